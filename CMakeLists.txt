@@ -1,0 +1,37 @@
+cmake_minimum_required(VERSION 3.18)
+project(ctrace VERSION 0.1.0 LANGUAGES C ASM)
+
+option(BUILD_TESTING "Build the unit tests" ON)
+option(CTRACE_WERROR "Treat compiler warnings as errors" OFF)
+option(CTRACE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE RelWithDebInfo CACHE STRING "The kind of build" FORCE)
+endif()
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_EXTENSIONS ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+add_compile_definitions(_GNU_SOURCE)
+add_compile_options(-Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes)
+if(CTRACE_WERROR)
+    add_compile_options(-Werror)
+endif()
+if(CTRACE_SANITIZE)
+    add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all)
+    add_link_options(-fsanitize=address,undefined)
+endif()
+include_directories(${PROJECT_SOURCE_DIR})
+
+include(cmake/Dependencies.cmake)
+include(cmake/Modules.cmake)
+
+add_subdirectory(base)
+add_subdirectory(model)
+add_subdirectory(dwarf)
+add_subdirectory(writer)
+
+if(BUILD_TESTING)
+    enable_testing()
+    add_subdirectory(tests/unit)
+endif()

@@ -1,0 +1,41 @@
+#include "base/file.h"
+
+#include "base/guard.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <sys/stat.h>
+
+enum { READ_SIZE = 16 * 1024 };
+
+struct error *file_read(const char *path, struct buffer *out)
+{
+    // Without O_NONBLOCK, opening a FIFO would wait for a writer.
+    AUTO_CLOSE int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
+    struct stat status;
+    if (fd < 0 || fstat(fd, &status) < 0)
+        return error_os(errno, "cannot read %s", path);
+    if (!S_ISREG(status.st_mode))
+        return error_new("cannot read %s: it is not a regular file", path);
+    for (;;) {
+        ssize_t got = read(fd, buffer_reserve(out, READ_SIZE), READ_SIZE);
+        if (got == 0)
+            return NULL;
+        if (got > 0)
+            out->size += (size_t)got;
+        else if (errno != EINTR)
+            return error_os(errno, "cannot read %s", path);
+    }
+}
+
+int file_write_all(int fd, const void *bytes, size_t size)
+{
+    for (size_t done = 0; done < size;) {
+        ssize_t written = write(fd, (const char *)bytes + done, size - done);
+        if (written >= 0)
+            done += (size_t)written;
+        else if (errno != EINTR)
+            return errno;
+    }
+    return 0;
+}

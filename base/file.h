@@ -1,0 +1,10 @@
+// Whole reads and writes.
+#pragma once
+#include "base/buffer.h"
+#include "base/error.h"
+
+// Adds the contents of a regular file, which may be one of procfs, to `out`.
+MUST_USE struct error *file_read(const char *path, struct buffer *out);
+
+// Writes all the bytes. Returns 0, or the errno of the failure.
+MUST_USE int file_write_all(int fd, const void *bytes, size_t size);

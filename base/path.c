@@ -1,0 +1,41 @@
+#include "base/path.h"
+
+#include "base/buffer.h"
+
+static void add_parts(struct buffer *out, const char *path)
+{
+    while (*path) {
+        size_t length = strcspn(path, "/");
+        if (length == 2 && path[0] == '.' && path[1] == '.') {
+            while (out->size && out->bytes[--out->size] != '/')
+                continue;
+        } else if (length > 1 || (length == 1 && path[0] != '.')) {
+            buffer_add_byte(out, '/');
+            buffer_add(out, path, length);
+        }
+        path += length + (path[length] == '/');
+    }
+}
+
+char *path_resolve(const char *folder, const char *path)
+{
+    struct buffer out = { 0 };
+    if (path[0] != '/')
+        add_parts(&out, folder);
+    add_parts(&out, path);
+    if (!out.size)
+        buffer_add_byte(&out, '/');
+    return buffer_string(&out);
+}
+
+const char *path_file_name(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+bool path_is_under(const char *path, const char *folder)
+{
+    size_t length = strlen(folder);
+    return strncmp(path, folder, length) == 0 && path[length] == '/';
+}

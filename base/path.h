@@ -1,0 +1,10 @@
+// Paths as text. Nothing here looks at the file system.
+#pragma once
+#include <stdbool.h>
+
+// `path` made absolute against the absolute `folder`, with no `.`, `..` or doubled slash.
+// The caller frees it.
+char *path_resolve(const char *folder, const char *path);
+
+const char *path_file_name(const char *path);
+bool path_is_under(const char *path, const char *folder);

@@ -1,0 +1,68 @@
+#include "base/utf8.h"
+
+#include <stdbool.h>
+
+static bool is_continuation(char byte)
+{
+    return (byte & 0xc0) == 0x80;
+}
+
+static size_t announced_length(unsigned char lead)
+{
+    if (lead < 0x80)
+        return 1;
+    if (lead < 0xc2 || lead > 0xf4)
+        return 0;
+    return 2 + (lead >= 0xe0) + (lead >= 0xf0);
+}
+
+size_t utf8_length(const char *bytes, size_t size)
+{
+    size_t length = size ? announced_length(bytes[0]) : 0;
+    if (length < 2 || length > size)
+        return length == 1;
+    for (size_t i = 1; i < length; i++)
+        if (!is_continuation(bytes[i]))
+            return 0;
+    unsigned char lead = bytes[0], second = bytes[1];
+    bool overlong = (lead == 0xe0 && second < 0xa0) || (lead == 0xf0 && second < 0x90);
+    bool surrogate = lead == 0xed && second > 0x9f;
+    bool too_high = lead == 0xf4 && second > 0x8f;
+    return overlong || surrogate || too_high ? 0 : length;
+}
+
+size_t utf8_whole_prefix(const char *bytes, size_t size)
+{
+    for (size_t tail = 1; tail <= 3 && tail <= size; tail++)
+        if (!is_continuation(bytes[size - tail]))
+            return announced_length(bytes[size - tail]) > tail ? size - tail : size;
+    return size;
+}
+
+static bool is_control(const unsigned char *character, size_t length)
+{
+    if (length == 1)
+        return character[0] < 0x20 || character[0] == 0x7f;
+    return character[0] == 0xc2 && character[1] < 0xa0;
+}
+
+void utf8_add_printable(struct buffer *out, const char *bytes, size_t size)
+{
+    for (size_t at = 0; at < size;) {
+        size_t length = utf8_length(bytes + at, size - at);
+        if (length && !is_control((const unsigned char *)bytes + at, length)) {
+            buffer_add(out, bytes + at, length);
+            at += length;
+            continue;
+        }
+        unsigned char byte = bytes[at++];
+        if (byte == '\n')
+            buffer_add_string(out, "\\n");
+        else if (byte == '\t')
+            buffer_add_string(out, "\\t");
+        else if (byte == '\r')
+            buffer_add_string(out, "\\r");
+        else
+            buffer_format(out, "\\x%02X", byte);
+    }
+}

@@ -1,0 +1,71 @@
+// DWARF expressions and locations, reduced to a few operations on a stack of 64-bit numbers.
+#pragma once
+#include <stddef.h>
+#include <stdint.h>
+
+enum operation_kind {
+    // These push one number.
+    OPERATION_CONSTANT,   // the operand
+    OPERATION_ADDRESS,    // the operand plus the load bias
+    OPERATION_REGISTER,   // the contents of the register with this DWARF number
+    OPERATION_FRAME_BASE, // the function's frame base
+    OPERATION_CFA,        // the canonical frame address
+    OPERATION_PICK,       // a copy of the entry that lies `operand` below the top
+    // These change the top.
+    OPERATION_LOAD, // to the `operand` bytes at that address, zero-extended
+    OPERATION_DROP,
+    OPERATION_SWAP,
+    // These pop b, then a, and push `a op b`. Negation and complement are spelt with them too.
+    OPERATION_ADD,
+    OPERATION_SUBTRACT,
+    OPERATION_MULTIPLY,
+    OPERATION_DIVIDE, // signed
+    OPERATION_AND,
+    OPERATION_OR,
+    OPERATION_XOR,
+    OPERATION_SHIFT_LEFT,
+    OPERATION_SHIFT_RIGHT,
+    OPERATION_SHIFT_RIGHT_SIGNED,
+};
+
+struct operation {
+    enum operation_kind kind;
+    uint64_t operand;
+};
+
+// Its result is the top of the stack. With no operations, the result is not known.
+struct expression {
+    const struct operation *operations;
+    size_t count;
+};
+
+enum part_kind {
+    PART_MEMORY,   // lies at the address that `expression` gives
+    PART_REGISTER, // lies in the register `dwarf_register`
+    PART_VALUE,    // is the result of `expression`
+    PART_BYTES,    // is `bytes`
+};
+
+struct location_part {
+    enum part_kind kind;
+    uint64_t size; // in bytes; 0 for the whole variable, except that PART_BYTES always has a size
+    struct expression expression;
+    unsigned dwarf_register;
+    const uint8_t *bytes;
+};
+
+// Where a variable is while the program counter lies in [start, end). A location of which a part
+// is missing, or that needs an operation not listed above, is left out as a whole.
+struct location {
+    uint64_t start, end;
+    const struct location_part *parts;
+    size_t part_count;
+};
+
+struct location_list {
+    const struct location *locations;
+    size_t count;
+};
+
+// The location that holds at `address`, or NULL.
+const struct location *location_at(const struct location_list *list, uint64_t address);

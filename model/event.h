@@ -1,0 +1,72 @@
+// What happened in a run. Events come in the order in which they happened, whatever their thread.
+#pragma once
+#include "model/value.h"
+
+enum event_kind {
+    EVENT_STEP,       // a line is about to run
+    EVENT_CALL,       // counts as a step too: the one on the function's declaration line
+    EVENT_RETURN,     // ends the thread's latest open call
+    EVENT_IO,         // belongs to the thread's latest step
+    EVENT_ASM,        // likewise
+    EVENT_THREAD_END, // the thread has no more events; calls may still be open
+};
+
+// CodeTracer's numbers.
+enum io_kind {
+    IO_WRITE = 0, // to stdout or stderr, which is the label
+    IO_WRITE_FILE = 1,
+    IO_WRITE_OTHER = 2,
+    IO_READ = 3, // from stdin
+    IO_READ_FILE = 4,
+    IO_READ_OTHER = 5,
+    IO_SOCKET = 9,
+    IO_OPEN = 10,
+    IO_ERROR = 11, // a fatal signal
+};
+
+struct step_event {
+    const struct source_file *file;
+    uint32_t line;
+    bool repeated; // the line had its step before a call; this one only carries the next EVENT_IO
+    const struct variable *variables; // no two have the same name
+    size_t variable_count;
+};
+
+struct call_event {
+    const struct function *function;
+    const struct variable *arguments;
+    size_t argument_count;
+};
+
+struct return_event {
+    const struct value *value; // NULL: the function has no result, or was abandoned
+    bool abandoned;            // it never returned: a longjmp, say, went past it
+};
+
+struct io_event {
+    enum io_kind kind;
+    bool failed;         // then `content` says why
+    const char *label;   // a stream, a path or the like; may be empty
+    const char *content; // any bytes, not terminated
+    size_t size;
+    uint64_t omitted; // bytes that were cut behind the content
+};
+
+struct asm_event {
+    const char *const *instructions;
+    size_t count;
+};
+
+// A thread's first event is a call, and so is its next one whenever no call is open.
+// After a return, a step comes before any EVENT_IO or EVENT_ASM, unless no call is left open.
+struct event {
+    enum event_kind kind;
+    uint32_t thread; // from 1, in order of their first events
+    union {
+        struct step_event step;
+        struct call_event call;
+        struct return_event result;
+        struct io_event io;
+        struct asm_event assembly;
+    };
+};

@@ -1,0 +1,59 @@
+// A value of the traced program, as a tree.
+#pragma once
+#include "model/catalog.h"
+
+// CodeTracer rejects JSON that nests 128 levels, and a container costs two.
+enum { VALUE_MAX_NESTING = 48 };
+
+enum value_kind {
+    VALUE_NONE,      // a null pointer, or no result
+    VALUE_INT,       // `integer`
+    VALUE_BIG_INT,   // `text` is the magnitude, big-endian, without leading zeros; `negative`
+    VALUE_FLOAT,     // `text` is a JSON number, or NaN, inf or -inf
+    VALUE_BOOL,      // `integer` is 0 or 1
+    VALUE_STRING,    // `text`
+    VALUE_RAW,       // `text`, shown as it is: an enumerator, a function's name
+    VALUE_ERROR,     // `text` says why there is no value, as in <optimized out>
+    VALUE_ADDRESS,   // a pointer that was not followed: `address`
+    VALUE_REFERENCE, // a pointer that was: `address`, `is_mutable`, and one of `items`
+    VALUE_SEQUENCE,  // `items`; `omitted` more were cut
+    VALUE_STRUCT,    // `items`, one for each field of the type
+    VALUE_OMITTED,   // stands for a value that was cut as a whole
+};
+
+// Why a value shows less than there is.
+enum value_cut {
+    CUT_NONE,
+    CUT_DEPTH,      // an address: --depth, or nothing is known of what it points to
+    CUT_ELEMENTS,   // an address, a sequence or an omitted value: --elements
+    CUT_TEXT,       // a string: --text
+    CUT_CYCLE,      // an address: it points to a value that encloses this one
+    CUT_UNREADABLE, // an address, or a string: the memory is not there
+};
+
+struct value {
+    uint8_t kind; // enum value_kind
+    uint8_t cut;  // enum value_cut
+    bool negative, is_mutable;
+    uint32_t count; // bytes of `text`, or number of `items`
+    const struct type *type;
+    union {
+        int64_t integer;
+        const char *text; // any bytes, not terminated
+        const struct value *items;
+    };
+    union {
+        uint64_t address;
+        uint64_t omitted;
+    };
+};
+
+struct variable {
+    const struct name *name;
+    const struct value *value;
+    uint64_t address; // 0 where it has none
+    // A promise that lets a sink reuse its own text: whenever `slot` and `version` are those of an
+    // earlier variable, so are the name and the value. Slots are dense. Version 0 promises nothing.
+    uint32_t slot;
+    uint64_t version;
+};

@@ -1,0 +1,19 @@
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(check REQUIRED IMPORTED_TARGET check)
+
+add_library(unit_main STATIC unit.c)
+target_link_libraries(unit_main PUBLIC PkgConfig::check)
+
+# Each folder here is one test program, linked to the module of the same name and nothing more.
+file(GLOB suites CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*.c)
+list(TRANSFORM suites REPLACE "/.*" "")
+list(REMOVE_DUPLICATES suites)
+foreach(module ${suites})
+    file(GLOB sources CONFIGURE_DEPENDS ${module}/*.c)
+    add_executable(test_${module} ${sources})
+    target_link_libraries(test_${module} PRIVATE unit_main ${module})
+    target_compile_definitions(test_${module} PRIVATE PROJECT_ROOT="${PROJECT_SOURCE_DIR}")
+    add_test(NAME ${module} COMMAND test_${module})
+    set_tests_properties(${module} PROPERTIES TIMEOUT 120)
+endforeach()
+target_link_libraries(unit_main PUBLIC libcjson)

@@ -1,0 +1,1 @@
+ctrace_module(writer model libcjson Threads::Threads)

@@ -1,0 +1,30 @@
+// The sink that writes a CodeTracer trace: trace.json, trace_paths.json and the copies in files/.
+#pragma once
+#include "model/sink.h"
+
+#include <time.h>
+
+enum float_style { FLOAT_NUMBER, FLOAT_STRING, FLOAT_RAW };
+
+struct codetracer_options {
+    const char *folder;      // exists, and holds no trace yet; NULL to make the text and discard it
+    const char *main_source; // becomes path 0; NULL for the file of the first call
+    enum float_style float_style;
+    uint64_t max_size; // trace.json never grows past this, once it has its first step; 0: no limit
+    struct timespec built_at; // a source that is newer than this has changed; zero: not known
+    // Hears of each source file that is missing or has changed, in one line.
+    void (*warn)(void *context, const char *message);
+    void *warn_context;
+};
+
+struct codetracer_totals {
+    uint64_t steps; // in the file, so counting those that stand before calls
+    uint64_t bytes;
+    bool is_full; // an event was refused for `max_size`
+};
+
+// Copies what it needs of the options. Creates no file before the first event.
+struct sink *codetracer_create(const struct codetracer_options *options);
+
+// So far; after sink_finish(), of the finished file.
+struct codetracer_totals codetracer_totals(const struct sink *sink);
