@@ -1,0 +1,76 @@
+"""Checks that includes point one way, and that each library is used by one folder only."""
+
+import os
+import re
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+# A folder may include itself, those listed, and all that these may.
+USES = {
+    "base": [],
+    "model": ["base"],
+    "dwarf": ["base"],
+    "tracer/probe": [],  # runs inside the traced program, without a C library
+    "tracer/x86_64": ["base", "tracer/probe"],
+    "tracer/process": ["tracer/x86_64"],
+    "tracer/plan": ["dwarf", "tracer/x86_64", "tracer/probe"],
+    "tracer/record": ["tracer/plan", "model"],
+    "tracer/engine": ["tracer/process", "tracer/plan"],
+    "writer": ["model"],
+    "cli": ["tracer/engine", "tracer/record", "writer"],
+}
+LIBRARY_OWNERS = {
+    r"(libdwarf[^/]*/)?(lib)?dwarf\.h|libelf\.h|gelf\.h": "dwarf",
+    r"(sys|linux|asm)/ptrace[^/]*\.h|(lib)?unwind[^/]*\.h": "tracer/process",
+    r"(Zydis|Zycore)/.*": "tracer/x86_64",
+}
+NOT_PRODUCT = re.compile(r"(tests|testprogs|bench|scripts|docs|build[^/]*|ctrace\.data[^/]*)/")
+INCLUDE = re.compile(r'\s*#\s*include\s*[<"]([^>"]+)[>"]')
+
+
+def folder_of(path: str) -> str | None:
+    return next((folder for folder in USES if path.startswith(folder + "/")), None)
+
+
+def reachable_from(folder: str) -> set[str]:
+    return {folder}.union(*(reachable_from(used) for used in USES[folder]))
+
+
+def objection(root: Path, source: str, header: str) -> str | None:
+    """Why `source` may not include `header`, if it may not."""
+    folder = folder_of(source)
+    assert folder
+    beside = os.path.normpath(Path(source).parent / header)
+    path = beside if (root / beside).is_file() else os.path.normpath(header)
+    if (root / path).is_file():
+        return None if folder_of(path) in reachable_from(folder) else f"{folder}/ may not use it"
+    for pattern, owner in LIBRARY_OWNERS.items():
+        if re.fullmatch(pattern, header) and folder != owner:
+            return f"only {owner}/ may use it"
+    return None
+
+
+def faults(root: Path) -> Iterator[str]:
+    for file in sorted(root.rglob("*.[chS]")):
+        source = str(file.relative_to(root))
+        if NOT_PRODUCT.match(source):
+            continue
+        if not folder_of(source):
+            yield f"{source}: its folder is not in the table of {Path(__file__).name}"
+            continue
+        for number, line in enumerate(file.read_text().splitlines(), 1):
+            include = INCLUDE.match(line)
+            if include and (reason := objection(root, source, include[1])):
+                yield f"{source}:{number}: {include[1]}: {reason}"
+
+
+def main() -> int:
+    found = list(faults(Path(__file__).resolve().parent.parent))
+    for fault in found:
+        print(fault)
+    return 1 if found else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
