@@ -1,0 +1,139 @@
+#include "model/value_text.h"
+
+#include "base/alloc.h"
+#include "base/utf8.h"
+#include "model/number_text.h"
+
+#include <inttypes.h>
+
+static void add_escaped(struct buffer *out, const char *character, size_t length, char quote)
+{
+    if (character[0] == quote || character[0] == '\\')
+        buffer_add_byte(out, '\\');
+    utf8_add_printable(out, character, length);
+}
+
+static void add_integer(struct buffer *out, const struct value *value)
+{
+    char digits[NUMBER_TEXT_SIZE];
+    buffer_add(out, digits, (size_t)(signed_text(digits, value->integer) - digits));
+    if (!value->type || value->type->kind != TYPE_CHAR)
+        return;
+    // A wide character's code is no byte.
+    bool is_byte = value->type->size <= 1;
+    if (value->integer < (is_byte ? INT8_MIN : 0) ||
+        value->integer > (is_byte ? UINT8_MAX : INT8_MAX))
+        return;
+    char byte = (char)value->integer;
+    buffer_add_string(out, " '");
+    if (byte)
+        add_escaped(out, &byte, 1, '\'');
+    else
+        buffer_add_string(out, "\\0");
+    buffer_add_byte(out, '\'');
+}
+
+static void add_big_integer(struct buffer *out, const struct value *value)
+{
+    AUTO_BUFFER struct buffer digits = { 0 }; // the lowest first
+    buffer_add_byte(&digits, 0);
+    for (uint32_t i = 0; i < value->count; i++) {
+        unsigned carry = (unsigned char)value->text[i];
+        for (size_t place = 0; place < digits.size; place++, carry /= 10) {
+            carry += (unsigned char)digits.bytes[place] * 256U;
+            digits.bytes[place] = (char)(carry % 10);
+        }
+        for (; carry; carry /= 10)
+            buffer_add_byte(&digits, (char)(carry % 10));
+    }
+    if (value->negative)
+        buffer_add_byte(out, '-');
+    while (digits.size)
+        buffer_add_byte(out, (char)('0' + digits.bytes[--digits.size]));
+}
+
+static void add_string(struct buffer *out, const struct value *value, size_t text_limit)
+{
+    size_t size = value->cut ? utf8_whole_prefix(value->text, value->count) : value->count;
+    size_t at = 0;
+    buffer_add_byte(out, '"');
+    for (size_t shown = 0; at < size && (!text_limit || shown < text_limit); shown++) {
+        size_t length = MAX(utf8_length(value->text + at, size - at), 1);
+        add_escaped(out, value->text + at, length, '"');
+        at += length;
+    }
+    if (at < size)
+        buffer_add_string(out, "…");
+    else if (value->cut)
+        buffer_add_string(out, "...");
+    buffer_add_byte(out, '"');
+}
+
+static void add_sequence(struct buffer *out, const struct value *value, size_t text_limit)
+{
+    buffer_add_byte(out, '[');
+    for (uint32_t i = 0; i < value->count; i++) {
+        buffer_add_string(out, i ? ", " : "");
+        value_text(out, &value->items[i], text_limit);
+    }
+    if (value->omitted)
+        buffer_format(out, "%s... %" PRIu64 " more", value->count ? ", " : "", value->omitted);
+    buffer_add_byte(out, ']');
+}
+
+static void add_struct(struct buffer *out, const struct value *value, size_t text_limit)
+{
+    buffer_add_byte(out, '{');
+    for (uint32_t i = 0; i < value->count; i++) {
+        const char *name = value->type->fields[i].name;
+        buffer_add_string(out, i ? ", " : "");
+        if (name && *name) {
+            utf8_add_printable(out, name, strlen(name));
+            buffer_add_string(out, ": ");
+        }
+        value_text(out, &value->items[i], text_limit);
+    }
+    buffer_add_byte(out, '}');
+}
+
+void value_text(struct buffer *out, const struct value *value, size_t text_limit)
+{
+    switch ((enum value_kind)value->kind) {
+    case VALUE_NONE:
+        buffer_add_string(out, value->type && value->type->kind == TYPE_NONE ? "void" : "NULL");
+        break;
+    case VALUE_INT:
+        add_integer(out, value);
+        break;
+    case VALUE_BIG_INT:
+        add_big_integer(out, value);
+        break;
+    case VALUE_BOOL:
+        buffer_add_string(out, value->integer ? "true" : "false");
+        break;
+    case VALUE_STRING:
+        add_string(out, value, text_limit);
+        break;
+    case VALUE_FLOAT:
+    case VALUE_RAW:
+    case VALUE_ERROR:
+        utf8_add_printable(out, value->text, value->count);
+        break;
+    case VALUE_ADDRESS:
+        buffer_format(out, "0x%" PRIx64, value->address);
+        break;
+    case VALUE_REFERENCE:
+        buffer_add_byte(out, '&');
+        value_text(out, value->items, text_limit);
+        break;
+    case VALUE_SEQUENCE:
+        add_sequence(out, value, text_limit);
+        break;
+    case VALUE_STRUCT:
+        add_struct(out, value, text_limit);
+        break;
+    case VALUE_OMITTED:
+        buffer_add_string(out, "...");
+        break;
+    }
+}

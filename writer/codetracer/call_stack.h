@@ -1,0 +1,46 @@
+// The open calls of one thread, and the addresses that a reader knows for their variables.
+#pragma once
+#include "writer/codetracer/definitions.h"
+
+struct frame {
+    uint32_t function_id;
+    struct place place;   // of its latest step
+    uint32_t first_shown; // its part of `shown` ends where the next frame's starts
+};
+
+struct shown_variable {
+    const struct name *name;
+    uint64_t address;
+};
+
+// All zeros is an empty stack.
+struct call_stack {
+    VECTOR(struct frame) frames;
+    VECTOR(struct shown_variable) shown; // for each frame, those of its latest step, in order
+};
+
+void call_stack_push(struct call_stack *stack, uint32_t function_id, struct place place);
+void call_stack_pop(struct call_stack *stack);
+void call_stack_free(struct call_stack *stack);
+
+// The rest is about the innermost frame.
+
+// Whether its latest step showed this variable at this address. Looks at `position` first.
+bool call_stack_has_shown(const struct call_stack *stack, const struct variable *variable,
+                          size_t position);
+
+void call_stack_show(struct call_stack *stack, const struct variable *variables, size_t count);
+
+// The common case: its latest step showed just these variables, at the same addresses.
+static inline bool call_stack_shows(const struct call_stack *stack,
+                                    const struct variable *variables, size_t count)
+{
+    size_t first = vector_last(&stack->frames)->first_shown;
+    if (stack->shown.count - first != count)
+        return false;
+    for (size_t i = 0; i < count; i++)
+        if (stack->shown.items[first + i].name != variables[i].name ||
+            stack->shown.items[first + i].address != variables[i].address)
+            return false;
+    return true;
+}

@@ -1,0 +1,37 @@
+// Single events as CodeTracer's JSON. Which ones go where is the caller's business.
+#pragma once
+#include "writer/codetracer/call_stack.h"
+#include "writer/codetracer/trace_file.h"
+#include "writer/codetracer/value_json.h"
+#include "writer/codetracer/variable_cache.h"
+
+#define NO_ORDER UINT64_MAX
+
+// Closes a call that never returned, because another thread's events follow.
+#define OPEN_RETURN_JSON                                                                           \
+    EVENT_START "{\"Return\":{\"return_value\":" NONE_VALUE_JSON ",\"open\":true}}"
+
+struct encoder {
+    struct definitions definitions;
+    struct variable_cache cache;
+    enum float_style float_style;
+};
+
+void step_json(struct buffer *out, struct place place, uint64_t order, bool repeated);
+
+// The Values of a step in the innermost frame of `stack`, which learns of their addresses.
+void values_json(struct buffer *out, struct encoder *encoder, const struct step_event *step,
+                 struct call_stack *stack);
+
+// Adds the addresses to a text from values_json(), the latest one for `stack`.
+void values_json_again(struct buffer *out, const struct buffer *values,
+                       const struct call_stack *stack);
+
+// A Call is its start, any arguments, and its end.
+void call_start_json(struct buffer *out, uint32_t function_id);
+void arguments_json(struct buffer *out, struct encoder *encoder, const struct call_event *call);
+void call_end_json(struct buffer *out, bool repeated);
+
+void return_json(struct buffer *out, struct encoder *encoder, const struct return_event *result);
+void io_json(struct buffer *out, const struct io_event *io);
+void asm_json(struct buffer *out, const struct asm_event *assembly);

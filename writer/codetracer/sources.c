@@ -1,0 +1,151 @@
+#include "writer/codetracer/sources.h"
+
+#include "base/alloc.h"
+#include "base/file.h"
+#include "base/guard.h"
+#include "base/path.h"
+#include "base/utf8.h"
+#include "writer/disk.h"
+#include "writer/json_text.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <sys/stat.h>
+
+static struct source *add_named(struct sources *sources, const char *original, const char *name)
+{
+    AUTO_FREE char *plain = path_resolve("/", name); // no `..` can lead out of files/
+    AUTO_FREE char *spelling = json_spelling(plain);
+    void **slot = text_map_slot(&sources->by_spelling, spelling, strlen(spelling));
+    if (!*slot) {
+        struct source *source = ARENA_NEW(&sources->arena, struct source);
+        source->id = (uint32_t)sources->by_id.count;
+        source->original = arena_string(&sources->arena, original);
+        source->spelling = arena_string(&sources->arena, spelling);
+        vector_push(&sources->by_id, source);
+        *slot = source;
+    }
+    return *slot;
+}
+
+const struct source *sources_add(struct sources *sources, const char *path)
+{
+    return add_named(sources, path, path);
+}
+
+const struct source *sources_add_main(struct sources *sources, const char *path)
+{
+    const char *name = path_file_name(path), *dot = strrchr(name, '.');
+    if (dot && dot != name && dot[1])
+        return sources_add(sources, path);
+    AUTO_FREE char *with_extension = alloc_format("%s.ctrace.c", path);
+    struct source *source = add_named(sources, path, with_extension);
+    source->is_stand_in = true;
+    return source;
+}
+
+// Leaves the first `kept` entries on disk as they are.
+static int write_list(struct sources *sources, const char *path, size_t kept, size_t count)
+{
+    size_t offset = kept ? sources->by_id.items[kept - 1]->list_end : 0;
+    AUTO_BUFFER struct buffer text = { 0 };
+    buffer_add_string(&text, kept ? "" : "[");
+    for (size_t id = kept; id < count; id++) {
+        buffer_add_string(&text, id ? ",\n" : "\n");
+        json_add_string(&text, sources->by_id.items[id]->spelling);
+        sources->by_id.items[id]->list_end = offset + text.size;
+    }
+    buffer_add_string(&text, "\n]\n");
+    AUTO_CLOSE int fd = disk_open(path, 0);
+    return fd < 0 ? errno : disk_write_end(fd, text.bytes, text.size, offset);
+}
+
+struct error *sources_list(struct sources *sources, size_t count)
+{
+    if (sources->options->folder && (count != sources->listed || sources->list_is_torn)) {
+        AUTO_FREE char *path = alloc_format("%s/trace_paths.json", sources->options->folder);
+        int errnum = write_list(sources, path, MIN(count, sources->listed), count);
+        sources->list_is_torn = errnum != 0;
+        if (errnum)
+            return error_os(errnum, "cannot write %s", path);
+    }
+    sources->listed = count;
+    return NULL;
+}
+
+// Frees the problem.
+static void warn(const struct sources *sources, const struct source *source, struct error *problem,
+                 const char *consequence)
+{
+    if (sources->options->warn && !source->is_stand_in) {
+        AUTO_BUFFER struct buffer line = { 0 };
+        utf8_add_printable(&line, problem->message, strlen(problem->message));
+        buffer_format(&line, "; %s", consequence);
+        sources->options->warn(sources->options->warn_context, buffer_string(&line));
+    }
+    error_free(problem);
+}
+
+static bool is_newer(const char *path, struct timespec than)
+{
+    struct stat status;
+    if ((!than.tv_sec && !than.tv_nsec) || stat(path, &status) < 0)
+        return false;
+    if (status.st_mtim.tv_sec != than.tv_sec)
+        return status.st_mtim.tv_sec > than.tv_sec;
+    return status.st_mtim.tv_nsec > than.tv_nsec;
+}
+
+// Leaves the whole file or none. Returns 0 or an errno.
+static int write_copy(const char *path, const struct buffer *text)
+{
+    int errnum = disk_make_parents(path);
+    if (errnum)
+        return errnum;
+    AUTO_CLOSE int fd = disk_open(path, O_EXCL);
+    if (fd < 0)
+        return errno;
+    errnum = file_write_all(fd, text->bytes, text->size);
+    if (errnum)
+        unlink(path);
+    return errnum;
+}
+
+static struct error *copy_source(const struct sources *sources, const struct source *source)
+{
+    static const char NO_COPY[] = "the trace has no copy of this source";
+    AUTO_BUFFER struct buffer text = { 0 };
+    struct error *error = file_read(source->original, &text);
+    if (error) {
+        warn(sources, source, error, NO_COPY);
+        return NULL;
+    }
+    if (is_newer(source->original, sources->options->built_at))
+        warn(sources, source, error_new("%s is newer than the program", source->original),
+             "its lines may not match until you rebuild");
+    AUTO_FREE char *path = alloc_format("%s/files%s", sources->options->folder, source->spelling);
+    int errnum = write_copy(path, &text);
+    if (!errnum)
+        return NULL;
+    error = error_os(errnum, "cannot write %s", path);
+    if (errnum == ENOSPC || errnum == EDQUOT || errnum == EFBIG || errnum == EIO)
+        return error;
+    warn(sources, source, error, NO_COPY);
+    return NULL;
+}
+
+struct error *sources_copy(struct sources *sources)
+{
+    struct error *error = NULL;
+    for (; sources->copied < sources->listed; sources->copied++)
+        if (sources->options->folder)
+            error = error_first(error, copy_source(sources, sources->by_id.items[sources->copied]));
+    return error;
+}
+
+void sources_free(struct sources *sources)
+{
+    vector_free(&sources->by_id);
+    text_map_free(&sources->by_spelling);
+    arena_free(&sources->arena);
+}

@@ -1,0 +1,86 @@
+// The state of the CodeTracer sink. codetracer.c admits events to it, threads.c moves each thread's
+// text towards the file, and ending.c puts the parts together.
+#pragma once
+#include "writer/codetracer/event_json.h"
+#include "writer/codetracer/spool.h"
+
+struct thread {
+    uint32_t number;
+    bool has_started;    // its first event was admitted
+    struct place origin; // of its first call, and so of its made-up function
+    struct call_stack calls;
+    struct buffer *out;      // the file's block for the main thread, else `unspooled`
+    struct buffer unspooled; // with this many steps:
+    uint32_t unspooled_steps;
+};
+
+// Where the main thread's latest Values or arguments are, in case that step is the one to crash.
+struct latest_values {
+    size_t start, size; // in the file's block
+    bool are_arguments;
+    bool are_saved; // the block has gone; they are in `saved`
+    struct buffer saved;
+};
+
+// The Error event is held back, because CodeTracer only sees a failure at the very end of the file.
+struct crash {
+    struct thread *thread; // NULL: there is none
+    struct buffer errors;
+    uint64_t reopening_size; // at most what the main thread needs to come back after the others
+};
+
+struct trace {
+    struct sink sink;
+    struct codetracer_options options; // with its own copies of the texts
+    struct encoder encoder;
+    struct trace_file file;
+    struct spool spool;
+    struct thread main;
+    struct map others;   // by number, until they end
+    bool is_threaded;    // a second thread has started
+    uint64_t open_calls; // of all threads, with the made-up calls but without <toplevel>
+    struct latest_values latest;
+    struct crash crash;
+    struct codetracer_totals totals;
+    bool is_stopped;
+    struct error *error;
+};
+
+// Keeps the first failure for finish(), and takes no more events after one. Ignores NULL.
+static inline void trace_fail(struct trace *trace, struct error *error)
+{
+    trace->is_stopped |= error != NULL;
+    trace->error = error_first(trace->error, error);
+}
+
+// threads.c
+
+struct thread *thread_add(struct trace *trace, uint32_t number);
+
+static inline void thread_count_steps(struct trace *trace, struct thread *thread, uint32_t steps)
+{
+    trace->totals.steps += steps;
+    if (thread == &trace->main)
+        trace->file.steps += steps;
+    else
+        thread->unspooled_steps += steps;
+}
+
+// Passes on the thread's text: now, or once there is enough of it. Only between events.
+void thread_flush(struct trace *trace, struct thread *thread);
+void thread_flush_if_full(struct trace *trace, struct thread *thread);
+
+// Writes a Return for each of its open calls, the made-up one too.
+void thread_close_calls(struct trace *trace, struct thread *thread);
+
+// Completes the text of a thread other than the main one, and frees it.
+void thread_end(struct trace *trace, struct thread *thread);
+void thread_free(struct thread *thread);
+
+// ending.c
+
+// For `crash.reopening_size`, as the main thread stands now.
+uint64_t ending_reopening_size(const struct trace *trace);
+
+// Adds everything that had to wait for the last event.
+void ending_write(struct trace *trace);

@@ -1,0 +1,257 @@
+#include "writer/trace_folder.h"
+
+#include "base/alloc.h"
+#include "base/guard.h"
+#include "base/path.h"
+#include "writer/disk.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <ftw.h>
+#include <libgen.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#define REMEDY "name another folder with -o"
+
+enum { OPEN_FOLDERS_WHILE_DELETING = 16 };
+
+// The metadata comes last: a folder that is half moved or half deleted still counts as a trace.
+static const struct own_entry {
+    const char *name;
+    mode_t type;
+} OWN_ENTRIES[] = {
+    { "trace.json", S_IFREG }, { "trace.json.zst", S_IFREG }, { "trace_paths.json", S_IFREG },
+    { "files", S_IFDIR },      { "children", S_IFDIR },       { "trace_metadata.json", S_IFREG },
+};
+
+// Of a link itself, not of its target; 0 if there is nothing.
+static mode_t type_of(const char *path)
+{
+    struct stat status;
+    return lstat(path, &status) < 0 ? 0 : status.st_mode & S_IFMT;
+}
+
+// Also false if `folder` cannot be listed.
+static bool all_entries(const char *folder, bool (*passes)(const char *path))
+{
+    DIR *listing = opendir(folder);
+    if (!listing)
+        return false;
+    bool all = true;
+    for (struct dirent *entry; all && (entry = readdir(listing));) {
+        AUTO_FREE char *path = alloc_format("%s/%s", folder, entry->d_name);
+        all = strcmp(entry->d_name, ".") == 0 || strcmp(entry->d_name, "..") == 0 || passes(path);
+    }
+    closedir(listing);
+    return all;
+}
+
+static bool is_own_entry(const char *path);
+
+static bool is_child_trace(const char *path)
+{
+    return type_of(path) == S_IFDIR && all_entries(path, is_own_entry);
+}
+
+static bool is_own_entry(const char *path)
+{
+    const char *name = path_file_name(path);
+    for (size_t i = 0; i < COUNT_OF(OWN_ENTRIES); i++)
+        if (strcmp(name, OWN_ENTRIES[i].name) == 0 && type_of(path) == OWN_ENTRIES[i].type)
+            return strcmp(name, "children") != 0 || all_entries(path, is_child_trace);
+    return false;
+}
+
+static bool is_absent(const char *path)
+{
+    return !type_of(path);
+}
+
+static bool is_empty(const char *folder)
+{
+    return all_entries(folder, is_absent);
+}
+
+static bool is_trace(const char *folder)
+{
+    AUTO_FREE char *metadata = alloc_format("%s/trace_metadata.json", folder);
+    return !is_absent(metadata) && all_entries(folder, is_own_entry);
+}
+
+static char *parent_of(const char *path)
+{
+    AUTO_FREE char *copy = alloc_string(path);
+    return alloc_string(dirname(copy));
+}
+
+// Whether rename() can move entries from one folder to the other.
+static bool on_same_mount(const char *first, const char *second)
+{
+    struct statx a, b;
+    if (statx(AT_FDCWD, first, 0, STATX_MNT_ID, &a) < 0 ||
+        statx(AT_FDCWD, second, 0, STATX_MNT_ID, &b) < 0)
+        return false;
+    return a.stx_dev_major == b.stx_dev_major && a.stx_dev_minor == b.stx_dev_minor &&
+           (!(a.stx_mask & STATX_MNT_ID) || a.stx_mnt_id == b.stx_mnt_id);
+}
+
+static char *without_trailing_slashes(const char *path)
+{
+    char *name = alloc_string(path);
+    for (size_t length = strlen(name); length > 1 && name[length - 1] == '/'; length--)
+        name[length - 1] = '\0';
+    return name;
+}
+
+// `folder`.old, or the same beside the real folder where that name would be no use: for `.`, and
+// for a link to another file system. The caller frees it.
+static char *old_name(const char *folder)
+{
+    const char *last = path_file_name(folder);
+    AUTO_FREE char *parent = parent_of(folder);
+    if (strcmp(last, ".") != 0 && strcmp(last, "..") != 0 && on_same_mount(parent, folder))
+        return alloc_format("%s.old", folder);
+    AUTO_FREE char *real = realpath(folder, NULL);
+    return alloc_format("%s.old", real ? real : folder);
+}
+
+static struct error *check_writable(const char *folder)
+{
+    if (access(folder, W_OK | X_OK) < 0)
+        return error_new("cannot write in %s (%s): " REMEDY, folder, strerror(errno));
+    return NULL;
+}
+
+static struct error *check_can_make(const char *folder)
+{
+    AUTO_FREE char *ancestor = alloc_string(folder);
+    struct stat status;
+    while (stat(ancestor, &status) < 0) {
+        int errnum = errno;
+        if (errnum != ENOENT || strcmp(ancestor, ".") == 0)
+            return error_new("cannot make %s (%s): " REMEDY, folder, strerror(errnum));
+        if (!is_absent(ancestor))
+            return error_new("%s is a link to nothing: remove it, or " REMEDY, ancestor);
+        char *parent = parent_of(ancestor);
+        free(ancestor);
+        ancestor = parent;
+    }
+    return check_writable(ancestor);
+}
+
+static struct error *check_can_retire(const char *folder)
+{
+    AUTO_FREE char *old = old_name(folder);
+    if (!is_absent(old) && (type_of(old) != S_IFDIR || !(is_empty(old) || is_trace(old))))
+        return error_new("the trace in %s cannot move to %s, which is something other than a "
+                         "trace: move that away, or " REMEDY,
+                         folder, old);
+    AUTO_FREE char *destination = is_absent(old) ? parent_of(old) : alloc_string(old);
+    if (!on_same_mount(destination, folder))
+        return error_new("the trace in %s cannot move to %s, which is on another mount: "
+                         "remove the trace, or " REMEDY,
+                         folder, old);
+    return check_writable(destination);
+}
+
+struct error *trace_folder_check(const char *path)
+{
+    if (!*path)
+        return error_new("the trace's folder has an empty name: " REMEDY);
+    AUTO_FREE char *folder = without_trailing_slashes(path);
+    struct stat status;
+    if (stat(folder, &status) < 0)
+        return check_can_make(folder);
+    if (!S_ISDIR(status.st_mode))
+        return error_new("%s is not a folder: move it away, or " REMEDY, folder);
+    struct error *error = check_writable(folder);
+    if (error || is_empty(folder))
+        return error;
+    if (!is_trace(folder))
+        return error_new("%s holds something other than a trace: empty it, or " REMEDY, folder);
+    return check_can_retire(folder);
+}
+
+// The sticky bit marks a folder that everyone shares, as /tmp. That one, and one that is not ours
+// to change, keep their modes; the files in them are private all the same.
+static struct error *make_private(const char *folder)
+{
+    struct stat status;
+    if (mkdir(folder, PRIVATE_FOLDER) < 0 && errno != EEXIST)
+        return error_os(errno, "cannot make %s", folder);
+    if (stat(folder, &status) == 0 && !(status.st_mode & S_ISVTX))
+        chmod(folder, PRIVATE_FOLDER);
+    return NULL;
+}
+
+static int delete_visited(const char *path, const struct stat *status __attribute__((unused)),
+                          int kind __attribute__((unused)),
+                          struct FTW *position __attribute__((unused)))
+{
+    return remove(path);
+}
+
+static struct error *delete_trace(const char *folder)
+{
+    for (size_t i = 0; i < COUNT_OF(OWN_ENTRIES); i++) {
+        AUTO_FREE char *path = alloc_format("%s/%s", folder, OWN_ENTRIES[i].name);
+        if (!is_absent(path) && nftw(path, delete_visited, OPEN_FOLDERS_WHILE_DELETING,
+                                     FTW_DEPTH | FTW_PHYS | FTW_MOUNT) != 0)
+            return error_os(errno, "cannot delete %s", path);
+    }
+    return NULL;
+}
+
+// Moves the entries and not the folder, which may be a link's target or a working directory.
+static struct error *move_trace(const char *folder, const char *destination)
+{
+    for (size_t i = 0; i < COUNT_OF(OWN_ENTRIES); i++) {
+        AUTO_FREE char *from = alloc_format("%s/%s", folder, OWN_ENTRIES[i].name);
+        AUTO_FREE char *to = alloc_format("%s/%s", destination, OWN_ENTRIES[i].name);
+        if (rename(from, to) < 0 && errno != ENOENT)
+            return error_os(errno, "cannot move %s to %s", from, to);
+    }
+    return NULL;
+}
+
+static struct error *retire_trace(const char *folder)
+{
+    AUTO_FREE char *old = old_name(folder);
+    struct error *error = make_private(old);
+    if (!error)
+        error = delete_trace(old);
+    return error ? error : move_trace(folder, old);
+}
+
+struct error *trace_folder_claim(const char *path)
+{
+    AUTO_FREE char *folder = without_trailing_slashes(path);
+    // The parents come first: until they exist, `new/../mine` does not show what it names.
+    int errnum = disk_make_parents(folder);
+    struct error *error = trace_folder_check(folder);
+    if (!error && errnum)
+        error = error_os(errnum, "cannot make %s", folder);
+    if (!error && is_trace(folder))
+        error = retire_trace(folder);
+    return error ? error : make_private(folder);
+}
+
+struct error *trace_folder_add_child(const char *path, int pid, char **ret)
+{
+    AUTO_FREE char *children = alloc_format("%s/children", path);
+    if (mkdir(children, PRIVATE_FOLDER) < 0 && errno != EEXIST)
+        return error_os(errno, "cannot make %s", children);
+    for (unsigned attempt = 1;; attempt++) {
+        AUTO_FREE char *child = attempt == 1 ? alloc_format("%s/%d", children, pid)
+                                             : alloc_format("%s/%d.%u", children, pid, attempt);
+        if (mkdir(child, PRIVATE_FOLDER) == 0) {
+            *ret = alloc_string(child);
+            return NULL;
+        }
+        if (errno != EEXIST)
+            return error_os(errno, "cannot make %s", child);
+    }
+}
