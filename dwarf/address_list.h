@@ -1,0 +1,35 @@
+// Range lists and location lists, of DWARF 5 and before. A list ends where it is damaged.
+#pragma once
+#include "dwarf/die.h"
+
+enum list_kind { LIST_OF_RANGES, LIST_OF_LOCATIONS };
+
+struct address_list {
+    const struct unit *unit;
+    enum list_kind kind;
+    struct byte_reader in;
+    uint64_t base;
+};
+
+struct list_entry {
+    struct address_range range; // may be empty
+    struct bytes expression;    // LIST_OF_LOCATIONS
+};
+
+bool attribute_is_list(struct attribute attribute);
+
+// `attribute` must be a list.
+struct address_list address_list_open(struct attribute attribute, enum list_kind kind);
+bool address_list_next(struct address_list *list, struct list_entry *ret);
+
+// The unit's part of .debug_addr.
+struct bytes unit_addresses(const struct unit *unit);
+
+struct code_ranges {
+    const struct address_range *ranges; // sorted, apart, not empty, and all in live code
+    size_t count;
+    uint64_t first_listed; // the start of the one that DWARF lists first
+};
+
+// The code of a function, block or inlined call.
+struct code_ranges die_code_ranges(const struct die *die);

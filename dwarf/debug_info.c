@@ -1,0 +1,241 @@
+#include "dwarf/debug_info.h"
+
+#include "base/alloc.h"
+#include "dwarf/address_list.h"
+#include "dwarf/definitions.h"
+#include "dwarf/die_location.h"
+#include "dwarf/scope.h"
+#include "dwarf/type_reader.h"
+#include "dwarf/unit_lines.h"
+
+enum { DEEPEST_NESTING = 512 };
+
+struct owned_range {
+    struct address_range range;
+    size_t function; // an index
+};
+
+struct debug_info {
+    struct reader reader;
+    VECTOR(struct debug_function) functions;
+    VECTOR(struct owned_range) ranges; // of all functions, sorted
+};
+
+static uint64_t entry_of(const struct die *die, const struct code_ranges *code)
+{
+    struct attribute entry = die_attribute(die, DW_AT_low_pc);
+    if (entry.kind != ATTRIBUTE_ADDRESS)
+        entry = die_attribute(die, DW_AT_entry_pc);
+    uint64_t address = entry.number + (entry.kind == ATTRIBUTE_ADDRESS ? 0 : code->first_listed);
+    for (size_t i = 0; i < code->count; i++)
+        if (address >= code->ranges[i].start && address < code->ranges[i].end)
+            return address;
+    return code->first_listed;
+}
+
+static const char *function_name(const struct die *die, uint64_t entry)
+{
+    const char *name = die_name(die);
+    if (!name)
+        name = die_inherited(die, DW_AT_linkage_name).text;
+    if (name)
+        return name;
+    const struct elf_symbol *symbol = elf_file_function_at(die->unit->reader->file, entry);
+    return symbol ? symbol->name : "?";
+}
+
+static void add_function(struct debug_info *info, const struct die *die)
+{
+    struct code_ranges code = die_code_ranges(die);
+    if (!code.count)
+        return;
+    uint64_t entry = entry_of(die, &code);
+    vector_push(&info->functions, (struct debug_function){ function_name(die, entry), entry,
+                                                           code.ranges, code.count, die->id });
+}
+
+static bool may_hold_functions(const struct die *die)
+{
+    switch (die->tag) {
+    case DW_TAG_subprogram:
+    case DW_TAG_lexical_block: // Of the C compilers, only gcc has nested functions.
+        return !die->unit->is_c || die->unit->is_from_gcc;
+    case DW_TAG_namespace:
+    case DW_TAG_module:
+    case DW_TAG_structure_type:
+    case DW_TAG_class_type:
+    case DW_TAG_union_type:
+    case DW_TAG_enumeration_type:
+        return !die->unit->is_c;
+    default:
+        return false;
+    }
+}
+
+static void find_functions(struct debug_info *info, const struct die *parent, unsigned depth)
+{
+    die_each_child(child, parent)
+    {
+        if (child.tag == DW_TAG_subprogram)
+            add_function(info, &child);
+        if (depth < DEEPEST_NESTING && may_hold_functions(&child))
+            find_functions(info, &child, depth + 1);
+    }
+}
+
+static int compare_functions(const void *left, const void *right)
+{
+    const struct debug_function *a = left, *b = right;
+    return a->entry != b->entry ? COMPARE(a->entry, b->entry) : COMPARE(a->die, b->die);
+}
+
+static int compare_ranges(const void *left, const void *right)
+{
+    const struct owned_range *a = left, *b = right;
+    return a->range.start != b->range.start ? COMPARE(a->range.start, b->range.start)
+                                            : COMPARE(a->function, b->function);
+}
+
+static void index_ranges(struct debug_info *info)
+{
+    info->ranges.count = 0;
+    for (size_t i = 0; i < info->functions.count; i++) {
+        const struct debug_function *function = &info->functions.items[i];
+        for (size_t j = 0; j < function->range_count; j++)
+            vector_push(&info->ranges, (struct owned_range){ function->ranges[j], i });
+    }
+    vector_sort(&info->ranges, compare_ranges);
+}
+
+// Several units describe the one copy that the linker keeps of an inline or folded function.
+static void drop_overlapping_functions(struct debug_info *info)
+{
+    uint64_t covered = 0;
+    vector_each(owned, &info->ranges) {
+        struct debug_function *function = &info->functions.items[owned->function];
+        if (owned->range.start < covered)
+            function->range_count = 0;
+        if (function->range_count)
+            covered = owned->range.end;
+    }
+    size_t kept = 0;
+    vector_each(function, &info->functions)
+        if (function->range_count)
+            info->functions.items[kept++] = *function;
+    if (kept < info->functions.count) {
+        info->functions.count = kept;
+        index_ranges(info);
+    }
+}
+
+struct error *debug_info_open(struct elf_file *file, struct debug_info **ret)
+{
+    struct debug_info *info = NEW(struct debug_info);
+    struct error *error = reader_open(&info->reader, file);
+    if (error) {
+        debug_info_close(info);
+        return error;
+    }
+    vector_each(unit, &info->reader.units) {
+        AUTO_DIE struct die root = die_open(&info->reader, unit->root);
+        if (!unit->is_assembly && root.tag != DW_TAG_type_unit)
+            find_functions(info, &root, 0);
+    }
+    vector_sort(&info->functions, compare_functions);
+    index_ranges(info);
+    drop_overlapping_functions(info);
+    *ret = info;
+    return NULL;
+}
+
+void debug_info_close(struct debug_info *info)
+{
+    if (!info)
+        return;
+    definitions_free(info->reader.definitions);
+    reader_close(&info->reader);
+    vector_free(&info->functions);
+    vector_free(&info->ranges);
+    free(info);
+}
+
+const struct debug_function *debug_info_functions(const struct debug_info *info, size_t *count)
+{
+    *count = info->functions.count;
+    return info->functions.items;
+}
+
+static int compare_address_with_range(const void *key, const void *item)
+{
+    uint64_t address = *(const uint64_t *)key;
+    const struct owned_range *owned = item;
+    return address < owned->range.start ? -1 : address >= owned->range.end;
+}
+
+const struct debug_function *debug_info_function_at(const struct debug_info *info, uint64_t address)
+{
+    if (!info->ranges.count)
+        return NULL;
+    const struct owned_range *found = bsearch(&address, info->ranges.items, info->ranges.count,
+                                              sizeof(*found), compare_address_with_range);
+    return found ? &info->functions.items[found->function] : NULL;
+}
+
+bool debug_info_is_split(const struct debug_info *info)
+{
+    return info->reader.is_split;
+}
+
+// clang does not record its options, but describes all calls only when it optimises; gcc always.
+static bool is_declared_optimised(const struct die *function)
+{
+    if (function->unit->is_from_gcc)
+        return function->unit->has_optimise_flag;
+    return die_has(function, DW_AT_call_all_calls) || die_has(function, DW_AT_GNU_all_call_sites);
+}
+
+static void place_definition(const struct die *die, struct function_body *body)
+{
+    body->path = die_declaration_path(die);
+    body->line = (uint32_t)die_inherited(die, DW_AT_decl_line).number;
+    for (size_t i = 0; i < body->row_count && (!body->path || !body->line); i++) {
+        body->path = body->rows[i].path;
+        body->line = body->rows[i].line;
+    }
+    if (!body->path)
+        body->path = body->unit_path;
+    body->line = MAX(body->line, 1);
+}
+
+static void read_body(const struct die *die, struct function_body *body)
+{
+    struct attribute frame_base = die_attribute(die, DW_AT_frame_base);
+    struct attribute convention = die_inherited(die, DW_AT_calling_convention);
+    bool has_location_list = read_function_scope(die, &body->scope);
+    body->unit_path = unit_path(die->unit);
+    body->is_optimised = has_location_list || is_declared_optimised(die);
+    body->is_external = die_inherited(die, DW_AT_external).number != 0;
+    body->is_c = die->unit->is_c;
+    body->has_usual_abi = convention.kind == ATTRIBUTE_ABSENT || convention.number == DW_CC_normal;
+    body->result = die_type(die);
+    body->frame_base = attribute_as_number(frame_base, 0);
+    place_definition(die, body);
+}
+
+struct error *debug_info_body(struct debug_info *info, const struct debug_function *function,
+                              const struct function_body **ret)
+{
+    AUTO_DIE struct die die = die_open(&info->reader, function->die);
+    if (!die.handle)
+        return error_new("the debug information of %s in %s is damaged", function->name,
+                         info->reader.file->name);
+    struct function_body *body = ARENA_NEW(&info->reader.arena, struct function_body);
+    struct error *error = unit_function_rows(die.unit, function, &body->rows, &body->row_count);
+    if (error)
+        return error;
+    body->scope.ranges = function->ranges;
+    body->scope.range_count = function->range_count;
+    read_body(&die, body);
+    *ret = body;
+    return NULL;
+}

@@ -1,0 +1,16 @@
+// Where a DIE's variable lies, and the numbers that DWARF computes at run time.
+#pragma once
+#include "dwarf/die.h"
+
+// From DW_AT_location or DW_AT_const_value. A location that does not cover `type` is left out.
+struct location_list variable_locations(const struct die *variable, const struct debug_type *type);
+
+// Whether the only location is a fixed address.
+bool locations_are_static(struct location_list list);
+
+// The results of an attribute's expressions, plus `addend`, as locations of one PART_VALUE.
+struct location_list attribute_as_number(struct attribute attribute, uint64_t addend);
+
+// Likewise the contents of a variable that holds an integer which is not negative.
+struct location_list variable_as_number(const struct die *variable, const struct debug_type *type,
+                                        uint64_t addend);

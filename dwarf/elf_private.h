@@ -1,0 +1,36 @@
+// What the rest of this folder may know of an ELF file.
+#pragma once
+#include "base/arena.h"
+#include "base/vector.h"
+#include "dwarf/byte_reader.h"
+#include "dwarf/elf_file.h"
+
+struct elf_section {
+    const char *name;
+    struct bytes bytes; // empty if the file has no such section
+    uint64_t address;
+};
+
+struct code_section {
+    uint64_t address, size;
+};
+
+struct elf_file {
+    char *name;
+    struct Elf *elf;
+    struct bytes image;
+    uint64_t frame_header;
+    VECTOR(struct elf_segment) segments;
+    VECTOR(struct code_section) code;
+    struct symbol_tables *symbols; // NULL until they are asked for
+};
+
+// Inflates the section if it is compressed. The bytes live as long as the file; `name` must too.
+MUST_USE struct error *elf_file_section(struct elf_file *file, const char *name,
+                                        struct elf_section *ret);
+
+// Whether [start, end) lies in one executable section. The linker leaves the DWARF of code that it
+// discards in place, with addresses that fail this test.
+bool elf_file_is_code(const struct elf_file *file, uint64_t start, uint64_t end);
+
+void symbol_tables_free(struct symbol_tables *tables);

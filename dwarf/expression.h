@@ -1,0 +1,18 @@
+// Translates the bytes of a DWARF expression into the operations of location.h. No expression that
+// it yields takes more from the stack than it has put there.
+#pragma once
+#include "base/arena.h"
+#include "dwarf/byte_reader.h"
+#include "dwarf/location.h"
+
+// Entry `index` of a unit's part of .debug_addr, or 0 if there is none.
+uint64_t indexed_address(struct bytes addresses, uint64_t index);
+
+// Sets the parts of *ret, which live in `arena` and `code`. False if the location is empty, lacks
+// a part, or uses an operation that is not understood.
+bool expression_translate(struct arena *arena, struct bytes code, struct bytes addresses,
+                          struct location *ret);
+
+// `expression` with one more operation.
+struct expression expression_then(struct arena *arena, struct expression expression,
+                                  enum operation_kind kind, uint64_t operand);

@@ -1,0 +1,159 @@
+#include "dwarf/scope.h"
+
+#include "dwarf/address_list.h"
+#include "dwarf/die_location.h"
+#include "dwarf/type_reader.h"
+#include "dwarf/unit_lines.h"
+
+enum { DEEPEST_SCOPE = 512 };
+
+struct found_variable {
+    struct debug_variable variable;
+    uint64_t origin; // the id of its abstract origin, or else its own
+};
+
+struct scope_reader {
+    struct debug_scope *scope;
+    unsigned depth;
+    bool has_location_list;
+    VECTOR(struct found_variable) variables;
+    VECTOR(struct debug_scope) children;
+};
+
+static bool read_scope(const struct die *die, struct debug_scope *scope, unsigned depth);
+
+static bool is_variable(const struct die *die)
+{
+    return die->tag == DW_TAG_variable || die->tag == DW_TAG_formal_parameter;
+}
+
+static bool is_left_out(const struct die *die)
+{
+    if (die->tag == DW_TAG_formal_parameter)
+        return false;
+    return die_inherited(die, DW_AT_artificial).number ||
+           (!die_has(die, DW_AT_location) && die_inherited(die, DW_AT_declaration).number);
+}
+
+static void add_variable(struct scope_reader *self, const struct die *die)
+{
+    self->has_location_list |= attribute_is_list(die_attribute(die, DW_AT_location));
+    const char *name = die_name(die);
+    if (!name || is_left_out(die))
+        return;
+    struct debug_type *type = die_type(die);
+    struct debug_variable variable = {
+        .name = name,
+        .type = type,
+        .path = die_declaration_path(die),
+        .line = (uint32_t)die_inherited(die, DW_AT_decl_line).number,
+        .is_parameter = die->tag == DW_TAG_formal_parameter,
+        .locations = variable_locations(die, type),
+    };
+    uint64_t origin = die_attribute(die, DW_AT_abstract_origin).number;
+    vector_push(&self->variables, (struct found_variable){ variable, origin ? origin : die->id });
+}
+
+static bool has_variable_named(struct scope_reader *self, const char *name)
+{
+    vector_each(found, &self->variables)
+        if (strcmp(found->variable.name, name) == 0)
+            return true;
+    return false;
+}
+
+// A copy of an inline function leaves its static variables to the DIE that all copies share.
+static void add_statics_of_origin(struct scope_reader *self, const struct die *die)
+{
+    AUTO_DIE struct die origin = die_follow(die_attribute(die, DW_AT_abstract_origin));
+    die_each_child(child, &origin)
+    {
+        const char *name = child.tag == DW_TAG_variable ? die_name(&child) : NULL;
+        if (name && !has_variable_named(self, name) && die_has(&child, DW_AT_location) &&
+            locations_are_static(variable_locations(&child, die_type(&child))))
+            add_variable(self, &child);
+    }
+}
+
+static void add_child(struct scope_reader *self, const struct die *die)
+{
+    struct code_ranges code = die_code_ranges(die);
+    struct debug_scope child = { .ranges = code.ranges, .range_count = code.count };
+    if (die->tag == DW_TAG_inlined_subroutine) {
+        const char *name = die_name(die);
+        child.inlined_name = name ? name : "?";
+    } else if (!die_has(die, DW_AT_low_pc) && !die_has(die, DW_AT_ranges)) {
+        child.ranges = self->scope->ranges;
+        child.range_count = self->scope->range_count;
+    }
+    if (!child.range_count || self->depth >= DEEPEST_SCOPE)
+        return;
+    self->has_location_list |= read_scope(die, &child, self->depth + 1);
+    vector_push(&self->children, child);
+}
+
+// The DIEs do not give this order: gcc lists the parameters of an inlined call backwards, and both
+// compilers set static variables apart.
+static int compare_variables(const void *left, const void *right)
+{
+    const struct found_variable *a = left, *b = right;
+    if (a->variable.is_parameter != b->variable.is_parameter)
+        return a->variable.is_parameter ? -1 : 1;
+    if (!a->variable.is_parameter && a->variable.line != b->variable.line)
+        return COMPARE(a->variable.line, b->variable.line);
+    return COMPARE(a->origin, b->origin);
+}
+
+// A K&R parameter may be listed as it was passed, and again as converted to its declared type.
+// The body uses the latter. A static of the same name is one that clang has lifted out of a block.
+static bool replaces_parameter(struct debug_variable *kept, size_t count,
+                               const struct debug_variable *again)
+{
+    for (size_t i = 0; i < count && kept[i].is_parameter; i++) {
+        if (strcmp(kept[i].name, again->name) != 0 || locations_are_static(again->locations))
+            continue;
+        if (again->locations.count) {
+            kept[i].type = again->type;
+            kept[i].locations = again->locations;
+        }
+        return true;
+    }
+    return false;
+}
+
+static void keep_variables(struct scope_reader *self, const struct unit *unit)
+{
+    struct debug_variable *kept =
+        arena_zeroed(&unit->reader->arena, self->variables.count, sizeof(*kept));
+    size_t count = 0;
+    vector_sort(&self->variables, compare_variables);
+    vector_each(found, &self->variables)
+        if (!unit->is_c || !replaces_parameter(kept, count, &found->variable))
+            kept[count++] = found->variable;
+    self->scope->variables = kept;
+    self->scope->variable_count = count;
+}
+
+static bool read_scope(const struct die *die, struct debug_scope *scope, unsigned depth)
+{
+    struct scope_reader self = { .scope = scope, .depth = depth };
+    die_each_child(child, die)
+    {
+        if (is_variable(&child))
+            add_variable(&self, &child);
+        else if (child.tag == DW_TAG_lexical_block || child.tag == DW_TAG_inlined_subroutine)
+            add_child(&self, &child);
+    }
+    add_statics_of_origin(&self, die);
+    keep_variables(&self, die->unit);
+    scope->children = READER_KEEP(die->unit->reader, &self.children);
+    scope->child_count = self.children.count;
+    vector_free(&self.variables);
+    vector_free(&self.children);
+    return self.has_location_list;
+}
+
+bool read_function_scope(const struct die *function, struct debug_scope *scope)
+{
+    return read_scope(function, scope, 0);
+}

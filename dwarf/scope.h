@@ -1,0 +1,6 @@
+// The variables of a function, block by block.
+#pragma once
+#include "dwarf/die.h"
+
+// Fills in `scope`, whose ranges are already set. Returns whether it met a location list.
+bool read_function_scope(const struct die *function, struct debug_scope *scope);

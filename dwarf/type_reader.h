@@ -1,0 +1,23 @@
+// Reading types. Each DIE is read once. One that cannot be understood is DEBUG_OPAQUE.
+#pragma once
+#include "dwarf/die.h"
+
+// The type that a DIE's DW_AT_type names, inherited or not: void if there is none.
+struct debug_type *die_type(const struct die *die);
+
+// For the files that read one sort of type each. They are given a DEBUG_OPAQUE that has its name
+// and the size that DWARF states, and leave it opaque if they cannot do better.
+struct debug_type *type_new(struct reader *reader, enum debug_type_kind kind, const char *name);
+void read_base_type(const struct die *die, struct debug_type *type);
+void read_enum_type(const struct die *die, struct debug_type *type);
+void read_array_type(const struct die *die, struct debug_type *type);
+void read_struct_type(const struct die *die, struct debug_type *type);
+
+// Notes that `whole` holds a `part`. False if that would nest types too deeply to walk them safely.
+bool type_nest(struct debug_type *whole, const struct debug_type *part);
+
+// The length of one dimension of an array, as far as it shows without reading an expression.
+enum array_length subrange_length(const struct die *subrange, uint64_t *count);
+
+// The name of a base type as programmers write it.
+const char *base_type_name(const struct die *die);
