@@ -4,6 +4,7 @@
 #include "dwarf/address_list.h"
 #include "dwarf/definitions.h"
 #include "dwarf/die_location.h"
+#include "dwarf/nested_function.h"
 #include "dwarf/scope.h"
 #include "dwarf/type_reader.h"
 #include "dwarf/unit_lines.h"
@@ -44,14 +45,16 @@ static const char *function_name(const struct die *die, uint64_t entry)
     return symbol ? symbol->name : "?";
 }
 
-static void add_function(struct debug_info *info, const struct die *die)
+// False if it has no code.
+static bool add_function(struct debug_info *info, const struct die *die)
 {
     struct code_ranges code = die_code_ranges(die);
     if (!code.count)
-        return;
+        return false;
     uint64_t entry = entry_of(die, &code);
     vector_push(&info->functions, (struct debug_function){ function_name(die, entry), entry,
                                                            code.ranges, code.count, die->id });
+    return true;
 }
 
 static bool may_hold_functions(const struct die *die)
@@ -72,14 +75,24 @@ static bool may_hold_functions(const struct die *die)
     }
 }
 
-static void find_functions(struct debug_info *info, const struct die *parent, unsigned depth)
+// The function around the DIEs being searched.
+struct enclosing {
+    const struct die *function; // NULL outside any, or once its bounds are confined
+};
+
+static void find_functions(struct debug_info *info, const struct die *parent,
+                           struct enclosing *enclosing, unsigned depth)
 {
     die_each_child(child, parent)
     {
-        if (child.tag == DW_TAG_subprogram)
-            add_function(info, &child);
+        bool is_function = child.tag == DW_TAG_subprogram;
+        if (is_function && add_function(info, &child) && enclosing->function && child.unit->is_c) {
+            confine_array_bounds(enclosing->function);
+            enclosing->function = NULL;
+        }
+        struct enclosing inner = { &child };
         if (depth < DEEPEST_NESTING && may_hold_functions(&child))
-            find_functions(info, &child, depth + 1);
+            find_functions(info, &child, is_function ? &inner : enclosing, depth + 1);
     }
 }
 
@@ -139,7 +152,7 @@ struct error *debug_info_open(struct elf_file *file, struct debug_info **ret)
     vector_each(unit, &info->reader.units) {
         AUTO_DIE struct die root = die_open(&info->reader, unit->root);
         if (!unit->is_assembly && root.tag != DW_TAG_type_unit)
-            find_functions(info, &root, 0);
+            find_functions(info, &root, &(struct enclosing){ NULL }, 0);
     }
     vector_sort(&info->functions, compare_functions);
     index_ranges(info);

@@ -37,11 +37,13 @@ static bool is_left_out(const struct die *die)
 
 static void add_variable(struct scope_reader *self, const struct die *die)
 {
-    self->has_location_list |= attribute_is_list(die_attribute(die, DW_AT_location));
     const char *name = die_name(die);
     if (!name || is_left_out(die))
         return;
     struct debug_type *type = die_type(die);
+    // clang gives a VLA a location list even without optimisation.
+    if (type->kind != DEBUG_ARRAY || type->size)
+        self->has_location_list |= attribute_is_list(die_attribute(die, DW_AT_location));
     struct debug_variable variable = {
         .name = name,
         .type = type,

@@ -2,5 +2,6 @@
 #pragma once
 #include "dwarf/die.h"
 
-// Fills in `scope`, whose ranges are already set. Returns whether it met a location list.
+// Fills in `scope`, whose ranges are already set. Returns whether a variable other than a VLA
+// has a location list.
 bool read_function_scope(const struct die *function, struct debug_scope *scope);
