@@ -1,0 +1,1 @@
+"""What the system tests share: building, running, and reading and judging traces."""

@@ -1,0 +1,64 @@
+"""After a fatal signal, stderr alone tells where and why."""
+
+import re
+import signal
+
+import pytest
+
+from support.building import COMPILERS
+from support.ctrace import ENGINES, assert_mentions
+from support.places import PROGRAMS, line_of
+
+IN_CALLBACK = PROGRAMS / "crash_in_callback.c"
+IN_LIBC = PROGRAMS / "crash_in_libc.c"
+
+
+def place(source, text):
+    return f"{source.name}:{line_of(source, text)}"
+
+
+def assert_reports_the_callback(done):
+    assert done.status == -signal.SIGSEGV
+    assert_mentions(done.stderr, "SIGSEGV", "return *(volatile int *)0x1230 + witness;")
+    assert done.stderr.count("0x1230") >= 2, "the address is given apart from the source line"
+    places = [place(IN_CALLBACK, text) for text in ("0x1230", "qsort(", "sort_scores(scores)")]
+    assert_mentions(done.stderr, *places)
+    assert re.search(r"compare_badly.*qsort.*sort_scores.*main", done.stderr, re.DOTALL), done
+    assert re.search(r"witness\W+424242", done.stderr), done.stderr
+    assert re.search(r"motto\W+look here", done.stderr), done.stderr
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_signal_address_line_stack_and_values(ctrace, build, engine):
+    assert_reports_the_callback(ctrace.record("--engine", engine, build(IN_CALLBACK)))
+
+
+@pytest.mark.parametrize("compiler", COMPILERS)
+@pytest.mark.parametrize("flags", ["-static", "-gdwarf-4 -no-pie"])
+def test_other_builds(ctrace, build, flags, compiler):
+    program = build(IN_CALLBACK, *flags.split(), compiler=compiler)
+    assert_reports_the_callback(ctrace.record(program))
+
+
+@pytest.mark.parametrize("options", ["-q", "--discard", "--fuel 1"])
+def test_no_option_silences_it(ctrace, build, options):
+    assert_reports_the_callback(ctrace.record(*options.split(), build(IN_CALLBACK)))
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_fault_in_libc_is_reported_at_our_own_line(ctrace, build, engine):
+    done = ctrace.record("--engine", engine, build(IN_LIBC))
+    assert done.status == -signal.SIGSEGV
+    assert_mentions(done.stderr, "0x1200", place(IN_LIBC, "strlen("), "strlen(text)", "424242")
+    assert done.trace.ends_in_error
+    assert done.trace.steps[-1].line == line_of(IN_LIBC, "strlen(")
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_stack_overflow_has_a_short_report(ctrace, build, engine):
+    done = ctrace.record("--engine", engine, build(PROGRAMS / "stack_overflow.c"))
+    assert done.status == -signal.SIGSEGV
+    assert_mentions(done.stderr, "SIGSEGV", "plunge")
+    assert len(done.stderr.splitlines()) < 100
+    assert done.trace.ends_in_error
+    assert done.trace.steps[-1].call.stack.count("plunge") > 500
