@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 # A folder may include itself, those listed, and all that these may.
-USES = {
+USES: dict[str, list[str]] = {
     "base": [],
     "model": ["base"],
     "dwarf": ["base"],

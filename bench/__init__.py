@@ -1,0 +1,1 @@
+"""Measures ctrace beside gdb. Run it with scripts/bench."""

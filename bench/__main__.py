@@ -1,0 +1,45 @@
+"""Measures ctrace beside gdb. Traces of over a gigabyte go to TMPDIR, and are deleted at once."""
+
+import argparse
+import tempfile
+from pathlib import Path
+
+from bench.comparisons import COMPARISONS, Settings
+from bench.workloads import WORKLOADS
+
+# The slow engines would need minutes for a whole workload.
+FUEL_BY_ENGINE = {"probe": 0, "breakpoint": 200_000, "step": 30_000}
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
+    parser.add_argument("workloads", nargs="*", help=f"of {', '.join(WORKLOADS)} (default: all)")
+    parser.add_argument("--engine", choices=FUEL_BY_ENGINE, default="probe")
+    parser.add_argument("--runs", type=int, default=3, help="of ctrace, for a median (default: 3)")
+    parser.add_argument("--gdb-seconds", type=float, default=4, help="per workload (default: 4)")
+    arguments = parser.parse_args()
+    for name in set(arguments.workloads) - WORKLOADS.keys():
+        parser.error(f"there is no workload {name}")
+    if arguments.runs < 1 or arguments.gdb_seconds <= 0:
+        parser.error("--runs and --gdb-seconds must be above 0")
+    return arguments
+
+
+def main() -> None:
+    arguments = parse_arguments()
+    with tempfile.TemporaryDirectory(prefix="ctrace-bench-") as folder:
+        settings = Settings(
+            workloads=arguments.workloads or list(WORKLOADS),
+            engine=arguments.engine,
+            fuel=FUEL_BY_ENGINE[arguments.engine],
+            runs=arguments.runs,
+            gdb_seconds=arguments.gdb_seconds,
+            folder=Path(folder),
+        )
+        for comparison in COMPARISONS:
+            comparison(settings)
+            print()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,88 @@
+"""The parts of the report. Each prints its own figures; add a new one to COMPARISONS."""
+
+import statistics
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from bench import gdb_rate
+from bench.recording import record, record_command
+from bench.timing import MEGABYTE, seconds_to_run, write_rates
+from bench.workloads import TINY, WORKLOADS
+
+TINY_RUNS = 21
+GDB_HEADINGS = [
+    "workload",
+    "lines",
+    "ctrace/s",
+    "gdb/s",
+    "ratio",
+    "discard/s",
+    "ctrace s",
+    "untraced s",
+    "trace MB",
+    "memory MB",
+]
+
+
+@dataclass(frozen=True)
+class Settings:
+    workloads: list[str]
+    engine: str
+    fuel: int
+    runs: int
+    gdb_seconds: float
+    folder: Path
+
+    @property
+    def record_options(self) -> list[str]:
+        return f"--engine {self.engine} --depth 1 --fuel {self.fuel} --max-size 0".split()
+
+
+def print_row(cells: Iterable[str]) -> None:
+    name, *figures = cells
+    print(name.ljust(10) + "".join(figure.rjust(11) for figure in figures), flush=True)
+
+
+def row_against_gdb(name: str, settings: Settings) -> list[str]:
+    workload, options = WORKLOADS[name](settings.folder), settings.record_options
+    runs = range(settings.runs)
+    recordings = [record(workload, options, settings.folder) for _ in runs]
+    seconds = statistics.median(each.seconds for each in recordings)
+    discard = record_command(workload, ["--discard", *options])
+    discard_seconds = statistics.median(seconds_to_run(discard) for _ in runs)
+    untraced_seconds = statistics.median(seconds_to_run(workload.command) for _ in runs)
+    gdb = gdb_rate.lines_per_second(workload, settings.gdb_seconds, settings.folder)
+    lines = recordings[0].lines
+    rates = (lines, lines / seconds, gdb, lines / seconds / gdb, lines / discard_seconds)
+    return [
+        name,
+        *(f"{figure:,.0f}" for figure in rates),
+        f"{seconds:.2f}",
+        f"{untraced_seconds:.4f}",
+        f"{recordings[0].size / MEGABYTE:,.0f}",
+        f"{max(each.peak_memory for each in recordings) / MEGABYTE:.1f}",
+    ]
+
+
+def against_gdb(settings: Settings) -> None:
+    print(f"Lines a second of ctrace record {' '.join(settings.record_options)}")
+    print(f"(whole process, median of {settings.runs}) and of gdb (set-up not counted):\n")
+    print_row(GDB_HEADINGS)
+    for name in settings.workloads:
+        print_row(row_against_gdb(name, settings))
+
+
+def disk(settings: Settings) -> None:
+    cached, synced = write_rates(settings.folder)
+    print(f"A plain file in the same folder takes {cached:,.0f} MB/s, or {synced:,.0f} with fsync.")
+
+
+def tiny_program(settings: Settings) -> None:
+    workload, options = TINY(settings.folder), ["--engine", settings.engine]
+    times = [record(workload, options, settings.folder).seconds for _ in range(TINY_RUNS)]
+    milliseconds = statistics.median(times) * 1000
+    print(f"A tiny program records in {milliseconds:.1f} ms (median of {TINY_RUNS}).")
+
+
+COMPARISONS: list[Callable[[Settings], None]] = [against_gdb, disk, tiny_program]

@@ -1,0 +1,63 @@
+"""The programs that are measured, and how each is built."""
+
+import subprocess
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+PROGRAMS = Path(__file__).resolve().parent / "programs"
+ENOUGH = Path("/usr/share/doc/zlib1g-dev/examples/enough.c")
+DUKTAPE = Path("/usr/share/duktape")
+
+
+@dataclass(frozen=True)
+class Workload:
+    command: list[str]
+    main_source: Path  # nearly all the lines that run are in this file
+    gdb_method: str = "break"  # or "step", whichever is faster for this program
+
+
+def gcc(*arguments: str | Path) -> None:
+    subprocess.run(["gcc", "-O0", "-w", *arguments], check=True)
+
+
+def single_file(source: Path, *arguments: str) -> Callable[[Path], Workload]:
+    def build(folder: Path) -> Workload:
+        program = folder / source.stem
+        gcc("-g", source, "-o", program)
+        return Workload([str(program), *arguments], source)
+
+    return build
+
+
+def duktape(folder: Path) -> Workload:
+    """Compiles and runs a script in a heap that a second, untraced copy of duktape has made.
+
+    Making the heap takes half a million lines, gigabytes of trace before the script would begin.
+    """
+    source, program = folder / "duktape.c", folder / "interpreter"
+    traced, untraced = folder / "traced.o", folder / "untraced.o"
+    lines = (DUKTAPE / "duktape.c").read_bytes().splitlines(keepends=True)
+    # The #line directives name files that the package does not have.
+    source.write_bytes(b"".join(line for line in lines if not line.startswith(b"#line")))
+    gcc("-g", "-c", f"-I{DUKTAPE}", source, "-o", traced)
+    for options in (
+        ["--strip-debug", "--keep-global-symbol=duk_create_heap", traced, untraced],
+        ["--localize-symbol=duk_create_heap", traced],
+    ):
+        subprocess.run(["objcopy", *map(str, options)], check=True)
+    gcc("-g", f"-I{DUKTAPE}", PROGRAMS / "interpreter.c", traced, untraced, "-lm", "-o", program)
+    # Each of gdb's stops takes time in proportion to the number of breakpoints, here tens of
+    # thousands, so stepping is over ten times as fast.
+    return Workload([str(program), (PROGRAMS / "words.js").read_text()], source, "step")
+
+
+# Each is sized for a trace of about a gigabyte.
+WORKLOADS = {
+    "scalar": single_file(PROGRAMS / "scalar.c", "300000"),
+    "recursion": single_file(PROGRAMS / "recursion.c", "11"),
+    "pointers": single_file(PROGRAMS / "pointers.c", "40000"),
+    "enough": single_file(ENOUGH, "50", "7", "12"),
+    "duktape": duktape,
+}
+TINY = single_file(PROGRAMS / "scalar.c", "1")
