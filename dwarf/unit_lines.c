@@ -127,7 +127,7 @@ struct error *unit_function_rows(struct unit *unit, const struct debug_function 
     if (lines->failure)
         return error_new("cannot read the lines of %s in %s: %s", unit_path(unit),
                          unit->reader->file->name, lines->failure);
-    if (function->range_count == 1 && lines->rows) { // the usual case needs no copy
+    if (function->range_count == 1 && lines->row_count) { // the usual case needs no copy
         size_t first = first_row_from(lines, function->ranges->start);
         *rows = &lines->rows[first];
         *count = first_row_from(lines, function->ranges->end) - first;
