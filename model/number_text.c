@@ -45,6 +45,8 @@ char *unsigned_text(char *out, uint64_t number)
         *out = (char)('0' + number);
         return out + 1;
     }
+    if (number < 100)
+        return mempcpy(out, DIGIT_PAIRS + number * 2, 2);
     int length = decimal_exponent(64 - __builtin_clzll(number));
     char *end = out + length + (number >= power_of_ten(length));
     for (char *at = end; number >= 10; number /= 100) {
@@ -154,7 +156,7 @@ static bool search_quickly(const struct binary *number, struct decimal *ret)
 enum { BIG_LIMBS = 264 }; // enough for 2^16496, a quad's smallest step, and some digits more
 
 struct big {
-    int count;
+    size_t count;
     uint64_t limbs[BIG_LIMBS];
 };
 
@@ -168,7 +170,7 @@ static void big_set(struct big *big, uint128 number)
 static void big_multiply(struct big *big, uint64_t factor)
 {
     uint128 carry = 0;
-    for (int i = 0; i < big->count; i++, carry >>= 64) {
+    for (size_t i = 0; i < big->count; i++, carry >>= 64) {
         carry += (uint128)big->limbs[i] * factor;
         big->limbs[i] = (uint64_t)carry;
     }
@@ -188,8 +190,8 @@ static void big_scale(struct big *big, int twos, int fives)
 static int big_compare(const struct big *a, const struct big *b)
 {
     if (a->count != b->count)
-        return a->count - b->count;
-    for (int i = a->count - 1; i >= 0; i--)
+        return a->count > b->count ? 1 : -1;
+    for (size_t i = a->count; i-- > 0;)
         if (a->limbs[i] != b->limbs[i])
             return a->limbs[i] > b->limbs[i] ? 1 : -1;
     return 0;
@@ -199,7 +201,7 @@ static void big_subtract(struct big *difference, const struct big *larger,
                          const struct big *smaller)
 {
     bool borrow = false;
-    for (int i = 0; i < larger->count; i++) {
+    for (size_t i = 0; i < larger->count; i++) {
         uint128 limb = (uint128)larger->limbs[i] - borrow;
         limb -= i < smaller->count ? smaller->limbs[i] : 0;
         difference->limbs[i] = (uint64_t)limb;
@@ -304,8 +306,7 @@ static char *decimal_text(char *out, struct decimal number)
         return mempcpy(mempcpy(out, "0.000", 2 - whole), digits, count);
     if (whole < count)
         return mempcpy(word_text(mempcpy(out, digits, whole), "."), digits + whole, count - whole);
-    memset(mempcpy(out, digits, count), '0', whole - count);
-    return word_text(out + whole, ".0");
+    return word_text(mempcpy(mempcpy(out, digits, count), "000000000000000", whole - count), ".0");
 }
 
 static inline char *ieee_text(char *out, uint128 bits, int exponent_bits, int fraction_bits)

@@ -16,31 +16,33 @@ struct draft {
     uint64_t reopening_size; // likewise
 };
 
-static void draft_step_line(const struct trace *trace, struct draft *draft, bool repeated)
+static void draft_step_line(const struct trace *trace, struct draft *draft, struct place place,
+                            bool repeated)
 {
+    draft->frame.place = place;
     uint64_t order = draft->is_threaded ? trace->totals.steps + draft->steps : NO_ORDER;
-    step_json(draft->thread->out, draft->frame.place, order, repeated);
+    step_json(draft->thread->out, place, order, repeated);
     draft->steps++;
 }
 
 static void draft_step(struct trace *trace, struct draft *draft, const struct step_event *step)
 {
     struct buffer *out = draft->thread->out;
-    draft->frame.place = definitions_place(&trace->encoder.definitions, step->file, step->line);
-    draft_step_line(trace, draft, step->repeated);
+    struct place place = definitions_place(&trace->encoder.definitions, step->file, step->line);
+    draft_step_line(trace, draft, place, step->repeated);
     draft->values_start = out->size;
     values_json(out, &trace->encoder, step, &draft->thread->calls);
     draft->values_size = out->size - draft->values_start;
 }
 
 // The made-up call that holds all of a further thread.
-static void draft_thread_call(struct trace *trace, struct draft *draft)
+static void draft_thread_call(struct trace *trace, struct draft *draft, struct place place)
 {
     struct thread *thread = draft->thread;
     draft->is_threaded = true;
-    draft_step_line(trace, draft, false);
-    call_start_json(thread->out, definitions_thread(&trace->encoder.definitions, thread->number,
-                                                    draft->frame.place));
+    draft_step_line(trace, draft, place, false);
+    call_start_json(thread->out,
+                    definitions_thread(&trace->encoder.definitions, thread->number, place));
     call_end_json(thread->out, false);
     draft->opened_calls++;
 }
@@ -56,19 +58,19 @@ static void draft_call(struct trace *trace, struct draft *draft, const struct ca
     if (is_first)
         definitions_open(definitions, trace->options.main_source ? trace->options.main_source
                                                                  : function->file->path);
-    draft->frame.place = definitions_place(definitions, function->file, function->line);
+    struct place place = definitions_place(definitions, function->file, function->line);
     draft->frame.function_id = definitions_function(definitions, function);
     if (!is_first && !draft->thread->has_started)
-        draft_thread_call(trace, draft);
+        draft_thread_call(trace, draft, place);
     if (!is_first)
-        draft_step_line(trace, draft, false);
+        draft_step_line(trace, draft, place, false);
     call_start_json(out, draft->frame.function_id);
     draft->values_start = out->size;
     arguments_json(out, &trace->encoder, call);
     draft->values_size = out->size - draft->values_start;
     call_end_json(out, false);
     if (is_first)
-        draft_step_line(trace, draft, false);
+        draft_step_line(trace, draft, place, false);
     draft->opened_calls++;
 }
 

@@ -3,6 +3,7 @@
 #include "base/utf8.h"
 #include "writer/json_text.h"
 
+#define VALUE_START EVENT_START "{\"Value\":"
 #define REPEATED_FIELD ",\"repeated\":true"
 #define ADDRESS_FIELD ",\"at\":"
 
@@ -29,28 +30,64 @@ static void add_changed_variable(struct buffer *out, struct encoder *encoder,
 }
 
 // Leaves the object open.
-static inline void add_variable(struct buffer *out, struct encoder *encoder,
-                                const struct variable *variable, bool with_address)
+static void add_variable(struct buffer *out, struct encoder *encoder,
+                         const struct variable *variable, bool with_address)
 {
-    if (!variable_cache_recall(&encoder->cache, variable, out))
+    const struct cached_text *cached = variable_cache_find(&encoder->cache, variable);
+    if (cached)
+        buffer_add(out, encoder->cache.texts.bytes + cached->offset, cached->size);
+    else
         add_changed_variable(out, encoder, variable);
     if (with_address && variable->address)
         json_add_number(out, ADDRESS_FIELD, variable->address);
 }
 
+static void add_value(struct buffer *out, struct encoder *encoder, const struct variable *variable,
+                      bool with_address)
+{
+    buffer_add_string(out, VALUE_START);
+    add_variable(out, encoder, variable, with_address);
+    buffer_add_string(out, "}}");
+}
+
+// The hottest loop of a recording: Values whose text is cached and short, without addresses.
+// Stops in front of any other variable, and returns it.
+static const struct variable *add_short_values(struct buffer *out,
+                                               const struct variable_cache *shared_cache,
+                                               const struct variable *next,
+                                               const struct variable *end)
+{
+    // Copies, because the compiler must assume that each byte stored changes the originals.
+    const struct variable_cache cache = *shared_cache;
+    char *at = json_begin(out);
+    const char *last_start = out->bytes + out->capacity - JSON_ROOM;
+    for (; next < end && at <= last_start; next++) {
+        const struct cached_text *cached = variable_cache_find(&cache, next);
+        if (!cached || cached->size > CACHE_SHORT_TEXT)
+            break;
+        struct cached_text text = *cached;
+        at = json_put(at, VALUE_START);
+        memcpy(at, cache.texts.bytes + text.offset, CACHE_SHORT_TEXT);
+        at = json_put(at + text.size, "}}");
+    }
+    json_end(out, at);
+    return next;
+}
+
 void values_json(struct buffer *out, struct encoder *encoder, const struct step_event *step,
                  struct call_stack *stack)
 {
-    bool as_before = call_stack_shows(stack, step->variables, step->variable_count);
-    for (size_t i = 0; i < step->variable_count; i++) {
-        const struct variable *variable = &step->variables[i];
-        json_end(out, json_put(json_begin(out), EVENT_START "{\"Value\":"));
-        add_variable(out, encoder, variable,
-                     !as_before && !call_stack_has_shown(stack, variable, i));
-        json_end(out, json_put(json_begin(out), "}}"));
+    const struct variable *variables = step->variables;
+    size_t count = step->variable_count;
+    if (!call_stack_shows(stack, variables, count)) {
+        for (size_t i = 0; i < count; i++)
+            add_value(out, encoder, &variables[i], !call_stack_has_shown(stack, &variables[i], i));
+        call_stack_show(stack, variables, count);
+    } else if (count) {
+        const struct variable *next = variables, *end = variables + count;
+        while (next < end && (next = add_short_values(out, &encoder->cache, next, end)) < end)
+            add_value(out, encoder, next++, false);
     }
-    if (!as_before)
-        call_stack_show(stack, step->variables, step->variable_count);
 }
 
 void values_json_again(struct buffer *out, const struct buffer *values,

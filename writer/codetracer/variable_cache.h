@@ -7,7 +7,7 @@
 
 enum {
     CACHE_ENTRIES = 1 << 17, // higher slots share entries with lower ones
-    CACHE_SHORT_TEXT = 80,   // copied as a fixed size, which needs no call
+    CACHE_SHORT_TEXT = 80,   // lets most texts be copied as a fixed size, which needs no call
 };
 
 struct cached_text {
@@ -22,23 +22,15 @@ struct variable_cache {
     struct buffer texts;
 };
 
-// Adds the variable's text to `out`, if the cache has it.
-static inline bool variable_cache_recall(const struct variable_cache *cache,
-                                         const struct variable *variable, struct buffer *out)
+// NULL if the cache lacks the variable's text. At least CACHE_SHORT_TEXT bytes can be read there.
+static inline const struct cached_text *variable_cache_find(const struct variable_cache *cache,
+                                                            const struct variable *variable)
 {
     uint32_t index = variable->slot % CACHE_ENTRIES;
     if (index >= cache->entries.count || !variable->version)
-        return false;
-    struct cached_text entry = cache->entries.items[index];
-    if (entry.version != variable->version || entry.slot != variable->slot)
-        return false;
-    char *at = buffer_reserve(out, (size_t)entry.size + CACHE_SHORT_TEXT);
-    if (entry.size <= CACHE_SHORT_TEXT)
-        memcpy(at, cache->texts.bytes + entry.offset, CACHE_SHORT_TEXT);
-    else
-        memcpy(at, cache->texts.bytes + entry.offset, entry.size);
-    out->size += entry.size;
-    return true;
+        return NULL;
+    const struct cached_text *entry = &cache->entries.items[index];
+    return entry->version == variable->version && entry->slot == variable->slot ? entry : NULL;
 }
 
 void variable_cache_store(struct variable_cache *cache, const struct variable *variable,
