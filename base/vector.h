@@ -43,7 +43,7 @@ __attribute__((returns_nonnull)) void *vector_extended(void *items, size_t *coun
 
 // Declares `item` as a pointer to each item in turn. The vector must not grow meanwhile.
 #define vector_each(item, vector)                                                                  \
-    for (__typeof__((vector)->items) item = (vector)->items;                                       \
+    for (__typeof__((vector)->items + 0) item = (vector)->items;                                   \
          (item) && (item) < (vector)->items + (vector)->count; (item)++)
 
 #define vector_sort(vector, compare)                                                               \

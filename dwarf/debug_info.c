@@ -165,7 +165,7 @@ void debug_info_close(struct debug_info *info)
 {
     if (!info)
         return;
-    definitions_free(info->reader.definitions);
+    struct_definitions_free(info->reader.definitions);
     reader_close(&info->reader);
     vector_free(&info->functions);
     vector_free(&info->ranges);

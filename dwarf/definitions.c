@@ -103,7 +103,7 @@ uint64_t find_definition(const struct die *declaration)
     return first->id;
 }
 
-void definitions_free(struct definitions *definitions)
+void struct_definitions_free(struct definitions *definitions)
 {
     if (!definitions)
         return;

@@ -6,4 +6,4 @@
 // The id of the definition; 0 if there is none, or if there are several that disagree.
 uint64_t find_definition(const struct die *declaration);
 
-void definitions_free(struct definitions *definitions);
+void struct_definitions_free(struct definitions *definitions);

@@ -165,10 +165,10 @@ static void move_thread(struct trace *trace, const struct draft *draft, const st
     if (event->kind == EVENT_STEP) {
         vector_last(&thread->calls.frames)->place = draft->frame.place;
     } else if (event->kind == EVENT_CALL) {
-        call_stack_push(&thread->calls, draft->frame.function_id, draft->frame.place);
-        call_stack_show(&thread->calls, event->call.arguments, event->call.argument_count);
+        open_calls_push(&thread->calls, draft->frame.function_id, draft->frame.place);
+        open_calls_show(&thread->calls, event->call.arguments, event->call.argument_count);
     } else {
-        call_stack_pop(&thread->calls);
+        open_calls_pop(&thread->calls);
     }
     if (thread == &trace->main) {
         trace->latest.start = draft->values_start;

@@ -2,8 +2,6 @@
 #pragma once
 #include "model/sink.h"
 
-#include <time.h>
-
 enum float_style { FLOAT_NUMBER, FLOAT_STRING, FLOAT_RAW };
 
 struct codetracer_options {
@@ -11,8 +9,7 @@ struct codetracer_options {
     const char *main_source; // becomes path 0; NULL for the file of the first call
     enum float_style float_style;
     uint64_t max_size; // trace.json never grows past this, once it has its first step; 0: no limit
-    struct timespec built_at; // a source that is newer than this has changed; zero: not known
-    // Hears of each source file that is missing or has changed, in one line.
+    // Hears of each source file that is missing, in one line.
     void (*warn)(void *context, const char *message);
     void *warn_context;
 };

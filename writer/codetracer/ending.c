@@ -10,7 +10,7 @@ enum {
 
 uint64_t ending_reopening_size(const struct trace *trace)
 {
-    const struct call_stack *calls = &trace->main.calls;
+    const struct open_calls *calls = &trace->main.calls;
     size_t variables =
         calls->frames.count ? calls->shown.count - vector_last(&calls->frames)->first_shown : 0;
     return (MIN(calls->frames.count, MAX_REOPENED_CALLS) + 2) * MAX_REOPENED_CALL_SIZE +
@@ -38,7 +38,7 @@ static void reopen_call(struct trace *trace, struct buffer *out, const struct fr
 // Takes a reader back to the step at which the main thread crashed.
 static void reopen_main(struct trace *trace, uint32_t made_up_function)
 {
-    const struct call_stack *calls = &trace->main.calls;
+    const struct open_calls *calls = &trace->main.calls;
     const struct latest_values *latest = &trace->latest;
     size_t count = calls->frames.count;
     AUTO_BUFFER struct buffer text = { 0 };

@@ -75,14 +75,14 @@ static const struct variable *add_short_values(struct buffer *out,
 }
 
 void values_json(struct buffer *out, struct encoder *encoder, const struct step_event *step,
-                 struct call_stack *stack)
+                 struct open_calls *stack)
 {
     const struct variable *variables = step->variables;
     size_t count = step->variable_count;
-    if (!call_stack_shows(stack, variables, count)) {
+    if (!open_calls_shows(stack, variables, count)) {
         for (size_t i = 0; i < count; i++)
-            add_value(out, encoder, &variables[i], !call_stack_has_shown(stack, &variables[i], i));
-        call_stack_show(stack, variables, count);
+            add_value(out, encoder, &variables[i], !open_calls_has_shown(stack, &variables[i], i));
+        open_calls_show(stack, variables, count);
     } else if (count) {
         const struct variable *next = variables, *end = variables + count;
         while (next < end && (next = add_short_values(out, &encoder->cache, next, end)) < end)
@@ -91,7 +91,7 @@ void values_json(struct buffer *out, struct encoder *encoder, const struct step_
 }
 
 void values_json_again(struct buffer *out, const struct buffer *values,
-                       const struct call_stack *stack)
+                       const struct open_calls *stack)
 {
     size_t shown = vector_last(&stack->frames)->first_shown;
     for (size_t done = 0; done < values->size; shown++) {

@@ -1,6 +1,6 @@
 // Single events as CodeTracer's JSON. Which ones go where is the caller's business.
 #pragma once
-#include "writer/codetracer/call_stack.h"
+#include "writer/codetracer/open_calls.h"
 #include "writer/codetracer/trace_file.h"
 #include "writer/codetracer/value_json.h"
 #include "writer/codetracer/variable_cache.h"
@@ -21,11 +21,11 @@ void step_json(struct buffer *out, struct place place, uint64_t order, bool repe
 
 // The Values of a step in the innermost frame of `stack`, which learns of their addresses.
 void values_json(struct buffer *out, struct encoder *encoder, const struct step_event *step,
-                 struct call_stack *stack);
+                 struct open_calls *stack);
 
 // Adds the addresses to a text from values_json(), the latest one for `stack`.
 void values_json_again(struct buffer *out, const struct buffer *values,
-                       const struct call_stack *stack);
+                       const struct open_calls *stack);
 
 // A Call is its start, any arguments, and its end.
 void call_start_json(struct buffer *out, uint32_t function_id);

@@ -86,16 +86,6 @@ static void warn(const struct sources *sources, const struct source *source, str
     error_free(problem);
 }
 
-static bool is_newer(const char *path, struct timespec than)
-{
-    struct stat status;
-    if ((!than.tv_sec && !than.tv_nsec) || stat(path, &status) < 0)
-        return false;
-    if (status.st_mtim.tv_sec != than.tv_sec)
-        return status.st_mtim.tv_sec > than.tv_sec;
-    return status.st_mtim.tv_nsec > than.tv_nsec;
-}
-
 // Leaves the whole file or none. Returns 0 or an errno.
 static int write_copy(const char *path, const struct buffer *text)
 {
@@ -120,9 +110,6 @@ static struct error *copy_source(const struct sources *sources, const struct sou
         warn(sources, source, error, NO_COPY);
         return NULL;
     }
-    if (is_newer(source->original, sources->options->built_at))
-        warn(sources, source, error_new("%s is newer than the program", source->original),
-             "its lines may not match until you rebuild");
     AUTO_FREE char *path = alloc_format("%s/files%s", sources->options->folder, source->spelling);
     int errnum = write_copy(path, &text);
     if (!errnum)

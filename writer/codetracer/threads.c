@@ -79,6 +79,6 @@ void thread_end(struct trace *trace, struct thread *thread)
 
 void thread_free(struct thread *thread)
 {
-    call_stack_free(&thread->calls);
+    open_calls_free(&thread->calls);
     buffer_free(&thread->unspooled);
 }

@@ -8,7 +8,7 @@ struct thread {
     uint32_t number;
     bool has_started;    // its first event was admitted
     struct place origin; // of its first call, and so of its made-up function
-    struct call_stack calls;
+    struct open_calls calls;
     struct buffer *out;      // the file's block for the main thread, else `unspooled`
     struct buffer unspooled; // with this many steps:
     uint32_t unspooled_steps;

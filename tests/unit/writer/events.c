@@ -129,11 +129,11 @@ TEST(source_is_copied_under_its_spelling_and_inside_files)
     recording_free(&r);
 }
 
-TEST(changed_and_missing_sources_get_one_warning_each)
+TEST(missing_sources_get_one_warning_each)
 {
     SCRATCH(folder);
     struct recording r;
-    recording_start(&r, (struct codetracer_options){ .built_at = { .tv_sec = 1 } });
+    recording_start(&r, (struct codetracer_options){ 0 });
     AUTO_FREE char *path = alloc_format("%s/gone.c", folder);
     struct event missing = step_event(&r, 1, 2, NULL, 0), not_regular = missing;
     missing.step.file = catalog_file(&r.catalog, path);
@@ -142,10 +142,9 @@ TEST(changed_and_missing_sources_get_one_warning_each)
          step_event(&r, 1, 3, NULL, 0));
     assert_ok(recording_finish(&r));
     AUTO_FREE char *expected = alloc_format(
-        "%s/main.c is newer than the program; its lines may not match until you rebuild\n"
         "cannot read %s: No such file or directory; the trace has no copy of this source\n"
         "cannot read %s: it is not a regular file; the trace has no copy of this source\n",
-        folder, path, folder);
+        path, folder);
     ck_assert_str_eq(buffer_string(&r.warnings), expected);
     recording_free(&r);
 }

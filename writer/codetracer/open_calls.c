@@ -1,29 +1,29 @@
-#include "writer/codetracer/call_stack.h"
+#include "writer/codetracer/open_calls.h"
 
 // Past this many, a caller forgets what it showed, and merely repeats its addresses once the call
 // has returned. That keeps runaway recursion at 16 bytes a frame.
 enum { MAX_SHOWN_BY_CALLERS = 64 * 1024 };
 
-void call_stack_push(struct call_stack *stack, uint32_t function_id, struct place place)
+void open_calls_push(struct open_calls *stack, uint32_t function_id, struct place place)
 {
     if (stack->shown.count > MAX_SHOWN_BY_CALLERS)
         stack->shown.count = vector_last(&stack->frames)->first_shown;
     vector_push(&stack->frames, (struct frame){ function_id, place, (uint32_t)stack->shown.count });
 }
 
-void call_stack_pop(struct call_stack *stack)
+void open_calls_pop(struct open_calls *stack)
 {
     stack->shown.count = vector_last(&stack->frames)->first_shown;
     stack->frames.count--;
 }
 
-void call_stack_free(struct call_stack *stack)
+void open_calls_free(struct open_calls *stack)
 {
     vector_free(&stack->frames);
     vector_free(&stack->shown);
 }
 
-bool call_stack_has_shown(const struct call_stack *stack, const struct variable *variable,
+bool open_calls_has_shown(const struct open_calls *stack, const struct variable *variable,
                           size_t position)
 {
     size_t first = vector_last(&stack->frames)->first_shown, count = stack->shown.count - first;
@@ -35,7 +35,7 @@ bool call_stack_has_shown(const struct call_stack *stack, const struct variable 
     return false;
 }
 
-void call_stack_show(struct call_stack *stack, const struct variable *variables, size_t count)
+void open_calls_show(struct open_calls *stack, const struct variable *variables, size_t count)
 {
     size_t first = vector_last(&stack->frames)->first_shown;
     vector_reserve(&stack->shown, first + count);

@@ -14,25 +14,25 @@ struct shown_variable {
 };
 
 // All zeros is an empty stack.
-struct call_stack {
+struct open_calls {
     VECTOR(struct frame) frames;
     VECTOR(struct shown_variable) shown; // for each frame, those of its latest step, in order
 };
 
-void call_stack_push(struct call_stack *stack, uint32_t function_id, struct place place);
-void call_stack_pop(struct call_stack *stack);
-void call_stack_free(struct call_stack *stack);
+void open_calls_push(struct open_calls *stack, uint32_t function_id, struct place place);
+void open_calls_pop(struct open_calls *stack);
+void open_calls_free(struct open_calls *stack);
 
 // The rest is about the innermost frame.
 
 // Whether its latest step showed this variable at this address. Looks at `position` first.
-bool call_stack_has_shown(const struct call_stack *stack, const struct variable *variable,
+bool open_calls_has_shown(const struct open_calls *stack, const struct variable *variable,
                           size_t position);
 
-void call_stack_show(struct call_stack *stack, const struct variable *variables, size_t count);
+void open_calls_show(struct open_calls *stack, const struct variable *variables, size_t count);
 
 // The common case: its latest step showed just these variables, at the same addresses.
-static inline bool call_stack_shows(const struct call_stack *stack,
+static inline bool open_calls_shows(const struct open_calls *stack,
                                     const struct variable *variables, size_t count)
 {
     size_t first = vector_last(&stack->frames)->first_shown;

@@ -1,0 +1,52 @@
+// Commands and their options as tables, from which both the parser and --help work.
+#pragma once
+#include "base/error.h"
+#include "base/vector.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdio.h>
+
+typedef VECTOR(const char *) word_list;
+
+struct number_range {
+    uint64_t from, to;
+};
+
+// Each names the type of the member that it sets.
+enum option_form {
+    FORM_FLAG,    // bool
+    FORM_NUMBER,  // uint64_t
+    FORM_SIZE,    // uint64_t, with K, M, G or T
+    FORM_SECONDS, // uint64_t nanoseconds
+    FORM_RANGE,   // struct number_range: FROM[:TO]
+    FORM_CHOICE,  // unsigned: the place of the word in `value_name`, as in a|b|c
+    FORM_TEXT,    // const char *
+    FORM_TEXTS,   // word_list; the option may be repeated
+};
+
+struct option_spec {
+    const char *name;  // with its dashes
+    const char *alias; // or NULL
+    const char *value_name;
+    const char *default_value; // as the user would write it, or NULL
+    const char *help;
+    enum option_form form;
+    size_t offset;        // of its member in the command's settings
+    uint64_t least, most; // for numbers; a `most` of 0 is no limit
+};
+
+struct command {
+    const char *name, *operands, *summary;
+    const char *details;                      // the end of its help
+    const struct option_spec *const *options; // tables; this list and each of them ends with NULL
+    bool options_come_first;                  // the first operand ends them
+    // Takes the words behind the command's name, and returns the exit status.
+    int (*run)(const struct command *self, char **words);
+};
+
+// Fills `settings`, which starts as zeros, and leaves only the operands in `words`.
+MUST_USE struct error *options_parse(const struct command *command, char **words, void *settings,
+                                     bool *wants_help);
+
+void options_print_help(const struct command *command, FILE *out);

@@ -1,0 +1,64 @@
+#include "cli/recording/crash_report.h"
+
+#include "base/guard.h"
+#include "base/path.h"
+#include "cli/messages.h"
+#include "cli/recording/stack_report.h"
+
+static const char *cause_of(const struct crash *crash)
+{
+    const siginfo_t *info = &crash->signal;
+    if (crash->is_stack_overflow)
+        return "stack overflow";
+    if (info->si_signo == SIGSEGV && info->si_code == SEGV_MAPERR)
+        return "nothing is mapped there";
+    if (info->si_signo == SIGSEGV && info->si_code == SEGV_ACCERR)
+        return "the memory there does not allow that access";
+    if (info->si_signo == SIGSEGV && info->si_code == SI_KERNEL)
+        return "an address that cannot exist, or an instruction that is not allowed";
+    if (info->si_signo == SIGBUS && info->si_code == BUS_ADRERR)
+        return "past the end of a mapped file";
+    if (info->si_signo == SIGFPE && info->si_code == FPE_INTDIV)
+        return "integer division by zero, or one that overflows";
+    return NULL;
+}
+
+char *crash_description(const struct crash *crash)
+{
+    const siginfo_t *info = &crash->signal;
+    int signal = info->si_signo;
+    bool has_address =
+        signal == SIGSEGV || signal == SIGBUS || signal == SIGILL || signal == SIGFPE;
+    const char *cause = cause_of(crash);
+    struct buffer text = { 0 };
+    buffer_format(&text, "%s (%s)", signal_name(signal).text, strsignal(signal));
+    if (has_address && info->si_code > 0 && info->si_code != SI_KERNEL)
+        buffer_format(&text, " at address 0x%lx", (uint64_t)info->si_addr);
+    if (cause)
+        buffer_format(&text, ": %s", cause);
+    return buffer_string(&text);
+}
+
+static bool is_fault(int signal)
+{
+    return signal == SIGSEGV || signal == SIGBUS || signal == SIGILL || signal == SIGFPE ||
+           signal == SIGABRT || signal == SIGTRAP || signal == SIGSYS;
+}
+
+void crash_report(const struct process_trace *trace, const struct crash *crash)
+{
+    int signal = crash->signal.si_signo;
+    bool is_chief = trace->is_main || trace->is_first_process;
+    // Programs end their children with signals every day, and `| head` ends programs.
+    if ((!trace->has_begun && !innermost_recorded_frame(&crash->stack)) ||
+        (!is_fault(signal) && (!is_chief || signal == SIGPIPE)))
+        return;
+    AUTO_FREE char *description = crash_description(crash);
+    const char *name = path_file_name(process_program(trace->process)->path);
+    progress_erase(&trace->session->progress);
+    if (trace->is_first_process)
+        say("%s was killed by %s", name, description);
+    else
+        say("%s (process %d) was killed by %s", name, process_id(trace->process), description);
+    stack_report(trace, &crash->stack);
+}

@@ -1,0 +1,8 @@
+// What ctrace says when a signal kills a process, so that no second command is needed.
+#pragma once
+#include "cli/recording/process_trace.h"
+
+// One line, such as "SIGSEGV (Segmentation fault) at address 0x0: ...". The caller frees it.
+char *crash_description(const struct crash *crash);
+
+void crash_report(const struct process_trace *trace, const struct crash *crash);

@@ -1,0 +1,176 @@
+#include "cli/recording/observer.h"
+
+#include "base/alloc.h"
+#include "base/guard.h"
+#include "cli/recording/crash_report.h"
+#include "cli/recording/process_trace.h"
+#include "cli/recording/stack_report.h"
+
+static void *process_begins(void *session, struct process *process, void *parent)
+{
+    return process_trace_create(session, process, parent);
+}
+
+static void tick(void *context)
+{
+    struct session *session = context;
+    if (!progress_is_due(&session->progress))
+        return;
+    uint64_t steps = session->finished_steps, bytes = session->finished_bytes;
+    bool is_recording = false;
+    vector_each(trace, &session->traces) {
+        steps += recorder_totals((*trace)->recorder).steps;
+        bytes += process_trace_totals(*trace).bytes;
+        is_recording |= !(*trace)->is_closed;
+    }
+    if (is_recording)
+        progress_show(&session->progress, steps, bytes);
+}
+
+static enum demand demand(void *client)
+{
+    static const enum demand demands[] = { [INTEREST_ALL] = DEMAND_ALL,
+                                           [INTEREST_ENTRY_CALL] = DEMAND_ENTRY_CALL,
+                                           [INTEREST_ENTRIES] = DEMAND_ENTRIES };
+    struct process_trace *trace = client;
+    if (trace->is_closed)
+        return DEMAND_NOTHING;
+    // With --last no event comes until the end, but the order of the folders is decided now.
+    if (!trace->has_begun && recorder_totals(trace->recorder).steps)
+        process_trace_begin(trace);
+    enum interest interest = recorder_interest(trace->recorder);
+    if (interest != INTEREST_NONE && !trace->session->has_failed)
+        return demands[interest];
+    process_trace_close(trace);
+    return DEMAND_NOTHING;
+}
+
+static struct recorder *recorder_of(void *client)
+{
+    return ((struct process_trace *)client)->recorder;
+}
+
+static void snapshot(void *client, uint32_t thread, const struct snapshot *taken)
+{
+    struct process_trace *trace = client;
+    // A child is forked in order to run its next program, so that is the one to name.
+    if (trace->has_new_program && trace->has_begun && !trace->is_main)
+        program_copy(process_program(trace->process), &trace->program);
+    trace->has_new_program = false;
+    recorder_snapshot(trace->recorder, thread, taken);
+}
+
+static void stack(void *client, uint32_t thread, const struct stack_trace *found, bool is_attach)
+{
+    VECTOR(struct snapshot) frames = { 0 };
+    for (size_t i = found->count; i-- > 0;)
+        if (found->frames[i].snapshot.site)
+            vector_push(&frames, found->frames[i].snapshot);
+    recorder_stack(recorder_of(client), thread, frames.items, frames.count, is_attach);
+    vector_free(&frames);
+    if (is_attach)
+        stack_report_at_attach(client, found);
+}
+
+static enum io_kind io_kind_of(const struct transfer *transfer)
+{
+    static const enum io_kind kinds[][2] = {
+        [ENDPOINT_STANDARD] = { IO_READ, IO_WRITE },
+        [ENDPOINT_FILE] = { IO_READ_FILE, IO_WRITE_FILE },
+        [ENDPOINT_SOCKET] = { IO_SOCKET, IO_SOCKET },
+        [ENDPOINT_OTHER] = { IO_READ_OTHER, IO_WRITE_OTHER },
+    };
+    if (transfer->kind == TRANSFER_OPEN)
+        return IO_OPEN;
+    enum io_kind kind = kinds[transfer->endpoint][transfer->kind == TRANSFER_WRITE];
+    // The terminal pane would show the reason for the failure as if it had been printed.
+    return kind == IO_WRITE && transfer->errnum ? IO_WRITE_OTHER : kind;
+}
+
+static void transfer(void *client, uint32_t thread, const struct transfer *done)
+{
+    struct process_trace *trace = client;
+    struct io_event io = { io_kind_of(done), done->errnum != 0, done->label,
+                           done->bytes,      done->size,        done->omitted };
+    AUTO_FREE char *reason = NULL;
+    if (io.kind == IO_READ || io.kind == IO_SOCKET)
+        io.label = "";
+    if (io.failed) {
+        const char *name = strerrorname_np(done->errnum);
+        io.content = reason = alloc_format("%s failed: %s (%s)", done->call, strerror(done->errnum),
+                                           name ? name : "unknown");
+        io.size = strlen(reason);
+    } else if (io.kind == IO_WRITE) {
+        progress_note_output(&trace->session->progress, strcmp(io.label, "stderr") ? 1 : 2,
+                             io.content, io.size);
+    }
+    recorder_io(trace->recorder, thread, &io);
+}
+
+static void before_transfer(void *client, int fd)
+{
+    progress_before_transfer(&((struct process_trace *)client)->session->progress, fd);
+}
+
+static void handler_begins(void *client, uint32_t thread, uint64_t frame)
+{
+    recorder_signal_begins(recorder_of(client), thread, frame);
+}
+
+static void handler_ends(void *client, uint32_t thread, uint64_t frame)
+{
+    recorder_signal_ends(recorder_of(client), thread, frame);
+}
+
+static void code_unloaded(void *client)
+{
+    decoder_forget_values(((struct process_trace *)client)->session->decoder);
+}
+
+static void exec(void *client, uint32_t thread)
+{
+    struct process_trace *trace = client;
+    recorder_exec(trace->recorder, thread);
+    trace->has_new_program = true;
+}
+
+static void crash(void *client, uint32_t thread, const struct crash *fatal)
+{
+    struct process_trace *trace = client;
+    const struct stack_frame *frame = innermost_recorded_frame(&fatal->stack);
+    AUTO_FREE char *message = crash_description(fatal);
+    recorder_crash(trace->recorder, thread, frame ? &frame->snapshot : NULL, message);
+    process_trace_close(trace);
+    crash_report(trace, fatal);
+}
+
+static void thread_ends(void *client, uint32_t thread)
+{
+    recorder_thread_ends(recorder_of(client), thread);
+}
+
+static void process_ends(void *client, enum process_fate fate, int status)
+{
+    process_trace_end(client, fate, status);
+}
+
+struct observer session_observer(struct session *session)
+{
+    return (struct observer){
+        .context = session,
+        .process_begins = process_begins,
+        .tick = tick,
+        .demand = demand,
+        .snapshot = snapshot,
+        .stack = stack,
+        .transfer = transfer,
+        .before_transfer = before_transfer,
+        .handler_begins = handler_begins,
+        .handler_ends = handler_ends,
+        .code_unloaded = code_unloaded,
+        .exec = exec,
+        .crash = crash,
+        .thread_ends = thread_ends,
+        .process_ends = process_ends,
+    };
+}

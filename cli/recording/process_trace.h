@@ -1,0 +1,37 @@
+// The trace of one process. It has no folder until the process runs a recorded line.
+#pragma once
+#include "cli/recording/session.h"
+
+struct process_trace {
+    struct sink sink; // what its recorder writes to
+    struct session *session;
+    struct process *process;
+    struct recorder *recorder;
+    bool is_first_process;
+
+    bool has_begun, is_main, is_closed;
+    char *folder;           // NULL with --discard
+    struct sink *writer;    // NULL if there is none, or no longer
+    struct program program; // the one that it ran when the trace began
+    bool has_new_program;   // it has made an exec since its last snapshot
+    size_t threads_reported;
+    const char *limit;
+    struct finished_trace totals;
+};
+
+// `parent` may be NULL.
+struct process_trace *process_trace_create(struct session *session, struct process *process,
+                                           const struct process_trace *parent);
+
+// Takes a folder and writes the first metadata, unless that has been done.
+void process_trace_begin(struct process_trace *trace);
+
+// Finishes the files, and says so if a limit is the reason. The process may run on.
+void process_trace_close(struct process_trace *trace);
+
+struct finished_trace process_trace_totals(const struct process_trace *trace);
+
+// Closes the trace, notes how the process ended, and frees it.
+void process_trace_end(struct process_trace *trace, enum process_fate fate, int status);
+
+struct function_namer process_trace_namer(const struct process_trace *trace);

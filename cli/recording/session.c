@@ -1,0 +1,106 @@
+#include "cli/recording/session.h"
+
+#include "base/alloc.h"
+#include "base/clock.h"
+#include "cli/messages.h"
+#include "cli/recording/observer.h"
+#include "cli/recording/summary.h"
+
+#include <sys/resource.h>
+
+enum { LEAST_OUTPUT_BYTES = 256 * 1024 };
+
+// Long enough for a child that is just finishing; a daemon must not hold the shell.
+static const uint64_t grace = 2ULL * SECOND;
+
+static pattern_list patterns_of(const word_list *globs)
+{
+    pattern_list patterns = { 0 };
+    vector_each(glob, globs)
+        vector_push(&patterns, (struct pattern){ .glob = *glob });
+    return patterns;
+}
+
+struct session *session_create(const struct settings *settings, bool is_attach)
+{
+    static const struct engine *const engines[] = { [ENGINE_PROBE] = &probe_engine,
+                                                    [ENGINE_BREAKPOINT] = &breakpoint_engine,
+                                                    [ENGINE_STEP] = &step_engine };
+    struct session *session = NEW(struct session);
+    session->settings = settings;
+    session->is_attach = is_attach;
+    session->filter = (struct filter){ patterns_of(&settings->only), patterns_of(&settings->skip),
+                                       patterns_of(&settings->entries) };
+    struct tracer_options options = {
+        .engine = engines[settings->engine],
+        .plan = { .depth = (uint32_t)settings->depth,
+                  .elements = (uint32_t)settings->elements,
+                  .text = (uint32_t)settings->text,
+                  .calls_only = settings->calls,
+                  .filter = &session->filter,
+                  .warn = session_warn,
+                  .warn_context = session },
+        .most_output_bytes = MAX(settings->io, LEAST_OUTPUT_BYTES),
+        .most_io_bytes = settings->io,
+        .duration = settings->duration,
+        .grace = settings->waits ? NEVER : grace,
+        .despite_seccomp = settings->despite_seccomp,
+    };
+    struct observer observer = session_observer(session);
+    session->tracer = tracer_create(&options, &observer);
+    session->decoder = decoder_create(tracer_plan(session->tracer), &session->catalog);
+    progress_begin(&session->progress, !settings->quiet, !is_attach);
+    return session;
+}
+
+void session_destroy(struct session *session)
+{
+    decoder_destroy(session->decoder);
+    tracer_destroy(session->tracer);
+    catalog_free(&session->catalog);
+    text_map_free(&session->warnings);
+    vector_free(&session->filter.only);
+    vector_free(&session->filter.skip);
+    vector_free(&session->filter.entries);
+    vector_free(&session->traces);
+    free(session->program);
+    free(session);
+}
+
+void session_warn(void *context, const char *message)
+{
+    struct session *session = context;
+    void **said = text_map_slot(&session->warnings, message, strlen(message));
+    if (*said)
+        return;
+    *said = session;
+    progress_erase(&session->progress);
+    say("warning: %s", message);
+}
+
+void session_fail(struct session *session, struct error *error)
+{
+    progress_erase(&session->progress);
+    say("%s", error->message);
+    error_free(error);
+    session->has_failed = true;
+}
+
+// Each process takes a few descriptors. The program has been started, and keeps its own limit.
+static void allow_many_descriptors(void)
+{
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_NOFILE, &limit) == 0) {
+        limit.rlim_cur = limit.rlim_max;
+        setrlimit(RLIMIT_NOFILE, &limit);
+    }
+}
+
+bool session_run(struct session *session)
+{
+    allow_many_descriptors();
+    tracer_run(session->tracer);
+    progress_erase(&session->progress);
+    summary_say(session);
+    return session->has_main_trace && !session->has_failed;
+}

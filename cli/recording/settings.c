@@ -1,0 +1,105 @@
+#include "cli/recording/settings.h"
+
+#include "base/alloc.h"
+#include "cli/commands.h"
+#include "cli/messages.h"
+
+#include <string.h>
+
+// clang-format off
+const struct option_spec recording_options[] = {
+    { "-o", "--output", "DIR", "ctrace.data",
+      "Write the trace here. An earlier trace moves to DIR.old.", FORM_TEXT, SETTING(folder) },
+    { "--depth", NULL, "N", "2",
+      "Pointers followed from a variable.", FORM_NUMBER, SETTING(depth), .most = 16 },
+    { "--elements", NULL, "N", "100",
+      "Most values kept of one variable, nearest first.",
+      FORM_NUMBER, SETTING(elements), .least = 1, .most = 1000000 },
+    { "--text", NULL, "N", "200",
+      "Most bytes kept of one string.", FORM_NUMBER, SETTING(text), .most = 10000000 },
+    { "--io", NULL, "SIZE", "4K",
+      "Most bytes kept of one read or write; of one to stdout or stderr, at least 256K.",
+      FORM_SIZE, SETTING(io), .most = 64 << 20 },
+    { "--fuel", NULL, "N", "1000000",
+      "Most steps recorded; 0 for no limit.", FORM_NUMBER, SETTING(fuel) },
+    { "--max-size", NULL, "SIZE", "1G",
+      "Most bytes of trace.json; 0 for no limit.", FORM_SIZE, SETTING(max_size) },
+    { "--last", NULL, "N", NULL,
+      "Run to the end, whatever the fuel, and keep the last N steps under their callers.",
+      FORM_NUMBER, SETTING(last), .least = 1 },
+    { "--entry", NULL, "FUNCTION", NULL,
+      "Record only inside calls of this function. May be repeated.", FORM_TEXTS, SETTING(entries) },
+    { "--nth", NULL, "FROM[:TO]", NULL,
+      "With --entry: only these of its outermost calls, counted from 1.", FORM_RANGE, SETTING(nth) },
+    { "--only", NULL, "GLOB", NULL,
+      "Record only functions with this name, source file or library. May be repeated.",
+      FORM_TEXTS, SETTING(only) },
+    { "--skip", NULL, "GLOB", NULL,
+      "Leave out such functions. May be repeated.", FORM_TEXTS, SETTING(skip) },
+    { "--calls", NULL, NULL, NULL,
+      "Record calls, arguments and results, but no lines.", FORM_FLAG, SETTING(calls) },
+    { "--asm", NULL, NULL, NULL,
+      "Add each line's instructions.", FORM_FLAG, SETTING(with_asm) },
+    { "--float", NULL, "number|string|raw", "number",
+      "How floats are spelt: for released CodeTracer, for its newest builds, or for both.",
+      FORM_CHOICE, SETTING(float_style) },
+    { "--discard", NULL, NULL, NULL,
+      "Capture and decode everything, but write nothing. For measuring.", FORM_FLAG, SETTING(discard) },
+    { "-q", "--quiet", NULL, NULL,
+      "No progress line and no summary.", FORM_FLAG, SETTING(quiet) },
+    { 0 },
+};
+// clang-format on
+
+bool settings_parse(const struct command *command, char **words, struct settings *settings,
+                    int *status)
+{
+    bool wants_help;
+    *settings = (struct settings){ 0 };
+    struct error *error = options_parse(command, words, settings, &wants_help);
+    if (!error && !wants_help && settings->nth.from && !settings->entries.count)
+        error = error_new("--nth counts the calls of a function; name one with --entry");
+    if (!error && !wants_help)
+        return true;
+    if (!error)
+        options_print_help(command, stdout);
+    *status = error ? say_failure(error, STATUS_FAILED) : 0;
+    settings_free(settings);
+    return false;
+}
+
+void settings_free(struct settings *settings)
+{
+    vector_free(&settings->entries);
+    vector_free(&settings->only);
+    vector_free(&settings->skip);
+}
+
+size_t settings_describe(const struct settings *settings, struct recorded_option *out)
+{
+    static const char *const engines[] = { "probe", "breakpoint", "step" };
+    static const char *const floats[] = { "number", "string", "raw" };
+    const struct recorded_option options[] = {
+        { "engine", OPTION_TEXT, .text = engines[settings->engine] },
+        { "depth", OPTION_NUMBER, .number = settings->depth },
+        { "elements", OPTION_NUMBER, .number = settings->elements },
+        { "text", OPTION_NUMBER, .number = settings->text },
+        { "io", OPTION_NUMBER, .number = settings->io },
+        { "fuel", OPTION_NUMBER, .number = settings->fuel },
+        { "max-size", OPTION_NUMBER, .number = settings->max_size },
+        { "last", OPTION_NUMBER, .number = settings->last },
+        { "entry", OPTION_TEXTS, settings->entries.count, .texts = settings->entries.items },
+        { "nth-from", OPTION_NUMBER, .number = settings->nth.from },
+        { "nth-to", OPTION_NUMBER,
+          .number = settings->nth.to == UINT64_MAX ? 0 : settings->nth.to },
+        { "only", OPTION_TEXTS, settings->only.count, .texts = settings->only.items },
+        { "skip", OPTION_TEXTS, settings->skip.count, .texts = settings->skip.items },
+        { "calls", OPTION_FLAG, .number = settings->calls },
+        { "asm", OPTION_FLAG, .number = settings->with_asm },
+        { "aslr", OPTION_FLAG, .number = settings->aslr },
+        { "float", OPTION_TEXT, .text = floats[settings->float_style] },
+    };
+    _Static_assert(COUNT_OF(options) <= MOST_RECORDED_OPTIONS, "they must fit");
+    memcpy(out, options, sizeof(options));
+    return COUNT_OF(options);
+}

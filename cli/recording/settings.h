@@ -1,0 +1,33 @@
+// The options that `record` and `attach` share, and where both keep their own.
+#pragma once
+#include "cli/options.h"
+#include "writer/trace_metadata.h"
+
+#include <stddef.h>
+
+enum engine_choice { ENGINE_PROBE, ENGINE_BREAKPOINT, ENGINE_STEP };
+
+struct settings {
+    const char *folder;
+    unsigned engine, float_style;
+    uint64_t depth, elements, text, io, fuel, max_size, last, duration;
+    word_list entries, only, skip;
+    struct number_range nth;
+    bool calls, with_asm, discard, quiet, aslr, waits, despite_seccomp;
+};
+
+#define SETTING(member) .offset = offsetof(struct settings, member)
+#define ENGINE_NAMES "probe|breakpoint|step"
+
+extern const struct option_spec recording_options[];
+
+// Parses the options of either command. Returns false if it has printed help or a complaint
+// instead; *status is then the exit status.
+bool settings_parse(const struct command *command, char **words, struct settings *settings,
+                    int *status);
+void settings_free(struct settings *settings);
+
+enum { MOST_RECORDED_OPTIONS = 24 };
+
+// The settings as a trace's metadata has them. Returns how many.
+size_t settings_describe(const struct settings *settings, struct recorded_option *out);

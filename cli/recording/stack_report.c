@@ -1,0 +1,158 @@
+#include "cli/recording/stack_report.h"
+
+#include "base/alloc.h"
+#include "base/file.h"
+#include "base/path.h"
+#include "base/utf8.h"
+#include "cli/messages.h"
+#include "model/value_text.h"
+
+#include <ctype.h>
+
+enum {
+    MOST_FRAME_LINES = 30,
+    LONGEST_CYCLE = 4,
+    TEXT_LIMIT = 60,
+    LINE_LIMIT = 300,
+    MOST_THREAD_LINES = 16
+};
+
+const struct stack_frame *innermost_recorded_frame(const struct stack_trace *stack)
+{
+    for (size_t i = 0; i < stack->count; i++)
+        if (stack->frames[i].snapshot.site)
+            return &stack->frames[i];
+    return NULL;
+}
+
+static const char *short_path(const struct process_trace *trace, const char *path)
+{
+    const char *workdir = process_program(trace->process)->workdir;
+    return workdir[0] && path_is_under(path, workdir) ? path + strlen(workdir) + 1 : path;
+}
+
+static const char *shortened(struct buffer *text)
+{
+    if (text->size > LINE_LIMIT) {
+        text->size = utf8_whole_prefix(text->bytes, LINE_LIMIT);
+        buffer_add_string(text, "...");
+    }
+    return buffer_string(text);
+}
+
+static void add_source_line(const char *path, uint32_t line, struct buffer *out)
+{
+    AUTO_BUFFER struct buffer source = { 0 };
+    error_free(file_read(path, &source));
+    const char *at = buffer_string(&source), *end = at + source.size;
+    for (; line > 1 && at; line--)
+        at = (at = memchr(at, '\n', (size_t)(end - at))) ? at + 1 : NULL;
+    if (!at)
+        return;
+    at += strspn(at, " \t");
+    size_t length = strcspn(at, "\n");
+    while (length && isspace((unsigned char)at[length - 1]))
+        length--;
+    for (size_t i = 0; i < length; i++)
+        buffer_add_byte(out, (char)(at[i] == '\t' ? ' ' : at[i]));
+}
+
+static void add_frame(const struct process_trace *trace, const struct stack_frame *frame,
+                      struct buffer *out)
+{
+    if (frame->path)
+        buffer_format(out, "%s at %s:%u", frame->function, short_path(trace, frame->path),
+                      frame->line);
+    else if (frame->function)
+        buffer_format(out, "%s in %s", frame->function, path_file_name(frame->module));
+    else if (frame->module)
+        buffer_format(out, "%s+%#lx", path_file_name(frame->module), frame->offset);
+    else
+        buffer_format(out, "0x%lx, which is in no program or library", frame->pc);
+}
+
+// How many frames from `at` on only repeat the few before them.
+static size_t repeated_frames(const struct stack_trace *stack, size_t at)
+{
+    size_t most = 0;
+    for (size_t cycle = 1; cycle <= MIN(at, LONGEST_CYCLE); cycle++) {
+        size_t count = 0;
+        while (at + count < stack->count &&
+               stack->frames[at + count].pc == stack->frames[at + count - cycle].pc)
+            count++;
+        most = count > 4 * cycle ? MAX(most, count) : most;
+    }
+    return most;
+}
+
+static void say_frames(const struct process_trace *trace, const struct stack_trace *stack)
+{
+    size_t end = stack->count, at = 0;
+    for (size_t i = 0; i < stack->count; i++) // what calls main() is of no interest
+        if (stack->frames[i].path && strcmp(stack->frames[i].function, "main") == 0)
+            end = i + 1;
+    say("stack, innermost call first:");
+    for (size_t lines = 0; at < end && lines < MOST_FRAME_LINES; lines++) {
+        AUTO_BUFFER struct buffer text = { 0 };
+        size_t repeated = repeated_frames(stack, at);
+        if (repeated) {
+            at += repeated;
+            say("  ... the same again, %s%s frames", at == end && stack->is_cut ? "over " : "",
+                count_text(repeated).text);
+            continue;
+        }
+        add_frame(trace, &stack->frames[at], &text);
+        say("  #%-2zu %s", at++, buffer_string(&text));
+    }
+    if (at < end)
+        say("  ... and %s%s more frames", stack->is_cut ? "over " : "", count_text(end - at).text);
+}
+
+static void say_values(const struct process_trace *trace, const struct stack_frame *frame)
+{
+    struct function_namer namer = process_trace_namer(trace);
+    struct decoded_variables variables =
+        decoder_variables(trace->session->decoder, &frame->snapshot, false, &namer);
+    if (variables.count)
+        say("values in %s:", frame->function);
+    for (size_t i = 0; i < variables.count; i++) {
+        AUTO_BUFFER struct buffer text = { 0 };
+        value_text(&text, variables.items[i].value, TEXT_LIMIT);
+        say("  %s = %s", variables.items[i].name->text, shortened(&text));
+    }
+}
+
+void stack_report(const struct process_trace *trace, const struct stack_trace *stack)
+{
+    const struct stack_frame *frame = innermost_recorded_frame(stack),
+                             *last = stack->frames + stack->count - 1;
+    if (frame && frame->path) {
+        AUTO_BUFFER struct buffer source = { 0 };
+        add_source_line(frame->path, frame->line, &source);
+        say("  %s:%u  %s", short_path(trace, frame->path), frame->line, shortened(&source));
+    }
+    if (stack->count)
+        say_frames(trace, stack);
+    // A stack overflows in a prologue, where the frame has no values yet; its caller has.
+    if (frame && frame < last && !(frame->snapshot.site->flags & SITE_ARGUMENTS) &&
+        frame[1].snapshot.site)
+        frame++;
+    if (frame)
+        say_values(trace, frame);
+}
+
+void stack_report_at_attach(struct process_trace *trace, const struct stack_trace *stack)
+{
+    const struct stack_frame *frame = innermost_recorded_frame(stack);
+    if (trace->session->settings->quiet || !frame || trace->threads_reported++ > MOST_THREAD_LINES)
+        return;
+    if (trace->threads_reported > MOST_THREAD_LINES) {
+        say("the trace has the other threads");
+        return;
+    }
+    AUTO_BUFFER struct buffer text = { 0 };
+    add_frame(trace, frame, &text);
+    if (frame > stack->frames && frame[-1].function)
+        buffer_format(&text, ", inside %s", frame[-1].function);
+    say("thread %zu is in %s", trace->threads_reported, buffer_string(&text));
+}

@@ -1,0 +1,11 @@
+// A call stack and a frame's values, for the user.
+#pragma once
+#include "cli/recording/process_trace.h"
+
+const struct stack_frame *innermost_recorded_frame(const struct stack_trace *stack);
+
+// Says the innermost recorded line, the stack, and that frame's values.
+void stack_report(const struct process_trace *trace, const struct stack_trace *stack);
+
+// One line on where a thread is.
+void stack_report_at_attach(struct process_trace *trace, const struct stack_trace *stack);

@@ -1,0 +1,87 @@
+#include "cli/recording/summary.h"
+
+#include "base/alloc.h"
+#include "base/guard.h"
+#include "base/path.h"
+#include "cli/messages.h"
+#include "cli/recording/unmatched.h"
+
+#include <sys/wait.h>
+
+enum { SLOW_TO_LOAD = 200 * 1000 * 1000, NOTABLE_SHARE = 100, NOTABLE_STOPS = 10000 };
+
+static void say_why_nothing(const struct session *session, bool has_told_why)
+{
+    const struct settings *settings = session->settings;
+    AUTO_FREE char *name =
+        shell_word(path_file_name(session->program ? session->program : "a.out"));
+    if (session->has_failed || (has_told_why && tracer_totals(session->tracer).found_functions))
+        return;
+    if (!session->program)
+        say("nothing was recorded: the process could not be stopped; it may be waiting for a "
+            "device");
+    else if (!tracer_totals(session->tracer).found_functions)
+        say("nothing was recorded: %s has no debug information; build it with -g and do not strip "
+            "it, as in `gcc -g -o %s *.c`",
+            name, name);
+    else if (settings->entries.count && session->entry_calls)
+        say("nothing was recorded: --nth starts at call %s, but there were only %s",
+            count_text(settings->nth.from).text, count_text(session->entry_calls).text);
+    else if (settings->entries.count)
+        say("nothing was recorded: %s%s was never called", settings->entries.items[0],
+            settings->entries.count > 1 ? ", like the other entries," : "");
+    else if (settings->only.count || settings->skip.count)
+        say("nothing was recorded: none of the code that --only and --skip leave has run");
+    else
+        say("nothing was recorded: no code with debug information has run, apart from the "
+            "system's; "
+            "build every source file with -g, or name the system's code with --only");
+}
+
+static void say_trace(const struct session *session)
+{
+    const struct settings *settings = session->settings;
+    const struct finished_trace *trace = &session->main_trace;
+    AUTO_FREE char *folder = shell_word(settings->folder);
+    AUTO_BUFFER struct buffer line = { 0 };
+    buffer_format(&line, "%s step%s, %s, %s%s", count_text(trace->steps).text,
+                  trace->steps == 1 ? "" : "s", size_text(trace->bytes).text,
+                  settings->discard ? "discarded" : "in ", settings->discard ? "" : folder);
+    if (trace->steps_dropped)
+        buffer_format(&line, "; --last dropped the %s before",
+                      count_text(trace->steps_dropped).text);
+    say("%s", buffer_string(&line));
+    if (settings->discard)
+        return;
+    if (session->child_traces)
+        say("%s other process%s in %s/children", count_text(session->child_traces).text,
+            session->child_traces == 1 ? " has its trace" : "es have their traces", folder);
+    if (trace->bytes > SLOW_TO_LOAD)
+        say("CodeTracer will load a trace of this size slowly; shrink it with --entry, --last, "
+            "--fuel, --depth, --elements or --skip");
+    say("open it in CodeTracer with: ct replay --trace-folder=%s", folder);
+}
+
+void summary_say(struct session *session)
+{
+    struct tracer_totals totals = tracer_totals(session->tracer);
+    bool has_unmatched = totals.found_functions && unmatched_say(session);
+    if (!session->has_main_trace)
+        say_why_nothing(session, has_unmatched);
+    if (session->settings->quiet || !session->has_main_trace)
+        return;
+    if (totals.left_running)
+        say("%s process%s outlived the program and run%s on unrecorded; --wait records to the end",
+            count_text(totals.left_running).text, totals.left_running == 1 ? "" : "es",
+            totals.left_running == 1 ? "s" : "");
+    if (totals.slow_snapshots > NOTABLE_STOPS &&
+        totals.slow_snapshots > totals.snapshots / NOTABLE_SHARE)
+        say("%.0f%% of the snapshots stopped the program, which is slow; see \"Slow paths\" in the "
+            "manual",
+            100.0 * (double)totals.slow_snapshots / (double)totals.snapshots);
+    if (session->is_attach && session->fate == FATE_RELEASED)
+        say("the process runs on");
+    else if (session->is_attach && WIFEXITED(session->status))
+        say("the process has exited with status %d", WEXITSTATUS(session->status));
+    say_trace(session);
+}

@@ -1,0 +1,169 @@
+// The tracer's one loop: serve the threads that have stopped, drain the rings of those that run,
+// and sleep when there is neither.
+#include "base/alloc.h"
+#include "tracer/engine/pause.h"
+#include "tracer/engine/relay.h"
+#include "tracer/engine/restart.h"
+#include "tracer/engine/resume.h"
+#include "tracer/engine/rings.h"
+#include "tracer/engine/signals.h"
+#include "tracer/engine/space.h"
+#include "tracer/engine/stdout_watch.h"
+#include "tracer/engine/stops.h"
+#include "tracer/engine/threads.h"
+
+enum {
+    // A ring that has been filling fast is looked at again soon, so that both ends work at once.
+    BUSY_RING_BYTES = 32 * 1024,
+    BUSY_POLL = 40 * MICROSECOND,
+    SLOW_POLL = 50 * MILLISECOND,
+    SIGNAL_POLL = 5 * MILLISECOND,
+};
+
+struct loop {
+    struct tracer *tracer;
+    VECTOR(struct stop) stops;
+    uint64_t polled_at, snapshots_at_tick;
+    uint64_t poll_interval;
+};
+
+// Every ready thread is served before any has a second turn. An attach only peeks at the stops,
+// and then has to ask for each thread by itself.
+static void collect_stops(struct loop *loop)
+{
+    struct tracer *tracer = loop->tracer;
+    struct stop stop;
+    loop->stops.count = 0;
+    for (size_t i = tracer->strays.count; i-- > 0;) {
+        if (map_get(&tracer->threads, (uint64_t)tracer->strays.items[i].tid)) {
+            vector_push(&loop->stops, tracer->strays.items[i]);
+            vector_swap_remove(&tracer->strays, &tracer->strays.items[i]);
+        }
+    }
+    if (!tracer->is_attached) {
+        while (loop->stops.count < tracer->threads.count && stop_wait(ANY_THREAD, STOP_TAKE, &stop))
+            vector_push(&loop->stops, stop);
+        return;
+    }
+    map_each(entry, &tracer->threads) {
+        if (!stop_wait((pid_t)entry->key, STOP_PEEK, &stop))
+            continue;
+        if (stop.kind >= STOP_CLONE) // these carry no signal
+            stop_wait(stop.tid, STOP_TAKE, &stop);
+        vector_push(&loop->stops, stop);
+    }
+}
+
+// A main thread that has ended before the others cannot be detached.
+static void forget_ended_threads(struct space *space)
+{
+    for (size_t i = space->threads.count; i-- > 0;) {
+        struct thread *thread = space->threads.items[i];
+        if (thread->state == THREAD_EXITING && thread->process->was_released)
+            thread_destroy(thread);
+    }
+}
+
+static void proceed(struct space *space, uint64_t now)
+{
+    pause_if_demand_changed(space);
+    pause_proceed(space);
+    struct thread *printer = stdout_watch_next_printer(space, now);
+    if (printer) {
+        printer->state = THREAD_STOPPED;
+        thread_resume(printer);
+        tracer_wake_by(space->tracer, 0); // that may have asked for a pause
+    }
+    if (space->is_released)
+        forget_ended_threads(space);
+}
+
+static void serve_stops(struct loop *loop)
+{
+    struct tracer *tracer = loop->tracer;
+    vector_each(stop, &loop->stops) {
+        struct thread *thread = map_get(&tracer->threads, (uint64_t)stop->tid);
+        if (thread)
+            stop_serve(thread, stop);
+        else
+            vector_push(&tracer->strays, *stop);
+    }
+}
+
+static bool has_running_probe(const struct space *space)
+{
+    vector_each(thread, &space->threads)
+        if ((*thread)->ring && !(*thread)->in_syscall && (*thread)->state == THREAD_RUNNING &&
+            !(*thread)->task.in_group_stop)
+            return space->watch == WATCH_ALL;
+    return false;
+}
+
+static void serve_spaces(struct loop *loop, uint64_t now, bool *probes_run)
+{
+    struct tracer *tracer = loop->tracer;
+    for (size_t i = tracer->spaces.count; i-- > 0;) {
+        struct space *space = tracer->spaces.items[i];
+        rings_drain(space);
+        proceed(space, now);
+        *probes_run |= has_running_probe(space);
+        if (!space->threads.count) {
+            vector_swap_remove(&tracer->spaces, &tracer->spaces.items[i]);
+            space_destroy(space);
+        }
+    }
+}
+
+static void serve_deadlines(struct tracer *tracer, uint64_t now)
+{
+    tracer->wake_at = NEVER;
+    if (!tracer->lets_go && tracer_is_due(tracer, tracer->let_go_at, now))
+        tracer_let_go(tracer);
+    map_each(entry, &tracer->threads) {
+        signal_check_held_timer(entry->value, now);
+        restart_check_timeout(entry->value, now);
+    }
+    relay_check(tracer, now);
+}
+
+static void run_once(struct loop *loop)
+{
+    struct tracer *tracer = loop->tracer;
+    uint64_t now = clock_now(), drained = tracer->drained_bytes;
+    bool probes_run = false;
+    if (tracer->wake_at <= now)
+        serve_deadlines(tracer, now);
+    collect_stops(loop);
+    serve_stops(loop);
+    serve_spaces(loop, now, &probes_run);
+    if (tracer->totals.snapshots != loop->snapshots_at_tick)
+        tracer->observer.tick(tracer->observer.context);
+    loop->snapshots_at_tick = tracer->totals.snapshots;
+
+    drained = tracer->drained_bytes - drained;
+    loop->poll_interval =
+        drained >= BUSY_RING_BYTES ? BUSY_POLL : MIN(loop->poll_interval * 4, SLOW_POLL);
+    bool has_more = loop->stops.count || drained >= BUSY_RING_BYTES || !tracer->threads.count;
+    now = clock_now();
+    if (has_more && now - loop->polled_at < SIGNAL_POLL)
+        return;
+    uint64_t timeout =
+        tracer->wake_at == NEVER ? NEVER : tracer->wake_at - MIN(now, tracer->wake_at);
+    relay_wait(tracer, has_more ? 0 : probes_run ? MIN(timeout, loop->poll_interval) : timeout);
+    loop->polled_at = now;
+}
+
+// A thread in an uninterruptible sleep keeps an attach from starting. Nothing has been changed yet.
+static bool is_abandoned(const struct tracer *tracer)
+{
+    return tracer->is_attached && tracer->lets_go && tracer->spaces.count == 1 &&
+           tracer->spaces.items[0]->is_late && !tracer->spaces.items[0]->has_started;
+}
+
+void tracer_run(struct tracer *tracer)
+{
+    struct loop loop = { .tracer = tracer, .poll_interval = SLOW_POLL };
+    while (tracer->threads.count && !is_abandoned(tracer))
+        run_once(&loop);
+    vector_free(&loop.stops);
+}

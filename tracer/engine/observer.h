@@ -1,0 +1,96 @@
+// Who hears what the traced processes do. Within a process, calls come in the true order.
+#pragma once
+#include "tracer/plan/snapshot.h"
+
+#include <signal.h>
+
+struct process;
+
+// How much of a process has to be watched.
+enum demand {
+    DEMAND_ALL,
+    DEMAND_ENTRY_CALL, // only where the open call of an entry ends
+    DEMAND_ENTRIES,    // only where one begins
+    DEMAND_NOTHING,    // nothing, ever again
+};
+
+enum transfer_kind { TRANSFER_READ, TRANSFER_WRITE, TRANSFER_OPEN };
+enum endpoint { ENDPOINT_STANDARD, ENDPOINT_FILE, ENDPOINT_SOCKET, ENDPOINT_OTHER };
+
+struct transfer {
+    enum transfer_kind kind;
+    enum endpoint endpoint;
+    const char *label; // stdout, a path, pipe
+    const char *call;  // the system call's name, if it failed
+    int errnum;
+    const char *bytes;
+    size_t size;
+    uint64_t omitted;
+};
+
+struct stack_frame {
+    uint64_t pc;
+    const char *function; // NULL if it has no name
+    const char *module;   // NULL if `pc` lies in none
+    uint64_t offset;      // of `pc` in the module's file
+    const char *path;     // NULL without line information
+    uint32_t line;
+    struct snapshot snapshot; // its site is NULL unless the function is recorded
+};
+
+struct stack_trace {
+    const struct stack_frame *frames; // innermost first
+    size_t count;
+    bool is_cut;
+};
+
+struct crash {
+    siginfo_t signal;
+    bool is_stack_overflow;
+    struct stack_trace stack; // empty if the thread vanished too fast
+};
+
+enum process_fate { FATE_ENDED, FATE_RELEASED };
+
+// `client` is what process_begins() returned. Threads have numbers of their own, from 1.
+struct observer {
+    void *context;
+    void *(*process_begins)(void *context, struct process *process, void *parent_client);
+    // Runs at least ten times a second while the program runs lines, and never while it sleeps.
+    void (*tick)(void *context);
+
+    enum demand (*demand)(void *client);
+    void (*snapshot)(void *client, uint32_t thread, const struct snapshot *snapshot);
+    // The frames that a thread has at an attach, or inherits by a fork.
+    void (*stack)(void *client, uint32_t thread, const struct stack_trace *stack, bool is_attach);
+    void (*transfer)(void *client, uint32_t thread, const struct transfer *transfer);
+    // The process is about to read or write this descriptor.
+    void (*before_transfer)(void *client, int fd);
+    void (*handler_begins)(void *client, uint32_t thread, uint64_t frame);
+    void (*handler_ends)(void *client, uint32_t thread, uint64_t frame);
+    void (*code_unloaded)(void *client);
+    void (*exec)(void *client, uint32_t thread);
+    void (*crash)(void *client, uint32_t thread, const struct crash *crash);
+    void (*thread_ends)(void *client, uint32_t thread);
+    // The last call for this client. `status` is as waitpid() gives it, for FATE_ENDED.
+    void (*process_ends)(void *client, enum process_fate fate, int status);
+};
+
+// The program that a process runs now.
+struct program {
+    char *path, *workdir;
+    VECTOR(char *) arguments; // without its name
+};
+
+// `to` must be all zeros, or hold a program.
+void program_copy(const struct program *from, struct program *to);
+void program_free(struct program *program);
+
+pid_t process_id(const struct process *process);
+const struct program *process_program(const struct process *process);
+
+// The source file of its main(), or NULL.
+const char *process_main_source(const struct process *process);
+
+// The function that starts at `address`, or NULL.
+const char *process_function_name(const struct process *process, uint64_t address);

@@ -1,0 +1,223 @@
+#include "tracer/engine/patching.h"
+
+#include "base/alloc.h"
+#include "tracer/plan/code.h"
+#include "tracer/plan/module.h"
+#include "tracer/plan/sites.h"
+#include "tracer/x86_64/mover.h"
+
+static bool is_frame_bound(const struct function_plan *function, uint64_t address)
+{
+    size_t count;
+    const struct site *sites = function_sites_at(function, address, &count);
+    return count && (sites[0].flags & SITE_ENTERS || sites[count - 1].flags & SITE_RETURNS);
+}
+
+bool treatment_traps(enum treatment treatment, const struct function_plan *function,
+                     const struct instruction *instruction)
+{
+    uint8_t marks = *code_marks_of(function, instruction);
+    if (treatment == STEPPED)
+        return marks & MARK_WAY_IN ||
+               (instruction > function->instructions && instruction[-1].resists_stepping);
+    return marks & MARK_SITE &&
+           (treatment == SITES_TRAPPED ||
+            (treatment == BOUNDS_TRAPPED && is_frame_bound(function, instruction->address)));
+}
+
+struct placed_code *patch_place(struct space *space, struct module *module, struct mover *mover)
+{
+    struct placed_code *placed = NULL;
+    if (mover_finish(mover) && mover->bytes.size <= module->area_size - module->area_used &&
+        memory_write(&space->memory, mover->code.address, mover->bytes.bytes, mover->bytes.size)) {
+        module->area_used += mover->bytes.size;
+        placed = NEW(struct placed_code);
+        *placed = (struct placed_code){ .moved = mover->code, .users = 1 };
+        vector_push(&module->placed, placed);
+    } else {
+        moved_code_free(&mover->code);
+    }
+    buffer_free(&mover->bytes);
+    return placed;
+}
+
+void placed_code_release(struct placed_code *placed)
+{
+    if (--placed->users)
+        return;
+    moved_code_free(&placed->moved);
+    redirection_free(&placed->redirection);
+    free(placed);
+}
+
+// The function's address ranges end to end, as the file has them.
+static void original_body(const struct function_plan *function, struct buffer *body)
+{
+    for (size_t i = 0; i < function->debug->range_count; i++) {
+        const struct address_range *range = &function->debug->ranges[i];
+        uint64_t size = range->end - range->start;
+        buffer_add(body,
+                   module_bytes(function->module, range->start + function->module->bias, size),
+                   size);
+    }
+}
+
+static void set_treatment(struct module *module, const struct function_plan *function,
+                          enum treatment treatment)
+{
+    struct function_code *code = code_of(module, function);
+    code->treatment = treatment;
+    code->was_treated = true;
+}
+
+// Other threads may reach the entry at any time, so its trap goes last.
+void patch_body(struct space *space, struct module *module, const struct function_plan *function,
+                const uint8_t *body, enum treatment treatment)
+{
+    const uint8_t *entry_byte = NULL;
+    for (size_t i = 0; i < function->debug->range_count; i++) {
+        const struct address_range *range = &function->debug->ranges[i];
+        uint64_t start = range->start + function->module->bias, size = range->end - range->start;
+        uint64_t before = MIN(function->entry - start, size);
+        if (before)
+            memory_write(&space->memory, start, body, before);
+        if (before < size) {
+            entry_byte = body + before;
+            memory_write(&space->memory, function->entry + 1, entry_byte + 1, size - before - 1);
+        }
+        body += size;
+    }
+    memory_write(&space->memory, function->entry, entry_byte, 1);
+    set_treatment(module, function, treatment);
+}
+
+static struct placed_code *place_slots(struct space *space, struct module *module,
+                                       const struct function_plan *function)
+{
+    struct mover mover = { .code.address = module->area + module->area_used };
+    enum treatment widest = space->engine == &step_engine ? STEPPED : SITES_TRAPPED;
+    for (size_t i = 0; i < function->instruction_count; i++) {
+        const struct instruction *at = &function->instructions[i];
+        if (treatment_traps(widest, function, at) ||
+            treatment_traps(BOUNDS_TRAPPED, function, at)) {
+            mover_add_instruction(&mover, at);
+            mover_add_jump(&mover, instruction_end(at));
+        }
+    }
+    return patch_place(space, module, &mover);
+}
+
+bool patch_traps(struct space *space, struct module *module, const struct function_plan *function,
+                 enum treatment treatment)
+{
+    struct function_code *code = code_of(module, function);
+    if (!code->slots)
+        code->slots = place_slots(space, module, function);
+    if (!code->slots)
+        return false;
+    AUTO_BUFFER struct buffer body = { 0 };
+    for (size_t i = 0; i < function->instruction_count; i++) {
+        const struct instruction *at = &function->instructions[i];
+        buffer_add(&body, at->bytes, at->length);
+        if (treatment_traps(treatment, function, at))
+            body.bytes[body.size - at->length] = (char)TRAP_BYTE;
+    }
+    patch_body(space, module, function, (const uint8_t *)body.bytes, treatment);
+    return true;
+}
+
+static void restore(struct space *space, struct module *module,
+                    const struct function_plan *function)
+{
+    AUTO_BUFFER struct buffer body = { 0 };
+    enum treatment treatment = code_of(module, function)->treatment;
+    if (treatment == ENTRY_TRAPPED) {
+        memory_write(&space->memory, function->entry,
+                     module_bytes(module->plan, function->entry, 1), 1);
+        set_treatment(module, function, UNTOUCHED);
+    } else if (treatment != UNTOUCHED) {
+        original_body(function, &body);
+        patch_body(space, module, function, (const uint8_t *)body.bytes, UNTOUCHED);
+    }
+}
+
+// The loader may have relocated the code, or the program may have patched it.
+static bool is_as_in_file(const struct space *space, const struct function_plan *function)
+{
+    AUTO_BUFFER struct buffer present = { 0 };
+    for (size_t i = 0; i < function->debug->range_count; i++) {
+        const struct address_range *range = &function->debug->ranges[i];
+        uint64_t start = range->start + function->module->bias, size = range->end - range->start;
+        const uint8_t *original = module_bytes(function->module, start, size);
+        char *bytes = buffer_reserve(&present, size);
+        if (!memory_read(&space->memory, start, bytes, size))
+            return true; // the process is gone
+        if (function->entry - start < size)
+            bytes[function->entry - start] = (char)original[function->entry - start];
+        if (memcmp(bytes, original, size) != 0)
+            return false;
+    }
+    return true;
+}
+
+static void arm_as(struct space *space, struct module *module, struct function_plan *function,
+                   bool only_bounds)
+{
+    struct plan *plan = space->tracer->plan;
+    const char *obstacle = NULL;
+    if (plan_function(plan, function)) {
+        if (!is_as_in_file(space, function))
+            obstacle = "its code in memory differs from the file";
+        else if (only_bounds ? patch_traps(space, module, function, BOUNDS_TRAPPED)
+                             : space->engine->arm(space, module, function))
+            return;
+        else
+            obstacle = "its instructions cannot be moved";
+    }
+    if (obstacle && !function->was_warned_of)
+        plan_warn(plan, "%s is not recorded: %s", function->debug->name, obstacle);
+    function->was_warned_of |= obstacle != NULL;
+    restore(space, module, function);
+}
+
+void patch_arm(struct space *space, struct module *module, struct function_plan *function)
+{
+    if (code_of(module, function)->treatment == ENTRY_TRAPPED)
+        arm_as(space, module, function, false);
+}
+
+void patch_module(struct space *space, struct module *module)
+{
+    static const uint8_t trap = TRAP_BYTE;
+    if (!module->functions || space->watch == WATCH_NOTHING)
+        return;
+    for (size_t i = 0; i < module->plan->function_count; i++) {
+        struct function_plan *function = &module->plan->functions[i];
+        if (function->state == FUNCTION_IGNORED || !module_bytes(module->plan, function->entry, 1))
+            continue;
+        if (space->watch == WATCH_ALL) {
+            memory_write(&space->memory, function->entry, &trap, sizeof(trap));
+            set_treatment(module, function, ENTRY_TRAPPED);
+        }
+        // A call of an entry may be open already, and its end must be seen.
+        if (function->is_entry &&
+            (space->watch == WATCH_ENTRIES || function->state == FUNCTION_RECORDED))
+            arm_as(space, module, function, space->watch == WATCH_ENTRIES);
+    }
+}
+
+void patch_restore_module(struct space *space, struct module *module)
+{
+    for (size_t i = 0; module->functions && i < module->plan->function_count; i++)
+        restore(space, module, &module->plan->functions[i]);
+}
+
+void patch_leave_copies(struct space *space, struct module *module)
+{
+    for (size_t i = 0; module->functions && i < module->plan->function_count; i++) {
+        struct function_plan *function = &module->plan->functions[i];
+        if (module->functions[i].treatment == COPIED &&
+            !patch_traps(space, module, function, SITES_TRAPPED))
+            restore(space, module, function);
+    }
+}

@@ -1,0 +1,190 @@
+#include "tracer/engine/position.h"
+
+#include "tracer/engine/modules.h"
+#include "tracer/engine/patching.h"
+#include "tracer/engine/pause.h"
+#include "tracer/engine/rings.h"
+#include "tracer/engine/snapshots.h"
+#include "tracer/plan/code.h"
+#include "tracer/plan/module.h"
+#include "tracer/plan/sites.h"
+#include "tracer/probe/images.h"
+
+// A function and its state in one space. All NULL for an address in none.
+struct found {
+    struct module *module;
+    struct function_plan *function;
+    struct function_code *code;
+};
+
+static struct found function_at(const struct space *space, uint64_t address)
+{
+    struct module *module = modules_at(space, address);
+    struct function_plan *function =
+        module && module->functions ? module_function_at(module->plan, address) : NULL;
+    return function ? (struct found){ module, function, code_of(module, function) }
+                    : (struct found){ 0 };
+}
+
+static const struct module *area_at(const struct space *space, uint64_t pc)
+{
+    vector_each(module, &space->modules)
+        if (pc - (*module)->area < (*module)->area_used)
+            return *module;
+    return NULL;
+}
+
+static const struct moved_code *moved_code_at(const struct module *module, uint64_t pc)
+{
+    struct placed_code *const *placed = module->placed.items;
+    for (size_t left = module->placed.count; left > 1; left -= left / 2)
+        placed += placed[left / 2]->moved.address <= pc ? left / 2 : 0;
+    return module->placed.count && moved_code_spot(&(*placed)->moved, pc) ? &(*placed)->moved
+                                                                          : NULL;
+}
+
+enum whereabouts position_whereabouts(struct thread *thread)
+{
+    uint64_t pc = registers_pc(task_registers(&thread->task));
+    const struct module *module = area_at(thread->space, pc);
+    if (!module)
+        return IN_ORIGINAL_CODE;
+    if (!module->has_probe || pc - module->area >= (uint64_t)(probe_image_end - probe_image))
+        return IN_MOVED_CODE;
+    return probe_gave_up(module->area, pc) ? PROBE_GAVE_UP : IN_PROBE;
+}
+
+static bool leave_moved_code(struct thread *thread, const struct module *module)
+{
+    struct registers *registers = task_change_registers(&thread->task);
+    const struct thread_block *block = thread->ring ? ring_block(thread->ring) : NULL;
+    if (block && module->has_probe)
+        probe_leave(module->area, block, registers);
+    const struct moved_code *moved = moved_code_at(module, registers_pc(registers));
+    if (!moved) // a doorbell, which needs no help
+        return false;
+    const struct spot *spot = moved_code_settle(moved, block, registers);
+    thread->position =
+        (struct position){ spot->origin, spot->kind == SPOT_INSTRUCTION ? ALL_SITES : 0 };
+    for (const struct spot *earlier = spot; spot->kind == SPOT_PROBE &&
+                                            earlier > moved->spots.items &&
+                                            (--earlier)->kind == SPOT_PROBE;)
+        thread->position.sites_done++;
+    return true;
+}
+
+static struct position position_in_original(const struct thread *thread, uint64_t pc)
+{
+    struct found found = function_at(thread->space, pc);
+    if (found.code && found.code->treatment == COPIED)
+        vector_each(detour, &found.code->copy->redirection.detours)
+            if (detour->address == pc)
+                return (struct position){ detour->origin, 0 };
+    // A thread that steps has had its snapshots on arrival. One at a trap has not arrived yet.
+    const struct instruction *next = found.code && found.code->treatment == STEPPED
+                                         ? code_instruction_at(found.function, pc)
+                                         : NULL;
+    return (struct position){ pc, next && !treatment_traps(STEPPED, found.function, next)
+                                      ? ALL_SITES
+                                      : 0 };
+}
+
+static void set_pc(struct thread *thread, uint64_t pc)
+{
+    if (registers_pc(task_registers(&thread->task)) != pc)
+        registers_set_pc(task_change_registers(&thread->task), pc);
+}
+
+void position_find(struct thread *thread)
+{
+    if (thread->has_position)
+        return;
+    uint64_t pc = registers_pc(task_registers(&thread->task));
+    const struct module *module = area_at(thread->space, pc);
+    if (!module || !leave_moved_code(thread, module))
+        thread->position = position_in_original(thread, pc);
+    thread->has_position = true;
+    set_pc(thread, thread->position.address);
+}
+
+bool position_at_trap(struct thread *thread)
+{
+    uint64_t address = registers_pc(task_registers(&thread->task)) - TRAP_LENGTH;
+    struct found found = function_at(thread->space, address);
+    if (!found.code || !(found.code->was_treated || thread->space->has_adopted))
+        return false;
+    enum treatment treatment = found.code->treatment;
+    const struct instruction *replaced = code_instruction_at(found.function, address);
+    bool is_present = treatment == COPIED ||
+                      (treatment == ENTRY_TRAPPED && address == found.function->entry) ||
+                      (replaced && treatment_traps(treatment, found.function, replaced));
+    if (!is_present && module_has_own_trap(found.module->plan, address))
+        return false;
+    thread->position = (struct position){ address, 0 };
+    thread->has_position = true;
+    set_pc(thread, address);
+    registers_mark_trap_served(task_change_registers(&thread->task));
+    return true;
+}
+
+static void take_sites(struct thread *thread, const struct function_plan *function, size_t most)
+{
+    size_t count;
+    struct position *position = &thread->position;
+    const struct site *sites = function_sites_at(function, position->address, &count);
+    for (; position->sites_done < count && most; most--)
+        snapshot_take(thread, &sites[position->sites_done++]);
+}
+
+void position_take_next_site(struct thread *thread)
+{
+    position_find(thread);
+    struct found found = function_at(thread->space, thread->position.address);
+    if (found.function)
+        take_sites(thread, found.function, 1);
+}
+
+static uint64_t address_in_copy(const struct moved_code *copy, struct position position)
+{
+    const struct spot *spot = moved_code_spot(copy, moved_code_arrival(copy, position.address));
+    if (!spot)
+        return position.address;
+    for (uint32_t done = 0; done < position.sites_done && spot->kind == SPOT_PROBE; done++)
+        spot++;
+    return copy->address + spot->offset;
+}
+
+static void arrive(struct thread *thread, struct found found)
+{
+    enum treatment treatment = found.code->treatment;
+    const struct instruction *next = code_instruction_at(found.function, thread->position.address);
+    // The kernel is about to go back to the system call instruction before this one.
+    if (!next || registers_syscall_restarts(task_registers(&thread->task)))
+        return;
+    bool is_trapped = treatment_traps(treatment, found.function, next);
+    if (is_trapped || treatment == STEPPED)
+        take_sites(thread, found.function, SIZE_MAX);
+    if (is_trapped)
+        set_pc(thread, moved_code_arrival(&found.code->slots->moved, next->address));
+    thread->space->entry_hits += treatment == BOUNDS_TRAPPED;
+    thread->steps = treatment == STEPPED && !next->resists_stepping;
+}
+
+void position_resume(struct thread *thread)
+{
+    struct found found = function_at(thread->space, thread->position.address);
+    thread->steps = false;
+    if (found.code && found.code->treatment == ENTRY_TRAPPED &&
+        thread->position.address == found.function->entry) {
+        if (pause_is_needed_to_arm(thread->space, found.function)) {
+            pause_request(thread->space, PAUSE_USER_CODE);
+            return;
+        }
+        patch_arm(thread->space, found.module, found.function);
+    }
+    if (found.code && found.code->treatment == COPIED)
+        set_pc(thread, address_in_copy(&found.code->copy->moved, thread->position));
+    else if (found.code && found.code->treatment >= BOUNDS_TRAPPED)
+        arrive(thread, found);
+    thread->has_position = false;
+}

@@ -1,0 +1,19 @@
+// Memory that ctrace adds to a space. It lies far from where the program's own mappings go, so
+// those keep the addresses that they have when it runs alone.
+#pragma once
+#include "tracer/engine/state.h"
+
+// These inject calls into the thread, and return the address or 0.
+
+// Private memory that the program cannot write, though ctrace can.
+uint64_t region_map(struct thread *thread, uint64_t size, int protection);
+uint64_t region_map_shared(struct thread *thread, const struct shared_memory *shared,
+                           bool read_only);
+
+// Executable memory within reach of 32-bit distances from the module.
+uint64_t region_map_near(struct thread *thread, const struct module_plan *module, uint64_t size);
+
+void region_unmap(struct thread *thread, uint64_t address, uint64_t size);
+
+// Whether ctrace put this mapping there.
+bool region_is_ours(const struct space *space, const struct mapping *mapping);

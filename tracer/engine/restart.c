@@ -1,0 +1,119 @@
+#include "tracer/engine/restart.h"
+
+#include <errno.h>
+#include <sys/syscall.h>
+
+enum timeout_form { NOT_RESTARTED, NO_TIMEOUT, ANY_DESCRIPTOR, MILLISECONDS, TIMESPEC };
+
+struct waiting_call {
+    enum timeout_form form;
+    int argument; // the timeout
+    long timeout_result;
+};
+
+// Only calls that have done nothing when they fail.
+static struct waiting_call waiting_call(long number)
+{
+    switch (number) {
+    case SYS_epoll_wait:
+    case SYS_epoll_pwait:
+        return (struct waiting_call){ MILLISECONDS, 3, 0 };
+    case SYS_epoll_pwait2:
+        return (struct waiting_call){ TIMESPEC, 3, 0 };
+    case SYS_io_getevents:
+        return (struct waiting_call){ TIMESPEC, 4, 0 };
+    case SYS_rt_sigtimedwait:
+        return (struct waiting_call){ TIMESPEC, 2, -EAGAIN };
+    case SYS_semtimedop:
+        return (struct waiting_call){ TIMESPEC, 3, -EAGAIN };
+    case SYS_semop:
+    case SYS_io_uring_enter:
+    case SYS_accept: // these and the next only on a socket with a timeout
+    case SYS_accept4:
+    case SYS_connect:
+    case SYS_recvfrom:
+    case SYS_recvmsg:
+    case SYS_recvmmsg:
+    case SYS_sendto:
+    case SYS_sendmsg:
+    case SYS_sendmmsg:
+        return (struct waiting_call){ .form = NO_TIMEOUT };
+    case SYS_read:
+    case SYS_readv:
+    case SYS_write:
+    case SYS_writev:
+        return (struct waiting_call){ .form = ANY_DESCRIPTOR };
+    default:
+        return (struct waiting_call){ .form = NOT_RESTARTED };
+    }
+}
+
+static uint64_t expiry_of(const struct thread *thread, struct waiting_call call)
+{
+    enum { LONGEST_SECONDS = 1 << 30 };
+    uint64_t argument = thread->syscall.arguments[call.argument];
+    struct timespec timeout;
+    if (call.form == MILLISECONDS && (int)argument >= 0)
+        return thread->syscall.began + (uint64_t)(int)argument * MILLISECOND;
+    if (call.form == TIMESPEC &&
+        memory_read(&thread->space->memory, argument, &timeout, sizeof(timeout)) &&
+        timeout.tv_sec < LONGEST_SECONDS)
+        return thread->syscall.began + (uint64_t)timeout.tv_sec * SECOND +
+               (uint64_t)timeout.tv_nsec;
+    return NEVER;
+}
+
+static bool was_woken(struct thread *thread)
+{
+    const struct registers *registers = task_registers(&thread->task);
+    return registers_syscall_result(registers) == -EINTR &&
+           waiting_call(registers_syscall(registers)).form != NOT_RESTARTED;
+}
+
+static void restart(struct thread *thread)
+{
+    struct waiting_call call = waiting_call(thread->syscall.number);
+    if (!thread->restarts)
+        thread->restart_expires = expiry_of(thread, call);
+    thread->restarts = !tracer_is_due(thread->space->tracer, thread->restart_expires, clock_now());
+    registers_set_syscall_result(task_change_registers(&thread->task),
+                                 thread->restarts ? RESTART_UNLESS_HANDLED : call.timeout_result);
+}
+
+void restart_at_syscall_entry(struct thread *thread, const struct syscall *next)
+{
+    const struct syscall *last = &thread->syscall;
+    thread->restarts &=
+        next->number == last->number && next->pc == last->pc && next->sp == last->sp;
+}
+
+void restart_at_syscall_exit(struct thread *thread)
+{
+    // A driver may have its own reasons. If there is a signal, its stop follows.
+    bool is_doubtful =
+        waiting_call(thread->syscall.number).form == ANY_DESCRIPTOR && !thread->was_interrupted;
+    if (!was_woken(thread) || is_doubtful) {
+        thread->restarts = false;
+        return;
+    }
+    restart(thread);
+    if (thread->restarts) // the kernel restarts a call only on its way through signal handling
+        task_interrupt(&thread->task);
+}
+
+void restart_if_woken(struct thread *thread)
+{
+    if (!was_woken(thread))
+        return;
+    // Its start was not seen, so its time counts from now.
+    thread->syscall = syscall_now(task_registers(&thread->task));
+    thread->restarts = false;
+    restart(thread);
+}
+
+void restart_check_timeout(struct thread *thread, uint64_t now)
+{
+    if (thread->restarts && thread->state == THREAD_RUNNING &&
+        tracer_is_due(thread->space->tracer, thread->restart_expires, now))
+        thread_interrupt(thread);
+}

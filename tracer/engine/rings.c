@@ -1,0 +1,230 @@
+#include "tracer/engine/rings.h"
+
+#include "base/alloc.h"
+#include "tracer/engine/engine.h"
+#include "tracer/engine/readable.h"
+#include "tracer/engine/regions.h"
+#include "tracer/engine/snapshots.h"
+#include "tracer/engine/stdout_watch.h"
+
+#include <sys/mman.h>
+#include <sys/syscall.h>
+
+// Memory stays flat with many threads: only a few can be running at full speed.
+enum {
+    LARGE_RINGS = 3,
+    LARGE_RING = 2 << 20,
+    MEDIUM_RINGS = 32,
+    MEDIUM_RING = 256 << 10,
+    SMALL_RING = 32 << 10
+};
+
+// Where the first ring of a space keeps the counter of tickets.
+enum { TICKETS_OFFSET = THREAD_BLOCK_SIZE / 2 };
+
+struct ring {
+    struct shared_memory memory;
+    uint64_t address; // of its thread block, in the program
+    uint64_t size, tail;
+    struct thread *thread; // NULL while it is spare
+    uint64_t head, ticket; // as of the present drain
+};
+
+static struct thread_block *block_of(const struct ring *ring)
+{
+    return (struct thread_block *)((uint8_t *)ring->memory.bytes + PROBE_STACK_SIZE);
+}
+
+const struct thread_block *ring_block(const struct ring *ring)
+{
+    return block_of(ring);
+}
+
+static bool share_tables(struct thread *thread)
+{
+    struct space *space = thread->space;
+    if (!space->tables)
+        space->tables = region_map_shared(thread, &space->tracer->tables, true);
+    if (space->tables && !space->published) {
+        space->published = region_map(thread, READABLE_PUBLISHED_SIZE, PROT_READ);
+        readable_publish(space);
+    }
+    return space->published;
+}
+
+static struct ring *add_ring(struct thread *thread)
+{
+    struct space *space = thread->space;
+    size_t count = space->rings.count;
+    uint64_t size = count < LARGE_RINGS    ? LARGE_RING
+                    : count < MEDIUM_RINGS ? MEDIUM_RING
+                                           : SMALL_RING;
+    struct shared_memory memory = shared_memory_create(PROBE_STACK_SIZE + THREAD_BLOCK_SIZE + size);
+    uint64_t address = region_map_shared(thread, &memory, false);
+    if (!address) {
+        shared_memory_destroy(&memory);
+        return NULL;
+    }
+    thread_inject(thread, &(struct injected_call){
+                              SYS_madvise, .arguments = { address, memory.size, MADV_DONTFORK } });
+    struct ring *ring = NEW(struct ring);
+    *ring = (struct ring){ .memory = memory, .address = address + PROBE_STACK_SIZE, .size = size };
+    vector_push(&space->rings, ring);
+    return ring;
+}
+
+static struct ring *spare_ring(const struct space *space)
+{
+    vector_each(ring, &space->rings)
+        if (!(*ring)->thread)
+            return *ring;
+    return NULL;
+}
+
+bool rings_equip(struct thread *thread)
+{
+    struct space *space = thread->space;
+    bool uses_rings = space->engine->uses_rings && space->watch != WATCH_NOTHING;
+    if (thread->ring && !uses_rings) {
+        if (registers_block(task_registers(&thread->task)) == thread->ring->address)
+            registers_set_block(task_change_registers(&thread->task), 0);
+        rings_release(thread);
+    }
+    if (thread->ring || !uses_rings || !space_is_patched(space) || space->watch != WATCH_ALL)
+        return true;
+    if (registers_block(task_registers(&thread->task)) || !share_tables(thread))
+        return false;
+    thread->ring = spare_ring(space);
+    if (!thread->ring)
+        thread->ring = add_ring(thread);
+    if (!thread->ring)
+        return false;
+    thread->ring->thread = thread;
+    thread->ring->tail = block_of(thread->ring)->head = 0;
+    registers_set_block(task_change_registers(&thread->task), thread->ring->address);
+    return true;
+}
+
+void rings_release(struct thread *thread)
+{
+    if (thread->ring)
+        thread->ring->thread = NULL;
+    thread->ring = NULL;
+}
+
+void rings_rewind(struct thread *thread)
+{
+    struct ring *ring = thread->ring;
+    const struct space *space = thread->space;
+    if (!ring)
+        return;
+    bool is_shared = space->stdout_watch.is_shared;
+    ring->tail = 0;
+    *block_of(ring) = (struct thread_block){
+        .self = ring->address,
+        .tables = space->tables,
+        .ranges = space->published,
+        .tickets = is_shared ? space->rings.items[0]->address + TICKETS_OFFSET : 0,
+        .stdout_file = stdout_watch_sampled_file(space),
+        .stdout_seen = space->stdout_watch.seen,
+        .shared_stdout = is_shared ? space->stdout_watch.file : 0,
+        // Without room, the thread stops at its next site.
+        .ring_size = thread->owes_sample ? 0 : ring->size,
+    };
+}
+
+static const uint8_t *next_record(const struct ring *ring)
+{
+    return (const uint8_t *)block_of(ring) + THREAD_BLOCK_SIZE + ring->tail;
+}
+
+static bool has_record(struct ring *ring)
+{
+    if (ring->tail + sizeof(struct record_header) > ring->head)
+        return false;
+    ring->ticket = ((const struct record_header *)next_record(ring))->ticket;
+    return true;
+}
+
+// Tells the ring's records as long as their tickets are below the limit.
+static size_t drain_ring(struct ring *ring, uint64_t limit)
+{
+    uint64_t start = ring->tail;
+    while (has_record(ring) && ring->ticket < limit) {
+        __builtin_prefetch(next_record(ring) + 1024);
+        size_t size = snapshot_tell(ring->thread, next_record(ring), ring->head - ring->tail);
+        if (!size)
+            plan_warn(ring->thread->space->tracer->plan,
+                      "the program has overwritten memory of ctrace's; some steps are lost");
+        ring->tail = size ? ring->tail + size : ring->head;
+    }
+    return ring->tail - start;
+}
+
+// Returns 0 once no record is left below the horizon.
+static size_t drain_earliest(struct ring **rings, size_t count, uint64_t horizon)
+{
+    struct ring *earliest = NULL;
+    uint64_t limit = horizon;
+    for (size_t i = 0; i < count; i++) {
+        struct ring *later = rings[i];
+        if (later->tail >= later->head)
+            continue;
+        if (!earliest || later->ticket < earliest->ticket) {
+            later = earliest;
+            earliest = rings[i];
+        }
+        if (later)
+            limit = MIN(limit, later->ticket + 1);
+    }
+    return earliest ? drain_ring(earliest, limit) : 0;
+}
+
+// A record whose ticket is below the horizon was begun before the heads were read, so all that
+// led to it is in sight. A later one may depend on a record that is not.
+void rings_drain(struct space *space)
+{
+    if (!space->rings.count)
+        return;
+    const uint64_t *tickets =
+        (const uint64_t *)((uint8_t *)block_of(space->rings.items[0]) + TICKETS_OFFSET);
+    uint64_t horizon = __atomic_load_n(tickets, __ATOMIC_SEQ_CST);
+    space->filled_rings.count = 0;
+    vector_each(each, &space->rings) {
+        struct ring *ring = *each;
+        uint64_t head = ring->thread ? __atomic_load_n(&block_of(ring)->head, __ATOMIC_ACQUIRE) : 0;
+        ring->head = MIN(head, ring->size);
+        if (has_record(ring))
+            vector_push(&space->filled_rings, ring);
+    }
+    if (!space->stdout_watch.is_shared)
+        horizon = UINT64_MAX;
+    size_t total = 0, part;
+    while ((part = drain_earliest(space->filled_rings.items, space->filled_rings.count, horizon)))
+        total += part;
+    // The ring of a stopped thread is about to be rewound, whatever its tickets say.
+    vector_each(ring, &space->filled_rings)
+        if ((*ring)->thread->state == THREAD_STOPPED)
+            total += drain_ring(*ring, UINT64_MAX);
+    space->tracer->drained_bytes += total;
+}
+
+void rings_destroy(struct space *space, struct thread *helper)
+{
+    vector_each(each, &space->rings) {
+        struct ring *ring = *each;
+        if (ring->thread)
+            rings_release(ring->thread);
+        if (helper)
+            region_unmap(helper, ring->address - PROBE_STACK_SIZE, ring->memory.size);
+        shared_memory_destroy(&ring->memory);
+        free(ring);
+    }
+    vector_free(&space->rings);
+    vector_free(&space->filled_rings);
+    if (helper) {
+        region_unmap(helper, space->tables, space->tracer->tables.size);
+        region_unmap(helper, space->published, READABLE_PUBLISHED_SIZE);
+    }
+    space->tables = space->published = 0;
+}

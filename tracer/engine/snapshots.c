@@ -1,0 +1,143 @@
+#include "tracer/engine/snapshots.h"
+
+#include "base/alloc.h"
+#include "tracer/engine/engine.h"
+#include "tracer/engine/stdout_watch.h"
+
+enum { FIRST_RECORD_SIZE = 64 * 1024, LARGEST_RECORD = 1 << 30 };
+
+struct snapshot_taker {
+    const struct space *space;
+    struct memory_cache cache;
+    uint64_t registers[TABLE_REGISTERS];
+    _Alignas(16) uint8_t vector_state[TABLE_VECTOR_STATE_SIZE];
+    struct buffer record;
+    VECTOR(struct capture_object) queue;
+};
+
+struct snapshot_taker *snapshot_taker_create(void)
+{
+    struct snapshot_taker *taker = NEW(struct snapshot_taker);
+    buffer_reserve(&taker->record, FIRST_RECORD_SIZE);
+    vector_reserve(&taker->queue, PROBE_QUEUE_SIZE);
+    return taker;
+}
+
+void snapshot_taker_destroy(struct snapshot_taker *taker)
+{
+    buffer_free(&taker->record);
+    vector_free(&taker->queue);
+    free(taker);
+}
+
+// Stack that the thread has reserved but not touched is not mapped yet. It would read as zeros.
+static bool read_memory(void *context, uint64_t address, void *out, size_t size)
+{
+    struct snapshot_taker *taker = context;
+    if (memory_cache_read(&taker->cache, address, out, size))
+        return true;
+    const struct readable_range *stack = &taker->space->ranges->stack;
+    if (address < stack->start || address >= stack->end || size > stack->end - address)
+        return false;
+    for (size_t done = 0, part; done < size; done += part) {
+        part = MIN(size - done, PAGE_BYTES - (address + done) % PAGE_BYTES);
+        if (!memory_cache_read(&taker->cache, address + done, (uint8_t *)out + done, part))
+            memset((uint8_t *)out + done, 0, part);
+    }
+    return true;
+}
+
+// Captures a site, or for NULL only the output. Returns the size of the record.
+static size_t capture_record(struct thread *thread, const struct site *site, uint64_t stdout_file)
+{
+    struct space *space = thread->space;
+    struct snapshot_taker *taker = space->tracer->taker;
+    taker->space = space;
+    memory_cache_reset(&taker->cache, &space->memory);
+    for (;;) {
+        uint8_t *start = (uint8_t *)taker->record.bytes;
+        struct capture capture = { .tables = space->tracer->tables.bytes,
+                                   .ranges = space->ranges,
+                                   .registers = taker->registers,
+                                   .vector_state = taker->vector_state,
+                                   .read = read_memory,
+                                   .read_context = taker,
+                                   .stdout_file = stdout_file,
+                                   .stdout_seen = space->stdout_watch.seen,
+                                   .queue = taker->queue.items,
+                                   .queue_capacity = taker->queue.capacity,
+                                   .next = start,
+                                   .end = start + taker->record.capacity };
+        if (site)
+            capture_site(&capture, site->table);
+        else
+            capture_output(&capture);
+        if (!capture.overflowed || taker->record.capacity > LARGEST_RECORD)
+            return capture.overflowed ? 0 : (size_t)(capture.next - start);
+        buffer_reserve(&taker->record, taker->record.capacity * 2);
+        vector_reserve(&taker->queue, taker->record.capacity / 256);
+    }
+}
+
+static const struct table_site *prepare(struct thread *thread, const struct site *site)
+{
+    struct tracer *tracer = thread->space->tracer;
+    const struct table_site *table = table_get(&tracer->plan->tables, site->table);
+    if (table->flags & TABLE_NEEDS_VECTORS)
+        task_vector_state(&thread->task, tracer->taker->vector_state);
+    return table;
+}
+
+size_t snapshot_tell(struct thread *thread, const uint8_t *bytes, size_t size)
+{
+    struct tracer *tracer = thread->space->tracer;
+    struct snapshot snapshot;
+    struct snapshot_output output;
+    size = snapshot_parse(tracer->plan, bytes, size, &snapshot, &output);
+    if (!size)
+        return 0;
+    if (output.end)
+        stdout_watch_tell(thread, &output);
+    tracer->totals.snapshots++;
+    tracer->observer.snapshot(thread->process->client, thread->number, &snapshot);
+    return size;
+}
+
+void snapshot_take(struct thread *thread, const struct site *site)
+{
+    struct space *space = thread->space;
+    struct snapshot_taker *taker = space->tracer->taker;
+    stdout_watch_end_turn(thread);
+    const struct table_site *table = prepare(thread, site);
+    registers_to_dwarf(task_registers(&thread->task), taker->registers);
+    bool prints = table_site_prints_to(table, taker->registers, space->stdout_watch.file);
+    size_t size = capture_record(thread, site, stdout_watch_sampled_file(space));
+    if (task_is_gone(&thread->task)) // what was read is not to be trusted
+        return;
+    snapshot_tell(thread, (const uint8_t *)taker->record.bytes, size);
+    if (prints)
+        stdout_watch_ask_for_turn(thread);
+    space->tracer->totals.slow_snapshots += space->tracer->options.engine->uses_rings;
+}
+
+bool snapshot_of_frame(struct thread *thread, const struct site *site,
+                       const uint64_t registers[TABLE_REAL_REGISTERS], struct snapshot *snapshot)
+{
+    struct tracer *tracer = thread->space->tracer;
+    struct snapshot_output output;
+    prepare(thread, site);
+    memcpy(tracer->taker->registers, registers, TABLE_REAL_REGISTERS * sizeof(*registers));
+    size_t size = capture_record(thread, site, 0);
+    return snapshot_parse(tracer->plan, (const uint8_t *)tracer->taker->record.bytes, size,
+                          snapshot, &output);
+}
+
+struct snapshot_output snapshot_of_output(struct thread *thread)
+{
+    struct snapshot_taker *taker = thread->space->tracer->taker;
+    registers_to_dwarf(task_registers(&thread->task), taker->registers);
+    if (!capture_record(thread, NULL, thread->space->stdout_watch.file))
+        return (struct snapshot_output){ 0 };
+    const struct record_output *output = (const struct record_output *)taker->record.bytes;
+    return (struct snapshot_output){ (const char *)(output + 1), output->size, output->end };
+}

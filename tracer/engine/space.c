@@ -1,0 +1,123 @@
+#include "tracer/engine/space.h"
+
+#include "base/alloc.h"
+#include "tracer/engine/attach.h"
+#include "tracer/engine/modules.h"
+#include "tracer/engine/regions.h"
+#include "tracer/engine/rescue.h"
+#include "tracer/engine/rings.h"
+#include "tracer/engine/trap_guard.h"
+
+static void open_space(struct space *space, pid_t tid)
+{
+    // It fails for a process that is already dead, or not dumpable. That one then runs unwatched.
+    error_free(memory_open(tid, &space->memory));
+    space->ranges = alloc_resize(NULL, sizeof(*space->ranges));
+    memset(space->ranges, 0, offsetof(struct readable_ranges, ranges));
+    vector_push(&space->tracer->spaces, space);
+}
+
+struct space *space_create(struct tracer *tracer, pid_t tid)
+{
+    struct space *space = NEW(struct space);
+    *space = (struct space){ .tracer = tracer,
+                             .engine = tracer->options.engine,
+                             .wanted_engine = tracer->options.engine,
+                             .wants_release = tracer->lets_go };
+    open_space(space, tid);
+    return space;
+}
+
+struct space *space_clone(const struct space *parent, pid_t tid)
+{
+    struct space *space = NEW(struct space);
+    *space = (struct space){
+        .tracer = parent->tracer,
+        .injector = parent->injector,
+        .has_started = parent->has_started,
+        .has_functions = parent->has_functions,
+        .is_filtered = parent->is_filtered,
+        .engine = parent->engine,
+        .wanted_engine = parent->wanted_engine,
+        .watch = parent->watch,
+        .pause = parent->has_started ? PAUSE_NONE : PAUSE_ALL,
+        .is_late = parent->is_late,
+        .wants_release = parent->wants_release,
+        .is_released = parent->is_released,
+        .program_break = parent->program_break,
+        .tables = parent->tables,
+        .published = parent->published,
+        .next_region = parent->next_region,
+        .second_table = parent->second_table,
+        .stdout_watch = { .file = parent->stdout_watch.file, .seen = parent->stdout_watch.seen },
+        .rescue = parent->rescue,
+        .is_dozing = parent->is_dozing,
+    };
+    open_space(space, tid);
+    memcpy(space->ranges, parent->ranges,
+           offsetof(struct readable_ranges, ranges) +
+               parent->ranges->count * sizeof(struct readable_range));
+    vector_each(module, &parent->modules)
+        vector_push(&space->modules, module_clone(*module));
+    vector_each(doorbell, &parent->doorbells)
+        vector_push(&space->doorbells, *doorbell);
+    return space;
+}
+
+void space_destroy(struct space *space)
+{
+    rings_destroy(space, NULL);
+    vector_each(module, &space->modules)
+        module_destroy(*module);
+    vector_free(&space->modules);
+    vector_free(&space->threads);
+    vector_free(&space->doorbells);
+    memory_close(&space->memory);
+    free(space->ranges);
+    free(space);
+}
+
+enum demand space_demand(const struct space *space)
+{
+    if (!space->threads.count)
+        return DEMAND_NOTHING;
+    return space->tracer->observer.demand(space->threads.items[0]->process->client);
+}
+
+void space_start(struct space *space, struct thread *helper)
+{
+    struct tracer *tracer = space->tracer;
+    space->has_started = true;
+    if (!registers_are_64_bit(task_registers(&helper->task)) || space->memory.fd < 0)
+        space->watch = WATCH_NOTHING;
+    if (space->watch != WATCH_NOTHING) {
+        AUTO_MAPPINGS struct mappings mappings = { 0 };
+        mappings_read(helper->task.tid, &mappings);
+        injector_open(&space->injector, &space->memory, &mappings, tracer->is_attached);
+        trap_guard_read_actions(helper);
+        if (tracer->is_attached)
+            rescue_adopt(helper);
+        modules_reload(helper);
+    }
+    if (space->is_late)
+        attach_read_stacks(space);
+}
+
+void space_release(struct space *space, struct thread *helper)
+{
+    space->is_released = true;
+    if (!space->tracer->is_attached)
+        return;
+    // An attach leaves no trace. Signal frames hold original addresses, so nothing refers to these.
+    vector_each(module, &space->modules) {
+        rescue_uncover(helper, *module);
+        region_unmap(helper, (*module)->area, (*module)->area_size);
+        (*module)->area_used = 0;
+    }
+    vector_each(thread, &space->threads)
+        if ((*thread)->state == THREAD_PARKED)
+            rings_equip(*thread);
+    rings_destroy(space, helper);
+    rescue_remove(helper);
+    injector_close(&space->injector, &space->memory);
+}

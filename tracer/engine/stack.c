@@ -1,0 +1,117 @@
+#include "tracer/engine/stack.h"
+
+#include "tracer/engine/modules.h"
+#include "tracer/engine/patching.h"
+#include "tracer/engine/position.h"
+#include "tracer/engine/snapshots.h"
+#include "tracer/plan/code.h"
+#include "tracer/plan/module.h"
+#include "tracer/plan/sites.h"
+#include "tracer/process/unwind.h"
+
+enum { MOST_FRAMES = 2000, OVERFLOW_REACH = 64 * 1024 };
+
+_Static_assert(sizeof(struct unwind_entry) == sizeof(struct frame_entry), "the same pairs");
+
+struct reading {
+    struct thread *thread;
+    bool arms;
+    struct arena bytes;
+    VECTOR(struct stack_frame) frames;
+};
+
+static bool find_table(void *context, uint64_t pc, struct unwind_table *table)
+{
+    const struct module *module = modules_at(context, pc);
+    if (!module)
+        return false;
+    const struct module_plan *plan = module->plan;
+    *table = (struct unwind_table){ plan->start, plan->end, plan->bias,
+                                    .header = elf_file_frame_header(plan->binary->elf) };
+    if (!table->header)
+        table->entries = (const struct unwind_entry *)call_frames_index(plan->binary->frames,
+                                                                        &table->entry_count);
+    return true;
+}
+
+static void add_source(struct reading *reading, struct module *module,
+                       const struct unwound_frame *unwound, struct stack_frame *frame)
+{
+    struct space *space = reading->thread->space;
+    struct plan *plan = space->tracer->plan;
+    uint64_t address = unwound->pc - unwound->is_caller;
+    struct function_plan *function = module_function_at(module->plan, address);
+    if (!function || !plan_read_body(plan, function))
+        return;
+    const struct line_row *row = code_row_at(function, address);
+    frame->path = row ? row->path : NULL;
+    frame->line = row ? row->line : 0;
+    const struct site *site = plan_function(plan, function)
+                                  ? plan_site_at(plan, function, unwound->pc, unwound->is_caller)
+                                  : NULL;
+    if (site && snapshot_of_frame(reading->thread, site, unwound->registers, &frame->snapshot))
+        frame->snapshot.variables =
+            arena_copy(&reading->bytes, frame->snapshot.variables, frame->snapshot.size);
+    if (reading->arms && module->functions)
+        patch_arm(space, module, function);
+}
+
+static void add_frame(struct reading *reading, const struct unwound_frame *unwound)
+{
+    struct stack_frame frame = { .pc = unwound->pc };
+    struct module *module = modules_at(reading->thread->space, unwound->pc - unwound->is_caller);
+    if (module) {
+        uint64_t start;
+        frame.function = module_name_at(module->plan, unwound->pc - unwound->is_caller, &start);
+        frame.module = module->plan->binary->path;
+        frame.offset = unwound->pc - module->plan->bias;
+        add_source(reading, module, unwound, &frame);
+    }
+    vector_push(&reading->frames, frame);
+}
+
+static struct stack_trace read_stack(struct reading *reading, bool pc_is_wild)
+{
+    struct thread *thread = reading->thread;
+    struct unwind_source source = { &thread->space->memory, find_table, thread->space };
+    unwound_stack unwound = { 0 };
+    position_find(thread);
+    if (!task_is_gone(&thread->task))
+        unwind_stack(&source, task_registers(&thread->task), pc_is_wild, MOST_FRAMES, &unwound);
+    vector_each(frame, &unwound)
+        add_frame(reading, frame);
+    vector_free(&unwound);
+    return (struct stack_trace){ reading->frames.items, reading->frames.count,
+                                 reading->frames.count == MOST_FRAMES };
+}
+
+static void end_reading(struct reading *reading)
+{
+    arena_free(&reading->bytes);
+    vector_free(&reading->frames);
+}
+
+void stack_tell(struct thread *thread, bool is_attach)
+{
+    struct reading reading = { .thread = thread, .arms = is_attach };
+    struct stack_trace stack = read_stack(&reading, false);
+    observer_of(thread)->stack(thread->process->client, thread->number, &stack, is_attach);
+    end_reading(&reading);
+}
+
+void stack_tell_crash(struct thread *thread, struct crash crash)
+{
+    struct reading reading = { .thread = thread };
+    modules_reload_quietly(thread);
+    const struct registers *registers = task_registers(&thread->task);
+    uint64_t address = (uint64_t)crash.signal.si_addr, sp = registers_sp(registers);
+    bool is_fault = crash.signal.si_signo == SIGSEGV && crash.signal.si_code > 0 &&
+                    crash.signal.si_code != SI_KERNEL;
+    if (registers_are_64_bit(registers))
+        crash.stack = read_stack(&reading, is_fault && address == registers_pc(registers));
+    crash.is_stack_overflow = is_fault && address + RED_ZONE_SIZE >= sp &&
+                              address < sp + OVERFLOW_REACH &&
+                              !readable_extent(thread->space->ranges, 0, sp - RED_ZONE_SIZE);
+    observer_of(thread)->crash(thread->process->client, thread->number, &crash);
+    end_reading(&reading);
+}

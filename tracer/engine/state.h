@@ -1,0 +1,224 @@
+// What the tracer knows of the processes that it traces. Private to this folder.
+//
+// A thread belongs to a process, whose threads share signal actions and one trace, and to a space,
+// whose threads share memory. The two differ after vfork.
+#pragma once
+#include "base/clock.h"
+#include "tracer/engine/tracer.h"
+#include "tracer/probe/thread_block.h"
+#include "tracer/process/inject.h"
+#include "tracer/process/shared_memory.h"
+#include "tracer/process/stop.h"
+
+// The signals that ctrace's traps and probes can cause.
+enum { GUARDED_TRAP, GUARDED_SEGV, GUARDED_BUS, GUARDED_SIGNALS };
+
+struct process {
+    pid_t pid;
+    void *client;
+    struct space *space;
+    struct program program;
+    size_t thread_count;
+    struct kernel_action actions[GUARDED_SIGNALS]; // as the program has set them
+    bool has_crashed, was_released;
+    int status;
+};
+
+enum { ALL_SITES = UINT32_MAX };
+
+// Where a thread is in terms of the original code.
+struct position {
+    uint64_t address;
+    uint32_t sites_done; // of those at this address
+};
+
+// A signal handler that has not returned yet.
+struct interruption {
+    uint64_t frame;
+    struct position position;
+    bool blocked_trap;
+    int timer_signal; // 0 unless a timer sent the signal
+    uint64_t began;
+};
+
+struct syscall {
+    long number;
+    uint64_t arguments[SYSCALL_ARGUMENTS];
+    uint64_t pc, sp, began;
+};
+
+static inline struct syscall syscall_now(const struct registers *registers)
+{
+    struct syscall call = { .number = registers_syscall(registers),
+                            .pc = registers_pc(registers),
+                            .sp = registers_sp(registers),
+                            .began = clock_now() };
+    registers_syscall_arguments(registers, call.arguments);
+    return call;
+}
+
+enum thread_state {
+    THREAD_NEW, // has not reported its first stop
+    THREAD_RUNNING,
+    THREAD_STOPPED, // is being served
+    THREAD_PARKED,  // until its space has been changed
+    THREAD_QUEUED,  // until it may print
+    THREAD_EXITING,
+};
+
+struct thread {
+    struct task task;
+    uint32_t number;
+    struct process *process;
+    struct space *space;
+    enum thread_state state;
+    bool inherits_stack; // the first thread of a fork, before it has run
+    bool inherits_ring;  // it starts out with the address of another thread's
+    bool was_interrupted;
+    bool outlasts_trace; // it ends only because its whole process does
+
+    struct position position;
+    bool has_position; // and its program counter is that address
+    bool steps;        // it runs one instruction at a time
+    struct ring *ring;
+
+    struct syscall syscall;
+    bool in_syscall, is_forking, waits_for_vfork;
+    bool restarts;            // a call that only tracing interrupted is being made again
+    uint64_t restart_expires; // when that call's own time is up
+
+    // See trap_guard.h.
+    bool is_guarded, blocks_trap, has_pending_trap, unblocks_trap;
+    uint64_t mask;
+    struct kernel_action new_action;
+
+    // See signals.h.
+    siginfo_t delivered;
+    uint64_t delivery_number; // orders the deliveries of all threads
+    bool is_landing;
+    struct interruption landing; // its `frame` is the stack pointer before the delivery
+    VECTOR(struct interruption) interruptions;
+    uint64_t returned_at, hold_time;
+    int held_signal;
+
+    // See stdout_watch.h.
+    bool is_flushing, owes_sample;
+    uint64_t turn_ticket;
+};
+
+struct module {
+    struct module_plan *plan;
+    uint64_t inode;
+    struct function_code *functions;     // for each of the plan's
+    uint64_t area, area_size, area_used; // memory near it, for moved code
+    bool has_probe;                      // the area starts with the probe image
+    VECTOR(struct placed_code *) placed; // by address
+    uint64_t text_copy;                  // for the rescue
+};
+
+enum watch { WATCH_NOTHING, WATCH_ENTRIES, WATCH_ALL };
+enum pause { PAUSE_NONE, PAUSE_USER_CODE, PAUSE_ALL };
+
+struct stdout_watch {
+    uint64_t file, seen;
+    bool is_shared;
+    struct thread *printer;
+    uint64_t turn_ends, tickets, queued;
+    struct thread *flusher;
+    uint64_t flushed_end, muted_by;
+};
+
+struct doorbell {
+    uint64_t hook, routine;
+    bool is_wanted;
+};
+
+struct space {
+    struct tracer *tracer;
+    VECTOR(struct thread *) threads; // oldest first
+    struct memory memory;
+    struct injector injector;
+    VECTOR(struct module *) modules;
+    bool has_started, has_functions, is_filtered;
+
+    const struct engine *engine, *wanted_engine;
+    enum watch watch;
+    enum pause pause;
+    bool is_late; // threads may be inside functions whose entries they passed unseen
+    bool wants_release, is_released;
+    uint64_t quiet_since, change_cost;
+    uint32_t entry_hits;
+
+    struct readable_ranges *ranges;
+    uint64_t program_break;
+
+    // For the probe. Addresses are the program's.
+    uint64_t tables, published, next_region;
+    bool second_table;
+    VECTOR(struct ring *) rings, filled_rings;
+
+    struct stdout_watch stdout_watch;
+    uint64_t rescue;
+    bool has_adopted; // traps of a ctrace that was killed may still be reported
+
+    uint32_t idle_syscalls;
+    bool is_dozing, wants_doze;
+    VECTOR(struct doorbell) doorbells;
+};
+
+struct tracer {
+    struct tracer_options options;
+    struct observer observer;
+    struct plan *plan;
+    struct shared_memory tables;
+    struct snapshot_taker *taker;
+    struct relay *relay;
+    bool is_attached;
+    pid_t first_pid;
+
+    struct map threads; // by id
+    VECTOR(struct space *) spaces;
+    VECTOR(struct stop) strays; // of threads whose creators have not reported them yet
+    uint32_t thread_count;
+    uint64_t delivery_count;
+
+    uint64_t wake_at, let_go_at;
+    bool lets_go, first_has_ended;
+    uint64_t drained_bytes;
+    struct tracer_totals totals;
+};
+
+// Whether there are traps or moved code in the space.
+static inline bool space_is_patched(const struct space *space)
+{
+    return space->has_functions && space->watch != WATCH_NOTHING && !space->is_dozing;
+}
+
+static inline void tracer_wake_by(struct tracer *tracer, uint64_t when)
+{
+    tracer->wake_at = when < tracer->wake_at ? when : tracer->wake_at;
+}
+
+// Whether `deadline` has come. If not, the tracer will wake for it.
+static inline bool tracer_is_due(struct tracer *tracer, uint64_t deadline, uint64_t now)
+{
+    if (deadline > now)
+        tracer_wake_by(tracer, deadline);
+    return deadline <= now;
+}
+
+static inline const struct observer *observer_of(const struct thread *thread)
+{
+    return &thread->space->tracer->observer;
+}
+
+static inline long thread_inject(struct thread *thread, const struct injected_call *call)
+{
+    return inject_call(&thread->space->injector, &thread->space->memory, &thread->task, call);
+}
+
+static inline void thread_interrupt(struct thread *thread)
+{
+    thread->was_interrupted = true;
+    task_interrupt(&thread->task);
+}

@@ -1,0 +1,160 @@
+#include "tracer/engine/stdout_watch.h"
+
+#include "base/alloc.h"
+#include "base/path.h"
+#include "tracer/engine/snapshots.h"
+#include "tracer/plan/module.h"
+#include "tracer/probe/stdio_file.h"
+
+// The printer may be waiting for a lock that a queued thread holds.
+enum { LONGEST_TURN = 100 * MILLISECOND };
+
+void stdout_watch_find_file(struct space *space)
+{
+    struct stdout_watch *watch = &space->stdout_watch;
+    vector_each(module, &space->modules) {
+        const struct binary *binary = (*module)->plan->binary;
+        bool is_suited =
+            binary->is_program || strncmp(path_file_name(binary->path), "libc", 4) == 0;
+        if (space->has_functions && !watch->file && is_suited)
+            watch->file = module_symbol((*module)->plan, STDIO_STDOUT_SYMBOL);
+    }
+}
+
+void stdout_watch_tell(struct thread *thread, const struct snapshot_output *output)
+{
+    struct space *space = thread->space;
+    size_t size = MIN(output->size, space->tracer->options.most_output_bytes);
+    struct transfer transfer = { TRANSFER_WRITE, ENDPOINT_STANDARD,
+                                 "stdout",       .bytes = output->bytes,
+                                 .size = size,   .omitted = output->size - size };
+    space->stdout_watch.seen = output->end;
+    if (output->size)
+        observer_of(thread)->transfer(thread->process->client, thread->number, &transfer);
+}
+
+static struct stdio_pending read_pending(const struct space *space)
+{
+    struct stdio_pending pending = { 0 };
+    if (space->stdout_watch.file)
+        memory_read(&space->memory, space->stdout_watch.file + STDIO_PENDING_OFFSET, &pending,
+                    sizeof(pending));
+    return pending;
+}
+
+// Between a flush and the moment that glibc empties the buffer, old bytes would look new.
+static bool may_be_stale(const struct thread *thread, uint64_t end)
+{
+    const struct stdout_watch *watch = &thread->space->stdout_watch;
+    bool is_unsettled = watch->muted_by || (watch->flusher && watch->flusher != thread);
+    return is_unsettled && !watch->seen && end == watch->flushed_end && !thread->is_flushing;
+}
+
+void stdout_watch_sample(struct thread *thread)
+{
+    struct stdout_watch *watch = &thread->space->stdout_watch;
+    if (watch->flusher == thread)
+        watch->flusher = NULL;
+    if (!watch->file || !space_is_patched(thread->space))
+        return;
+    struct snapshot_output output = snapshot_of_output(thread);
+    if (output.end && !may_be_stale(thread, output.end))
+        stdout_watch_tell(watch->printer && !thread->owes_sample ? watch->printer : thread,
+                          &output);
+}
+
+void stdout_watch_before_write(struct thread *thread, int fd, uint64_t address)
+{
+    struct stdio_pending pending =
+        fd == 1 ? read_pending(thread->space) : (struct stdio_pending){ 0 };
+    thread->is_flushing = address >= pending.start && address < pending.end;
+    if (thread->is_flushing)
+        thread->space->stdout_watch.flushed_end = pending.end;
+}
+
+void stdout_watch_after_flush(struct thread *thread, long written)
+{
+    struct stdout_watch *watch = &thread->space->stdout_watch;
+    if (written >= 0 && thread->syscall.arguments[1] + (uint64_t)written < watch->flushed_end)
+        return; // the rest follows
+    watch->seen = watch->muted_by = 0;
+    watch->flusher = thread;
+}
+
+void stdout_watch_handler_begins(struct thread *thread, uint64_t frame)
+{
+    struct stdout_watch *watch = &thread->space->stdout_watch;
+    if (watch->flusher == thread && !watch->seen && !watch->muted_by &&
+        read_pending(thread->space).end == watch->flushed_end)
+        watch->muted_by = frame;
+}
+
+void stdout_watch_handler_ends(struct thread *thread, uint64_t frame)
+{
+    struct stdout_watch *watch = &thread->space->stdout_watch;
+    if (watch->muted_by == frame) {
+        watch->muted_by = 0;
+        watch->flusher = thread;
+    }
+}
+
+static void begin_turn(struct thread *thread)
+{
+    struct stdout_watch *watch = &thread->space->stdout_watch;
+    thread->turn_ticket = 0;
+    thread->owes_sample = true;
+    watch->printer = thread;
+    watch->turn_ends = clock_now() + LONGEST_TURN;
+}
+
+void stdout_watch_ask_for_turn(struct thread *thread)
+{
+    struct stdout_watch *watch = &thread->space->stdout_watch;
+    if (!watch->is_shared || !watch->file)
+        return;
+    if (watch->printer || watch->queued) {
+        thread->turn_ticket = ++watch->tickets;
+        watch->queued++;
+    } else {
+        begin_turn(thread);
+    }
+}
+
+void stdout_watch_end_turn(struct thread *thread)
+{
+    struct stdout_watch *watch = &thread->space->stdout_watch;
+    if (thread->owes_sample && (!watch->printer || watch->printer == thread))
+        stdout_watch_sample(thread);
+    thread->owes_sample = false;
+    if (watch->printer == thread)
+        watch->printer = NULL;
+}
+
+struct thread *stdout_watch_next_printer(struct space *space, uint64_t now)
+{
+    struct stdout_watch *watch = &space->stdout_watch;
+    if (!watch->queued || (watch->printer && !tracer_is_due(space->tracer, watch->turn_ends, now)))
+        return NULL;
+    struct thread *next = NULL;
+    vector_each(thread, &space->threads)
+        if ((*thread)->state == THREAD_QUEUED &&
+            (!next || (*thread)->turn_ticket < next->turn_ticket))
+            next = *thread;
+    if (next) {
+        watch->queued--;
+        begin_turn(next);
+    }
+    return next;
+}
+
+void stdout_watch_forget(struct thread *thread)
+{
+    struct stdout_watch *watch = &thread->space->stdout_watch;
+    watch->queued -= thread->turn_ticket != 0;
+    thread->turn_ticket = 0;
+    thread->owes_sample = false;
+    if (watch->printer == thread)
+        watch->printer = NULL;
+    if (watch->flusher == thread)
+        watch->flusher = NULL;
+}

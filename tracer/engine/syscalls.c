@@ -1,0 +1,134 @@
+#include "tracer/engine/syscalls.h"
+
+#include "tracer/engine/doze.h"
+#include "tracer/engine/engine.h"
+#include "tracer/engine/modules.h"
+#include "tracer/engine/pause.h"
+#include "tracer/engine/readable.h"
+#include "tracer/engine/restart.h"
+#include "tracer/engine/resume.h"
+#include "tracer/engine/signals.h"
+#include "tracer/engine/stdout_watch.h"
+#include "tracer/engine/transfers.h"
+#include "tracer/engine/trap_guard.h"
+
+#include <asm/prctl.h>
+#include <linux/seccomp.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/syscall.h>
+
+static bool is_fork(long number)
+{
+    return number == SYS_clone || number == SYS_clone3 || number == SYS_fork || number == SYS_vfork;
+}
+
+// The calls that stdio makes while it prints.
+static bool is_part_of_printing(long number)
+{
+    return number == SYS_write || number == SYS_futex || number == SYS_newfstatat ||
+           number == SYS_fstat || number == SYS_ioctl || number == SYS_brk || number == SYS_mmap ||
+           number == SYS_munmap || number == SYS_mprotect || number == SYS_getrandom;
+}
+
+static void serve_entry(struct thread *thread)
+{
+    struct syscall call = syscall_now(task_registers(&thread->task));
+    restart_at_syscall_entry(thread, &call);
+    thread->syscall = call;
+    thread->in_syscall = true;
+    thread->is_forking = is_fork(call.number);
+    signal_release_timer(thread);
+    if (readable_note_stack(thread->space, call.sp))
+        readable_publish(thread->space);
+    if (!is_part_of_printing(call.number))
+        stdout_watch_end_turn(thread);
+    bool leaves = call.number == SYS_exit_group || call.number == SYS_execve || thread->is_forking;
+    if (leaves && !thread->space->stdout_watch.is_shared)
+        stdout_watch_sample(thread);
+    trap_guard_at_syscall_entry(thread);
+    transfer_begins(thread);
+}
+
+static void set_readable(struct space *space, uint64_t start, uint64_t size, bool readable)
+{
+    readable_set(space->ranges, start, start + PAGE_ROUNDED(size), readable);
+    readable_publish(space);
+}
+
+static void note_break(struct thread *thread, uint64_t result)
+{
+    struct space *space = thread->space;
+    uint64_t before = space->program_break, after = PAGE_ROUNDED(result);
+    space->program_break = after;
+    if (!before)
+        modules_reload(thread);
+    else if (after > before)
+        set_readable(space, before, after - before, true);
+    else if (after < before)
+        set_readable(space, after, before - after, false);
+}
+
+// An allocator's calls are frequent and simple. After any other, the mappings are read again.
+static void note_mappings(struct thread *thread, uint64_t result)
+{
+    struct space *space = thread->space;
+    long number = thread->syscall.number;
+    const uint64_t *arguments = thread->syscall.arguments;
+    if (number == SYS_brk) {
+        note_break(thread, result);
+    } else if (number == SYS_mmap || number == SYS_munmap || number == SYS_mprotect) {
+        uint64_t start = number == SYS_mmap ? result : arguments[0], size = arguments[1];
+        uint64_t protection = number == SYS_munmap ? PROT_NONE : arguments[2];
+        bool maps_file = number == SYS_mmap && !(arguments[3] & MAP_ANONYMOUS);
+        if (maps_file || protection & PROT_EXEC || modules_overlap(space, start, start + size))
+            modules_reload(thread);
+        else
+            set_readable(space, start, size, protection & (PROT_READ | PROT_WRITE));
+    } else if (number == SYS_mremap || number == SYS_shmat || number == SYS_shmdt ||
+               number == SYS_pkey_mprotect) {
+        modules_reload(thread);
+    }
+}
+
+static void note_hindrances(struct thread *thread)
+{
+    struct space *space = thread->space;
+    long number = thread->syscall.number;
+    int request = (int)thread->syscall.arguments[0];
+    space->is_filtered |= (number == SYS_prctl && request == PR_SET_SECCOMP) ||
+                          (number == SYS_seccomp && request <= SECCOMP_SET_MODE_FILTER);
+    if (number == SYS_arch_prctl && request == ARCH_SET_GS)
+        pause_give_up_probe(space, "the program uses the register %gs");
+}
+
+static void serve_exit(struct thread *thread)
+{
+    thread->in_syscall = false;
+    if (!thread->space->has_started) { // the end of an exec
+        pause_request(thread->space, PAUSE_ALL);
+        return;
+    }
+    if (thread->syscall.number == SYS_rt_sigreturn) {
+        signal_returned(thread);
+        return;
+    }
+    restart_at_syscall_exit(thread);
+    long result = registers_syscall_result(task_registers(&thread->task));
+    transfer_ends(thread, result);
+    trap_guard_at_syscall_exit(thread, result);
+    if (result >= 0 && thread->space->watch != WATCH_NOTHING && !thread->space->is_dozing) {
+        note_mappings(thread, (uint64_t)result);
+        note_hindrances(thread);
+    }
+    doze_note_syscall(thread->space);
+}
+
+void syscall_serve(struct thread *thread)
+{
+    if (thread->in_syscall)
+        serve_exit(thread);
+    else
+        serve_entry(thread);
+    thread_resume(thread);
+}

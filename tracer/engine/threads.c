@@ -1,0 +1,91 @@
+#include "tracer/engine/threads.h"
+
+#include "base/alloc.h"
+#include "tracer/engine/program.h"
+#include "tracer/engine/rings.h"
+#include "tracer/engine/stdout_watch.h"
+
+struct process *process_create(struct space *space, pid_t pid, const struct process *parent)
+{
+    const struct observer *observer = &space->tracer->observer;
+    struct process *process = NEW(struct process);
+    *process = (struct process){ .pid = pid, .space = space };
+    if (parent) {
+        program_copy(&parent->program, &process->program);
+        memcpy(process->actions, parent->actions, sizeof(process->actions));
+    } else {
+        program_read(pid, &process->program);
+    }
+    process->client =
+        observer->process_begins(observer->context, process, parent ? parent->client : NULL);
+    return process;
+}
+
+void thread_join_space(struct thread *thread, struct space *space)
+{
+    thread->space = space;
+    vector_push(&space->threads, thread);
+    space->stdout_watch.is_shared |= space->threads.count > 1;
+}
+
+void thread_leave_space(struct thread *thread)
+{
+    struct space *space = thread->space;
+    rings_release(thread);
+    stdout_watch_forget(thread);
+    size_t kept = 0;
+    vector_each(other, &space->threads)
+        if (*other != thread)
+            space->threads.items[kept++] = *other;
+    space->threads.count = kept;
+}
+
+struct thread *thread_create(struct process *process, pid_t tid)
+{
+    struct tracer *tracer = process->space->tracer;
+    struct thread *thread = NEW(struct thread);
+    *thread =
+        (struct thread){ .task.tid = tid, .number = ++tracer->thread_count, .process = process };
+    process->thread_count++;
+    thread_join_space(thread, process->space);
+    map_put(&tracer->threads, (uint64_t)tid, thread);
+    return thread;
+}
+
+static void end_process(struct tracer *tracer, struct process *process)
+{
+    tracer->observer.process_ends(
+        process->client, process->was_released ? FATE_RELEASED : FATE_ENDED, process->status);
+    tracer->totals.left_running += process->was_released && !tracer->is_attached;
+    if (process->pid == tracer->first_pid && !tracer->first_has_ended) {
+        uint64_t now = clock_now(), grace = tracer->options.grace;
+        tracer->first_has_ended = true;
+        tracer->let_go_at = MIN(tracer->let_go_at, grace == NEVER ? NEVER : now + grace);
+        tracer_wake_by(tracer, tracer->let_go_at);
+    }
+    program_free(&process->program);
+    free(process);
+}
+
+void thread_destroy(struct thread *thread)
+{
+    struct tracer *tracer = thread->space->tracer;
+    struct process *process = thread->process;
+    thread_leave_space(thread);
+    map_remove(&tracer->threads, (uint64_t)thread->task.tid);
+    if (--process->thread_count == 0)
+        end_process(tracer, process);
+    else if (!process->was_released && !thread->outlasts_trace)
+        tracer->observer.thread_ends(process->client, thread->number);
+    vector_free(&thread->interruptions);
+    free(thread);
+}
+
+void thread_release(struct thread *thread)
+{
+    thread->state = THREAD_RUNNING;
+    if (!task_detach(&thread->task))
+        return;
+    thread->process->was_released = true;
+    thread_destroy(thread);
+}

@@ -1,0 +1,28 @@
+// A function's machine code: its instructions, the ways into it, and the lines that they belong to.
+#pragma once
+#include "tracer/plan/plan.h"
+
+// Sets the function's instructions and marks. Fails, saying why, unless all bytes decode and every
+// statement starts an instruction: anything else could make ctrace patch the middle of one.
+MUST_USE struct error *code_decode(struct plan *plan, struct function_plan *function);
+
+// Sets MARK_LOOP_HEAD.
+void code_mark_loops(struct function_plan *function);
+
+// The instruction that starts at `address`, or NULL.
+const struct instruction *code_instruction_at(const struct function_plan *function,
+                                              uint64_t address);
+
+static inline uint8_t *code_marks_of(const struct function_plan *function,
+                                     const struct instruction *instruction)
+{
+    return &function->marks[instruction - function->instructions];
+}
+
+// The row that `address` belongs to. Code without a line counts to the line before it.
+const struct line_row *code_row_at(const struct function_plan *function, uint64_t address);
+
+static inline bool rows_share_line(const struct line_row *a, const struct line_row *b)
+{
+    return a && b && a->line == b->line && a->path == b->path;
+}

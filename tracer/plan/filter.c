@@ -1,0 +1,78 @@
+#include "tracer/plan/filter.h"
+
+#include "base/path.h"
+
+#include <fnmatch.h>
+#include <string.h>
+
+static bool is_system_library(const char *path)
+{
+    return path_is_under(path, "/lib") || path_is_under(path, "/usr/lib") ||
+           path_is_under(path, "/lib64") || path_is_under(path, "/usr/lib64");
+}
+
+static bool is_system_source(const char *path)
+{
+    return path_is_under(path, "/usr/include") || path_is_under(path, "/usr/lib") ||
+           path_is_under(path, "/rustc");
+}
+
+bool pattern_matches_name(struct pattern *pattern, const char *name)
+{
+    bool matches = strcmp(pattern->glob, name) == 0 || fnmatch(pattern->glob, name, 0) == 0;
+    pattern->has_matched |= matches;
+    return matches;
+}
+
+bool pattern_matches_path(struct pattern *pattern, const char *path)
+{
+    // A glob without a slash is meant for names: `test*` must not take all of /home/tester.
+    if (!strchr(pattern->glob, '/'))
+        return pattern_matches_name(pattern, path_file_name(path));
+    for (const char *tail = path;; tail++) {
+        if (pattern_matches_name(pattern, tail))
+            return true;
+        tail = strchr(tail, '/');
+        if (!tail)
+            return false;
+    }
+}
+
+static bool any_matches(pattern_list *patterns, const struct code_identity *code)
+{
+    bool matches = false;
+    vector_each(pattern, patterns) {
+        matches |= code->function && pattern_matches_name(pattern, code->function);
+        matches |= code->source && pattern_matches_path(pattern, code->source);
+        // A program is often named like one of its functions, and `--skip sort` means that one.
+        matches |= code->module && !code->in_program && pattern_matches_path(pattern, code->module);
+    }
+    return matches;
+}
+
+bool filter_considers_module(const struct filter *filter, const char *module, bool is_program)
+{
+    return is_program || filter->only.count || !is_system_library(module);
+}
+
+bool filter_is_entry(struct filter *filter, const char *function)
+{
+    return any_matches(&filter->entries, &(struct code_identity){ .function = function });
+}
+
+bool filter_takes_function(struct filter *filter, const struct code_identity *code)
+{
+    bool chosen = any_matches(&filter->only, code), skipped = any_matches(&filter->skip, code);
+    if (filter_is_entry(filter, code->function))
+        return true;
+    if (skipped || filter->only.count)
+        return chosen && !skipped;
+    return !is_system_source(code->source);
+}
+
+bool filter_takes_source(struct filter *filter, const char *source)
+{
+    struct code_identity code = { .source = source };
+    return !any_matches(&filter->skip, &code) &&
+           (!is_system_source(source) || any_matches(&filter->only, &code));
+}

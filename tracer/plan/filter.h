@@ -1,0 +1,36 @@
+// Which code is recorded.
+#pragma once
+#include "base/vector.h"
+
+#include <stdbool.h>
+
+struct pattern {
+    const char *glob;
+    bool has_matched;
+};
+
+typedef VECTOR(struct pattern) pattern_list;
+
+struct filter {
+    pattern_list only, skip, entries;
+};
+
+bool pattern_matches_name(struct pattern *pattern, const char *name);
+
+// By the whole path, or by any tail of it that starts after a slash.
+bool pattern_matches_path(struct pattern *pattern, const char *path);
+
+// Whether any function of this program or library can be recorded.
+bool filter_considers_module(const struct filter *filter, const char *module, bool is_program);
+
+bool filter_is_entry(struct filter *filter, const char *function);
+
+struct code_identity {
+    const char *function, *source, *module;
+    bool in_program;
+};
+
+bool filter_takes_function(struct filter *filter, const struct code_identity *code);
+
+// For lines that a recorded function has from another source file than its own.
+bool filter_takes_source(struct filter *filter, const char *source);

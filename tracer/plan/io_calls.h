@@ -1,0 +1,12 @@
+// The functions of the C library that do input or output, by name.
+#pragma once
+#include "tracer/probe/tables.h"
+
+struct io_call {
+    const char *name;
+    bool prints;    // into the buffer of a FILE, which may be stdout
+    uint8_t stream; // the register with that FILE; TABLE_ZERO if it is always stdout
+};
+
+// NULL for any other name, or none.
+const struct io_call *io_call_named(const char *name);

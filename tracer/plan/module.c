@@ -1,0 +1,209 @@
+#include "tracer/plan/module.h"
+
+#include "base/alloc.h"
+#include "base/path.h"
+#include "tracer/x86_64/registers.h"
+
+#include <sys/stat.h>
+
+enum { PAGE_BYTES = 4096, PLT_ENTRY_SIZE = 8 };
+
+static void read_debug_info(struct plan *plan, struct binary *binary)
+{
+    struct error *error = debug_info_open(binary->elf, &binary->debug);
+    if (error) {
+        plan_warn(plan, "%s; its code is not recorded", error->message);
+        error_free(error);
+        binary->debug = NULL;
+    } else if (debug_info_is_split(binary->debug)) {
+        plan_warn(plan,
+                  "%s keeps its debug information in .dwo files, which ctrace cannot read; "
+                  "build it without -gsplit-dwarf",
+                  binary->path);
+    }
+}
+
+static struct binary *open_binary(struct plan *plan, const struct mapped_file *mapping,
+                                  struct timespec built_at)
+{
+    struct elf_file *elf;
+    struct error *error = elf_file_open(mapping->readable_path, mapping->path, &elf);
+    if (error) { // programs map all sorts of files
+        error_free(error);
+        return NULL;
+    }
+    struct binary *binary = ARENA_NEW(&plan->arena, struct binary);
+    *binary = (struct binary){ .path = arena_string(&plan->arena, mapping->path),
+                               .is_program = mapping->is_program,
+                               .built_at = built_at,
+                               .elf = elf,
+                               .frames = call_frames_open(elf) };
+    if (filter_considers_module(plan->options.filter, binary->path, binary->is_program))
+        read_debug_info(plan, binary);
+    vector_push(&plan->binaries, binary);
+    return binary;
+}
+
+static struct binary *find_binary(struct plan *plan, const struct mapped_file *mapping)
+{
+    struct stat status;
+    if (stat(mapping->readable_path, &status) < 0 || !S_ISREG(status.st_mode))
+        return NULL;
+    // A build that is traced may replace a program and run it again.
+    uint64_t identity[] = { status.st_dev, status.st_ino, (uint64_t)status.st_size,
+                            (uint64_t)status.st_mtim.tv_sec, (uint64_t)status.st_mtim.tv_nsec };
+    void **slot = text_map_slot(&plan->binaries_by_identity, identity, sizeof(identity));
+    if (!*slot)
+        *slot = open_binary(plan, mapping, status.st_mtim);
+    return *slot;
+}
+
+static bool place_module(struct module_plan *module, const struct mapped_file *mapping)
+{
+    size_t count;
+    const struct elf_segment *segments = elf_file_segments(module->binary->elf, &count);
+    bool found = false;
+    module->start = UINT64_MAX;
+    for (const struct elf_segment *segment = segments; segment < segments + count; segment++) {
+        if (!segment->executable)
+            continue;
+        module->start = MIN(module->start, segment->address);
+        module->end = MAX(module->end, segment->address + segment->memory_size);
+        if (mapping->offset >= segment->offset - segment->offset % PAGE_BYTES &&
+            mapping->offset < segment->offset + segment->file_size) {
+            module->bias = mapping->start - mapping->offset + segment->offset - segment->address;
+            found = true;
+        }
+    }
+    module->start += module->bias;
+    module->end += module->bias;
+    return found;
+}
+
+static void list_functions(struct plan *plan, struct module_plan *module)
+{
+    if (!module->binary->debug)
+        return;
+    const struct debug_function *listed =
+        debug_info_functions(module->binary->debug, &module->function_count);
+    module->functions =
+        arena_zeroed(&plan->arena, module->function_count, sizeof(*module->functions));
+    for (size_t i = 0; i < module->function_count; i++)
+        module->functions[i] = (struct function_plan){
+            .module = module,
+            .debug = &listed[i],
+            .entry = listed[i].entry + module->bias,
+            .is_entry = filter_is_entry(plan->options.filter, listed[i].name),
+        };
+}
+
+struct module_plan *plan_module(struct plan *plan, const struct mapped_file *mapping)
+{
+    struct module_plan placed = { .binary = find_binary(plan, mapping) };
+    if (!placed.binary || !place_module(&placed, mapping))
+        return NULL;
+    vector_each(known, &plan->modules)
+        if ((*known)->binary == placed.binary && (*known)->bias == placed.bias)
+            return *known;
+    struct module_plan *module = arena_copy(&plan->arena, &placed, sizeof(placed));
+    list_functions(plan, module);
+    vector_push(&plan->modules, module);
+    return module;
+}
+
+struct function_plan *module_function_at(const struct module_plan *module, uint64_t address)
+{
+    if (!module->function_count)
+        return NULL;
+    const struct debug_function *found =
+        debug_info_function_at(module->binary->debug, address - module->bias);
+    return found ? &module->functions[found - module->functions[0].debug] : NULL;
+}
+
+const char *module_name_at(const struct module_plan *module, uint64_t address, uint64_t *start)
+{
+    const struct function_plan *function = module_function_at(module, address);
+    if (function) {
+        *start = function->entry;
+        return function->debug->name;
+    }
+    const struct elf_symbol *symbol =
+        elf_file_function_at(module->binary->elf, address - module->bias);
+    *start = symbol ? symbol->address + module->bias : 0;
+    return symbol ? symbol->name : NULL;
+}
+
+uint64_t module_symbol(const struct module_plan *module, const char *name)
+{
+    const struct elf_symbol *symbol = elf_file_symbol(module->binary->elf, name);
+    return symbol ? symbol->address + module->bias : 0;
+}
+
+const uint8_t *module_bytes(const struct module_plan *module, uint64_t address, uint64_t size)
+{
+    return elf_file_bytes(module->binary->elf, address - module->bias, size);
+}
+
+static const char *import_name(const struct module_plan *module, uint64_t slot)
+{
+    struct binary *binary = module->binary;
+    if (!binary->imports.count) {
+        size_t count;
+        const struct elf_symbol *imports = elf_file_imports(binary->elf, &count);
+        for (size_t i = 0; i < count; i++)
+            map_put(&binary->imports, imports[i].address, (void *)&imports[i]);
+    }
+    const struct elf_symbol *import = map_get(&binary->imports, slot - module->bias);
+    return import ? import->name : NULL;
+}
+
+// A PLT entry jumps through its slot, after an endbr64 at most.
+static const char *plt_name(const struct module_plan *module, uint64_t address)
+{
+    for (int i = 0; i < 2; i++) {
+        const uint8_t *bytes = module_bytes(module, address, PLT_ENTRY_SIZE);
+        struct instruction instruction;
+        if (!bytes || !instruction_decode(bytes, PLT_ENTRY_SIZE, address, &instruction))
+            break;
+        if (instruction.flow == FLOW_JUMP_INDIRECT && instruction.relative_at)
+            return import_name(module, instruction.target);
+        address = instruction_end(&instruction);
+    }
+    return NULL;
+}
+
+const char *module_callee_name(const struct module_plan *module, const struct instruction *call)
+{
+    if (call->flow == FLOW_CALL_INDIRECT)
+        return call->relative_at ? import_name(module, call->target) : NULL;
+    if (call->flow != FLOW_CALL || module_function_at(module, call->target))
+        return NULL;
+    const char *name = plt_name(module, call->target);
+    uint64_t start;
+    return name ? name : module_name_at(module, call->target, &start);
+}
+
+bool module_has_own_trap(const struct module_plan *module, uint64_t address)
+{
+    const uint8_t *byte = module_bytes(module, address, 1),
+                  *pair = module_bytes(module, address - 1, 2);
+    return !byte || *byte == TRAP_BYTE || (pair && pair[0] == LONG_TRAP_BYTE && pair[1] == 3);
+}
+
+void module_check_source(const struct plan *plan, const struct module_plan *module,
+                         const char *path)
+{
+    struct binary *binary = module->binary;
+    struct stat source;
+    if (map_get(&binary->checked_sources, (uintptr_t)path))
+        return;
+    map_put(&binary->checked_sources, (uintptr_t)path, binary);
+    if (stat(path, &source) < 0)
+        return;
+    int order = COMPARE(source.st_mtim.tv_sec, binary->built_at.tv_sec);
+    if (order ? order > 0 : source.st_mtim.tv_nsec > binary->built_at.tv_nsec)
+        plan_warn(plan,
+                  "%s has changed: it is newer than %s, so its lines may not match until you "
+                  "rebuild",
+                  path, path_file_name(binary->path));
+}

@@ -1,0 +1,36 @@
+// The programs and libraries of a run.
+#pragma once
+#include "tracer/plan/plan.h"
+
+// An executable mapping of a file.
+struct mapped_file {
+    const char *path;
+    const char *readable_path; // the same file, by a path that ctrace can open
+    bool is_program;
+    uint64_t start, offset;
+};
+
+// The module that this mapping is part of; NULL if the file is no ELF file that can be read.
+struct module_plan *plan_module(struct plan *plan, const struct mapped_file *mapping);
+
+// The function with debug information that holds `address`, or NULL.
+struct function_plan *module_function_at(const struct module_plan *module, uint64_t address);
+
+// The name of the function that holds `address`, from DWARF or the symbol table, or NULL.
+const char *module_name_at(const struct module_plan *module, uint64_t address, uint64_t *start);
+
+// The address of a symbol that the module defines, or 0.
+uint64_t module_symbol(const struct module_plan *module, const char *name);
+
+// The name of the function outside the debug information that `call` goes to, or NULL.
+const char *module_callee_name(const struct module_plan *module, const struct instruction *call);
+
+// The file's bytes for [address, address + size), or NULL.
+const uint8_t *module_bytes(const struct module_plan *module, uint64_t address, uint64_t size);
+
+// Whether the file's own code has an instruction that traps and ends with the byte at `address`.
+bool module_has_own_trap(const struct module_plan *module, uint64_t address);
+
+// Warns, once, if this source file of the module has been changed since it was built.
+void module_check_source(const struct plan *plan, const struct module_plan *module,
+                         const char *path);

@@ -1,0 +1,51 @@
+#include "tracer/plan/plan.h"
+
+#include "base/alloc.h"
+
+struct plan *plan_create(const struct plan_options *options, void *area, size_t area_size)
+{
+    struct plan *plan = NEW(struct plan);
+    plan->options = *options;
+    plan->tables = (struct table_area){ .bytes = area, .capacity = area_size };
+    struct table_header header = { options->depth, options->text };
+    table_add(&plan->tables, &header, sizeof(header));
+    return plan;
+}
+
+static void close_binary(struct binary *binary)
+{
+    if (binary->debug)
+        debug_info_close(binary->debug);
+    call_frames_close(binary->frames);
+    elf_file_close(binary->elf);
+    map_free(&binary->imports);
+    map_free(&binary->checked_sources);
+}
+
+void plan_destroy(struct plan *plan)
+{
+    if (!plan)
+        return;
+    vector_each(binary, &plan->binaries)
+        close_binary(*binary);
+    vector_free(&plan->binaries);
+    vector_free(&plan->modules);
+    vector_free(&plan->sites);
+    text_map_free(&plan->binaries_by_identity);
+    text_map_free(&plan->cells);
+    map_free(&plan->shapes);
+    map_free(&plan->extra_sites);
+    arena_free(&plan->arena);
+    free(plan);
+}
+
+void plan_warn(const struct plan *plan, const char *format, ...)
+{
+    AUTO_BUFFER struct buffer message = { 0 };
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_vformat(&message, format, arguments);
+    va_end(arguments);
+    if (plan->options.warn)
+        plan->options.warn(plan->options.warn_context, buffer_string(&message));
+}

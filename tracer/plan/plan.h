@@ -1,0 +1,121 @@
+// What to record, worked out function by function as the program reaches them. One plan serves all
+// processes of a run, and its addresses are those of the running program.
+#pragma once
+#include "base/map.h"
+#include "dwarf/call_frames.h"
+#include "dwarf/debug_info.h"
+#include "tracer/plan/filter.h"
+#include "tracer/plan/table_area.h"
+#include "tracer/x86_64/instruction.h"
+
+#include <time.h>
+
+struct plan_options {
+    uint32_t depth, elements, text;
+    bool calls_only;
+    struct filter *filter; // borrowed
+    // Hears, in one line, of code that should be recorded and cannot be.
+    void (*warn)(void *context, const char *message);
+    void *warn_context;
+};
+
+// An ELF file, which several processes may load at several addresses.
+struct binary {
+    char *path;
+    bool is_program;
+    struct timespec built_at;
+    struct map checked_sources;
+    struct elf_file *elf;
+    struct debug_info *debug; // NULL if none of its code is recorded
+    struct call_frames *frames;
+    struct map imports; // struct elf_symbol by the address of its slot, once needed
+};
+
+struct module_plan {
+    struct binary *binary;
+    uint64_t bias;
+    uint64_t start, end; // of its executable segments
+    struct function_plan *functions;
+    size_t function_count;
+};
+
+enum function_state { FUNCTION_UNREAD, FUNCTION_RECORDED, FUNCTION_IGNORED };
+
+enum instruction_mark {
+    MARK_BRANCH_TARGET = 1,
+    MARK_WAY_IN = 2,    // a thread may get here from outside the function
+    MARK_FREQUENT = 4,  // and is expected to: the entry, a return site, a landing pad
+    MARK_LOOP_HEAD = 8, // of a loop that lies on one line
+    MARK_SITE = 16,
+};
+
+struct function_plan {
+    struct module_plan *module;
+    const struct debug_function *debug;
+    uint64_t entry;
+    enum function_state state;
+    bool is_entry; // named by --entry
+    bool was_warned_of;
+
+    // The rest is set once the function is FUNCTION_RECORDED.
+    uint32_t index; // dense over the run
+    const struct function_body *body;
+    struct instruction *instructions; // by address
+    uint8_t *marks;                   // for each instruction
+    size_t instruction_count;
+    bool has_indirect_jump;
+    bool can_be_copied;
+    struct site *sites; // by address, then in the order in which they take effect
+    size_t site_count;
+};
+
+enum site_flag {
+    SITE_ENTERS = 1,    // a frame begins
+    SITE_MAY_LOOP = 2,  // unless that frame is open already: a loop leads back here
+    SITE_ARGUMENTS = 4, // the arguments can be read, so the call can be told
+    SITE_STATEMENT = 8, // see the step rule in tracer/record/
+    SITE_LOOP_HEAD = 16,
+    SITE_RETURNS = 32, // its only variable, if any, is the result
+    SITE_CARRIES = 64, // input or output follows, on a line that has already called something
+};
+
+struct site {
+    uint64_t address;
+    const struct function_plan *function;
+    const char *path;
+    uint32_t line;
+    uint32_t flags;
+    table_ref table;
+    uint32_t variable_count;
+    const struct variable_plan *const *variables;
+};
+
+struct variable_plan {
+    const char *name;
+    struct shape *shape;
+    uint32_t cell; // dense; the same for variables of one name and type, wherever they are
+    table_ref table;
+    uint8_t dimension_count;
+    bool is_argument;
+    const char *absence; // why it has no value, if it has no location
+};
+
+struct plan {
+    struct plan_options options;
+    struct table_area tables;
+    struct arena arena;
+    struct text_map binaries_by_identity, cells;
+    VECTOR(struct binary *) binaries;
+    VECTOR(struct module_plan *) modules;
+    VECTOR(const struct site *) sites; // by the number in their tables
+    struct map shapes;                 // by debug type
+    struct map extra_sites;            // see plan_site_at()
+    uint32_t function_count, shape_count, cell_count;
+};
+
+// The tables go into `area`, which must outlive the plan.
+struct plan *plan_create(const struct plan_options *options, void *area, size_t area_size);
+void plan_destroy(struct plan *plan);
+
+__attribute__((format(printf, 2, 3))) void plan_warn(const struct plan *plan, const char *format,
+                                                     ...);

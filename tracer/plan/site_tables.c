@@ -1,0 +1,198 @@
+#include "tracer/plan/site_tables.h"
+
+#include "base/alloc.h"
+#include "base/guard.h"
+#include "tracer/plan/code.h"
+#include "tracer/plan/layout.h"
+#include "tracer/plan/result.h"
+#include "tracer/x86_64/calling_convention.h"
+
+enum { FRAME_POINTER = 6, FRAME_POINTER_CFA_OFFSET = 16, MOST_VLA_TEXT = 1 << 24 };
+
+static uint32_t cell_of(struct plan *plan, const struct variable_plan *variable)
+{
+    AUTO_FREE char *key =
+        alloc_format("%u:%u:%s", variable->shape->index, variable->dimension_count, variable->name);
+    void **slot = text_map_slot(&plan->cells, key, strlen(key));
+    if (!*slot) {
+        *slot = arena_copy(&plan->arena, &plan->cell_count, sizeof(plan->cell_count));
+        plan->cell_count++;
+    }
+    return *(uint32_t *)*slot;
+}
+
+// Adds the lengths of a VLA, or of one that the variable points to.
+static void add_dimensions(struct plan *plan, struct locator *locator, struct shape *shape,
+                           struct table_variable *table)
+{
+    table->points_to_dimensions = shape->type->kind == DEBUG_POINTER;
+    const struct shape *array = table->points_to_dimensions ? shape_target(plan, shape) : shape;
+    size_t before = locator->operations.count;
+    bool had_failed = locator->failed, ends_in_text = false;
+    for (; shape_is_dynamic(array); array = array->element) {
+        locator_add_dimension(locator, array->type);
+        locator->failed |= ++table->dimension_count > TABLE_MAX_DIMENSIONS;
+        ends_in_text = array->is_text;
+    }
+    if (locator->failed && table->points_to_dimensions) { // the pointer alone is still a value
+        locator->operations.count = before;
+        locator->failed = had_failed;
+        table->dimension_count = 0;
+    }
+    // Its chars are captured as elements, though they will be shown as strings.
+    uint64_t strings = table->dimension_count > 1 ? plan->options.elements : 1;
+    if (ends_in_text)
+        table->budget = (uint32_t)MIN(strings * (plan->options.text + 1ULL) + 1, MOST_VLA_TEXT);
+}
+
+static void write_variable(struct plan *plan, struct locator *locator, struct shape *shape,
+                           struct table_variable *table)
+{
+    const struct layout *layout = shape_layout(plan, shape_static_part(shape), plan->options.depth);
+    table->layout = layout->ref;
+    if (!locator_is_offset(locator, &table->base, &table->offset)) {
+        table->kind = VARIABLE_PROGRAM;
+        table->program = locator_store(locator, &plan->tables);
+    } else if (!layout->table.pointer_count && layout->table.span_count == 1 &&
+               !layout->spans->offset) {
+        table->kind = VARIABLE_FLAT;
+        table->flat_size = layout->table.packed_size;
+    } else {
+        table->kind = VARIABLE_OFFSET;
+    }
+}
+
+// `wanted` has the name and the shape, and `locator` says where the variable is.
+static void add_variable(struct site_writer *writer, struct variable_plan wanted,
+                         struct locator *locator)
+{
+    struct plan *plan = writer->plan;
+    struct table_variable table = { .budget = plan->options.elements };
+    add_dimensions(plan, locator, wanted.shape, &table);
+    wanted.dimension_count = locator->failed ? 0 : table.dimension_count;
+
+    AUTO_BUFFER struct buffer key = { 0 };
+    uintptr_t identity[] = { (uintptr_t)wanted.name, wanted.shape->index, wanted.is_argument };
+    buffer_add(&key, identity, sizeof(identity));
+    if (!locator->failed)
+        buffer_add(&key, locator->operations.items,
+                   locator->operations.count * sizeof(struct table_operation));
+    void **slot = text_map_slot(&writer->planned, key.bytes, key.size);
+    if (!*slot) {
+        if (!locator->failed)
+            write_variable(plan, locator, wanted.shape, &table);
+        wanted.cell = cell_of(plan, &wanted);
+        wanted.table = table_add(&plan->tables, &table, sizeof(table));
+        *slot = arena_copy(&plan->arena, &wanted, sizeof(wanted));
+    }
+    vector_push(&writer->variables, *slot);
+    locator->operations.count = 0;
+    locator->failed = false;
+}
+
+static void add_visible(struct site_writer *writer, struct locator *locator, bool only_arguments)
+{
+    visible_at(locator->function, locator->address, &writer->visible);
+    vector_each(visible, &writer->visible) {
+        const struct debug_variable *variable = visible->variable;
+        if (only_arguments && !visible->is_argument)
+            continue;
+        bool is_located =
+            location_at(&variable->locations, locator->address - locator->function->module->bias);
+        locator_add_variable(locator, &variable->locations, variable->type->size);
+        add_variable(writer,
+                     (struct variable_plan){
+                         .name = variable->name,
+                         .shape = plan_shape(writer->plan, variable->type),
+                         .is_argument = visible->is_argument,
+                         .absence = is_located ? "<not captured>" : "<optimized out>",
+                     },
+                     locator);
+    }
+}
+
+static void add_result(struct site_writer *writer, struct locator *locator)
+{
+    struct debug_type *type = locator->function->body->result;
+    if (type->kind == DEBUG_VOID)
+        return;
+    locator_add_result(locator);
+    add_variable(writer,
+                 (struct variable_plan){ .name = "<result>",
+                                         .shape = plan_shape(writer->plan, type),
+                                         .absence = "<not captured>" },
+                 locator);
+}
+
+static void write_cfa(struct plan *plan, struct locator *locator, struct table_site *table)
+{
+    const struct instruction *next = code_instruction_at(locator->function, locator->address);
+    if (locator->address == locator->function->entry || (next && next->flow == FLOW_RETURN)) {
+        table->cfa_base = TABLE_STACK_POINTER;
+        table->cfa_offset = ENTRY_CFA_OFFSET;
+        return;
+    }
+    locator_add_cfa(locator);
+    if (locator->failed) { // built without unwind tables, so with a frame pointer
+        table->cfa_base = FRAME_POINTER;
+        table->cfa_offset = FRAME_POINTER_CFA_OFFSET;
+    } else if (!locator_is_offset(locator, &table->cfa_base, &table->cfa_offset)) {
+        table->cfa_program = locator_store(locator, &plan->tables);
+    }
+    locator->operations.count = 0;
+    locator->failed = false;
+}
+
+// Neighbouring sites mostly have the same variables, and then share one list.
+static void store_variables(struct site_writer *writer, struct site *site, struct table_site *table)
+{
+    struct plan *plan = writer->plan;
+    const struct site *previous = writer->previous;
+    size_t count = writer->variables.count, size = count * sizeof(struct variable_plan *);
+    site->variable_count = table->variable_count = (uint32_t)count;
+    if (!count)
+        return;
+    if (previous && previous->variable_count == count &&
+        memcmp(previous->variables, writer->variables.items, size) == 0) {
+        site->variables = previous->variables;
+        table->variables =
+            ((struct table_site *)table_get(&plan->tables, previous->table))->variables;
+        return;
+    }
+    AUTO_FREE table_ref *refs = alloc_zeroed(count, sizeof(*refs));
+    for (size_t i = 0; i < count; i++)
+        refs[i] = writer->variables.items[i]->table;
+    site->variables = arena_copy(&plan->arena, writer->variables.items, size);
+    table->variables = table_add(&plan->tables, refs, count * sizeof(*refs));
+    writer->previous = site;
+}
+
+void site_write(struct site_writer *writer, struct site *site, enum site_contents contents,
+                const struct io_call *call)
+{
+    struct plan *plan = writer->plan;
+    struct locator locator = { .function = site->function,
+                               .address = site->address,
+                               .is_caller = writer->is_caller };
+    struct table_site table = { .number = (uint32_t)plan->sites.count };
+    write_cfa(plan, &locator, &table);
+    writer->variables.count = 0;
+    if (contents == SITE_SHOWS_RESULT)
+        add_result(writer, &locator);
+    else if (contents != SITE_SHOWS_NOTHING)
+        add_visible(writer, &locator, contents == SITE_SHOWS_ARGUMENTS);
+    store_variables(writer, site, &table);
+    table.flags = (locator.needs_vectors ? TABLE_NEEDS_VECTORS : 0) |
+                  (call && call->prints ? TABLE_PRINTS : 0);
+    table.stream = call ? call->stream : 0;
+    site->table = table_add(&plan->tables, &table, sizeof(table));
+    vector_push(&plan->sites, site);
+    locator_free(&locator);
+}
+
+void site_writer_free(struct site_writer *writer)
+{
+    vector_free(&writer->visible);
+    vector_free(&writer->variables);
+    text_map_free(&writer->planned);
+}

@@ -1,0 +1,27 @@
+// Gives a site its variables and writes its tables.
+#pragma once
+#include "tracer/plan/io_calls.h"
+#include "tracer/plan/visible.h"
+
+// For the sites of one function, which share most of their variables. Set `plan`; the rest starts
+// as zeros.
+struct site_writer {
+    struct plan *plan;
+    bool is_caller; // see struct locator
+    visible_list visible;
+    struct text_map planned; // struct variable_plan, by variable and program
+    VECTOR(const struct variable_plan *) variables;
+    const struct site *previous;
+};
+
+enum site_contents {
+    SITE_SHOWS_NOTHING,
+    SITE_SHOWS_ARGUMENTS,
+    SITE_SHOWS_LOCALS,
+    SITE_SHOWS_RESULT
+};
+
+// `site` must stay where it is. `call` is the library call that follows, or NULL.
+void site_write(struct site_writer *writer, struct site *site, enum site_contents contents,
+                const struct io_call *call);
+void site_writer_free(struct site_writer *writer);

@@ -1,0 +1,18 @@
+// The addresses of a function at which something is recorded.
+#pragma once
+#include "tracer/plan/plan.h"
+
+// Sets only its `body`, if that has not been done yet. Returns whether it has one.
+bool plan_read_body(struct plan *plan, struct function_plan *function);
+
+// Reads the function if that has not been done yet. Returns whether it is recorded.
+bool plan_function(struct plan *plan, struct function_plan *function);
+
+// The first of the sites at `address`, and how many there are.
+const struct site *function_sites_at(const struct function_plan *function, uint64_t address,
+                                     size_t *count);
+
+// A site that shows the variables of a frame found on a stack, at any instruction. `is_caller`
+// says that `address` is a return address. NULL if the tables are full.
+const struct site *plan_site_at(struct plan *plan, const struct function_plan *function,
+                                uint64_t address, bool is_caller);

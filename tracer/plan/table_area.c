@@ -1,0 +1,17 @@
+#include "tracer/plan/table_area.h"
+
+#include "tracer/probe/record.h"
+
+#include <string.h>
+
+table_ref table_add(struct table_area *area, const void *bytes, size_t size)
+{
+    area->is_full |= RECORD_PADDED(size) > area->capacity - area->size;
+    if (area->is_full)
+        return 0;
+    table_ref ref = (table_ref)area->size;
+    if (size)
+        memcpy(area->bytes + ref, bytes, size);
+    area->size += RECORD_PADDED(size);
+    return ref;
+}

@@ -1,0 +1,14 @@
+// Which variables a step shows: arguments, and the locals whose declaration has been passed.
+#pragma once
+#include "tracer/plan/plan.h"
+
+struct visible_variable {
+    const struct debug_variable *variable;
+    bool is_argument;
+};
+
+typedef VECTOR(struct visible_variable) visible_list;
+
+// Replaces the list with those that are visible before the instruction at `address`, outermost
+// first. Of several with one name, only the innermost is listed.
+void visible_at(const struct function_plan *function, uint64_t address, visible_list *list);

@@ -1,0 +1,25 @@
+# The code for the traced program takes none of the build's flags: a sanitizer, a stack protector
+# or a vector register would harm the program.
+set(inside_flags -std=gnu11 -D_GNU_SOURCE -O2 -Wall -Wextra -ffreestanding -fno-builtin -fpie -fvisibility=hidden
+    -mgeneral-regs-only -fno-stack-protector -fcf-protection=none -fno-asynchronous-unwind-tables
+    -fno-strict-aliasing -nostdlib -static -Wl,--build-id=none -I${PROJECT_SOURCE_DIR})
+file(GLOB headers CONFIGURE_DEPENDS *.h)
+
+function(flat_image name)
+    list(TRANSFORM ARGN PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
+    set(script ${CMAKE_CURRENT_SOURCE_DIR}/inside/flat.ld)
+    add_custom_command(OUTPUT ${name}.bin
+        COMMAND ${CMAKE_C_COMPILER} ${inside_flags} -T ${script} ${ARGN} -o ${name}.bin
+        DEPENDS ${ARGN} ${headers} ${script} VERBATIM)
+    set_property(SOURCE images.S APPEND PROPERTY OBJECT_DEPENDS
+                 ${CMAKE_CURRENT_BINARY_DIR}/${name}.bin)
+endfunction()
+
+flat_image(probe inside/entry.S inside/run.c capture.c program.c)
+flat_image(rescue inside/rescue_entry.S inside/rescue.c)
+
+add_library(probe STATIC capture.c program.c images.S)
+target_include_directories(probe PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+
+# Never linked: it shows the files in inside/ to the compiler's warnings and to the linter.
+add_library(probe_checked OBJECT inside/run.c inside/rescue.c)

@@ -1,0 +1,68 @@
+// What the parts of the capture share: reading memory, and room in the record.
+#pragma once
+#include "tracer/probe/capture.h"
+
+typedef uint64_t __attribute__((may_alias, aligned(1))) loose_word;
+typedef uint32_t __attribute__((may_alias, aligned(1))) loose_half;
+
+static inline uint64_t smaller(uint64_t a, uint64_t b)
+{
+    return a < b ? a : b;
+}
+
+// Touches no byte outside the source, whose neighbours may be unmapped.
+static inline void copy_bytes(uint8_t *to, const uint8_t *from, size_t size)
+{
+    if (size >= 8) {
+        for (size_t at = 0; at + 8 < size; at += 8)
+            *(loose_word *)(to + at) = *(const loose_word *)(from + at);
+        *(loose_word *)(to + size - 8) = *(const loose_word *)(from + size - 8);
+    } else if (size >= 4) {
+        *(loose_half *)to = *(const loose_half *)from;
+        *(loose_half *)(to + size - 4) = *(const loose_half *)(from + size - 4);
+    } else if (size) {
+        to[0] = from[0];
+        to[size / 2] = from[size / 2];
+        to[size - 1] = from[size - 1];
+    }
+}
+
+static inline const void *table_at(const struct capture *capture, table_ref ref)
+{
+    return capture->tables + ref;
+}
+
+static inline uint64_t extent_at(const struct capture *capture, uint64_t address)
+{
+    return readable_extent(capture->ranges, capture->registers[TABLE_STACK_POINTER], address);
+}
+
+static inline bool read_trusted(const struct capture *capture, uint64_t address, void *out,
+                                size_t size)
+{
+    if (capture->read)
+        return capture->read(capture->read_context, address, out, size);
+    copy_bytes(out, (const uint8_t *)address, size);
+    return true;
+}
+
+static inline bool read_checked(const struct capture *capture, uint64_t address, void *out,
+                                size_t size)
+{
+    return extent_at(capture, address) >= size && read_trusted(capture, address, out, size);
+}
+
+// Room for `size` bytes whose padding is zero, or NULL after an overflow.
+static inline void *claim(struct capture *capture, uint64_t size)
+{
+    uint8_t *start = capture->next;
+    size = RECORD_PADDED(size);
+    if (size > (uint64_t)(capture->end - start)) {
+        capture->overflowed = true;
+        return NULL;
+    }
+    capture->next += size;
+    if (size)
+        *(loose_word *)(capture->next - 8) = 0;
+    return start;
+}

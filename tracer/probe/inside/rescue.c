@@ -1,0 +1,125 @@
+// The handler of tracer/probe/rescue.h.
+#include "tracer/probe/rescue.h"
+
+#include <fcntl.h>
+#include <signal.h>
+#include <stdbool.h>
+#include <sys/mman.h>
+#include <sys/syscall.h>
+#include <ucontext.h>
+
+// The chunk is small because the handler may run on a small stack.
+enum { TRAP = 0xcc, TRAP_FLAG = 0x100, PAGE = 4096, CHUNK = 256 };
+
+void rescue_run(int number, siginfo_t *info, ucontext_t *context, struct rescue_data *data);
+
+static long call(long number, uint64_t a, uint64_t b, uint64_t c, uint64_t d)
+{
+    register uint64_t fourth __asm__("r10") = d;
+    __asm__ volatile("syscall"
+                     : "+a"(number)
+                     : "D"(a), "S"(b), "d"(c), "r"(fourth)
+                     : "rcx", "r11", "memory");
+    return number;
+}
+
+// The library may have been unloaded, and something else be there by now.
+static void heal_chunk(long fd, uint64_t address, const uint8_t *original, uint64_t size)
+{
+    uint8_t present[CHUNK];
+    bool has_traps = false;
+    if (call(SYS_pread64, fd, (uint64_t)present, size, address) != (long)size)
+        return;
+    for (uint64_t i = 0; i < size; i++) {
+        // NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): the kernel filled it
+        if (present[i] != original[i] && present[i] != TRAP)
+            return;
+        has_traps |= present[i] != original[i];
+    }
+    if (has_traps)
+        call(SYS_pwrite64, fd, (uint64_t)original, size, address);
+}
+
+// All at once, so that no thread meets another breakpoint when it has SIGTRAP blocked again.
+static void heal_all(const struct rescue_data *data)
+{
+    long fd = call(SYS_open, (uint64_t) "/proc/thread-self/mem", O_RDWR | O_CLOEXEC, 0, 0);
+    if (fd < 0)
+        return;
+    for (const struct rescue_text *text = data->texts; text < data->texts + RESCUE_MOST_TEXTS;
+         text++)
+        for (uint64_t at = 0; at < text->size; at += CHUNK)
+            heal_chunk(fd, text->start + at, (const uint8_t *)text->original + at,
+                       text->size - at < CHUNK ? text->size - at : CHUNK);
+    call(SYS_close, fd, 0, 0, 0);
+}
+
+// For a process that cannot open its own memory, or whose code differs in other ways too.
+static void heal_byte(volatile uint8_t *trap, uint8_t original)
+{
+    uint64_t page = (uint64_t)trap / PAGE * PAGE;
+    if (*trap != TRAP || call(SYS_mprotect, page, PAGE, PROT_READ | PROT_WRITE | PROT_EXEC, 0) < 0)
+        return;
+    *trap = original;
+    call(SYS_mprotect, page, PAGE, PROT_READ | PROT_EXEC, 0);
+}
+
+static void heal(struct rescue_data *data, uint64_t trap, const uint8_t *original)
+{
+    uint64_t all_signals = UINT64_MAX; // returning from the handler restores the mask
+    call(SYS_rt_sigprocmask, SIG_SETMASK, (uint64_t)&all_signals, 0, sizeof(all_signals));
+    // The lock names its process: a fork can copy it while another thread holds it.
+    uint32_t self = (uint32_t)call(SYS_getpid, 0, 0, 0, 0);
+    while (__atomic_exchange_n(&data->lock, self, __ATOMIC_ACQUIRE) == self)
+        call(SYS_sched_yield, 0, 0, 0, 0);
+    if (!data->has_healed)
+        heal_all(data);
+    data->has_healed = true;
+    if (original)
+        heal_byte((volatile uint8_t *)trap, *original);
+    __atomic_store_n(&data->lock, 0, __ATOMIC_RELEASE);
+}
+
+// The byte that a breakpoint at `address` replaces, or NULL if a trap there is the program's own.
+static const uint8_t *replaced_byte(const struct rescue_data *data, uint64_t address)
+{
+    for (const struct rescue_text *text = data->texts; text < data->texts + RESCUE_MOST_TEXTS;
+         text++) {
+        if (address - text->start >= text->size)
+            continue;
+        const uint8_t *byte = (const uint8_t *)text->original + (address - text->start);
+        bool is_long_form = address > text->start && byte[-1] == 0xcd && *byte == 3; // int $3
+        return *byte == TRAP || is_long_form ? NULL : byte;
+    }
+    return NULL;
+}
+
+static void pass_on(siginfo_t *info, ucontext_t *context, const struct kernel_action *action)
+{
+    if (action->handler > (uint64_t)SIG_IGN) {
+        ((void (*)(int, siginfo_t *, void *))action->handler)(SIGTRAP, info, context);
+    } else if (action->handler == (uint64_t)SIG_DFL || info->si_code > 0) {
+        struct kernel_action fatal = { 0 };
+        call(SYS_rt_sigaction, SIGTRAP, (uint64_t)&fatal, 0, sizeof(fatal.mask));
+        call(SYS_rt_tgsigqueueinfo, call(SYS_getpid, 0, 0, 0, 0), call(SYS_gettid, 0, 0, 0, 0),
+             SIGTRAP, (uint64_t)info);
+    }
+}
+
+void rescue_run(int number, siginfo_t *info, ucontext_t *context, struct rescue_data *data)
+{
+    (void)number;
+    greg_t *registers = context->uc_mcontext.gregs;
+    uint64_t trap = (uint64_t)registers[REG_RIP] - 1;
+    const uint8_t *original = info->si_code == SI_KERNEL ? replaced_byte(data, trap) : NULL;
+    if (info->si_code == TRAP_TRACE || registers[REG_EFL] & RESCUE_SERVED_FLAG) {
+        registers[REG_EFL] &= ~(greg_t)TRAP_FLAG;
+        heal(data, 0, NULL);
+    } else if (original) {
+        registers[REG_EFL] &= ~(greg_t)TRAP_FLAG;
+        registers[REG_RIP] = (greg_t)trap;
+        heal(data, trap, original);
+    } else {
+        pass_on(info, context, &data->program_action);
+    }
+}

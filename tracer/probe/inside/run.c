@@ -1,0 +1,64 @@
+// What the probe does once the registers are saved.
+#include "tracer/probe/thread_block.h"
+
+enum { GIVE_UP = -1 };
+
+int64_t probe_run(struct probe_frame *frame);
+
+// Indirect jumps hold addresses of the original code. Within the function they go to the copy.
+static uint64_t translate(const struct jump_range *range, uint64_t target)
+{
+    for (; range->size; range++) {
+        if (target - range->start >= range->size)
+            continue;
+        const int32_t *targets = (const int32_t *)((const uint8_t *)range + range->targets);
+        int64_t distance = targets[target - range->start];
+        return distance ? (uint64_t)range + (uint64_t)distance : target;
+    }
+    return target;
+}
+
+static int64_t record(struct thread_block *block, struct probe_frame *frame)
+{
+    table_ref site_ref = (table_ref)frame->argument;
+    const struct table_site *site = (const struct table_site *)(block->tables + site_ref);
+    if (block->shared_stdout && table_site_prints_to(site, frame->registers, block->shared_stdout))
+        return GIVE_UP;
+
+    _Alignas(16) uint8_t vector_state[TABLE_VECTOR_STATE_SIZE];
+    if (site->flags & TABLE_NEEDS_VECTORS)
+        __asm__ volatile("fxsave64 %0" : "=m"(vector_state));
+    struct capture_object queue[PROBE_QUEUE_SIZE];
+    uint8_t *ring = (uint8_t *)block + THREAD_BLOCK_SIZE;
+    struct record_header *header = (struct record_header *)(ring + block->head);
+    struct capture capture = {
+        .tables = (const uint8_t *)block->tables,
+        .ranges = *(const struct readable_ranges *const volatile *)block->ranges,
+        .registers = frame->registers,
+        .vector_state = vector_state,
+        .stdout_file = block->stdout_file,
+        .stdout_seen = block->stdout_seen,
+        .queue = queue,
+        .queue_capacity = PROBE_QUEUE_SIZE,
+        .next = (uint8_t *)header,
+        .end = ring + block->ring_size,
+    };
+    capture_site(&capture, site_ref);
+    if (capture.overflowed)
+        return GIVE_UP;
+    block->stdout_seen = capture.stdout_seen;
+    if (block->tickets)
+        header->ticket = __atomic_fetch_add((uint64_t *)block->tickets, 1, __ATOMIC_SEQ_CST);
+    return capture.next - ring;
+}
+
+// Returns the ring's new head, or GIVE_UP.
+int64_t probe_run(struct probe_frame *frame)
+{
+    struct thread_block *block = (struct thread_block *)(frame + 1);
+    if (!(frame->argument & PROBE_TRANSLATES))
+        return record(block, frame);
+    uint64_t map = frame->return_address + (frame->argument & (PROBE_TRANSLATES - 1));
+    block->jump_target = translate((const struct jump_range *)map, block->jump_target);
+    return (int64_t)block->head;
+}

@@ -1,0 +1,117 @@
+// What to capture at each site. The plan writes these tables into one area, which the traced
+// program maps read-only. They refer to each other by offset, so the area may lie anywhere.
+#pragma once
+#include <stdbool.h>
+#include <stdint.h>
+
+typedef uint32_t table_ref; // an offset into the area; 0 refers to nothing
+
+// At offset 0.
+struct table_header {
+    uint32_t depth; // pointers followed from a variable
+    uint32_t text;  // bytes kept of one string
+};
+
+// Registers have their DWARF numbers, and two made-up ones follow.
+enum {
+    TABLE_STACK_POINTER = 7,
+    TABLE_REAL_REGISTERS = 16,
+    TABLE_ZERO = 16,
+    TABLE_CFA = 17,
+    TABLE_REGISTERS = 18,
+};
+
+// A program for a stack of 64-bit numbers.
+enum table_code {
+    CODE_END,
+    CODE_CONSTANT,
+    CODE_REGISTER,
+    CODE_PICK,
+    CODE_LOAD,
+    CODE_DROP,
+    CODE_SWAP,
+    CODE_ADD,
+    CODE_SUBTRACT,
+    CODE_MULTIPLY,
+    CODE_DIVIDE,
+    CODE_AND,
+    CODE_OR,
+    CODE_XOR,
+    CODE_SHIFT_LEFT,
+    CODE_SHIFT_RIGHT,
+    CODE_SHIFT_RIGHT_SIGNED,
+    // These pop a number, and make the program's result of it.
+    CODE_LIES_AT,       // the address of the variable
+    CODE_DIMENSION,     // the length of its next dimension
+    CODE_APPEND,        // its next `operand` bytes
+    CODE_APPEND_MEMORY, // the address of its next `operand` bytes
+    CODE_APPEND_VECTOR, // where its next `operand` bytes are in the FXSAVE image
+};
+
+enum { TABLE_MAX_DIMENSIONS = 8, TABLE_MAX_ASSEMBLED = 256, TABLE_VECTOR_STATE_SIZE = 512 };
+
+struct table_operation {
+    uint64_t code, operand;
+};
+
+// Bytes of an object that are worth copying. The copies of its spans are packed end to end.
+struct table_span {
+    uint64_t offset;
+    uint32_t packed_at, size;
+};
+
+enum { TABLE_TEXT = 1 }; // as a target: the pointer leads to a string
+
+struct table_pointer {
+    uint32_t packed_at;
+    table_ref target; // a layout, TABLE_TEXT, or 0 while no variable can reach that far
+};
+
+struct table_layout {
+    uint64_t size;
+    uint32_t cost; // values in the whole object; at least 1
+    uint32_t packed_size;
+    uint32_t span_count, pointer_count;
+    table_ref spans, pointers;
+};
+
+enum table_variable_kind {
+    VARIABLE_ABSENT,
+    VARIABLE_FLAT,    // `flat_size` bytes at base + offset, with nothing to follow
+    VARIABLE_OFFSET,  // any object at base + offset
+    VARIABLE_PROGRAM, // any object, wherever `program` says
+};
+
+struct table_variable {
+    uint8_t kind, base;
+    // The dimensions that the program gives are those of the variable, of which `layout` is then
+    // the element, or else those of what the variable points to.
+    uint8_t dimension_count, points_to_dimensions;
+    uint32_t budget; // values to keep
+    uint32_t flat_size;
+    table_ref layout, program;
+    int64_t offset;
+};
+
+enum {
+    TABLE_NEEDS_VECTORS = 1,
+    // A call follows that prints to the FILE in the register `stream`, or for TABLE_ZERO to stdout.
+    // Where several threads share stdout, the tracer must see that to tell their output apart.
+    TABLE_PRINTS = 2,
+};
+
+struct table_site {
+    uint32_t number;
+    uint8_t flags, cfa_base, stream;
+    uint32_t variable_count;
+    table_ref variables;   // an array of references to variables
+    table_ref cfa_program; // if not 0, it replaces base and offset
+    int64_t cfa_offset;
+};
+
+static inline bool table_site_prints_to(const struct table_site *site, const uint64_t *registers,
+                                        uint64_t stdout_file)
+{
+    return site->flags & TABLE_PRINTS &&
+           (site->stream == TABLE_ZERO || registers[site->stream] == stdout_file);
+}

@@ -1,0 +1,67 @@
+// The memory that one thread shares with the tracer, and finds through %gs:
+//
+//     [ the probe's stack | struct thread_block | the ring ]
+//
+// The ring does not wrap. When it is full the thread stops, and the tracer empties and rewinds it.
+#pragma once
+
+// Offsets from %gs, for the code that is generated or written in assembly language.
+#define BLOCK_PROGRAM_STACK 0
+#define BLOCK_SELF 8
+#define BLOCK_SCRATCH 16
+#define BLOCK_JUMP_TARGET 24
+#define BLOCK_HEAD 128
+
+// In a stub's argument: the rest is not a site, but how far the jump map lies behind the stub.
+#define PROBE_TRANSLATES 0x80000000
+
+#ifndef __ASSEMBLER__
+#include "tracer/probe/capture.h"
+
+enum { PROBE_STACK_SIZE = 24 * 1024, PROBE_QUEUE_SIZE = 256, THREAD_BLOCK_SIZE = 4096 };
+
+// Addresses are those of the traced program.
+struct thread_block {
+    uint64_t program_stack; // the thread's own stack pointer while it is in the probe
+    uint64_t self;          // also the top of the probe's stack
+    uint64_t scratch, jump_target;
+    uint64_t tables;
+    uint64_t ranges;  // of a pointer to the current struct readable_ranges
+    uint64_t tickets; // of the counter that threads share; 0 while there is one thread
+    uint64_t stdout_file, stdout_seen; // as in struct capture
+    uint64_t shared_stdout;            // the FILE, in place of `stdout_file`, if there are threads
+    uint64_t ring_size;
+    // On a cache line of its own, as the tracer keeps reading it.
+    _Alignas(BLOCK_HEAD) uint64_t head; // bytes of whole records in the ring
+};
+
+_Static_assert(offsetof(struct thread_block, self) == BLOCK_SELF, "");
+_Static_assert(offsetof(struct thread_block, scratch) == BLOCK_SCRATCH, "");
+_Static_assert(offsetof(struct thread_block, jump_target) == BLOCK_JUMP_TARGET, "");
+_Static_assert(offsetof(struct thread_block, head) == BLOCK_HEAD, "");
+
+// What a stub and the probe's entry push, just below the thread block.
+struct probe_frame {
+    uint64_t registers[TABLE_REGISTERS];
+    uint64_t flags;
+    uint64_t return_address; // the last instruction of the stub
+    uint64_t argument;       // a site's table_ref, or see PROBE_TRANSLATES
+};
+
+// Where in a function's copy each byte of one of its address ranges went. A jump map is a list of
+// these that ends with an empty one.
+struct jump_range {
+    uint64_t start;
+    uint32_t size;
+    uint32_t targets; // from this struct to `size` int32_t, each from this struct to the copy, or 0
+};
+
+// The start of the probe's machine code: offsets into it.
+struct probe_labels {
+    uint32_t entry;
+    uint32_t saved;     // from here on, the probe_frame is complete and the registers are not
+    uint32_t gave_up;   // behind the int3 by which the probe leaves a snapshot to the tracer
+    uint32_t committed; // from here to `end`, the record is in the ring
+    uint32_t end;       // the code in C follows
+};
+#endif

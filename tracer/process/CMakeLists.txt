@@ -1,0 +1,1 @@
+ctrace_module(process x86_64 libunwind)

@@ -1,0 +1,63 @@
+#include "tracer/process/memory.h"
+
+#include "base/alloc.h"
+#include "base/guard.h"
+
+#include <errno.h>
+#include <fcntl.h>
+
+struct error *memory_open(pid_t tid, struct memory *memory)
+{
+    AUTO_FREE char *path = alloc_format("/proc/%d/mem", tid);
+    memory->fd = open(path, O_RDWR | O_CLOEXEC);
+    return memory->fd < 0 ? error_os(errno, "cannot open the memory of process %d", tid) : NULL;
+}
+
+void memory_close(struct memory *memory)
+{
+    guard_close(&memory->fd);
+    memory->fd = -1;
+}
+
+bool memory_read(const struct memory *memory, uint64_t address, void *out, size_t size)
+{
+    return pread(memory->fd, out, size, (off_t)address) == (ssize_t)size;
+}
+
+bool memory_write(const struct memory *memory, uint64_t address, const void *bytes, size_t size)
+{
+    return pwrite(memory->fd, bytes, size, (off_t)address) == (ssize_t)size;
+}
+
+void memory_read_string(const struct memory *memory, uint64_t address, size_t limit,
+                        struct buffer *out)
+{
+    char *text = buffer_reserve(out, limit);
+    ssize_t got = pread(memory->fd, text, limit, (off_t)address);
+    out->size += got > 0 ? strnlen(text, (size_t)got) : 0;
+}
+
+void memory_cache_reset(struct memory_cache *cache, const struct memory *memory)
+{
+    cache->memory = memory;
+    memset(cache->addresses, 0xff, sizeof(cache->addresses));
+}
+
+bool memory_cache_read(struct memory_cache *cache, uint64_t address, void *out, size_t size)
+{
+    if (size > MEMORY_BLOCK_SIZE)
+        return memory_read(cache->memory, address, out, size);
+    for (size_t done = 0, part; done < size; done += part) {
+        uint64_t offset = (address + done) % MEMORY_BLOCK_SIZE, start = address + done - offset;
+        size_t index = start / MEMORY_BLOCK_SIZE % MEMORY_CACHE_BLOCKS;
+        if (cache->addresses[index] != start) {
+            bool found = memory_read(cache->memory, start, cache->blocks[index], MEMORY_BLOCK_SIZE);
+            cache->addresses[index] = found ? start : UINT64_MAX;
+            if (!found)
+                return false;
+        }
+        part = MIN(size - done, MEMORY_BLOCK_SIZE - offset);
+        memcpy((uint8_t *)out + done, cache->blocks[index] + offset, part);
+    }
+    return true;
+}

@@ -1,0 +1,35 @@
+// One address space of the traced program. Invalid after exec: open it again.
+#pragma once
+#include "base/buffer.h"
+#include "base/error.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <sys/types.h>
+
+struct memory {
+    int fd; // negative if it is not open
+};
+
+MUST_USE struct error *memory_open(pid_t tid, struct memory *memory);
+void memory_close(struct memory *memory);
+
+// All or nothing. Both ignore page protections.
+bool memory_read(const struct memory *memory, uint64_t address, void *out, size_t size);
+bool memory_write(const struct memory *memory, uint64_t address, const void *bytes, size_t size);
+
+// Adds the string at `address` without its NUL, or as much of it as can be read, up to `limit`.
+void memory_read_string(const struct memory *memory, uint64_t address, size_t limit,
+                        struct buffer *out);
+
+enum { MEMORY_BLOCK_SIZE = 1024, MEMORY_CACHE_BLOCKS = 16 };
+
+// For many small reads while a thread is stopped.
+struct memory_cache {
+    const struct memory *memory;
+    uint64_t addresses[MEMORY_CACHE_BLOCKS];
+    uint8_t blocks[MEMORY_CACHE_BLOCKS][MEMORY_BLOCK_SIZE];
+};
+
+void memory_cache_reset(struct memory_cache *cache, const struct memory *memory);
+bool memory_cache_read(struct memory_cache *cache, uint64_t address, void *out, size_t size);

@@ -1,0 +1,79 @@
+#include "tracer/process/procfs.h"
+
+#include "base/alloc.h"
+#include "base/file.h"
+#include "base/guard.h"
+
+#include <dirent.h>
+#include <limits.h>
+#include <stdio.h>
+#include <sys/resource.h>
+
+void proc_file(pid_t tid, const char *name, struct buffer *out)
+{
+    AUTO_FREE char *path = alloc_format("/proc/%d/%s", tid, name);
+    error_free(file_read(path, out));
+}
+
+// The text behind "key:", or an empty one.
+static const char *field(const char *text, const char *key)
+{
+    const char *found = strstr(text, key);
+    if (!found)
+        return "";
+    found += strlen(key);
+    return found + strspn(found, "\t");
+}
+
+bool proc_status(pid_t tid, struct proc_status *status)
+{
+    AUTO_BUFFER struct buffer contents = { 0 };
+    proc_file(tid, "status", &contents);
+    const char *text = buffer_string(&contents), *name = field(text, "Name:");
+    char *second_user;
+    *status = (struct proc_status){
+        .state = *field(text, "\nState:"),
+        .process = (pid_t)strtol(field(text, "\nTgid:"), NULL, 10),
+        .tracer = (pid_t)strtol(field(text, "\nTracerPid:"), NULL, 10),
+        .real_user = (uid_t)strtoul(field(text, "\nUid:"), &second_user, 10),
+        .pending = strtoull(field(text, "\nSigPnd:"), NULL, 16) |
+                   strtoull(field(text, "\nShdPnd:"), NULL, 16),
+        .ignored = strtoull(field(text, "\nSigIgn:"), NULL, 16),
+        .caught = strtoull(field(text, "\nSigCgt:"), NULL, 16),
+        .seccomp_mode = (int)strtol(field(text, "\nSeccomp:"), NULL, 10),
+        .seccomp_filters = (int)strtol(field(text, "\nSeccomp_filters:"), NULL, 10),
+    };
+    status->effective_user = (uid_t)strtoul(second_user, NULL, 10);
+    snprintf(status->name, sizeof(status->name), "%.*s", (int)strcspn(name, "\n"), name);
+    return status->process != 0;
+}
+
+const char *proc_link(pid_t tid, const char *name, struct buffer *out)
+{
+    char path[64];
+    snprintf(path, sizeof(path), "/proc/%d/%s", tid, name);
+    out->size = 0;
+    ssize_t length = readlink(path, buffer_reserve(out, PATH_MAX), PATH_MAX);
+    out->size = length > 0 ? (size_t)length : 0;
+    return buffer_string(out);
+}
+
+void proc_threads(pid_t pid, id_list *threads)
+{
+    AUTO_FREE char *path = alloc_format("/proc/%d/task", pid);
+    DIR *folder = opendir(path);
+    threads->count = 0;
+    if (!folder)
+        return;
+    for (const struct dirent *entry; (entry = readdir(folder));)
+        if (entry->d_name[0] != '.')
+            vector_push(threads, (pid_t)strtol(entry->d_name, NULL, 10));
+    closedir(folder);
+}
+
+uint64_t proc_stack_limit(pid_t pid)
+{
+    enum { USUAL = 8 << 20, MOST = 1 << 30 };
+    struct rlimit limit;
+    return prlimit(pid, RLIMIT_STACK, NULL, &limit) < 0 ? USUAL : MIN(limit.rlim_cur, MOST);
+}

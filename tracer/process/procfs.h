@@ -1,0 +1,33 @@
+// What /proc tells of a process.
+#pragma once
+#include "base/buffer.h"
+#include "base/vector.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <sys/types.h>
+
+struct proc_status {
+    char name[64], state;
+    pid_t process, tracer;
+    uid_t real_user, effective_user;
+    uint64_t pending, ignored, caught; // sets of signals
+    int seccomp_mode, seccomp_filters;
+};
+
+// Returns false if there is no such thread.
+bool proc_status(pid_t tid, struct proc_status *status);
+
+// Replaces `out` with the target of a link such as "exe", "cwd" or "fd/3"; empty if there is none.
+const char *proc_link(pid_t tid, const char *name, struct buffer *out);
+
+// Adds the contents of a file such as "cmdline", or nothing.
+void proc_file(pid_t tid, const char *name, struct buffer *out);
+
+typedef VECTOR(pid_t) id_list;
+
+// Replaces the list with the process's threads.
+void proc_threads(pid_t pid, id_list *threads);
+
+// How far the main thread's stack may grow.
+uint64_t proc_stack_limit(pid_t pid);

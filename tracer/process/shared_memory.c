@@ -1,0 +1,42 @@
+#include "tracer/process/shared_memory.h"
+
+#include "base/alloc.h"
+#include "tracer/process/procfs.h"
+
+#include <sys/shm.h>
+#include <sys/syscall.h>
+
+struct shared_memory shared_memory_create(size_t size)
+{
+    int id = shmget(IPC_PRIVATE, size, IPC_CREAT | SHM_NORESERVE | 0600);
+    if (id >= 0) {
+        void *bytes = shmat(id, NULL, 0);
+        shmctl(id, IPC_RMID, NULL); // Linux lets others attach until the last has left
+        if ((intptr_t)bytes != -1)
+            return (struct shared_memory){ id, bytes, size };
+    }
+    return (struct shared_memory){ -1, alloc_zeroed(1, size), size };
+}
+
+void shared_memory_destroy(struct shared_memory *shared)
+{
+    if (shared->id >= 0)
+        shmdt(shared->bytes);
+    else
+        free(shared->bytes);
+    shared->bytes = NULL;
+}
+
+struct injected_call shared_memory_call(const struct shared_memory *shared, pid_t tid,
+                                        uint64_t address, bool read_only)
+{
+    // The program may have given up ctrace's user. Its creator keeps access to a segment.
+    struct proc_status status;
+    struct shmid_ds settings;
+    if (proc_status(tid, &status) && shmctl(shared->id, IPC_STAT, &settings) == 0) {
+        settings.shm_perm.uid = status.effective_user;
+        shmctl(shared->id, IPC_SET, &settings);
+    }
+    return (struct injected_call){ SYS_shmat, .arguments = { (uint64_t)shared->id, address,
+                                                             read_only ? SHM_RDONLY : 0 } };
+}

@@ -1,0 +1,1 @@
+ctrace_module(record plan model)

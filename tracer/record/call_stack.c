@@ -1,0 +1,213 @@
+#include "tracer/record/call_stack.h"
+
+#include "base/alloc.h"
+
+enum { MOST_PARKED_FRAMES = 64, GAP_SEARCH = 8 };
+
+static bool is_frame(const struct frame *frame, const struct function_plan *function, uint64_t cfa)
+{
+    return frame->function == function && frame->cfa == cfa;
+}
+
+// How many frames there are up to and including this one; 0 if it is not open.
+static size_t height_of(const struct call_stack *stack, const struct function_plan *function,
+                        uint64_t cfa)
+{
+    size_t height = stack->frames.count;
+    while (height && !is_frame(&stack->frames.items[height - 1], function, cfa))
+        height--;
+    return height;
+}
+
+static void count_entry(struct stack_context *context, const struct frame *frame, int change)
+{
+    if (!frame->is_outermost_entry)
+        return;
+    context->open_entries += (size_t)change;
+    if (frame->is_wanted)
+        context->open_wanted_entries += (size_t)change;
+}
+
+struct frame *call_stack_push(struct call_stack *stack, const struct function_plan *function,
+                              uint64_t cfa)
+{
+    struct stack_context *context = stack->context;
+    const struct frame *parent = stack->frames.count ? vector_last(&stack->frames) : NULL;
+    struct frame frame = { .function = function,
+                           .cfa = cfa,
+                           .is_wanted = parent ? parent->is_wanted : !context->options.needs_entry,
+                           .in_entry = parent && parent->in_entry };
+    if (function && function->is_entry && !frame.in_entry) {
+        uint64_t nth = ++context->entry_calls;
+        frame.in_entry = frame.is_outermost_entry = true;
+        frame.is_wanted = nth >= context->options.nth_from && nth <= context->options.nth_to;
+        count_entry(context, &frame, 1);
+    }
+    vector_push(&stack->frames, frame);
+    return vector_last(&stack->frames);
+}
+
+void call_stack_announce(struct call_stack *stack, struct frame *frame,
+                         const struct snapshot *arguments)
+{
+    if (frame->is_told || !frame->is_wanted || !frame->function)
+        return;
+    frame->is_told = true;
+    call_stack_tell(
+        stack,
+        &(struct moment){ .kind = EVENT_CALL, .function = frame->function, .values = arguments });
+}
+
+void call_stack_pop(struct call_stack *stack, const struct snapshot *result)
+{
+    const struct frame *frame = &stack->frames.items[--stack->frames.count];
+    count_entry(stack->context, frame, -1);
+    if (!frame->is_told)
+        return;
+    if (!stack->frames.count && !stack->context->options.needs_entry)
+        stack->outlived_main |= strcmp(frame->function->debug->name, "main") == 0;
+    call_stack_tell(
+        stack, &(struct moment){ .kind = EVENT_RETURN, .abandoned = !result, .values = result });
+}
+
+static void park(struct call_stack *stack, size_t height)
+{
+    struct stack_context *context = stack->context;
+    size_t count = MIN(stack->frames.count - height, MOST_PARKED_FRAMES);
+    // A chain that was resumed has left a gap. Where there is none near, an old chain gives way.
+    size_t newest = context->newest_parked;
+    for (size_t i = 1; context->parked[context->newest_parked] && i <= GAP_SEARCH + 1; i++)
+        context->newest_parked = (newest + (i <= GAP_SEARCH ? i : 1)) % PARKED_CHAINS;
+    struct parked_chain **slot = &context->parked[context->newest_parked];
+    *slot = alloc_resize(*slot, sizeof(**slot) + count * sizeof(struct frame));
+    (*slot)->parent = height ? stack->frames.items[height - 1] : (struct frame){ 0 };
+    (*slot)->count = count;
+    memcpy((*slot)->frames, vector_last(&stack->frames) + 1 - count, count * sizeof(struct frame));
+}
+
+static void abandon_above(struct call_stack *stack, size_t height)
+{
+    if (stack->frames.count > height && vector_last(&stack->frames)->is_wanted)
+        park(stack, height);
+    while (stack->frames.count > height)
+        call_stack_pop(stack, NULL);
+}
+
+// The stack grows down, so a new frame takes the place of all at or below its address.
+static struct frame *push_in_place(struct call_stack *stack, const struct snapshot *snapshot)
+{
+    size_t height = stack->frames.count;
+    const struct frame *frames = stack->frames.items;
+    while (height && frames[height - 1].function && frames[height - 1].cfa <= snapshot->cfa)
+        height--;
+    abandon_above(stack, height);
+    return call_stack_push(stack, snapshot->site->function, snapshot->cfa);
+}
+
+struct frame *call_stack_enter(struct call_stack *stack, const struct snapshot *snapshot)
+{
+    if (snapshot->site->flags & SITE_MAY_LOOP && stack->frames.count &&
+        is_frame(vector_last(&stack->frames), snapshot->site->function, snapshot->cfa))
+        return vector_last(&stack->frames);
+    return push_in_place(stack, snapshot);
+}
+
+// Takes the newest chain that holds the snapshot's frame, and cuts it off above that frame.
+static struct parked_chain *unpark(struct stack_context *context, const struct snapshot *snapshot)
+{
+    for (size_t age = 0; age < PARKED_CHAINS; age++) {
+        size_t index = (context->newest_parked + PARKED_CHAINS - age) % PARKED_CHAINS;
+        struct parked_chain *chain = context->parked[index];
+        for (size_t count = chain ? chain->count : 0; count; count--) {
+            if (is_frame(&chain->frames[count - 1], snapshot->site->function, snapshot->cfa)) {
+                context->parked[index] = NULL;
+                chain->count = count;
+                return chain;
+            }
+        }
+    }
+    return NULL;
+}
+
+// The trace has no way to suspend a call, so the frames are called again.
+static void resume(struct call_stack *stack, const struct parked_chain *chain)
+{
+    size_t height = height_of(stack, chain->parent.function, chain->parent.cfa);
+    if (height || !chain->parent.cfa)
+        abandon_above(stack, height);
+    for (size_t i = 0; i < chain->count; i++) {
+        vector_push(&stack->frames, chain->frames[i]);
+        struct frame *frame = vector_last(&stack->frames);
+        frame->is_told = false;
+        count_entry(stack->context, frame, 1);
+        if (i + 1 == chain->count)
+            break;
+        call_stack_announce(stack, frame, NULL);
+        if (frame->is_told && frame->last_step)
+            call_stack_tell(stack, &(struct moment){ .kind = EVENT_STEP,
+                                                     .repeated = true,
+                                                     .place = frame->last_step });
+    }
+}
+
+struct frame *call_stack_find(struct call_stack *stack, const struct snapshot *snapshot)
+{
+    const struct function_plan *function = snapshot->site->function;
+    size_t height = height_of(stack, function, snapshot->cfa);
+    if (height) {
+        abandon_above(stack, height);
+        return vector_last(&stack->frames);
+    }
+    struct parked_chain *chain = unpark(stack->context, snapshot);
+    if (chain) {
+        resume(stack, chain);
+        free(chain);
+        return vector_last(&stack->frames);
+    }
+    // An overflow that has spoilt the saved frame pointer has not made a new call.
+    struct frame *top = stack->frames.count ? vector_last(&stack->frames) : NULL;
+    if (top && top->function == function && top->is_told && stack->came_back) {
+        top->cfa = snapshot->cfa;
+        return top;
+    }
+    return push_in_place(stack, snapshot);
+}
+
+void call_stack_signal_begins(struct call_stack *stack, uint64_t signal_frame)
+{
+    // A handler that is not recorded may have jumped out unseen.
+    if (!stack->frames.count || !is_frame(vector_last(&stack->frames), NULL, signal_frame))
+        call_stack_push(stack, NULL, signal_frame);
+}
+
+void call_stack_signal_ends(struct call_stack *stack, uint64_t signal_frame)
+{
+    size_t height = height_of(stack, NULL, signal_frame);
+    while (height && stack->frames.count >= height)
+        call_stack_pop(stack, NULL);
+}
+
+struct frame *call_stack_told_frame(struct call_stack *stack)
+{
+    for (size_t height = stack->frames.count; height; height--) {
+        struct frame *frame = &stack->frames.items[height - 1];
+        if (frame->is_told || !frame->is_wanted)
+            return frame->is_told ? frame : NULL;
+    }
+    return NULL;
+}
+
+void call_stack_free(struct call_stack *stack)
+{
+    vector_each(frame, &stack->frames)
+        count_entry(stack->context, frame, -1);
+    vector_free(&stack->frames);
+}
+
+void stack_context_forget_parked(struct stack_context *context)
+{
+    for (size_t i = 0; i < PARKED_CHAINS; i++) {
+        free(context->parked[i]);
+        context->parked[i] = NULL;
+    }
+}

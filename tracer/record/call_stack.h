@@ -1,0 +1,85 @@
+// One thread's open frames. A frame is known by its function and its canonical frame address, never
+// by counting: longjmp, exceptions and switches of context skip returns.
+#pragma once
+#include "tracer/record/flight.h"
+#include "tracer/record/recorder.h"
+
+enum { FRAME_LOOP_HEADS = 3, PARKED_CHAINS = 1024 };
+
+struct frame {
+    const struct function_plan
+        *function; // NULL: a signal handler starts here, maybe on another stack
+    uint64_t cfa;
+    const struct site *last_step;
+    uint32_t loop_heads[FRAME_LOOP_HEADS]; // those passed since the line began, outermost first
+    uint8_t loop_head_count;
+    bool is_told : 1;   // its call is in the trace
+    bool is_wanted : 1; // it belongs in the trace
+    bool in_entry : 1;  // it is, or lies inside, a call of an entry
+    bool is_outermost_entry : 1;
+};
+
+// Frames that were left without returning. They are dead after a longjmp, but a coroutine's resume.
+struct parked_chain {
+    struct frame parent;
+    size_t count;
+    struct frame frames[];
+};
+
+// What the call stacks of one process share.
+struct stack_context {
+    struct recorder_options options;
+    struct narrator narrator;
+    struct flight *flight; // NULL without --last
+    uint64_t entry_calls;
+    size_t open_entries, open_wanted_entries;
+    size_t inherited_entries; // among the frames that a fork has left, and that are not open yet
+    struct parked_chain *parked[PARKED_CHAINS];
+    size_t newest_parked;
+};
+
+struct call_stack {
+    struct stack_context *context;
+    uint32_t thread;
+    VECTOR(struct frame) frames;
+    bool came_back;     // the latest moment that was told is a return
+    bool outlived_main; // main has returned, and the C library is closing down
+};
+
+static inline void call_stack_tell(struct call_stack *stack, struct moment *moment)
+{
+    moment->thread = stack->thread;
+    if (moment->kind != EVENT_IO)
+        stack->came_back = moment->kind == EVENT_RETURN;
+    if (stack->context->flight)
+        flight_add(stack->context->flight, moment);
+    else
+        narrator_tell(&stack->context->narrator, moment);
+}
+
+// Opens a frame for a call that begins, and closes those that it shows to be gone.
+struct frame *call_stack_enter(struct call_stack *stack, const struct snapshot *snapshot);
+
+// Opens a frame on top of all others.
+struct frame *call_stack_push(struct call_stack *stack, const struct function_plan *function,
+                              uint64_t cfa);
+
+// The frame that the snapshot was taken in, made the top one. If it is not open, it is opened.
+struct frame *call_stack_find(struct call_stack *stack, const struct snapshot *snapshot);
+
+// Tells the frame's call, unless that has been done. `arguments` may be NULL.
+void call_stack_announce(struct call_stack *stack, struct frame *frame,
+                         const struct snapshot *arguments);
+
+// Closes the top frame. `result` is NULL if it did not return.
+void call_stack_pop(struct call_stack *stack, const struct snapshot *result);
+
+void call_stack_signal_begins(struct call_stack *stack, uint64_t signal_frame);
+void call_stack_signal_ends(struct call_stack *stack, uint64_t signal_frame);
+
+// The innermost frame that is in the trace, or NULL.
+struct frame *call_stack_told_frame(struct call_stack *stack);
+
+// Forgets the frames without telling of it.
+void call_stack_free(struct call_stack *stack);
+void stack_context_forget_parked(struct stack_context *context);

@@ -1,0 +1,34 @@
+// An event whose values have not been read yet. Following the call stack yields moments; reading
+// their values costs far more, and --last puts it off until it knows which moments are wanted.
+#pragma once
+#include "model/event.h"
+#include "tracer/plan/snapshot.h"
+
+struct moment {
+    enum event_kind kind; // any but EVENT_ASM
+    uint32_t thread;      // the recorder's own number for it
+    bool repeated;        // EVENT_STEP
+    bool abandoned;       // EVENT_RETURN
+    union {
+        const struct function_plan *function; // EVENT_CALL
+        const struct site *place;             // EVENT_STEP
+        const struct io_event *io;            // EVENT_IO
+    };
+    const struct snapshot *values; // NULL if there are none
+};
+
+// A moment that outlives the call that it was given in.
+struct kept_moment {
+    struct moment moment;
+    struct snapshot values;
+    struct io_event io;
+    uint8_t bytes[];
+};
+
+size_t kept_moment_size(const struct moment *moment);
+
+// Copies the moment to kept_moment_size() bytes at `memory`, which then must not move.
+struct kept_moment *moment_keep(const struct moment *moment, void *memory);
+
+// The same in memory of its own, which the caller frees.
+struct kept_moment *moment_copy(const struct moment *moment);

@@ -1,0 +1,75 @@
+#include "tracer/record/narrator.h"
+
+static uint32_t number_of(struct narrator *narrator, uint32_t thread)
+{
+    if (thread == narrator->last_thread)
+        return narrator->last_number;
+    uintptr_t number = (uintptr_t)map_get(&narrator->numbers, thread);
+    if (!number) {
+        number = ++narrator->thread_count;
+        map_put(&narrator->numbers, thread, (void *)number);
+    }
+    narrator->last_thread = thread;
+    return narrator->last_number = (uint32_t)number;
+}
+
+static void emit(struct narrator *narrator, const struct event *event)
+{
+    if (narrator->state == NARRATOR_OPEN && !sink_emit(narrator->sink, event))
+        narrator->state = NARRATOR_REFUSED;
+}
+
+static struct decoded_variables values_of(struct narrator *narrator, const struct moment *moment)
+{
+    if (!moment->values)
+        return (struct decoded_variables){ 0 };
+    return decoder_variables(narrator->decoder, moment->values, moment->kind == EVENT_CALL,
+                             &narrator->namer);
+}
+
+static bool take_fuel(struct narrator *narrator)
+{
+    if (narrator->fuel && narrator->steps == narrator->fuel) {
+        narrator->state = NARRATOR_OUT_OF_FUEL;
+        return false;
+    }
+    narrator->steps++;
+    return true;
+}
+
+void narrator_tell(struct narrator *narrator, const struct moment *moment)
+{
+    bool is_step = moment->kind == EVENT_STEP || moment->kind == EVENT_CALL;
+    if (narrator->state != NARRATOR_OPEN || (is_step && !take_fuel(narrator)) ||
+        (moment->kind == EVENT_THREAD_END && !map_get(&narrator->numbers, moment->thread)))
+        return;
+    struct event event = { .kind = moment->kind, .thread = number_of(narrator, moment->thread) };
+    struct decoded_variables values = values_of(narrator, moment);
+    if (moment->kind == EVENT_STEP)
+        event.step = (struct step_event){ decoder_file(narrator->decoder, moment->place->path),
+                                          moment->place->line, moment->repeated, values.items,
+                                          values.count };
+    else if (moment->kind == EVENT_CALL)
+        event.call = (struct call_event){ decoder_function(narrator->decoder, moment->function),
+                                          values.items, values.count };
+    else if (moment->kind == EVENT_RETURN)
+        event.result =
+            (struct return_event){ values.count ? values.items->value : NULL, moment->abandoned };
+    else if (moment->kind == EVENT_IO)
+        event.io = *moment->io;
+    else
+        map_remove(&narrator->numbers, moment->thread);
+    emit(narrator, &event);
+
+    if (narrator->with_asm && moment->kind == EVENT_STEP && !moment->repeated) {
+        event.kind = EVENT_ASM;
+        event.assembly = decoder_instructions(narrator->decoder, moment->place);
+        if (event.assembly.count)
+            emit(narrator, &event);
+    }
+}
+
+void narrator_free(struct narrator *narrator)
+{
+    map_free(&narrator->numbers);
+}

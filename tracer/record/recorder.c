@@ -1,0 +1,334 @@
+#include "tracer/record/recorder.h"
+
+#include "base/alloc.h"
+#include "base/utf8.h"
+#include "tracer/record/step_rule.h"
+
+struct thread {
+    struct call_stack stack;
+    VECTOR(struct kept_moment *) inherited; // frames that have not been told yet
+    struct buffer carrier; // a kept step with the values for a repeated one, until the next site
+    struct buffer unfinished[2]; // the start of a character on stdout, and on stderr
+};
+
+struct recorder {
+    struct stack_context context;
+    struct map threads;
+    struct thread *latest; // the thread of the latest call to this recorder
+    uint32_t latest_key;
+    uint32_t thread_count;
+    struct thread *last_to_step;
+    bool has_ended;
+};
+
+struct recorder *recorder_create(const struct recorder_options *options, struct decoder *decoder,
+                                 struct function_namer namer, struct sink *sink)
+{
+    struct recorder *recorder = NEW(struct recorder);
+    recorder->context.options = *options;
+    recorder->context.entry_calls = options->earlier_entry_calls;
+    recorder->context.narrator = (struct narrator){ .decoder = decoder,
+                                                    .namer = namer,
+                                                    .sink = sink,
+                                                    .fuel = options->last ? 0 : options->fuel,
+                                                    .with_asm = options->with_asm };
+    recorder->context.flight = options->last ? flight_create(options->last) : NULL;
+    return recorder;
+}
+
+static void forget_inherited(struct thread *thread)
+{
+    vector_each(frame, &thread->inherited) {
+        thread->stack.context->inherited_entries -= (*frame)->values.site->function->is_entry;
+        free(*frame);
+    }
+    vector_free(&thread->inherited);
+}
+
+static void free_thread(struct thread *thread)
+{
+    call_stack_free(&thread->stack);
+    forget_inherited(thread);
+    buffer_free(&thread->carrier);
+    buffer_free(&thread->unfinished[0]);
+    buffer_free(&thread->unfinished[1]);
+    free(thread);
+}
+
+void recorder_destroy(struct recorder *recorder)
+{
+    if (!recorder)
+        return;
+    map_each(entry, &recorder->threads)
+        free_thread(entry->value);
+    map_free(&recorder->threads);
+    stack_context_forget_parked(&recorder->context);
+    flight_destroy(recorder->context.flight);
+    narrator_free(&recorder->context.narrator);
+    free(recorder);
+}
+
+static bool is_open(const struct recorder *recorder)
+{
+    return !recorder->has_ended && recorder->context.narrator.state == NARRATOR_OPEN;
+}
+
+static struct thread *thread_of(struct recorder *recorder, uint32_t key)
+{
+    if (key == recorder->latest_key)
+        return recorder->latest;
+    struct thread *thread = map_get(&recorder->threads, key);
+    if (!thread) {
+        thread = NEW(struct thread);
+        thread->stack.context = &recorder->context;
+        thread->stack.thread = ++recorder->thread_count;
+        map_put(&recorder->threads, key, thread);
+    }
+    recorder->latest_key = key;
+    return recorder->latest = thread;
+}
+
+static void tell_step(struct thread *thread, const struct site *place,
+                      const struct snapshot *values, bool repeated)
+{
+    call_stack_tell(&thread->stack, &(struct moment){ .kind = EVENT_STEP,
+                                                      .repeated = repeated,
+                                                      .place = place,
+                                                      .values = values });
+}
+
+static const struct snapshot *if_arguments(const struct snapshot *snapshot)
+{
+    return snapshot->site->flags & (SITE_ARGUMENTS | SITE_STATEMENT) ? snapshot : NULL;
+}
+
+static void tell_found_frame(struct thread *thread, const struct snapshot *found, bool repeated)
+{
+    struct frame *frame = call_stack_push(&thread->stack, found->site->function, found->cfa);
+    call_stack_announce(&thread->stack, frame, if_arguments(found));
+    frame->last_step = found->site;
+    if (frame->is_told)
+        tell_step(thread, found->site, found, repeated);
+}
+
+static void tell_inherited(struct thread *thread)
+{
+    vector_each(frame, &thread->inherited)
+        tell_found_frame(thread, (*frame)->moment.values, true);
+    forget_inherited(thread);
+}
+
+void recorder_stack(struct recorder *recorder, uint32_t key, const struct snapshot *frames,
+                    size_t count, bool at_once)
+{
+    struct thread *thread = thread_of(recorder, key);
+    for (size_t i = 0; i < count && is_open(recorder); i++) {
+        // One in its prologue has yet to reach the site that opens it.
+        if (!if_arguments(&frames[i]) && i + 1 == count)
+            break;
+        if (at_once) {
+            tell_found_frame(thread, &frames[i], false);
+            continue;
+        }
+        struct moment step = { .kind = EVENT_STEP, .values = &frames[i] };
+        vector_push(&thread->inherited, moment_copy(&step));
+        recorder->context.inherited_entries += frames[i].site->function->is_entry;
+    }
+}
+
+static void keep_carrier(struct thread *thread, const struct snapshot *snapshot)
+{
+    struct moment step = { .kind = EVENT_STEP, .values = snapshot };
+    size_t size = kept_moment_size(&step);
+    moment_keep(&step, buffer_reserve(&thread->carrier, size));
+    thread->carrier.size = size;
+}
+
+void recorder_snapshot(struct recorder *recorder, uint32_t key, const struct snapshot *snapshot)
+{
+    if (!is_open(recorder))
+        return;
+    struct thread *thread = thread_of(recorder, key);
+    struct call_stack *stack = &thread->stack;
+    if (thread->inherited.count)
+        tell_inherited(thread);
+    thread->carrier.size = 0;
+
+    const struct site *site = snapshot->site;
+    struct frame *frame = site->flags & SITE_ENTERS ? call_stack_enter(stack, snapshot)
+                                                    : call_stack_find(stack, snapshot);
+    if (!frame->is_told && site->flags != SITE_ENTERS)
+        call_stack_announce(stack, frame, if_arguments(snapshot));
+    if (frame->is_told)
+        recorder->last_to_step = thread;
+    if (site->flags & SITE_RETURNS)
+        call_stack_pop(stack, snapshot);
+    else if (site->flags & SITE_STATEMENT && frame->is_told && step_rule_reach(frame, site))
+        tell_step(thread, site, snapshot, false);
+    else if (site->flags & SITE_CARRIES && stack->came_back)
+        keep_carrier(thread, snapshot);
+}
+
+// After a return, the caller's line is repeated to carry what happens in the rest of it.
+static void tell_io(struct thread *thread, const struct frame *frame, const struct io_event *io)
+{
+    if (frame && thread->stack.came_back) {
+        const struct kept_moment *carrier = (const struct kept_moment *)thread->carrier.bytes;
+        tell_step(thread, frame->last_step ? frame->last_step : frame->function->sites,
+                  thread->carrier.size ? &carrier->values : NULL, true);
+    }
+    call_stack_tell(&thread->stack, &(struct moment){ .kind = EVENT_IO, .io = io });
+}
+
+// A buffer that fills up, or putchar, can split a character. It is told once it is whole.
+static void tell_output(struct thread *thread, const struct frame *frame, struct io_event io)
+{
+    struct buffer *held = &thread->unfinished[strcmp(io.label, "stderr") == 0];
+    AUTO_BUFFER struct buffer joined = *held;
+    *held = (struct buffer){ 0 };
+    if (joined.size) {
+        buffer_add(&joined, io.content, io.size);
+        io.content = joined.bytes;
+        io.size = joined.size;
+    }
+    size_t whole = io.omitted ? io.size : utf8_whole_prefix(io.content, io.size);
+    buffer_add(held, io.content + whole, io.size - whole);
+    io.size = whole;
+    if (io.size || io.omitted)
+        tell_io(thread, frame, &io);
+}
+
+void recorder_io(struct recorder *recorder, uint32_t key, const struct io_event *io)
+{
+    if (!is_open(recorder))
+        return;
+    struct thread *thread = thread_of(recorder, key);
+    const struct frame *frame = call_stack_told_frame(&thread->stack);
+    if (!frame && !thread->stack.outlived_main)
+        return;
+    if (io->kind == IO_WRITE && !io->failed)
+        tell_output(thread, frame, *io);
+    else
+        tell_io(thread, frame, io);
+}
+
+// Bytes that never became a character are still output.
+static void tell_unfinished(struct thread *thread)
+{
+    const struct frame *frame = call_stack_told_frame(&thread->stack);
+    for (size_t i = 0; i < COUNT_OF(thread->unfinished); i++) {
+        struct buffer *held = &thread->unfinished[i];
+        struct io_event io = {
+            IO_WRITE, false, i ? "stderr" : "stdout", held->bytes, held->size, 0
+        };
+        if (held->size)
+            tell_io(thread, frame, &io);
+        held->size = 0;
+    }
+}
+
+void recorder_signal_begins(struct recorder *recorder, uint32_t key, uint64_t frame)
+{
+    struct thread *thread = thread_of(recorder, key);
+    if (thread->stack.frames.count && is_open(recorder))
+        call_stack_signal_begins(&thread->stack, frame);
+}
+
+void recorder_signal_ends(struct recorder *recorder, uint32_t key, uint64_t frame)
+{
+    if (is_open(recorder))
+        call_stack_signal_ends(&thread_of(recorder, key)->stack, frame);
+}
+
+// Makes the latest step the one of the place where the thread stands.
+static void step_to_crash(struct thread *thread, const struct snapshot *snapshot)
+{
+    struct call_stack *stack = &thread->stack;
+    tell_inherited(thread);
+    stack->came_back &= if_arguments(snapshot) != NULL; // else it is a new call, in its prologue
+    struct frame *frame = call_stack_find(stack, snapshot);
+    bool was_told = frame->is_told;
+    call_stack_announce(stack, frame, if_arguments(snapshot));
+    bool same_line = sites_share_line(frame->last_step, snapshot->site);
+    if (frame->is_told && (!same_line || !was_told || stack->came_back))
+        tell_step(thread, snapshot->site, snapshot, same_line);
+}
+
+void recorder_crash(struct recorder *recorder, uint32_t key, const struct snapshot *frame,
+                    const char *message)
+{
+    if (!is_open(recorder))
+        return;
+    struct thread *thread = thread_of(recorder, key);
+    tell_unfinished(thread);
+    if (frame)
+        step_to_crash(thread, frame);
+    if (!call_stack_told_frame(&thread->stack))
+        thread = recorder->last_to_step;
+    if (thread) {
+        struct io_event error = { IO_ERROR, false, "", message, strlen(message), 0 };
+        tell_io(thread, call_stack_told_frame(&thread->stack), &error);
+    }
+    recorder->has_ended = true;
+}
+
+void recorder_thread_ends(struct recorder *recorder, uint32_t key)
+{
+    struct thread *thread = map_get(&recorder->threads, key);
+    if (!thread)
+        return;
+    if (is_open(recorder)) {
+        tell_unfinished(thread);
+        call_stack_tell(&thread->stack, &(struct moment){ .kind = EVENT_THREAD_END });
+    }
+    map_remove(&recorder->threads, key);
+    recorder->latest_key = 0;
+    if (recorder->last_to_step == thread)
+        recorder->last_to_step = NULL;
+    free_thread(thread);
+}
+
+void recorder_exec(struct recorder *recorder, uint32_t key)
+{
+    struct thread *thread = thread_of(recorder, key);
+    forget_inherited(thread);
+    while (thread->stack.frames.count && is_open(recorder))
+        call_stack_pop(&thread->stack, NULL);
+    thread->stack.outlived_main = false;
+    stack_context_forget_parked(&recorder->context);
+}
+
+void recorder_finish(struct recorder *recorder)
+{
+    if (is_open(recorder))
+        map_each(entry, &recorder->threads)
+            tell_unfinished(entry->value);
+    recorder->has_ended = true;
+    if (recorder->context.flight && !recorder->context.narrator.steps)
+        flight_replay(recorder->context.flight, &recorder->context.narrator);
+}
+
+enum interest recorder_interest(const struct recorder *recorder)
+{
+    const struct stack_context *context = &recorder->context;
+    if (!is_open(recorder))
+        return INTEREST_NONE;
+    if (!context->options.needs_entry || context->open_wanted_entries || context->inherited_entries)
+        return INTEREST_ALL;
+    if (context->entry_calls >= context->options.nth_to)
+        return INTEREST_NONE;
+    return context->open_entries ? INTEREST_ENTRY_CALL : INTEREST_ENTRIES;
+}
+
+struct recorder_totals recorder_totals(const struct recorder *recorder)
+{
+    const struct stack_context *context = &recorder->context;
+    return (struct recorder_totals){
+        .steps = context->flight ? flight_steps_seen(context->flight) : context->narrator.steps,
+        .steps_dropped = context->flight ? flight_steps_dropped(context->flight) : 0,
+        .entry_calls = context->entry_calls,
+        .ended_entry_calls =
+            context->entry_calls - MIN(context->entry_calls, context->open_entries),
+        .is_out_of_fuel = context->narrator.state == NARRATOR_OUT_OF_FUEL,
+    };
+}

@@ -1,0 +1,64 @@
+// Turns the snapshots of one process into events: it follows each thread's call stack, decides
+// what is a step, and applies the limits.
+#pragma once
+#include "tracer/record/narrator.h"
+
+struct recorder;
+
+struct recorder_options {
+    uint64_t fuel; // most steps; 0 for no limit
+    uint64_t last; // keep only this many steps, and tell them at the end; 0 for all
+    bool with_asm;
+    bool needs_entry;             // record only inside the functions that the plan calls entries
+    uint64_t nth_from, nth_to;    // and only these outermost calls of them, counted from 1
+    uint64_t earlier_entry_calls; // those that had ended when the process was forked
+};
+
+// How much of the program has to be watched.
+enum interest {
+    INTEREST_ALL,
+    INTEREST_ENTRY_CALL, // a call of an entry is open, but is not one of those that are wanted
+    INTEREST_ENTRIES,    // nothing, until an entry is called
+    INTEREST_NONE,       // nothing, ever again
+};
+
+// The sink hears nothing until the first step. The decoder and the sink are borrowed.
+struct recorder *recorder_create(const struct recorder_options *options, struct decoder *decoder,
+                                 struct function_namer namer, struct sink *sink);
+void recorder_destroy(struct recorder *recorder);
+
+// Threads are known by any number but 0 that no living thread of the process shares.
+void recorder_snapshot(struct recorder *recorder, uint32_t thread, const struct snapshot *snapshot);
+void recorder_io(struct recorder *recorder, uint32_t thread, const struct io_event *io);
+
+// The frames that a thread had before it was watched, outermost first. If `at_once` is false, they
+// are told only when the thread reaches a site.
+void recorder_stack(struct recorder *recorder, uint32_t thread, const struct snapshot *frames,
+                    size_t count, bool at_once);
+
+// A signal handler starts or ends. `frame` tells nested ones apart.
+void recorder_signal_begins(struct recorder *recorder, uint32_t thread, uint64_t frame);
+void recorder_signal_ends(struct recorder *recorder, uint32_t thread, uint64_t frame);
+
+// Ends the trace with an error. `frame` is the thread's innermost recorded one, or NULL.
+void recorder_crash(struct recorder *recorder, uint32_t thread, const struct snapshot *frame,
+                    const char *message);
+
+void recorder_thread_ends(struct recorder *recorder, uint32_t thread);
+
+// The process has replaced its program, and only this thread goes on.
+void recorder_exec(struct recorder *recorder, uint32_t thread);
+
+// Tells what --last has kept. Nothing is recorded afterwards.
+void recorder_finish(struct recorder *recorder);
+
+enum interest recorder_interest(const struct recorder *recorder);
+
+struct recorder_totals {
+    uint64_t steps;         // so far, also those that --last has dropped
+    uint64_t steps_dropped; // by --last
+    uint64_t entry_calls, ended_entry_calls;
+    bool is_out_of_fuel;
+};
+
+struct recorder_totals recorder_totals(const struct recorder *recorder);

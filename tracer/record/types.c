@@ -1,0 +1,115 @@
+#include "tracer/record/types.h"
+
+// Pointers get their targets from a list, as chains of them can be too long to recurse along.
+struct untargeted {
+    struct type *type;
+    struct shape *target;
+};
+
+struct additions {
+    struct type_table *table;
+    VECTOR(struct untargeted) pointers;
+};
+
+static enum type_kind kind_of(struct plan *plan, struct shape *shape)
+{
+    switch (shape->type->kind) {
+    case DEBUG_SIGNED:
+    case DEBUG_UNSIGNED:
+        return TYPE_INT;
+    case DEBUG_CHAR:
+        return TYPE_CHAR;
+    case DEBUG_BOOL:
+        return TYPE_BOOL;
+    case DEBUG_FLOAT:
+    case DEBUG_X87:
+        return TYPE_FLOAT;
+    case DEBUG_POINTER:
+        if (shape_target(plan, shape)->type->kind == DEBUG_FUNCTION)
+            return TYPE_FUNCTION;
+        return shape->is_text ? TYPE_STRING : TYPE_POINTER;
+    case DEBUG_ARRAY:
+        return shape->is_text ? TYPE_STRING : TYPE_ARRAY;
+    case DEBUG_COMPLEX:
+    case DEBUG_STRUCT:
+    case DEBUG_UNION:
+        return TYPE_STRUCT;
+    default:
+        return TYPE_RAW;
+    }
+}
+
+static void describe(struct plan *plan, struct shape *shape, struct buffer *identity)
+{
+    const struct debug_type *type = shape->type;
+    buffer_format(identity, "%d %lu %s(", type->kind, type->size, type->name);
+    for (size_t i = 0; i < type->member_count; i++) {
+        const struct debug_member *member = &type->members[i];
+        buffer_format(identity, "%lu %s %lu %s;", member->offset, member->name ? member->name : "",
+                      member->type->size, member->type->name);
+        if (member->type->member_count && strchr(member->type->name, '{')) // it has no name
+            describe(plan, shape->members[i], identity);
+    }
+    if (type->kind == DEBUG_POINTER)
+        buffer_format(identity, "%lu", shape_target(plan, shape)->type->size);
+}
+
+static const struct type *add(struct additions *additions, struct shape *shape);
+
+static void add_fields(struct additions *additions, const struct shape *shape, struct type *type)
+{
+    struct arena *arena = &additions->table->catalog->arena;
+    bool is_complex = shape->type->kind == DEBUG_COMPLEX;
+    type->field_count = is_complex ? 2 : (uint32_t)shape->type->member_count;
+    struct field *fields = arena_zeroed(arena, type->field_count, sizeof(*fields));
+    type->fields = fields;
+    for (uint32_t i = 0; i < type->field_count; i++) {
+        if (is_complex) {
+            fields[i] = (struct field){ i ? "imag" : "real", add(additions, shape->element),
+                                        i * shape->element->type->size };
+            continue;
+        }
+        const struct debug_member *member = &shape->type->members[i];
+        fields[i] = (struct field){ member->name ? arena_string(arena, member->name) : "<unnamed>",
+                                    add(additions, shape->members[i]), member->offset };
+    }
+}
+
+static const struct type *add(struct additions *additions, struct shape *shape)
+{
+    struct type_table *table = additions->table;
+    if (*vector_at(&table->by_shape, shape->index))
+        return table->by_shape.items[shape->index];
+    AUTO_BUFFER struct buffer identity = { 0 };
+    describe(table->plan, shape, &identity);
+    bool is_new;
+    struct type *type = catalog_type(table->catalog, buffer_string(&identity), &is_new);
+    table->by_shape.items[shape->index] = type;
+    if (!is_new)
+        return type;
+    type->kind = kind_of(table->plan, shape);
+    type->name = arena_string(&table->catalog->arena, shape->type->name);
+    type->size = shape->type->size;
+    if (type->kind == TYPE_STRUCT)
+        add_fields(additions, shape, type);
+    if (type->kind == TYPE_POINTER && shape->target->type->kind != DEBUG_VOID)
+        vector_push(&additions->pointers, (struct untargeted){ type, shape->target });
+    return type;
+}
+
+const struct type *type_table_add(struct type_table *table, struct shape *shape)
+{
+    struct additions additions = { .table = table };
+    const struct type *type = add(&additions, shape);
+    while (additions.pointers.count) {
+        struct untargeted pointer = additions.pointers.items[--additions.pointers.count];
+        pointer.type->target = add(&additions, pointer.target);
+    }
+    vector_free(&additions.pointers);
+    return type;
+}
+
+void type_table_free(struct type_table *table)
+{
+    vector_free(&table->by_shape);
+}

@@ -1,0 +1,330 @@
+#include "tracer/record/values.h"
+
+#include "base/alloc.h"
+#include "tracer/plan/layout.h"
+#include "tracer/probe/record.h"
+#include "tracer/record/scalars.h"
+
+struct reader {
+    struct value_source source;
+    struct plan *plan;
+    const uint64_t *dimensions; // of the variable, or of what it points to
+    uint32_t pieces_left;       // links that were scribbled on must not multiply the work
+    unsigned nesting;
+};
+
+struct piece {
+    const struct layout *layout;
+    const uint8_t *packed, *links;
+    uint32_t count, budget;
+};
+
+// One object of a piece.
+struct object {
+    const struct layout *layout;
+    const uint8_t *packed, *links;
+    uint32_t next_pointer;
+};
+
+static void begin(struct reader *reader, struct shape *shape, struct value *out)
+{
+    *out = (struct value){ .type = type_of(reader->source.types, shape) };
+}
+
+static void set_missing(struct value *out)
+{
+    value_set_text(out, VALUE_ERROR, "<not captured>");
+}
+
+static void set_omitted(struct value *out)
+{
+    out->kind = VALUE_OMITTED;
+    out->cut = CUT_ELEMENTS;
+}
+
+static struct value *add_items(struct reader *reader, enum value_kind kind, uint64_t count,
+                               struct value *out)
+{
+    struct value *items = arena_alloc(reader->source.arena, count * sizeof(*items));
+    out->kind = kind;
+    out->items = items;
+    out->count = (uint32_t)count;
+    return items;
+}
+
+static const uint8_t *bytes_at(const struct reader *reader, uint64_t at, uint64_t size)
+{
+    return at <= reader->source.size && size <= reader->source.size - at ? reader->source.bytes + at
+                                                                         : NULL;
+}
+
+static bool open_piece(struct reader *reader, uint64_t at, struct shape *shape, struct piece *piece)
+{
+    const struct layout *layout = shape_static_part(shape)->plain->layout;
+    struct record_piece header;
+    if (!layout || !reader->pieces_left || !bytes_at(reader, at, sizeof(header)))
+        return false;
+    reader->pieces_left--;
+    memcpy(&header, reader->source.bytes + at, sizeof(header));
+    uint64_t packed_size = RECORD_PADDED((uint64_t)header.count * layout->table.packed_size);
+    uint64_t links_size = (uint64_t)header.count * layout->table.pointer_count * sizeof(uint32_t);
+    const uint8_t *packed = bytes_at(reader, at + sizeof(header), packed_size + links_size);
+    if (!packed)
+        return false;
+    *piece = (struct piece){ layout, packed, packed + packed_size, header.count,
+                             MIN(header.budget, reader->plan->options.elements) };
+    return true;
+}
+
+static struct object object_of(const struct piece *piece, uint64_t index)
+{
+    const struct table_layout *table = &piece->layout->table;
+    return (struct object){ piece->layout, piece->packed + index * table->packed_size,
+                            piece->links + index * table->pointer_count * sizeof(uint32_t), 0 };
+}
+
+static const uint8_t *object_bytes(const struct object *object, uint64_t offset, uint64_t size)
+{
+    const struct table_layout *table = &object->layout->table;
+    if (table->packed_size == table->size && offset + size <= table->size)
+        return object->packed + offset;
+    int64_t at = layout_packed_at(object->layout, offset, size);
+    return at < 0 ? NULL : object->packed + at;
+}
+
+// An array of `length` chars, of which `available` were captured.
+static void set_chars(const struct reader *reader, const uint8_t *bytes, uint64_t available,
+                      uint64_t length, struct value *out)
+{
+    uint64_t size = strnlen((const char *)bytes, MIN(available, length));
+    bool goes_on = size == available && size < length;
+    out->kind = VALUE_STRING;
+    out->text = (const char *)bytes;
+    out->count = (uint32_t)MIN(size, reader->plan->options.text);
+    out->cut = goes_on || size > out->count ? CUT_TEXT : CUT_NONE;
+}
+
+static void read_part(struct reader *reader, struct object *object, struct shape *shape,
+                      uint64_t offset, uint32_t budget, struct value *out);
+static bool read_piece(struct reader *reader, uint64_t at, struct shape *shape, struct value *out);
+
+static bool read_string(const struct reader *reader, uint64_t at, struct value *out)
+{
+    struct record_text text;
+    if (!bytes_at(reader, at, sizeof(text)))
+        return false;
+    memcpy(&text, reader->source.bytes + at, sizeof(text));
+    const uint8_t *bytes = bytes_at(reader, at + sizeof(text), text.size);
+    if (!bytes)
+        return false;
+    out->kind = VALUE_STRING;
+    out->text = (const char *)bytes;
+    out->count = text.size;
+    out->cut = text.end == TEXT_WHOLE      ? CUT_NONE
+               : text.end == TEXT_TOO_LONG ? CUT_TEXT
+                                           : CUT_UNREADABLE;
+    return true;
+}
+
+// The layout lists pointers in the order in which they are read, though a small budget skips some.
+static uint32_t link_of(struct object *object, const struct shape *pointer, const uint8_t *bytes)
+{
+    const struct layout *layout = object->layout;
+    uint32_t link = LINK_NOT_FOLLOWED;
+    for (uint32_t i = object->next_pointer; i < layout->table.pointer_count; i++) {
+        if (layout->pointer_shapes[i]->plain == pointer->plain &&
+            object->packed + layout->pointers[i].packed_at == bytes) {
+            memcpy(&link, object->links + i * sizeof(link), sizeof(link));
+            object->next_pointer = i + 1;
+            break;
+        }
+    }
+    return link;
+}
+
+static bool read_target(struct reader *reader, struct shape *pointer, uint64_t at,
+                        struct value *out)
+{
+    if (pointer->is_text)
+        return read_string(reader, at, out);
+    if (shape_is_dynamic(pointer->target) && (reader->nesting || !reader->dimensions))
+        return false;
+    struct value *target = arena_alloc(reader->source.arena, sizeof(*target));
+    reader->nesting++;
+    bool found = read_piece(reader, at, pointer->target, target);
+    reader->nesting--;
+    if (found)
+        *out = (struct value){ .kind = VALUE_REFERENCE,
+                               .is_mutable = !pointer->target->type->is_const,
+                               .count = 1,
+                               .type = out->type,
+                               .items = target,
+                               .address = out->address };
+    return found;
+}
+
+static void read_pointer(struct reader *reader, struct object *object, struct shape *pointer,
+                         const uint8_t *bytes, struct value *out)
+{
+    static const enum value_cut cuts[] = { [LINK_NOT_FOLLOWED] = CUT_DEPTH,
+                                           [LINK_UNREADABLE] = CUT_UNREADABLE,
+                                           [LINK_CYCLE] = CUT_CYCLE,
+                                           [LINK_NO_BUDGET] = CUT_ELEMENTS };
+    memcpy(&out->address, bytes, sizeof(out->address));
+    if (!out->address)
+        return;
+    if (shape_target(reader->plan, pointer)->type->kind == DEBUG_FUNCTION) {
+        const struct function_namer *namer = reader->source.namer;
+        const char *name = namer->name ? namer->name(namer->context, out->address) : NULL;
+        if (name) {
+            value_set_text(out, VALUE_RAW, name);
+            return;
+        }
+    }
+    uint32_t link = link_of(object, pointer, bytes);
+    if (link >= LINK_FIRST_PIECE && read_target(reader, pointer, link - LINK_FIRST_PIECE, out))
+        return;
+    out->kind = VALUE_ADDRESS;
+    out->cut = link < LINK_FIRST_PIECE ? cuts[link] : CUT_DEPTH;
+}
+
+static void read_members(struct reader *reader, struct object *object, const struct shape *shape,
+                         uint64_t offset, uint32_t budget, struct value *out)
+{
+    struct value *items = add_items(reader, VALUE_STRUCT, shape->type->member_count, out);
+    struct deal deal = deal_begin(shape, budget);
+    for (size_t i = 0; i < shape->type->member_count; i++) {
+        const struct debug_member *member = &shape->type->members[i];
+        uint32_t share = deal_next(&deal, shape->members[i]);
+        if (!share || !member->bit_size) {
+            read_part(reader, object, shape->members[i], offset + member->offset, share, &items[i]);
+            continue;
+        }
+        const uint8_t *bytes = object_bytes(object, offset + member->offset,
+                                            (member->bit_offset + member->bit_size + 7U) / 8);
+        begin(reader, shape->members[i], &items[i]);
+        if (bytes)
+            scalar_read_bits(reader->source.arena, member, bytes, &items[i]);
+        else
+            set_missing(&items[i]);
+    }
+}
+
+static void end_sequence(uint64_t length, struct value *out)
+{
+    out->omitted = length - out->count;
+    out->cut = out->omitted ? CUT_ELEMENTS : CUT_NONE;
+}
+
+static void read_elements(struct reader *reader, struct object *object, const struct shape *shape,
+                          uint64_t offset, uint32_t budget, struct value *out)
+{
+    bool is_complex = shape->type->kind == DEBUG_COMPLEX;
+    uint64_t shown = is_complex ? 2 : shape_elements_shown(shape, budget);
+    struct value *items = add_items(reader, is_complex ? VALUE_STRUCT : VALUE_SEQUENCE, shown, out);
+    for (uint64_t i = 0; i < shown; i++)
+        read_part(reader, object, shape->element, offset + i * shape->element->type->size, budget,
+                  &items[i]);
+    if (!is_complex)
+        end_sequence(shape->type->count, out);
+}
+
+static void read_leaf(struct reader *reader, struct object *object, struct shape *shape,
+                      uint64_t offset, struct value *out)
+{
+    const struct debug_type *type = shape->type;
+    uint64_t size = type->kind == DEBUG_ARRAY ? layout_leaf_size(reader->plan, shape) : type->size;
+    const uint8_t *bytes = size ? object_bytes(object, offset, size) : object->packed;
+    if (type->kind == DEBUG_OPAQUE || type->kind == DEBUG_VOID || type->kind == DEBUG_FUNCTION)
+        value_set_text(out, VALUE_ERROR, "<unknown type>");
+    else if (!bytes)
+        set_missing(out);
+    else if (type->kind == DEBUG_ARRAY)
+        set_chars(reader, bytes, size, type->size, out);
+    else if (type->kind == DEBUG_POINTER && size == sizeof(uint64_t))
+        read_pointer(reader, object, shape, bytes, out);
+    else
+        scalar_read(reader->source.arena, type, bytes, out);
+}
+
+static void read_part(struct reader *reader, struct object *object, struct shape *shape,
+                      uint64_t offset, uint32_t budget, struct value *out)
+{
+    enum debug_type_kind kind = shape->type->kind;
+    begin(reader, shape, out);
+    if (!budget || reader->nesting >= VALUE_MAX_NESTING) {
+        set_omitted(out);
+    } else if (kind == DEBUG_ARRAY && shape_is_dynamic(shape)) {
+        value_set_text(out, VALUE_ERROR, "<length unknown>"); // a flexible array member
+    } else if (kind == DEBUG_STRUCT || kind == DEBUG_UNION) {
+        reader->nesting++;
+        read_members(reader, object, shape, offset, budget, out);
+        reader->nesting--;
+    } else if (kind == DEBUG_COMPLEX || (kind == DEBUG_ARRAY && !shape->is_text)) {
+        reader->nesting++;
+        read_elements(reader, object, shape, offset, budget, out);
+        reader->nesting--;
+    } else {
+        read_leaf(reader, object, shape, offset, out);
+    }
+}
+
+// The piece of a VLA is a flat run of its static elements; this one starts at the `first` of them.
+static void read_dynamic(struct reader *reader, const struct piece *piece, struct shape *shape,
+                         const uint64_t *dimensions, uint64_t first, struct value *out)
+{
+    if (!shape_is_dynamic(shape)) {
+        struct object object = object_of(piece, first);
+        read_part(reader, &object, shape, 0, piece->budget, out);
+        return;
+    }
+    begin(reader, shape, out);
+    uint64_t available = piece->count - first, stride = 1;
+    if (shape->is_text) {
+        set_chars(reader, piece->packed + first, available, dimensions[0], out);
+        return;
+    }
+    const uint64_t *inner = dimensions + 1;
+    for (const struct shape *row = shape->element; shape_is_dynamic(row); row = row->element)
+        if (__builtin_mul_overflow(stride, *inner++, &stride))
+            stride = UINT64_MAX;
+    uint64_t shown = stride && available ? (available - 1) / stride + 1 : 0;
+    shown = MIN(MIN(shown, dimensions[0]), reader->plan->options.elements);
+    struct value *items = add_items(reader, VALUE_SEQUENCE, shown, out);
+    reader->nesting++;
+    for (uint64_t i = 0; i < shown; i++)
+        read_dynamic(reader, piece, shape->element, dimensions + 1, first + i * stride, &items[i]);
+    reader->nesting--;
+    end_sequence(dimensions[0], out);
+}
+
+static bool read_piece(struct reader *reader, uint64_t at, struct shape *shape, struct value *out)
+{
+    struct piece piece;
+    if (!open_piece(reader, at, shape, &piece) || (!piece.count && !shape_is_dynamic(shape)))
+        return false;
+    read_dynamic(reader, &piece, shape, reader->dimensions, 0, out);
+    return true;
+}
+
+void value_read(const struct value_source *source, const struct variable_plan *variable,
+                uint32_t state, struct value *out)
+{
+    struct plan *plan = source->types->plan;
+    struct reader reader = { .source = *source,
+                             .plan = plan,
+                             .pieces_left = plan->options.elements + 1 };
+    uint64_t start = variable->dimension_count * sizeof(uint64_t);
+    if (start && start <= source->size)
+        reader.dimensions = (const uint64_t *)source->bytes;
+    if (state == RECORD_PRESENT && (reader.dimensions || !shape_is_dynamic(variable->shape)) &&
+        read_piece(&reader, start, variable->shape, out))
+        return;
+    begin(&reader, variable->shape, out);
+    if (state == RECORD_ABSENT)
+        value_set_text(out, VALUE_ERROR, variable->absence);
+    else if (state == RECORD_UNREADABLE)
+        value_set_text(out, VALUE_ERROR, "<unreadable>");
+    else
+        set_missing(out);
+}

@@ -1,0 +1,1 @@
+ctrace_module(x86_64 base probe libzydis)

@@ -1,0 +1,166 @@
+#include "tracer/x86_64/instruction.h"
+
+#include <Zydis/Zydis.h>
+
+enum { TEXT_SIZE = 256 };
+
+static enum flow flow_of(const ZydisDecodedInstruction *decoded)
+{
+    bool direct = decoded->raw.imm[0].is_relative;
+    switch (decoded->mnemonic) {
+    case ZYDIS_MNEMONIC_JMP:
+        return direct ? FLOW_JUMP : FLOW_JUMP_INDIRECT;
+    case ZYDIS_MNEMONIC_CALL:
+        return direct ? FLOW_CALL : FLOW_CALL_INDIRECT;
+    case ZYDIS_MNEMONIC_RET:
+        return FLOW_RETURN;
+    case ZYDIS_MNEMONIC_UD2:
+    case ZYDIS_MNEMONIC_HLT:
+        return FLOW_HALT;
+    default:
+        return direct ? FLOW_BRANCH : FLOW_NEXT;
+    }
+}
+
+static bool resists_stepping(const ZydisDecodedInstruction *decoded)
+{
+    const ZydisInstructionAttributes repeats =
+        ZYDIS_ATTRIB_HAS_REP | ZYDIS_ATTRIB_HAS_REPE | ZYDIS_ATTRIB_HAS_REPNE;
+    switch (decoded->mnemonic) {
+    case ZYDIS_MNEMONIC_PUSHF:
+    case ZYDIS_MNEMONIC_PUSHFQ:
+    case ZYDIS_MNEMONIC_POPF:
+    case ZYDIS_MNEMONIC_POPFQ:
+    case ZYDIS_MNEMONIC_CPUID: // a hypervisor runs it, and some lose the step
+    case ZYDIS_MNEMONIC_SYSCALL:
+        return true;
+    default:
+        return decoded->meta.category == ZYDIS_CATEGORY_INTERRUPT || decoded->attributes & repeats;
+    }
+}
+
+static bool is_fixed(const ZydisDecodedInstruction *decoded)
+{
+    // Those with a narrow address are relative to eip, not rip.
+    bool narrow = decoded->attributes & ZYDIS_ATTRIB_IS_RELATIVE &&
+                  decoded->attributes & ZYDIS_ATTRIB_HAS_ADDRESSSIZE &&
+                  !decoded->raw.imm[0].is_relative;
+    return narrow || decoded->meta.branch_type == ZYDIS_BRANCH_TYPE_FAR ||
+           decoded->mnemonic == ZYDIS_MNEMONIC_XBEGIN;
+}
+
+static void init_decoder(ZydisDecoder *decoder)
+{
+    ZydisDecoderInit(decoder, ZYDIS_MACHINE_MODE_LONG_64, ZYDIS_STACK_WIDTH_64);
+}
+
+bool instruction_decode(const uint8_t *bytes, size_t size, uint64_t address,
+                        struct instruction *out)
+{
+    ZydisDecoder decoder;
+    ZydisDecodedInstruction decoded;
+    init_decoder(&decoder);
+    if (ZYAN_FAILED(ZydisDecoderDecodeInstruction(&decoder, NULL, bytes, size, &decoded)))
+        return false;
+    *out = (struct instruction){
+        .address = address,
+        .bytes = bytes,
+        .length = decoded.length,
+        .flow = flow_of(&decoded),
+        .is_padding = decoded.mnemonic == ZYDIS_MNEMONIC_NOP,
+        .is_syscall = decoded.mnemonic == ZYDIS_MNEMONIC_SYSCALL,
+        .resists_stepping = resists_stepping(&decoded),
+        .is_fixed = is_fixed(&decoded),
+    };
+    if (decoded.raw.imm[0].is_relative) {
+        out->target = instruction_end(out) + decoded.raw.imm[0].value.u;
+    } else if (decoded.attributes & ZYDIS_ATTRIB_IS_RELATIVE) {
+        out->target = instruction_end(out) + (uint64_t)decoded.raw.disp.value;
+        out->relative_at = decoded.raw.disp.offset;
+    } else if (decoded.mnemonic == ZYDIS_MNEMONIC_MOV && decoded.raw.imm[0].size >= 32) {
+        out->target = decoded.raw.imm[0].value.u;
+    }
+    return true;
+}
+
+static bool decode_fully(const struct instruction *instruction, ZydisDecodedInstruction *decoded,
+                         ZydisDecodedOperand operands[ZYDIS_MAX_OPERAND_COUNT])
+{
+    ZydisDecoder decoder;
+    init_decoder(&decoder);
+    return ZYAN_SUCCESS(ZydisDecoderDecodeFull(&decoder, instruction->bytes, instruction->length,
+                                               decoded, operands));
+}
+
+void instruction_text(const struct instruction *instruction, struct buffer *out)
+{
+    ZydisDecodedInstruction decoded;
+    ZydisDecodedOperand operands[ZYDIS_MAX_OPERAND_COUNT];
+    ZydisFormatter formatter;
+    char text[TEXT_SIZE];
+    ZydisFormatterInit(&formatter, ZYDIS_FORMATTER_STYLE_ATT);
+    ZydisFormatterSetProperty(&formatter, ZYDIS_FORMATTER_PROP_HEX_UPPERCASE, ZYAN_FALSE);
+    ZydisFormatterSetProperty(&formatter, ZYDIS_FORMATTER_PROP_ADDR_PADDING_ABSOLUTE,
+                              ZYDIS_PADDING_DISABLED);
+    bool known = decode_fully(instruction, &decoded, operands) &&
+                 ZYAN_SUCCESS(ZydisFormatterFormatInstruction(
+                     &formatter, &decoded, operands, decoded.operand_count_visible, text,
+                     sizeof(text), instruction->address, NULL));
+    buffer_add_string(out, known ? text : "(bad)");
+}
+
+// The request to encode an indirect call or jump again, with its operand as an absolute address.
+static bool operand_request(const struct instruction *instruction, ZydisEncoderRequest *request)
+{
+    ZydisDecodedInstruction decoded;
+    ZydisDecodedOperand operands[ZYDIS_MAX_OPERAND_COUNT];
+    if (!decode_fully(instruction, &decoded, operands) ||
+        ZYAN_FAILED(ZydisEncoderDecodedInstructionToEncoderRequest(
+            &decoded, operands, decoded.operand_count_visible, request)))
+        return false;
+    request->prefixes &= ZYDIS_ATTRIB_HAS_SEGMENT_FS | ZYDIS_ATTRIB_HAS_SEGMENT_GS;
+    request->branch_type = ZYDIS_BRANCH_TYPE_NONE;
+    request->branch_width = ZYDIS_BRANCH_WIDTH_NONE;
+    if (instruction->relative_at)
+        request->operands[0].mem.displacement = (int64_t)instruction->target;
+    return true;
+}
+
+static bool encode(ZydisEncoderRequest *request, uint64_t address, struct buffer *out)
+{
+    ZyanUSize length = ZYDIS_MAX_INSTRUCTION_LENGTH;
+    if (ZYAN_FAILED(ZydisEncoderEncodeInstructionAbsolute(request, buffer_reserve(out, length),
+                                                          &length, address)))
+        return false;
+    out->size += length;
+    return true;
+}
+
+bool instruction_as_jump(const struct instruction *instruction, uint64_t address, int pushed,
+                         struct buffer *out)
+{
+    ZydisEncoderRequest request;
+    if (!operand_request(instruction, &request))
+        return false;
+    ZydisEncoderOperand *operand = &request.operands[0];
+    if (operand->type == ZYDIS_OPERAND_TYPE_REGISTER && operand->reg.value == ZYDIS_REGISTER_RSP)
+        return false;
+    if (operand->type == ZYDIS_OPERAND_TYPE_MEMORY && operand->mem.base == ZYDIS_REGISTER_RSP)
+        operand->mem.displacement += pushed;
+    request.mnemonic = ZYDIS_MNEMONIC_JMP;
+    return encode(&request, address, out);
+}
+
+bool instruction_as_load(const struct instruction *instruction, uint64_t address,
+                         struct buffer *out)
+{
+    ZydisEncoderRequest request;
+    if (!operand_request(instruction, &request))
+        return false;
+    request.mnemonic = ZYDIS_MNEMONIC_MOV;
+    request.operand_count = 2;
+    request.operands[1] = request.operands[0];
+    request.operands[0] = (ZydisEncoderOperand){ .type = ZYDIS_OPERAND_TYPE_REGISTER,
+                                                 .reg.value = ZYDIS_REGISTER_RAX };
+    return encode(&request, address, out);
+}

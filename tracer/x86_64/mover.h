@@ -1,0 +1,31 @@
+// Writes moved code. Give it instructions in rising order of address.
+#pragma once
+#include "tracer/x86_64/moved_code.h"
+
+struct mover_fixup {
+    uint32_t at; // of a 32-bit field
+    uint64_t value;
+};
+
+// Set `code.address`, and for a copy of a whole function `code.probe`; the rest starts as zeros.
+// In such a copy, branches to instructions that were moved stay in the copy. Otherwise they all
+// lead back to the original code.
+struct mover {
+    struct moved_code code;
+    struct buffer bytes;
+    bool failed;
+    VECTOR(struct mover_fixup) branches, return_addresses, jump_maps;
+};
+
+void mover_add_probe(struct mover *mover, uint64_t origin, table_ref site);
+void mover_add_instruction(struct mover *mover, const struct instruction *instruction);
+void mover_add_jump(struct mover *mover, uint64_t target);
+
+// Completes `bytes` and `code`, which the caller then owns. Fails if an instruction cannot move.
+bool mover_finish(struct mover *mover);
+
+enum { NEAR_JUMP_SIZE = 5, SHORT_JUMP_SIZE = 2, SHORT_JUMP_REACH = 127 };
+
+// Encode a jump that lies at `from`. The target must be within reach.
+void encode_near_jump(uint8_t *out, uint64_t from, uint64_t target);
+void encode_short_jump(uint8_t *out, uint64_t from, uint64_t target);

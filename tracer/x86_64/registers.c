@@ -1,0 +1,75 @@
+#include "tracer/x86_64/registers.h"
+
+#include <stddef.h>
+#include <string.h>
+
+#define AT(name) offsetof(struct user_regs_struct, name)
+
+enum { CODE_SEGMENT_64 = 0x33, DWARF_XMM0 = 17, DWARF_ST0 = 33, VECTOR_SIZE = 16 };
+
+static const uint8_t dwarf_order[TABLE_REAL_REGISTERS] = {
+    AT(rax), AT(rdx), AT(rcx), AT(rbx), AT(rsi), AT(rdi), AT(rbp), AT(rsp),
+    AT(r8),  AT(r9),  AT(r10), AT(r11), AT(r12), AT(r13), AT(r14), AT(r15),
+};
+
+static const uint8_t syscall_order[SYSCALL_ARGUMENTS] = {
+    AT(rdi), AT(rsi), AT(rdx), AT(r10), AT(r8), AT(r9),
+};
+
+static void gather(const struct registers *from, const uint8_t *order, size_t count, uint64_t *out)
+{
+    for (size_t i = 0; i < count; i++)
+        memcpy(&out[i], (const char *)&from->raw + order[i], sizeof(*out));
+}
+
+static void scatter(struct registers *to, const uint8_t *order, size_t count, const uint64_t *in)
+{
+    for (size_t i = 0; i < count; i++)
+        memcpy((char *)&to->raw + order[i], &in[i], sizeof(*in));
+}
+
+bool registers_are_64_bit(const struct registers *registers)
+{
+    return registers->raw.cs == CODE_SEGMENT_64;
+}
+
+void registers_syscall_arguments(const struct registers *registers,
+                                 uint64_t arguments[SYSCALL_ARGUMENTS])
+{
+    gather(registers, syscall_order, SYSCALL_ARGUMENTS, arguments);
+}
+
+void registers_set_syscall(struct registers *registers, uint64_t pc, long number,
+                           const uint64_t arguments[SYSCALL_ARGUMENTS])
+{
+    scatter(registers, syscall_order, SYSCALL_ARGUMENTS, arguments);
+    registers->raw.rip = pc;
+    registers->raw.rax = (uint64_t)number;
+    registers->raw.orig_rax = UINT64_MAX;
+}
+
+void registers_to_dwarf(const struct registers *registers, uint64_t out[TABLE_REAL_REGISTERS])
+{
+    gather(registers, dwarf_order, TABLE_REAL_REGISTERS, out);
+}
+
+void registers_from_dwarf(struct registers *registers, const uint64_t in[TABLE_REAL_REGISTERS])
+{
+    scatter(registers, dwarf_order, TABLE_REAL_REGISTERS, in);
+}
+
+bool dwarf_register_survives_calls(unsigned number)
+{
+    return number == 3 || number == 6 || number == 7 || (number >= 12 && number <= 15);
+}
+
+int dwarf_register_vector_offset(unsigned number)
+{
+    if (number >= DWARF_XMM0 && number < DWARF_ST0)
+        return (int)(offsetof(struct user_fpregs_struct, xmm_space) +
+                     (size_t)(number - DWARF_XMM0) * VECTOR_SIZE);
+    if (number >= DWARF_ST0 && number < DWARF_ST0 + 8)
+        return (int)(offsetof(struct user_fpregs_struct, st_space) +
+                     (size_t)(number - DWARF_ST0) * VECTOR_SIZE);
+    return -1;
+}

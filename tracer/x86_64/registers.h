@@ -1,0 +1,96 @@
+// A thread's registers, by their role.
+#pragma once
+#include "tracer/probe/rescue.h"
+#include "tracer/probe/tables.h"
+
+#include <stdbool.h>
+#include <sys/user.h>
+
+enum { SYSCALL_ARGUMENTS = 6, SYSCALL_LENGTH = 2 };
+enum { TRAP_LENGTH = 1, TRAP_BYTE = 0xcc, LONG_TRAP_BYTE = 0xcd };
+
+struct registers {
+    struct user_regs_struct raw;
+};
+
+static inline uint64_t registers_pc(const struct registers *registers)
+{
+    return registers->raw.rip;
+}
+
+static inline void registers_set_pc(struct registers *registers, uint64_t pc)
+{
+    registers->raw.rip = pc;
+}
+
+static inline uint64_t registers_sp(const struct registers *registers)
+{
+    return registers->raw.rsp;
+}
+
+static inline void registers_set_sp(struct registers *registers, uint64_t sp)
+{
+    registers->raw.rsp = sp;
+}
+
+// Shows the rescue that the tracer has dealt with a trap; see tracer/probe/rescue.h.
+static inline void registers_mark_trap_served(struct registers *registers)
+{
+    registers->raw.eflags |= RESCUE_SERVED_FLAG;
+}
+
+// The system call that the thread is in, or a negative number.
+static inline long registers_syscall(const struct registers *registers)
+{
+    return (long)registers->raw.orig_rax;
+}
+
+static inline long registers_syscall_result(const struct registers *registers)
+{
+    return (long)registers->raw.rax;
+}
+
+static inline void registers_set_syscall_result(struct registers *registers, long result)
+{
+    registers->raw.rax = (uint64_t)result;
+}
+
+// Results that only a tracer sees: the kernel will make the call again.
+enum { RESTART_FIRST = -512, RESTART_UNLESS_HANDLED = -514, RESTART_CONTINUED = -516 };
+
+static inline bool registers_syscall_restarts(const struct registers *registers)
+{
+    long result = registers_syscall_result(registers);
+    return registers_syscall(registers) >= 0 && result <= RESTART_FIRST &&
+           (result >= RESTART_UNLESS_HANDLED || result == RESTART_CONTINUED);
+}
+
+// Where the probe finds the thread's block.
+static inline uint64_t registers_block(const struct registers *registers)
+{
+    return registers->raw.gs_base;
+}
+
+static inline void registers_set_block(struct registers *registers, uint64_t address)
+{
+    registers->raw.gs_base = address;
+}
+
+bool registers_are_64_bit(const struct registers *registers);
+
+void registers_syscall_arguments(const struct registers *registers,
+                                 uint64_t arguments[SYSCALL_ARGUMENTS]);
+
+// Prepares a call by the system call instruction at `pc`, and forgets any call in progress.
+void registers_set_syscall(struct registers *registers, uint64_t pc, long number,
+                           const uint64_t arguments[SYSCALL_ARGUMENTS]);
+
+// The general registers in the order of their DWARF numbers.
+void registers_to_dwarf(const struct registers *registers, uint64_t out[TABLE_REAL_REGISTERS]);
+void registers_from_dwarf(struct registers *registers, const uint64_t in[TABLE_REAL_REGISTERS]);
+
+// Whether a function finds this register unchanged after a call.
+bool dwarf_register_survives_calls(unsigned number);
+
+// Where an xmm or x87 register is in the FXSAVE image, or -1 for any other.
+int dwarf_register_vector_offset(unsigned number);
