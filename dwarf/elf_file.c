@@ -46,7 +46,9 @@ static struct error *check_header(const struct elf_file *file)
     if (header.e_type == ET_CORE)
         return error_new("%s is a core dump, not a program", file->name);
     if (header.e_ident[EI_CLASS] != ELFCLASS64 || header.e_machine == EM_386)
-        return error_new("%s is a 32-bit program; only 64-bit ones are supported", file->name);
+        return error_new(
+            "%s is a 32-bit program; ctrace records only x86-64 ones, so build it without -m32",
+            file->name);
     if ((header.e_type != ET_EXEC && header.e_type != ET_DYN) ||
         header.e_ident[EI_DATA] != ELFDATA2LSB)
         return error_new("%s is neither a program nor a shared library", file->name);

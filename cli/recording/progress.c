@@ -66,7 +66,6 @@ void progress_before_transfer(struct progress *progress, int fd)
     if (progress->is_terminal[fd] || feeds_pipe) {
         progress_erase(progress);
         progress->next_at = MAX(progress->next_at, clock_now() + INTERVAL);
-        progress->is_enabled = !feeds_pipe;
     }
     if (fd == STDIN_FILENO && progress->is_terminal[fd]) // the user's Enter ends the prompt
         progress->line_is_taken = false;

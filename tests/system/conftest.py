@@ -1,4 +1,3 @@
-import os
 import resource
 import tempfile
 from pathlib import Path
@@ -11,20 +10,13 @@ from support.building import Builder  # noqa: E402
 from support.ctrace import Ctrace  # noqa: E402
 from support.places import PROGRAMS  # noqa: E402
 
-CACHE_VARIABLE = "CTRACE_TEST_PROGRAMS"
-
-
-def pytest_configure(config):
-    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    if not hasattr(config, "workerinput"):  # the workers inherit the folder
-        cache = tempfile.TemporaryDirectory(prefix="ctrace-programs-")
-        config.add_cleanup(cache.cleanup)
-        os.environ[CACHE_VARIABLE] = cache.name
+resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
 
 
 @pytest.fixture(scope="session")
 def build():
-    return Builder(Path(os.environ[CACHE_VARIABLE]))
+    with tempfile.TemporaryDirectory(prefix="ctrace-programs-") as cache:
+        yield Builder(Path(cache))
 
 
 @pytest.fixture

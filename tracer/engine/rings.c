@@ -22,10 +22,14 @@ enum {
 // Where the first ring of a space keeps the counter of tickets.
 enum { TICKETS_OFFSET = THREAD_BLOCK_SIZE / 2 };
 
+enum { PREFETCH_DISTANCE = 1024 };
+
 struct ring {
     struct shared_memory memory;
     uint64_t address; // of its thread block, in the program
     uint64_t size, tail;
+    uint64_t base;         // of the half that the probe writes to
+    uint64_t backlog_end;  // if not 0, the records up to here in the other half come first
     struct thread *thread; // NULL while it is spare
     uint64_t head, ticket; // as of the present drain
 };
@@ -100,7 +104,7 @@ bool rings_equip(struct thread *thread)
     if (!thread->ring)
         return false;
     thread->ring->thread = thread;
-    thread->ring->tail = block_of(thread->ring)->head = 0;
+    thread->ring->tail = block_of(thread->ring)->head = thread->ring->base;
     registers_set_block(task_change_registers(&thread->task), thread->ring->address);
     return true;
 }
@@ -112,6 +116,17 @@ void rings_release(struct thread *thread)
     thread->ring = NULL;
 }
 
+bool rings_have_backlog(const struct thread *thread)
+{
+    return thread->ring && thread->ring->tail != block_of(thread->ring)->head;
+}
+
+bool rings_can_turn(const struct thread *thread)
+{
+    const struct ring *ring = thread->ring;
+    return ring && !ring->backlog_end && block_of(ring)->head - ring->base > ring->size / 4;
+}
+
 void rings_rewind(struct thread *thread)
 {
     struct ring *ring = thread->ring;
@@ -119,17 +134,25 @@ void rings_rewind(struct thread *thread)
     if (!ring)
         return;
     bool is_shared = space->stdout_watch.is_shared;
-    ring->tail = 0;
+    uint64_t seen = space->stdout_watch.seen;
+    if (rings_have_backlog(thread)) {
+        seen = block_of(ring)->stdout_seen;
+        ring->backlog_end = MIN(block_of(ring)->head, ring->size);
+        ring->base ^= ring->size / 2;
+    } else {
+        ring->tail = ring->base;
+    }
     *block_of(ring) = (struct thread_block){
         .self = ring->address,
         .tables = space->tables,
         .ranges = space->published,
         .tickets = is_shared ? space->rings.items[0]->address + TICKETS_OFFSET : 0,
         .stdout_file = stdout_watch_sampled_file(space),
-        .stdout_seen = space->stdout_watch.seen,
+        .stdout_seen = seen,
         .shared_stdout = is_shared ? space->stdout_watch.file : 0,
         // Without room, the thread stops at its next site.
-        .ring_size = thread->owes_sample ? 0 : ring->size,
+        .limit = ring->base + (thread->owes_sample ? 0 : ring->size / 2),
+        .head = ring->base,
     };
 }
 
@@ -138,9 +161,19 @@ static const uint8_t *next_record(const struct ring *ring)
     return (const uint8_t *)block_of(ring) + THREAD_BLOCK_SIZE + ring->tail;
 }
 
+static uint64_t end_of_records(const struct ring *ring)
+{
+    return ring->backlog_end ? ring->backlog_end : ring->head;
+}
+
 static bool has_record(struct ring *ring)
 {
-    if (ring->tail + sizeof(struct record_header) > ring->head)
+    if (ring->backlog_end && ring->tail + sizeof(struct record_header) > ring->backlog_end) {
+        ring->backlog_end = 0;
+        ring->tail = ring->base;
+    }
+    ring->ticket = UINT64_MAX;
+    if (ring->tail + sizeof(struct record_header) > end_of_records(ring))
         return false;
     ring->ticket = ((const struct record_header *)next_record(ring))->ticket;
     return true;
@@ -149,16 +182,18 @@ static bool has_record(struct ring *ring)
 // Tells the ring's records as long as their tickets are below the limit.
 static size_t drain_ring(struct ring *ring, uint64_t limit)
 {
-    uint64_t start = ring->tail;
+    size_t total = 0;
     while (has_record(ring) && ring->ticket < limit) {
-        __builtin_prefetch(next_record(ring) + 1024);
-        size_t size = snapshot_tell(ring->thread, next_record(ring), ring->head - ring->tail);
+        __builtin_prefetch(next_record(ring) + PREFETCH_DISTANCE);
+        size_t left = end_of_records(ring) - ring->tail;
+        size_t size = snapshot_tell(ring->thread, next_record(ring), left);
         if (!size)
             plan_warn(ring->thread->space->tracer->plan,
                       "the program has overwritten memory of ctrace's; some steps are lost");
-        ring->tail = size ? ring->tail + size : ring->head;
+        ring->tail += size ? size : left;
+        total += size ? size : left;
     }
-    return ring->tail - start;
+    return total;
 }
 
 // Returns 0 once no record is left below the horizon.
@@ -168,7 +203,7 @@ static size_t drain_earliest(struct ring **rings, size_t count, uint64_t horizon
     uint64_t limit = horizon;
     for (size_t i = 0; i < count; i++) {
         struct ring *later = rings[i];
-        if (later->tail >= later->head)
+        if (later->ticket == UINT64_MAX)
             continue;
         if (!earliest || later->ticket < earliest->ticket) {
             later = earliest;
@@ -192,7 +227,9 @@ void rings_drain(struct space *space)
     space->filled_rings.count = 0;
     vector_each(each, &space->rings) {
         struct ring *ring = *each;
-        uint64_t head = ring->thread ? __atomic_load_n(&block_of(ring)->head, __ATOMIC_ACQUIRE) : 0;
+        if (!ring->thread)
+            continue;
+        uint64_t head = __atomic_load_n(&block_of(ring)->head, __ATOMIC_ACQUIRE);
         ring->head = MIN(head, ring->size);
         if (has_record(ring))
             vector_push(&space->filled_rings, ring);

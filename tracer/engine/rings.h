@@ -8,7 +8,12 @@ const struct thread_block *ring_block(const struct ring *ring);
 // calls. Returns false if the thread needs one and cannot get it.
 bool rings_equip(struct thread *thread);
 
-// Empties the ring of a stopped thread that is not in the probe, for it to run on.
+// Whether the half that the thread writes to has filled up and the other is free. The thread can
+// then go on at once, while the tracer drains the full one.
+bool rings_can_turn(const struct thread *thread);
+bool rings_have_backlog(const struct thread *thread);
+
+// Gives a stopped thread that is not in the probe an empty half of its ring.
 void rings_rewind(struct thread *thread);
 
 // The thread is gone or has no further use for it.

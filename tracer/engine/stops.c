@@ -25,6 +25,8 @@ static bool serve_trap(struct thread *thread, const siginfo_t *info)
     if (is_step && whereabouts == IN_ORIGINAL_CODE) {
         thread->position = (struct position){ registers_pc(task_registers(&thread->task)), 0 };
         thread->has_position = true;
+    } else if (whereabouts == PROBE_GAVE_UP && rings_have_backlog(thread)) {
+        position_find(thread); // to try again
     } else if (whereabouts == PROBE_GAVE_UP) {
         position_take_next_site(thread);
     } else if (!is_step && !position_at_trap(thread)) {
@@ -84,6 +86,13 @@ static void serve_interrupt(struct thread *thread, const struct stop *stop)
     thread_resume(thread);
 }
 
+// Any other stop must come after all that the thread has recorded.
+static bool is_out_of_room(struct thread *thread, const struct stop *stop)
+{
+    return stop->kind == STOP_SIGNAL && stop->signal == SIGTRAP && rings_can_turn(thread) &&
+           position_whereabouts(thread) == PROBE_GAVE_UP;
+}
+
 void stop_serve(struct thread *thread, const struct stop *stop)
 {
     bool is_new = thread->state == THREAD_NEW;
@@ -92,7 +101,8 @@ void stop_serve(struct thread *thread, const struct stop *stop)
     thread->task.in_group_stop = stop->kind == STOP_GROUP;
     thread->has_position = thread->waits_for_vfork = thread->is_forking = false;
     thread->in_syscall &= stop->kind == STOP_SYSCALL;
-    rings_drain(thread->space);
+    if (!is_out_of_room(thread, stop))
+        rings_drain(thread->space);
     if (is_new && stop->kind < STOP_EXEC)
         lifecycle_first_stop(thread);
     switch (stop->kind) {

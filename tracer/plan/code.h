@@ -6,7 +6,7 @@
 // statement starts an instruction: anything else could make ctrace patch the middle of one.
 MUST_USE struct error *code_decode(struct plan *plan, struct function_plan *function);
 
-// Sets MARK_LOOP_HEAD.
+// Sets MARK_LOOP_HEAD and MARK_LOOPED_TO.
 void code_mark_loops(struct function_plan *function);
 
 // The instruction that starts at `address`, or NULL.

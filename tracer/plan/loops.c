@@ -59,8 +59,11 @@ void code_mark_loops(struct function_plan *function)
     for (ptrdiff_t i = 0; i < count; i++) {
         for (int which = 0; which < SUCCESSORS; which++) {
             ptrdiff_t next = successor(function, i, which);
-            if (next != NONE && !rows_share_line(nodes[i].row, nodes[next].row))
-                nodes[next].entered_from_other_line = true;
+            if (next == NONE || rows_share_line(nodes[i].row, nodes[next].row))
+                continue;
+            nodes[next].entered_from_other_line = true;
+            if (next < i && !function->body->is_optimised)
+                function->marks[next] |= MARK_LOOPED_TO;
         }
     }
     for (ptrdiff_t i = 0; i < count; i++)

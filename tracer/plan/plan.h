@@ -47,6 +47,7 @@ enum instruction_mark {
     MARK_FREQUENT = 4,  // and is expected to: the entry, a return site, a landing pad
     MARK_LOOP_HEAD = 8, // of a loop that lies on one line
     MARK_SITE = 16,
+    MARK_LOOPED_TO = 32, // from a later line, as by `continue`
 };
 
 struct function_plan {

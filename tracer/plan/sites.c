@@ -92,7 +92,7 @@ static const struct line_row *statement_at(struct scan *scan, const struct instr
         return NULL;
     if (marks & MARK_BRANCH_TARGET || scan->function->has_indirect_jump)
         scan->last_statement = NULL;
-    if (!row && marks & MARK_LOOP_HEAD)
+    if (!row && marks & (MARK_LOOP_HEAD | MARK_LOOPED_TO)) // clang calls no loop's test a statement
         row = code_row_at(scan->function, at->address);
     if (!takes_row(scan, row) || rows_share_line(row, scan->last_statement))
         return NULL;

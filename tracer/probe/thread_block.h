@@ -2,7 +2,7 @@
 //
 //     [ the probe's stack | struct thread_block | the ring ]
 //
-// The ring does not wrap. When it is full the thread stops, and the tracer empties and rewinds it.
+// The probe never wraps around. At the limit the thread stops, and the tracer gives it new room.
 #pragma once
 
 // Offsets from %gs, for the code that is generated or written in assembly language.
@@ -11,6 +11,8 @@
 #define BLOCK_SCRATCH 16
 #define BLOCK_JUMP_TARGET 24
 #define BLOCK_HEAD 128
+
+#define PROBE_FRAME_FLAGS 144
 
 // In a stub's argument: the rest is not a site, but how far the jump map lies behind the stub.
 #define PROBE_TRANSLATES 0x80000000
@@ -30,9 +32,9 @@ struct thread_block {
     uint64_t tickets; // of the counter that threads share; 0 while there is one thread
     uint64_t stdout_file, stdout_seen; // as in struct capture
     uint64_t shared_stdout;            // the FILE, in place of `stdout_file`, if there are threads
-    uint64_t ring_size;
+    uint64_t limit;                    // how far into the ring records may go
     // On a cache line of its own, as the tracer keeps reading it.
-    _Alignas(BLOCK_HEAD) uint64_t head; // bytes of whole records in the ring
+    _Alignas(BLOCK_HEAD) uint64_t head; // where the whole records end
 };
 
 _Static_assert(offsetof(struct thread_block, self) == BLOCK_SELF, "");
@@ -47,6 +49,8 @@ struct probe_frame {
     uint64_t return_address; // the last instruction of the stub
     uint64_t argument;       // a site's table_ref, or see PROBE_TRANSLATES
 };
+
+_Static_assert(offsetof(struct probe_frame, flags) == PROBE_FRAME_FLAGS, "");
 
 // Where in a function's copy each byte of one of its address ranges went. A jump map is a list of
 // these that ends with an empty one.

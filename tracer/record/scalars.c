@@ -133,12 +133,14 @@ void scalar_read(struct arena *arena, const struct debug_type *type, const uint8
         memcpy(&number, bytes, sizeof(number));
         out->kind = VALUE_INT;
         out->integer = number;
+    } else if (size == sizeof(int64_t) &&
+               (type->kind == DEBUG_SIGNED ||
+                (type->kind == DEBUG_UNSIGNED && bytes[size - 1] < 0x80))) {
+        out->kind = VALUE_INT;
+        memcpy(&out->integer, bytes, sizeof(int64_t));
     } else {
         wide number = 0;
-        if (size == sizeof(uint64_t))
-            memcpy(&number, bytes, sizeof(uint64_t));
-        else
-            memcpy(&number, bytes, size);
+        memcpy(&number, bytes, size);
         set_bits(arena, type, number, (unsigned)size * 8, out);
     }
 }

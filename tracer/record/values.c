@@ -307,9 +307,24 @@ static bool read_piece(struct reader *reader, uint64_t at, struct shape *shape, 
     return true;
 }
 
+// Most values that change are plain numbers, and these need no walk.
+static bool read_number(const struct value_source *source, struct shape *shape, struct value *out)
+{
+    const struct debug_type *type = shape->type;
+    bool is_number =
+        type->kind == DEBUG_SIGNED || type->kind == DEBUG_UNSIGNED || type->kind == DEBUG_FLOAT;
+    if (!is_number || source->size != sizeof(struct record_piece) + RECORD_PADDED(type->size))
+        return false;
+    *out = (struct value){ .type = type_of(source->types, shape) };
+    scalar_read(source->arena, type, source->bytes + sizeof(struct record_piece), out);
+    return true;
+}
+
 void value_read(const struct value_source *source, const struct variable_plan *variable,
                 uint32_t state, struct value *out)
 {
+    if (state == RECORD_PRESENT && read_number(source, variable->shape, out))
+        return;
     struct plan *plan = source->types->plan;
     struct reader reader = { .source = *source,
                              .plan = plan,

@@ -2,6 +2,9 @@
 // The tracer can undo this code at any instruction: see struct probe_labels.
 #include "tracer/probe/thread_block.h"
 
+#define DIRECTION_FLAG 0x400
+#define OVERFLOW_FLAG 0x800
+
         .section .text.start, "ax"
         .globl start
 start:
@@ -34,6 +37,16 @@ gave_up:
 commit:
         mov %rax, %gs:BLOCK_HEAD
 committed:
+        // The flags, without popf, which takes as long as all the rest of this.
+        mov PROBE_FRAME_FLAGS(%rsp), %eax
+        test $DIRECTION_FLAG, %eax
+        jz 1f
+        std
+1:      mov %ah, %cl
+        and $OVERFLOW_FLAG >> 8, %cl
+        add $0x7f, %cl // overflows if that flag was set
+        mov %al, %ah
+        sahf
         // The code in C has preserved r12 to r15.
         .irp register, rax, rdx, rcx, rbx, rsi, rdi, rbp
         pop %\register
@@ -42,8 +55,7 @@ committed:
         .irp register, r8, r9, r10, r11
         pop %\register
         .endr
-        lea 48(%rsp), %rsp
-        popfq
+        lea 56(%rsp), %rsp
         ret $8
 end:
 

@@ -1,7 +1,7 @@
 // What the probe does once the registers are saved.
 #include "tracer/probe/thread_block.h"
 
-enum { GIVE_UP = -1 };
+enum { GIVE_UP = -1, CACHE_LINE = 64, PREFETCH_FROM = 1024, PREFETCH_TO = 1280 };
 
 int64_t probe_run(struct probe_frame *frame);
 
@@ -31,18 +31,22 @@ static int64_t record(struct thread_block *block, struct probe_frame *frame)
     struct capture_object queue[PROBE_QUEUE_SIZE];
     uint8_t *ring = (uint8_t *)block + THREAD_BLOCK_SIZE;
     struct record_header *header = (struct record_header *)(ring + block->head);
-    struct capture capture = {
-        .tables = (const uint8_t *)block->tables,
-        .ranges = *(const struct readable_ranges *const volatile *)block->ranges,
-        .registers = frame->registers,
-        .vector_state = vector_state,
-        .stdout_file = block->stdout_file,
-        .stdout_seen = block->stdout_seen,
-        .queue = queue,
-        .queue_capacity = PROBE_QUEUE_SIZE,
-        .next = (uint8_t *)header,
-        .end = ring + block->ring_size,
-    };
+    // The tracer was the last to touch the ring's memory, probably from another processor.
+    for (size_t ahead = PREFETCH_FROM; ahead < PREFETCH_TO; ahead += CACHE_LINE)
+        __asm__("prefetchw (%0)" : : "r"((uint8_t *)header + ahead));
+    struct capture capture; // an initialiser would become a slow `rep stos`
+    capture.tables = (const uint8_t *)block->tables;
+    capture.ranges = *(const struct readable_ranges *const volatile *)block->ranges;
+    capture.registers = frame->registers;
+    capture.vector_state = vector_state;
+    capture.read = NULL;
+    capture.stdout_file = block->stdout_file;
+    capture.stdout_seen = block->stdout_seen;
+    capture.queue = queue;
+    capture.queue_capacity = PROBE_QUEUE_SIZE;
+    capture.next = (uint8_t *)header;
+    capture.end = ring + block->limit;
+    capture.overflowed = false;
     capture_site(&capture, site_ref);
     if (capture.overflowed)
         return GIVE_UP;
