@@ -17,3 +17,7 @@ foreach(module ${suites})
     set_tests_properties(${module} PROPERTIES TIMEOUT 120)
 endforeach()
 target_link_libraries(unit_main PUBLIC libcjson)
+
+# The suites that compile samples share the means to.
+target_sources(test_plan PRIVATE dwarf/sample.c)
+target_sources(test_record PRIVATE dwarf/sample.c plan/planned.c)

@@ -1,0 +1,101 @@
+#include "tracer/probe/program.h"
+
+#include "base/alloc.h"
+#include "tests/unit/unit.h"
+
+#define PUSH(number)                                                                               \
+    {                                                                                              \
+        CODE_CONSTANT, (uint64_t)(number)                                                          \
+    }
+#define DO(code)                                                                                   \
+    {                                                                                              \
+        CODE_##code, 0                                                                             \
+    }
+#define RUN(...) run((const struct table_operation[]){ __VA_ARGS__, DO(END) })
+
+static const uint64_t readable = 0x1122334455667788;
+static struct readable_ranges ranges;
+static struct program_result result;
+
+static bool run(const struct table_operation *program)
+{
+    static const uint8_t vectors[TABLE_VECTOR_STATE_SIZE] = { [TABLE_VECTOR_STATE_SIZE - 1] = 'v' };
+    uint64_t registers[TABLE_REGISTERS] = { [3] = 300 };
+    ranges.ranges[0] = (struct readable_range){ (uintptr_t)&readable, (uintptr_t)(&readable + 1) };
+    ranges.count = 1;
+    struct capture capture = { .tables = (const uint8_t *)program,
+                               .ranges = &ranges,
+                               .registers = registers,
+                               .vector_state = vectors };
+    return program_run(&capture, 0, &result);
+}
+
+TEST(arithmetic_wraps_and_never_faults)
+{
+    static const struct {
+        int64_t a, code, b, expected;
+    } cases[] = {
+        { INT64_MAX, CODE_ADD, 1, INT64_MIN },
+        { 2, CODE_SUBTRACT, 5, -3 },
+        { -2, CODE_MULTIPLY, 5, -10 },
+        { -7, CODE_DIVIDE, 2, -3 },
+        { INT64_MIN, CODE_DIVIDE, -1, INT64_MIN },
+        { 6, CODE_AND, 3, 2 },
+        { 6, CODE_OR, 3, 7 },
+        { 6, CODE_XOR, 3, 5 },
+        { 1, CODE_SHIFT_LEFT, 4, 16 },
+        { 1, CODE_SHIFT_LEFT, 64, 0 },
+        { -1, CODE_SHIFT_RIGHT, 63, 1 },
+        { -1, CODE_SHIFT_RIGHT, 64, 0 },
+        { -8, CODE_SHIFT_RIGHT_SIGNED, 99, -1 },
+        { 1, CODE_SWAP, 2, 1 },
+        { 1, CODE_DROP, 2, 1 },
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        ck_assert(RUN(PUSH(cases[i].a), PUSH(cases[i].b), { cases[i].code, 0 }, DO(LIES_AT)));
+        ck_assert_int_eq(result.address, cases[i].expected);
+    }
+}
+
+TEST(numbers_come_from_registers_memory_and_the_stack)
+{
+    ck_assert(RUN({ CODE_REGISTER, 3 }, PUSH(&readable), { CODE_LOAD, 2 }, { CODE_PICK, 1 },
+                  DO(DIMENSION), DO(LIES_AT)));
+    ck_assert_uint_eq(result.address, 0x7788);
+    ck_assert_uint_eq(result.dimension_count, 1);
+    ck_assert_uint_eq(result.dimensions[0], 300);
+}
+
+TEST(a_variable_is_assembled_from_parts)
+{
+    ck_assert(RUN(PUSH('n'), { CODE_APPEND, 2 }, PUSH(&readable), { CODE_APPEND_MEMORY, 3 },
+                  PUSH(TABLE_VECTOR_STATE_SIZE - 1), { CODE_APPEND_VECTOR, 1 }));
+    ck_assert_uint_eq(result.size, 6);
+    ck_assert_mem_eq(result.bytes, "n\0\x88\x77\x66v", 6);
+}
+
+TEST(a_malformed_program_fails)
+{
+    ck_assert(!RUN(DO(LIES_AT)));
+    ck_assert(!RUN(PUSH(1), DO(ADD)));
+    ck_assert(!RUN(PUSH(1), { CODE_PICK, 1 }));
+    ck_assert(!RUN(PUSH(1), PUSH(0), DO(DIVIDE)));
+    ck_assert(!RUN(PUSH(1), PUSH(1), { 999, 0 }));
+    ck_assert(!RUN({ CODE_REGISTER, TABLE_REGISTERS }));
+    ck_assert(!RUN(PUSH((uintptr_t)&readable + 1), { CODE_LOAD, 8 }));
+    ck_assert(!RUN(PUSH(1), { CODE_APPEND, 9 }));
+    ck_assert(!RUN(PUSH(0), { CODE_APPEND_VECTOR, TABLE_MAX_ASSEMBLED + 1 }));
+    ck_assert(!RUN(PUSH(TABLE_VECTOR_STATE_SIZE - 1), { CODE_APPEND_VECTOR, 2 }));
+}
+
+TEST(a_program_cannot_outgrow_its_stack_or_its_dimensions)
+{
+    struct table_operation program[100] = { 0 };
+    for (size_t i = 0; i + 1 < COUNT_OF(program); i++)
+        program[i].code = CODE_CONSTANT;
+    ck_assert(!run(program));
+    for (size_t i = 1; i + 1 < COUNT_OF(program); i += 2)
+        program[i].code = CODE_DIMENSION;
+    ck_assert(!run(program));
+    ck_assert_uint_eq(result.dimension_count, TABLE_MAX_DIMENSIONS);
+}
