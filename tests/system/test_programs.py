@@ -6,16 +6,33 @@ import pytest
 
 from support.building import COMPILERS
 from support.comparing import first_difference
-from support.ctrace import ENGINES
 from support.expectations import unmet
 from support.processes import run
 from support.testprogs import all_programs
 from support.trace import as_written
 
-pytestmark = [
-    pytest.mark.parametrize("compiler", COMPILERS),
-    pytest.mark.parametrize("program", all_programs(), ids=lambda program: program.name),
+PROGRAMS = all_programs()
+OTHER_FLAGS = {"dwarf4": ["-gdwarf-4", "-no-pie"], "static": ["-static"]}
+
+# The compiler matters little to threads, children and signals, so those get fewer builds.
+BUILDS = [
+    (program, compiler)
+    for program in PROGRAMS
+    for compiler in (["gcc"] if program.is_concurrent else COMPILERS)
 ]
+USUAL_RUNS = [
+    *((program, compiler, engine) for program, compiler in BUILDS for engine in program.engines),
+    *((program, "clang", "probe") for program in PROGRAMS if program.is_concurrent),
+]
+OTHER_BUILDS = [
+    (program, compiler, kind)
+    for program, compiler in BUILDS
+    for kind in (["static"] if program.is_concurrent else OTHER_FLAGS)
+]
+
+
+def for_each(names, cases):
+    return pytest.mark.parametrize(names, cases, ids=lambda part: getattr(part, "name", part))
 
 
 @pytest.fixture
@@ -34,6 +51,14 @@ def record(program, compiler, build, ctrace):
     return record
 
 
+def assert_holds_the_output(trace, output, program):
+    if program.is_concurrent:  # each thread's and process's share is stored apart
+        recorded = "".join(each.output("stdout") for each in trace.family)
+        assert sorted(recorded.splitlines()) == sorted(output.splitlines())
+    else:
+        assert trace.output("stdout") == output
+
+
 def assert_as_expected(recording, program):
     trace = recording.trace
     faults = [fault for each in program.expectations if (fault := unmet(trace, each))]
@@ -49,19 +74,20 @@ def assert_as_expected(recording, program):
         }
     else:
         assert trace.ending == {"kind": "exit", "status": program.status}
-        assert trace.output("stdout") == as_written(recording.stdout)
+        assert_holds_the_output(trace, as_written(recording.stdout), program)
 
 
-@pytest.mark.parametrize("engine", ENGINES)
+@for_each("program, compiler, engine", USUAL_RUNS)
 def test_expectations(record, program, engine):
     assert_as_expected(record(options=["--engine", engine]), program)
 
 
-@pytest.mark.parametrize("flags", ["-gdwarf-4 -no-pie", "-static"], ids=["dwarf4", "static"])
-def test_other_builds(record, program, flags):
-    assert_as_expected(record(flags.split()), program)
+@for_each("program, compiler, kind", OTHER_BUILDS)
+def test_other_builds(record, program, kind):
+    assert_as_expected(record(OTHER_FLAGS[kind]), program)
 
 
+@for_each("program, compiler", [case for case in BUILDS if not case[0].is_concurrent])
 def test_engines_agree(record, program):
     reference = record(options=["--engine", "step"], into="step").trace
     for engine in ("breakpoint", "probe"):
@@ -70,5 +96,6 @@ def test_engines_agree(record, program):
         assert not difference, f"step and {engine} part at {difference}"
 
 
+@for_each("program, compiler", BUILDS)
 def test_optimised(record):
     assert "main" in [call.function for call in record(["-O2"]).trace.calls]

@@ -56,6 +56,7 @@ def arguments_at(trace: Trace, step: Step) -> str:
 FACTS_OF_STEP: dict[str, Callable[[Trace, Step], str]] = {
     "$arguments": arguments_at,
     "$stack": lambda _, step: " > ".join(step.call.stack),
+    "$thread": lambda _, step: str(step.call.thread),
     "$stdout": lambda _, step: written_to("stdout", step),
     "$stderr": lambda _, step: written_to("stderr", step),
     "$signal": lambda _, step: signal_at(step),
@@ -73,7 +74,7 @@ def root_value(step: Step, name: str) -> Json | str:
     if name != "$return":
         return step.value(name) if name in step.variables else "absent"
     ending = step.call.ending
-    if not ending:
+    if not ending or ending.get("open"):
         return "open"
     return "abandoned" if ending.get("abandoned") else dict(ending["return_value"])
 
@@ -108,10 +109,14 @@ def matches(pattern: str, text: str) -> bool:
 
 def readings(trace: Trace, expected: Expectation) -> list[str]:
     """Each of these must match the expectation's text."""
-    visits = trace.visits(expected.source, expected.line)
+    place = (expected.source, expected.line)
+    visits = [(each, step) for each in trace.family for step in each.visits(*place)]
     if expected.subject == "$hits":
         return [str(len(visits))]
-    found = [reading(trace, step, expected.subject) for step in visits]
+    if expected.subject == "$process":
+        found = ["first" if each is trace else "child" for each, _ in visits]
+    else:
+        found = [reading(each, step, expected.subject) for each, step in visits]
     if not found or not expected.visits:
         return found
     if expected.visits == "each":

@@ -7,16 +7,20 @@ import signal
 from dataclasses import dataclass
 from pathlib import Path
 
+from support.ctrace import ENGINES
 from support.expectations import Expectation, expectations_in
 from support.places import TESTPROGS
 
-HEADER_KEYS = {"exit", "flags", "options", "stdin", "varies"}
+HEADER_KEYS = {"engines", "exit", "flags", "options", "stdin", "varies"}
+# What these folders hold depends on timing, so no two traces of it are alike.
+CONCURRENT_FOLDERS = {"threads", "children", "signals"}
 
 
 @dataclass(frozen=True)
 class Program:
     path: Path  # a file or a folder
     status: int  # negative: killed by that signal
+    engines: list[str]
     flags: list[str]
     options: list[str]
     stdin: bytes
@@ -26,6 +30,10 @@ class Program:
     @property
     def name(self) -> str:
         return f"{self.path.parent.name}/{self.path.stem}"
+
+    @property
+    def is_concurrent(self) -> bool:
+        return self.path.parent.name in CONCURRENT_FOLDERS
 
 
 def load_program(path: Path) -> Program:
@@ -39,6 +47,7 @@ def load_program(path: Path) -> Program:
     return Program(
         path=path,
         status=int(ending) if ending.isdigit() else -signal.Signals[ending],
+        engines=header.get("engines", "").split() or list(ENGINES),
         flags=shlex.split(header.get("flags", "")),
         options=shlex.split(header.get("options", "")),
         stdin=json.loads(header.get("stdin", '""')).encode(),

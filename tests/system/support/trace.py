@@ -91,6 +91,12 @@ class Trace:
         events = self.steps[-1].events
         return bool(events) and events[-1]["kind"] == FATAL_SIGNAL
 
+    @property
+    def family(self) -> list[Trace]:
+        """This trace, then those of the other processes."""
+        children = (child for _, child in sorted(self.children.items()))
+        return [self, *(each for child in children for each in child.family)]
+
     def visits(self, source: Path, line: int) -> list[Step]:
         path = as_written(source)
         return [s for s in self.steps if s.line == line and s.path == path and s.is_visit]
