@@ -1,1 +1,1 @@
-"""Measures ctrace beside gdb. Run it with scripts/bench."""
+"""Measures ctrace beside gdb and uftrace. Run it with scripts/bench."""

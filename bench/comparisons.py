@@ -2,11 +2,10 @@
 
 import statistics
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from pathlib import Path
 
-from bench import gdb_rate
+from bench import gdb_rate, scenarios
 from bench.recording import record, record_command
+from bench.settings import Settings
 from bench.timing import MEGABYTE, seconds_to_run, write_rates
 from bench.workloads import TINY, WORKLOADS
 
@@ -23,20 +22,6 @@ GDB_HEADINGS = [
     "trace MB",
     "memory MB",
 ]
-
-
-@dataclass(frozen=True)
-class Settings:
-    workloads: list[str]
-    engine: str
-    fuel: int
-    runs: int
-    gdb_seconds: float
-    folder: Path
-
-    @property
-    def record_options(self) -> list[str]:
-        return f"--engine {self.engine} --depth 1 --fuel {self.fuel} --max-size 0".split()
 
 
 def print_row(cells: Iterable[str]) -> None:
@@ -85,4 +70,13 @@ def tiny_program(settings: Settings) -> None:
     print(f"A tiny program records in {milliseconds:.1f} ms (median of {TINY_RUNS}).")
 
 
-COMPARISONS: list[Callable[[Settings], None]] = [against_gdb, disk, tiny_program]
+COMPARISONS: dict[str, Callable[[Settings], None]] = {
+    "gdb": against_gdb,
+    "disk": disk,
+    "tiny": tiny_program,
+    "last": scenarios.flight_recorder,
+    "calls": scenarios.against_uftrace,
+    "threads": scenarios.threads,
+    "syscalls": scenarios.system_calls,
+    "attach": scenarios.attach,
+}

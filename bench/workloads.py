@@ -24,7 +24,7 @@ def gcc(*arguments: str | Path) -> None:
 def single_file(source: Path, *arguments: str) -> Callable[[Path], Workload]:
     def build(folder: Path) -> Workload:
         program = folder / source.stem
-        gcc("-g", source, "-o", program)
+        gcc("-g", "-pthread", source, "-o", program)
         return Workload([str(program), *arguments], source)
 
     return build
