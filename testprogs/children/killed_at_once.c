@@ -2,12 +2,18 @@
 //! engines: breakpoint probe
 #include "../check.h"
 
+static void idle(void)
+{
+    for (;;)
+        usleep(100);
+}
+
 int main(void)
 {
     for (int i = 0; i < 30; i++) {
         pid_t child = fork();
-        while (child == 0)
-            usleep(100);
+        if (child == 0)
+            idle();
         usleep(i * 20);
         kill(child, SIGKILL);
         CHECK(status_of(child) == -SIGKILL); //> $hits = 30

@@ -4,7 +4,8 @@
 
 static int stumble(volatile int *nowhere)
 {
-    return *nowhere; //> $stack = main > stumble
+    //> $stack = main > stumble
+    return *nowhere; // NOLINT(clang-analyzer-core.NullDereference)
 }
 
 int main(void)

@@ -7,7 +7,8 @@ static void *stumble(void *nowhere)
     int witness = 7;
     //> $signal = SIGSEGV
     //> $thread = 2
-    *(volatile int *)nowhere = witness; //> witness = 7
+    //> witness = 7
+    *(volatile int *)nowhere = witness; // NOLINT(clang-analyzer-core.NullDereference)
     return NULL;
 }
 

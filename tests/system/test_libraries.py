@@ -1,4 +1,4 @@
-"""Shared libraries: linked, loaded, closed and loaded again, also by a host that is not recorded."""
+"""Shared libraries: linked, loaded, closed and reloaded, also by a host that is not recorded."""
 
 import pytest
 

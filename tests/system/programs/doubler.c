@@ -5,13 +5,13 @@
 
 static void on_interrupt(int number)
 {
-    dprintf(STDOUT_FILENO, "interrupted\n");
+    write(STDOUT_FILENO, "interrupted\n", 12);
 }
 
 // As an editor does, to put the terminal in order first.
 static void on_suspend(int number)
 {
-    dprintf(STDOUT_FILENO, "tidied\n");
+    write(STDOUT_FILENO, "tidied\n", 7);
     kill(getpid(), SIGSTOP);
 }
 
