@@ -56,3 +56,11 @@ def test_threads_run_on_unharmed_after_a_limit(build, ctrace, engine):
     program = build(TESTPROGS / "threads/parallel.c")
     done = ctrace.record("--engine", engine, "--fuel", "1000", program)
     assert (done.status, done.trace.limit) == (0, "fuel"), done.stderr
+
+
+def test_no_trap_is_lost_while_sigtrap_is_ignored(build, ctrace, engine):
+    """Setting a signal to be ignored again discards it in every thread where it is pending."""
+    source = TESTPROGS / "threads/parallel.c"
+    done = ctrace.record("--engine", engine, build(source), under=["env", "--ignore-signal=TRAP"])
+    assert done.status == 0, done.stderr
+    assert len(done.trace.visits(source, line_of(source, "sum += "))) == 1600
