@@ -3,6 +3,7 @@ project(ctrace VERSION 0.1.0 LANGUAGES C ASM)
 
 option(BUILD_TESTING "Build the unit tests" ON)
 option(CTRACE_WERROR "Treat compiler warnings as errors" OFF)
+option(CTRACE_LTO "Optimise across modules, where the compiler can" ON)
 option(CTRACE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -24,7 +25,7 @@ endif()
 # A step passes through five modules, and inlining across them makes recording a fifth faster.
 include(CheckIPOSupported)
 check_ipo_supported(RESULT can_optimise_whole LANGUAGES C)
-if(can_optimise_whole AND NOT CTRACE_SANITIZE AND NOT CTRACE_WERROR)
+if(can_optimise_whole AND NOT CTRACE_SANITIZE AND CTRACE_LTO)
     set(CMAKE_INTERPROCEDURAL_OPTIMIZATION_RELWITHDEBINFO ON)
     set(CMAKE_INTERPROCEDURAL_OPTIMIZATION_RELEASE ON)
 endif()

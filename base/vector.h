@@ -17,7 +17,7 @@ __attribute__((returns_nonnull)) void *vector_extended(void *items, size_t *coun
                                                        size_t needed, size_t item_size);
 
 #define vector_reserve(vector, needed)                                                             \
-    ((vector)->capacity >= (needed)                                                                \
+    ((vector)->items && (vector)->capacity >= (needed)                                             \
          ? (void)0                                                                                 \
          : (void)((vector)->items = vector_storage((vector)->items, &(vector)->capacity, (needed), \
                                                    sizeof(*(vector)->items))))

@@ -33,7 +33,7 @@ struct option_spec {
     const char *help;
     enum option_form form;
     size_t offset;        // of its member in the command's settings
-    uint64_t least, most; // for numbers; a `most` of 0 is no limit
+    uint64_t least, most; // `least` for FORM_NUMBER, `most` also for FORM_SIZE; 0 is no limit
 };
 
 struct command {

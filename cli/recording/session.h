@@ -40,7 +40,7 @@ struct session *session_create(const struct settings *settings, bool is_attach);
 void session_destroy(struct session *session);
 
 // Says this unless it has been said.
-void session_warn(void *session, const char *message);
+void session_warn(void *context, const char *message);
 
 // Says the error, and makes ctrace end with STATUS_FAILED.
 void session_fail(struct session *session, struct error *error);

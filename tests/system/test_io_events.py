@@ -193,11 +193,12 @@ def test_printf_and_write_keep_the_order_of_their_lines(printing):
     assert done.stdout == b"direct first second "
 
 
-def test_a_child_does_not_claim_the_buffer_that_it_inherits(printing):
+def test_a_child_claims_the_buffer_that_it_inherits_only_by_writing_it(printing):
     done = printing("forks")
     (child,) = done.trace.children.values()
     assert printed(done.trace) == by_line(('"before', "before "), ('"parent', "parent "))
-    assert printed(child) == by_line(('"child', "child "))
+    ((line, text),) = by_line(('"child', "child "))
+    assert printed(child) == [(line, text), (line + 1, "before ")]
     assert done.stdout == b"before child before parent "
 
 

@@ -1,7 +1,6 @@
 #include "tracer/engine/doze.h"
 
 #include "base/alloc.h"
-#include "base/path.h"
 #include "tracer/engine/modules.h"
 #include "tracer/engine/patching.h"
 #include "tracer/engine/pause.h"
@@ -79,8 +78,7 @@ static bool add_doorbell(struct thread *helper, struct module *module, uint64_t 
 static bool add_doorbells(struct thread *helper, struct module *module)
 {
     const struct module_plan *plan = module->plan;
-    bool may_load =
-        plan->binary->is_program || strncmp(path_file_name(plan->binary->path), "ld-", 3) == 0;
+    bool may_load = plan->binary->is_program || binary_is_loader(plan->binary);
     const struct elf_symbol *hook =
         may_load ? elf_file_symbol(plan->binary->elf, loader_hook) : NULL;
     bool succeeded = !hook || add_doorbell(helper, module, hook->address + plan->bias, hook->size);

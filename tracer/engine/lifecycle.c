@@ -99,6 +99,7 @@ void lifecycle_exec(struct thread *thread)
     bool is_filtered = thread->space->is_filtered;
     if (thread->space->has_started)
         tracer->observer.exec(process->client, thread->number);
+    process->owes_ignore |= thread->space->rescue != 0; // exec resets the rescue to the default
     thread_leave_space(thread);
     process->space = space_create(tracer, process->pid);
     process->space->is_filtered = is_filtered;
@@ -118,6 +119,8 @@ void lifecycle_exec(struct thread *thread)
 static bool is_culprit(const struct thread *thread, int signal)
 {
     const struct thread *culprit = NULL;
+    if (thread->is_landing && thread->delivered.si_signo == signal) // the first of several will do
+        return true;
     vector_each(each, &thread->space->threads) {
         const struct thread *other = *each;
         if (other->process == thread->process && other->delivered.si_signo == signal &&

@@ -2,6 +2,7 @@
 
 #include "base/alloc.h"
 #include "base/guard.h"
+#include "tracer/engine/mask_gates.h"
 #include "tracer/engine/patching.h"
 #include "tracer/engine/pause.h"
 #include "tracer/engine/readable.h"
@@ -13,7 +14,7 @@
 #include "tracer/process/procfs.h"
 
 // Only the pages that are written cost memory.
-enum { AREA_GROWTH = 24, SMALLEST_AREA = 64 * 1024, LARGEST_AREA = 768 << 20 };
+enum { COPY_GROWTH = 24, SLOTS_GROWTH = 8, SMALLEST_AREA = 64 * 1024, LARGEST_AREA = 768 << 20 };
 
 struct module *modules_at(const struct space *space, uint64_t address)
 {
@@ -66,7 +67,8 @@ bool module_add_area(struct thread *thread, struct module *module)
         for (size_t k = 0; k < plan->functions[i].debug->range_count; k++)
             code_size +=
                 plan->functions[i].debug->ranges[k].end - plan->functions[i].debug->ranges[k].start;
-    uint64_t size = PAGE_ROUNDED(MIN(code_size * AREA_GROWTH + SMALLEST_AREA, LARGEST_AREA));
+    uint64_t growth = thread->space->engine->uses_rings ? COPY_GROWTH : SLOTS_GROWTH;
+    uint64_t size = PAGE_ROUNDED(MIN(code_size * growth + SMALLEST_AREA, LARGEST_AREA));
     module->area = region_map_near(thread, plan, size);
     module->area_size = module->area ? size : 0;
     return module->area;
@@ -90,6 +92,7 @@ static void start_recording(struct thread *thread, struct module *module)
 {
     struct space *space = thread->space;
     const char *obstacle = NULL;
+    space->tracer->totals.found_functions = true;
     if (!matches_file(space, module->plan))
         obstacle = "its code in memory differs from the file";
     else if (!module_add_area(thread, module) || !rescue_cover(thread, module))
@@ -110,7 +113,7 @@ static void start_recording(struct thread *thread, struct module *module)
     // Every thread has to be ready for traps and probes before this code runs.
     if (!space->has_functions)
         pause_request(space, PAUSE_USER_CODE);
-    space->has_functions = space->tracer->totals.found_functions = true;
+    space->has_functions = true;
 }
 
 static struct module_plan *plan_of(struct thread *thread, const struct mapping *mapping,
@@ -166,6 +169,7 @@ static void reload(struct thread *thread, bool may_inject)
     proc_link(thread->task.tid, "exe", &program);
     readable_reload(space, &mappings, thread->task.tid);
     drop_unloaded(thread, &mappings, may_inject);
+    size_t known = space->modules.count;
     vector_each(mapping, &mappings.list) {
         if (!mapping->executable || mapping->shared || mapping->name[0] != '/' ||
             mapping_is_device(mapping) || modules_overlap(space, mapping->start, mapping->end))
@@ -176,9 +180,14 @@ static void reload(struct thread *thread, bool may_inject)
         struct module *module = NEW(struct module);
         *module = (struct module){ .plan = plan, .inode = mapping->inode };
         vector_push(&space->modules, module);
-        if (may_inject && plan->function_count && space->watch != WATCH_NOTHING)
-            start_recording(thread, module);
+        if (may_inject && space->rescue && binary_may_hold_libc(plan->binary))
+            mask_gates_add(space, module);
     }
+    // Only now, as the gates must be there before any breakpoint.
+    for (size_t i = known; may_inject && space->watch != WATCH_NOTHING && i < space->modules.count;
+         i++)
+        if (space->modules.items[i]->plan->function_count)
+            start_recording(thread, space->modules.items[i]);
     stdout_watch_find_file(space);
 }
 

@@ -118,9 +118,9 @@ bool patch_traps(struct space *space, struct module *module, const struct functi
     AUTO_BUFFER struct buffer body = { 0 };
     for (size_t i = 0; i < function->instruction_count; i++) {
         const struct instruction *at = &function->instructions[i];
-        buffer_add(&body, at->bytes, at->length);
-        if (treatment_traps(treatment, function, at))
-            body.bytes[body.size - at->length] = (char)TRAP_BYTE;
+        buffer_add_byte(
+            &body, (char)(treatment_traps(treatment, function, at) ? TRAP_BYTE : at->bytes[0]));
+        buffer_add(&body, at->bytes + 1, at->length - 1U);
     }
     patch_body(space, module, function, (const uint8_t *)body.bytes, treatment);
     return true;

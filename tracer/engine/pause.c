@@ -2,6 +2,7 @@
 
 #include "base/alloc.h"
 #include "tracer/engine/doze.h"
+#include "tracer/engine/mask_gates.h"
 #include "tracer/engine/modules.h"
 #include "tracer/engine/patching.h"
 #include "tracer/engine/resume.h"
@@ -105,6 +106,8 @@ static void change_watch(struct space *space, enum watch watch)
             patch_leave_copies(space, *module);
         }
     }
+    if (watch == WATCH_NOTHING)
+        mask_gates_remove(space);
     space->is_late = true;
     space->entry_hits = 0;
     space->quiet_since = 0;

@@ -21,11 +21,11 @@ void program_read(pid_t tid, struct program *program)
 
 void program_copy(const struct program *from, struct program *to)
 {
-    program_free(to);
-    to->path = alloc_string(from->path);
-    to->workdir = alloc_string(from->workdir);
+    struct program copy = { alloc_string(from->path), .workdir = alloc_string(from->workdir) };
     vector_each(argument, &from->arguments)
-        vector_push(&to->arguments, alloc_string(*argument));
+        vector_push(&copy.arguments, alloc_string(*argument));
+    program_free(to);
+    *to = copy;
 }
 
 void program_free(struct program *program)

@@ -9,7 +9,7 @@
 #define MEGABYTES(count) ((uint64_t)(count) << 20)
 
 // Below where the kernel loads programs, and in a range that the sanitizers leave to the program.
-static const uint64_t far_start = 0x554000000000;
+static const uint64_t far_start = 0x554000000000, far_end = 0x555000000000;
 // The sanitizers' shadow memory starts just above.
 static const uint64_t low_programs_limit = 0x7f000000;
 
@@ -24,26 +24,26 @@ static uint64_t map_at(struct thread *thread, uint64_t address, uint64_t size, i
     return (uint64_t)result == address ? address : 0;
 }
 
-// Leaves a page free behind each region, so that it stays a mapping of its own.
-static uint64_t next_far_address(struct space *space, uint64_t size, int attempt)
+// A ctrace that was killed may have left some behind.
+void region_choose_start(struct space *space, const struct mappings *mappings)
 {
-    if (!space->next_region)
-        space->next_region = far_start;
-    if (attempt) // an earlier ctrace has been here
-        space->next_region += MEGABYTES(256) << attempt;
+    space->next_region = far_start;
+    vector_each(mapping, &mappings->list)
+        if (mapping->end > far_start && mapping->start < far_end)
+            space->next_region = mapping->end + PAGE_BYTES;
+}
+
+// Leaves a page free behind each region, so that it stays a mapping of its own.
+static uint64_t next_far_address(struct space *space, uint64_t size)
+{
     uint64_t address = space->next_region;
     space->next_region += PAGE_ROUNDED(size) + PAGE_BYTES;
     return address;
 }
 
-enum { ATTEMPTS = 8 };
-
 uint64_t region_map(struct thread *thread, uint64_t size, int protection)
 {
-    uint64_t address = 0;
-    for (int attempt = 0; !address && attempt < ATTEMPTS; attempt++)
-        address = map_at(thread, next_far_address(thread->space, size, attempt), size, protection);
-    return address;
+    return map_at(thread, next_far_address(thread->space, size), size, protection);
 }
 
 uint64_t region_map_shared(struct thread *thread, const struct shared_memory *shared,
@@ -52,15 +52,9 @@ uint64_t region_map_shared(struct thread *thread, const struct shared_memory *sh
     // The program's own filter may answer a call that it does not expect by killing it.
     if (shared->id < 0 || thread->space->is_filtered)
         return 0;
-    for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
-        uint64_t address = next_far_address(thread->space, shared->size, attempt);
-        struct injected_call call =
-            shared_memory_call(shared, thread->task.tid, address, read_only);
-        long result = thread_inject(thread, &call);
-        if (result != -EINVAL)
-            return (uint64_t)result == address ? address : 0;
-    }
-    return 0;
+    uint64_t address = next_far_address(thread->space, shared->size);
+    struct injected_call call = shared_memory_call(shared, thread->task.tid, address, read_only);
+    return (uint64_t)thread_inject(thread, &call) == address ? address : 0;
 }
 
 uint64_t region_map_near(struct thread *thread, const struct module_plan *module, uint64_t size)

@@ -3,6 +3,9 @@
 #pragma once
 #include "tracer/engine/state.h"
 
+// Before any of the others.
+void region_choose_start(struct space *space, const struct mappings *mappings);
+
 // These inject calls into the thread, and return the address or 0.
 
 // Private memory that the program cannot write, though ctrace can.

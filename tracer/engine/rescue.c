@@ -3,14 +3,16 @@
 #include "base/alloc.h"
 #include "base/guard.h"
 #include "tracer/engine/regions.h"
+#include "tracer/engine/rescue_signals.h"
 #include "tracer/engine/trap_guard.h"
 #include "tracer/plan/module.h"
 #include "tracer/probe/images.h"
+#include "tracer/x86_64/routines.h"
 
 #include <sys/mman.h>
 #include <sys/syscall.h>
 
-enum { HAS_RESTORER = 0x04000000 };
+static const struct rescue_text unused_text;
 
 static uint64_t data_of(uint64_t rescue)
 {
@@ -23,22 +25,7 @@ static uint64_t text_entry(uint64_t rescue, size_t index)
            index * sizeof(struct rescue_text);
 }
 
-bool rescue_take_signal(struct thread *thread)
-{
-    const struct space *space = thread->space;
-    const struct kernel_action *own = &thread->process->actions[GUARDED_TRAP];
-    // The program's handler is called from the rescue, and so runs with these flags and this mask.
-    uint64_t flags =
-        own->handler > (uint64_t)SIG_IGN ? own->flags & ~(uint64_t)SA_RESETHAND : SA_RESTART;
-    struct kernel_action action = { .handler = space->rescue + RESCUE_HANDLER_OFFSET,
-                                    .flags = flags | SA_SIGINFO | HAS_RESTORER,
-                                    .restorer = space->rescue + RESCUE_RESTORER_OFFSET,
-                                    .mask = own->mask };
-    return memory_write(&space->memory, data_of(space->rescue), own, sizeof(*own)) &&
-           trap_guard_set_action(thread, SIGTRAP, action);
-}
-
-static bool install(struct thread *thread)
+static bool map_rescue(struct thread *thread)
 {
     struct space *space = thread->space;
     uint64_t rescue = region_map(thread, RESCUE_SIZE, PROT_READ | PROT_EXEC);
@@ -50,7 +37,7 @@ static bool install(struct thread *thread)
     if (rescue && thread_inject(thread, &unprotect) == 0 &&
         memory_write(&space->memory, rescue, rescue_image,
                      (size_t)(rescue_image_end - rescue_image)) &&
-        rescue_take_signal(thread))
+        rescue_take_trap(thread))
         return true;
     region_unmap(thread, rescue, RESCUE_SIZE);
     space->rescue = 0;
@@ -87,7 +74,7 @@ bool rescue_cover(struct thread *thread, struct module *module)
         return true;
     struct rescue_text text = text_of(module->plan);
     const uint8_t *bytes = module_bytes(module->plan, text.start, text.size);
-    if (!bytes || (!space->rescue && !install(thread)))
+    if (!bytes || !space->rescue)
         return false;
     uint64_t entry = find_entry(space, 0);
     module->text_copy = text.original = entry ? region_map(thread, text.size, PROT_READ) : 0;
@@ -95,13 +82,22 @@ bool rescue_cover(struct thread *thread, struct module *module)
            memory_write(&space->memory, entry, &text, sizeof(text));
 }
 
+bool rescue_cover_syscall(const struct space *space, uint64_t address)
+{
+    const uint8_t *sample = memmem(rescue_image, (size_t)(rescue_image_end - rescue_image),
+                                   syscall_instruction, SYSCALL_LENGTH);
+    struct rescue_text text = { address, space->rescue + (uint64_t)(sample - rescue_image),
+                                TRAP_LENGTH };
+    uint64_t entry = find_entry(space, 0);
+    return entry && memory_write(&space->memory, entry, &text, sizeof(text));
+}
+
 void rescue_uncover(struct thread *thread, struct module *module)
 {
-    static const struct rescue_text unused;
     if (!module->text_copy)
         return;
-    memory_write(&thread->space->memory, find_entry(thread->space, module->text_copy), &unused,
-                 sizeof(unused));
+    memory_write(&thread->space->memory, find_entry(thread->space, module->text_copy), &unused_text,
+                 sizeof(unused_text));
     region_unmap(thread, module->text_copy, text_of(module->plan).size);
     module->text_copy = 0;
 }
@@ -122,7 +118,35 @@ static void heal(const struct memory *memory, const struct rescue_text *text)
         memory_write(memory, text->start, original, size);
 }
 
-void rescue_adopt(struct thread *thread)
+static bool is_anyone_in(const struct space *space, uint64_t rescue)
+{
+    vector_each(thread, &space->threads)
+        if ((*thread)->state != THREAD_PARKED || (*thread)->position.address - rescue < RESCUE_SIZE)
+            return true;
+    return false;
+}
+
+// The old rescue stays mapped, as the program may have kept its address, but has no more to do.
+static void retire(struct thread *thread, uint64_t rescue, struct rescue_data *data)
+{
+    struct space *space = thread->space;
+    bool is_busy = is_anyone_in(space, rescue);
+    uint32_t has_healed = true;
+    for (size_t i = 0; i < RESCUE_MOST_TEXTS; i++)
+        if (data->texts[i].size)
+            heal(&space->memory, &data->texts[i]);
+    memory_write(&space->memory, data_of(rescue) + offsetof(struct rescue_data, has_healed),
+                 &has_healed, sizeof(has_healed));
+    for (size_t i = 0; !is_busy && i < RESCUE_MOST_TEXTS; i++) {
+        if (data->texts[i].size <= TRAP_LENGTH)
+            continue;
+        memory_write(&space->memory, text_entry(rescue, i), &unused_text, sizeof(unused_text));
+        region_unmap(thread, data->texts[i].original, data->texts[i].size);
+    }
+}
+
+// Returns the rescue of a ctrace that was killed, or 0.
+static uint64_t adopt(struct thread *thread)
 {
     struct space *space = thread->space;
     struct kernel_action *action = &thread->process->actions[GUARDED_TRAP];
@@ -130,17 +154,34 @@ void rescue_adopt(struct thread *thread)
     AUTO_FREE struct rescue_data *data = NEW(struct rescue_data);
     if (rescue % PAGE_BYTES || !memory_read(&space->memory, rescue, &magic, sizeof(magic)) ||
         magic != RESCUE_MAGIC || !memory_read(&space->memory, data_of(rescue), data, sizeof(*data)))
-        return;
-    for (size_t i = 0; i < RESCUE_MOST_TEXTS; i++)
-        if (data->texts[i].size)
-            heal(&space->memory, &data->texts[i]);
-    // The old rescue stays mapped, as a thread may be on its way through it, but has no more to do.
-    uint32_t has_healed = true;
-    memory_write(&space->memory, data_of(rescue) + offsetof(struct rescue_data, has_healed),
-                 &has_healed, sizeof(has_healed));
+        return 0;
+    retire(thread, rescue, data);
     *action = data->program_action;
     space->has_adopted = true;
-    install(thread);
+    return rescue;
+}
+
+void rescue_install(struct thread *thread)
+{
+    struct space *space = thread->space;
+    if (!space->tracer->is_attached)
+        return;
+    uint64_t old_rescue = adopt(thread);
+    if (!map_rescue(thread))
+        return;
+    rescue_wrap_handlers(thread, old_rescue);
+    // SIGTRAP must be unblocked everywhere before the first trap is written.
+    vector_each(other, &space->threads)
+        if ((*other)->state == THREAD_PARKED)
+            trap_guard_apply(*other);
+}
+
+static bool is_in_trap_handler(const struct thread *thread)
+{
+    vector_each(interruption, &thread->interruptions)
+        if (interruption->signal == SIGTRAP)
+            return true;
+    return false;
 }
 
 void rescue_remove(struct thread *thread)
@@ -154,9 +195,9 @@ void rescue_remove(struct thread *thread)
         struct thread *other = *each;
         if (other->state == THREAD_PARKED && other->process != restored) {
             restored = other->process;
-            trap_guard_set_action(other, SIGTRAP, restored->actions[GUARDED_TRAP]);
+            rescue_restore_actions(other);
         }
-        is_in_use |= other->interruptions.count || other->waits_for_vfork;
+        is_in_use |= is_in_trap_handler(other) || other->waits_for_vfork;
     }
     if (!is_in_use)
         region_unmap(thread, space->rescue, RESCUE_SIZE);

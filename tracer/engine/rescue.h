@@ -1,17 +1,18 @@
 // Puts the rescue of tracer/probe/rescue.h into an attached process, and takes it out again.
-// All of these inject calls into the thread. They do nothing in a process that ctrace started.
+// Those that take a thread inject calls into it. In a process that ctrace started, none does
+// anything.
 #pragma once
 #include "tracer/engine/state.h"
+
+// With all threads parked and the actions read. Also cleans up after a ctrace that was killed.
+void rescue_install(struct thread *thread);
 
 // Must succeed before the module gets its first trap.
 bool rescue_cover(struct thread *thread, struct module *module);
 void rescue_uncover(struct thread *thread, struct module *module);
 
-// Makes the rescue the handler of SIGTRAP, in front of the program's own action.
-bool rescue_take_signal(struct thread *thread);
-
-// Cleans up after a ctrace that was killed, if there was one. The actions must have been read.
-void rescue_adopt(struct thread *thread);
+// The same for a trap on one system call instruction.
+bool rescue_cover_syscall(const struct space *space, uint64_t address);
 
 // Once no trap is left or pending.
 void rescue_remove(struct thread *thread);

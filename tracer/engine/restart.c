@@ -113,7 +113,6 @@ void restart_if_woken(struct thread *thread)
 
 void restart_check_timeout(struct thread *thread, uint64_t now)
 {
-    if (thread->restarts && thread->state == THREAD_RUNNING &&
-        tracer_is_due(thread->space->tracer, thread->restart_expires, now))
-        thread_interrupt(thread);
+    if (thread->restarts && !thread->task.in_group_stop)
+        thread_interrupt_if_due(thread, thread->restart_expires, now);
 }

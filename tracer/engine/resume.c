@@ -13,7 +13,7 @@ static enum task_run usual_run(const struct thread *thread)
     const struct space *space = thread->space;
     bool watches_calls = space->watch != WATCH_NOTHING && !space->is_dozing;
     // A thread that still has to be restored gets one more stop.
-    bool needs_stop = thread->restarts || thread->is_guarded || thread->ring;
+    bool needs_stop = thread->restarts || thread->is_guarded || (thread->ring && !space->is_dozing);
     return watches_calls || needs_stop ? RUN_TO_SYSCALL : RUN_FREELY;
 }
 
@@ -86,7 +86,8 @@ void thread_resume(struct thread *thread)
         hold(thread, space->pause ? THREAD_PARKED : THREAD_QUEUED);
         return;
     }
-    if (!space_is_patched(space))
+    if (thread->held_signal &&
+        (!space_is_patched(space) || clock_now() >= thread->returned_at + thread->hold_time))
         signal_release_timer(thread);
     trap_guard_apply(thread);
     rings_rewind(thread);

@@ -7,7 +7,8 @@
 #include "tracer/engine/stdout_watch.h"
 #include "tracer/engine/trap_guard.h"
 
-// Handlers that jump out never return, so old entries are dropped.
+#include <ucontext.h>
+
 enum {
     MOST_INTERRUPTIONS = 256,
     SHORTEST_HOLD = 500 * MICROSECOND,
@@ -41,10 +42,14 @@ void signal_deliver(struct thread *thread, const siginfo_t *info)
     thread->delivery_number = ++space->tracer->delivery_count;
     restart_if_woken(thread);
     signal_release_timer(thread);
-    bool is_admitted =
-        info->si_signo != SIGTRAP || info->si_code > 0 || trap_guard_admits_trap(thread);
+    if (trap_guard_ignores(thread, info)) {
+        thread_resume(thread);
+        return;
+    }
+    bool is_admitted = info->si_signo != SIGTRAP || info->si_code > 0 ||
+                       trap_guard_admits_trap(thread, &thread->delivered);
     // Only the next stop tells for sure whether a handler runs.
-    thread->is_landing = is_admitted && (space_is_patched(space) || thread->is_guarded);
+    thread->is_landing = is_admitted && (space_is_guarded(space) || thread->is_guarded);
     if (thread->is_landing) {
         uint64_t pc = registers_pc(task_registers(&thread->task));
         position_find(thread);
@@ -53,7 +58,9 @@ void signal_deliver(struct thread *thread, const siginfo_t *info)
             .frame = registers_sp(task_registers(&thread->task)),
             .position = thread->position,
             .blocked_trap = thread->blocks_trap,
-            .timer_signal = is_from_timer(info) ? info->si_signo : 0,
+            .signal = info->si_signo,
+            .is_from_timer = is_from_timer(info),
+            .had_own_mask = trap_guard_has_own_mask(thread),
             .began = clock_now(),
         };
         thread->has_position = false;
@@ -63,11 +70,38 @@ void signal_deliver(struct thread *thread, const siginfo_t *info)
     thread_resume_with_signal(thread, info->si_signo);
 }
 
+// Handlers that switch context return in any order, and those that jump out never do.
+static struct interruption take_interruption(struct thread *thread, uint64_t frame)
+{
+    for (size_t i = thread->interruptions.count; i-- > 0;) {
+        struct interruption *items = thread->interruptions.items, found = items[i];
+        if (found.frame == frame) {
+            memmove(items + i, items + i + 1, (--thread->interruptions.count - i) * sizeof(found));
+            return found;
+        }
+    }
+    return (struct interruption){ 0 };
+}
+
+// Where ctrace may be killed, the frame must not lead back to a blocked SIGTRAP.
+static void show_blocked_trap(const struct thread *thread, struct interruption *interruption)
+{
+    const struct space *space = thread->space;
+    uint64_t address = interruption->frame + sizeof(uint64_t) + offsetof(ucontext_t, uc_sigmask),
+             mask;
+    if (!interruption->blocked_trap || space->rescue ||
+        !memory_read(&space->memory, address, &mask, sizeof(mask)))
+        return;
+    mask |= SIGNAL_BIT(SIGTRAP);
+    interruption->blocked_trap = !memory_write(&space->memory, address, &mask, sizeof(mask));
+}
+
 void signal_landed(struct thread *thread)
 {
     const struct registers *registers = task_registers(&thread->task);
     struct interruption interruption = thread->landing;
     thread->is_landing = false;
+    thread->delivered.si_signo = 0; // it was not fatal
     if (registers_pc(registers) == interruption.position.address &&
         registers_sp(registers) == interruption.frame) {
         thread->position = interruption.position;
@@ -75,12 +109,13 @@ void signal_landed(struct thread *thread)
         return;
     }
     interruption.frame = registers_sp(registers);
+    show_blocked_trap(thread, &interruption);
+    take_interruption(thread, interruption.frame);
     if (thread->interruptions.count == MOST_INTERRUPTIONS)
-        memmove(thread->interruptions.items, thread->interruptions.items + 1,
-                --thread->interruptions.count * sizeof(interruption));
+        take_interruption(thread, thread->interruptions.items[0].frame);
     vector_push(&thread->interruptions, interruption);
     thread->restarts = false;
-    trap_guard_handler_begins(thread, thread->delivered.si_signo);
+    trap_guard_handler_begins(thread, &interruption);
     stdout_watch_handler_begins(thread, interruption.frame);
     observer_of(thread)->handler_begins(thread->process->client, thread->number,
                                         interruption.frame);
@@ -92,13 +127,13 @@ static void share_time(struct thread *thread, const struct interruption *interru
     struct tracer *tracer = thread->space->tracer;
     uint64_t now = clock_now(), handler_time = now - interruption->began;
     uint64_t own_time = interruption->began - thread->returned_at;
-    uint64_t bit = SIGNAL_BIT(interruption->timer_signal);
+    uint64_t bit = SIGNAL_BIT(interruption->signal);
     thread->returned_at = now;
     // If ctrace were killed during the hold, an attached process would keep the signal blocked.
     if (tracer->is_attached || !thread->is_guarded || thread->mask & bit ||
         own_time > MAX(handler_time, thread->hold_time + SHORTEST_HOLD / 2))
         return;
-    thread->held_signal = interruption->timer_signal;
+    thread->held_signal = interruption->signal;
     thread->hold_time = MIN(MAX(2 * handler_time, SHORTEST_HOLD), LONGEST_HOLD);
     thread->mask |= bit;
     task_set_signal_mask(&thread->task, thread->mask);
@@ -110,18 +145,12 @@ void signal_returned(struct thread *thread)
     uint64_t frame =
         thread->syscall.sp - sizeof(uint64_t); // the handler has popped its return address
     uint64_t pc = registers_pc(task_registers(&thread->task));
-    struct interruption interruption = { .blocked_trap = false };
-    for (size_t count = thread->interruptions.count; count && !interruption.frame; count--) {
-        if (thread->interruptions.items[count - 1].frame == frame) {
-            interruption = thread->interruptions.items[count - 1];
-            thread->interruptions.count = count - 1;
-        }
-    }
+    struct interruption interruption = take_interruption(thread, frame);
     thread->position =
         interruption.position.address == pc ? interruption.position : (struct position){ pc, 0 };
     thread->has_position = true;
     trap_guard_mask_changed(thread, interruption.blocked_trap);
-    if (interruption.timer_signal)
+    if (interruption.is_from_timer)
         share_time(thread, &interruption);
     stdout_watch_handler_ends(thread, frame);
     observer_of(thread)->handler_ends(thread->process->client, thread->number, frame);
@@ -138,7 +167,6 @@ void signal_release_timer(struct thread *thread)
 
 void signal_check_held_timer(struct thread *thread, uint64_t now)
 {
-    if (thread->held_signal && thread->state == THREAD_RUNNING &&
-        tracer_is_due(thread->space->tracer, thread->returned_at + thread->hold_time, now))
-        thread_interrupt(thread);
+    if (thread->held_signal)
+        thread_interrupt_if_due(thread, thread->returned_at + thread->hold_time, now);
 }

@@ -49,7 +49,9 @@ struct space *space_clone(const struct space *parent, pid_t tid)
         .published = parent->published,
         .next_region = parent->next_region,
         .second_table = parent->second_table,
-        .stdout_watch = { .file = parent->stdout_watch.file, .seen = parent->stdout_watch.seen },
+        .stdout_watch = { .file = parent->stdout_watch.file,
+                          .seen = parent->stdout_watch.seen,
+                          .inherited = parent->stdout_watch.seen },
         .rescue = parent->rescue,
         .is_dozing = parent->is_dozing,
     };
@@ -59,6 +61,8 @@ struct space *space_clone(const struct space *parent, pid_t tid)
                parent->ranges->count * sizeof(struct readable_range));
     vector_each(module, &parent->modules)
         vector_push(&space->modules, module_clone(*module));
+    vector_each(gate, &parent->mask_gates)
+        vector_push(&space->mask_gates, *gate);
     vector_each(doorbell, &parent->doorbells)
         vector_push(&space->doorbells, *doorbell);
     return space;
@@ -72,6 +76,7 @@ void space_destroy(struct space *space)
     vector_free(&space->modules);
     vector_free(&space->threads);
     vector_free(&space->doorbells);
+    vector_free(&space->mask_gates);
     memory_close(&space->memory);
     free(space->ranges);
     free(space);
@@ -88,15 +93,19 @@ void space_start(struct space *space, struct thread *helper)
 {
     struct tracer *tracer = space->tracer;
     space->has_started = true;
-    if (!registers_are_64_bit(task_registers(&helper->task)) || space->memory.fd < 0)
+    bool can_inject = registers_are_64_bit(task_registers(&helper->task)) && space->memory.fd >= 0;
+    if (!can_inject)
         space->watch = WATCH_NOTHING;
-    if (space->watch != WATCH_NOTHING) {
+    if (can_inject && (space->watch != WATCH_NOTHING || helper->process->owes_ignore)) {
         AUTO_MAPPINGS struct mappings mappings = { 0 };
         mappings_read(helper->task.tid, &mappings);
         injector_open(&space->injector, &space->memory, &mappings, tracer->is_attached);
+        region_choose_start(space, &mappings);
+        trap_guard_restore_ignore(helper);
+    }
+    if (space->watch != WATCH_NOTHING) {
         trap_guard_read_actions(helper);
-        if (tracer->is_attached)
-            rescue_adopt(helper);
+        rescue_install(helper);
         modules_reload(helper);
     }
     if (space->is_late)

@@ -20,6 +20,7 @@ struct process {
     struct program program;
     size_t thread_count;
     struct kernel_action actions[GUARDED_SIGNALS]; // as the program has set them
+    bool owes_ignore; // SIGTRAP is ignored, but the kernel may not know
     bool has_crashed, was_released;
     int status;
 };
@@ -37,7 +38,9 @@ struct interruption {
     uint64_t frame;
     struct position position;
     bool blocked_trap;
-    int timer_signal; // 0 unless a timer sent the signal
+    int signal;
+    bool is_from_timer;
+    bool had_own_mask; // it was waiting in a call such as sigsuspend
     uint64_t began;
 };
 
@@ -88,9 +91,10 @@ struct thread {
     uint64_t restart_expires; // when that call's own time is up
 
     // See trap_guard.h.
-    bool is_guarded, blocks_trap, has_pending_trap, unblocks_trap;
+    bool is_guarded, blocks_trap, has_pending_trap, unblocks_trap, withholds_action;
     uint64_t mask;
     struct kernel_action new_action;
+    siginfo_t merged_trap;
 
     // See signals.h.
     siginfo_t delivered;
@@ -121,6 +125,8 @@ enum pause { PAUSE_NONE, PAUSE_USER_CODE, PAUSE_ALL };
 
 struct stdout_watch {
     uint64_t file, seen;
+    uint64_t inherited; // the end of the bytes that a fork has copied, which are told if they are
+                        // written
     bool is_shared;
     struct thread *printer;
     uint64_t turn_ends, tickets, queued;
@@ -159,6 +165,7 @@ struct space {
 
     struct stdout_watch stdout_watch;
     uint64_t rescue;
+    VECTOR(uint64_t) mask_gates;
     bool has_adopted; // traps of a ctrace that was killed may still be reported
 
     uint32_t idle_syscalls;
@@ -194,6 +201,12 @@ static inline bool space_is_patched(const struct space *space)
     return space->has_functions && space->watch != WATCH_NOTHING && !space->is_dozing;
 }
 
+// Whether its threads must be able to take a trap. A rescue's traps come with the C library.
+static inline bool space_is_guarded(const struct space *space)
+{
+    return space_is_patched(space) || (space->rescue && space->watch != WATCH_NOTHING);
+}
+
 static inline void tracer_wake_by(struct tracer *tracer, uint64_t when)
 {
     tracer->wake_at = when < tracer->wake_at ? when : tracer->wake_at;
@@ -221,4 +234,14 @@ static inline void thread_interrupt(struct thread *thread)
 {
     thread->was_interrupted = true;
     task_interrupt(&thread->task);
+}
+
+// Any other stop swallows an interrupt, so this looks again for as long as its caller asks.
+static inline void thread_interrupt_if_due(struct thread *thread, uint64_t deadline, uint64_t now)
+{
+    if (thread->state == THREAD_EXITING || !tracer_is_due(thread->space->tracer, deadline, now))
+        return;
+    if (thread->state == THREAD_RUNNING)
+        thread_interrupt(thread);
+    tracer_wake_by(thread->space->tracer, now + MILLISECOND);
 }

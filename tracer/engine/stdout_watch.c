@@ -1,7 +1,6 @@
 #include "tracer/engine/stdout_watch.h"
 
 #include "base/alloc.h"
-#include "base/path.h"
 #include "tracer/engine/snapshots.h"
 #include "tracer/plan/module.h"
 #include "tracer/probe/stdio_file.h"
@@ -13,10 +12,7 @@ void stdout_watch_find_file(struct space *space)
 {
     struct stdout_watch *watch = &space->stdout_watch;
     vector_each(module, &space->modules) {
-        const struct binary *binary = (*module)->plan->binary;
-        bool is_suited =
-            binary->is_program || strncmp(path_file_name(binary->path), "libc", 4) == 0;
-        if (space->has_functions && !watch->file && is_suited)
+        if (space->has_functions && !watch->file && binary_may_hold_libc((*module)->plan->binary))
             watch->file = module_symbol((*module)->plan, STDIO_STDOUT_SYMBOL);
     }
 }
@@ -63,13 +59,29 @@ void stdout_watch_sample(struct thread *thread)
                           &output);
 }
 
+static void tell_inherited(struct thread *thread, uint64_t start)
+{
+    struct space *space = thread->space;
+    uint64_t size =
+        MIN(space->stdout_watch.inherited - start, space->tracer->options.most_output_bytes);
+    AUTO_BUFFER struct buffer bytes = { 0 };
+    if (memory_read(&space->memory, start, buffer_reserve(&bytes, size), size))
+        stdout_watch_tell(thread,
+                          &(struct snapshot_output){ bytes.bytes, size, space->stdout_watch.seen });
+}
+
 void stdout_watch_before_write(struct thread *thread, int fd, uint64_t address)
 {
     struct stdio_pending pending =
         fd == 1 ? read_pending(thread->space) : (struct stdio_pending){ 0 };
     thread->is_flushing = address >= pending.start && address < pending.end;
-    if (thread->is_flushing)
-        thread->space->stdout_watch.flushed_end = pending.end;
+    if (!thread->is_flushing)
+        return;
+    struct stdout_watch *watch = &thread->space->stdout_watch;
+    watch->flushed_end = pending.end;
+    if (watch->inherited > address && watch->inherited <= pending.end)
+        tell_inherited(thread, address);
+    watch->inherited = 0;
 }
 
 void stdout_watch_after_flush(struct thread *thread, long written)

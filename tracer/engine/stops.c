@@ -2,6 +2,7 @@
 
 #include "tracer/engine/doze.h"
 #include "tracer/engine/lifecycle.h"
+#include "tracer/engine/mask_gates.h"
 #include "tracer/engine/position.h"
 #include "tracer/engine/relay.h"
 #include "tracer/engine/restart.h"
@@ -10,8 +11,6 @@
 #include "tracer/engine/signals.h"
 #include "tracer/engine/syscalls.h"
 #include "tracer/engine/trap_guard.h"
-
-#include <sys/syscall.h>
 
 // Returns false if the trap is the program's own.
 static bool serve_trap(struct thread *thread, const siginfo_t *info)
@@ -29,12 +28,12 @@ static bool serve_trap(struct thread *thread, const siginfo_t *info)
         position_find(thread); // to try again
     } else if (whereabouts == PROBE_GAVE_UP) {
         position_take_next_site(thread);
-    } else if (!is_step && !position_at_trap(thread)) {
+    } else if (!is_step && !position_at_trap(thread) && !mask_gates_serve(thread)) {
         return false;
     }
     trap_guard_repair(thread, SIGTRAP);
     if (is_merged)
-        syscall(SYS_tgkill, thread->process->pid, thread->task.tid, SIGTRAP);
+        trap_guard_requeue(thread, info);
     if (is_step && !thread->has_position) // halfway through a moved instruction
         thread_resume_as_it_is(thread);
     else

@@ -12,6 +12,7 @@ struct process *process_create(struct space *space, pid_t pid, const struct proc
     *process = (struct process){ .pid = pid, .space = space };
     if (parent) {
         program_copy(&parent->program, &process->program);
+        process->owes_ignore = parent->owes_ignore;
         memcpy(process->actions, parent->actions, sizeof(process->actions));
     } else {
         program_read(pid, &process->program);

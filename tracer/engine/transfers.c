@@ -3,7 +3,9 @@
 #include "base/alloc.h"
 #include "base/guard.h"
 #include "base/path.h"
+#include "tracer/engine/modules.h"
 #include "tracer/engine/stdout_watch.h"
+#include "tracer/plan/module.h"
 #include "tracer/process/procfs.h"
 
 #include <fcntl.h>
@@ -190,6 +192,11 @@ void transfer_ends(struct thread *thread, long result)
     if (was_flush)
         stdout_watch_after_flush(thread, result);
     if (space->watch != WATCH_ALL || (result >= 0 && (was_flush || call->form == DATA_NONE)))
+        return;
+
+    // How a library gets loaded is no input of the program's.
+    const struct module *caller = modules_at(space, thread->syscall.pc);
+    if (caller && call->kind != TRANSFER_WRITE && binary_is_loader(caller->plan->binary))
         return;
 
     AUTO_BUFFER struct buffer label = { 0 };

@@ -1,9 +1,10 @@
 #include "tracer/engine/trap_guard.h"
 
-#include "tracer/engine/rescue.h"
+#include "tracer/engine/rescue_signals.h"
 #include "tracer/process/procfs.h"
 
 #include <sys/syscall.h>
+#include <unistd.h>
 
 static const int guarded_signals[GUARDED_SIGNALS] = { SIGTRAP, SIGSEGV, SIGBUS };
 static const uint64_t trap_bit = SIGNAL_BIT(SIGTRAP);
@@ -33,6 +34,12 @@ bool trap_guard_set_action(struct thread *thread, int signal, struct kernel_acti
     return call_sigaction(thread, signal, &action, true);
 }
 
+bool trap_guard_get_action(struct thread *thread, int signal, struct kernel_action *action)
+{
+    *action = (struct kernel_action){ 0 };
+    return call_sigaction(thread, signal, action, false);
+}
+
 void trap_guard_read_actions(struct thread *thread)
 {
     struct proc_status status;
@@ -41,8 +48,8 @@ void trap_guard_read_actions(struct thread *thread)
         uint64_t bit = SIGNAL_BIT(guarded_signals[i]);
         struct kernel_action *action = &thread->process->actions[i];
         *action = (struct kernel_action){ .handler = status.ignored & bit ? ignored : 0 };
-        if (status.caught & bit)
-            call_sigaction(thread, guarded_signals[i], action, false);
+        if (status.caught & bit || (i == GUARDED_TRAP && thread->space->tracer->is_attached))
+            trap_guard_get_action(thread, guarded_signals[i], action);
     }
 }
 
@@ -61,10 +68,13 @@ void trap_guard_mask_changed(struct thread *thread, bool still_blocks_trap)
     read_mask(thread);
 }
 
-void trap_guard_handler_begins(struct thread *thread, int signal)
+void trap_guard_handler_begins(struct thread *thread, const struct interruption *interruption)
 {
+    int signal = interruption->signal;
     struct kernel_action *action = action_of(thread->process, (uint64_t)signal);
-    trap_guard_mask_changed(thread, thread->blocks_trap);
+    trap_guard_mask_changed(thread, thread->blocks_trap && !interruption->had_own_mask);
+    trap_guard_apply(thread); // before the wrapper is skipped
+    rescue_skip_wrapper(thread, signal);
     if (!action || !(action->flags & SA_RESETHAND) || (signal == SIGTRAP && thread->space->rescue))
         return;
     action->handler = 0;
@@ -76,8 +86,13 @@ void trap_guard_at_syscall_entry(struct thread *thread)
     const struct memory *memory = &thread->space->memory;
     const uint64_t *arguments = thread->syscall.arguments;
     uint64_t set = 0;
-    if (thread->syscall.number == SYS_rt_sigaction && action_of(thread->process, arguments[0]))
-        memory_read(memory, arguments[1], &thread->new_action, sizeof(thread->new_action));
+    thread->withholds_action = false;
+    if (thread->syscall.number == SYS_rt_sigaction &&
+        memory_read(memory, arguments[1], &thread->new_action, sizeof(thread->new_action)))
+        thread->withholds_action =
+            thread->is_guarded && arguments[0] == SIGTRAP && thread->new_action.handler == ignored;
+    if (thread->withholds_action)
+        registers_set_syscall_argument(task_change_registers(&thread->task), 1, 0);
     if (thread->syscall.number == SYS_rt_sigprocmask && thread->blocks_trap)
         thread->unblocks_trap =
             arguments[1] &&
@@ -102,31 +117,60 @@ static void after_sigaction(struct thread *thread)
 {
     const uint64_t *arguments = thread->syscall.arguments;
     struct kernel_action *action = action_of(thread->process, arguments[0]);
-    bool is_hidden = arguments[0] == SIGTRAP && thread->space->rescue;
-    if (is_hidden && arguments[2])
+    uint64_t rescue = thread->space->rescue;
+    // Another thread's trap may have reset the kernel's action just now.
+    if (action && arguments[2] && thread->is_guarded)
         memory_write(&thread->space->memory, arguments[2], action, sizeof(*action));
-    if (!action || !arguments[1])
-        return;
-    *action = thread->new_action;
-    if (is_hidden)
-        rescue_take_signal(thread);
+    if (action && arguments[1])
+        *action = thread->new_action;
+    // The rescue itself steps aside for a trap that is to be fatal.
+    if (rescue && thread->syscall.pc - rescue >= RESCUE_SIZE)
+        rescue_after_sigaction(thread);
+    else if (thread->withholds_action)
+        trap_guard_set_action(thread, SIGTRAP, (struct kernel_action){ 0 });
+    thread->process->owes_ignore |= thread->withholds_action;
 }
 
 void trap_guard_at_syscall_exit(struct thread *thread, long result)
 {
+    if (thread->withholds_action)
+        registers_set_syscall_argument(task_change_registers(&thread->task), 1,
+                                       thread->syscall.arguments[1]);
     if (result == 0 && thread->syscall.number == SYS_rt_sigprocmask)
         after_sigprocmask(thread);
     else if (result == 0 && thread->syscall.number == SYS_rt_sigaction)
         after_sigaction(thread);
+    thread->withholds_action = false;
+}
+
+static bool is_trap_ignored(const struct process *process)
+{
+    return process->actions[GUARDED_TRAP].handler == ignored;
+}
+
+bool trap_guard_ignores(const struct thread *thread, const siginfo_t *info)
+{
+    return thread->is_guarded && info->si_signo == SIGTRAP && info->si_code <= 0 &&
+           !thread->blocks_trap && is_trap_ignored(thread->process);
+}
+
+void trap_guard_restore_ignore(struct thread *thread)
+{
+    struct process *process = thread->process;
+    if (process->owes_ignore && is_trap_ignored(process))
+        trap_guard_set_action(thread, SIGTRAP, process->actions[GUARDED_TRAP]);
+    process->owes_ignore = false;
 }
 
 void trap_guard_apply(struct thread *thread)
 {
-    bool guards = space_is_patched(thread->space);
+    bool guards = space_is_guarded(thread->space);
     if (!guards && !thread->is_guarded)
         return;
     if (!thread->is_guarded)
         read_mask(thread);
+    if (!guards)
+        trap_guard_restore_ignore(thread);
     bool really_blocks = thread->blocks_trap && (!guards || thread->has_pending_trap);
     if (really_blocks != ((thread->mask & trap_bit) != 0)) {
         thread->mask =
@@ -145,14 +189,37 @@ void trap_guard_repair(struct thread *thread, int signal)
     if (was_blocked)
         task_set_signal_mask(&thread->task, task_signal_mask(&thread->task) | SIGNAL_BIT(signal));
     if (is_rescued && was_blocked)
-        rescue_take_signal(thread);
+        rescue_take_trap(thread);
+    else if (signal == SIGTRAP && is_trap_ignored(thread->process))
+        thread->process->owes_ignore = true;
     else if (!is_rescued && action->handler && (was_blocked || action->handler == ignored))
         trap_guard_set_action(thread, signal, *action);
 }
 
-bool trap_guard_admits_trap(struct thread *thread)
+bool trap_guard_has_own_mask(struct thread *thread)
 {
-    if (!thread->blocks_trap)
+    const struct syscall *call = &thread->syscall;
+    long number = registers_syscall(task_registers(&thread->task));
+    return number == call->number &&
+           (number == SYS_rt_sigsuspend || (number == SYS_ppoll && call->arguments[3]) ||
+            (number == SYS_pselect6 && call->arguments[5]) ||
+            ((number == SYS_epoll_pwait || number == SYS_epoll_pwait2) && call->arguments[4]));
+}
+
+void trap_guard_requeue(struct thread *thread, const siginfo_t *info)
+{
+    if (info->si_pid != getpid())
+        thread->merged_trap = *info;
+    syscall(SYS_tgkill, thread->process->pid, thread->task.tid, SIGTRAP);
+}
+
+bool trap_guard_admits_trap(struct thread *thread, siginfo_t *info)
+{
+    if (info->si_pid == getpid() && thread->merged_trap.si_signo) {
+        *info = thread->merged_trap;
+        task_set_signal_info(&thread->task, info);
+    }
+    if (!thread->blocks_trap || trap_guard_has_own_mask(thread))
         return true;
     thread->has_pending_trap = true;
     trap_guard_apply(thread);

@@ -2,6 +2,9 @@
 // signal's action and unblock it, before the tracer hears of it. ctrace's own traps must not show
 // that way. So while a space is patched, SIGTRAP is kept unblocked, and only seems blocked to the
 // program. For the cases that remain, ctrace keeps the masks and actions, and puts them back.
+//
+// Nor does ctrace let SIGTRAP become ignored meanwhile: the kernel would discard the trap that
+// another thread has just run into, and that thread would go on in the middle of an instruction.
 #pragma once
 #include "tracer/engine/state.h"
 
@@ -13,7 +16,10 @@ void trap_guard_at_syscall_exit(struct thread *thread, long result);
 
 // The kernel has set the mask, for a handler or on return from one.
 void trap_guard_mask_changed(struct thread *thread, bool still_blocks_trap);
-void trap_guard_handler_begins(struct thread *thread, int signal);
+void trap_guard_handler_begins(struct thread *thread, const struct interruption *interruption);
+
+// Whether the thread was waiting in a call that sets a mask for as long as it waits.
+bool trap_guard_has_own_mask(struct thread *thread);
 
 // Before the thread resumes: gives it the real mask that goes with its space.
 void trap_guard_apply(struct thread *thread);
@@ -21,9 +27,19 @@ void trap_guard_apply(struct thread *thread);
 // ctrace has caused this signal and will not deliver it. May inject calls.
 void trap_guard_repair(struct thread *thread, int signal);
 
+// Whether this is a SIGTRAP that only ctrace knows to be ignored.
+bool trap_guard_ignores(const struct thread *thread, const siginfo_t *info);
+
+// Lets the kernel know again, once no trap can be pending. May inject a call.
+void trap_guard_restore_ignore(struct thread *thread);
+
 // Someone else has sent a SIGTRAP. Returns false if it must stay pending: passing it on then does
 // that.
-bool trap_guard_admits_trap(struct thread *thread);
+bool trap_guard_admits_trap(struct thread *thread, siginfo_t *info);
 
-// Makes the kernel's action for a guarded signal this one. Injects a call.
+// A trap of ctrace's has merged with this pending SIGTRAP, and used it up.
+void trap_guard_requeue(struct thread *thread, const siginfo_t *info);
+
+// The action that the kernel has for a signal. Both inject a call.
+bool trap_guard_get_action(struct thread *thread, int signal, struct kernel_action *action);
 bool trap_guard_set_action(struct thread *thread, int signal, struct kernel_action action);

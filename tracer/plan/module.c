@@ -4,6 +4,7 @@
 #include "base/path.h"
 #include "tracer/x86_64/registers.h"
 
+#include <fnmatch.h>
 #include <sys/stat.h>
 
 enum { PAGE_BYTES = 4096, PLT_ENTRY_SIZE = 8 };
@@ -206,4 +207,16 @@ void module_check_source(const struct plan *plan, const struct module_plan *modu
                   "%s has changed: it is newer than %s, so its lines may not match until you "
                   "rebuild",
                   path, path_file_name(binary->path));
+}
+
+bool binary_is_loader(const struct binary *binary)
+{
+    return fnmatch("ld-linux*", path_file_name(binary->path), 0) == 0;
+}
+
+bool binary_may_hold_libc(const struct binary *binary)
+{
+    const char *name = path_file_name(binary->path);
+    return binary->is_program || fnmatch("libc[.-]*", name, 0) == 0 ||
+           fnmatch("libpthread[.-]*", name, 0) == 0;
 }

@@ -34,3 +34,7 @@ bool module_has_own_trap(const struct module_plan *module, uint64_t address);
 // Warns, once, if this source file of the module has been changed since it was built.
 void module_check_source(const struct plan *plan, const struct module_plan *module,
                          const char *path);
+
+// Both go by the name. A static program holds the C library itself.
+bool binary_may_hold_libc(const struct binary *binary);
+bool binary_is_loader(const struct binary *binary);

@@ -8,6 +8,7 @@
 #define RESCUE_DATA_OFFSET 4096
 #define RESCUE_HANDLER_OFFSET 16
 #define RESCUE_RESTORER_OFFSET 32
+#define RESCUE_WRAPPER_OFFSET 48 // for the handlers of other signals, which may block SIGTRAP
 
 // The resume flag, which is harmless and which no trap leaves set. The tracer sets it together with
 // the new program counter, so a trap that has been served is never rewound a second time.
@@ -16,7 +17,7 @@
 #ifndef __ASSEMBLER__
 #include <stdint.h>
 
-enum { RESCUE_MOST_TEXTS = 1000, RESCUE_SIZE = 8 * 4096 };
+enum { RESCUE_MOST_TEXTS = 1000, RESCUE_SIGNALS = 65, RESCUE_SIZE = 8 * 4096 };
 
 // As rt_sigaction takes it.
 struct kernel_action {
@@ -31,6 +32,7 @@ struct rescue_text {
 struct rescue_data {
     struct kernel_action program_action;
     uint32_t lock, has_healed;
+    uint64_t handlers[RESCUE_SIGNALS]; // those behind the wrapper
     struct rescue_text texts[RESCUE_MOST_TEXTS];
 };
 

@@ -114,7 +114,8 @@ long inject_call(const struct injector *injector, const struct memory *memory, s
 
     bool was_sent_stop = false;
     long result = -ESRCH;
-    if (run_to(task, STOP_SYSCALL, &was_sent_stop) && run_to(task, STOP_SYSCALL, &was_sent_stop)) {
+    bool has_entered = run_to(task, STOP_SYSCALL, &was_sent_stop);
+    if (has_entered && run_to(task, STOP_SYSCALL, &was_sent_stop)) {
         result = registers_syscall_result(task_registers(task));
         if (call->data)
             memory_read(memory, data, call->data, call->data_size);
@@ -128,4 +129,19 @@ long inject_call(const struct injector *injector, const struct memory *memory, s
     if (was_sent_stop)
         syscall(SYS_tkill, task->tid, SIGSTOP);
     return result;
+}
+
+bool inject_mask(const struct injector *injector, const struct memory *memory, struct task *task,
+                 const struct registers *registers, uint64_t mask)
+{
+    struct safe_call_frame frame;
+    uint64_t sp = safe_call_prepare(registers, mask, &frame);
+    if (!injector->routine || !memory_write(memory, sp, &frame, sizeof(frame)))
+        return false;
+    registers_set_sp(task_change_registers(task), sp);
+    registers_set_pc(task_change_registers(task), injector->routine + SYSCALL_LENGTH);
+    task_settle(task);
+    task_set_signal_mask(task, mask);
+    *task_change_registers(task) = *registers;
+    return true;
 }

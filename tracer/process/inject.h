@@ -34,3 +34,8 @@ struct injected_call {
 // STOP_GROUP that has been taken. Returns the call's result, or -ESRCH if the thread is killed.
 long inject_call(const struct injector *injector, const struct memory *memory, struct task *task,
                  const struct injected_call *call);
+
+// Gives the thread these registers and this signal mask: both or neither, even if the tracer dies
+// meanwhile. The injector must be self-completing.
+bool inject_mask(const struct injector *injector, const struct memory *memory, struct task *task,
+                 const struct registers *registers, uint64_t mask);

@@ -11,7 +11,7 @@ enum stop_kind {
     STOP_CLONE,     // it has made a thread or a process
     STOP_EXEC,
     STOP_EXITING, // the last look at its registers
-    STOP_GONE,    // `status` is as waitpid() gives it
+    STOP_GONE,    // `status` is as waitpid() gives it, without the core flag
 };
 
 struct stop {

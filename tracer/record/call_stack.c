@@ -98,7 +98,10 @@ static struct frame *push_in_place(struct call_stack *stack, const struct snapsh
 {
     size_t height = stack->frames.count;
     const struct frame *frames = stack->frames.items;
-    while (height && frames[height - 1].function && frames[height - 1].cfa <= snapshot->cfa)
+    // A handler's own frame ends just above the address of its signal frame.
+    while (height &&
+           frames[height - 1].cfa + (frames[height - 1].function ? 0 : 2 * sizeof(uint64_t)) <=
+               snapshot->cfa)
         height--;
     abandon_above(stack, height);
     return call_stack_push(stack, snapshot->site->function, snapshot->cfa);

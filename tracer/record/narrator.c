@@ -27,20 +27,23 @@ static struct decoded_variables values_of(struct narrator *narrator, const struc
                              &narrator->namer);
 }
 
-static bool take_fuel(struct narrator *narrator)
+// A further thread starts with a step of its own.
+static bool take_fuel(struct narrator *narrator, uint32_t thread)
 {
-    if (narrator->fuel && narrator->steps == narrator->fuel) {
+    bool is_new = thread != narrator->last_thread && narrator->thread_count &&
+                  !map_get(&narrator->numbers, thread);
+    if (narrator->fuel && narrator->steps + is_new >= narrator->fuel) {
         narrator->state = NARRATOR_OUT_OF_FUEL;
         return false;
     }
-    narrator->steps++;
+    narrator->steps += 1 + is_new;
     return true;
 }
 
 void narrator_tell(struct narrator *narrator, const struct moment *moment)
 {
     bool is_step = moment->kind == EVENT_STEP || moment->kind == EVENT_CALL;
-    if (narrator->state != NARRATOR_OPEN || (is_step && !take_fuel(narrator)) ||
+    if (narrator->state != NARRATOR_OPEN || (is_step && !take_fuel(narrator, moment->thread)) ||
         (moment->kind == EVENT_THREAD_END && !map_get(&narrator->numbers, moment->thread)))
         return;
     struct event event = { .kind = moment->kind, .thread = number_of(narrator, moment->thread) };

@@ -27,27 +27,27 @@ struct recorder *recorder_create(const struct recorder_options *options, struct 
                                  struct function_namer namer, struct sink *sink);
 void recorder_destroy(struct recorder *recorder);
 
-// Threads are known by any number but 0 that no living thread of the process shares.
-void recorder_snapshot(struct recorder *recorder, uint32_t thread, const struct snapshot *snapshot);
-void recorder_io(struct recorder *recorder, uint32_t thread, const struct io_event *io);
+// Threads are known by a key: any number but 0 that no living thread of the process shares.
+void recorder_snapshot(struct recorder *recorder, uint32_t key, const struct snapshot *snapshot);
+void recorder_io(struct recorder *recorder, uint32_t key, const struct io_event *io);
 
 // The frames that a thread had before it was watched, outermost first. If `at_once` is false, they
 // are told only when the thread reaches a site.
-void recorder_stack(struct recorder *recorder, uint32_t thread, const struct snapshot *frames,
+void recorder_stack(struct recorder *recorder, uint32_t key, const struct snapshot *frames,
                     size_t count, bool at_once);
 
 // A signal handler starts or ends. `frame` tells nested ones apart.
-void recorder_signal_begins(struct recorder *recorder, uint32_t thread, uint64_t frame);
-void recorder_signal_ends(struct recorder *recorder, uint32_t thread, uint64_t frame);
+void recorder_signal_begins(struct recorder *recorder, uint32_t key, uint64_t frame);
+void recorder_signal_ends(struct recorder *recorder, uint32_t key, uint64_t frame);
 
 // Ends the trace with an error. `frame` is the thread's innermost recorded one, or NULL.
-void recorder_crash(struct recorder *recorder, uint32_t thread, const struct snapshot *frame,
+void recorder_crash(struct recorder *recorder, uint32_t key, const struct snapshot *frame,
                     const char *message);
 
-void recorder_thread_ends(struct recorder *recorder, uint32_t thread);
+void recorder_thread_ends(struct recorder *recorder, uint32_t key);
 
 // The process has replaced its program, and only this thread goes on.
-void recorder_exec(struct recorder *recorder, uint32_t thread);
+void recorder_exec(struct recorder *recorder, uint32_t key);
 
 // Tells what --last has kept. Nothing is recorded afterwards.
 void recorder_finish(struct recorder *recorder);

@@ -2,7 +2,7 @@
 
 #include <Zydis/Zydis.h>
 
-enum { TEXT_SIZE = 256 };
+enum { TEXT_SIZE = 256, MOV_TO_EAX = 0xb8 };
 
 static enum flow flow_of(const ZydisDecodedInstruction *decoded)
 {
@@ -79,6 +79,7 @@ bool instruction_decode(const uint8_t *bytes, size_t size, uint64_t address,
         out->relative_at = decoded.raw.disp.offset;
     } else if (decoded.mnemonic == ZYDIS_MNEMONIC_MOV && decoded.raw.imm[0].size >= 32) {
         out->target = decoded.raw.imm[0].value.u;
+        out->loads_syscall_number = bytes[0] == MOV_TO_EAX;
     }
     return true;
 }
@@ -145,8 +146,11 @@ bool instruction_as_jump(const struct instruction *instruction, uint64_t address
     ZydisEncoderOperand *operand = &request.operands[0];
     if (operand->type == ZYDIS_OPERAND_TYPE_REGISTER && operand->reg.value == ZYDIS_REGISTER_RSP)
         return false;
-    if (operand->type == ZYDIS_OPERAND_TYPE_MEMORY && operand->mem.base == ZYDIS_REGISTER_RSP)
+    if (operand->type == ZYDIS_OPERAND_TYPE_MEMORY && operand->mem.base == ZYDIS_REGISTER_RSP) {
+        if (operand->mem.displacement < 0) // the push may have overwritten it
+            return false;
         operand->mem.displacement += pushed;
+    }
     request.mnemonic = ZYDIS_MNEMONIC_JMP;
     return encode(&request, address, out);
 }

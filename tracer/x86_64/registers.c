@@ -39,6 +39,11 @@ void registers_syscall_arguments(const struct registers *registers,
     gather(registers, syscall_order, SYSCALL_ARGUMENTS, arguments);
 }
 
+void registers_set_syscall_argument(struct registers *registers, unsigned index, uint64_t value)
+{
+    scatter(registers, syscall_order + index, 1, &value);
+}
+
 void registers_set_syscall(struct registers *registers, uint64_t pc, long number,
                            const uint64_t arguments[SYSCALL_ARGUMENTS])
 {

@@ -81,6 +81,8 @@ bool registers_are_64_bit(const struct registers *registers);
 void registers_syscall_arguments(const struct registers *registers,
                                  uint64_t arguments[SYSCALL_ARGUMENTS]);
 
+void registers_set_syscall_argument(struct registers *registers, unsigned index, uint64_t value);
+
 // Prepares a call by the system call instruction at `pc`, and forgets any call in progress.
 void registers_set_syscall(struct registers *registers, uint64_t pc, long number,
                            const uint64_t arguments[SYSCALL_ARGUMENTS]);

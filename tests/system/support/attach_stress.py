@@ -20,8 +20,6 @@ SOURCE = PROGRAMS / "busy_service.c"
 FLAGS = ("-pthread",)
 CLEAN_ENDINGS = ("SIGINT", "SIGTERM", "--duration", "--fuel")
 START_UP_SECONDS, LONGEST_SECONDS = 0.012, 0.08
-# Stopping a thread wakes its epoll_wait, and ctrace may be killed before it has restarted the call.
-EINTR_AFTER_KILL_IS_FAULT = True
 
 
 @dataclass(frozen=True)
@@ -68,7 +66,8 @@ def check_program(target: Target, plan: Round) -> None:
         answer = target.ask("?")
     except AssertionError:
         answer = "no answer"
-    is_excused = plan.ending == "SIGKILL" and not EINTR_AFTER_KILL_IS_FAULT
+    # Stopping a thread wakes its epoll_wait, as Ctrl-Z does. A killed ctrace cannot restart it.
+    is_excused = plan.ending == "SIGKILL"
     if answer != "well" and not (is_excused and answer == "epoll_wait failed with EINTR"):
         time.sleep(0.1)  # for its exit status
         raise AssertionError(f"the program: {answer}; exit status {target.process.poll()}")

@@ -228,6 +228,7 @@ static bool can_move(const char *bytes, size_t size, uint64_t distance)
 
 TEST(what_would_run_wrongly_is_not_moved)
 {
+    ck_assert(!can_move("\xff\x54\x24\xf8", 4, PAGE)); // call *-8(%rsp)
     ck_assert(can_move("\x8b\x05\0\0\0\0", 6, 1 << 30));
     ck_assert(!can_move("\x8b\x05\0\0\0\0", 6, 1ULL << 32));
     ck_assert(!can_move("\xeb\x00", 2, 1ULL << 32));

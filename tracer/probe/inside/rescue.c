@@ -13,6 +13,8 @@ enum { TRAP = 0xcc, TRAP_FLAG = 0x100, PAGE = 4096, CHUNK = 256 };
 
 void rescue_run(int number, siginfo_t *info, ucontext_t *context, struct rescue_data *data);
 
+uint64_t rescue_before_handler(int number, struct rescue_data *data);
+
 static long call(long number, uint64_t a, uint64_t b, uint64_t c, uint64_t d)
 {
     register uint64_t fourth __asm__("r10") = d;
@@ -66,18 +68,27 @@ static void heal_byte(volatile uint8_t *trap, uint8_t original)
 
 static void heal(struct rescue_data *data, uint64_t trap, const uint8_t *original)
 {
-    uint64_t all_signals = UINT64_MAX; // returning from the handler restores the mask
-    call(SYS_rt_sigprocmask, SIG_SETMASK, (uint64_t)&all_signals, 0, sizeof(all_signals));
+    uint64_t all_signals = UINT64_MAX, mask = 0;
+    call(SYS_rt_sigprocmask, SIG_SETMASK, (uint64_t)&all_signals, (uint64_t)&mask, sizeof(mask));
     // The lock names its process: a fork can copy it while another thread holds it.
     uint32_t self = (uint32_t)call(SYS_getpid, 0, 0, 0, 0);
     while (__atomic_exchange_n(&data->lock, self, __ATOMIC_ACQUIRE) == self)
         call(SYS_sched_yield, 0, 0, 0, 0);
     if (!data->has_healed)
         heal_all(data);
-    data->has_healed = true;
+    __atomic_store_n(&data->has_healed, true, __ATOMIC_RELEASE);
     if (original)
         heal_byte((volatile uint8_t *)trap, *original);
     __atomic_store_n(&data->lock, 0, __ATOMIC_RELEASE);
+    call(SYS_rt_sigprocmask, SIG_SETMASK, (uint64_t)&mask, 0, sizeof(mask));
+}
+
+// Returns the handler to go on to.
+uint64_t rescue_before_handler(int number, struct rescue_data *data)
+{
+    if (!__atomic_load_n(&data->has_healed, __ATOMIC_ACQUIRE))
+        heal(data, 0, NULL);
+    return data->handlers[number];
 }
 
 // The byte that a breakpoint at `address` replaces, or NULL if a trap there is the program's own.

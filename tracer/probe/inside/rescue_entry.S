@@ -14,4 +14,16 @@ start:
         mov $15, %rax
         syscall
 
+        // Leaves no frame of its own under the program's handler.
+        .org RESCUE_WRAPPER_OFFSET
+        push %rdi
+        push %rsi
+        push %rdx
+        lea start + RESCUE_DATA_OFFSET(%rip), %rsi
+        call rescue_before_handler
+        pop %rdx
+        pop %rsi
+        pop %rdi
+        jmp *%rax
+
         .section .note.GNU-stack, "", @progbits
