@@ -206,9 +206,11 @@ static struct error *delete_trace(const char *folder)
 }
 
 // Moves the entries and not the folder, which may be a link's target or a working directory.
-static struct error *move_trace(const char *folder, const char *destination)
+static struct error *move_trace(const char *folder, const char *destination, bool with_children)
 {
     for (size_t i = 0; i < COUNT_OF(OWN_ENTRIES); i++) {
+        if (!with_children && strcmp(OWN_ENTRIES[i].name, "children") == 0)
+            continue;
         AUTO_FREE char *from = alloc_format("%s/%s", folder, OWN_ENTRIES[i].name);
         AUTO_FREE char *to = alloc_format("%s/%s", destination, OWN_ENTRIES[i].name);
         if (rename(from, to) < 0 && errno != ENOENT)
@@ -223,7 +225,7 @@ static struct error *retire_trace(const char *folder)
     struct error *error = make_private(old);
     if (!error)
         error = delete_trace(old);
-    return error ? error : move_trace(folder, old);
+    return error ? error : move_trace(folder, old, true);
 }
 
 struct error *trace_folder_claim(const char *path)
@@ -254,4 +256,17 @@ struct error *trace_folder_add_child(const char *path, int pid, char **ret)
         if (errno != EEXIST)
             return error_os(errno, "cannot make %s", child);
     }
+}
+
+struct error *trace_folder_promote(const char *path, int pid, const char *child)
+{
+    AUTO_FREE char *demoted = NULL;
+    struct error *error = trace_folder_add_child(path, pid, &demoted);
+    if (!error)
+        error = move_trace(path, demoted, false);
+    if (!error)
+        error = move_trace(child, path, false);
+    if (!error)
+        rmdir(child);
+    return error;
 }

@@ -13,3 +13,7 @@ MUST_USE struct error *trace_folder_claim(const char *path);
 
 // Makes `path`/children/`pid`, or `pid`.2 and so on if that is taken. The caller frees *ret.
 MUST_USE struct error *trace_folder_add_child(const char *path, int pid, char **ret);
+
+// Moves the finished trace in `path`, which is that of process `pid`, among its children, and puts
+// the one in the child folder `child` in its place.
+MUST_USE struct error *trace_folder_promote(const char *path, int pid, const char *child);

@@ -107,7 +107,7 @@ void process_trace_begin(struct process_trace *trace)
         .main_source = process_main_source(trace->process),
         .float_style = session->settings->float_style,
         .max_size = session->settings->discard ? 0 : session->settings->max_size,
-        .warn = session_warn,
+        .warn = session_warn_of_source,
         .warn_context = session,
     });
 }
@@ -181,6 +181,10 @@ void process_trace_end(struct process_trace *trace, enum process_fate fate, int 
     if (trace->is_main && trace->totals.steps) {
         session->has_main_trace = true;
         session->main_trace = trace->totals;
+        session->main_pid = process_id(trace->process);
+    } else if (trace->is_first_process && trace->folder && trace->totals.steps) {
+        session->first_folder = alloc_string(trace->folder);
+        session->first_trace = trace->totals;
     }
     session->child_traces += !trace->is_main && trace->totals.steps;
     session->finished_steps += trace->totals.steps + trace->totals.steps_dropped;

@@ -5,10 +5,11 @@
 #include "cli/messages.h"
 #include "cli/recording/observer.h"
 #include "cli/recording/summary.h"
+#include "writer/trace_folder.h"
 
 #include <sys/resource.h>
 
-enum { LEAST_OUTPUT_BYTES = 256 * 1024 };
+enum { LEAST_OUTPUT_BYTES = 256 * 1024, MOST_SOURCE_WARNINGS = 8 };
 
 // Long enough for a child that is just finishing; a daemon must not hold the shell.
 static const uint64_t grace = 2ULL * SECOND;
@@ -64,6 +65,7 @@ void session_destroy(struct session *session)
     vector_free(&session->filter.entries);
     vector_free(&session->traces);
     free(session->program);
+    free(session->first_folder);
     free(session);
 }
 
@@ -76,6 +78,13 @@ void session_warn(void *context, const char *message)
     *said = session;
     progress_erase(&session->progress);
     say("warning: %s", message);
+}
+
+void session_warn_of_source(void *context, const char *message)
+{
+    struct session *session = context;
+    bool is_one_too_many = session->source_warnings++ >= MOST_SOURCE_WARNINGS;
+    session_warn(session, is_one_too_many ? "more source files are missing" : message);
 }
 
 void session_fail(struct session *session, struct error *error)
@@ -96,11 +105,22 @@ static void allow_many_descriptors(void)
     }
 }
 
+static void give_folder_to_first_process(struct session *session)
+{
+    struct error *error =
+        trace_folder_promote(session->settings->folder, session->main_pid, session->first_folder);
+    if (error)
+        session_fail(session, error);
+    session->main_trace = session->first_trace;
+}
+
 bool session_run(struct session *session)
 {
     allow_many_descriptors();
     tracer_run(session->tracer);
     progress_erase(&session->progress);
+    if (session->first_folder && session->has_main_trace)
+        give_folder_to_first_process(session);
     summary_say(session);
     return session->has_main_trace && !session->has_failed;
 }

@@ -25,7 +25,10 @@ struct session {
     bool folder_is_taken;
     bool has_main_trace; // the one in the folder itself is finished
     struct finished_trace main_trace;
-    size_t child_traces;
+    pid_t main_pid;
+    char *first_folder; // set if another process took the folder before the first one needed it
+    struct finished_trace first_trace;
+    size_t child_traces, source_warnings;
     uint64_t finished_steps, finished_bytes, entry_calls;
     bool has_failed;
 
@@ -41,6 +44,9 @@ void session_destroy(struct session *session);
 
 // Says this unless it has been said.
 void session_warn(void *context, const char *message);
+
+// The same for a source file, of which a program may lack hundreds.
+void session_warn_of_source(void *context, const char *message);
 
 // Says the error, and makes ctrace end with STATUS_FAILED.
 void session_fail(struct session *session, struct error *error);

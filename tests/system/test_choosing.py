@@ -121,6 +121,13 @@ def test_an_entry_across_fork(ctrace, entries, engine):
     assert [outermost(child) for child in done.trace.children.values()] == [[2]]
 
 
+def test_the_first_process_gets_the_folder_though_a_child_enters_before_it(ctrace, build):
+    trace = ctrace.record("--entry", "chosen", build(PROGRAMS / "child_first.c")).trace
+    ((name, child),) = trace.children.items()
+    assert (outermost(trace), outermost(child)) == ([1], [2])
+    assert name == str(child.metadata["ctrace"]["pid"])
+
+
 @every_engine
 def test_a_child_goes_on_inside_the_entry_that_forked_it(ctrace, entries, engine):
     done = ctrace.record("--engine", engine, "--entry", "forks", entries, "forks")

@@ -7,6 +7,7 @@ import pytest
 
 from support.building import COMPILERS, compile_to
 from support.ctrace import assert_mentions
+from support.processes import run
 from support.reader import copy_of
 from support.trace import as_written
 
@@ -62,6 +63,15 @@ def test_a_missing_source_is_one_warning(ctrace, workdir):
     done = ctrace.record(program)
     assert_recorded(done, source)
     assert sum("gone.c" in line for line in done.messages) == 1, done.stderr
+
+
+def test_many_missing_sources_get_few_warnings(ctrace, workdir):
+    lines = "".join(f'#line 1 "lost{number}.c"\n  total++;\n' for number in range(30))
+    source = workdir / "generated.c"
+    source.write_text(f"int main(void)\n{{\n  int total = 0;\n{lines}  return 0;\n}}\n")
+    assert run(["gcc", "-g", source], cwd=workdir).status == 0
+    warnings = [line for line in ctrace.record("./a.out").messages if "warning" in line]
+    assert len(warnings) == 9 and "more source files" in warnings[-1]
 
 
 def test_a_changed_source_is_a_warning(ctrace, workdir):

@@ -12,18 +12,22 @@
 #include "tracer/engine/stops.h"
 #include "tracer/engine/threads.h"
 
+#include <sched.h>
+
 enum {
     // A ring that has been filling fast is looked at again soon, so that both ends work at once.
     BUSY_RING_BYTES = 32 * 1024,
     BUSY_POLL = 40 * MICROSECOND,
     SLOW_POLL = 50 * MILLISECOND,
     SIGNAL_POLL = 5 * MILLISECOND,
+    // One stop is mostly followed by the next, and waking a sleeping processor takes longer.
+    SPIN_TIME = 100 * MICROSECOND,
 };
 
 struct loop {
     struct tracer *tracer;
     VECTOR(struct stop) stops;
-    uint64_t polled_at, snapshots_at_tick;
+    uint64_t polled_at, served_at, snapshots_at_tick;
     uint64_t poll_interval;
 };
 
@@ -145,6 +149,12 @@ static void run_once(struct loop *loop)
         drained >= BUSY_RING_BYTES ? BUSY_POLL : MIN(loop->poll_interval * 4, SLOW_POLL);
     bool has_more = loop->stops.count || drained >= BUSY_RING_BYTES || !tracer->threads.count;
     now = clock_now();
+    if (loop->stops.count) {
+        loop->served_at = now;
+    } else if (!has_more && now - loop->served_at < SPIN_TIME) {
+        sched_yield();
+        has_more = true;
+    }
     if (has_more && now - loop->polled_at < SIGNAL_POLL)
         return;
     uint64_t timeout =

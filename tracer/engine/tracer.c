@@ -6,8 +6,8 @@
 #include "tracer/engine/space.h"
 #include "tracer/engine/threads.h"
 
-// Only the pages that are written cost memory.
-enum { TABLES_SIZE = 128 << 20 };
+// Only the pages that are written cost memory, but all count against the program's RLIMIT_AS.
+enum { TABLES_SIZE = 32 << 20 };
 
 struct tracer *tracer_create(const struct tracer_options *options, const struct observer *observer)
 {

@@ -45,11 +45,51 @@ static bool is_declared(const struct place *place, const struct debug_scope *sco
     return is_in_loop_behind(place, scope);
 }
 
-static void add(visible_list *list, struct visible_variable added)
+// Of a static; 0 for any other variable.
+static uint64_t fixed_address(const struct debug_variable *variable)
+{
+    const struct location *location = variable->locations.locations;
+    if (variable->locations.count != 1 || location->parts->kind != PART_MEMORY ||
+        location->parts->expression.count != 1)
+        return 0;
+    const struct operation *only = location->parts->expression.operations;
+    return only->kind == OPERATION_ADDRESS ? only->operand : 0;
+}
+
+// clang lists the statics of inner blocks with the function's own variables, so where such a block
+// ends is not known. It does reach as far as the last line that uses the static.
+static bool is_still_used(const struct place *place, const struct debug_variable *variable)
+{
+    const struct function_plan *function = place->function;
+    uint64_t start = fixed_address(variable) + function->module->bias;
+    for (size_t i = 0; i < function->instruction_count; i++) {
+        const struct instruction *at = &function->instructions[i];
+        const struct line_row *row =
+            at->target - start < variable->type->size ? code_row_at(function, at->address) : NULL;
+        if (row && row->line >= place->row->line)
+            return true;
+    }
+    return false;
+}
+
+// `added` is listed after `listed`, so in the same scope or an inner one.
+static bool hides(const struct place *place, const struct debug_variable *added,
+                  const struct debug_variable *listed)
+{
+    const struct debug_scope *outermost = &place->function->body->scope;
+    const struct debug_variable *later = added->line >= listed->line ? added : listed;
+    bool is_misplaced = later >= outermost->variables &&
+                        later < outermost->variables + outermost->variable_count &&
+                        fixed_address(later) && place->row;
+    return !is_misplaced || (later == added) == is_still_used(place, later);
+}
+
+static void add(const struct place *place, visible_list *list, struct visible_variable added)
 {
     vector_each(listed, list) {
         if (strcmp(listed->variable->name, added.variable->name) == 0) {
-            *listed = added;
+            if (hides(place, added.variable, listed->variable))
+                *listed = added;
             return;
         }
     }
@@ -66,7 +106,7 @@ static void add_scope(const struct place *place, const struct debug_scope *scope
     for (size_t i = 0; i < scope->variable_count; i++) {
         const struct debug_variable *variable = &scope->variables[i];
         if (is_declared(place, scope, variable))
-            add(list,
+            add(place, list,
                 (struct visible_variable){ variable, is_outermost && variable->is_parameter });
     }
     for (size_t i = 0; i < scope->child_count; i++)
