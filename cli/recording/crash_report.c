@@ -45,7 +45,7 @@ static bool is_fault(int signal)
            signal == SIGABRT || signal == SIGTRAP || signal == SIGSYS;
 }
 
-void crash_report(const struct process_trace *trace, const struct crash *crash)
+void crash_report(const struct process_trace *trace, uint32_t thread, const struct crash *crash)
 {
     int signal = crash->signal.si_signo;
     bool is_chief = trace->is_main || trace->is_first_process;
@@ -60,5 +60,5 @@ void crash_report(const struct process_trace *trace, const struct crash *crash)
         say("%s was killed by %s", name, description);
     else
         say("%s (process %d) was killed by %s", name, process_id(trace->process), description);
-    stack_report(trace, &crash->stack);
+    stack_report(trace, thread, &crash->stack);
 }

@@ -5,4 +5,4 @@
 // One line, such as "SIGSEGV (Segmentation fault) at address 0x0: ...". The caller frees it.
 char *crash_description(const struct crash *crash);
 
-void crash_report(const struct process_trace *trace, const struct crash *crash);
+void crash_report(const struct process_trace *trace, uint32_t thread, const struct crash *crash);

@@ -141,7 +141,7 @@ static void crash(void *client, uint32_t thread, const struct crash *fatal)
     AUTO_FREE char *message = crash_description(fatal);
     recorder_crash(trace->recorder, thread, frame ? &frame->snapshot : NULL, message);
     process_trace_close(trace);
-    crash_report(trace, fatal);
+    crash_report(trace, thread, fatal);
 }
 
 static void thread_ends(void *client, uint32_t thread)

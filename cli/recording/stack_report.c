@@ -108,13 +108,10 @@ static void say_frames(const struct process_trace *trace, const struct stack_tra
         say("  ... and %s%s more frames", stack->is_cut ? "over " : "", count_text(end - at).text);
 }
 
-static void say_values(const struct process_trace *trace, const struct stack_frame *frame)
+static void say_values(const char *function, struct decoded_variables variables)
 {
-    struct function_namer namer = process_trace_namer(trace);
-    struct decoded_variables variables =
-        decoder_variables(trace->session->decoder, &frame->snapshot, false, &namer);
     if (variables.count)
-        say("values in %s:", frame->function);
+        say("values in %s:", function);
     for (size_t i = 0; i < variables.count; i++) {
         AUTO_BUFFER struct buffer text = { 0 };
         value_text(&text, variables.items[i].value, TEXT_LIMIT);
@@ -122,23 +119,41 @@ static void say_values(const struct process_trace *trace, const struct stack_fra
     }
 }
 
-void stack_report(const struct process_trace *trace, const struct stack_trace *stack)
+static void say_line(const struct process_trace *trace, const char *path, uint32_t line)
 {
-    const struct stack_frame *frame = innermost_recorded_frame(stack),
-                             *last = stack->frames + stack->count - 1;
-    if (frame && frame->path) {
-        AUTO_BUFFER struct buffer source = { 0 };
-        add_source_line(frame->path, frame->line, &source);
-        say("  %s:%u  %s", short_path(trace, frame->path), frame->line, shortened(&source));
-    }
+    AUTO_BUFFER struct buffer source = { 0 };
+    add_source_line(path, line, &source);
+    say("  %s:%u  %s", short_path(trace, path), line, shortened(&source));
+}
+
+static bool has_values(const struct stack_frame *frame)
+{
+    return frame->snapshot.site && frame->snapshot.site->flags & SITE_ARGUMENTS;
+}
+
+void stack_report(const struct process_trace *trace, uint32_t thread,
+                  const struct stack_trace *stack)
+{
+    struct decoder *decoder = trace->session->decoder;
+    struct function_namer namer = process_trace_namer(trace);
+    struct last_step last = recorder_last_step(trace->recorder, thread);
+    const struct stack_frame *frame = innermost_recorded_frame(stack);
+    if (frame && frame->path)
+        say_line(trace, frame->path, frame->line);
     if (stack->count)
         say_frames(trace, stack);
     // A stack overflows in a prologue, where the frame has no values yet; its caller has.
-    if (frame && frame < last && !(frame->snapshot.site->flags & SITE_ARGUMENTS) &&
-        frame[1].snapshot.site)
+    if (frame && !has_values(frame) && frame + 1 < stack->frames + stack->count &&
+        has_values(frame + 1))
         frame++;
-    if (frame)
-        say_values(trace, frame);
+    if (frame && has_values(frame)) {
+        say_values(frame->function, decoder_variables(decoder, &frame->snapshot, false, &namer));
+    } else if (last.site) { // an overflow has spoilt the stack, or the thread has vanished
+        say("the last line that was recorded:");
+        say_line(trace, last.site->path, last.site->line);
+        say_values(last.site->function->debug->name,
+                   decoder_recall(decoder, last.site, last.version));
+    }
 }
 
 void stack_report_at_attach(struct process_trace *trace, const struct stack_trace *stack)

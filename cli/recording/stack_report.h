@@ -5,7 +5,8 @@
 const struct stack_frame *innermost_recorded_frame(const struct stack_trace *stack);
 
 // Says the innermost recorded line, the stack, and that frame's values.
-void stack_report(const struct process_trace *trace, const struct stack_trace *stack);
+void stack_report(const struct process_trace *trace, uint32_t thread,
+                  const struct stack_trace *stack);
 
 // One line on where a thread is.
 void stack_report_at_attach(struct process_trace *trace, const struct stack_trace *stack);

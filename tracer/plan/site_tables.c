@@ -105,7 +105,9 @@ static void add_visible(struct site_writer *writer, struct locator *locator, boo
                          .name = variable->name,
                          .shape = plan_shape(writer->plan, variable->type),
                          .is_argument = visible->is_argument,
-                         .absence = is_located ? "<not captured>" : "<optimized out>",
+                         .absence = is_located || !locator->function->body->is_optimised
+                                        ? "<not captured>"
+                                        : "<optimized out>",
                      },
                      locator);
     }

@@ -129,6 +129,24 @@ struct decoded_variables decoder_variables(struct decoder *decoder, const struct
                                        (size_t)(out - decoder->variables.items) };
 }
 
+uint64_t decoder_version(const struct decoder *decoder)
+{
+    return decoder->version;
+}
+
+struct decoded_variables decoder_recall(struct decoder *decoder, const struct site *site,
+                                        uint64_t version)
+{
+    decoder->variables.count = 0;
+    for (uint32_t i = 0; i < site->variable_count; i++) {
+        const struct cell *cell = vector_at(&decoder->cells, site->variables[i]->cell);
+        if (cell->version && cell->version <= version)
+            vector_push(&decoder->variables,
+                        (struct variable){ .name = cell->name, .value = &cell->value });
+    }
+    return (struct decoded_variables){ decoder->variables.items, decoder->variables.count };
+}
+
 const struct source_file *decoder_file(struct decoder *decoder, const char *path)
 {
     if (path == decoder->last_path)

@@ -20,6 +20,14 @@ struct decoded_variables {
 struct decoded_variables decoder_variables(struct decoder *decoder, const struct snapshot *snapshot,
                                            bool only_arguments, const struct function_namer *namer);
 
+// Grows with every value that is decoded anew.
+uint64_t decoder_version(const struct decoder *decoder);
+
+// The variables that a snapshot at this site had when it was decoded, at that version. Those that
+// the decoder no longer has are left out. Valid like the above.
+struct decoded_variables decoder_recall(struct decoder *decoder, const struct site *site,
+                                        uint64_t version);
+
 // Call when code is unloaded: the same bytes may now mean another function.
 void decoder_forget_values(struct decoder *decoder);
 

@@ -64,6 +64,10 @@ void narrator_tell(struct narrator *narrator, const struct moment *moment)
         map_remove(&narrator->numbers, moment->thread);
     emit(narrator, &event);
 
+    if (moment->kind == EVENT_STEP && moment->values &&
+        moment->values->site->flags & (SITE_STATEMENT | SITE_ARGUMENTS))
+        narrator->last_step = (struct last_step){ moment->values->site, moment->thread,
+                                                  decoder_version(narrator->decoder) };
     if (narrator->with_asm && moment->kind == EVENT_STEP && !moment->repeated) {
         event.kind = EVENT_ASM;
         event.assembly = decoder_instructions(narrator->decoder, moment->place);

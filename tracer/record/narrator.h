@@ -6,6 +6,13 @@
 
 enum narrator_state { NARRATOR_OPEN, NARRATOR_OUT_OF_FUEL, NARRATOR_REFUSED };
 
+// The latest step that had its frame's values.
+struct last_step {
+    const struct site *site; // NULL if there is none
+    uint32_t thread;
+    uint64_t version; // the decoder's
+};
+
 // Set the members up to `with_asm`; the rest starts as zeros.
 struct narrator {
     struct decoder *decoder;
@@ -16,6 +23,7 @@ struct narrator {
 
     enum narrator_state state;
     uint64_t steps;
+    struct last_step last_step;
     struct map numbers; // the model's number of each living thread, by the recorder's
     uint32_t thread_count, last_thread, last_number;
 };

@@ -308,6 +308,15 @@ void recorder_finish(struct recorder *recorder)
         flight_replay(recorder->context.flight, &recorder->context.narrator);
 }
 
+struct last_step recorder_last_step(const struct recorder *recorder, uint32_t key)
+{
+    const struct narrator *narrator = &recorder->context.narrator;
+    const struct thread *thread = map_get(&recorder->threads, key);
+    bool is_current = thread && thread->stack.thread == narrator->last_step.thread &&
+                      narrator->state == NARRATOR_OPEN && !recorder->context.options.needs_entry;
+    return is_current ? narrator->last_step : (struct last_step){ 0 };
+}
+
 enum interest recorder_interest(const struct recorder *recorder)
 {
     const struct stack_context *context = &recorder->context;

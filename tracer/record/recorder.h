@@ -52,6 +52,9 @@ void recorder_exec(struct recorder *recorder, uint32_t key);
 // Tells what --last has kept. Nothing is recorded afterwards.
 void recorder_finish(struct recorder *recorder);
 
+// Its site is NULL unless the latest step is this thread's, and no limit has cut off later ones.
+struct last_step recorder_last_step(const struct recorder *recorder, uint32_t key);
+
 enum interest recorder_interest(const struct recorder *recorder);
 
 struct recorder_totals {
