@@ -39,3 +39,14 @@ def test_inheritance(ctrace, build, setting, engine):
     assert done.status == 0, done.stderr
     assert done.stdout.decode().splitlines() == alone.stdout.decode().splitlines()
     assert done.trace.output("stdout") == alone.stdout.decode()
+
+
+def test_a_program_in_another_ipc_namespace_is_recorded_without_shared_memory(ctrace, greet):
+    wrapper = ["unshare", "--user", "--map-root-user", "--ipc"]
+    alone = run([*wrapper, greet])
+    if alone.stderr.startswith("unshare:"):
+        pytest.skip("this system has no user namespaces")
+    done = ctrace.record(*wrapper, greet)
+    assert (done.status, done.stdout) == (alone.status, alone.stdout)
+    assert done.trace.output("stdout") == alone.stdout.decode()
+    assert "slower breakpoint engine" in done.stderr

@@ -50,7 +50,7 @@ uint64_t region_map_shared(struct thread *thread, const struct shared_memory *sh
                            bool read_only)
 {
     // The program's own filter may answer a call that it does not expect by killing it.
-    if (shared->id < 0 || thread->space->is_filtered)
+    if (thread->space->is_filtered || !shared_memory_reaches(shared, thread->task.tid))
         return 0;
     uint64_t address = next_far_address(thread->space, shared->size);
     struct injected_call call = shared_memory_call(shared, thread->task.tid, address, read_only);

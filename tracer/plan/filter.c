@@ -26,9 +26,10 @@ bool pattern_matches_name(struct pattern *pattern, const char *name)
 
 bool pattern_matches_path(struct pattern *pattern, const char *path)
 {
-    // A glob without a slash is meant for names: `test*` must not take all of /home/tester.
+    // Without a slash it is tried on no tail: `test*` must not take all of /home/tester.
     if (!strchr(pattern->glob, '/'))
-        return pattern_matches_name(pattern, path_file_name(path));
+        return pattern_matches_name(pattern, path_file_name(path)) ||
+               pattern_matches_name(pattern, path);
     for (const char *tail = path;; tail++) {
         if (pattern_matches_name(pattern, tail))
             return true;

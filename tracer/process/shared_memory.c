@@ -5,6 +5,7 @@
 
 #include <sys/shm.h>
 #include <sys/syscall.h>
+#include <unistd.h>
 
 struct shared_memory shared_memory_create(size_t size)
 {
@@ -25,6 +26,14 @@ void shared_memory_destroy(struct shared_memory *shared)
     else
         free(shared->bytes);
     shared->bytes = NULL;
+}
+
+bool shared_memory_reaches(const struct shared_memory *shared, pid_t tid)
+{
+    // In another namespace, the same number could name a segment of the program's.
+    AUTO_BUFFER struct buffer own = { 0 }, other = { 0 };
+    return shared->id >= 0 &&
+           strcmp(proc_link(getpid(), "ns/ipc", &own), proc_link(tid, "ns/ipc", &other)) == 0;
 }
 
 struct injected_call shared_memory_call(const struct shared_memory *shared, pid_t tid,

@@ -13,6 +13,8 @@ struct shared_memory {
 struct shared_memory shared_memory_create(size_t size);
 void shared_memory_destroy(struct shared_memory *shared);
 
+bool shared_memory_reaches(const struct shared_memory *shared, pid_t tid);
+
 // The call by which this thread maps it at `address`, and which returns that address.
 struct injected_call shared_memory_call(const struct shared_memory *shared, pid_t tid,
                                         uint64_t address, bool read_only);
