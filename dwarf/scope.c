@@ -41,8 +41,9 @@ static void add_variable(struct scope_reader *self, const struct die *die)
     if (!name || is_left_out(die))
         return;
     struct debug_type *type = die_type(die);
-    // clang gives a VLA a location list even without optimisation.
-    if (type->kind != DEBUG_ARRAY || type->size)
+    // Even without optimisation, clang gives lists to a VLA and to a struct that will be returned.
+    bool is_aggregate = type->kind == DEBUG_STRUCT || type->kind == DEBUG_UNION;
+    if (!is_aggregate && (type->kind != DEBUG_ARRAY || type->size))
         self->has_location_list |= attribute_is_list(die_attribute(die, DW_AT_location));
     struct debug_variable variable = {
         .name = name,

@@ -15,8 +15,7 @@
 static bool can_go_without(pid_t tid)
 {
     struct proc_status status;
-    return !proc_status(tid, &status) || status.state == 'Z' || status.state == 'X' ||
-           status.tracer == getpid();
+    return proc_is_dead(tid) || (proc_status(tid, &status) && status.tracer == getpid());
 }
 
 // Threads may come and go meanwhile, so this goes on until a pass finds no new one.

@@ -7,6 +7,7 @@
 #include "tracer/engine/space.h"
 #include "tracer/engine/trap_guard.h"
 #include "tracer/plan/module.h"
+#include "tracer/process/procfs.h"
 #include "tracer/x86_64/mover.h"
 #include "tracer/x86_64/routines.h"
 
@@ -15,6 +16,23 @@ enum { IDLE_SYSCALLS = 200, DOORBELL_SIZE = 128, LONGEST_INSTRUCTION = 15 };
 
 // The loader calls this for debuggers whenever it has mapped a library, before any of that runs.
 static const char loader_hook[] = "_dl_debug_state";
+
+static int filter_count(const struct thread *thread)
+{
+    struct proc_status status;
+    proc_status(thread->task.tid, &status);
+    return status.seccomp_filters;
+}
+
+// A seccomp filter that ctrace does not see coming could forbid the doorbell's calls.
+static bool may_add_filter(const struct space *space)
+{
+    vector_each(module, &space->modules)
+        if ((*module)->functions &&
+            (module_uses((*module)->plan, "prctl") || module_uses((*module)->plan, "seccomp_load")))
+            return true;
+    return false;
+}
 
 static bool is_idle(const struct space *space)
 {
@@ -63,7 +81,7 @@ static bool add_doorbell(struct thread *helper, struct module *module, uint64_t 
     if (!has_room_for_jump(module->plan, hook, size) || is_occupied(space, hook))
         return false;
     vector_each(doorbell, &space->doorbells)
-        if (doorbell->hook == hook && doorbell->routine - module->area < module->area_used)
+        if (doorbell->hook == hook)
             return doorbell->is_wanted = true;
     if (!module_add_area(helper, module) || module->area_size - module->area_used < DOORBELL_SIZE)
         return false;
@@ -98,8 +116,9 @@ void doze_begin(struct space *space, struct thread *helper)
 {
     space->wants_doze = false;
     space->idle_syscalls = 0;
-    if (!is_idle(space))
+    if (!is_idle(space) || may_add_filter(space))
         return;
+    space->filters_before_doze = filter_count(helper);
     vector_each(doorbell, &space->doorbells)
         doorbell->is_wanted = false;
     vector_each(module, &space->modules)
@@ -128,6 +147,7 @@ void doze_end(struct space *space, struct thread *helper)
                          NEAR_JUMP_SIZE);
     }
     space->is_dozing = false;
+    space->is_filtered |= filter_count(helper) != space->filters_before_doze;
     space->program_break = space->stdout_watch.seen = 0;
     vector_each(module, &space->modules)
         patch_module(space, *module);
@@ -135,16 +155,35 @@ void doze_end(struct space *space, struct thread *helper)
     modules_reload(helper);
 }
 
+void doze_forget_module(struct space *space, const struct module *module)
+{
+    for (size_t i = space->doorbells.count; i-- > 0;)
+        if (space->doorbells.items[i].routine - module->area < module->area_size)
+            vector_swap_remove(&space->doorbells, &space->doorbells.items[i]);
+}
+
+static bool is_at_doorbell(struct thread *thread)
+{
+    uint64_t pc = registers_pc(task_registers(&thread->task));
+    vector_each(doorbell, &thread->space->doorbells)
+        if (pc - doorbell->routine < DOORBELL_SIZE)
+            return true;
+    return false;
+}
+
 bool doze_hear_doorbell(struct thread *thread, const siginfo_t *info)
 {
-    struct space *space = thread->space;
-    uint64_t pc = registers_pc(task_registers(&thread->task));
-    vector_each(doorbell, &space->doorbells) {
-        if (pc - doorbell->routine >= DOORBELL_SIZE || info->si_code != SI_TKILL)
-            continue;
-        if (space->is_dozing)
-            pause_request(space, PAUSE_ALL);
-        return true;
+    struct proc_status status;
+    if (info->si_signo != SIGSTOP) {
+        // A signal with a lower number goes first, and the SIGSTOP is then reported in its handler.
+        thread->has_rung |= is_at_doorbell(thread) && proc_status(thread->task.tid, &status) &&
+                            status.pending & SIGNAL_BIT(SIGSTOP);
+        return false;
     }
-    return false;
+    if (info->si_code != SI_TKILL || !(thread->has_rung || is_at_doorbell(thread)))
+        return false;
+    thread->has_rung = false;
+    if (thread->space->is_dozing)
+        pause_request(thread->space, PAUSE_ALL);
+    return true;
 }

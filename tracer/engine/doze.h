@@ -11,5 +11,7 @@ void doze_note_syscall(struct space *space);
 void doze_begin(struct space *space, struct thread *helper);
 void doze_end(struct space *space, struct thread *helper);
 
-// Whether this SIGSTOP comes from a doorbell. If so, asks for a pause to end the dozing.
+void doze_forget_module(struct space *space, const struct module *module);
+
+// Whether this signal comes from a doorbell. If so, asks for a pause to end the dozing.
 bool doze_hear_doorbell(struct thread *thread, const siginfo_t *info);

@@ -5,19 +5,38 @@
 #include "tracer/engine/space.h"
 #include "tracer/engine/stack.h"
 #include "tracer/engine/stdout_watch.h"
+#include "tracer/engine/syscalls.h"
 #include "tracer/engine/threads.h"
+#include "tracer/process/procfs.h"
 
 #include <sched.h>
+#include <sys/prctl.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
 #include <sys/xattr.h>
 #include <unistd.h>
 
+// The child of a process that is not dumpable has traps, and memory that only root can open.
+static void open_sealed_memory(struct thread *thread)
+{
+    struct space *space = thread->space;
+    struct injector plain = { .routine = space->injector.routine };
+    struct injected_call call = { SYS_prctl, .arguments = { PR_SET_DUMPABLE, true } };
+    if (inject_call(&plain, &space->memory, &thread->task, &call) != 0)
+        return;
+    error_free(memory_open(thread->task.tid, &space->memory));
+    call.arguments[1] = false;
+    inject_call(&plain, &space->memory, &thread->task, &call);
+}
+
 void lifecycle_first_stop(struct thread *thread)
 {
     if (thread->inherits_ring)
         registers_set_block(task_change_registers(&thread->task), 0);
+    if (thread->inherits_stack && thread->space->memory.fd < 0 &&
+        thread->space->watch != WATCH_NOTHING)
+        open_sealed_memory(thread);
     if (thread->inherits_stack && space_is_patched(thread->space))
         stack_tell(thread, false);
 }
@@ -32,29 +51,51 @@ static uint64_t clone_flags(const struct thread *thread)
     return flags;
 }
 
+// Returns the flags of the call.
+static uint64_t adopt_child(struct thread *parent, pid_t tid)
+{
+    parent->syscall = syscall_now(task_registers(&parent->task));
+    uint64_t flags = clone_flags(parent);
+    struct process *process = parent->process;
+    if (!(flags & CLONE_THREAD))
+        process = process_create(flags & CLONE_VM ? parent->space : space_clone(parent->space, tid),
+                                 tid, process);
+    struct thread *child = thread_create(process, tid);
+    child->inherits_stack = !(flags & CLONE_THREAD);
+    child->inherits_ring = parent->ring;
+    child->is_guarded = parent->is_guarded;
+    child->blocks_trap = parent->blocks_trap;
+    child->mask = parent->mask;
+    if (child->inherits_stack)
+        vector_each(interruption, &parent->interruptions)
+            vector_push(&child->interruptions, *interruption);
+    return flags;
+}
+
 void lifecycle_clone(struct thread *parent)
 {
     pid_t tid = (pid_t)task_event_message(&parent->task);
-    parent->syscall = syscall_now(task_registers(&parent->task));
-    parent->in_syscall = true;
-    uint64_t flags = clone_flags(parent);
-    if (tid > 0 && !task_is_gone(&parent->task)) {
-        struct process *process = parent->process;
-        if (!(flags & CLONE_THREAD))
-            process = process_create(
-                flags & CLONE_VM ? parent->space : space_clone(parent->space, tid), tid, process);
-        struct thread *child = thread_create(process, tid);
-        child->inherits_stack = !(flags & CLONE_THREAD);
-        child->inherits_ring = parent->ring;
-        child->is_guarded = parent->is_guarded;
-        child->blocks_trap = parent->blocks_trap;
-        child->mask = parent->mask;
-        if (child->inherits_stack)
-            vector_each(interruption, &parent->interruptions)
-                vector_push(&child->interruptions, *interruption);
+    task_registers(&parent->task);
+    if (task_is_dying(&parent->task)) { // its exit stop comes next
+        parent->state = THREAD_RUNNING;
+        parent->is_forking = true;
+        return;
     }
-    parent->waits_for_vfork = flags & CLONE_VFORK;
+    parent->in_syscall = true;
+    parent->waits_for_vfork = adopt_child(parent, tid) & CLONE_VFORK;
     thread_resume(parent);
+}
+
+// A thread that is killed in the call never reports the child that it has made.
+static void adopt_unreported_child(struct thread *parent)
+{
+    const struct registers *registers = task_registers(&parent->task);
+    long tid = registers_syscall_result(registers);
+    struct proc_status status;
+    if (syscall_is_fork(registers_syscall(registers)) && tid > 0 &&
+        !map_get(&parent->space->tracer->threads, (uint64_t)tid) &&
+        proc_status((pid_t)tid, &status) && status.tracer == getpid())
+        adopt_child(parent, (pid_t)tid);
 }
 
 static void warn_of_lost_privileges(const struct thread *thread)
@@ -147,6 +188,7 @@ void lifecycle_exiting(struct thread *thread)
             stdout_watch_sample(thread);
         stack_tell_crash(thread, crash_of(thread, WTERMSIG(status)));
     }
+    adopt_unreported_child(thread);
     thread->outlasts_trace = registers_syscall(task_registers(&thread->task)) != SYS_exit;
     stdout_watch_forget(thread);
     // A main thread that ends first cannot be detached, and must not take the others with ctrace.

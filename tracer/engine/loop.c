@@ -89,6 +89,8 @@ static void serve_stops(struct loop *loop)
         struct thread *thread = map_get(&tracer->threads, (uint64_t)stop->tid);
         if (thread)
             stop_serve(thread, stop);
+        else if (stop->kind == STOP_EXITING) // its process waits for it, and no one may report it
+            task_resume(&(struct task){ .tid = stop->tid }, RUN_FREELY, 0);
         else
             vector_push(&tracer->strays, *stop);
     }

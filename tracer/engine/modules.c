@@ -2,6 +2,7 @@
 
 #include "base/alloc.h"
 #include "base/guard.h"
+#include "tracer/engine/doze.h"
 #include "tracer/engine/mask_gates.h"
 #include "tracer/engine/patching.h"
 #include "tracer/engine/pause.h"
@@ -153,6 +154,7 @@ static void drop_unloaded(struct thread *thread, const struct mappings *mappings
             region_unmap(thread, module->area, module->area_size);
         }
         vector_swap_remove(&space->modules, &space->modules.items[i]);
+        doze_forget_module(space, module);
         module_destroy(module);
         observer_of(thread)->code_unloaded(thread->process->client);
     }

@@ -1,13 +1,16 @@
 #include "tracer/engine/restart.h"
 
+#include "tracer/process/procfs.h"
+
 #include <errno.h>
+#include <sys/socket.h>
 #include <sys/syscall.h>
 
-enum timeout_form { NOT_RESTARTED, NO_TIMEOUT, ANY_DESCRIPTOR, MILLISECONDS, TIMESPEC };
+enum timeout_form { NOT_RESTARTED, NO_TIMEOUT, SOCKET, ANY_DESCRIPTOR, MILLISECONDS, TIMESPEC };
 
 struct waiting_call {
     enum timeout_form form;
-    int argument; // the timeout
+    int argument; // the timeout, or for a socket the option that holds it
     long timeout_result;
 };
 
@@ -28,21 +31,26 @@ static struct waiting_call waiting_call(long number)
         return (struct waiting_call){ TIMESPEC, 3, -EAGAIN };
     case SYS_semop:
     case SYS_io_uring_enter:
-    case SYS_accept: // these and the next only on a socket with a timeout
+        return (struct waiting_call){ .form = NO_TIMEOUT };
+    // The rest fail so only on a socket with a timeout.
+    case SYS_accept:
     case SYS_accept4:
-    case SYS_connect:
     case SYS_recvfrom:
     case SYS_recvmsg:
     case SYS_recvmmsg:
+        return (struct waiting_call){ SOCKET, SO_RCVTIMEO, -EAGAIN };
+    case SYS_connect:
+        return (struct waiting_call){ SOCKET, SO_SNDTIMEO, -EINPROGRESS };
     case SYS_sendto:
     case SYS_sendmsg:
     case SYS_sendmmsg:
-        return (struct waiting_call){ .form = NO_TIMEOUT };
+        return (struct waiting_call){ SOCKET, SO_SNDTIMEO, -EAGAIN };
     case SYS_read:
     case SYS_readv:
+        return (struct waiting_call){ ANY_DESCRIPTOR, SO_RCVTIMEO, -EAGAIN };
     case SYS_write:
     case SYS_writev:
-        return (struct waiting_call){ .form = ANY_DESCRIPTOR };
+        return (struct waiting_call){ ANY_DESCRIPTOR, SO_SNDTIMEO, -EAGAIN };
     default:
         return (struct waiting_call){ .form = NOT_RESTARTED };
     }
@@ -51,6 +59,11 @@ static struct waiting_call waiting_call(long number)
 static uint64_t expiry_of(const struct thread *thread, struct waiting_call call)
 {
     enum { LONGEST_SECONDS = 1 << 30 };
+    if (call.form == SOCKET || call.form == ANY_DESCRIPTOR) {
+        uint64_t time = proc_socket_timeout(thread->process->pid, (int)thread->syscall.arguments[0],
+                                            call.argument);
+        return time ? thread->syscall.began + time : NEVER;
+    }
     uint64_t argument = thread->syscall.arguments[call.argument];
     struct timespec timeout;
     if (call.form == MILLISECONDS && (int)argument >= 0)
@@ -92,10 +105,12 @@ void restart_at_syscall_exit(struct thread *thread)
     // A driver may have its own reasons. If there is a signal, its stop follows.
     bool is_doubtful =
         waiting_call(thread->syscall.number).form == ANY_DESCRIPTOR && !thread->was_interrupted;
-    if (!was_woken(thread) || is_doubtful) {
+    if (!was_woken(thread)) {
         thread->restarts = false;
         return;
     }
+    if (is_doubtful)
+        return;
     restart(thread);
     if (thread->restarts) // the kernel restarts a call only on its way through signal handling
         task_interrupt(&thread->task);
@@ -105,9 +120,11 @@ void restart_if_woken(struct thread *thread)
 {
     if (!was_woken(thread))
         return;
-    // Its start was not seen, so its time counts from now.
-    thread->syscall = syscall_now(task_registers(&thread->task));
-    thread->restarts = false;
+    struct syscall call = syscall_now(task_registers(&thread->task));
+    if (!thread->saw_syscall) { // its time then counts from now
+        thread->syscall = call;
+        thread->restarts = false;
+    }
     restart(thread);
 }
 

@@ -21,6 +21,7 @@ static void run(struct thread *thread, enum task_run how, int signal)
 {
     thread->state = THREAD_RUNNING;
     thread->in_syscall &= how == RUN_TO_SYSCALL;
+    thread->saw_syscall &= how != RUN_FREELY;
     task_resume(&thread->task, how, signal);
 }
 

@@ -94,7 +94,9 @@ bool rings_equip(struct thread *thread)
             registers_set_block(task_change_registers(&thread->task), 0);
         rings_release(thread);
     }
-    if (thread->ring || !uses_rings || !space_is_patched(space) || space->watch != WATCH_ALL)
+    if (thread->ring) // the program may have set %gs while ctrace was not looking
+        return registers_block(task_registers(&thread->task)) == thread->ring->address;
+    if (!uses_rings || !space_is_patched(space) || space->watch != WATCH_ALL)
         return true;
     if (registers_block(task_registers(&thread->task)) || !share_tables(thread))
         return false;

@@ -53,6 +53,7 @@ struct space *space_clone(const struct space *parent, pid_t tid)
                           .seen = parent->stdout_watch.seen,
                           .inherited = parent->stdout_watch.seen },
         .rescue = parent->rescue,
+        .filters_before_doze = parent->filters_before_doze,
         .is_dozing = parent->is_dozing,
     };
     open_space(space, tid);

@@ -77,7 +77,7 @@ struct thread {
     enum thread_state state;
     bool inherits_stack; // the first thread of a fork, before it has run
     bool inherits_ring;  // it starts out with the address of another thread's
-    bool was_interrupted;
+    bool was_interrupted, has_rung;
     bool outlasts_trace; // it ends only because its whole process does
 
     struct position position;
@@ -87,6 +87,7 @@ struct thread {
 
     struct syscall syscall;
     bool in_syscall, is_forking, waits_for_vfork;
+    bool saw_syscall;         // `syscall` is the latest that the thread has made
     bool restarts;            // a call that only tracing interrupted is being made again
     uint64_t restart_expires; // when that call's own time is up
 
@@ -169,6 +170,7 @@ struct space {
     bool has_adopted; // traps of a ctrace that was killed may still be reported
 
     uint32_t idle_syscalls;
+    int filters_before_doze;
     bool is_dozing, wants_doze;
     VECTOR(struct doorbell) doorbells;
 };

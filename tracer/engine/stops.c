@@ -60,7 +60,7 @@ static void serve_signal(struct thread *thread, int signal)
         return;
     if ((signal == SIGSEGV || signal == SIGBUS) && serve_fault(thread, &info))
         return;
-    if (signal == SIGSTOP && doze_hear_doorbell(thread, &info)) {
+    if (doze_hear_doorbell(thread, &info)) {
         thread_resume(thread);
         return;
     }

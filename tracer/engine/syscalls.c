@@ -11,6 +11,7 @@
 #include "tracer/engine/stdout_watch.h"
 #include "tracer/engine/transfers.h"
 #include "tracer/engine/trap_guard.h"
+#include "tracer/process/procfs.h"
 
 #include <asm/prctl.h>
 #include <linux/seccomp.h>
@@ -18,7 +19,7 @@
 #include <sys/prctl.h>
 #include <sys/syscall.h>
 
-static bool is_fork(long number)
+bool syscall_is_fork(long number)
 {
     return number == SYS_clone || number == SYS_clone3 || number == SYS_fork || number == SYS_vfork;
 }
@@ -36,8 +37,8 @@ static void serve_entry(struct thread *thread)
     struct syscall call = syscall_now(task_registers(&thread->task));
     restart_at_syscall_entry(thread, &call);
     thread->syscall = call;
-    thread->in_syscall = true;
-    thread->is_forking = is_fork(call.number);
+    thread->in_syscall = thread->saw_syscall = true;
+    thread->is_forking = syscall_is_fork(call.number);
     signal_release_timer(thread);
     if (readable_note_stack(thread->space, call.sp))
         readable_publish(thread->space);
@@ -69,6 +70,13 @@ static void note_break(struct thread *thread, uint64_t result)
         set_readable(space, after, before - after, false);
 }
 
+static bool may_be_device(const struct thread *thread, int fd)
+{
+    AUTO_BUFFER struct buffer path = { 0 };
+    struct mapping mapping = { .name = proc_descriptor(thread->task.tid, fd, &path) };
+    return mapping.name[0] != '/' || mapping_is_device(&mapping);
+}
+
 // An allocator's calls are frequent and simple. After any other, the mappings are read again.
 static void note_mappings(struct thread *thread, uint64_t result)
 {
@@ -80,8 +88,9 @@ static void note_mappings(struct thread *thread, uint64_t result)
     } else if (number == SYS_mmap || number == SYS_munmap || number == SYS_mprotect) {
         uint64_t start = number == SYS_mmap ? result : arguments[0], size = arguments[1];
         uint64_t protection = number == SYS_munmap ? PROT_NONE : arguments[2];
-        bool maps_file = number == SYS_mmap && !(arguments[3] & MAP_ANONYMOUS);
-        if (maps_file || protection & PROT_EXEC || modules_overlap(space, start, start + size))
+        bool maps_device = number == SYS_mmap && !(arguments[3] & MAP_ANONYMOUS) &&
+                           may_be_device(thread, (int)arguments[4]);
+        if (maps_device || protection & PROT_EXEC || modules_overlap(space, start, start + size))
             modules_reload(thread);
         else
             set_readable(space, start, size, protection & (PROT_READ | PROT_WRITE));

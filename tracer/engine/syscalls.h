@@ -4,3 +4,6 @@
 #include "tracer/engine/state.h"
 
 void syscall_serve(struct thread *thread);
+
+// Whether it makes a process or a thread.
+bool syscall_is_fork(long number);

@@ -92,12 +92,6 @@ void transfer_begins(struct thread *thread)
         stdout_watch_sample(thread);
 }
 
-static const char *target_of(const struct thread *thread, int fd, struct buffer *target)
-{
-    AUTO_FREE char *link = fd == AT_FDCWD ? alloc_string("cwd") : alloc_format("fd/%d", fd);
-    return proc_link(thread->task.tid, link, target);
-}
-
 static void identify(const struct thread *thread, int fd, struct transfer *transfer,
                      struct buffer *label)
 {
@@ -107,7 +101,7 @@ static void identify(const struct thread *thread, int fd, struct transfer *trans
         transfer->label = standard[fd];
         return;
     }
-    const char *target = target_of(thread, fd, label);
+    const char *target = proc_descriptor(thread->task.tid, fd, label);
     transfer->endpoint = target[0] == '/'                     ? ENDPOINT_FILE
                          : strncmp(target, "socket:", 7) == 0 ? ENDPOINT_SOCKET
                                                               : ENDPOINT_OTHER;
@@ -168,14 +162,15 @@ static void gather_call(struct gathering *data, enum data_form form, const uint6
 static void name_opened(const struct thread *thread, const struct io_syscall *call, long result,
                         struct buffer *label)
 {
-    if (result >= 0 && target_of(thread, (int)result, label)[0] == '/')
+    if (result >= 0 && proc_descriptor(thread->task.tid, (int)result, label)[0] == '/')
         return;
     AUTO_BUFFER struct buffer asked = { 0 };
     memory_read_string(&thread->space->memory,
                        thread->syscall.arguments[call->fd_argument == WORKING_DIRECTORY ? 0 : 1],
                        PATH_MAX, &asked);
     AUTO_FREE char *path =
-        path_resolve(target_of(thread, descriptor_of(thread, call), label), buffer_string(&asked));
+        path_resolve(proc_descriptor(thread->task.tid, descriptor_of(thread, call), label),
+                     buffer_string(&asked));
     label->size = 0;
     buffer_add_string(label, asked.size ? path : "");
 }

@@ -19,7 +19,7 @@ static inline uint8_t *code_marks_of(const struct function_plan *function,
     return &function->marks[instruction - function->instructions];
 }
 
-// The row that `address` belongs to. Code without a line counts to the line before it.
+// The row that `address` belongs to. Code without a line counts to a line next to it.
 const struct line_row *code_row_at(const struct function_plan *function, uint64_t address);
 
 static inline bool rows_share_line(const struct line_row *a, const struct line_row *b)

@@ -1,6 +1,7 @@
 #include "tracer/plan/locate.h"
 
 #include "base/alloc.h"
+#include "tracer/x86_64/calling_convention.h"
 #include "tracer/x86_64/registers.h"
 
 // What an expression may refer to. Each level is defined by those before it.
@@ -34,6 +35,33 @@ static uint64_t file_address(const struct locator *locator)
     return locator->address - locator->function->module->bias;
 }
 
+// A slot in the frame, or what one points to.
+static bool is_in_frame(const struct location *location)
+{
+    const struct expression *expression = &location->parts->expression;
+    if (location->part_count != 1 || location->parts->kind == PART_REGISTER || !expression->count)
+        return false;
+    for (const struct operation *at = expression->operations;
+         at < expression->operations + expression->count; at++)
+        if (at->kind == OPERATION_REGISTER && at->operand != FRAME_POINTER)
+            return false;
+    return true;
+}
+
+// Even without optimising, clang lets a list lapse when it has passed the variable to a call. The
+// frame slot that it named before is not used for anything else.
+static const struct location *find_location(const struct locator *locator,
+                                            const struct location_list *list)
+{
+    const struct location *found = location_at(list, file_address(locator));
+    if (found || locator->function->body->is_optimised)
+        return found;
+    for (const struct location *at = list->locations; at < list->locations + list->count; at++)
+        if (at->start <= file_address(locator) && is_in_frame(at))
+            found = at;
+    return found;
+}
+
 static void push_register(struct locator *locator, uint64_t number)
 {
     locator->failed |= number >= TABLE_REAL_REGISTERS ||
@@ -46,7 +74,7 @@ static void add_expression(struct locator *locator, struct expression expression
 static void add_computed(struct locator *locator, const struct location_list *list,
                          enum level level)
 {
-    const struct location *location = location_at(list, file_address(locator));
+    const struct location *location = find_location(locator, list);
     if (location && location->part_count == 1 && location->parts[0].kind == PART_VALUE)
         add_expression(locator, location->parts[0].expression, level);
     else
@@ -125,7 +153,7 @@ static void add_part(struct locator *locator, const struct location_part *part, 
 void locator_add_variable(struct locator *locator, const struct location_list *locations,
                           uint64_t size)
 {
-    const struct location *location = location_at(locations, file_address(locator));
+    const struct location *location = find_location(locator, locations);
     if (!location) {
         locator->failed = true;
         return;

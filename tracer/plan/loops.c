@@ -27,6 +27,15 @@ static ptrdiff_t successor(const struct function_plan *function, ptrdiff_t index
     return target ? target - function->instructions : NONE;
 }
 
+// The source's loops branch right after their test. The one with which clang fills the rest of an
+// array stores its cursor in between.
+static bool is_made_up_loop(const struct function_plan *function, ptrdiff_t back_edge)
+{
+    const struct instruction *branch = &function->instructions[back_edge];
+    return !function->body->is_optimised && branch->flow == FLOW_BRANCH && back_edge > 0 &&
+           branch[-1].is_move;
+}
+
 static void search(struct function_plan *function, struct node *nodes, ptrdiff_t root)
 {
     nodes[root].parent = NONE;
@@ -42,7 +51,7 @@ static void search(struct function_plan *function, struct node *nodes, ptrdiff_t
         if (next == NONE || !rows_share_line(node->row, nodes[next].row))
             continue;
         if (nodes[next].state == ON_PATH) {
-            function->marks[next] |= MARK_LOOP_HEAD;
+            function->marks[next] |= is_made_up_loop(function, at) ? 0 : MARK_LOOP_HEAD;
         } else if (nodes[next].state == UNSEEN) {
             nodes[next].parent = at;
             at = next;

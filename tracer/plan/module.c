@@ -140,6 +140,16 @@ uint64_t module_symbol(const struct module_plan *module, const char *name)
     return symbol ? symbol->address + module->bias : 0;
 }
 
+bool module_uses(const struct module_plan *module, const char *name)
+{
+    size_t count;
+    const struct elf_symbol *imports = elf_file_imports(module->binary->elf, &count);
+    for (size_t i = 0; i < count; i++)
+        if (strcmp(imports[i].name, name) == 0)
+            return true;
+    return module_symbol(module, name);
+}
+
 const uint8_t *module_bytes(const struct module_plan *module, uint64_t address, uint64_t size)
 {
     return elf_file_bytes(module->binary->elf, address - module->bias, size);

@@ -22,6 +22,9 @@ const char *module_name_at(const struct module_plan *module, uint64_t address, u
 // The address of a symbol that the module defines, or 0.
 uint64_t module_symbol(const struct module_plan *module, const char *name);
 
+// Whether it defines or imports this function.
+bool module_uses(const struct module_plan *module, const char *name);
+
 // The name of the function outside the debug information that `call` goes to, or NULL.
 const char *module_callee_name(const struct module_plan *module, const struct instruction *call);
 

@@ -33,10 +33,24 @@ static void classify(struct result_classes *classes, const struct debug_type *ty
     }
 }
 
+// A bit-field without a name is not listed, but counts as an integer.
+static bool hides_bit_field(const struct debug_type *type)
+{
+    uint64_t end = 0;
+    for (size_t i = 0; type->size <= 2 * sizeof(uint64_t) && i < type->member_count; i++) {
+        const struct debug_member *member = &type->members[i];
+        if (!member->bit_size && member->offset > end && member->offset - end >= member->type->size)
+            return true;
+        end = member->offset + member->type->size;
+    }
+    return false;
+}
+
 // Parts that compilers treat in ways of their own, or that depend on the instruction set.
 static bool has_doubtful_part(const struct debug_type *type)
 {
-    if (type->kind == DEBUG_OPAQUE || (type->is_vector && type->size != 16))
+    if (type->kind == DEBUG_OPAQUE || (type->is_vector && type->size != 16) ||
+        (type->kind == DEBUG_ARRAY && type->length != LENGTH_FIXED) || hides_bit_field(type))
         return true;
     for (size_t i = 0; i < type->member_count; i++)
         if (has_doubtful_part(type->members[i].type))

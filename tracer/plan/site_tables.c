@@ -7,7 +7,7 @@
 #include "tracer/plan/result.h"
 #include "tracer/x86_64/calling_convention.h"
 
-enum { FRAME_POINTER = 6, FRAME_POINTER_CFA_OFFSET = 16, MOST_VLA_TEXT = 1 << 24 };
+enum { MOST_VLA_TEXT = 1 << 24 };
 
 static uint32_t cell_of(struct plan *plan, const struct variable_plan *variable)
 {

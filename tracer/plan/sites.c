@@ -83,6 +83,21 @@ static struct draft *add_draft(struct scan *scan, const struct instruction *at, 
     return vector_last(&scan->drafts);
 }
 
+// Where a loop or an `if` has no braces, clang gives its closing jump the line of its last
+// statement.
+static bool is_closing_jump(const struct function_plan *function, const struct instruction *at,
+                            const struct line_row *row)
+{
+    bool closes = at->flow == FLOW_BRANCH || (at->flow == FLOW_JUMP && at->target > at->address);
+    if (!closes || function->body->is_optimised)
+        return false;
+    for (const struct line_row *earlier = function->body->rows; earlier->address < row->address;
+         earlier++)
+        if (rows_share_line(earlier, row))
+            return true;
+    return false;
+}
+
 // A repeated row of one line needs no site if it can only be reached through the one before it.
 static const struct line_row *statement_at(struct scan *scan, const struct instruction *at)
 {
@@ -92,6 +107,8 @@ static const struct line_row *statement_at(struct scan *scan, const struct instr
         return NULL;
     if (marks & MARK_BRANCH_TARGET || scan->function->has_indirect_jump)
         scan->last_statement = NULL;
+    if (row && is_closing_jump(scan->function, at, row))
+        row = NULL;
     if (!row && marks & (MARK_LOOP_HEAD | MARK_LOOPED_TO)) // clang calls no loop's test a statement
         row = code_row_at(scan->function, at->address);
     if (!takes_row(scan, row) || rows_share_line(row, scan->last_statement))

@@ -3,13 +3,16 @@
 #include "base/alloc.h"
 #include "base/guard.h"
 #include "tracer/probe/ranges.h"
+#include "tracer/process/procfs.h"
 #include "tracer/process/stop.h"
 #include "tracer/x86_64/routines.h"
 
 #include <errno.h>
+#include <sched.h>
 #include <sys/syscall.h>
+#include <time.h>
 
-enum { SEARCHED_BYTES = 1 << 20, UNUSED_TAIL = 128 };
+enum { SEARCHED_BYTES = 1 << 20, UNUSED_TAIL = 128, EAGER_TURNS = 500 };
 
 static uint64_t find_instruction(const struct memory *memory, const struct mapping *mapping)
 {
@@ -59,12 +62,27 @@ void injector_close(struct injector *injector, const struct memory *memory)
     injector->routine = 0;
 }
 
+// Never blocks: a main thread that is killed is not reported until the tracer has served the
+// others.
+static bool await_stop(pid_t tid, struct stop *stop)
+{
+    for (unsigned turn = 1; !stop_wait(tid, STOP_PEEK, stop); turn++) {
+        if (turn < EAGER_TURNS)
+            sched_yield();
+        else if (proc_is_dead(tid))
+            return false;
+        else
+            nanosleep(&(struct timespec){ .tv_nsec = 100000 }, NULL);
+    }
+    return true;
+}
+
 // Resumes until a stop of the wanted kind. The thread's end is left for others to wait for.
 static bool run_to(struct task *task, enum stop_kind wanted, bool *was_sent_stop)
 {
     for (struct stop stop;;) {
-        if (!task_resume(task, RUN_TO_SYSCALL, 0) ||
-            !stop_wait(task->tid, STOP_PEEK | STOP_BLOCK, &stop) || stop.kind >= STOP_EXEC)
+        if (!task_resume(task, RUN_TO_SYSCALL, 0) || !await_stop(task->tid, &stop) ||
+            stop.kind >= STOP_EXEC)
             return false;
         task->in_group_stop = stop.kind == STOP_GROUP;
         if ((task->in_group_stop ? STOP_INTERRUPT : stop.kind) == wanted)

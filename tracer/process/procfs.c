@@ -1,13 +1,17 @@
 #include "tracer/process/procfs.h"
 
 #include "base/alloc.h"
+#include "base/clock.h"
 #include "base/file.h"
 #include "base/guard.h"
 
 #include <dirent.h>
+#include <fcntl.h>
 #include <limits.h>
 #include <stdio.h>
 #include <sys/resource.h>
+#include <sys/socket.h>
+#include <sys/syscall.h>
 
 void proc_file(pid_t tid, const char *name, struct buffer *out)
 {
@@ -56,6 +60,28 @@ const char *proc_link(pid_t tid, const char *name, struct buffer *out)
     ssize_t length = readlink(path, buffer_reserve(out, PATH_MAX), PATH_MAX);
     out->size = length > 0 ? (size_t)length : 0;
     return buffer_string(out);
+}
+
+const char *proc_descriptor(pid_t tid, int fd, struct buffer *out)
+{
+    char name[32];
+    snprintf(name, sizeof(name), "fd/%d", fd);
+    return proc_link(tid, fd == AT_FDCWD ? "cwd" : name, out);
+}
+
+bool proc_is_dead(pid_t tid)
+{
+    struct proc_status status;
+    return !proc_status(tid, &status) || status.state == 'Z' || status.state == 'X';
+}
+
+uint64_t proc_socket_timeout(pid_t pid, int fd, int option)
+{
+    AUTO_CLOSE int process = (int)syscall(SYS_pidfd_open, pid, 0);
+    AUTO_CLOSE int copy = (int)syscall(SYS_pidfd_getfd, process, fd, 0);
+    struct timeval timeout = { 0 };
+    getsockopt(copy, SOL_SOCKET, option, &timeout, &(socklen_t){ sizeof(timeout) });
+    return (uint64_t)timeout.tv_sec * SECOND + (uint64_t)timeout.tv_usec * MICROSECOND;
 }
 
 void proc_threads(pid_t pid, id_list *threads)

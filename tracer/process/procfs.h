@@ -21,6 +21,15 @@ bool proc_status(pid_t tid, struct proc_status *status);
 // Replaces `out` with the target of a link such as "exe", "cwd" or "fd/3"; empty if there is none.
 const char *proc_link(pid_t tid, const char *name, struct buffer *out);
 
+// The same for a descriptor, or AT_FDCWD.
+const char *proc_descriptor(pid_t tid, int fd, struct buffer *out);
+
+// Whether the thread has ended.
+bool proc_is_dead(pid_t tid);
+
+// The timeout of a socket for SO_RCVTIMEO or SO_SNDTIMEO in nanoseconds; 0 if none is known.
+uint64_t proc_socket_timeout(pid_t pid, int fd, int option);
+
 // Adds the contents of a file such as "cmdline", or nothing.
 void proc_file(pid_t tid, const char *name, struct buffer *out);
 

@@ -7,7 +7,9 @@
 enum {
     RESULT_MAX_SIZE = 32,        // anything larger is returned through memory
     RESULT_ADDRESS_REGISTER = 0, // holds the address of such a result
-    ENTRY_CFA_OFFSET = 8,        // from the stack pointer, at a function's entry and at its `ret`
+    FRAME_POINTER = 6,
+    FRAME_POINTER_CFA_OFFSET = 16,
+    ENTRY_CFA_OFFSET = 8, // from the stack pointer, at a function's entry and at its `ret`
 };
 
 enum scalar_class { SCALAR_INTEGER, SCALAR_FLOAT, SCALAR_X87 };

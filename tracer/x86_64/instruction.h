@@ -24,6 +24,7 @@ struct instruction {
     uint8_t flow;
     uint8_t relative_at; // where its 32-bit distance to `target` is, if that is no branch; else 0
     bool is_padding : 1;
+    bool is_move : 1;
     bool is_syscall : 1;
     bool loads_syscall_number : 1; // `target`, into the register that holds it
     bool resists_stepping : 1; // a single step over it would show, miss a stop, or take very long
