@@ -44,6 +44,8 @@ add_subdirectory(tracer/plan)
 add_subdirectory(tracer/record)
 add_subdirectory(tracer/engine)
 add_subdirectory(writer)
+add_subdirectory(reader)
+add_subdirectory(query)
 add_subdirectory(cli)
 
 if(BUILD_TESTING)

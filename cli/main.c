@@ -8,7 +8,10 @@
 
 enum { STATUS_USAGE = 2 };
 
-static const struct command *const commands[] = { &record_command, &attach_command };
+static const struct command *const commands[] = { &record_command, &attach_command,
+                                                  &show_command,   &history_command,
+                                                  &diff_command,   &export_command,
+                                                  &check_command };
 
 static void print_overview(FILE *out)
 {

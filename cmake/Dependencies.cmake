@@ -21,4 +21,6 @@ ctrace_dependency(libdwarf HEADER libdwarf.h LIBRARY dwarf PACKAGE libdwarf-dev
 ctrace_dependency(libunwind HEADER libunwind.h LIBRARY unwind-generic PACKAGE libunwind-dev)
 ctrace_dependency(libcjson HEADER cjson/cJSON.h LIBRARY cjson PACKAGE libcjson-dev)
 ctrace_dependency(libzydis HEADER Zydis/Zydis.h LIBRARY Zydis PACKAGE libzydis-dev)
+ctrace_dependency(libyajl HEADER yajl/yajl_parse.h LIBRARY yajl PACKAGE libyajl-dev)
+ctrace_dependency(libzstd HEADER zstd.h LIBRARY zstd PACKAGE libzstd-dev)
 find_package(Threads REQUIRED)

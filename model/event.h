@@ -1,4 +1,5 @@
-// What happened in a run. Events come in the order in which they happened, whatever their thread.
+// What happened in a run. The recorder tells events in the order in which they happened, whatever
+// their thread. A stored trace has one thread after another.
 #pragma once
 #include "model/value.h"
 
@@ -9,6 +10,7 @@ enum event_kind {
     EVENT_IO,         // belongs to the thread's latest step
     EVENT_ASM,        // likewise
     EVENT_THREAD_END, // the thread has no more events; calls may still be open
+    EVENT_GAP,        // a filter has left out steps here
 };
 
 // CodeTracer's numbers.
@@ -36,6 +38,7 @@ struct call_event {
     const struct function *function;
     const struct variable *arguments;
     size_t argument_count;
+    bool repeated; // the call began earlier, and is told now only to hold what follows
 };
 
 struct return_event {
@@ -62,7 +65,12 @@ struct asm_event {
 struct event {
     enum event_kind kind;
     uint32_t thread; // from 1, in order of their first events
+    // Of a step or a call; for any other event, of its thread's latest one. `number` is the place
+    // in the stored trace, from 0, which every command uses. `order` is the place among the steps
+    // of all threads as they happened; with one thread the two are equal.
+    uint64_t number, order;
     union {
+        uint64_t steps_left_out; // EVENT_GAP
         struct step_event step;
         struct call_event call;
         struct return_event result;

@@ -18,7 +18,9 @@ USES: dict[str, list[str]] = {
     "tracer/record": ["tracer/plan", "model"],
     "tracer/engine": ["tracer/process", "tracer/plan"],
     "writer": ["model"],
-    "cli": ["tracer/engine", "tracer/record", "writer"],
+    "reader": ["model"],
+    "query": ["model"],
+    "cli": ["tracer/engine", "tracer/record", "writer", "reader", "query"],
 }
 LIBRARY_OWNERS = {
     r"(libdwarf[^/]*/)?(lib)?dwarf\.h|libelf\.h|gelf\.h": "dwarf",

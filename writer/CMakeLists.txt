@@ -1,1 +1,1 @@
-ctrace_module(writer model libcjson Threads::Threads)
+ctrace_module(writer model libcjson libzstd Threads::Threads)

@@ -104,6 +104,7 @@ static void draft_event(struct trace *trace, struct draft *draft, const struct e
         asm_json(thread->out, &event->assembly);
         break;
     case EVENT_THREAD_END:
+    case EVENT_GAP:
         break;
     }
 }
@@ -257,6 +258,8 @@ static bool emit(struct sink *self, const struct event *event)
     struct thread *thread = trace->is_stopped ? NULL : thread_of(trace, event);
     if (!thread)
         return !trace->is_stopped;
+    if (event->kind == EVENT_GAP)
+        return true;
     if (event->kind == EVENT_THREAD_END) {
         if (thread != &trace->main && thread != trace->crash.thread)
             thread_end(trace, thread);

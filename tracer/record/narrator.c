@@ -47,6 +47,7 @@ void narrator_tell(struct narrator *narrator, const struct moment *moment)
         (moment->kind == EVENT_THREAD_END && !map_get(&narrator->numbers, moment->thread)))
         return;
     struct event event = { .kind = moment->kind, .thread = number_of(narrator, moment->thread) };
+    event.number = event.order = narrator->steps - 1;
     struct decoded_variables values = values_of(narrator, moment);
     if (moment->kind == EVENT_STEP)
         event.step = (struct step_event){ decoder_file(narrator->decoder, moment->place->path),
@@ -54,7 +55,7 @@ void narrator_tell(struct narrator *narrator, const struct moment *moment)
                                           values.count };
     else if (moment->kind == EVENT_CALL)
         event.call = (struct call_event){ decoder_function(narrator->decoder, moment->function),
-                                          values.items, values.count };
+                                          values.items, values.count, false };
     else if (moment->kind == EVENT_RETURN)
         event.result =
             (struct return_event){ values.count ? values.items->value : NULL, moment->abandoned };

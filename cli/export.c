@@ -1,0 +1,3 @@
+#include "cli/commands.h"
+
+const struct command export_command = { .name = "export", .summary = "" };

@@ -1,0 +1,39 @@
+// What the commands that read a trace share.
+#pragma once
+#include "cli/options.h"
+#include "reader/reader.h"
+
+#define DEFAULT_TRACE "ctrace.data"
+
+// The filters of `show` and `export`. A command's settings start with this struct.
+struct filter_settings {
+    word_list entries, lines;
+    const char *steps;
+    uint64_t fuel;
+};
+
+extern const struct option_spec filter_options[];
+
+// Returns false if it has printed help or a complaint instead; *status is then the exit status.
+// Allows at most `most_operands`. From here on, a closed pipe on stdout ends ctrace quietly.
+bool reading_parse(const struct command *command, char **words, size_t most_operands,
+                   void *settings, int *status);
+
+struct reading {
+    struct catalog catalog;
+    struct trace_reader *reader;
+    const char *path;
+};
+
+// Warnings go to stderr. `path` NULL is DEFAULT_TRACE. The reading must not move until it is
+// closed.
+MUST_USE struct error *reading_open(struct reading *reading, const char *path, bool in_true_order);
+void reading_close(struct reading *reading);
+
+// Hands the sink the events that pass the filters, and finishes it. Calls and returns stay
+// balanced, each step that is kept lies under its callers, and EVENT_GAP tells what was left out.
+// A filter that matches nothing is an error that suggests near names. `filters` may be NULL.
+MUST_USE struct error *reading_pour(struct reading *reading, const struct filter_settings *filters,
+                                    struct sink *sink);
+
+void filter_settings_free(struct filter_settings *filters);

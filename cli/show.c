@@ -1,0 +1,3 @@
+#include "cli/commands.h"
+
+const struct command show_command = { .name = "show", .summary = "" };

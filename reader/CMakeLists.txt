@@ -1,0 +1,1 @@
+ctrace_module(reader model libyajl libcjson libzstd)
