@@ -114,6 +114,12 @@ static struct error *set_option(const struct option_spec *option, const char *te
         *(bool *)member = true;
         return text ? error_new("%s takes no value, but was given '%s'", option->name, text) : NULL;
     }
+    if (option->form == FORM_COUNT) {
+        *(unsigned *)member += 1 + (text ? (unsigned)strlen(text) : 0);
+        return text && text[strspn(text, option->name + 1)]
+                   ? error_new("%s takes no value, but was given '%s'", option->name, text)
+                   : NULL;
+    }
     if (text && read_value(option, text, member))
         return NULL;
     AUTO_FREE char *wanted = wanted_value(option);
@@ -158,6 +164,13 @@ static struct error *unknown_option(const struct command *command, const char *w
     return error_new("%s has no option %s%s", command->name, name, buffer_string(&advice));
 }
 
+static bool takes_as_value(const struct option_spec *option, const char *next_word)
+{
+    unsigned choice;
+    return next_word && option->form != FORM_FLAG && option->form != FORM_COUNT &&
+           (!option->bare_value || read_choice(next_word, option->value_name, &choice));
+}
+
 // Advances *words to the last word of the option.
 static struct error *take_option(const struct command *command, char ***words, void *settings)
 {
@@ -166,9 +179,9 @@ static struct error *take_option(const struct command *command, char ***words, v
         const char *value;
         if (!spells(**words, option->name, &value) && !spells(**words, option->alias, &value))
             continue;
-        if (!value && option->form != FORM_FLAG && (*words)[1])
+        if (!value && takes_as_value(option, (*words)[1]))
             value = *++*words;
-        return set_option(option, value, settings);
+        return set_option(option, value ? value : option->bare_value, settings);
     }
     return unknown_option(command, **words);
 }

@@ -16,6 +16,7 @@ struct number_range {
 // Each names the type of the member that it sets.
 enum option_form {
     FORM_FLAG,    // bool
+    FORM_COUNT,   // unsigned: how often it was given, as in -v -v or -vv
     FORM_NUMBER,  // uint64_t
     FORM_SIZE,    // uint64_t, with K, M, G or T
     FORM_SECONDS, // uint64_t nanoseconds
@@ -32,8 +33,9 @@ struct option_spec {
     const char *default_value; // as the user would write it, or NULL
     const char *help;
     enum option_form form;
-    size_t offset;        // of its member in the command's settings
-    uint64_t least, most; // `least` for FORM_NUMBER, `most` also for FORM_SIZE; 0 is no limit
+    size_t offset;          // of its member in the command's settings
+    uint64_t least, most;   // `least` for FORM_NUMBER, `most` also for FORM_SIZE; 0 is no limit
+    const char *bare_value; // FORM_CHOICE: what the option means without a value, or NULL
 };
 
 struct command {

@@ -23,6 +23,7 @@ struct reading {
     struct catalog catalog;
     struct trace_reader *reader;
     const char *path;
+    bool in_true_order;
 };
 
 // Warnings go to stderr. `path` NULL is DEFAULT_TRACE. The reading must not move until it is
@@ -35,5 +36,10 @@ void reading_close(struct reading *reading);
 // A filter that matches nothing is an error that suggests near names. `filters` may be NULL.
 MUST_USE struct error *reading_pour(struct reading *reading, const struct filter_settings *filters,
                                     struct sink *sink);
+
+// The same, but `watcher` hears each event first, whether or not it passes. It is not finished.
+MUST_USE struct error *reading_pour_watched(struct reading *reading,
+                                            const struct filter_settings *filters,
+                                            struct sink *sink, struct sink *watcher);
 
 void filter_settings_free(struct filter_settings *filters);
