@@ -10,18 +10,25 @@ struct draft {
     size_t start;                     // of its text in `thread->out`
     size_t values_start, values_size; // of its Values or arguments, likewise
     uint32_t steps;
+    uint64_t told_order;     // the event's
     int opened_calls;        // -1 for a return
     struct frame frame;      // where a step or a call leaves the thread
     bool is_threaded;        // the trace's, once this is admitted
     uint64_t reopening_size; // likewise
 };
 
+static uint64_t order_of_step(const struct trace *trace, const struct draft *draft)
+{
+    if (trace->options.is_retelling)
+        return trace->shows_order ? draft->told_order : NO_ORDER;
+    return draft->is_threaded ? trace->totals.steps + draft->steps : NO_ORDER;
+}
+
 static void draft_step_line(const struct trace *trace, struct draft *draft, struct place place,
                             bool repeated)
 {
     draft->frame.place = place;
-    uint64_t order = draft->is_threaded ? trace->totals.steps + draft->steps : NO_ORDER;
-    step_json(draft->thread->out, place, order, repeated);
+    step_json(draft->thread->out, place, order_of_step(trace, draft), repeated);
     draft->steps++;
 }
 
@@ -39,8 +46,11 @@ static void draft_step(struct trace *trace, struct draft *draft, const struct st
 static void draft_thread_call(struct trace *trace, struct draft *draft, struct place place)
 {
     struct thread *thread = draft->thread;
+    uint64_t told_order = draft->told_order;
     draft->is_threaded = true;
+    draft->told_order -= told_order > 0; // this step was not told, but was counted
     draft_step_line(trace, draft, place, false);
+    draft->told_order = told_order;
     call_start_json(thread->out,
                     definitions_thread(&trace->encoder.definitions, thread->number, place));
     call_end_json(thread->out, false);
@@ -55,6 +65,7 @@ static void draft_call(struct trace *trace, struct draft *draft, const struct ca
     const struct function *function = call->function;
     struct buffer *out = draft->thread->out;
     bool is_first = !trace->main.has_started;
+    bool repeated = call->repeated && trace->options.is_retelling;
     if (is_first)
         definitions_open(definitions, trace->options.main_source ? trace->options.main_source
                                                                  : function->file->path);
@@ -63,14 +74,14 @@ static void draft_call(struct trace *trace, struct draft *draft, const struct ca
     if (!is_first && !draft->thread->has_started)
         draft_thread_call(trace, draft, place);
     if (!is_first)
-        draft_step_line(trace, draft, place, false);
+        draft_step_line(trace, draft, place, repeated);
     call_start_json(out, draft->frame.function_id);
     draft->values_start = out->size;
     arguments_json(out, &trace->encoder, call);
     draft->values_size = out->size - draft->values_start;
-    call_end_json(out, false);
+    call_end_json(out, repeated);
     if (is_first)
-        draft_step_line(trace, draft, place, false);
+        draft_step_line(trace, draft, place, repeated);
     draft->opened_calls++;
 }
 
@@ -205,15 +216,25 @@ static void release_crash(struct trace *trace)
     *crash = (struct crash){ 0 };
 }
 
+// Until another thread has had a step, the place in the file tells the order.
+static void note_told_order(struct trace *trace, const struct event *event)
+{
+    trace->shows_order |= event->thread != 1 || event->order != event->number;
+    trace->next_order = MAX(trace->next_order, event->order + 1);
+}
+
 static bool write_event(struct trace *trace, struct thread *thread, const struct event *event)
 {
     struct definitions *definitions = &trace->encoder.definitions;
     bool moves = event->kind != EVENT_IO && event->kind != EVENT_ASM;
     if (moves && thread == trace->crash.thread)
         release_crash(trace);
+    if (trace->options.is_retelling)
+        note_told_order(trace, event);
     uint32_t function_count = definitions->function_count;
     struct draft draft = { .thread = thread,
                            .start = thread->out->size,
+                           .told_order = event->order,
                            .is_threaded = trace->is_threaded,
                            .reopening_size = trace->crash.reopening_size };
     draft_event(trace, &draft, event);
@@ -248,7 +269,8 @@ static struct thread *thread_of(struct trace *trace, const struct event *event)
         return thread_add(trace, event->thread);
     trace->main.number = event->thread;
     if (trace->options.folder)
-        trace_fail(trace, trace_file_create(&trace->file, trace->options.folder));
+        trace_fail(trace,
+                   trace_file_create(&trace->file, trace->options.folder, trace->options.compress));
     return trace->is_stopped ? NULL : &trace->main;
 }
 
@@ -282,6 +304,8 @@ static struct error *finish(struct sink *self)
         trace_fail(trace, sources_list(&trace->encoder.definitions.sources, written.paths));
         trace->totals.bytes = written.bytes;
         trace->totals.steps = written.steps;
+        if (trace->file.queue.packer)
+            trace->totals.compressed_bytes = packer_file_size(trace->file.queue.packer);
     } else if (trace->main.has_started) {
         trace->totals.bytes += strlen(TRACE_END);
     }

@@ -1,5 +1,6 @@
 // The sink that writes a CodeTracer trace: trace.json, trace_paths.json and the copies in files/.
 #pragma once
+#include "base/buffer.h"
 #include "model/sink.h"
 
 enum float_style { FLOAT_NUMBER, FLOAT_STRING, FLOAT_RAW };
@@ -12,12 +13,19 @@ struct codetracer_options {
     // Hears of each source file that is missing, in one line.
     void (*warn)(void *context, const char *message);
     void *warn_context;
+    bool compress; // write trace.json.zst; `max_size` still counts the text
+    // The events come from a stored trace, one thread after another, and their `order` is kept.
+    bool is_retelling;
+    // Adds a source's text to `out`, or returns false. If this is NULL, it is read from its path.
+    bool (*read_source)(void *context, const char *path, struct buffer *out);
+    void *source_context;
 };
 
 struct codetracer_totals {
     uint64_t steps; // in the file, so counting those that stand before calls
     uint64_t bytes;
-    bool is_full; // an event was refused for `max_size`
+    uint64_t compressed_bytes; // 0 until a compressed file is finished
+    bool is_full;              // an event was refused for `max_size`
 };
 
 // Copies what it needs of the options. Creates no file before the first event.

@@ -75,6 +75,16 @@ static cJSON *ending_item(const struct trace_metadata *metadata)
     return ending;
 }
 
+static cJSON *git_item(const struct git_facts *facts)
+{
+    cJSON *git = cJSON_CreateObject();
+    cJSON_AddItemToObject(git, "root", text_item(facts->root));
+    cJSON_AddItemToObject(git, "repository", text_item(facts->repository));
+    cJSON_AddItemToObject(git, "branch", text_item(facts->branch));
+    cJSON_AddItemToObject(git, "commit", text_item(facts->commit));
+    return git;
+}
+
 // NULL if cJSON ran out of memory.
 static char *metadata_json(const struct trace_metadata *metadata)
 {
@@ -89,6 +99,8 @@ static char *metadata_json(const struct trace_metadata *metadata)
     for (size_t i = 0; i < metadata->option_count; i++)
         cJSON_AddItemToObject(options, metadata->options[i].name,
                               option_item(&metadata->options[i]));
+    if (metadata->git.root)
+        cJSON_AddItemToObject(own, "git", git_item(&metadata->git));
     cJSON_AddItemToObject(own, "ending", ending_item(metadata));
     cJSON_AddItemToObject(own, "limit", text_item(metadata->limit));
     char *text = cJSON_PrintUnformatted(root);

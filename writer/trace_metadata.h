@@ -1,6 +1,7 @@
 // trace_metadata.json: what was run, how it was recorded, and how it ended.
 #pragma once
 #include "base/error.h"
+#include "model/run_facts.h"
 
 #include <stddef.h>
 #include <stdint.h>
@@ -33,6 +34,7 @@ struct trace_metadata {
     enum run_ending ending;
     int code;
     const char *limit; // what ended the recording early ("fuel", "max-size", ...), or NULL
+    struct git_facts git;
 };
 
 // Write it when the trace begins and again when it ends. The second write succeeds on a full disk.

@@ -3,6 +3,7 @@
 #include "base/alloc.h"
 #include "base/guard.h"
 #include "cli/messages.h"
+#include "cli/recording/git_facts.h"
 #include "writer/codetracer.h"
 #include "writer/trace_folder.h"
 
@@ -67,6 +68,7 @@ static struct error *write_metadata(const struct process_trace *trace, enum run_
         .ending = ending,
         .code = code,
         .limit = trace->limit,
+        .git = trace->git,
     };
     return trace->folder ? trace_metadata_write(trace->folder, &metadata) : NULL;
 }
@@ -95,6 +97,7 @@ void process_trace_begin(struct process_trace *trace)
     trace->is_main = !session->folder_is_taken;
     session->folder_is_taken = true;
     program_copy(process_program(trace->process), &trace->program);
+    trace->git = git_facts_read(process_main_source(trace->process), &trace->git_texts);
     struct error *error = take_folder(trace);
     if (!error)
         error = write_metadata(trace, ENDING_UNKNOWN, 0);
@@ -107,6 +110,7 @@ void process_trace_begin(struct process_trace *trace)
         .main_source = process_main_source(trace->process),
         .float_style = session->settings->float_style,
         .max_size = session->settings->discard ? 0 : session->settings->max_size,
+        .compress = session->settings->compress,
         .warn = session_warn,
         .warn_context = session,
     });
@@ -118,7 +122,8 @@ struct finished_trace process_trace_totals(const struct process_trace *trace)
         return trace->totals;
     struct codetracer_totals written = codetracer_totals(trace->writer);
     return (struct finished_trace){ written.steps, written.bytes,
-                                    recorder_totals(trace->recorder).steps_dropped };
+                                    recorder_totals(trace->recorder).steps_dropped,
+                                    written.compressed_bytes };
 }
 
 static void say_limit(const struct process_trace *trace, bool is_full)
@@ -196,6 +201,7 @@ void process_trace_end(struct process_trace *trace, enum process_fate fate, int 
             vector_swap_remove(&session->traces, listed);
     recorder_destroy(trace->recorder);
     program_free(&trace->program);
+    arena_free(&trace->git_texts);
     free(trace->folder);
     free(trace);
 }

@@ -16,6 +16,8 @@ struct process_trace {
     bool has_new_program;   // it has made an exec since its last snapshot
     size_t threads_reported;
     const char *limit;
+    struct git_facts git;
+    struct arena git_texts;
     struct finished_trace totals;
 };
 

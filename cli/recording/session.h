@@ -7,7 +7,7 @@
 #include "tracer/record/recorder.h"
 
 struct finished_trace {
-    uint64_t steps, bytes, steps_dropped;
+    uint64_t steps, bytes, steps_dropped, compressed_bytes;
 };
 
 struct session {

@@ -13,7 +13,7 @@ struct settings {
     uint64_t depth, elements, text, io, fuel, max_size, last, duration;
     word_list entries, only, skip;
     struct number_range nth;
-    bool calls, with_asm, discard, quiet, aslr, waits, despite_seccomp;
+    bool calls, with_asm, compress, discard, quiet, aslr, waits, despite_seccomp;
 };
 
 #define SETTING(member) .offset = offsetof(struct settings, member)

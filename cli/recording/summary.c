@@ -44,8 +44,11 @@ static void say_trace(const struct session *session)
     const struct finished_trace *trace = &session->main_trace;
     AUTO_FREE char *folder = shell_word(settings->folder);
     AUTO_BUFFER struct buffer line = { 0 };
-    buffer_format(&line, "%s step%s, %s, %s%s", count_text(trace->steps).text,
-                  trace->steps == 1 ? "" : "s", size_text(trace->bytes).text,
+    buffer_format(&line, "%s step%s, ", count_text(trace->steps).text,
+                  trace->steps == 1 ? "" : "s");
+    if (trace->compressed_bytes)
+        buffer_format(&line, "%s compressed from ", size_text(trace->compressed_bytes).text);
+    buffer_format(&line, "%s, %s%s", size_text(trace->bytes).text,
                   settings->discard ? "discarded" : "in ", settings->discard ? "" : folder);
     if (trace->steps_dropped)
         buffer_format(&line, "; --last dropped the %s before",
@@ -59,7 +62,10 @@ static void say_trace(const struct session *session)
     if (trace->bytes > SLOW_TO_LOAD)
         say("CodeTracer will load a trace of this size slowly; shrink it with --entry, --last, "
             "--fuel, --depth, --elements or --skip");
-    say("open it in CodeTracer with: ct replay --trace-folder=%s", folder);
+    if (settings->compress)
+        say("CodeTracer needs it unpacked first: ctrace export codetracer %s -o DIR", folder);
+    else
+        say("open it in CodeTracer with: ct replay --trace-folder=%s", folder);
 }
 
 void summary_say(struct session *session)

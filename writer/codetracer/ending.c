@@ -27,7 +27,8 @@ static void add_to_file(struct trace *trace, struct buffer *text)
 static void reopen_call(struct trace *trace, struct buffer *out, const struct frame *frame,
                         const struct buffer *arguments)
 {
-    step_json(out, frame->place, trace->totals.steps, true);
+    uint64_t order = trace->options.is_retelling ? trace->next_order++ : trace->totals.steps;
+    step_json(out, frame->place, order, true);
     thread_count_steps(trace, &trace->main, 1);
     call_start_json(out, frame->function_id);
     if (arguments)
@@ -68,7 +69,9 @@ static struct error *add_other_threads(struct trace *trace, uint32_t crashed)
     bool main_crashed = crashed && crashed == trace->main.number;
     uint32_t made_up_function = 0;
     if (main_crashed) {
-        made_up_function = definitions_thread(definitions, crashed, trace->main.origin);
+        // A filter may have made a later thread the first.
+        uint32_t number = trace->options.is_retelling ? 1 : crashed;
+        made_up_function = definitions_thread(definitions, number, trace->main.origin);
         add_to_file(trace, &definitions->text);
     }
     thread_close_calls(trace, &trace->main);

@@ -101,11 +101,21 @@ static int write_copy(const char *path, const struct buffer *text)
     return errnum;
 }
 
+static struct error *read_original(const struct codetracer_options *options, const char *path,
+                                   struct buffer *out)
+{
+    if (!options->read_source)
+        return file_read(path, out);
+    if (options->read_source(options->source_context, path, out))
+        return NULL;
+    return error_new("%s is missing from the original", path);
+}
+
 static struct error *copy_source(const struct sources *sources, const struct source *source)
 {
     static const char NO_COPY[] = "the trace has no copy of this source";
     AUTO_BUFFER struct buffer text = { 0 };
-    struct error *error = file_read(source->original, &text);
+    struct error *error = read_original(sources->options, source->original, &text);
     if (error) {
         warn(sources, source, error, NO_COPY);
         return NULL;

@@ -38,6 +38,8 @@ struct trace {
     struct thread main;
     struct map others;   // by number, until they end
     bool is_threaded;    // a second thread has started
+    bool shows_order;    // of a retelling: its steps can no longer do without their `order`
+    uint64_t next_order; // of a retelling: above that of any step so far
     uint64_t open_calls; // of all threads, with the made-up calls but without <toplevel>
     struct latest_values latest;
     struct crash crash;

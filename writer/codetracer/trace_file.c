@@ -7,13 +7,15 @@
 #include <errno.h>
 #include <fcntl.h>
 
-struct error *trace_file_create(struct trace_file *file, const char *folder)
+struct error *trace_file_create(struct trace_file *file, const char *folder, bool compress)
 {
-    AUTO_FREE char *path = alloc_format("%s/trace.json", folder);
+    AUTO_FREE char *path = alloc_format("%s/trace.json%s", folder, compress ? ".zst" : "");
     file->queue.fd = disk_open(path, O_EXCL);
     if (file->queue.fd < 0)
         return error_os(errno, "cannot write %s", path);
     file->path = alloc_string(path);
+    if (compress)
+        file->queue.packer = packer_create(file->queue.fd, TRACE_END);
     return NULL;
 }
 
@@ -58,9 +60,11 @@ static struct extent last_whole_step(const struct write_failure *failure)
 
 static struct error *cut_back(struct trace_file *file, struct extent *ret)
 {
-    *ret = last_whole_step(&file->queue.failure);
+    struct packer *packer = file->queue.packer;
+    *ret = packer ? file->queue.failure.block->before : last_whole_step(&file->queue.failure);
     const char *end = ret->bytes ? TRACE_END : "[" TRACE_END;
-    int errnum = disk_write_end(file->queue.fd, end, strlen(end), ret->bytes);
+    int errnum = packer ? packer_close(packer, end)
+                        : disk_write_end(file->queue.fd, end, strlen(end), ret->bytes);
     ret->bytes += strlen(end);
     if (errnum)
         return error_os(file->queue.failure.errnum, "cannot write or close %s", file->path);
@@ -84,6 +88,7 @@ struct error *trace_file_finish(struct trace_file *file, struct extent *ret)
 void trace_file_free(struct trace_file *file)
 {
     write_queue_free(&file->queue);
+    packer_destroy(file->queue.packer);
     if (file->path)
         guard_close(&file->queue.fd);
     buffer_free(&file->block.text);

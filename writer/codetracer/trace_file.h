@@ -16,12 +16,14 @@ struct trace_file {
     struct write_queue queue;
 };
 
-MUST_USE struct error *trace_file_create(struct trace_file *file, const char *folder);
+MUST_USE struct error *trace_file_create(struct trace_file *file, const char *folder,
+                                         bool compress);
 
 // Returns false if a write is known to have failed.
 bool trace_file_flush(struct trace_file *file);
 
-// After a failure, cuts the file back to its last whole step. *ret is what the file holds.
+// After a failure, cuts the file back to its last whole step, or block if it is compressed.
+// *ret is the text that the file holds.
 MUST_USE struct error *trace_file_finish(struct trace_file *file, struct extent *ret);
 
 void trace_file_free(struct trace_file *file);

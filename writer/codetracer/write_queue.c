@@ -5,9 +5,14 @@
 #include <errno.h>
 #include <signal.h>
 
-static struct write_failure write_block(int fd, const struct block *block)
+static struct write_failure write_block(const struct write_queue *queue, const struct block *block)
 {
-    size_t written = disk_write(fd, block->text.bytes, block->text.size, block->before.bytes);
+    if (queue->packer) {
+        int errnum = packer_write(queue->packer, &block->text);
+        return (struct write_failure){ errnum, errnum ? block : NULL, 0 };
+    }
+    size_t written =
+        disk_write(queue->fd, block->text.bytes, block->text.size, block->before.bytes);
     if (written < block->text.size)
         return (struct write_failure){ errno, block, written };
     return (struct write_failure){ 0 };
@@ -24,7 +29,7 @@ static void *write_blocks(void *argument)
             break;
         const struct block *block = &queue->blocks[queue->completed % QUEUED_BLOCKS];
         pthread_mutex_unlock(&queue->lock);
-        struct write_failure failure = write_block(queue->fd, block);
+        struct write_failure failure = write_block(queue, block);
         pthread_mutex_lock(&queue->lock);
         queue->failure = failure;
         queue->completed++;
@@ -76,7 +81,7 @@ static bool hand_over(struct write_queue *queue, struct block *block)
 static bool write_at_once(struct write_queue *queue, struct block *block)
 {
     if (!queue->failure.block)
-        queue->failure = write_block(queue->fd, take_block(queue, block));
+        queue->failure = write_block(queue, take_block(queue, block));
     return !queue->failure.block;
 }
 

@@ -1,7 +1,7 @@
 // Writes blocks of a file on a second thread, so that the next one can be filled meanwhile.
 // After a write has failed it writes nothing more.
 #pragma once
-#include "base/buffer.h"
+#include "writer/codetracer/packer.h"
 
 #include <pthread.h>
 #include <stdbool.h>
@@ -25,9 +25,10 @@ struct write_failure {
     size_t written;            // bytes of that block
 };
 
-// All zeros, with `fd` set, is an empty queue. It does not own the descriptor.
+// All zeros, with `fd` set, is an empty queue. It owns neither that nor the packer.
 struct write_queue {
     int fd;
+    struct packer *packer; // compresses the blocks on their way, unless it is NULL
     bool has_thread;
     pthread_t thread;
     pthread_mutex_t lock; // while there is a thread, guards all that follows
