@@ -1,3 +1,118 @@
+#include "base/alloc.h"
 #include "cli/commands.h"
+#include "cli/messages.h"
+#include "cli/reading/reading.h"
+#include "cli/reading/terminal.h"
+#include "writer/text/text_sinks.h"
 
-const struct command show_command = { .name = "show", .summary = "" };
+#include <unistd.h>
+
+#define FUEL_NOT_GIVEN UINT64_MAX
+
+struct show_settings {
+    struct filter_settings filters;
+    unsigned verbosity, color;
+    bool no_pager, as_json, as_tree, as_lines, interleaves;
+};
+
+// Whoever names steps, lines or an amount gets just those.
+static bool wants_folding(const struct show_settings *settings)
+{
+    const struct filter_settings *filters = &settings->filters;
+    return !settings->verbosity && filters->fuel == FUEL_NOT_GIVEN && !filters->steps &&
+           !filters->lines.count;
+}
+
+static struct sink *create_sink(const struct show_settings *settings,
+                                const struct text_options *options, struct sink **watcher)
+{
+    if (settings->as_lines)
+        return line_counts_create(options, settings->as_json);
+    if (settings->as_json)
+        return step_objects_create(options->out, settings->as_tree);
+    if (settings->as_tree)
+        return call_tree_create(options);
+    struct sink *listing = listing_create(options);
+    if (options->detail == DETAIL_CHANGES)
+        *watcher = listing_watcher(listing);
+    return listing;
+}
+
+static struct error *print_trace(const struct show_settings *settings, struct reading *reading)
+{
+    struct text_options options = {
+        .out = stdout,
+        .sources = reader_sources(reading->reader),
+        .detail = MIN(settings->verbosity, DETAIL_ALL_VALUES),
+        .has_color = terminal_wants_color(settings->color, STDOUT_FILENO),
+        .folds = wants_folding(settings),
+    };
+    struct filter_settings filters = settings->filters;
+    if (filters.fuel == FUEL_NOT_GIVEN)
+        filters.fuel = 0;
+    struct pager pager = { 0 };
+    if (!settings->no_pager)
+        pager_start(&pager);
+    struct sink *watcher = NULL, *sink = create_sink(settings, &options, &watcher);
+    struct error *error = reading_pour_watched(reading, &filters, sink, watcher);
+    sink_destroy(sink);
+    pager_end(&pager);
+    return error;
+}
+
+static struct error *show(const struct show_settings *settings, const char *path)
+{
+    if (settings->as_tree && settings->as_lines)
+        return error_new("--tree and --lines are different views; choose one");
+    struct reading reading;
+    struct error *error = reading_open(&reading, path, settings->interleaves);
+    if (error)
+        return error;
+    error = print_trace(settings, &reading);
+    reading_close(&reading);
+    return error;
+}
+
+static int run(const struct command *self, char **words)
+{
+    struct show_settings settings = { .filters.fuel = FUEL_NOT_GIVEN };
+    int status;
+    if (reading_parse(self, words, 1, &settings, &status)) {
+        struct error *error = show(&settings, words[0]);
+        status = error ? say_failure(error, STATUS_TROUBLE) : 0;
+    }
+    filter_settings_free(&settings.filters);
+    return status;
+}
+
+#define SHOW(member) .offset = offsetof(struct show_settings, member)
+
+// clang-format off
+static const struct option_spec own_options[] = {
+    { "-v", "--verbose", NULL, NULL,
+      "Also show what each line changed. -vv lists every value at every step, with uncut text.",
+      FORM_COUNT, SHOW(verbosity) },
+    { "--tree", NULL, NULL, NULL,
+      "The calls alone, indented, with arguments and results.", FORM_FLAG, SHOW(as_tree) },
+    { "--lines", NULL, NULL, NULL,
+      "Each source file, with the count of steps beside each line.", FORM_FLAG, SHOW(as_lines) },
+    { "--interleave", NULL, NULL, NULL,
+      "Threads in their true order, not one after another.", FORM_FLAG, SHOW(interleaves) },
+    { "--json", NULL, NULL, NULL, "One JSON object a line.", FORM_FLAG, SHOW(as_json) },
+    COLOR_OPTION(struct show_settings, color),
+    NO_PAGER_OPTION(struct show_settings, no_pager),
+    { 0 },
+};
+// clang-format on
+
+const struct command show_command = {
+    .name = "show",
+    .operands = "[DIR]",
+    .summary = "Print a trace.",
+    .details = "DIR defaults to " DEFAULT_TRACE ". The symbols: ▶ call, ◀ return, ● input or "
+               "output, ○ a failure or a fatal signal, ❮❮❮ longjmp, ⬥ a value, ⬦ steps left out. "
+               "Long loops and runs are folded, except with -v, --json, --steps, --line or --fuel; "
+               "--fuel 0 shows every step.",
+    .options = (const struct option_spec *const[]){ own_options, filter_options, NULL },
+    .run = run,
+};

@@ -1,10 +1,9 @@
 #include "cli/reading/reading.h"
 
+#include "cli/commands.h"
 #include "cli/messages.h"
 
 #include <signal.h>
-
-enum { STATUS_USAGE = 2 };
 
 static struct error *check_operands(const struct command *command, char **words, size_t most)
 {
@@ -35,7 +34,7 @@ bool reading_parse(const struct command *command, char **words, size_t most_oper
         error = check_operands(command, words, most_operands);
     if (!error && wants_help)
         options_print_help(command, stdout);
-    *status = error ? say_failure(error, STATUS_USAGE) : 0;
+    *status = error ? say_failure(error, STATUS_TROUBLE) : 0;
     return !*status && !wants_help;
 }
 

@@ -89,6 +89,7 @@ void pager_start(struct pager *pager)
     pager->pid = pid;
     pager->terminal = redirect(STDOUT_FILENO, output);
     pager->messages = isatty(STDERR_FILENO) ? redirect(STDERR_FILENO, output) : -1;
+    setvbuf(stdout, NULL, _IOLBF, 0); // so that messages come in their place
     handle_endings(end_after_pager);
 }
 

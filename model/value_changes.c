@@ -1,0 +1,146 @@
+#include "model/value_changes.h"
+
+#include "base/alloc.h"
+#include "base/buffer.h"
+
+// The last link of a path. Text is made only for the parts that changed.
+struct link {
+    enum { LINK_NAME, LINK_TARGET, LINK_FIELD, LINK_ELEMENT } kind;
+    const struct link *parent;
+    const char *name;
+    uint32_t index;
+};
+
+static void add_path(struct buffer *out, const struct link *link);
+
+static void add_operand(struct buffer *out, const struct link *link)
+{
+    buffer_add_string(out, link->kind == LINK_TARGET ? "(" : "");
+    add_path(out, link);
+    buffer_add_string(out, link->kind == LINK_TARGET ? ")" : "");
+}
+
+static void add_path(struct buffer *out, const struct link *link)
+{
+    if (link->kind == LINK_NAME) {
+        buffer_add_string(out, link->name);
+    } else if (link->kind == LINK_TARGET) {
+        buffer_add_byte(out, '*');
+        add_path(out, link->parent);
+    } else if (link->kind == LINK_ELEMENT) {
+        add_operand(out, link->parent);
+        buffer_format(out, "[%u]", link->index);
+    } else {
+        bool is_arrow = link->parent->kind == LINK_TARGET;
+        add_operand(out, is_arrow ? link->parent->parent : link->parent);
+        buffer_format(out, "%s%s", is_arrow ? "->" : ".", link->name);
+    }
+}
+
+static bool is_pointer(const struct value *value)
+{
+    return value->kind == VALUE_ADDRESS || value->kind == VALUE_REFERENCE;
+}
+
+static bool text_differs(const struct value *a, const struct value *b)
+{
+    return a->count != b->count || (a->count && memcmp(a->text, b->text, a->count) != 0);
+}
+
+static bool fields_differ(const struct value *a, const struct value *b)
+{
+    return a->count != b->count ||
+           (a->type != b->type && strcmp(a->type->name, b->type->name) != 0);
+}
+
+// Without regard to their items.
+static bool differs_itself(const struct value *a, const struct value *b)
+{
+    if (a->kind == VALUE_OMITTED || b->kind == VALUE_OMITTED)
+        return false;
+    if (is_pointer(a) && is_pointer(b))
+        return a->address != b->address;
+    if (a->kind != b->kind)
+        return true;
+    switch (a->kind) {
+    case VALUE_NONE:
+        return false;
+    case VALUE_INT:
+    case VALUE_BOOL:
+        return a->integer != b->integer;
+    case VALUE_BIG_INT:
+        return a->negative != b->negative || text_differs(a, b);
+    case VALUE_SEQUENCE:
+        return a->count + a->omitted != b->count + b->omitted;
+    case VALUE_STRUCT:
+        return fields_differ(a, b);
+    default:
+        return text_differs(a, b);
+    }
+}
+
+static uint32_t common_items(const struct value *a, const struct value *b)
+{
+    if (a->kind != b->kind)
+        return 0;
+    if (a->kind == VALUE_SEQUENCE || a->kind == VALUE_STRUCT)
+        return MIN(a->count, b->count);
+    return a->kind == VALUE_REFERENCE;
+}
+
+static bool has_more_changed_items(const struct value *before, const struct value *after,
+                                   size_t most)
+{
+    for (uint32_t i = 0, count = common_items(before, after); i < count; i++)
+        if (value_has_changed(&before->items[i], &after->items[i]) && most-- == 0)
+            return true;
+    return false;
+}
+
+bool value_has_changed(const struct value *before, const struct value *after)
+{
+    return differs_itself(before, after) || has_more_changed_items(before, after, 0);
+}
+
+// Whether its target is several elements, as that of argv is, rather than one array.
+static bool points_to_elements(const struct value *pointer)
+{
+    const struct type *target = pointer->type ? pointer->type->target : NULL;
+    return pointer->items->kind == VALUE_SEQUENCE &&
+           !(target && (target->kind == TYPE_ARRAY || target->kind == TYPE_SEQUENCE));
+}
+
+// An unnamed member adds nothing to the path.
+static struct link link_to_item(const struct link *link, const struct value *value, uint32_t index)
+{
+    if (value->kind == VALUE_SEQUENCE)
+        return (struct link){ LINK_ELEMENT, link, .index = index };
+    if (value->kind == VALUE_REFERENCE)
+        return points_to_elements(value) ? *link : (struct link){ LINK_TARGET, .parent = link };
+    const char *name = value->type->fields[index].name;
+    return name && *name ? (struct link){ LINK_FIELD, link, .name = name } : *link;
+}
+
+static void walk(const struct link *link, const struct value *before, const struct value *after,
+                 const struct change_visitor *visitor)
+{
+    if (differs_itself(before, after) ||
+        (after->kind == VALUE_SEQUENCE && visitor->most_elements &&
+         has_more_changed_items(before, after, visitor->most_elements))) {
+        AUTO_BUFFER struct buffer path = { 0 };
+        add_path(&path, link);
+        visitor->visit(visitor->context,
+                       &(struct value_change){ buffer_string(&path), before, after });
+        return;
+    }
+    for (uint32_t i = 0, count = common_items(before, after); i < count; i++) {
+        struct link item = link_to_item(link, after, i);
+        walk(&item, &before->items[i], &after->items[i], visitor);
+    }
+}
+
+void value_changes_visit(const char *name, const struct value *before, const struct value *after,
+                         const struct change_visitor *visitor)
+{
+    walk(&(struct link){ LINK_NAME, .name = name }, before, after, visitor);
+}

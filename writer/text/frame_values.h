@@ -1,0 +1,30 @@
+// The values of each open call at its latest step, to tell what a line has changed.
+#pragma once
+#include "base/vector.h"
+#include "model/event.h"
+#include "model/value_changes.h"
+
+typedef VECTOR(struct variable *) kept_variables; // each is a block of its own
+
+struct frame_values {
+    const struct function *function;
+    kept_variables variables;
+    bool has_stepped;
+    bool is_shown; // its latest step, or the last one of a call that it made
+};
+
+// One thread's. All zeros has no calls.
+struct value_stack {
+    VECTOR(struct frame_values) frames;
+    kept_variables spare;
+};
+
+void value_stack_call(struct value_stack *stack, const struct function *function);
+void value_stack_return(struct value_stack *stack);
+
+// Visits what differs from the frame's previous step, if that was shown. A variable that has come
+// into scope is a change with no `before`.
+void value_stack_step(struct value_stack *stack, const struct step_event *step,
+                      const struct change_visitor *visitor);
+
+void value_stack_free(struct value_stack *stack);

@@ -1,0 +1,290 @@
+#include "base/alloc.h"
+#include "writer/text/frame_values.h"
+#include "writer/text/page.h"
+#include "writer/text/phrases.h"
+
+enum {
+    UNFOLDED_ROWS = 200, // a run that is no longer is shown whole
+    SHOWN_TURNS = 5,     // of one line in one call
+    LISTED_ELEMENTS = 8, // an array with more changes is shown whole
+};
+
+struct listed_call {
+    const struct function *function;
+    uint32_t serial;
+    bool is_held;      // all of it, for it was made by a line that was
+    bool line_is_held; // its latest step
+};
+
+struct listed_thread {
+    VECTOR(struct listed_call) calls;
+    struct value_stack values;
+    const struct function *outermost;
+    const struct function *jumped_from; // and so many calls are abandoned, but not told yet:
+    size_t abandoned;
+};
+
+struct listing {
+    struct sink sink, watcher;
+    bool is_watched;
+    struct page page;
+    VECTOR(struct listed_thread) threads; // by number
+    uint32_t thread;                      // of the event at hand
+    uint32_t call_count;
+    struct map turns; // how often each line of each call has been shown
+};
+
+static struct listed_thread *current_thread(struct listing *listing)
+{
+    return vector_at(&listing->threads, listing->thread);
+}
+
+// Output may follow the return of main, and stays under its label.
+static struct row_place current_place(struct listing *listing)
+{
+    const struct listed_thread *thread = current_thread(listing);
+    size_t depth = thread->calls.count;
+    return (struct row_place){ listing->thread, MAX(depth, 1),
+                               depth ? vector_last(&thread->calls)->function : thread->outermost };
+}
+
+static bool line_is_held(const struct listed_thread *thread)
+{
+    return thread->calls.count && vector_last(&thread->calls)->line_is_held;
+}
+
+static void add_row(struct listing *listing, enum symbol symbol, bool is_held)
+{
+    struct row row = { current_place(listing), symbol,
+                       .tally.transfers = symbol == SYMBOL_IO || symbol == SYMBOL_FAILURE };
+    page_add(&listing->page, &row, is_held);
+}
+
+static void tell_jump(struct listing *listing, bool is_held)
+{
+    struct listed_thread *thread = current_thread(listing);
+    struct buffer *out = &listing->page.content;
+    if (!thread->abandoned)
+        return;
+    buffer_add_string(out, "jumped out of ");
+    phrase_name(out, thread->jumped_from->name);
+    if (thread->abandoned > 1)
+        buffer_format(out, " and %zu more call%s", thread->abandoned - 1,
+                      thread->abandoned == 2 ? "" : "s");
+    thread->abandoned = 0;
+    add_row(listing, SYMBOL_JUMP, is_held);
+}
+
+static void tell_value(struct listing *listing, const char *path, const struct value *value)
+{
+    tell_jump(listing, false);
+    phrase_name(&listing->page.content, path);
+    phrase_equals(&listing->page.content, &listing->page.options, value);
+    add_row(listing, SYMBOL_VALUE, false);
+}
+
+static void tell_change(void *listing, const struct value_change *change)
+{
+    // Behind a filter, the frame may be one that has not been told.
+    struct listed_thread *thread = current_thread(listing);
+    if (thread->calls.count == thread->values.frames.count)
+        tell_value(listing, change->path, change->after);
+}
+
+static void watch(struct listing *listing, const struct event *event)
+{
+    if (listing->page.options.detail != DETAIL_CHANGES)
+        return;
+    listing->thread = event->thread;
+    struct value_stack *values = &current_thread(listing)->values;
+    if (event->kind == EVENT_CALL)
+        value_stack_call(values, event->call.function);
+    else if (event->kind == EVENT_RETURN)
+        value_stack_return(values);
+    else if (event->kind == EVENT_THREAD_END)
+        value_stack_free(values);
+    else if (event->kind == EVENT_STEP)
+        value_stack_step(values, &event->step,
+                         &(struct change_visitor){ tell_change, listing, LISTED_ELEMENTS });
+}
+
+static void note_shown(struct listed_thread *thread)
+{
+    if (thread->values.frames.count)
+        vector_last(&thread->values.frames)->is_shown = true;
+}
+
+// Counting by line, not by loop, keeps a branch that is seldom taken in sight.
+static bool is_worn(struct listing *listing, const struct listed_call *call,
+                    const struct step_event *step)
+{
+    if (!listing->page.options.folds || page_is_full(&listing->page))
+        return false;
+    uint64_t key = (uint64_t)call->serial << 32 | step->line;
+    uintptr_t turns = (uintptr_t)map_get(&listing->turns, key);
+    if (turns < SHOWN_TURNS)
+        map_put(&listing->turns, key, (void *)(turns + 1));
+    return turns == SHOWN_TURNS && listing->page.printed_rows >= UNFOLDED_ROWS;
+}
+
+static void tell_step(struct listing *listing, const struct event *event)
+{
+    struct listed_thread *thread = current_thread(listing);
+    struct page *page = &listing->page;
+    const struct step_event *step = &event->step;
+    if (thread->calls.count && !step->repeated) {
+        struct listed_call *call = vector_last(&thread->calls);
+        call->line_is_held = call->is_held || is_worn(listing, call, step);
+    }
+    tell_jump(listing, line_is_held(thread));
+    for (size_t i = 0; page->options.detail == DETAIL_ALL_VALUES && i < step->variable_count; i++)
+        tell_value(listing, step->variables[i].name->text, step->variables[i].value);
+    phrase_step(&page->content, &page->options, step);
+    struct row row = { current_place(listing), SYMBOL_NONE, true, event->number, .tally.steps = 1 };
+    page_add(page, &row, line_is_held(thread));
+    note_shown(thread);
+}
+
+static void tell_call(struct listing *listing, const struct event *event)
+{
+    struct listed_thread *thread = current_thread(listing);
+    struct page *page = &listing->page;
+    bool is_held = line_is_held(thread);
+    tell_jump(listing, is_held);
+    if (!thread->calls.count)
+        thread->outermost = event->call.function;
+    phrase_call(&page->content, &page->options, &event->call);
+    struct row row = { current_place(listing), .symbol = SYMBOL_CALL };
+    if (event->call.repeated) { // a stack of these reads best under one label
+        row.place.thread = page->late_calls ? 0 : row.place.thread;
+        row.tally.calls = 1;
+        page_add_late_call(page, &row);
+    } else {
+        row.tally.steps = 1;
+        page_add(page, &row, is_held);
+        note_shown(thread);
+    }
+    vector_push(&thread->calls, (struct listed_call){ event->call.function, ++listing->call_count,
+                                                      is_held, is_held });
+}
+
+static void tell_return(struct listing *listing, const struct return_event *result)
+{
+    struct listed_thread *thread = current_thread(listing);
+    if (!thread->calls.count)
+        return;
+    const struct listed_call *call = vector_last(&thread->calls);
+    if (result->abandoned) {
+        if (!thread->abandoned++)
+            thread->jumped_from = call->function;
+    } else {
+        tell_jump(listing, call->is_held);
+        phrase_name(&listing->page.content, call->function->name);
+        phrase_equals(&listing->page.content, &listing->page.options, result->value);
+        add_row(listing, SYMBOL_RETURN, call->is_held);
+    }
+    thread->calls.count--;
+}
+
+static void tell_io(struct listing *listing, const struct io_event *io)
+{
+    bool is_failure = io->failed || io->kind == IO_ERROR;
+    bool is_held = io->kind == IO_ERROR || (!io->failed && line_is_held(current_thread(listing)));
+    tell_jump(listing, is_held);
+    phrase_io(&listing->page.content, &listing->page.options, io);
+    add_row(listing, is_failure ? SYMBOL_FAILURE : SYMBOL_IO, is_held);
+    if (io->kind == IO_ERROR)
+        page_show_crash(&listing->page);
+}
+
+static void tell_instructions(struct listing *listing, const struct asm_event *assembly)
+{
+    struct page *page = &listing->page;
+    for (size_t i = 0; page->options.detail != DETAIL_FLOW && i < assembly->count; i++) {
+        phrase_paint(&page->content, &page->options, PAINT_FAINT);
+        phrase_spaces(&page->content, 4);
+        phrase_name(&page->content, assembly->instructions[i]);
+        phrase_paint(&page->content, &page->options, PAINT_PLAIN);
+        add_row(listing, SYMBOL_NONE, false);
+    }
+}
+
+static bool emit(struct sink *self, const struct event *event)
+{
+    struct listing *listing = (struct listing *)self;
+    if (!listing->is_watched)
+        watch(listing, event);
+    listing->thread = event->thread;
+    switch (event->kind) {
+    case EVENT_STEP:
+        tell_step(listing, event);
+        break;
+    case EVENT_CALL:
+        tell_call(listing, event);
+        break;
+    case EVENT_RETURN:
+        tell_return(listing, &event->result);
+        break;
+    case EVENT_IO:
+        tell_io(listing, &event->io);
+        break;
+    case EVENT_ASM:
+        tell_instructions(listing, &event->assembly);
+        break;
+    case EVENT_THREAD_END:
+        tell_jump(listing, true);
+        page_end_thread(&listing->page);
+        vector_free(&current_thread(listing)->calls);
+        break;
+    case EVENT_GAP:
+        tell_jump(listing, line_is_held(current_thread(listing)));
+        page_add_gap(&listing->page, event->steps_left_out);
+        break;
+    }
+    return !listing->page.output.errnum;
+}
+
+static struct error *finish(struct sink *self)
+{
+    struct listing *listing = (struct listing *)self;
+    for (listing->thread = 0; listing->thread < listing->threads.count; listing->thread++)
+        tell_jump(listing, true);
+    return page_finish(&listing->page);
+}
+
+static void destroy(struct sink *self)
+{
+    struct listing *listing = (struct listing *)self;
+    vector_each(thread, &listing->threads) {
+        vector_free(&thread->calls);
+        value_stack_free(&thread->values);
+    }
+    vector_free(&listing->threads);
+    map_free(&listing->turns);
+    page_free(&listing->page);
+    free(listing);
+}
+
+struct sink *listing_create(const struct text_options *options)
+{
+    static const struct sink_ops ops = { emit, finish, destroy };
+    struct listing *listing = NEW(struct listing);
+    listing->sink.ops = &ops;
+    page_init(&listing->page, options);
+    return &listing->sink;
+}
+
+static bool emit_to_watcher(struct sink *self, const struct event *event)
+{
+    watch((struct listing *)((char *)self - offsetof(struct listing, watcher)), event);
+    return true;
+}
+
+struct sink *listing_watcher(struct sink *self)
+{
+    static const struct sink_ops ops = { .emit = emit_to_watcher };
+    struct listing *listing = (struct listing *)self;
+    listing->is_watched = true;
+    listing->watcher.ops = &ops;
+    return &listing->watcher;
+}

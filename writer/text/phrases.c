@@ -1,0 +1,195 @@
+#include "writer/text/phrases.h"
+
+#include "base/alloc.h"
+#include "base/path.h"
+#include "base/utf8.h"
+#include "model/number_text.h"
+#include "model/value_text.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+
+enum { SHORT_TEXT = 20, SHORT_VALUE = 120, SHORT_SOURCE = 200, TAB_WIDTH = 8 };
+
+void phrase_paint(struct buffer *out, const struct text_options *options, const char *paint)
+{
+    if (!options->has_color)
+        return;
+    buffer_add_string(out, "\033[");
+    buffer_add_string(out, paint);
+    buffer_add_byte(out, 'm');
+}
+
+void phrase_name(struct buffer *out, const char *name)
+{
+    utf8_add_printable(out, name, strlen(name));
+}
+
+size_t phrase_number(struct buffer *out, uint64_t number, size_t width, char filler)
+{
+    char digits[NUMBER_TEXT_SIZE];
+    size_t length = (size_t)(unsigned_text(digits, number) - digits);
+    for (size_t i = length; i < width; i++)
+        buffer_add_byte(out, filler);
+    buffer_add(out, digits, length);
+    return MAX(length, width);
+}
+
+void phrase_spaces(struct buffer *out, size_t count)
+{
+    memset(buffer_reserve(out, count), ' ', count);
+    out->size += count;
+}
+
+// Cuts what was added since `start` to about `most` bytes.
+static void shorten(struct buffer *out, size_t start, size_t most)
+{
+    if (out->size - start <= most)
+        return;
+    out->size = start + utf8_whole_prefix(out->bytes + start, most);
+    buffer_add_string(out, "…");
+}
+
+void phrase_source(struct buffer *out, struct source_line line)
+{
+    size_t start = out->size;
+    while (line.size && isspace((unsigned char)line.text[line.size - 1]))
+        line.size--;
+    for (size_t at = 0; at < line.size;) {
+        const char *tab = memchr(line.text + at, '\t', line.size - at);
+        size_t length = tab ? (size_t)(tab - line.text) - at : line.size - at;
+        utf8_add_printable(out, line.text + at, length);
+        if (tab)
+            phrase_spaces(out, TAB_WIDTH - (out->size - start) % TAB_WIDTH);
+        at += length + 1;
+    }
+}
+
+void phrase_step(struct buffer *out, const struct text_options *options,
+                 const struct step_event *step)
+{
+    phrase_paint(out, options, PAINT_CYAN);
+    phrase_name(out, path_file_name(step->file->path));
+    buffer_add_byte(out, ':');
+    size_t digits = phrase_number(out, step->line, 0, ' ');
+    phrase_paint(out, options, PAINT_PLAIN);
+
+    struct source_line line = source_line(&options->sources, step->file, step->line);
+    while (line.text && line.size && isspace((unsigned char)*line.text))
+        line.text++, line.size--;
+    if (!line.text || !line.size)
+        return;
+    phrase_spaces(out, digits < 2 ? 3 : 2);
+    bool is_cut = options->detail != DETAIL_ALL_VALUES && line.size > SHORT_SOURCE;
+    if (is_cut)
+        line.size = utf8_whole_prefix(line.text, SHORT_SOURCE);
+    phrase_source(out, line);
+    buffer_add_string(out, is_cut ? "…" : "");
+}
+
+static size_t text_limit(const struct text_options *options)
+{
+    return options->detail == DETAIL_ALL_VALUES ? 0 : SHORT_TEXT;
+}
+
+void phrase_equals(struct buffer *out, const struct text_options *options,
+                   const struct value *value)
+{
+    if (!value)
+        return;
+    buffer_add_string(out, " = ");
+    size_t start = out->size;
+    value_text(out, value, text_limit(options));
+    if (options->detail == DETAIL_FLOW)
+        shorten(out, start, SHORT_VALUE);
+}
+
+void phrase_call(struct buffer *out, const struct text_options *options,
+                 const struct call_event *call)
+{
+    phrase_name(out, call->function->name);
+    buffer_add_byte(out, '(');
+    for (size_t i = 0; i < call->argument_count; i++) {
+        buffer_add_string(out, i ? ", " : "");
+        phrase_name(out, call->arguments[i].name->text);
+        phrase_equals(out, options, call->arguments[i].value);
+    }
+    buffer_add_byte(out, ')');
+}
+
+const char *phrase_io_verb(enum io_kind kind)
+{
+    switch (kind) {
+    case IO_WRITE:
+    case IO_WRITE_FILE:
+    case IO_WRITE_OTHER:
+        return "write";
+    case IO_READ:
+    case IO_READ_FILE:
+    case IO_READ_OTHER:
+        return "read";
+    case IO_SOCKET:
+        return "socket";
+    case IO_OPEN:
+        return "open";
+    case IO_ERROR:
+        return "error";
+    }
+    return "event";
+}
+
+// A standard stream needs no verb.
+static void add_subject(struct buffer *out, const struct io_event *io)
+{
+    if (io->kind == IO_WRITE || io->kind == IO_READ) {
+        phrase_name(out, *io->label ? io->label : io->kind == IO_WRITE ? "stdout" : "stdin");
+        return;
+    }
+    buffer_add_string(out, phrase_io_verb(io->kind));
+    buffer_add_string(out, *io->label ? " " : "");
+    phrase_name(out, io->label);
+}
+
+static void add_content(struct buffer *out, const struct text_options *options,
+                        const struct io_event *io)
+{
+    struct value content = { VALUE_STRING, io->omitted ? CUT_TEXT : CUT_NONE,
+                             .count = (uint32_t)io->size, .text = io->content };
+    buffer_add_byte(out, ' ');
+    value_text(out, &content, text_limit(options));
+    if (io->omitted)
+        buffer_format(out, " (%" PRIu64 " bytes)", io->size + io->omitted);
+}
+
+void phrase_io(struct buffer *out, const struct text_options *options, const struct io_event *io)
+{
+    if (io->kind != IO_ERROR)
+        add_subject(out, io);
+    if (io->kind == IO_ERROR || io->failed) {
+        buffer_add_string(out, io->kind == IO_ERROR ? "" : ": ");
+        phrase_paint(out, options, PAINT_RED);
+        utf8_add_printable(out, io->content, io->size);
+        phrase_paint(out, options, PAINT_PLAIN);
+    } else if (io->kind != IO_OPEN || io->size) {
+        add_content(out, options, io);
+    }
+}
+
+void phrase_disarm_json(struct buffer *json)
+{
+    enum { DELETE = 0x7f, C1_LEAD = 0xc2, C1_END = 0xa0 };
+    if (!json->size ||
+        (!memchr(json->bytes, DELETE, json->size) && !memchr(json->bytes, C1_LEAD, json->size)))
+        return;
+    AUTO_BUFFER struct buffer original = *json;
+    *json = (struct buffer){ 0 };
+    const unsigned char *bytes = (const unsigned char *)original.bytes;
+    for (size_t at = 0; at < original.size; at++) {
+        bool is_c1 = bytes[at] == C1_LEAD && at + 1 < original.size && bytes[at + 1] < C1_END;
+        at += is_c1;
+        if (is_c1 || bytes[at] == DELETE)
+            buffer_format(json, "\\u%04x", bytes[at]);
+        else
+            buffer_add_byte(json, (char)bytes[at]);
+    }
+}

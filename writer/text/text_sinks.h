@@ -1,0 +1,33 @@
+// The sinks that print a trace. None depends on the trace's length, so they also work live.
+#pragma once
+#include "model/sink.h"
+#include "model/source_text.h"
+
+#include <stdio.h>
+
+enum detail { DETAIL_FLOW, DETAIL_CHANGES, DETAIL_ALL_VALUES };
+
+struct text_options {
+    FILE *out;
+    struct source_text sources;
+    enum detail detail;
+    bool has_color;
+    bool folds; // leave out the middle of long loops and runs
+};
+
+// Every step with its source line, calls, results, input, output and values.
+struct sink *listing_create(const struct text_options *options);
+
+// What a line changed shows only in the step behind it, which a filter may leave out. A listing
+// behind a filter must therefore hear all events through this sink, each before the filter does.
+// It belongs to the listing, and needs no finishing.
+struct sink *listing_watcher(struct sink *listing);
+
+// The calls alone, indented, with arguments and results.
+struct sink *call_tree_create(const struct text_options *options);
+
+// Each source file with the count of steps beside each line, or an object for each line that ran.
+struct sink *line_counts_create(const struct text_options *options, bool as_json);
+
+// One JSON object a line for each step.
+struct sink *step_objects_create(FILE *out, bool calls_only);
