@@ -1,0 +1,74 @@
+// trace_metadata.json as run facts. Whatever is missing or of the wrong type counts as unknown.
+#include "reader/folder.h"
+
+#include <cjson/cJSON.h>
+#include <limits.h>
+
+enum { NEWEST_VERSION = 1 };
+
+static const cJSON *item(const cJSON *object, const char *key)
+{
+    return cJSON_IsObject(object) ? cJSON_GetObjectItemCaseSensitive(object, key) : NULL;
+}
+
+static const char *text_or(struct arena *arena, const cJSON *text, const char *otherwise)
+{
+    return cJSON_IsString(text) ? arena_string(arena, text->valuestring) : otherwise;
+}
+
+static uint64_t number_up_to(const cJSON *number, uint64_t most)
+{
+    if (!cJSON_IsNumber(number) || !(number->valuedouble > 0))
+        return 0;
+    return number->valuedouble >= (double)most ? most : (uint64_t)number->valuedouble;
+}
+
+static void read_arguments(struct run_facts *facts, struct arena *arena, const cJSON *list)
+{
+    size_t count = cJSON_IsArray(list) ? (size_t)cJSON_GetArraySize(list) : 0;
+    const char **arguments = arena_zeroed(arena, count + 1, sizeof(*arguments));
+    facts->arguments = arguments;
+    for (const cJSON *word = count ? list->child : NULL; word; word = word->next)
+        arguments[facts->argument_count++] = text_or(arena, word, "");
+}
+
+static void read_own_facts(struct run_facts *facts, struct arena *arena, const cJSON *own)
+{
+    const cJSON *options = item(own, "options"), *ending = item(own, "ending");
+    const cJSON *git = item(own, "git"), *signal = item(ending, "signal");
+    facts->pid = (int)number_up_to(item(own, "pid"), INT_MAX);
+    facts->depth = number_up_to(item(options, "depth"), UINT64_MAX);
+    facts->elements = number_up_to(item(options, "elements"), UINT64_MAX);
+    facts->text = number_up_to(item(options, "text"), UINT64_MAX);
+    facts->last = number_up_to(item(options, "last"), UINT64_MAX);
+    facts->calls_only = cJSON_IsTrue(item(options, "calls"));
+    facts->limit = text_or(arena, item(own, "limit"), NULL);
+    facts->ending = text_or(arena, item(ending, "kind"), "unknown");
+    facts->code = (int)number_up_to(signal ? signal : item(ending, "status"), INT_MAX);
+    facts->git = (struct git_facts){
+        text_or(arena, item(git, "root"), NULL),
+        text_or(arena, item(git, "repository"), NULL),
+        text_or(arena, item(git, "branch"), NULL),
+        text_or(arena, item(git, "commit"), NULL),
+    };
+}
+
+struct error *folder_read_facts(struct stored_folder *folder)
+{
+    struct run_facts *facts = &folder->facts;
+    AUTO_BUFFER struct buffer text = { 0 };
+    cJSON *root;
+    error_free(folder_read_json(folder, METADATA_FILE, &text, &root));
+    facts->workdir = text_or(&folder->arena, item(root, "workdir"), "");
+    facts->program = text_or(&folder->arena, item(root, "program"), "");
+    read_arguments(facts, &folder->arena, item(root, "args"));
+    facts->version = (unsigned)number_up_to(item(item(root, "ctrace"), "version"), UINT_MAX);
+    if (facts->version)
+        read_own_facts(facts, &folder->arena, item(root, "ctrace"));
+    cJSON_Delete(root);
+    if (facts->version > NEWEST_VERSION)
+        return error_new("%s has format version %u, and this ctrace reads up to version %d; use a "
+                         "newer ctrace",
+                         folder->path, facts->version, NEWEST_VERSION);
+    return NULL;
+}
