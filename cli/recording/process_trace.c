@@ -4,6 +4,7 @@
 #include "base/guard.h"
 #include "cli/messages.h"
 #include "cli/recording/git_facts.h"
+#include "cli/recording/live_listing.h"
 #include "writer/codetracer.h"
 #include "writer/trace_folder.h"
 
@@ -14,7 +15,8 @@ static bool emit(struct sink *self, const struct event *event)
     struct process_trace *trace = (struct process_trace *)self;
     if (!trace->has_begun)
         process_trace_begin(trace);
-    return trace->writer && sink_emit(trace->writer, event);
+    return trace->writer && sink_emit(trace->writer, event) &&
+           (!trace->printer || sink_emit(trace->printer, event));
 }
 
 static const char *name_function(void *process, uint64_t address)
@@ -114,6 +116,8 @@ void process_trace_begin(struct process_trace *trace)
         .warn = session_warn,
         .warn_context = session,
     });
+    if (session->settings->prints && trace->is_main)
+        trace->printer = live_listing_create(session->settings->verbosity, &session->progress);
 }
 
 struct finished_trace process_trace_totals(const struct process_trace *trace)
@@ -152,6 +156,10 @@ void process_trace_close(struct process_trace *trace)
     struct session *session = trace->session;
     trace->is_closed = true;
     recorder_finish(trace->recorder);
+    if (trace->printer)
+        error_free(sink_finish(trace->printer));
+    sink_destroy(trace->printer);
+    trace->printer = NULL;
     if (!trace->writer)
         return;
     bool is_full = codetracer_totals(trace->writer).is_full;
@@ -186,6 +194,7 @@ void process_trace_end(struct process_trace *trace, enum process_fate fate, int 
     if (trace->is_main && trace->totals.steps) {
         session->has_main_trace = true;
         session->main_trace = trace->totals;
+        session->main_has_crashed = fate != FATE_RELEASED && WIFSIGNALED(status) && !trace->limit;
     }
     session->child_traces += !trace->is_main && trace->totals.steps;
     session->finished_steps += trace->totals.steps + trace->totals.steps_dropped;

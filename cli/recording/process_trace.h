@@ -12,6 +12,7 @@ struct process_trace {
     bool has_begun, is_main, is_closed;
     char *folder;           // NULL with --discard
     struct sink *writer;    // NULL if there is none, or no longer
+    struct sink *printer;   // likewise, for --print
     struct program program; // the one that it ran when the trace began
     bool has_new_program;   // it has made an exec since its last snapshot
     size_t threads_reported;

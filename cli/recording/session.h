@@ -25,6 +25,7 @@ struct session {
     bool folder_is_taken;
     bool has_main_trace; // the one in the folder itself is finished
     struct finished_trace main_trace;
+    bool main_has_crashed; // and its trace reaches that far
     size_t child_traces;
     uint64_t finished_steps, finished_bytes, entry_calls;
     bool has_failed;

@@ -46,6 +46,11 @@ const struct option_spec recording_options[] = {
     { "--compress", NULL, NULL, NULL,
       "Write trace.json.zst, about a hundredth of the size. --max-size still counts the text.",
       FORM_FLAG, SETTING(compress) },
+    { "--print", NULL, NULL, NULL,
+      "Also print the trace to stderr as it happens, as `show` would.", FORM_FLAG, SETTING(prints) },
+    { "-v", "--verbose", NULL, NULL,
+      "With --print: also what each line changed. -vv lists every value at every step.",
+      FORM_COUNT, SETTING(verbosity) },
     { "--discard", NULL, NULL, NULL,
       "Capture and decode everything, but write nothing. For measuring.", FORM_FLAG, SETTING(discard) },
     { "-q", "--quiet", NULL, NULL,
@@ -62,6 +67,8 @@ bool settings_parse(const struct command *command, char **words, struct settings
     struct error *error = options_parse(command, words, settings, &wants_help);
     if (!error && !wants_help && settings->nth.from && !settings->entries.count)
         error = error_new("--nth counts the calls of a function; name one with --entry");
+    if (!error && !wants_help && settings->verbosity && !settings->prints)
+        error = error_new("-v sets the detail of --print, which was not given");
     if (!error && !wants_help)
         return true;
     if (!error)

@@ -9,11 +9,11 @@ enum engine_choice { ENGINE_PROBE, ENGINE_BREAKPOINT, ENGINE_STEP };
 
 struct settings {
     const char *folder;
-    unsigned engine, float_style;
+    unsigned engine, float_style, verbosity;
     uint64_t depth, elements, text, io, fuel, max_size, last, duration;
     word_list entries, only, skip;
     struct number_range nth;
-    bool calls, with_asm, compress, discard, quiet, aslr, waits, despite_seccomp;
+    bool calls, with_asm, compress, discard, prints, quiet, aslr, waits, despite_seccomp;
 };
 
 #define SETTING(member) .offset = offsetof(struct settings, member)
