@@ -3,7 +3,7 @@
 import statistics
 from collections.abc import Callable, Iterable
 
-from bench import gdb_rate, scenarios
+from bench import gdb_rate, scenarios, stored_traces
 from bench.recording import record, record_command
 from bench.settings import Settings
 from bench.timing import MEGABYTE, seconds_to_run, write_rates
@@ -79,4 +79,6 @@ COMPARISONS: dict[str, Callable[[Settings], None]] = {
     "threads": scenarios.threads,
     "syscalls": scenarios.system_calls,
     "attach": scenarios.attach,
+    "reading": stored_traces.reading,
+    "compress": stored_traces.compressing,
 }

@@ -1,3 +1,156 @@
+#include "writer/export/export.h"
+#include "base/alloc.h"
+#include "base/guard.h"
+#include "base/near_names.h"
 #include "cli/commands.h"
+#include "cli/exporting/to_file.h"
+#include "cli/exporting/to_folder.h"
+#include "cli/messages.h"
+#include "writer/export/original_trace.h"
 
-const struct command export_command = { .name = "export", .summary = "" };
+#include <signal.h>
+
+#define FORMAT_NAMES "appmap, graphery, perfetto and codetracer"
+#define EXPORT_SETTING(member) .offset = offsetof(struct export_settings, member)
+
+static const struct format {
+    const char *name, *suffix;
+    bool in_true_order;
+    struct error *(*write)(struct reading *reading, const struct export_settings *settings,
+                           const char *path);
+} FORMATS[] = {
+    { "appmap", ".appmap.json", false, export_to_appmap },
+    { "graphery", ".graphery.json", false, export_to_graphery },
+    { "perfetto", ".perfetto.json", true, export_to_perfetto },
+    { "codetracer", ".codetracer", false, export_to_folder },
+};
+
+static const struct format *format_named(const char *name)
+{
+    for (size_t i = 0; name && i < COUNT_OF(FORMATS); i++)
+        if (strcmp(name, FORMATS[i].name) == 0)
+            return &FORMATS[i];
+    return NULL;
+}
+
+static struct error *unknown_format(const char *name)
+{
+    if (!name)
+        return error_new("export needs a format; there are " FORMAT_NAMES);
+    struct near_names near = { .wanted = name };
+    for (size_t i = 0; i < COUNT_OF(FORMATS); i++)
+        near_names_offer(&near, FORMATS[i].name);
+    AUTO_BUFFER struct buffer hint = { 0 };
+    near_names_suggest(&near, &hint);
+    return error_new("there is no format '%s'%s", name,
+                     hint.size ? buffer_string(&hint) : "; there are " FORMAT_NAMES);
+}
+
+static struct error *check_options(const struct export_settings *settings, const char *format)
+{
+    const struct {
+        bool is_given;
+        const char *option, *format;
+    } uses[] = {
+        { settings->name != NULL, "--name", "appmap" },
+        { settings->labels.count > 0, "--label", "appmap" },
+        { settings->source != NULL, "--source", "graphery" },
+        { settings->thread > 0, "--thread", "graphery" },
+        { settings->watched.count > 0, "--watch", "perfetto" },
+        { settings->float_style != NULL, "--float", "codetracer" },
+    };
+    for (size_t i = 0; i < COUNT_OF(uses); i++)
+        if (uses[i].is_given && strcmp(uses[i].format, format) != 0)
+            return error_new("%s is for %s, not for %s", uses[i].option, uses[i].format, format);
+    enum float_style style;
+    if (settings->float_style && !float_style_named(settings->float_style, &style))
+        return error_new("--float takes number, string or raw, not '%s'", settings->float_style);
+    return NULL;
+}
+
+// The program's name comes from the trace, so only harmless characters of it are used.
+static char *default_output(const struct run_facts *facts, const struct format *format)
+{
+    static const char HARMLESS[] =
+        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_+-.";
+    char *name = alloc_format("%.100s%s", export_program_name(facts), format->suffix);
+    for (char *at = name; *at; at++)
+        if (!strchr(HARMLESS, *at) || (at == name && (*at == '.' || *at == '-')))
+            *at = '_';
+    return name;
+}
+
+static struct error *export_trace(const struct export_settings *settings, char **words)
+{
+    const struct format *format = format_named(words[0]);
+    if (!format)
+        return unknown_format(words[0]);
+    struct reading reading;
+    struct error *error = check_options(settings, format->name);
+    if (!error)
+        error = reading_open(&reading, words[1], format->in_true_order);
+    if (error)
+        return error;
+    AUTO_FREE char *output = settings->output
+                                 ? alloc_string(settings->output)
+                                 : default_output(reader_facts(reading.reader), format);
+    error = format->write(&reading, settings, output);
+    reading_close(&reading);
+    return error;
+}
+
+static int run(const struct command *self, char **words)
+{
+    struct export_settings settings = { 0 };
+    int status;
+    if (reading_parse(self, words, 2, &settings, &status)) {
+        signal(SIGXFSZ, SIG_IGN); // a failed write is reported and cleared up
+        struct error *error = export_trace(&settings, words);
+        status = error ? say_failure(error, STATUS_TROUBLE) : 0;
+    }
+    filter_settings_free(&settings.filters);
+    vector_free(&settings.labels);
+    vector_free(&settings.watched);
+    return status;
+}
+
+// clang-format off
+static const struct option_spec own_options[] = {
+    { "-o", "--output", "FILE", NULL,
+      "Write here, or to stdout for -. The default is named after the program, as in "
+      "demo.appmap.json.", FORM_TEXT, EXPORT_SETTING(output) },
+    { "--name", NULL, "TEXT", NULL,
+      "appmap: the name of the map, in place of the program's.", FORM_TEXT, EXPORT_SETTING(name) },
+    { "--label", NULL, "TEXT", NULL,
+      "appmap: a label for the map. May be repeated.", FORM_TEXTS, EXPORT_SETTING(labels) },
+    { "--max-size", NULL, "SIZE", "9M",
+      "appmap: leave out the calls that would take the file past this; 0 for no limit.",
+      FORM_SIZE, EXPORT_SETTING(max_size) },
+    { "--source", NULL, "FILE", NULL,
+      "graphery: the source file to follow, in place of that of the first step.",
+      FORM_TEXT, EXPORT_SETTING(source) },
+    { "--thread", NULL, "N", NULL,
+      "graphery: the thread to follow, in place of that of the first step.",
+      FORM_NUMBER, EXPORT_SETTING(thread), .least = 1 },
+    { "--records", NULL, "N", "1000",
+      "graphery: most steps exported; 0 for no limit.", FORM_NUMBER, EXPORT_SETTING(records) },
+    { "--watch", NULL, "NAME", NULL,
+      "perfetto: draw this variable as a counter. May be repeated.",
+      FORM_TEXTS, EXPORT_SETTING(watched) },
+    { "--float", NULL, "number|string|raw", NULL,
+      "codetracer: how floats are spelt, if not as in the original.",
+      FORM_TEXT, EXPORT_SETTING(float_style) },
+    { 0 },
+};
+// clang-format on
+
+const struct command export_command = {
+    .name = "export",
+    .operands = "FORMAT [DIR]",
+    .summary = "Write a trace in another tool's format.",
+    .details = "The formats are " FORMAT_NAMES ". The last is a folder: the trace unpacked or "
+               "filtered. What a format leaves out is told on stderr. The exit status is 0, or 2 "
+               "for trouble.",
+    .options = (const struct option_spec *const[]){ own_options, filter_options, NULL },
+    .run = run,
+};

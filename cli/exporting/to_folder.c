@@ -1,0 +1,207 @@
+#include "cli/exporting/to_folder.h"
+
+#include "base/alloc.h"
+#include "base/guard.h"
+#include "base/path.h"
+#include "cli/messages.h"
+#include "writer/export/original_trace.h"
+#include "writer/trace_folder.h"
+
+#include <dirent.h>
+#include <libgen.h>
+#include <sys/stat.h>
+
+// The folder is taken at the first step, so that a filter that matches nothing disturbs nothing.
+struct folder_copy {
+    struct sink sink;
+    struct trace_reader *reader;
+    const struct export_settings *settings;
+    const char *folder;
+    struct sink *writer;
+    struct error *error;
+    uint64_t steps_left_out;
+};
+
+static bool read_source(void *reader, const char *path, struct buffer *out)
+{
+    return reader_source_bytes(reader, path, out);
+}
+
+static void say_warning(void *context __attribute__((unused)), const char *message)
+{
+    say("warning: %s", message);
+}
+
+static struct error *begin_copy(struct folder_copy *copy)
+{
+    struct error *error = trace_folder_claim(copy->folder);
+    if (error)
+        return error;
+    struct original_trace original =
+        original_trace_read(reader_folder(copy->reader), reader_facts(copy->reader));
+    struct codetracer_options options = { .folder = copy->folder,
+                                          .main_source = original.main_source,
+                                          .float_style = original.float_style,
+                                          .warn = say_warning,
+                                          .is_retelling = true,
+                                          .read_source = read_source,
+                                          .source_context = copy->reader };
+    float_style_named(copy->settings->float_style, &options.float_style);
+    error = original_trace_write_metadata(&original, copy->folder, options.float_style,
+                                          export_is_filtered(copy->settings));
+    if (!error)
+        copy->writer = codetracer_create(&options);
+    original_trace_free(&original);
+    return error;
+}
+
+static bool emit(struct sink *self, const struct event *event)
+{
+    struct folder_copy *copy = (struct folder_copy *)self;
+    if (event->kind == EVENT_GAP) {
+        copy->steps_left_out += event->steps_left_out;
+        return true;
+    }
+    if (!copy->writer && !copy->error)
+        copy->error = begin_copy(copy);
+    return copy->writer && sink_emit(copy->writer, event);
+}
+
+static struct error *finish(struct sink *self)
+{
+    struct folder_copy *copy = (struct folder_copy *)self;
+    if (copy->writer)
+        return sink_finish(copy->writer);
+    return copy->error ? copy->error : error_new("%s has no steps", reader_folder(copy->reader));
+}
+
+static struct error *copy_trace(struct reading *reading, const struct export_settings *settings,
+                                const char *folder)
+{
+    static const struct sink_ops OPS = { .emit = emit, .finish = finish };
+    struct folder_copy copy = {
+        .sink.ops = &OPS, .reader = reading->reader, .settings = settings, .folder = folder
+    };
+    struct error *error = reading_pour(reading, &settings->filters, &copy.sink);
+    sink_destroy(copy.writer);
+    if (!error && copy.steps_left_out)
+        say("the filters left out %s step%s, and the others are numbered anew",
+            count_text(copy.steps_left_out).text, copy.steps_left_out == 1 ? "" : "s");
+    return error;
+}
+
+static bool is_real_folder(const char *path)
+{
+    struct stat status;
+    return lstat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+static int is_child_name(const struct dirent *entry)
+{
+    return entry->d_name[0] != '.';
+}
+
+static struct error *copy_child(const char *children, const char *name,
+                                const struct export_settings *settings, const char *folder)
+{
+    AUTO_FREE char *from = alloc_format("%s/%s", children, name);
+    AUTO_FREE char *to = alloc_format("%s/children/%s", folder, name);
+    if (!is_real_folder(from)) {
+        say("left out %s, which is not a folder", from);
+        return NULL;
+    }
+    struct reading reading;
+    struct error *error = reading_open(&reading, from, false);
+    if (error)
+        return error;
+    error = copy_trace(&reading, settings, to);
+    reading_close(&reading);
+    return error;
+}
+
+// One child that cannot be read does not keep the others from being copied.
+static struct error *copy_children(const char *original, const struct export_settings *settings,
+                                   const char *folder)
+{
+    AUTO_FREE char *children = alloc_format("%s/children", original);
+    struct dirent **entries = NULL;
+    int count =
+        is_real_folder(children) ? scandir(children, &entries, is_child_name, alphasort) : 0;
+    bool is_filtered = export_is_filtered(settings);
+    if (count > 0 && is_filtered)
+        say("left out the traces in %s; export each by its own folder", children);
+    struct error *error = NULL;
+    for (int i = 0; i < count; i++) {
+        if (!is_filtered)
+            error = error_first(error, copy_child(children, entries[i]->d_name, settings, folder));
+        free(entries[i]);
+    }
+    free(entries);
+    return error;
+}
+
+// As realpath(), but the last parts need not exist yet.
+static char *real_place(const char *path)
+{
+    char *real = realpath(path, NULL);
+    if (real)
+        return real;
+    AUTO_FREE char *for_parent = alloc_string(path);
+    AUTO_FREE char *for_name = alloc_string(path);
+    const char *parent = dirname(for_parent);
+    if (strcmp(parent, path) == 0)
+        return alloc_string(path);
+    AUTO_FREE char *real_parent = real_place(parent);
+    AUTO_FREE char *joined = path_resolve(real_parent, basename(for_name));
+    real = realpath(joined, NULL); // `missing/..` may have led back to something that exists
+    return real ? real : alloc_string(joined);
+}
+
+static bool overlaps(const char *real_input, const char *path)
+{
+    AUTO_FREE char *real = real_place(path);
+    return strcmp(real, real_input) == 0 || path_is_under(real_input, real);
+}
+
+// Taking the folder moves what is in it, and deletes what was in its .old.
+static struct error *check_apart(const char *input, const char *folder)
+{
+    AUTO_FREE char *real_input = real_place(input);
+    AUTO_FREE char *real = real_place(folder);
+    if (overlaps(real_input, real) || path_is_under(real, real_input))
+        return error_new("%s would be written over or into the trace that is read: name another "
+                         "folder with -o",
+                         folder);
+    int length = (int)strlen(folder);
+    while (length > 1 && folder[length - 1] == '/')
+        length--;
+    AUTO_FREE char *old = alloc_format("%.*s.old", length, folder);
+    AUTO_FREE char *real_old = alloc_format("%s.old", real);
+    AUTO_FREE char *metadata = alloc_format("%s/trace_metadata.json", real);
+    if (access(metadata, F_OK) == 0 &&
+        (overlaps(real_input, old) || overlaps(real_input, real_old)))
+        return error_new("the trace in %s would move over the one that is read: name another "
+                         "folder with -o",
+                         folder);
+    return NULL;
+}
+
+struct error *export_to_folder(struct reading *reading, const struct export_settings *settings,
+                               const char *folder)
+{
+    if (strcmp(folder, "-") == 0)
+        return error_new("a CodeTracer trace is a folder, and cannot go to stdout");
+    const char *input = reader_folder(reading->reader);
+    struct error *error = *folder ? check_apart(input, folder) : NULL;
+    if (!error)
+        error = trace_folder_check(folder);
+    if (!error)
+        error = copy_trace(reading, settings, folder);
+    if (!error)
+        error = copy_children(input, settings, folder);
+    if (error)
+        return error;
+    AUTO_FREE char *word = shell_word(folder);
+    say("open it in CodeTracer with: ct replay --trace-folder=%s", word);
+    return NULL;
+}

@@ -1,0 +1,313 @@
+// The events come first in the file: the class map and the metadata are known only at the end.
+#include "writer/export/appmap.h"
+
+#include "base/alloc.h"
+#include "base/utf8.h"
+#include "writer/export/class_map.h"
+#include "writer/json_text.h"
+
+#include <inttypes.h>
+
+enum {
+    MOST_VALUE_LENGTH = 100,
+    MOST_MESSAGE_SIZE = 200,
+    RETURN_SIZE = 400, // kept free for each open call
+    METADATA_SIZE = 4096,
+    CRASH_OBJECT_ID = 1,
+};
+
+struct mapped_thread {
+    uint32_t number;
+    VECTOR(uint64_t) open_ids;
+    uint64_t open_left_out; // calls inside those, which did not fit
+    uint64_t jump_id;       // the exception of the frames that are being abandoned, or 0
+    bool has_crashed;
+};
+
+struct appmap {
+    struct sink sink;
+    struct export_context context;
+    struct appmap_options options;
+    struct buffer *out;
+    struct class_map classes;
+    struct map threads;
+    struct buffer crash_message;
+    uint64_t last_id, open_calls, jumps, calls_left_out, values_cut;
+    bool is_full;
+};
+
+static uint64_t begin_event(struct appmap *map, const struct mapped_thread *thread,
+                            const char *kind)
+{
+    json_add_number(map->out, map->last_id ? ",\n{\"id\":" : "\n{\"id\":", map->last_id + 1);
+    buffer_format(map->out, ",\"event\":\"%s\",\"thread_id\":%" PRIu32, kind, thread->number);
+    return ++map->last_id;
+}
+
+static void add_text_field(struct buffer *out, const char *prefix, const char *text)
+{
+    buffer_add_string(out, prefix);
+    json_add_string(out, text);
+}
+
+static void add_parameter(struct appmap *map, const char *name, const struct value *value)
+{
+    add_text_field(map->out, "{\"class\":", value->type ? value->type->name : "unknown");
+    if (name)
+        add_text_field(map->out, ",\"name\":", name);
+    buffer_add_string(map->out, ",\"value\":");
+    map->values_cut += export_add_value(map->out, value, MOST_VALUE_LENGTH);
+    buffer_add_byte(map->out, '}');
+}
+
+static void add_arguments(struct appmap *map, const struct call_event *call, bool has_receiver)
+{
+    size_t first = has_receiver && call->argument_count;
+    if (first) {
+        buffer_add_string(map->out, ",\"receiver\":");
+        add_parameter(map, call->arguments[0].name->text, call->arguments[0].value);
+    }
+    buffer_add_string(map->out, ",\"parameters\":[");
+    for (size_t i = first; i < call->argument_count; i++) {
+        buffer_add_string(map->out, i > first ? "," : "");
+        add_parameter(map, call->arguments[i].name->text, call->arguments[i].value);
+    }
+    buffer_add_byte(map->out, ']');
+}
+
+static bool has_room(const struct appmap *map)
+{
+    uint64_t finished = export_file_size(map->context.file) + map->open_calls * RETURN_SIZE +
+                        map->classes.most_size + METADATA_SIZE;
+    return !map->options.max_size || !map->last_id || finished < map->options.max_size;
+}
+
+static void take_call(struct appmap *map, struct mapped_thread *thread,
+                      const struct call_event *call)
+{
+    map->is_full = map->is_full || !has_room(map);
+    if (map->is_full) {
+        thread->open_left_out++;
+        map->calls_left_out++;
+        return;
+    }
+    const struct mapped_function *function = class_map_add(&map->classes, call);
+    vector_push(&thread->open_ids, begin_event(map, thread, "call"));
+    map->open_calls++;
+    add_text_field(map->out, ",\"defined_class\":", function->class_name);
+    add_text_field(map->out, ",\"method_id\":", function->name);
+    add_text_field(map->out, ",\"path\":", function->path);
+    json_add_number(map->out, ",\"lineno\":", function->line);
+    buffer_add_string(map->out, function->has_receiver ? ",\"static\":false" : ",\"static\":true");
+    add_arguments(map, call, function->has_receiver);
+    buffer_add_byte(map->out, '}');
+}
+
+static void begin_return(struct appmap *map, struct mapped_thread *thread)
+{
+    begin_event(map, thread, "return");
+    json_add_number(map->out, ",\"parent_id\":", thread->open_ids.items[--thread->open_ids.count]);
+    map->open_calls--;
+}
+
+static void take_return(struct appmap *map, struct mapped_thread *thread,
+                        const struct return_event *result)
+{
+    if (thread->open_left_out) {
+        thread->open_left_out--;
+        return;
+    }
+    if (!thread->open_ids.count)
+        return;
+    begin_return(map, thread);
+    if (result->abandoned) {
+        if (!thread->jump_id)
+            thread->jump_id = CRASH_OBJECT_ID + ++map->jumps;
+        buffer_format(map->out,
+                      ",\"exceptions\":[{\"class\":\"longjmp\",\"message\":\"a longjmp or the like "
+                      "went past this call\",\"object_id\":%" PRIu64 "}]",
+                      thread->jump_id);
+    } else if (result->value) {
+        buffer_add_string(map->out, ",\"return_value\":");
+        add_parameter(map, NULL, result->value);
+    }
+    buffer_add_byte(map->out, '}');
+}
+
+static void take_error(struct appmap *map, struct mapped_thread *thread, const struct io_event *io)
+{
+    size_t size =
+        io->size > MOST_MESSAGE_SIZE ? utf8_whole_prefix(io->content, MOST_MESSAGE_SIZE) : io->size;
+    thread->has_crashed = true;
+    map->crash_message.size = 0;
+    buffer_add(&map->crash_message, io->content, size);
+}
+
+static struct mapped_thread *thread_numbered(struct appmap *map, uint32_t number)
+{
+    struct mapped_thread *thread = map_get(&map->threads, number);
+    if (!thread) {
+        thread = NEW(struct mapped_thread);
+        thread->number = number;
+        map_put(&map->threads, number, thread);
+    }
+    return thread;
+}
+
+static bool emit(struct sink *self, const struct event *event)
+{
+    struct appmap *map = (struct appmap *)self;
+    struct mapped_thread *thread = thread_numbered(map, event->thread);
+    if (event->kind == EVENT_CALL || event->kind == EVENT_STEP) {
+        thread->jump_id = 0;
+        thread->has_crashed = false; // it runs on
+    }
+    if (event->kind == EVENT_CALL) {
+        take_call(map, thread, &event->call);
+    } else if (event->kind == EVENT_RETURN) {
+        take_return(map, thread, &event->result);
+    } else if (event->kind == EVENT_IO && event->io.kind == IO_ERROR) {
+        take_error(map, thread, &event->io);
+    } else if (event->kind == EVENT_THREAD_END && !thread->open_ids.count && !thread->has_crashed) {
+        map_remove(&map->threads, thread->number);
+        vector_free(&thread->open_ids);
+        free(thread);
+    }
+    return export_file_pass_on(map->context.file);
+}
+
+static bool was_killed(const struct run_facts *facts)
+{
+    return facts->ending && strcmp(facts->ending, "signal") == 0;
+}
+
+// Leaves the object open.
+static void add_crash(struct appmap *map)
+{
+    const struct run_facts *facts = map->context.facts;
+    const char *known = was_killed(facts) ? sigabbrev_np(facts->code) : NULL;
+    if (known)
+        buffer_format(map->out, "{\"class\":\"SIG%s\"", known);
+    else if (was_killed(facts))
+        buffer_format(map->out, "{\"class\":\"SIG%d\"", facts->code);
+    else
+        buffer_add_string(map->out, "{\"class\":\"Error\"");
+    buffer_add_string(map->out, ",\"message\":\"");
+    if (map->crash_message.size)
+        json_add_escaped(map->out, map->crash_message.bytes, map->crash_message.size);
+    else
+        buffer_add_string(map->out, "the program ended here");
+    buffer_add_byte(map->out, '"');
+}
+
+static void close_calls(struct appmap *map, struct mapped_thread *thread)
+{
+    while (thread->open_ids.count) {
+        begin_return(map, thread);
+        if (thread->has_crashed) {
+            buffer_add_string(map->out, ",\"exceptions\":[");
+            add_crash(map);
+            buffer_format(map->out, ",\"object_id\":%d}]", CRASH_OBJECT_ID);
+        }
+        buffer_add_byte(map->out, '}');
+        export_file_pass_on(map->context.file);
+    }
+}
+
+// The validator wants every field, even of a checkout without a remote or a branch.
+static void add_git(struct buffer *out, const struct git_facts *git)
+{
+    add_text_field(out, ",\"git\":{\"repository\":", git->repository);
+    add_text_field(out, ",\"branch\":", git->branch);
+    add_text_field(out, ",\"commit\":", git->commit);
+    buffer_add_string(out, ",\"status\":[]}");
+}
+
+static void add_metadata(struct appmap *map, bool has_crashed)
+{
+    const struct run_facts *facts = map->context.facts;
+    struct buffer *out = map->out;
+    const char *program = export_program_name(facts);
+    add_text_field(out, "{\"name\":", map->options.name ? map->options.name : program);
+    add_text_field(out, ",\"app\":", program);
+    buffer_add_string(out, ",\"labels\":[");
+    for (size_t i = 0; i < map->options.label_count; i++)
+        add_text_field(out, i ? "," : "", map->options.labels[i]);
+    buffer_add_string(out, "],\"client\":{\"name\":\"ctrace\",\"url\":\"\"},"
+                           "\"recorder\":{\"name\":\"ctrace\",\"type\":\"process\"}");
+    if (facts->version)
+        buffer_add_string(out, ",\"language\":{\"name\":\"c\",\"version\":\"unknown\"}");
+    if (facts->git.root)
+        add_git(out, &facts->git);
+    if (has_crashed || was_killed(facts)) {
+        buffer_add_string(out, ",\"exception\":");
+        add_crash(map);
+        buffer_add_byte(out, '}');
+    }
+    buffer_add_byte(out, '}');
+}
+
+static void note_omissions(const struct appmap *map, uint64_t unfinished)
+{
+    const struct export_context *context = &map->context;
+    export_note(context, "AppMap has no place for lines, locals, input or output");
+    if (map->values_cut)
+        export_note(context, "cut %" PRIu64 " value%s to AppMap's %d characters", map->values_cut,
+                    export_plural(map->values_cut), MOST_VALUE_LENGTH);
+    if (unfinished)
+        export_note(context, "closed %" PRIu64 " call%s that had not returned", unfinished,
+                    export_plural(unfinished));
+    if (map->calls_left_out)
+        export_note(context,
+                    "left out the last %" PRIu64 " call%s, as editors prune large maps; choose "
+                    "with --entry or --steps, or lift the limit with --max-size 0",
+                    map->calls_left_out, export_plural(map->calls_left_out));
+}
+
+static struct error *finish(struct sink *self)
+{
+    struct appmap *map = (struct appmap *)self;
+    uint64_t unfinished = map->open_calls;
+    bool has_crashed = false;
+    map_each(entry, &map->threads) {
+        struct mapped_thread *thread = entry->value;
+        has_crashed |= thread->has_crashed;
+        close_calls(map, thread);
+    }
+    buffer_add_string(map->out, "\n],\n\"classMap\":");
+    class_map_json(&map->classes, map->out);
+    buffer_add_string(map->out, ",\n\"metadata\":");
+    add_metadata(map, has_crashed);
+    buffer_add_string(map->out, "}\n");
+    note_omissions(map, unfinished);
+    return NULL;
+}
+
+static void destroy(struct sink *self)
+{
+    struct appmap *map = (struct appmap *)self;
+    map_each(entry, &map->threads) {
+        struct mapped_thread *thread = entry->value;
+        vector_free(&thread->open_ids);
+        free(thread);
+    }
+    map_free(&map->threads);
+    class_map_free(&map->classes);
+    buffer_free(&map->crash_message);
+    free(map);
+}
+
+struct sink *appmap_create(const struct export_context *context,
+                           const struct appmap_options *options)
+{
+    static const struct sink_ops OPS = { emit, finish, destroy };
+    const struct run_facts *facts = context->facts;
+    struct appmap *map = NEW(struct appmap);
+    *map = (struct appmap){ .sink.ops = &OPS,
+                            .context = *context,
+                            .options = *options,
+                            .out = &context->file->text,
+                            .classes.base = facts->git.root ? facts->git.root : facts->workdir };
+    buffer_add_string(map->out, "{\"version\":\"1.13.1\",\n\"events\":[");
+    return &map->sink;
+}
