@@ -21,7 +21,7 @@ struct sink *listing_create(const struct text_options *options);
 // What a line changed shows only in the step behind it, which a filter may leave out. A listing
 // behind a filter must therefore hear all events through this sink, each before the filter does.
 // It belongs to the listing, and needs no finishing.
-struct sink *listing_watcher(struct sink *listing);
+struct sink *listing_watcher(struct sink *self);
 
 // The calls alone, indented, with arguments and results.
 struct sink *call_tree_create(const struct text_options *options);
