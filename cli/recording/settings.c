@@ -44,7 +44,7 @@ const struct option_spec recording_options[] = {
       "How floats are spelt: for released CodeTracer, for its newest builds, or for both.",
       FORM_CHOICE, SETTING(float_style) },
     { "--compress", NULL, NULL, NULL,
-      "Write trace.json.zst, about a hundredth of the size. --max-size still counts the text.",
+      "Write trace.json.zst, some fifty times smaller. --max-size still counts the text.",
       FORM_FLAG, SETTING(compress) },
     { "--print", NULL, NULL, NULL,
       "Also print the trace to stderr as it happens, as `show` would.", FORM_FLAG, SETTING(prints) },

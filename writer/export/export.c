@@ -30,28 +30,10 @@ static size_t prefix_size(const struct buffer *text, size_t most)
     return size;
 }
 
-// A trace already spells a stray byte as \xFF, and quoting the string has doubled that backslash.
-static void respell_stray_bytes(struct buffer *text)
-{
-    char *start = buffer_string(text), *out = start;
-    for (const char *at = start; *at;) {
-        if (at[0] == '\\' && at[1] == '\\') {
-            bool is_stray = at[2] == 'x' && strspn(at + 3, "89ABCDEF") >= 1 &&
-                            strspn(at + 4, "0123456789ABCDEF") >= 1;
-            if (!is_stray)
-                *out++ = *at;
-            at++;
-        }
-        *out++ = *at++;
-    }
-    text->size = (size_t)(out - start);
-}
-
 bool export_add_value(struct buffer *out, const struct value *value, size_t most)
 {
     AUTO_BUFFER struct buffer text = { 0 };
     value_text(&text, value, most);
-    respell_stray_bytes(&text);
     bool is_cut = most && text.size > most && prefix_size(&text, most) < text.size;
     buffer_add_byte(out, '"');
     json_add_escaped(out, text.bytes, is_cut ? prefix_size(&text, most - 1) : text.size);
