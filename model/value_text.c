@@ -52,16 +52,35 @@ static void add_big_integer(struct buffer *out, const struct value *value)
         buffer_add_byte(out, (char)('0' + digits.bytes[--digits.size]));
 }
 
+enum { SPELT_BYTE = 4 };
+
+// A stored trace holds a byte that is not UTF-8 as \xFF. It must look as the byte itself does.
+static bool is_spelt_byte(const char *text, size_t size)
+{
+    static const char digits[] = "0123456789ABCDEF";
+    return size >= SPELT_BYTE && text[0] == '\\' && text[1] == 'x' &&
+           memchr(digits + 8, text[2], 8) && memchr(digits, text[3], 16);
+}
+
+// Returns how many bytes it took.
+static size_t add_character(struct buffer *out, const char *text, size_t size)
+{
+    if (is_spelt_byte(text, size)) {
+        buffer_add(out, text, SPELT_BYTE);
+        return SPELT_BYTE;
+    }
+    size_t length = MAX(utf8_length(text, size), 1);
+    add_escaped(out, text, length, '"');
+    return length;
+}
+
 static void add_string(struct buffer *out, const struct value *value, size_t text_limit)
 {
     size_t size = value->cut ? utf8_whole_prefix(value->text, value->count) : value->count;
     size_t at = 0;
     buffer_add_byte(out, '"');
-    for (size_t shown = 0; at < size && (!text_limit || shown < text_limit); shown++) {
-        size_t length = MAX(utf8_length(value->text + at, size - at), 1);
-        add_escaped(out, value->text + at, length, '"');
-        at += length;
-    }
+    for (size_t shown = 0; at < size && (!text_limit || shown < text_limit); shown++)
+        at += add_character(out, value->text + at, size - at);
     if (at < size)
         buffer_add_string(out, "…");
     else if (value->cut)

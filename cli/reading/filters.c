@@ -55,6 +55,7 @@ static void ignore_warning(void *context, const char *message)
 }
 
 // Reads the trace once more. What is wrong with it is left for the real reading to say.
+// A run ends with its fatal signal, even if the steps of other threads are stored behind that one.
 static uint64_t place_behind_last_step(const struct reading *reading)
 {
     struct catalog catalog = { 0 };
@@ -64,9 +65,14 @@ static uint64_t place_behind_last_step(const struct reading *reading)
     uint64_t end = 0;
     struct error *error = reader_open(reading->path, &options, &reader);
     if (!error) {
-        while (!(error = reader_next(reader, &event)) && event)
+        while (!(error = reader_next(reader, &event)) && event) {
+            uint64_t behind = (reading->in_true_order ? event->order : event->number) + 1;
             if (event->kind == EVENT_STEP || event->kind == EVENT_CALL)
-                end = MAX(end, (reading->in_true_order ? event->order : event->number) + 1);
+                end = MAX(end, behind);
+            else if (event->kind == EVENT_IO && event->io.kind == IO_ERROR &&
+                     reader_facts(reader)->version)
+                end = behind;
+        }
         reader_close(reader);
     }
     error_free(error);
@@ -87,6 +93,8 @@ static struct error *read_steps(const struct reading *reading, const char *text,
 {
     int64_t from = 0, to = INT64_MAX;
     const char *rest = read_integer(text, &from);
+    if (from < 0)
+        to = -1;
     if (*rest == ':')
         rest = read_integer(rest + 1, &to);
     else

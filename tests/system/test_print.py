@@ -28,6 +28,7 @@ def assert_prints_as_show(ctrace, level, *words):
 def test_it_equals_show(ctrace, build, count, level):
     assert_prints_as_show(ctrace, level, count, "500", "crash")
     assert_prints_as_show(ctrace, level, build(TESTPROGS / "flow/long_jump.c"))
+    assert_prints_as_show(ctrace, level, build(TESTPROGS / "values/strings.c"))
 
 
 @pytest.mark.parametrize("option", ["--fuel=400", "--max-size=20K", "--last=10", "--calls"])

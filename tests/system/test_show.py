@@ -72,6 +72,14 @@ int main(void) {
 }
 """
 
+FILES = """#include <fcntl.h>
+#include <unistd.h>
+int main(void) {
+    open("missing", O_RDONLY);
+    write(creat("notes", 0600), "hello", 5);
+}
+"""
+
 
 def record_source(ctrace, text, *options, name="demo.c"):
     source = ctrace.workdir / name
@@ -223,6 +231,25 @@ def test_threads_come_in_turn_or_in_their_true_order(ctrace):
     assert in_turn.index("return 0;") < in_turn.index("work (thread 2):")
     assert interleaved.index("return 0;") > interleaved.index("work (thread 2):")
     assert sorted(numbers(interleaved)) == numbers(in_turn)
+
+
+def test_the_last_steps_lead_to_the_crash_whatever_threads_are_stored_behind(ctrace):
+    record_source(ctrace, TWO_THREADS.replace("return 0;", "return *(volatile int *)0;"))
+    for order in ([], ["--interleave"]):
+        rows = show(ctrace, "--steps", "-1:", *order)
+        assert len(numbers(rows)) == 1
+        assert re.search(r"volatile int.*\n(.*⬦.*\n)? +○   SIGSEGV", rows)
+    assert re.search(r"main \(thread 1\):\n.*volatile int.*\n.*SIGSEGV.*\n$", show(ctrace))
+    last = objects(ctrace)[-1]
+    assert (last["function"], last["events"][0]["kind"]) == ("main", "error")
+
+
+def test_input_and_output_name_their_files_and_failures(ctrace):
+    record_source(ctrace, FILES)
+    failed, opened, written = re.findall("[●○].*", show(ctrace))
+    assert re.match(f"○   open {ctrace.workdir}/missing: .*No such file", failed)
+    assert opened.startswith(f"●   open {ctrace.workdir}/notes")
+    assert written == f'●   write {ctrace.workdir}/notes "hello"'
 
 
 def test_text_is_cut_and_control_characters_are_spelt_out(ctrace):

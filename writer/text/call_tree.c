@@ -69,7 +69,7 @@ static void tell_crash(struct call_tree *tree, const struct event *event)
     struct row row = begin_row(tree, event->thread, SYMBOL_FAILURE);
     phrase_io(&tree->page.content, &tree->page.options, &event->io);
     page_add(&tree->page, &row, true);
-    page_show_crash(&tree->page);
+    page_show_held(&tree->page);
 }
 
 static bool emit(struct sink *self, const struct event *event)

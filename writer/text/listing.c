@@ -20,6 +20,7 @@ struct listed_thread {
     VECTOR(struct listed_call) calls;
     struct value_stack values;
     const struct function *outermost;
+    struct step_event latest;           // only its place
     const struct function *jumped_from; // and so many calls are abandoned, but not told yet:
     size_t abandoned;
 };
@@ -30,6 +31,8 @@ struct listing {
     struct page page;
     VECTOR(struct listed_thread) threads; // by number
     uint32_t thread;                      // of the event at hand
+    uint32_t stepping_thread;
+    bool has_switched;
     uint32_t call_count;
     struct map turns; // how often each line of each call has been shown
 };
@@ -127,11 +130,23 @@ static bool is_worn(struct listing *listing, const struct listed_call *call,
     return turns == SHOWN_TURNS && listing->page.printed_rows >= UNFOLDED_ROWS;
 }
 
+// The first thread may be stored without an end, if it crashed; its last rows matter most then.
+static void note_stepping(struct listing *listing)
+{
+    if (listing->stepping_thread && listing->stepping_thread != listing->thread &&
+        !listing->has_switched) {
+        listing->has_switched = true;
+        page_show_held(&listing->page);
+    }
+    listing->stepping_thread = listing->thread;
+}
+
 static void tell_step(struct listing *listing, const struct event *event)
 {
     struct listed_thread *thread = current_thread(listing);
     struct page *page = &listing->page;
     const struct step_event *step = &event->step;
+    thread->latest = (struct step_event){ step->file, .line = step->line };
     if (thread->calls.count && !step->repeated) {
         struct listed_call *call = vector_last(&thread->calls);
         call->line_is_held = call->is_held || is_worn(listing, call, step);
@@ -186,15 +201,27 @@ static void tell_return(struct listing *listing, const struct return_event *resu
     thread->calls.count--;
 }
 
+// Other threads have come between a crash and its step.
+static void recall_step(struct listing *listing)
+{
+    const struct step_event *latest = &current_thread(listing)->latest;
+    if (listing->stepping_thread == listing->thread || !latest->file)
+        return;
+    phrase_step(&listing->page.content, &listing->page.options, latest);
+    add_row(listing, SYMBOL_NONE, true);
+}
+
 static void tell_io(struct listing *listing, const struct io_event *io)
 {
     bool is_failure = io->failed || io->kind == IO_ERROR;
     bool is_held = io->kind == IO_ERROR || (!io->failed && line_is_held(current_thread(listing)));
     tell_jump(listing, is_held);
+    if (io->kind == IO_ERROR)
+        recall_step(listing);
     phrase_io(&listing->page.content, &listing->page.options, io);
     add_row(listing, is_failure ? SYMBOL_FAILURE : SYMBOL_IO, is_held);
     if (io->kind == IO_ERROR)
-        page_show_crash(&listing->page);
+        page_show_held(&listing->page);
 }
 
 static void tell_instructions(struct listing *listing, const struct asm_event *assembly)
@@ -215,6 +242,8 @@ static bool emit(struct sink *self, const struct event *event)
     if (!listing->is_watched)
         watch(listing, event);
     listing->thread = event->thread;
+    if (event->kind == EVENT_STEP || event->kind == EVENT_CALL)
+        note_stepping(listing);
     switch (event->kind) {
     case EVENT_STEP:
         tell_step(listing, event);

@@ -208,7 +208,7 @@ void page_add_gap(struct page *page, uint64_t steps)
     page_add(page, &(struct row){ .symbol = SYMBOL_GAP, .tally.steps = steps }, page->held_count);
 }
 
-void page_show_crash(struct page *page)
+void page_show_held(struct page *page)
 {
     release(page, PAGE_HELD_ROWS);
 }

@@ -77,7 +77,7 @@ void page_add_late_call(struct page *page, const struct row *row);
 void page_add_gap(struct page *page, uint64_t steps);
 
 // Prints what is held back, even on a full page: what led to a crash, or a thread's last rows.
-void page_show_crash(struct page *page);
+void page_show_held(struct page *page);
 void page_end_thread(struct page *page);
 
 MUST_USE struct error *page_finish(struct page *page);

@@ -7,13 +7,18 @@
 
 typedef VECTOR(const struct function *) function_stack;
 
+struct thread_place {
+    function_stack stack;
+    struct step_event latest; // only its place, as a repeat
+};
+
 // A step's object stays open for the events and the returns that follow it.
 struct step_objects {
     struct sink sink;
     struct text_output output;
     bool calls_only;
-    VECTOR(function_stack) threads; // by number
-    bool is_open, has_events;
+    VECTOR(struct thread_place) threads; // by number
+    bool is_open, has_events, is_behind_gap;
     uint32_t open_thread;
     struct buffer returns, display;
 };
@@ -65,11 +70,13 @@ static struct step_event step_of(const struct event *event)
                                 call->argument_count };
 }
 
-static void open_object(struct step_objects *objects, const function_stack *stack,
-                        const struct event *event)
+static void open_object(struct step_objects *objects, struct thread_place *thread,
+                        const struct event *event, struct step_event step)
 {
     struct buffer *out = &objects->output.text;
-    struct step_event step = step_of(event);
+    const function_stack *stack = &thread->stack;
+    close_object(objects);
+    thread->latest = (struct step_event){ step.file, step.line, .repeated = true };
     json_add_number(out, "{\"step\":", event->number);
     buffer_add_string(out, ",\"path\":");
     json_add_string(out, step.file->path);
@@ -88,6 +95,7 @@ static void open_object(struct step_objects *objects, const function_stack *stac
     buffer_add_string(out, event->kind == EVENT_CALL ? ",\"call\":true" : "");
     buffer_add_string(out, step.repeated ? ",\"repeated\":true" : "");
     objects->is_open = true;
+    objects->is_behind_gap = false;
     objects->open_thread = event->thread;
 }
 
@@ -122,24 +130,26 @@ static void add_return(struct step_objects *objects, const struct function *func
 static bool emit(struct sink *self, const struct event *event)
 {
     struct step_objects *objects = (struct step_objects *)self;
-    function_stack *stack = vector_at(&objects->threads, event->thread);
+    struct thread_place *thread = vector_at(&objects->threads, event->thread);
+    function_stack *stack = &thread->stack;
     bool joins = objects->is_open && objects->open_thread == event->thread;
     if (event->kind == EVENT_CALL) {
         close_object(objects);
         vector_push(stack, event->call.function);
         if (!event->call.repeated)
-            open_object(objects, stack, event);
+            open_object(objects, thread, event, step_of(event));
     } else if (event->kind == EVENT_STEP && !objects->calls_only) {
-        close_object(objects);
-        open_object(objects, stack, event);
+        open_object(objects, thread, event, event->step);
     } else if (event->kind == EVENT_RETURN && stack->count) {
         const struct function *function = stack->items[--stack->count];
-        if (joins)
+        if (joins && !objects->is_behind_gap)
             add_return(objects, function, &event->result);
-    } else if (event->kind == EVENT_IO && joins && !objects->calls_only) {
+    } else if (event->kind == EVENT_IO && thread->latest.file && !objects->calls_only) {
+        if (!joins) // a crash that is stored behind the other threads
+            open_object(objects, thread, event, thread->latest);
         add_event(objects, &event->io);
     } else if (event->kind == EVENT_GAP) {
-        close_object(objects);
+        objects->is_behind_gap = true;
     } else if (event->kind == EVENT_THREAD_END) {
         vector_free(stack);
     }
@@ -156,8 +166,8 @@ static struct error *finish(struct sink *self)
 static void destroy(struct sink *self)
 {
     struct step_objects *objects = (struct step_objects *)self;
-    vector_each(stack, &objects->threads)
-        vector_free(stack);
+    vector_each(thread, &objects->threads)
+        vector_free(&thread->stack);
     vector_free(&objects->threads);
     buffer_free(&objects->output.text);
     buffer_free(&objects->returns);
