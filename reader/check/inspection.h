@@ -1,0 +1,58 @@
+// What is known of one folder while it is checked.
+#pragma once
+#include "reader/check/check.h"
+#include "reader/entries.h"
+#include "reader/folder.h"
+
+// A place between entries, with what lies before it.
+struct boundary {
+    uint64_t offset, steps;
+    size_t paths;
+};
+
+// What the next Value, Event or Call would belong to.
+enum position { BEFORE_STEPS, IN_STEP, IN_CALL, AFTER_OUTPUT, AFTER_RETURN };
+
+struct inspection {
+    const struct check_options *options; // NULL to report nothing
+    struct stored_folder folder;
+    struct catalog catalog;
+    struct entries entries;
+    uint64_t faults;
+
+    uint64_t offset; // of the entry under inspection
+    VECTOR(const char *) paths;
+    struct text_map seen_paths;
+    enum position position;
+    struct step_entry step;
+    uint64_t calls, depth, made_up_depth;
+    VECTOR(uint64_t) name_marks; // by a name's index: 1 + the latest step with a Value of it
+    bool has_number_floats, has_string_floats;
+
+    struct boundary latest, before_step;
+    bool is_read_to_end, is_cut_off, paths_are_wrong, metadata_is_wrong;
+};
+
+__attribute__((format(printf, 3, 4))) void
+inspection_report(struct inspection *inspection, enum finding_kind kind, const char *format, ...);
+
+// A fault in the entry under inspection.
+__attribute__((cold, format(printf, 2, 3))) void inspection_fault(struct inspection *inspection,
+                                                                  const char *format, ...);
+
+// Afterwards `latest` is where a repair would close the array.
+void inspect_events(struct inspection *inspection);
+
+// What the lenient reader lets pass in a parsed entry, and CodeTracer does not.
+void inspect_spelling(struct inspection *inspection, const struct entry *entry);
+
+// NULL, or what is wrong with the JSON text's encoding at *offset.
+const char *encoding_fault(const char *text, size_t size, size_t *offset);
+
+// Everything but the events, which come first.
+void inspect_folder(struct inspection *inspection);
+
+bool inspection_can_repair(const struct inspection *inspection);
+// Reports to `options`.
+MUST_USE struct error *repair_folder(struct inspection *inspection,
+                                     const struct check_options *options);

@@ -1,0 +1,116 @@
+// The rules for the folder: its names, its metadata, its list of paths, and its copies.
+#include "reader/check/inspection.h"
+
+#include "base/guard.h"
+
+#include <cjson/cJSON.h>
+#include <dirent.h>
+
+// NULL after a fault.
+static cJSON *read_json(struct inspection *inspection, const char *name)
+{
+    AUTO_BUFFER struct buffer text = { 0 };
+    cJSON *json;
+    AUTO_FREE struct error *error = folder_read_json(&inspection->folder, name, &text, &json);
+    size_t offset;
+    const char *cause = error ? NULL : encoding_fault(text.bytes, text.size, &offset);
+    if (error)
+        inspection_report(inspection, FINDING_FAULT, "%s", error->message);
+    if (cause)
+        inspection_report(inspection, FINDING_FAULT, "%s: byte %zu: %s",
+                          folder_entry(&inspection->folder, name), offset, cause);
+    return json;
+}
+
+static bool is_list_of_texts(const cJSON *list)
+{
+    if (!cJSON_IsArray(list))
+        return false;
+    for (const cJSON *item = list->child; item; item = item->next)
+        if (!cJSON_IsString(item))
+            return false;
+    return true;
+}
+
+static void require(struct inspection *inspection, bool is_met, const char *what)
+{
+    if (!is_met)
+        inspection_report(inspection, FINDING_FAULT, "%s: %s",
+                          folder_entry(&inspection->folder, METADATA_FILE), what);
+}
+
+static void inspect_metadata(struct inspection *inspection)
+{
+    cJSON *root = read_json(inspection, METADATA_FILE);
+    inspection->metadata_is_wrong = !root;
+    if (!root)
+        return;
+    require(inspection, cJSON_IsString(cJSON_GetObjectItemCaseSensitive(root, "workdir")),
+            "\"workdir\" must be a string");
+    require(inspection, cJSON_IsString(cJSON_GetObjectItemCaseSensitive(root, "program")),
+            "\"program\" must be a string");
+    require(inspection, is_list_of_texts(cJSON_GetObjectItemCaseSensitive(root, "args")),
+            "\"args\" must be an array of strings");
+    cJSON_Delete(root);
+}
+
+static void inspect_path_list(struct inspection *inspection)
+{
+    const char *path = folder_entry(&inspection->folder, PATHS_FILE);
+    cJSON *list = read_json(inspection, PATHS_FILE);
+    inspection->paths_are_wrong = !is_list_of_texts(list);
+    if (list && inspection->paths_are_wrong)
+        inspection_report(inspection, FINDING_FAULT, "%s: it must be an array of strings", path);
+    if (!inspection->paths_are_wrong && inspection->is_read_to_end && !inspection->is_cut_off) {
+        const cJSON *item = list->child;
+        size_t same = 0;
+        for (; item && same < inspection->paths.count; item = item->next, same++)
+            if (strcmp(item->valuestring, inspection->paths.items[same]) != 0)
+                break;
+        inspection->paths_are_wrong = item || same < inspection->paths.count;
+        if (inspection->paths_are_wrong)
+            inspection_report(inspection, FINDING_FAULT,
+                              "%s: it differs from the Path events, first at path %zu", path, same);
+    }
+    cJSON_Delete(list);
+}
+
+// CodeTracer falls back on the original, and a recording goes on without a source that is gone.
+static void inspect_copies(struct inspection *inspection)
+{
+    vector_each(path, &inspection->paths) {
+        AUTO_CLOSE int fd = folder_open_copy(&inspection->folder, *path);
+        if (fd < 0)
+            inspection_report(inspection, FINDING_NOTE, "%s has no copy of %.200s",
+                              folder_entry(&inspection->folder, "files"), *path);
+    }
+}
+
+static int marks_another_format(const struct dirent *entry)
+{
+    const char *name = entry->d_name, *dot = strrchr(name, '.');
+    return strcmp(name, "mcr") == 0 || strcmp(name, "version") == 0 ||
+           strcmp(name, "trace.bin") == 0 ||
+           (dot && (strcmp(dot, ".toml") == 0 || strcmp(dot, ".ct") == 0));
+}
+
+static void inspect_names(struct inspection *inspection)
+{
+    AUTO_FREE struct dirent **names = NULL;
+    int count = scandir(inspection->folder.path, &names, marks_another_format, alphasort);
+    for (int i = 0; i < count; i++) {
+        inspection_report(
+            inspection, FINDING_FAULT,
+            "%s: this name makes CodeTracer take the folder for another kind of trace",
+            folder_entry(&inspection->folder, names[i]->d_name));
+        free(names[i]);
+    }
+}
+
+void inspect_folder(struct inspection *inspection)
+{
+    inspect_metadata(inspection);
+    inspect_path_list(inspection);
+    inspect_copies(inspection);
+    inspect_names(inspection);
+}
