@@ -1,3 +1,134 @@
 #include "cli/commands.h"
+#include "cli/messages.h"
+#include "cli/reading/diff_report.h"
+#include "cli/reading/reading.h"
+#include "cli/reading/terminal.h"
 
-const struct command diff_command = { .name = "diff", .summary = "" };
+#include <errno.h>
+#include <unistd.h>
+
+enum { DIFF_SAME, DIFF_DIFFERENT, DIFF_TROUBLE };
+
+struct diff_settings {
+    word_list ignored;
+    bool json;
+    unsigned color;
+};
+
+// The first reader stays open for the sources and the facts.
+struct opened_run {
+    struct reading reading;
+    struct trace_reader *again;
+};
+
+static struct error *next_event(void *context, const struct event **event)
+{
+    struct opened_run *self = context;
+    return reader_next(self->again ? self->again : self->reading.reader, event);
+}
+
+static void ignore_warning(void *context, const char *message)
+{
+    (void)context;
+    (void)message; // it was given at the first reading
+}
+
+static struct error *rewind_run(void *context)
+{
+    struct opened_run *self = context;
+    if (self->again)
+        reader_close(self->again);
+    self->again = NULL;
+    struct reader_options options = { .catalog = &self->reading.catalog, .warn = ignore_warning };
+    return reader_open(self->reading.path, &options, &self->again);
+}
+
+static struct error *compare(const struct diff_settings *settings, struct opened_run runs[2],
+                             int *status)
+{
+    struct diff_input inputs[2];
+    struct diff_report report = { .inputs = inputs };
+    for (unsigned side = 0; side < 2; side++) {
+        struct trace_reader *reader = runs[side].reading.reader;
+        inputs[side] = (struct diff_input){ next_event, rewind_run, &runs[side],
+                                            reader_sources(reader), *reader_facts(reader) };
+        report.names[side] = runs[side].reading.path;
+        if (inputs[side].facts.last)
+            say("%s was recorded with --last, so the two may start at different points",
+                report.names[side]);
+    }
+    struct diff_result result = { 0 };
+    struct error *error =
+        diff_runs(inputs, settings->ignored.items, settings->ignored.count, &result);
+    if (!error) {
+        report.answer.has_color = terminal_wants_color(settings->color, STDOUT_FILENO);
+        (settings->json ? diff_report_json : diff_report_text)(&report, &result);
+        if (!answer_print(&report.answer) || fflush(stdout))
+            error = error_os(errno, "cannot write the output");
+    }
+    *status = DIFF_SAME;
+    for (unsigned kind = 0; kind < FINDING_KINDS; kind++)
+        if (result.findings[kind].is_found)
+            *status = DIFF_DIFFERENT;
+    buffer_free(&report.answer.text);
+    diff_result_free(&result);
+    return error;
+}
+
+static struct error *open_and_compare(const struct diff_settings *settings, char **words,
+                                      int *status)
+{
+    if (!words[0] || !words[1])
+        return error_new("diff needs two traces, as in `ctrace diff " DEFAULT_TRACE
+                         ".old " DEFAULT_TRACE "`");
+    struct opened_run runs[2] = { 0 };
+    struct error *error = NULL;
+    size_t opened = 0;
+    while (opened < 2 && !(error = reading_open(&runs[opened].reading, words[opened], false)))
+        opened++;
+    if (!error)
+        error = compare(settings, runs, status);
+    while (opened--) {
+        if (runs[opened].again)
+            reader_close(runs[opened].again);
+        reading_close(&runs[opened].reading);
+    }
+    return error;
+}
+
+static int run(const struct command *self, char **words)
+{
+    struct diff_settings settings = { 0 };
+    int status;
+    if (reading_parse(self, words, 2, &settings, &status)) {
+        struct error *error = open_and_compare(&settings, words, &status);
+        if (error)
+            status = say_failure(error, DIFF_TROUBLE);
+    }
+    vector_free(&settings.ignored);
+    return status;
+}
+
+// clang-format off
+static const struct option_spec own_options[] = {
+    { "--ignore", NULL, "NAME", NULL,
+      "Skip a known difference: a variable, a member, a path such as s.time, a function's result, "
+      "or a stream such as stderr. May be repeated.",
+      FORM_TEXTS, .offset = offsetof(struct diff_settings, ignored) },
+    { "--json", NULL, NULL, NULL, "Print one JSON object for each finding.",
+      FORM_FLAG, .offset = offsetof(struct diff_settings, json) },
+    COLOR_OPTION(struct diff_settings, color),
+    { 0 },
+};
+// clang-format on
+
+const struct command diff_command = {
+    .name = "diff",
+    .operands = "DIR1 DIR2",
+    .summary = "Tell where two runs part: the first different value and branch.",
+    .details = "Addresses, unset values, paths of the build and argv itself do not count. The "
+               "program may have been edited between the runs. The exit status is 0 if they are "
+               "the same, 1 if they differ, and 2 for trouble.",
+    .options = (const struct option_spec *const[]){ own_options, NULL },
+    .run = run,
+};

@@ -1,0 +1,13 @@
+// What `diff` has found, for people or as JSON.
+#pragma once
+#include "cli/reading/answer_text.h"
+#include "query/diff/diff.h"
+
+struct diff_report {
+    struct answer answer;
+    const struct diff_input *inputs; // two
+    const char *names[2];
+};
+
+void diff_report_text(struct diff_report *report, struct diff_result *result);
+void diff_report_json(struct diff_report *report, struct diff_result *result);

@@ -1,0 +1,39 @@
+#include "model/value_compare.h"
+
+#include <string.h>
+
+bool value_is_text_pointer(const struct value *value)
+{
+    // A typedef hides the brackets, and then only the size is left to go by.
+    return value->kind == VALUE_STRING && value->type && value->type->size == sizeof(char *) &&
+           !strchr(value->type->name, '[');
+}
+
+static bool items_alike(const struct value *a, const struct value *b)
+{
+    if (a->count != b->count && !a->cut && !b->cut)
+        return false;
+    for (uint32_t i = 0; i < a->count && i < b->count; i++)
+        if (!values_alike(&a->items[i], &b->items[i]))
+            return false;
+    return true;
+}
+
+bool values_alike(const struct value *a, const struct value *b)
+{
+    if (value_is_missing(a) || value_is_missing(b))
+        return true;
+    if (a->kind == VALUE_REFERENCE && b->kind == VALUE_REFERENCE && !a->address && !b->address)
+        return values_alike(a->items, b->items); // of a recorder that tells no addresses
+    if (value_is_pointer(a) && value_is_pointer(b))
+        return value_target(a) == value_target(b) &&
+               (a->kind == VALUE_NONE) == (b->kind == VALUE_NONE);
+    if (a->kind != b->kind)
+        return false;
+    if (a->kind == VALUE_INT || a->kind == VALUE_BOOL)
+        return a->integer == b->integer;
+    if (value_has_parts(a))
+        return items_alike(a, b);
+    return a->count == b->count && a->negative == b->negative &&
+           (!a->count || memcmp(a->text, b->text, a->count) == 0);
+}

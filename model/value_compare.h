@@ -1,0 +1,30 @@
+// Whether two values of one run are the same thing in memory.
+#pragma once
+#include "model/value.h"
+
+static inline bool value_is_pointer(const struct value *value)
+{
+    return value->kind == VALUE_NONE || value->kind == VALUE_ADDRESS ||
+           value->kind == VALUE_REFERENCE;
+}
+
+static inline uint64_t value_target(const struct value *pointer)
+{
+    return pointer->kind == VALUE_NONE ? 0 : pointer->address;
+}
+
+static inline bool value_has_parts(const struct value *value)
+{
+    return value->kind == VALUE_STRUCT || value->kind == VALUE_SEQUENCE;
+}
+
+static inline bool value_is_missing(const struct value *value)
+{
+    return value->kind == VALUE_ERROR || value->kind == VALUE_OMITTED;
+}
+
+// A `char *`, as against an array of char.
+bool value_is_text_pointer(const struct value *value);
+
+// Pointers are alike if their addresses are, whatever is there. A missing value is like any other.
+bool values_alike(const struct value *a, const struct value *b);

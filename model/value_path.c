@@ -1,0 +1,243 @@
+#include "model/value_path.h"
+
+#include "base/buffer.h"
+#include "base/utf8.h"
+#include "model/value_compare.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+#include <stdlib.h>
+
+struct parser {
+    const char *at;
+    struct arena *arena;
+    struct value_path *path;
+    unsigned nesting;
+};
+
+static bool take(struct parser *parser, const char *token)
+{
+    parser->at += strspn(parser->at, " \t");
+    if (strncmp(parser->at, token, strlen(token)))
+        return false;
+    parser->at += strlen(token);
+    return true;
+}
+
+static const char *take_name(struct parser *parser)
+{
+    take(parser, "");
+    const char *start = parser->at;
+    while (isalnum((unsigned char)*parser->at) || (unsigned char)*parser->at >= 0x80 ||
+           (*parser->at && strchr("_$@", *parser->at)))
+        parser->at++;
+    size_t size = (size_t)(parser->at - start);
+    return size ? memcpy(arena_zeroed(parser->arena, size + 1, 1), start, size) : NULL;
+}
+
+static bool add_hop(struct parser *parser, struct path_hop hop)
+{
+    if (parser->path->count == PATH_MAX_HOPS)
+        return false;
+    parser->path->hops[parser->path->count++] = hop;
+    return true;
+}
+
+static bool parse_member(struct parser *parser)
+{
+    const char *member = take_name(parser);
+    return member && add_hop(parser, (struct path_hop){ HOP_MEMBER, .member = member });
+}
+
+static bool parse_index(struct parser *parser)
+{
+    take(parser, "");
+    if (!isdigit((unsigned char)*parser->at))
+        return false;
+    char *end;
+    uint64_t index = strtoull(parser->at, &end, 0);
+    parser->at = end;
+    return take(parser, "]") && add_hop(parser, (struct path_hop){ HOP_INDEX, .index = index });
+}
+
+static bool parse_path(struct parser *parser)
+{
+    if (++parser->nesting > PATH_MAX_HOPS)
+        return false;
+    if (take(parser, "*"))
+        return parse_path(parser) && add_hop(parser, (struct path_hop){ .kind = HOP_TARGET });
+    bool good;
+    if (take(parser, "(")) {
+        good = parse_path(parser) && take(parser, ")");
+    } else {
+        parser->path->root = take_name(parser);
+        good = parser->path->root;
+    }
+    while (good) {
+        if (take(parser, "->"))
+            good = add_hop(parser, (struct path_hop){ .kind = HOP_TARGET }) && parse_member(parser);
+        else if (take(parser, "."))
+            good = parse_member(parser);
+        else if (take(parser, "["))
+            good = parse_index(parser);
+        else
+            break;
+    }
+    return good;
+}
+
+struct error *value_path_parse(const char *text, struct arena *arena, struct value_path *path)
+{
+    struct parser parser = { text, arena, path, 0 };
+    path->count = 0;
+    if (parse_path(&parser) && !*parser.at)
+        return NULL;
+    return error_new(
+        "cannot read '%s'; write it like name, 'a[2]', s.field, 'p->next->v' or '*p'%s", text,
+        *text && text[strlen(text) - 1] == '-' ? ", in quotes" : "");
+}
+
+static void add_operand(struct buffer *out, const struct value_path *path, size_t count)
+{
+    bool has_star = count && path->hops[count - 1].kind == HOP_TARGET;
+    buffer_add_string(out, has_star ? "(" : "");
+    value_path_text(out, path, count);
+    buffer_add_string(out, has_star ? ")" : "");
+}
+
+void value_path_text(struct buffer *out, const struct value_path *path, size_t count)
+{
+    if (!count) {
+        utf8_add_printable(out, path->root, strlen(path->root));
+        return;
+    }
+    const struct path_hop *hop = &path->hops[count - 1];
+    if (hop->kind == HOP_TARGET) {
+        buffer_add_byte(out, '*');
+        value_path_text(out, path, count - 1);
+    } else if (hop->kind == HOP_INDEX) {
+        add_operand(out, path, count - 1);
+        buffer_format(out, "[%" PRIu64 "]", hop->index);
+    } else {
+        bool has_arrow = count > 1 && hop[-1].kind == HOP_TARGET;
+        add_operand(out, path, count - 1 - has_arrow);
+        buffer_add_string(out, has_arrow ? "->" : ".");
+        utf8_add_printable(out, hop->member, strlen(hop->member));
+    }
+}
+
+static bool fields_overlap(const struct field *first, const struct field *second)
+{
+    return first->type && second->offset < first->offset + first->type->size;
+}
+
+struct located located_item(struct located whole, uint32_t index)
+{
+    const struct value *value = whole.value;
+    struct located item = { &value->items[index], 0, whole.overlay };
+    if (value->kind == VALUE_REFERENCE)
+        return (struct located){ value->items, value->address, NULL };
+    if (!whole.address || !item.value->type || !item.value->type->size)
+        return item;
+    if (value->kind == VALUE_SEQUENCE) {
+        item.address = whole.address + index * item.value->type->size;
+        return item;
+    }
+    const struct field *field = &value->type->fields[index];
+    item.address = whole.address + field->offset;
+    if ((index && fields_overlap(field - 1, field)) ||
+        (index + 1 < value->count && fields_overlap(field, field + 1)))
+        item.overlay = field;
+    return item;
+}
+
+static enum path_outcome follow_pointer(struct path_walk *walk)
+{
+    const struct value *value = walk->at.value;
+    if (!value_is_pointer(value))
+        return PATH_WRONG_KIND;
+    if (walk->pointer_count < PATH_MAX_HOPS)
+        walk->pointers[walk->pointer_count++] = (struct path_pointer){ walk->at, walk->hop };
+    if (value->kind == VALUE_NONE)
+        return PATH_NULL;
+    if (value->kind == VALUE_ADDRESS)
+        return value->cut == CUT_UNREADABLE ? PATH_UNREADABLE
+               : value->cut == CUT_CYCLE    ? PATH_CYCLE
+               : value->cut == CUT_ELEMENTS ? PATH_CUT_ELEMENTS
+                                            : PATH_CUT_DEPTH;
+    walk->at = located_item(walk->at, 0);
+    return PATH_FOUND;
+}
+
+static enum path_outcome take_character(struct path_walk *walk, uint64_t index)
+{
+    static const struct type char_type = { .kind = TYPE_CHAR, .name = "char", .size = 1 };
+    const struct value *text = walk->at.value;
+    if (index >= text->count && text->cut)
+        return PATH_CUT_TEXT;
+    if (index > text->count)
+        return PATH_OUT_OF_RANGE;
+    walk->character = (struct value){ .kind = VALUE_INT, .type = &char_type };
+    walk->character.integer = index < text->count ? (int8_t)text->text[index] : 0;
+    walk->at = (struct located){ .value = &walk->character };
+    return PATH_FOUND;
+}
+
+static enum path_outcome take_element(struct path_walk *walk, uint64_t index)
+{
+    const struct value *value = walk->at.value;
+    if (value->kind == VALUE_STRING)
+        return take_character(walk, index);
+    if (value->kind != VALUE_SEQUENCE)
+        return index && value_is_pointer(value) ? PATH_BEHIND_POINTER : follow_pointer(walk);
+    if (index >= value->count)
+        return index - value->count < value->omitted ? PATH_CUT_ELEMENTS : PATH_OUT_OF_RANGE;
+    walk->at = located_item(walk->at, (uint32_t)index);
+    return PATH_FOUND;
+}
+
+static bool find_member(struct path_walk *walk, struct located whole, const char *member)
+{
+    for (uint32_t i = 0; whole.value->kind == VALUE_STRUCT && i < whole.value->count; i++) {
+        const char *name = whole.value->type->fields[i].name;
+        if (name && strcmp(name, member) == 0) {
+            walk->at = located_item(whole, i);
+            return true;
+        }
+        if ((!name || !*name || *name == '<') && find_member(walk, located_item(whole, i), member))
+            return true;
+    }
+    return false;
+}
+
+static enum path_outcome take_member(struct path_walk *walk, const char *member)
+{
+    // As in a debugger, a dot does for an arrow.
+    enum path_outcome outcome =
+        value_is_pointer(walk->at.value) ? follow_pointer(walk) : PATH_FOUND;
+    if (outcome != PATH_FOUND)
+        return outcome;
+    if (walk->at.value->kind != VALUE_STRUCT)
+        return PATH_WRONG_KIND;
+    return find_member(walk, walk->at, member) ? PATH_FOUND : PATH_NO_MEMBER;
+}
+
+void value_path_walk(const struct value_path *path, size_t first_hop, struct located start,
+                     struct path_walk *walk)
+{
+    walk->at = start;
+    walk->pointer_count = 0;
+    walk->outcome = PATH_FOUND;
+    for (walk->hop = first_hop; !value_is_missing(walk->at.value); walk->hop++) {
+        if (walk->hop == path->count)
+            return;
+        const struct path_hop *hop = &path->hops[walk->hop];
+        if (hop->kind == HOP_MEMBER)
+            walk->outcome = take_member(walk, hop->member);
+        else if (hop->kind == HOP_INDEX || walk->at.value->kind != VALUE_STRUCT)
+            walk->outcome = take_element(walk, hop->index);
+        if (walk->outcome != PATH_FOUND)
+            return;
+    }
+    walk->outcome = walk->at.value->kind == VALUE_OMITTED ? PATH_CUT_ELEMENTS : PATH_MISSING;
+}

@@ -1,0 +1,264 @@
+// Keeps the two runs in step, thread by thread, until they take different ways.
+#include "query/diff/diff.h"
+
+#include "base/alloc.h"
+#include "base/guard.h"
+#include "query/diff/comparison.h"
+
+// A thread that stands elsewhere in the other file costs a further reading of both.
+enum { MOST_REWINDS = 4 };
+
+static struct run_frame *top_frame(const struct run_cursor *run)
+{
+    return run->frames.count ? vector_last(&run->frames) : NULL;
+}
+
+static void last_places(const struct comparison *self, struct step_place places[2])
+{
+    for (unsigned side = 0; side < 2; side++) {
+        const struct run_cursor *run = &self->runs[side];
+        places[side] = top_frame(run) ? top_frame(run)->place : (struct step_place){ 0 };
+    }
+}
+
+static void advance_both(struct comparison *self)
+{
+    cursor_advance(&self->runs[0]);
+    cursor_advance(&self->runs[1]);
+}
+
+static void enter_both(struct comparison *self)
+{
+    const struct function *const functions[2] = { self->runs[0].event->call.function,
+                                                  self->runs[1].event->call.function };
+    uint64_t key = (uint64_t)functions[0]->index << 32 | functions[1]->index;
+    struct alignment *alignment = map_get(&self->alignments, key);
+    if (!alignment) {
+        alignment = alignment_create(functions, self->sources);
+        map_put(&self->alignments, key, alignment);
+    }
+    for (unsigned side = 0; side < 2; side++)
+        if (!self->judge.noise.sources[side])
+            self->judge.noise.sources[side] = functions[side]->file->path;
+    check_arguments(self);
+    advance_both(self);
+    top_frame(&self->runs[0])->alignment = top_frame(&self->runs[1])->alignment = alignment;
+    self->result->steps++;
+}
+
+static void step_both(struct comparison *self)
+{
+    check_output(self);
+    check_variables(self);
+    for (unsigned side = 0; side < 2; side++) {
+        struct run_cursor *run = &self->runs[side];
+        struct run_frame *frame = top_frame(run);
+        frame->edit.file = NULL;
+        frame->began = run->time + 1;
+        if (comparison_wants(self, FINDING_VALUE))
+            cursor_remember(run, frame, run->event->step.variables,
+                            run->event->step.variable_count);
+    }
+    advance_both(self);
+    self->result->steps++;
+}
+
+// Takes the next events together, if they are the same call, line or return.
+static bool take_pair(struct comparison *self)
+{
+    const struct event *a = self->runs[0].event, *b = self->runs[1].event;
+    if (a->kind != b->kind)
+        return false;
+    if (a->kind == EVENT_RETURN) {
+        check_result(self);
+        advance_both(self);
+        return true;
+    }
+    if (a->kind == EVENT_CALL) {
+        if (strcmp(a->call.function->name, b->call.function->name))
+            return false;
+        enter_both(self);
+        return true;
+    }
+    const struct step_place places[2] = { cursor_next_place(&self->runs[0]),
+                                          cursor_next_place(&self->runs[1]) };
+    if (!alignment_matches(top_frame(&self->runs[0])->alignment, self->sources, places))
+        return false;
+    step_both(self);
+    return true;
+}
+
+// Passes over a line that the other run lacks, or a call from one. It will be found by its effect.
+static bool skip_edit(struct comparison *self, unsigned side, enum event_kind kind)
+{
+    struct run_cursor *run = &self->runs[side];
+    struct run_frame *frame = top_frame(run);
+    if (!frame || !frame->alignment || !cursor_is_in_thread(run) || run->event->kind != kind)
+        return false;
+    struct step_place place = kind == EVENT_CALL ? frame->place : cursor_next_place(run);
+    if (!alignment_is_edited(frame->alignment, side, &place))
+        return false;
+    if (kind == EVENT_CALL) {
+        cursor_skip_call(run);
+    } else {
+        frame->edit = place;
+        cursor_advance(run);
+    }
+    return true;
+}
+
+static bool skip_any_edit(struct comparison *self)
+{
+    return skip_edit(self, 0, EVENT_CALL) || skip_edit(self, 1, EVENT_CALL) ||
+           skip_edit(self, 0, EVENT_STEP) || skip_edit(self, 1, EVENT_STEP);
+}
+
+static void find_flow(struct comparison *self)
+{
+    if (!comparison_wants(self, FINDING_FLOW))
+        return;
+    struct step_place places[2];
+    last_places(self, places);
+    const struct run_frame *first = top_frame(&self->runs[0]), *second = top_frame(&self->runs[1]);
+    for (unsigned side = 0; side < 2 && !(first && second); side++)
+        places[side] = cursor_next_place(&self->runs[side]);
+    unsigned side = first && second && second->edit.file && !first->edit.file;
+    struct finding *finding = comparison_find(self, FINDING_FLOW, places, side);
+    for (unsigned i = 0; i < 2; i++)
+        finding->next[i] = cursor_next_place(&self->runs[i]);
+}
+
+static bool is_known_ending(const struct run_facts *facts)
+{
+    return facts->ending &&
+           (strcmp(facts->ending, "exit") == 0 || strcmp(facts->ending, "signal") == 0);
+}
+
+static bool ran_to_its_end(const struct run_facts *facts)
+{
+    return !facts->limit && is_known_ending(facts);
+}
+
+static bool end_alike(const struct run_facts *a, const struct run_facts *b)
+{
+    return a->code == b->code && strcmp(a->ending, b->ending) == 0;
+}
+
+// The thread has no more events in run `side`, but goes on in the other.
+static void find_stop(struct comparison *self, unsigned side)
+{
+    const struct run_facts *facts = &self->runs[side].input->facts;
+    enum finding_kind kind = ran_to_its_end(facts) ? FINDING_ENDING : FINDING_CUT;
+    // A thread that was still running when its process ended gets as far as it happens to.
+    const struct run_facts *other = &self->runs[!side].input->facts;
+    if (kind == FINDING_ENDING && self->runs[side].thread > 1 && other->ending &&
+        end_alike(facts, other))
+        return;
+    struct step_place places[2];
+    last_places(self, places);
+    if (comparison_wants(self, kind))
+        comparison_find(self, kind, places, side);
+}
+
+static void compare_thread(struct comparison *self)
+{
+    struct run_cursor *runs = self->runs;
+    bool goes_on[2];
+    do {
+        goes_on[0] = cursor_is_in_thread(&runs[0]);
+        goes_on[1] = cursor_is_in_thread(&runs[1]);
+    } while ((goes_on[0] && goes_on[1] && take_pair(self)) || skip_any_edit(self));
+    if (goes_on[0] == goes_on[1] && (goes_on[0] || (ran_to_its_end(&runs[0].input->facts) &&
+                                                    ran_to_its_end(&runs[1].input->facts))))
+        check_output(self);
+    if (goes_on[0] && goes_on[1])
+        find_flow(self);
+    else if (goes_on[0] != goes_on[1])
+        find_stop(self, goes_on[0]);
+}
+
+static void find_lone_thread(struct comparison *self, unsigned side)
+{
+    const struct run_cursor *run = &self->runs[side];
+    if (!ran_to_its_end(&self->runs[!side].input->facts) ||
+        self->result->findings[FINDING_THREAD].is_found)
+        return;
+    struct step_place places[2] = { 0 };
+    places[side] = cursor_next_place(run);
+    comparison_find(self, FINDING_THREAD, places, side);
+}
+
+static void compare_again(struct comparison *self, uint32_t thread)
+{
+    struct run_cursor *runs = self->runs;
+    for (unsigned side = 0; side < 2; side++) {
+        struct run_cursor *run = &runs[side];
+        if (run->error || (run->error = run->input->rewind(run->input->context)))
+            return;
+        for (cursor_start(run); run->event && run->thread != thread;)
+            cursor_leave_thread(run);
+    }
+    if (runs[0].event && runs[1].event)
+        compare_thread(self);
+    else if (runs[0].event || runs[1].event)
+        find_lone_thread(self, !runs[0].event);
+}
+
+// Threads are stored in the order of their numbers, except that one which crashed comes last.
+static void compare_threads(struct comparison *self)
+{
+    struct run_cursor *runs = self->runs;
+    uint32_t postponed[MOST_REWINDS];
+    size_t count = 0;
+    while (runs[0].event || runs[1].event) {
+        unsigned lower = runs[1].thread < runs[0].thread;
+        uint32_t thread = runs[lower].thread;
+        if (runs[!lower].thread == thread) {
+            compare_thread(self);
+            cursor_leave_thread(&runs[!lower]);
+        } else if (count < MOST_REWINDS && (!count || postponed[count - 1] != thread)) {
+            postponed[count++] = thread;
+        }
+        cursor_leave_thread(&runs[lower]);
+    }
+    for (size_t i = 0; i < count; i++)
+        compare_again(self, postponed[i]);
+}
+
+struct error *diff_runs(struct diff_input inputs[2], const char *const *ignored,
+                        size_t ignored_count, struct diff_result *result)
+{
+    AUTO_FREE struct comparison *self = NEW(struct comparison);
+    self->result = result;
+    self->judge.noise.inputs = inputs;
+    self->judge.ignored = ignored;
+    self->judge.ignored_count = ignored_count;
+    for (unsigned side = 0; side < 2; side++) {
+        self->sources[side] = inputs[side].sources;
+        self->runs[side] = (struct run_cursor){ .input = &inputs[side],
+                                                .ignored = ignored,
+                                                .ignored_count = ignored_count };
+        cursor_start(&self->runs[side]);
+    }
+    compare_threads(self);
+    struct error *error = error_first(self->runs[0].error, self->runs[1].error);
+    if (!error && is_known_ending(&inputs[0].facts) && is_known_ending(&inputs[1].facts) &&
+        !end_alike(&inputs[0].facts, &inputs[1].facts))
+        result->findings[FINDING_ENDING].is_found = true;
+    map_each(entry, &self->alignments)
+        alignment_destroy(entry->value);
+    map_free(&self->alignments);
+    buffer_free(&self->judge.path);
+    cursor_free(&self->runs[0]);
+    cursor_free(&self->runs[1]);
+    return error;
+}
+
+void diff_result_free(struct diff_result *result)
+{
+    for (size_t kind = 0; kind < FINDING_KINDS; kind++) {
+        buffer_free(&result->findings[kind].name);
+        buffer_free(&result->findings[kind].texts[0]);
+        buffer_free(&result->findings[kind].texts[1]);
+    }
+}

@@ -1,0 +1,204 @@
+#include "query/diff/run_cursor.h"
+
+#include "base/alloc.h"
+
+enum { MOST_OUTPUT = 1 << 20, MOST_SLOTS = 1 << 16, FREEING_LINES = 4096 };
+
+static void note_output(struct run_cursor *run, const struct io_event *io)
+{
+    if (io->kind > IO_WRITE_OTHER || !run->frames.count || run->output.size > MOST_OUTPUT)
+        return;
+    for (size_t i = 0; i < run->ignored_count; i++)
+        if (strcmp(io->label, run->ignored[i]) == 0)
+            return;
+    if (!run->output.size) {
+        run->output_place = vector_last(&run->frames)->place;
+        run->stream.size = 0;
+        buffer_add_string(&run->stream, io->label);
+    }
+    buffer_add(&run->output, io->content, io->size);
+}
+
+static void read_event(struct run_cursor *run)
+{
+    while (!run->error && !(run->error = run->input->next(run->input->context, &run->event))) {
+        const struct event *event = run->event;
+        if (!event || event->kind == EVENT_CALL || event->kind == EVENT_THREAD_END)
+            return;
+        if (event->kind == EVENT_IO && event->thread == run->thread)
+            note_output(run, &event->io);
+        // A repeated step only carries output, which one run may have where the other has none.
+        if (run->frames.count &&
+            (event->kind == EVENT_RETURN || (event->kind == EVENT_STEP && !event->step.repeated)))
+            return;
+    }
+    run->event = NULL;
+}
+
+static void pop_frame(struct run_cursor *run)
+{
+    struct run_frame *frame = &run->frames.items[--run->frames.count];
+    vector_each(variable, &frame->variables)
+        kept_value_drop(variable->copy);
+    vector_free(&frame->variables);
+}
+
+static void forget_slots(struct run_cursor *run)
+{
+    vector_each(variable, &run->by_slot)
+        kept_value_drop(variable->copy);
+    vector_free(&run->by_slot);
+}
+
+void cursor_start(struct run_cursor *run)
+{
+    forget_slots(run);
+    run->event = NULL;
+    run->thread = 0;
+    cursor_leave_thread(run);
+}
+
+void cursor_leave_thread(struct run_cursor *run)
+{
+    while (run->frames.count)
+        pop_frame(run);
+    if (!run->thread)
+        read_event(run);
+    while (run->event && (run->event->thread == run->thread || run->event->kind != EVENT_CALL))
+        read_event(run);
+    run->thread = run->event ? run->event->thread : UINT32_MAX;
+    run->recent_count = run->output.size = 0;
+}
+
+struct step_place cursor_next_place(const struct run_cursor *run)
+{
+    const struct event *event = run->event;
+    if (event->kind == EVENT_CALL) {
+        const struct function *function = event->call.function;
+        return (struct step_place){ event->number, function, function->file, function->line };
+    }
+    struct step_place place = { event->number, vector_last(&run->frames)->place.function, NULL, 0 };
+    if (event->kind == EVENT_STEP) {
+        place.file = event->step.file;
+        place.line = event->step.line;
+    }
+    return place;
+}
+
+struct remembered *frame_recall(const struct run_frame *frame, const struct name *name, size_t hint)
+{
+    if (hint < frame->variables.count && frame->variables.items[hint].name == name)
+        return &frame->variables.items[hint];
+    vector_each(variable, &frame->variables)
+        if (variable->name == name)
+            return variable;
+    return NULL;
+}
+
+static struct kept_value *kept_value_of(struct run_cursor *run, const struct variable *variable)
+{
+    if (!variable->version || variable->slot >= MOST_SLOTS)
+        return kept_value_take(variable->value);
+    struct remembered *shared = vector_at(&run->by_slot, variable->slot);
+    if (shared->version != variable->version) {
+        kept_value_drop(shared->copy);
+        shared->copy = kept_value_take(variable->value);
+        shared->version = variable->version;
+    }
+    return kept_value_share(shared->copy);
+}
+
+void cursor_remember(struct run_cursor *run, struct run_frame *frame,
+                     const struct variable *variables, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        const struct variable *variable = &variables[i];
+        struct remembered *known = frame_recall(frame, variable->name, i);
+        if (!known) {
+            vector_push(&frame->variables, (struct remembered){ 0 });
+            known = vector_last(&frame->variables);
+        }
+        if (!known->name || !variable->version || known->version != variable->version ||
+            known->slot != variable->slot) {
+            kept_value_drop(known->copy);
+            known->copy = kept_value_of(run, variable);
+        }
+        *known = (struct remembered){ variable->name, variable->address, variable->version,
+                                      variable->slot, known->copy,       frame->began };
+    }
+}
+
+static bool line_frees(struct run_cursor *run, const struct step_place *place)
+{
+    size_t index = (place->line + place->file->index * 997) % FREEING_LINES;
+    struct freeing_line *known = vector_at(&run->freeing_lines, index);
+    if (known->file != place->file || known->line != place->line)
+        *known =
+            (struct freeing_line){ place->file, place->line,
+                                   line_clues(place_text(&run->input->sources, place), "").frees };
+    return known->frees;
+}
+
+void cursor_advance(struct run_cursor *run)
+{
+    const struct event *event = run->event;
+    if (event->kind == EVENT_RETURN) {
+        pop_frame(run);
+        read_event(run);
+        return;
+    }
+    struct step_place place = cursor_next_place(run);
+    if (event->kind == EVENT_CALL)
+        vector_push(&run->frames, (struct run_frame){ 0 });
+    struct run_frame *frame = vector_last(&run->frames);
+    frame->before = frame->place;
+    frame->place = place;
+    frame->began = ++run->time;
+    run->order = event->order;
+    if (event->kind == EVENT_CALL) {
+        cursor_remember(run, frame, event->call.arguments, event->call.argument_count);
+    } else {
+        frame->has_stepped = true;
+        run->recent[run->recent_count++ % FINDING_STEPS] = place;
+        if (line_frees(run, &place))
+            run->freed_time = run->time;
+    }
+    read_event(run);
+}
+
+void cursor_skip_call(struct run_cursor *run)
+{
+    size_t depth = run->frames.count;
+    do
+        cursor_advance(run);
+    while (run->frames.count > depth && cursor_is_in_thread(run));
+}
+
+void cursor_describe(const struct run_cursor *run, const struct step_place *place,
+                     struct finding *finding)
+{
+    finding->step_count = 0;
+    for (size_t i = run->recent_count - MIN(run->recent_count, FINDING_STEPS - 1);
+         i < run->recent_count; i++)
+        if (run->recent[i % FINDING_STEPS].step < place->step)
+            finding->steps[finding->step_count++] = run->recent[i % FINDING_STEPS];
+    if (place->file)
+        finding->steps[finding->step_count++] = *place;
+    size_t depth = run->frames.count;
+    while (depth > 1 && run->frames.items[depth - 1].place.function != place->function)
+        depth--;
+    finding->depth = depth;
+    for (size_t i = 0; i < MIN(depth, FINDING_FRAMES); i++)
+        finding->stack[i] = i || !place->file ? run->frames.items[depth - 1 - i].place : *place;
+}
+
+void cursor_free(struct run_cursor *run)
+{
+    while (run->frames.count)
+        pop_frame(run);
+    forget_slots(run);
+    vector_free(&run->frames);
+    vector_free(&run->freeing_lines);
+    buffer_free(&run->output);
+    buffer_free(&run->stream);
+}

@@ -1,0 +1,229 @@
+#include "query/diff/value_difference.h"
+
+#include "base/alloc.h"
+#include "model/value_compare.h"
+#include "model/value_path.h"
+
+// glibc keeps its lists in the first bytes of a free block.
+enum { FREED_HEADER_SIZE = 32 };
+
+struct search {
+    struct value_judge *judge;
+    const struct value_question *question;
+    struct value_path path;
+    const struct type *types[PATH_MAX_HOPS]; // of the value that each hop starts from
+};
+
+struct pair {
+    const struct value *now[2], *earlier[2];
+    enum origin origin;
+    bool is_behind_pointer;
+    uint64_t offset;   // from the latest pointer's target
+    uint64_t position; // tells the members and elements of that, or of the variable, apart
+};
+
+bool judge_ignores(const struct value_judge *judge, const char *name)
+{
+    for (size_t i = 0; i < judge->ignored_count; i++)
+        if (strcmp(judge->ignored[i], name) == 0)
+            return true;
+    return false;
+}
+
+static bool has_changed(const struct pair *pair, unsigned side)
+{
+    return pair->earlier[side] && !values_alike(pair->earlier[side], pair->now[side]);
+}
+
+static bool is_new(const struct pair *pair)
+{
+    return !pair->earlier[0] || !pair->earlier[1];
+}
+
+static bool byte_has_changed(const struct pair *pair, unsigned side, size_t at)
+{
+    const struct value *earlier = pair->earlier[side], *now = pair->now[side];
+    if (earlier->kind != VALUE_STRING || at > earlier->count)
+        return has_changed(pair, side);
+    return (at < earlier->count ? earlier->text[at] : 0) != (at < now->count ? now->text[at] : 0);
+}
+
+static bool text_was_written(const struct search *search, const struct pair *pair,
+                             const size_t at[2])
+{
+    const struct value *a = pair->now[0], *b = pair->now[1];
+    const struct noise *noise = &search->judge->noise;
+    bool is_clean = noise_is_clean_text(a->text + at[0], a->count - at[0]) &&
+                    noise_is_clean_text(b->text + at[1], b->count - at[1]);
+    bool is_argument = noise_is_argument(noise, 0, a) && noise_is_argument(noise, 1, b);
+    // A few characters written into an unset array run on into the leftovers behind them.
+    if (!is_new(pair))
+        return (byte_has_changed(pair, 0, at[0]) || byte_has_changed(pair, 1, at[1])) &&
+               (is_clean || is_argument);
+    if (pair->origin == ORIGIN_UNSET || pair->origin == ORIGIN_FRESH)
+        return false;
+    if (is_argument || (a->type && strstr(a->type->name, "const")))
+        return true;
+    // Six bytes of a left-over address can happen to be printable.
+    return is_clean && (pair->origin == ORIGIN_SET || MIN(a->count, b->count) > 6);
+}
+
+// Comes last, as it is slow and seldom needed.
+static bool is_excused(struct search *search, const struct pair *pair)
+{
+    struct value_judge *judge = search->judge;
+    if (noise_is_type(pair->now[0]->type) && !value_is_pointer(pair->now[0]))
+        return true;
+    for (size_t count = 0; count <= search->path.count; count++) {
+        judge->path.size = 0;
+        value_path_text(&judge->path, &search->path, count);
+        if (judge_ignores(judge, buffer_string(&judge->path)))
+            return true;
+        if (count == search->path.count)
+            break;
+        const struct path_hop *hop = &search->path.hops[count];
+        if (noise_is_type(search->types[count]) ||
+            (hop->kind == HOP_MEMBER && judge_ignores(judge, hop->member)))
+            return true;
+    }
+    return false;
+}
+
+static bool leaves_differ(struct search *search, const struct pair *pair)
+{
+    const struct value *a = pair->now[0], *b = pair->now[1];
+    struct noise *noise = &search->judge->noise;
+    bool was_written =
+        is_new(pair) ? pair->origin != ORIGIN_UNSET : has_changed(pair, 0) || has_changed(pair, 1);
+    if (a->kind == VALUE_STRING && b->kind == VALUE_STRING) {
+        const struct source_line texts[2] = { { a->text, a->count }, { b->text, b->count } };
+        size_t at[2];
+        was_written = was_written && noise_texts_differ(noise, texts, at) &&
+                      !(a->cut && at[0] == a->count) && !(b->cut && at[1] == b->count) &&
+                      text_was_written(search, pair, at);
+    }
+    if (search->question->after_free &&
+        (pair->is_behind_pointer ? pair->offset < FREED_HEADER_SIZE
+                                 : !is_new(pair) && value_is_text_pointer(a)))
+        was_written = false;
+    if (value_has_parts(a) || value_has_parts(b))
+        return was_written && !is_excused(search, pair);
+    if (!was_written) {
+        noise_add_leftover(noise, a, b, pair->position);
+        return false;
+    }
+    return !noise_is_number(noise, a, b) && !noise_is_leftover(noise, a, b, pair->position) &&
+           !is_excused(search, pair);
+}
+
+static bool differ(struct search *search, const struct pair *pair);
+
+static bool differ_behind(struct search *search, const struct pair *whole, const struct pair *part,
+                          struct path_hop hop)
+{
+    struct value_path *path = &search->path;
+    if (path->count == PATH_MAX_HOPS)
+        return false;
+    search->types[path->count] = whole->now[0]->type;
+    path->hops[path->count++] = hop;
+    bool is_found = differ(search, part);
+    path->count--;
+    return is_found;
+}
+
+static bool targets_differ(struct search *search, const struct pair *pair)
+{
+    // What a pointer has only now come to point at may be fresh from malloc().
+    struct pair target = { .origin = ORIGIN_UNSET, .is_behind_pointer = true };
+    if (!pair->now[0]->address) // other recorders have no unset memory
+        target = (struct pair){ .origin = pair->origin };
+    for (unsigned side = 0; side < 2; side++) {
+        const struct value *earlier = pair->earlier[side];
+        target.now[side] = pair->now[side]->items;
+        if (earlier && earlier->kind == VALUE_REFERENCE &&
+            earlier->address == pair->now[side]->address)
+            target.earlier[side] = earlier->items;
+    }
+    return differ_behind(search, pair, &target, (struct path_hop){ .kind = HOP_TARGET });
+}
+
+// An edit may have added or moved members. Returns the count if there is none of that name.
+static uint32_t same_member(const struct value *a, uint32_t index, const struct value *b)
+{
+    const char *name = a->type->fields[index].name;
+    for (uint32_t i = 0; name && i < b->count; i++) {
+        uint32_t candidate = (index + i) % b->count;
+        const char *other = b->type->fields[candidate].name;
+        if (other && strcmp(name, other) == 0)
+            return candidate;
+    }
+    return name ? b->count : index;
+}
+
+static bool items_differ(struct search *search, const struct pair *pair)
+{
+    const struct value *a = pair->now[0], *b = pair->now[1];
+    for (uint32_t i = 0; i < a->count; i++) {
+        const struct field *field = a->kind == VALUE_STRUCT ? &a->type->fields[i] : NULL;
+        const uint32_t indices[2] = { i, field ? same_member(a, i, b) : i };
+        if (indices[1] >= b->count)
+            continue;
+        struct pair item = { .origin = pair->origin, .is_behind_pointer = pair->is_behind_pointer };
+        for (unsigned side = 0; side < 2; side++) {
+            const struct value *earlier = pair->earlier[side];
+            item.now[side] = &pair->now[side]->items[indices[side]];
+            if (earlier && earlier->kind == a->kind && indices[side] < earlier->count)
+                item.earlier[side] = &earlier->items[indices[side]];
+        }
+        uint64_t size = item.now[0]->type ? item.now[0]->type->size : 0;
+        item.offset = pair->offset + (field ? field->offset : i * size);
+        item.position = field ? (uintptr_t)field : pair->position + 1 + i * (size | 1);
+        struct path_hop hop = { HOP_INDEX, .index = i };
+        if (field && field->name)
+            hop = (struct path_hop){ HOP_MEMBER, .member = field->name };
+        if (differ_behind(search, pair, &item, hop))
+            return true;
+    }
+    return false;
+}
+
+static bool is_alike_pointers(const struct value *a, const struct value *b)
+{
+    // A `char *` is a string or an address, by whether its text could be read.
+    bool a_points = a->kind == VALUE_ADDRESS || a->kind == VALUE_REFERENCE;
+    bool b_points = b->kind == VALUE_ADDRESS || b->kind == VALUE_REFERENCE;
+    return (a_points && b->kind != VALUE_NONE) || (b_points && a->kind != VALUE_NONE);
+}
+
+static bool differ(struct search *search, const struct pair *pair)
+{
+    const struct value *a = pair->now[0], *b = pair->now[1];
+    if (a->kind == VALUE_REFERENCE && b->kind == VALUE_REFERENCE)
+        return targets_differ(search, pair);
+    if (value_has_parts(a) && a->kind == b->kind) {
+        if (items_differ(search, pair))
+            return true;
+        if (a->kind == VALUE_STRUCT || a->count == b->count || a->cut || b->cut)
+            return false;
+    } else if (values_alike(a, b) || is_alike_pointers(a, b)) {
+        return false;
+    }
+    search->judge->parts[0] = a;
+    search->judge->parts[1] = b;
+    return leaves_differ(search, pair);
+}
+
+bool judge_finds_difference(struct value_judge *judge, const struct value_question *question)
+{
+    struct search search; // large, and mostly unused
+    search.judge = judge;
+    search.question = question;
+    search.path.root = question->name;
+    search.path.count = 0;
+    const struct pair pair = {
+        .now = { question->values[0], question->values[1] },
+        .earlier = { question->earlier[0], question->earlier[1] },
+        .origin = question->origin,
+    };
+    return differ(&search, &pair);
+}

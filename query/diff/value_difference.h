@@ -1,0 +1,31 @@
+// The first part of a variable that differs between the runs because the program made it so.
+#pragma once
+#include "query/diff/noise.h"
+
+// What is known of a value that has no earlier one to be held against.
+enum origin {
+    ORIGIN_UNSET,  // it may be whatever was in memory
+    ORIGIN_FRESH,  // it is set, but a text that it points to has just been allocated
+    ORIGIN_PASSED, // it is set, but a text that it points to may be a buffer to be filled
+    ORIGIN_SET,
+};
+
+struct value_question {
+    const char *name;
+    const struct value *values[2];
+    const struct value *earlier[2]; // as the frame showed them before, or NULL
+    enum origin origin;
+    bool after_free; // the allocator may have written into blocks that are still pointed to
+};
+
+struct value_judge {
+    struct noise noise;
+    const char *const *ignored;
+    size_t ignored_count;
+    // The answer.
+    struct buffer path;
+    const struct value *parts[2];
+};
+
+bool judge_ignores(const struct value_judge *judge, const char *name);
+bool judge_finds_difference(struct value_judge *judge, const struct value_question *question);

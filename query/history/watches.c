@@ -1,0 +1,294 @@
+#include "query/history/watches.h"
+
+#include "base/alloc.h"
+#include "model/value_compare.h"
+
+// In a deep recursion thousands of routes can pass one pointer. The outer ones notice a change when
+// their own frames run again.
+enum { MOST_CELLS_AT_ONE_ADDRESS = 64, MOST_SLOTS = 1 << 18 };
+
+static void link_cell(struct watches *watches, struct cell *cell)
+{
+    if (!cell->address)
+        return;
+    cell->previous = NULL;
+    cell->next = map_get(&watches->cells, cell->address);
+    if (cell->next)
+        cell->next->previous = cell;
+    map_put(&watches->cells, cell->address, cell);
+    watches->epoch++;
+}
+
+static void unlink_cell(struct watches *watches, struct cell *cell)
+{
+    if (!cell->address)
+        return;
+    if (cell->next)
+        cell->next->previous = cell->previous;
+    if (cell->previous)
+        cell->previous->next = cell->next;
+    else if (cell->next)
+        map_put(&watches->cells, cell->address, cell->next);
+    else
+        map_remove(&watches->cells, cell->address);
+}
+
+static void add_cells(struct watch *watch, struct located at, uint64_t time)
+{
+    if (value_has_parts(at.value)) {
+        for (uint32_t i = 0; i < at.value->count; i++)
+            add_cells(watch, located_item(at, i), time);
+    } else if (at.address) {
+        // The copy is the watch's own, so it may be written to.
+        vector_push(&watch->cells, (struct cell){ .address = at.address,
+                                                  .overlay = at.overlay,
+                                                  .seen = time,
+                                                  .watch = watch,
+                                                  .part = (struct value *)at.value });
+    }
+}
+
+static void fill(struct watches *watches, struct watch *watch, const struct value *value,
+                 uint64_t time)
+{
+    watch->copy = kept_value_take(value);
+    watch->at.value = &watch->copy->value;
+    add_cells(watch, watch->at, time);
+    if (watch->cells.count) // most have one cell, and there may be very many
+        watch->cells.items =
+            alloc_resize(watch->cells.items, watch->cells.count * sizeof(struct cell));
+    watch->cells.capacity = watch->cells.count;
+    vector_each(cell, &watch->cells)
+        link_cell(watches, cell);
+}
+
+static void empty(struct watches *watches, struct watch *watch)
+{
+    vector_each(cell, &watch->cells) {
+        unlink_cell(watches, cell);
+        kept_value_drop(cell->newer);
+    }
+    vector_free(&watch->cells);
+    vector_free(&watch->changed);
+    kept_value_drop(watch->copy);
+}
+
+static bool is_same_object(struct located a, struct located b)
+{
+    return a.address == b.address && a.overlay == b.overlay && a.value->kind == b.value->kind &&
+           values_alike(a.value, b.value);
+}
+
+struct watch *watch_acquire(struct watches *watches, struct located at, const struct sighting *now)
+{
+    const struct cell *cell = map_get(&watches->cells, at.address);
+    for (size_t i = 0; cell && i < MOST_CELLS_AT_ONE_ADDRESS; cell = cell->next, i++) {
+        if (cell->watch && is_same_object(cell->watch->at, at)) {
+            cell->watch->users++;
+            return cell->watch;
+        }
+    }
+    struct watch *watch = NEW(struct watch);
+    *watch = (struct watch){ .users = 1, .at = at, .evidence.latest = *now };
+    fill(watches, watch, at.value, now->time);
+    return watch;
+}
+
+void watch_release(struct watches *watches, struct watch *watch)
+{
+    if (!watch || --watch->users)
+        return;
+    empty(watches, watch);
+    free(watch);
+}
+
+// The evidence of a watch that is due stays as it was until the change is reported.
+static void make_due(struct watches *watches, struct watch *watch, uint64_t last_seen)
+{
+    if (!watch->is_due) {
+        watch->is_due = true;
+        watch->users++;
+        watch->evidence.time = last_seen;
+        watch->changed_from = UINT64_MAX;
+        watch->changed_to = 0;
+        vector_push(&watches->due, watch);
+    }
+    watch->evidence.time = MIN(watch->evidence.time, last_seen);
+}
+
+void watch_compare(struct watches *watches, struct watch *watch, const struct value *value,
+                   const struct sighting *now)
+{
+    if (!values_alike(watch->at.value, value)) {
+        make_due(watches, watch, watch->evidence.latest.time);
+        empty(watches, watch);
+        fill(watches, watch, value, now->time);
+    }
+    if (!watch->cells.count && !watch->is_due)
+        evidence_note(&watch->evidence, now);
+}
+
+// Whether two views of one address read its bytes in the same way.
+static bool are_comparable(const struct value *a, const struct value *b)
+{
+    if (a->type == b->type)
+        return true;
+    if (value_is_pointer(a) && value_is_pointer(b))
+        return true;
+    if (a->kind != b->kind || !a->type || !b->type || a->type->size != b->type->size)
+        return false;
+    if (a->kind == VALUE_STRING)
+        return value_is_text_pointer(a) == value_is_text_pointer(b);
+    return a->kind != VALUE_INT || (a->integer >= 0 && b->integer >= 0);
+}
+
+static void look_at_part(struct watches *watches, struct cell *cell, const struct value *value,
+                         const struct sighting *now)
+{
+    struct watch *watch = cell->watch;
+    if (!are_comparable(cell->part, value))
+        return;
+    bool has_changed = cell->seen != now->time && !values_alike(cell->part, value);
+    if (has_changed || value_is_missing(cell->part)) {
+        kept_value_drop(cell->newer);
+        cell->newer = kept_value_take(value);
+        *cell->part = cell->newer->value;
+    }
+    if (has_changed) {
+        make_due(watches, watch, cell->seen);
+        vector_push(&watch->changed, cell->part);
+        watch->changed_from = MIN(watch->changed_from, cell->address);
+        watch->changed_to = MAX(watch->changed_to, cell->address);
+    } else if (!watch->is_due) {
+        evidence_note(&watch->evidence, now);
+    }
+    cell->seen = now->time;
+}
+
+static void look_at_pointer(struct watches *watches, struct cell *cell, struct located at,
+                            const struct sighting *now)
+{
+    struct route *route = cell->route;
+    if (!value_is_pointer(at.value))
+        return;
+    if (value_target(at.value) == cell->target) {
+        cell->seen = now->time;
+        return;
+    }
+    if (!route->turned)
+        vector_push(&watches->turned, route);
+    if (!route->turned || cell < route->turned) {
+        route->turned = cell;
+        route->turned_to = at;
+    }
+}
+
+static bool note_escape(struct watches *watches, uint64_t target)
+{
+    struct route *route = map_get(&watches->routes, target);
+    if (route)
+        route->has_escaped = true;
+    const struct cell *cell = map_get(&watches->cells, target);
+    if (cell && cell->watch)
+        cell->watch->evidence.is_private = false;
+    return route || cell;
+}
+
+// Returns whether any of it is watched.
+static bool look(struct watches *watches, struct located at, const struct sighting *now)
+{
+    const struct value *value = at.value;
+    bool is_relevant = false;
+    if (value_has_parts(value)) {
+        for (uint32_t i = 0; i < value->count; i++)
+            is_relevant |= look(watches, located_item(at, i), now);
+        return is_relevant;
+    }
+    if (value_is_missing(value))
+        return false;
+    struct cell *cell = map_get(&watches->cells, at.address);
+    for (size_t i = 0; cell && i < MOST_CELLS_AT_ONE_ADDRESS; cell = cell->next, i++) {
+        is_relevant = true;
+        if (cell->overlay == at.overlay && cell->watch)
+            look_at_part(watches, cell, value, now);
+        else if (cell->overlay == at.overlay)
+            look_at_pointer(watches, cell, at, now);
+    }
+    if (value->kind == VALUE_ADDRESS || value->kind == VALUE_REFERENCE)
+        is_relevant |= note_escape(watches, value->address);
+    if (value->kind == VALUE_REFERENCE)
+        is_relevant |= look(watches, located_item(at, 0), now);
+    return is_relevant;
+}
+
+void watches_look(struct watches *watches, const struct variable *variable,
+                  const struct sighting *now)
+{
+    if (!watches->cells.count)
+        return;
+    struct irrelevant present = { variable->version, variable->address, watches->epoch };
+    struct irrelevant *known = variable->version && variable->slot < MOST_SLOTS
+                                   ? vector_at(&watches->irrelevant, variable->slot)
+                                   : NULL;
+    if (known && known->version == present.version && known->address == present.address &&
+        known->epoch == present.epoch)
+        return;
+    if (!look(watches, (struct located){ variable->value, variable->address, NULL }, now) && known)
+        *known = present;
+}
+
+void watches_free(struct watches *watches)
+{
+    map_free(&watches->cells);
+    map_free(&watches->routes);
+    vector_free(&watches->due);
+    vector_free(&watches->turned);
+    vector_free(&watches->irrelevant);
+}
+
+void route_set_pointers(struct watches *watches, struct route *route, size_t kept,
+                        const struct path_walk *walk, uint64_t time)
+{
+    vector_each(cell, &route->pointers)
+        unlink_cell(watches, cell);
+    route->pointers.count = kept + walk->pointer_count;
+    if (route->pointers.count > route->pointers.capacity) {
+        route->pointers.capacity = route->pointers.count;
+        route->pointers.items =
+            alloc_resize(route->pointers.items, route->pointers.count * sizeof(struct cell));
+    }
+    for (size_t i = kept; i < route->pointers.count; i++) {
+        const struct path_pointer *pointer = &walk->pointers[i - kept];
+        route->pointers.items[i] = (struct cell){
+            .address = pointer->at.address,
+            .overlay = pointer->at.overlay,
+            .seen = time,
+            .route = route,
+            .hop = pointer->hop,
+            .target = value_target(pointer->at.value),
+        };
+    }
+    vector_each(cell, &route->pointers)
+        link_cell(watches, cell);
+}
+
+struct route *route_create(struct watches *watches, uint64_t address)
+{
+    struct route *route = NEW(struct route);
+    route->address = address;
+    route->is_static = address_is_static(address);
+    if (address)
+        map_put(&watches->routes, address, route);
+    return route;
+}
+
+void route_destroy(struct watches *watches, struct route *route)
+{
+    if (route->address)
+        map_remove(&watches->routes, route->address);
+    vector_each(cell, &route->pointers)
+        unlink_cell(watches, cell);
+    vector_free(&route->pointers);
+    watch_release(watches, route->watch);
+    free(route);
+}

@@ -1,0 +1,77 @@
+// The memory that is being watched, by address, so that any variable of any frame which happens to
+// show it keeps it up to date.
+#pragma once
+#include "query/history/timeline.h"
+#include "query/kept_value.h"
+
+// A number, a pointer or a string in memory.
+struct cell {
+    struct cell *next, *previous; // at the same address
+    uint64_t address;
+    const struct field *overlay;
+    uint64_t seen;
+    struct watch *watch;      // either it is part of this,
+    struct value *part;       //     as this part of its value,
+    struct kept_value *newer; //     which has been overwritten with this;
+    struct route *route;      // or it is a pointer on this route,
+    size_t hop;               //     followed at this hop,
+    uint64_t target;          //     and leads here
+};
+
+// The object that the path leads to. Frames whose paths lead to the same one share it.
+struct watch {
+    size_t users;
+    struct located at; // its value is that of `copy`
+    struct kept_value *copy;
+    VECTOR(struct cell) cells;
+    struct evidence evidence;
+    VECTOR(const struct value *) changed; // at this step
+    uint64_t changed_from, changed_to;    // the addresses of that
+    bool is_due;
+};
+
+// How one variable leads to its object.
+struct route {
+    uint64_t address; // of the variable
+    bool is_static, has_escaped;
+    bool is_known;       // something has been reported of it
+    struct watch *watch; // NULL while it leads nowhere
+    VECTOR(struct cell) pointers;
+    struct evidence evidence;
+    const struct cell *turned; // the first pointer that was seen with a new target at this step,
+    struct located turned_to;  //     and its value
+    bool has_moved;            // and that is not reported yet
+    struct blame mover;
+};
+
+// A variable that showed nothing that is watched.
+struct irrelevant {
+    uint64_t version, address, epoch;
+};
+
+struct watches {
+    struct map cells;                     // by address: the newest cell there
+    struct map routes;                    // by the address of their variables
+    VECTOR(struct watch *) due;           // changed at this step; each counts as a user
+    VECTOR(struct route *) turned;        // likewise
+    VECTOR(struct irrelevant) irrelevant; // by slot
+    uint64_t epoch;                       // grows when a cell is added
+};
+
+// Compares what the variable shows with all that is watched, and fills `due` and `turned`.
+void watches_look(struct watches *watches, const struct variable *variable,
+                  const struct sighting *now);
+void watches_free(struct watches *watches);
+
+// Starts to watch the object, or joins those who do.
+struct watch *watch_acquire(struct watches *watches, struct located at, const struct sighting *now);
+void watch_release(struct watches *watches, struct watch *watch); // may be NULL
+// For a view of the whole object. Notices what addresses cannot: a trace may have none.
+void watch_compare(struct watches *watches, struct watch *watch, const struct value *value,
+                   const struct sighting *now);
+
+// Keeps the first `kept` pointers of the route, and replaces the others with those of the walk.
+void route_set_pointers(struct watches *watches, struct route *route, size_t kept,
+                        const struct path_walk *walk, uint64_t time);
+struct route *route_create(struct watches *watches, uint64_t address);
+void route_destroy(struct watches *watches, struct route *route);
