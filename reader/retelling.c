@@ -247,8 +247,8 @@ static bool on_entry(struct retelling *retelling, const struct entry *entry)
 
 static bool is_batch_full(const struct retelling *retelling, uint64_t bytes)
 {
-    bool takes_values =
-        retelling->step_is_untold || retelling->open_event == retelling->batch.count;
+    bool takes_values = retelling->step_is_untold ||
+                        (retelling->open_event && retelling->open_event == retelling->batch.count);
     return retelling->batch.count >= MAX_BATCH_EVENTS ||
            bytes > (takes_values ? MAX_STEP_BYTES : MAX_IDLE_BYTES);
 }

@@ -21,3 +21,7 @@ target_link_libraries(unit_main PUBLIC libcjson)
 # The suites that compile samples share the means to.
 target_sources(test_plan PRIVATE dwarf/sample.c)
 target_sources(test_record PRIVATE dwarf/sample.c plan/planned.c)
+
+# The reader's tests read what the writer writes.
+target_sources(test_reader PRIVATE writer/scratch.c)
+target_link_libraries(test_reader PRIVATE writer)
