@@ -54,12 +54,16 @@ static void add_big_integer(struct buffer *out, const struct value *value)
 
 enum { SPELT_BYTE = 4 };
 
+static bool is_hex_digit(char digit)
+{
+    return (digit >= '0' && digit <= '9') || (digit >= 'A' && digit <= 'F');
+}
+
 // A stored trace holds a byte that is not UTF-8 as \xFF. It must look as the byte itself does.
 static bool is_spelt_byte(const char *text, size_t size)
 {
-    static const char digits[] = "0123456789ABCDEF";
-    return size >= SPELT_BYTE && text[0] == '\\' && text[1] == 'x' &&
-           memchr(digits + 8, text[2], 8) && memchr(digits, text[3], 16);
+    return size >= SPELT_BYTE && text[0] == '\\' && text[1] == 'x' && is_hex_digit(text[2]) &&
+           text[2] >= '8' && is_hex_digit(text[3]);
 }
 
 // Returns how many bytes it took.

@@ -63,7 +63,7 @@ static void say_trace(const struct session *session)
         say("CodeTracer will load a trace of this size slowly; shrink it with --entry, --last, "
             "--fuel, --depth, --elements or --skip");
     if (session->main_has_crashed)
-        say("see the steps before the crash with: ctrace show --steps -20: -v %s", folder);
+        say("see the steps before the signal with: ctrace show --steps -20: -v %s", folder);
     say("print it with: ctrace show %s", folder);
     if (settings->compress)
         say("CodeTracer needs it unpacked first: ctrace export codetracer %s -o DIR", folder);

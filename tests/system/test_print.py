@@ -3,6 +3,7 @@
 import os
 
 import pytest
+
 from support.building import compile_to
 from support.ctrace import OWN_FAILURE, assert_refused
 from support.places import CTRACE, TESTPROGS

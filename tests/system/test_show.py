@@ -5,6 +5,7 @@ import re
 import signal
 
 import pytest
+
 from support.building import compile_to
 from support.ctrace import assert_mentions, assert_refused
 from support.places import CTRACE, TESTPROGS
