@@ -52,16 +52,39 @@ static void add_big_integer(struct buffer *out, const struct value *value)
         buffer_add_byte(out, (char)('0' + digits.bytes[--digits.size]));
 }
 
+enum { SPELT_BYTE = 4 };
+
+static bool is_hex_digit(char digit)
+{
+    return (digit >= '0' && digit <= '9') || (digit >= 'A' && digit <= 'F');
+}
+
+// A stored trace holds a byte that is not UTF-8 as \xFF. It must look as the byte itself does.
+static bool is_spelt_byte(const char *text, size_t size)
+{
+    return size >= SPELT_BYTE && text[0] == '\\' && text[1] == 'x' && is_hex_digit(text[2]) &&
+           text[2] >= '8' && is_hex_digit(text[3]);
+}
+
+// Returns how many bytes it took.
+static size_t add_character(struct buffer *out, const char *text, size_t size)
+{
+    if (is_spelt_byte(text, size)) {
+        buffer_add(out, text, SPELT_BYTE);
+        return SPELT_BYTE;
+    }
+    size_t length = MAX(utf8_length(text, size), 1);
+    add_escaped(out, text, length, '"');
+    return length;
+}
+
 static void add_string(struct buffer *out, const struct value *value, size_t text_limit)
 {
     size_t size = value->cut ? utf8_whole_prefix(value->text, value->count) : value->count;
     size_t at = 0;
     buffer_add_byte(out, '"');
-    for (size_t shown = 0; at < size && (!text_limit || shown < text_limit); shown++) {
-        size_t length = MAX(utf8_length(value->text + at, size - at), 1);
-        add_escaped(out, value->text + at, length, '"');
-        at += length;
-    }
+    for (size_t shown = 0; at < size && (!text_limit || shown < text_limit); shown++)
+        at += add_character(out, value->text + at, size - at);
     if (at < size)
         buffer_add_string(out, "…");
     else if (value->cut)

@@ -3,6 +3,8 @@
 #include "base/alloc.h"
 #include "base/guard.h"
 #include "cli/messages.h"
+#include "cli/recording/git_facts.h"
+#include "cli/recording/live_listing.h"
 #include "writer/codetracer.h"
 #include "writer/trace_folder.h"
 
@@ -13,7 +15,8 @@ static bool emit(struct sink *self, const struct event *event)
     struct process_trace *trace = (struct process_trace *)self;
     if (!trace->has_begun)
         process_trace_begin(trace);
-    return trace->writer && sink_emit(trace->writer, event);
+    return trace->writer && sink_emit(trace->writer, event) &&
+           (!trace->printer || sink_emit(trace->printer, event));
 }
 
 static const char *name_function(void *process, uint64_t address)
@@ -67,6 +70,7 @@ static struct error *write_metadata(const struct process_trace *trace, enum run_
         .ending = ending,
         .code = code,
         .limit = trace->limit,
+        .git = trace->git,
     };
     return trace->folder ? trace_metadata_write(trace->folder, &metadata) : NULL;
 }
@@ -95,6 +99,7 @@ void process_trace_begin(struct process_trace *trace)
     trace->is_main = !session->folder_is_taken;
     session->folder_is_taken = true;
     program_copy(process_program(trace->process), &trace->program);
+    trace->git = git_facts_read(process_main_source(trace->process), &trace->git_texts);
     struct error *error = take_folder(trace);
     if (!error)
         error = write_metadata(trace, ENDING_UNKNOWN, 0);
@@ -107,9 +112,12 @@ void process_trace_begin(struct process_trace *trace)
         .main_source = process_main_source(trace->process),
         .float_style = session->settings->float_style,
         .max_size = session->settings->discard ? 0 : session->settings->max_size,
+        .compress = session->settings->compress,
         .warn = session_warn_of_source,
         .warn_context = session,
     });
+    if (session->settings->prints && trace->is_main)
+        trace->printer = live_listing_create(session->settings->verbosity, &session->progress);
 }
 
 struct finished_trace process_trace_totals(const struct process_trace *trace)
@@ -118,7 +126,8 @@ struct finished_trace process_trace_totals(const struct process_trace *trace)
         return trace->totals;
     struct codetracer_totals written = codetracer_totals(trace->writer);
     return (struct finished_trace){ written.steps, written.bytes,
-                                    recorder_totals(trace->recorder).steps_dropped };
+                                    recorder_totals(trace->recorder).steps_dropped,
+                                    written.compressed_bytes };
 }
 
 static void say_limit(const struct process_trace *trace, bool is_full)
@@ -147,6 +156,10 @@ void process_trace_close(struct process_trace *trace)
     struct session *session = trace->session;
     trace->is_closed = true;
     recorder_finish(trace->recorder);
+    if (trace->printer)
+        error_free(sink_finish(trace->printer));
+    sink_destroy(trace->printer);
+    trace->printer = NULL;
     if (!trace->writer)
         return;
     bool is_full = codetracer_totals(trace->writer).is_full;
@@ -186,6 +199,9 @@ void process_trace_end(struct process_trace *trace, enum process_fate fate, int 
         session->first_folder = alloc_string(trace->folder);
         session->first_trace = trace->totals;
     }
+    if ((trace->is_main && !session->first_folder) ||
+        (trace->is_first_process && trace->totals.steps))
+        session->main_has_crashed = fate != FATE_RELEASED && WIFSIGNALED(status) && !trace->limit;
     session->child_traces += !trace->is_main && trace->totals.steps;
     session->finished_steps += trace->totals.steps + trace->totals.steps_dropped;
     session->finished_bytes += trace->totals.bytes;
@@ -200,6 +216,7 @@ void process_trace_end(struct process_trace *trace, enum process_fate fate, int 
             vector_swap_remove(&session->traces, listed);
     recorder_destroy(trace->recorder);
     program_free(&trace->program);
+    arena_free(&trace->git_texts);
     free(trace->folder);
     free(trace);
 }

@@ -7,7 +7,7 @@
 #include "tracer/record/recorder.h"
 
 struct finished_trace {
-    uint64_t steps, bytes, steps_dropped;
+    uint64_t steps, bytes, steps_dropped, compressed_bytes;
 };
 
 struct session {
@@ -25,6 +25,7 @@ struct session {
     bool folder_is_taken;
     bool has_main_trace; // the one in the folder itself is finished
     struct finished_trace main_trace;
+    bool main_has_crashed; // and its trace reaches that far
     pid_t main_pid;
     char *first_folder; // set if another process took the folder before the first one needed it
     struct finished_trace first_trace;
