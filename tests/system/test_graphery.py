@@ -113,7 +113,10 @@ def test_kinds_of_value(records):
     }
     row, ring = at_the_end(records, "row"), at_the_end(records, "ring")
     assert (row["type"], reprs(row["repr"])) == ("List", ["4", "5", "6"])
-    assert (ring["type"], reprs(each["key"] for each in ring["repr"])) == ("Mapping", ["box", "next"])
+    assert (ring["type"], reprs(each["key"] for each in ring["repr"])) == (
+        "Mapping",
+        ["box", "next"],
+    )
     assert not {"Node", "Edge"} & {value["type"] for _, value, _ in all_parts(records)}
 
 

@@ -7,7 +7,9 @@
 #include <stdbool.h>
 #include <zstd.h>
 
-enum { COMPRESSION_LEVEL = 1 };
+// Each step all but repeats the one before, so a small table of long matches finds as much, sooner.
+// Levels below 1 are hardly faster, and make the file much larger.
+enum { COMPRESSION_LEVEL = 1, HASH_BITS = 12, SHORTEST_MATCH = 7 };
 
 struct packer {
     int fd;
@@ -21,6 +23,11 @@ struct packer *packer_create(int fd, const char *ending)
 {
     struct packer *packer = NEW(struct packer);
     *packer = (struct packer){ .fd = fd, .ending = ending, .context = ZSTD_createCCtx() };
+    if (packer->context) {
+        ZSTD_CCtx_setParameter(packer->context, ZSTD_c_compressionLevel, COMPRESSION_LEVEL);
+        ZSTD_CCtx_setParameter(packer->context, ZSTD_c_hashLog, HASH_BITS);
+        ZSTD_CCtx_setParameter(packer->context, ZSTD_c_minMatch, SHORTEST_MATCH);
+    }
     return packer;
 }
 
@@ -39,8 +46,8 @@ static bool add_frame(struct packer *packer, const char *text, size_t size)
     if (!packer->context)
         return false;
     size_t room = ZSTD_compressBound(size);
-    size_t packed = ZSTD_compressCCtx(packer->context, buffer_reserve(&packer->frames, room), room,
-                                      text, size, COMPRESSION_LEVEL);
+    size_t packed =
+        ZSTD_compress2(packer->context, buffer_reserve(&packer->frames, room), room, text, size);
     if (ZSTD_isError(packed))
         return false;
     packer->frames.size += packed;
