@@ -111,6 +111,10 @@ static struct kept_value *kept_value_of(struct run_cursor *run, const struct var
 void cursor_remember(struct run_cursor *run, struct run_frame *frame,
                      const struct variable *variables, size_t count)
 {
+    if (!frame->variables.items && count) { // no room to spare, as there may be very many frames
+        frame->variables.items = alloc_zeroed(count, sizeof(*frame->variables.items));
+        frame->variables.capacity = count;
+    }
     for (size_t i = 0; i < count; i++) {
         const struct variable *variable = &variables[i];
         struct remembered *known = frame_recall(frame, variable->name, i);

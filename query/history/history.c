@@ -277,6 +277,7 @@ static void on_step(struct history *self, struct timeline_thread *thread, const 
 
 static void on_return(struct history *self, struct timeline_thread *thread)
 {
+    text_writes_note_return(&self->text_writes, &self->timeline);
     end_route(self, vector_last(&thread->frames));
     if (--thread->frames.count)
         vector_last(&thread->frames)->resumed = self->timeline.now.time;

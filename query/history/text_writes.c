@@ -5,17 +5,18 @@
 
 #include <string.h>
 
+static struct source_line running_line(const struct timeline *timeline)
+{
+    return place_text(&timeline->sources, &vector_last(&timeline->now.thread->frames)->place);
+}
+
 static void add_write(struct text_writes *writes, const struct timeline *timeline,
-                      const struct variable *variable, struct kept_value *text)
+                      struct kept_value *text)
 {
     const struct timeline_thread *thread = timeline->now.thread;
     const struct timeline_frame *frame = vector_last(&thread->frames);
     if (!frame->place.file)
         return;
-    struct line_clues clues =
-        line_clues(place_text(&timeline->sources, &frame->place), variable->name->text);
-    if (clues.assigns_name && !clues.assigns_afar)
-        return; // the pointer has moved, rather than its text changed
     struct text_write *write = &writes->latest[writes->count++ % TEXT_WRITES];
     kept_value_drop(write->text);
     *write = (struct text_write){
@@ -24,6 +25,26 @@ static void add_write(struct text_writes *writes, const struct timeline *timelin
         { frame->resumed > frame->began ? BLAME_CALL : BLAME_LINE, frame->place, thread->number, 0,
           thread->frames.count },
     };
+}
+
+// Rather than written to the text that it points to.
+static bool has_moved_pointer(const struct timeline *timeline, const struct name *name)
+{
+    struct line_clues clues = line_clues(running_line(timeline), name->text);
+    return clues.assigns_name && !clues.assigns_afar;
+}
+
+void text_writes_note_return(struct text_writes *writes, const struct timeline *timeline)
+{
+    if (!writes->known.count)
+        return;
+    struct source_line line = running_line(timeline);
+    if (!line.text || !memmem(line.text, line.size, "cpy", strlen("cpy")))
+        return;
+    uint64_t began = vector_last(&timeline->now.thread->frames)->began;
+    vector_each(known, &writes->known)
+        if (known->text && known->time == began && line_clues(line, known->name->text).mentions)
+            add_write(writes, timeline, known->text);
 }
 
 void text_writes_note(struct text_writes *writes, const struct timeline *timeline,
@@ -38,9 +59,10 @@ void text_writes_note(struct text_writes *writes, const struct timeline *timelin
             bool is_same_variable = !is_call && known->time == vector_last(&thread->frames)->began;
             kept_value_drop(known->text);
             known->text = kept_value_take(variable->value);
-            if (is_same_variable)
-                add_write(writes, timeline, variable, known->text);
+            if (is_same_variable && !has_moved_pointer(timeline, variable->name))
+                add_write(writes, timeline, known->text);
         }
+        known->name = variable->name;
         known->time = timeline->now.time;
     }
 }

@@ -7,6 +7,7 @@ enum { TEXT_WRITES = 16 };
 
 struct text_writes {
     VECTOR(struct known_text {
+        const struct name *name;
         struct kept_value *text;
         uint64_t time;
     }) known; // by the index of the variable's name
@@ -20,6 +21,10 @@ struct text_writes {
 
 void text_writes_note(struct text_writes *writes, const struct timeline *timeline,
                       const struct variable *variables, size_t count, bool is_call);
+
+// For a return. No step shows what a function's last line wrote, but if that is a strcpy() or the
+// like, it can only be one of the texts that it names.
+void text_writes_note_return(struct text_writes *writes, const struct timeline *timeline);
 
 // Improves the blame for a change of `watch` if a callee wrote a text that accounts for all of it.
 // `around` is a variable in which to look for the array that the text went to.

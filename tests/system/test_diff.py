@@ -43,7 +43,11 @@ def test_the_first_value_and_the_first_branch(ctrace, build, compiler):
     found = findings(ctrace)
     assert list(found) == ["value", "flow"]
     value = found["value"]
-    assert (value["line"], value["name"], value["values"]) == (line_of(NOISY, "atoi"), "n", ["4", "5"])
+    assert (value["line"], value["name"], value["values"]) == (
+        line_of(NOISY, "atoi"),
+        "n",
+        ["4", "5"],
+    )
     assert found["flow"]["line"] == line_of(NOISY, "number % 2")
 
 

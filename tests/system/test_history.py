@@ -61,6 +61,10 @@ def test_an_overflow_through_a_char_pointer(changes, expression):
     assert (last["function"], last["line"]) == ("name_it", line_of(CHANGES, "strcpy("))
 
 
+def test_an_overflow_by_the_last_line_of_a_function(changes):
+    assert history(changes, "second.next")[-1]["line"] == line_of(CHANGES, "stpcpy(")
+
+
 def test_a_static_is_one_variable_in_all_calls(changes):
     found = [(entry["line"], entry["value"]) for entry in history(changes, "tally")]
     line = line_of(CHANGES, "++tally")

@@ -16,7 +16,9 @@ SESSION = re.compile(r"^\$ (.*)\n((?:(?!\$ |```).*\n)*)", re.MULTILINE)
 def as_pattern(shown):
     """A line of three dots stands for any lines, and an address for any address."""
     lines = [
-        r"(?:.*\n)*" if line == "..." else re.sub(r"0x[0-9a-f]{8,}", r"0x\\w+", re.escape(line)) + "\n"
+        r"(?:.*\n)*"
+        if line == "..."
+        else re.sub(r"0x[0-9a-f]{8,}", r"0x\\w+", re.escape(line)) + "\n"
         for line in shown.splitlines()
     ]
     return "".join(lines)

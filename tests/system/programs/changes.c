@@ -51,6 +51,11 @@ static void name_it(char *buffer, const char *word)
     length++;
 }
 
+static char *relabel(char *label, const char *text)
+{
+    return stpcpy(label, text);
+}
+
 static int factorial(int n)
 {
     int product = n;
@@ -74,6 +79,7 @@ int main(void)
     first.high = 5;
     relink(p, &third);
     name_it(first.name, "far too long\033[m");
+    relabel(second.name, "spills over");
     count_one();
     count_one();
     return factorial(3) - 6;
