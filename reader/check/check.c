@@ -59,11 +59,11 @@ static struct error *inspect(struct inspection *inspection, const char *path,
     return NULL;
 }
 
-// A child without a trace is a fault of its parent's, and no reason to stop.
 static struct error *check_one(struct inspection *inspection, const char *path,
                                const struct check_options *options, struct check_totals *totals)
 {
     struct error *error = inspect(inspection, path, options->repair ? NULL : options);
+    // A child without a trace is a fault of its parent's, and no reason to stop.
     if (error && totals->traces) {
         options->report(options->context, FINDING_FAULT, error->message);
         error_free(error);

@@ -61,7 +61,8 @@ static void inspect_path_list(struct inspection *inspection)
     inspection->paths_are_wrong = !is_list_of_texts(list);
     if (list && inspection->paths_are_wrong)
         inspection_report(inspection, FINDING_FAULT, "%s: it must be an array of strings", path);
-    if (!inspection->paths_are_wrong && inspection->is_read_to_end && !inspection->is_cut_off) {
+    bool is_comparable = inspection->is_read_to_end && !inspection->is_cut_off;
+    if (list && !inspection->paths_are_wrong && is_comparable) {
         const cJSON *item = list->child;
         size_t same = 0;
         for (; item && same < inspection->paths.count; item = item->next, same++)

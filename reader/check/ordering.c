@@ -4,9 +4,9 @@
 #include "base/guard.h"
 #include "base/path.h"
 
-static void on_path(struct inspection *inspection, const struct entry *entry)
+static void on_path(struct inspection *inspection, const struct node *text)
 {
-    const char *path = decode_text(&inspection->folder.arena, entry->tree->first);
+    const char *path = decode_text(&inspection->folder.arena, text);
     AUTO_FREE char *plain = path_resolve("/", path);
     const char *name = path_file_name(path), *dot = strrchr(name, '.');
     void **seen = text_map_slot(&inspection->seen_paths, path, strlen(path));
@@ -116,10 +116,16 @@ static void on_entry(struct inspection *inspection, const struct entry *entry)
         on_return(inspection);
     else if (entry->kind == ENTRY_IO || entry->kind == ENTRY_ASM)
         on_output(inspection, entry->kind == ENTRY_IO ? "Event" : "Asm");
-    else if (entry->kind == ENTRY_PATH)
-        on_path(inspection, entry);
+    else if (entry->kind == ENTRY_PATH && entry->tree)
+        on_path(inspection, entry->tree->first);
     else if (entry->kind == ENTRY_TYPE)
         on_type(inspection);
+}
+
+static void count_unknown_call(struct inspection *inspection)
+{
+    inspection->depth++;
+    inspection->calls++;
 }
 
 static void inspect_entry(struct inspection *inspection, const struct entry *entry)
@@ -146,7 +152,7 @@ static void inspect_entry(struct inspection *inspection, const struct entry *ent
         (entry->kind == ENTRY_CALL && entry->call.function))
         on_entry(inspection, entry);
     else if (entry->kind == ENTRY_CALL)
-        inspection->depth++, inspection->calls++;
+        count_unknown_call(inspection);
 }
 
 static void on_end(struct inspection *inspection)

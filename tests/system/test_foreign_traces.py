@@ -86,7 +86,12 @@ def test_variables_follow_their_places(ctrace):
         step(1),
         {"CellValue": {"place": 1, "value": number(10)}},
         {"CellValue": {"place": 3, "value": number(30)}},
-        {"CompoundValue": {"place": 2, "value": {"kind": "Sequence", "elements": [cell], "type_id": 0}}},
+        {
+            "CompoundValue": {
+                "place": 2,
+                "value": {"kind": "Sequence", "elements": [cell], "type_id": 0},
+            }
+        },
         {"VariableCell": {"variable_id": 0, "place": 2}},
         step(2),
         {"AssignCell": {"place": 1, "new_value": number(20)}},
