@@ -144,7 +144,7 @@ static void drop_overlapping_functions(struct debug_info *info)
 struct error *debug_info_open(struct elf_file *file, struct debug_info **ret)
 {
     struct debug_info *info = NEW(struct debug_info);
-    struct error *error = reader_open(&info->reader, file);
+    struct error *error = die_reader_open(&info->reader, file);
     if (error) {
         debug_info_close(info);
         return error;
@@ -166,7 +166,7 @@ void debug_info_close(struct debug_info *info)
     if (!info)
         return;
     struct_definitions_free(info->reader.definitions);
-    reader_close(&info->reader);
+    die_reader_close(&info->reader);
     vector_free(&info->functions);
     vector_free(&info->ranges);
     free(info);

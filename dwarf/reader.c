@@ -117,7 +117,7 @@ static struct error *list_units(struct reader *reader, uint64_t section)
     }
 }
 
-struct error *reader_open(struct reader *reader, struct elf_file *file)
+struct error *die_reader_open(struct reader *reader, struct elf_file *file)
 {
     static const char *const die_sections[] = {
         ".debug_info",     ".debug_types",       ".debug_abbrev", ".debug_str",
@@ -138,7 +138,7 @@ struct error *reader_open(struct reader *reader, struct elf_file *file)
     return error ? error : list_units(reader, IN_TYPES_SECTION);
 }
 
-void reader_close(struct reader *reader)
+void die_reader_close(struct reader *reader)
 {
     library_close(&reader->library);
     vector_free(&reader->units);

@@ -38,8 +38,8 @@ struct reader {
 };
 
 // Lists the units. `reader` must be all zeros, and be closed even if this fails.
-MUST_USE struct error *reader_open(struct reader *reader, struct elf_file *file);
-void reader_close(struct reader *reader);
+MUST_USE struct error *die_reader_open(struct reader *reader, struct elf_file *file);
+void die_reader_close(struct reader *reader);
 
 // The unit that the DIE with this id would lie in, or NULL.
 struct unit *reader_unit_at(const struct reader *reader, uint64_t id);

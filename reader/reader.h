@@ -22,10 +22,9 @@ struct reader_options {
 };
 
 // `path` is a trace's folder, or its trace.json or trace.json.zst.
-// The linker knows these two by longer names, because dwarf/reader.h uses the short ones too.
 MUST_USE struct error *reader_open(const char *path, const struct reader_options *options,
-                                   struct trace_reader **ret) __asm__("trace_reader_open");
-void reader_close(struct trace_reader *reader) __asm__("trace_reader_close");
+                                   struct trace_reader **ret);
+void reader_close(struct trace_reader *reader);
 
 // Sets *event, which is valid until the next call, or to NULL at the end. A failure names the file,
 // the byte offset and the cause.
