@@ -67,11 +67,12 @@ static bool print_json(void *context, const struct history_entry *entry)
 static void add_label(struct printer *self, const struct blame *blame)
 {
     const struct blame *last = &self->labelled;
+    bool is_first = !last->thread;
     bool is_same_function = last->place.function == blame->place.function;
     if (is_same_function && last->thread == blame->thread && last->depth == blame->depth)
         return;
     struct buffer *out = &self->answer.text;
-    buffer_add_string(out, last->place.function ? "\n" : "");
+    buffer_add_string(out, is_first ? "" : "\n");
     answer_add(&self->answer, STYLE_STRONG, blame->place.function->name);
     if (blame->thread > 1)
         buffer_format(out, ", thread %" PRIu32, blame->thread);

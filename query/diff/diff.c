@@ -93,7 +93,8 @@ static bool skip_edit(struct comparison *self, unsigned side, enum event_kind ki
 {
     struct run_cursor *run = &self->runs[side];
     struct run_frame *frame = top_frame(run);
-    if (!frame || !frame->alignment || !cursor_is_in_thread(run) || run->event->kind != kind)
+    if (!frame || !frame->alignment || !run->event || !cursor_is_in_thread(run) ||
+        run->event->kind != kind)
         return false;
     struct step_place place = kind == EVENT_CALL ? frame->place : cursor_next_place(run);
     if (!alignment_is_edited(frame->alignment, side, &place))

@@ -164,7 +164,7 @@ void cursor_advance(struct run_cursor *run)
     } else {
         frame->has_stepped = true;
         run->recent[run->recent_count++ % FINDING_STEPS] = place;
-        if (line_frees(run, &place))
+        if (place.file && line_frees(run, &place))
             run->freed_time = run->time;
     }
     read_event(run);

@@ -76,8 +76,8 @@ static void explain_walk(const struct misses *misses, struct buffer *out)
         [PATH_MISSING] = " has no value in this trace; was the program built with -O0?",
         [PATH_NULL] = " is NULL whenever the trace shows it",
         [PATH_UNREADABLE] = " never points to readable memory",
-        [PATH_BEHIND_POINTER] = " is a pointer, and only the first element behind one is recorded; "
-                                "ask for the array by its own name",
+        [PATH_BEHIND_POINTER] =
+            " is a pointer: only its first element is recorded; ask for the array",
         [PATH_CYCLE] = " leads back to a value on the way; ask for that by its shorter path",
         [PATH_CUT_TEXT] = " was cut short; record again with a larger --text",
     };
