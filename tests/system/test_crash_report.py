@@ -64,8 +64,12 @@ def test_a_stack_overflow_has_a_short_report(ctrace, build, engine):
     assert done.trace.steps[-1].call.stack.count("plunge") > 500
 
 
-@pytest.mark.parametrize("address", ["0x4142434445464748", "0x1230"], ids=["impossible", "unmapped"])
+@pytest.mark.parametrize(
+    "address", ["0x4142434445464748", "0x1230"], ids=["impossible", "unmapped"]
+)
 def test_a_spoilt_return_address_still_gives_the_line_and_values(ctrace, build, address):
     done = ctrace.record(build(PROGRAMS / "spoilt_return.c"), address)
     assert done.trace.ends_in_error
-    assert_mentions(done.stderr, "SIGSEGV", "spoilt_return.c:", "values in spoil", "witness = 424242")
+    assert_mentions(
+        done.stderr, "SIGSEGV", "spoilt_return.c:", "values in spoil", "witness = 424242"
+    )

@@ -74,7 +74,7 @@ struct variable int_variable(struct recording *recording, const char *name, uint
 struct event call_event(uint32_t thread, const struct function *function,
                         const struct variable *arguments, size_t count)
 {
-    return (struct event){ EVENT_CALL, thread, .call = { function, arguments, count } };
+    return (struct event){ EVENT_CALL, thread, .call = { function, arguments, count, false } };
 }
 
 struct event step_event(const struct recording *recording, uint32_t thread, uint32_t line,
