@@ -44,7 +44,7 @@ def test_the_first_value_and_the_first_branch(ctrace, build, compiler):
     assert list(found) == ["value", "flow"]
     value = found["value"]
     assert (value["line"], value["name"], value["values"]) == (
-        line_of(NOISY, "atoi"),
+        line_of(NOISY, "strtol"),
         "n",
         ["4", "5"],
     )

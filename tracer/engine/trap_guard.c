@@ -116,6 +116,7 @@ static void after_sigprocmask(struct thread *thread)
 static void after_sigaction(struct thread *thread)
 {
     const uint64_t *arguments = thread->syscall.arguments;
+    thread->process->owes_ignore |= thread->withholds_action;
     struct kernel_action *action = action_of(thread->process, arguments[0]);
     uint64_t rescue = thread->space->rescue;
     // Another thread's trap may have reset the kernel's action just now.
@@ -128,7 +129,6 @@ static void after_sigaction(struct thread *thread)
         rescue_after_sigaction(thread);
     else if (thread->withholds_action)
         trap_guard_set_action(thread, SIGTRAP, (struct kernel_action){ 0 });
-    thread->process->owes_ignore |= thread->withholds_action;
 }
 
 void trap_guard_at_syscall_exit(struct thread *thread, long result)

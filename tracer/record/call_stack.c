@@ -93,15 +93,18 @@ static void abandon_above(struct call_stack *stack, size_t height)
         call_stack_pop(stack, NULL);
 }
 
+// A handler's own frame ends just above the address of its signal frame.
+static uint64_t end_of(const struct frame *frame)
+{
+    return frame->cfa + (frame->function ? 0 : 2 * sizeof(uint64_t));
+}
+
 // The stack grows down, so a new frame takes the place of all at or below its address.
 static struct frame *push_in_place(struct call_stack *stack, const struct snapshot *snapshot)
 {
     size_t height = stack->frames.count;
-    const struct frame *frames = stack->frames.items;
-    // A handler's own frame ends just above the address of its signal frame.
-    while (height &&
-           frames[height - 1].cfa + (frames[height - 1].function ? 0 : 2 * sizeof(uint64_t)) <=
-               snapshot->cfa)
+    while (stack->frames.items && height &&
+           end_of(&stack->frames.items[height - 1]) <= snapshot->cfa)
         height--;
     abandon_above(stack, height);
     return call_stack_push(stack, snapshot->site->function, snapshot->cfa);

@@ -39,7 +39,7 @@ int main(void)
     ratio = NAN;
     char text[160] = "\xFF";
     for (size_t at = 1; at < 150; at += 2)
-        memcpy(text + at, "é", 2);
+        memcpy(text + at, "é", 2); // NOLINT(bugprone-not-null-terminated-result)
     ignore(text, 18446744073709551615ULL, ratio);
     enum unit unit = INCH;
     int *nothing = NULL, row[3] = { 4, 5, 6 };

@@ -42,7 +42,7 @@ static void make_noise(void)
     printf("%p\n", (void *)block);
     free(block);
     block = malloc(sizeof(*block));
-    char *text = malloc(40);
+    char *text = malloc(40); // NOLINT(clang-analyzer-unix.Malloc)
     free(text);
     FILE *file = fopen("/dev/null", "w");
     fputs("nothing", file);
@@ -55,7 +55,7 @@ int main(int argc, char **argv)
 {
     make_noise();
     make_noise();
-    int n = atoi(argv[1]);
+    int n = (int)strtol(argv[1], NULL, 10);
     int half = halve(n);
     half += 1;
     printf("%d\n", half);

@@ -4,7 +4,7 @@
 
 static void *work(void *text)
 {
-    int share = atoi(text);
+    int share = (int)strtol(text, NULL, 10);
     return (void *)(long)(12 % share);
 }
 
