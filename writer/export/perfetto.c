@@ -4,6 +4,7 @@
 #include "base/near_names.h"
 #include "base/vector.h"
 #include "writer/json_text.h"
+#include "writer/text/phrases.h"
 
 #include <ctype.h>
 #include <inttypes.h>
@@ -112,25 +113,11 @@ static void add_return(struct perfetto *trace, struct lane *lane, const struct r
 
 static const char *io_name(const struct io_event *io)
 {
-    switch (io->kind) {
-    case IO_WRITE:
+    if (io->kind == IO_WRITE)
         return *io->label ? io->label : "stdout";
-    case IO_WRITE_FILE:
-    case IO_WRITE_OTHER:
-        return "write";
-    case IO_READ:
+    if (io->kind == IO_READ)
         return "stdin";
-    case IO_READ_FILE:
-    case IO_READ_OTHER:
-        return "read";
-    case IO_SOCKET:
-        return "socket";
-    case IO_OPEN:
-        return "open";
-    case IO_ERROR:
-        return "fatal signal";
-    }
-    return "event";
+    return io->kind == IO_ERROR ? "fatal signal" : phrase_io_verb(io->kind);
 }
 
 static void add_instant(struct perfetto *trace, const struct lane *lane, const struct io_event *io)
