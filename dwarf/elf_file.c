@@ -140,11 +140,6 @@ void elf_file_close(struct elf_file *file)
     free(file);
 }
 
-const char *elf_file_name(const struct elf_file *file)
-{
-    return file->name;
-}
-
 const struct elf_segment *elf_file_segments(const struct elf_file *file, size_t *count)
 {
     *count = file->segments.count;

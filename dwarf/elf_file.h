@@ -24,7 +24,6 @@ struct elf_symbol {
 MUST_USE struct error *elf_file_open(const char *path, const char *name, struct elf_file **ret);
 void elf_file_close(struct elf_file *file);
 
-const char *elf_file_name(const struct elf_file *file);
 const struct elf_segment *elf_file_segments(const struct elf_file *file, size_t *count);
 
 // The bytes that a segment loads to [address, address + size), or NULL.
