@@ -27,6 +27,11 @@ static void tick(void *context)
         progress_show(&session->progress, steps, bytes);
 }
 
+static enum demand demand_after_end(const struct process_trace *trace)
+{
+    return process_trace_wants_descendants(trace) ? DEMAND_DESCENDANTS : DEMAND_NOTHING;
+}
+
 static enum demand demand(void *client)
 {
     static const enum demand demands[] = { [INTEREST_ALL] = DEMAND_ALL,
@@ -34,7 +39,7 @@ static enum demand demand(void *client)
                                            [INTEREST_ENTRIES] = DEMAND_ENTRIES };
     struct process_trace *trace = client;
     if (trace->is_closed)
-        return DEMAND_NOTHING;
+        return demand_after_end(trace);
     // With --last no event comes until the end, but the order of the folders is decided now.
     if (!trace->has_begun && recorder_totals(trace->recorder).steps)
         process_trace_begin(trace);
@@ -42,7 +47,7 @@ static enum demand demand(void *client)
     if (interest != INTEREST_NONE && !trace->session->has_failed)
         return demands[interest];
     process_trace_close(trace);
-    return DEMAND_NOTHING;
+    return demand_after_end(trace);
 }
 
 static struct recorder *recorder_of(void *client)

@@ -29,6 +29,15 @@ struct function_namer process_trace_namer(const struct process_trace *trace)
     return (struct function_namer){ name_function, trace->process };
 }
 
+// The calls of an entry are no longer counted, so nothing tells whether --nth has run out.
+bool process_trace_wants_descendants(const struct process_trace *trace)
+{
+    const struct session *session = trace->session;
+    bool has_last_call = session->settings->nth.from && session->settings->nth.to != UINT64_MAX;
+    return !session->is_attach && !session->has_failed && !has_last_call &&
+           recorder_totals(trace->recorder).is_out_of_fuel;
+}
+
 struct process_trace *process_trace_create(struct session *session, struct process *process,
                                            const struct process_trace *parent)
 {
@@ -48,7 +57,8 @@ struct process_trace *process_trace_create(struct session *session, struct proce
                                      .session = session,
                                      .process = process,
                                      .is_first_process = session->process_count++ == 0,
-                                     .is_closed = parent && parent->is_closed };
+                                     .is_closed = parent && parent->is_closed &&
+                                                  !process_trace_wants_descendants(parent) };
     trace->recorder =
         recorder_create(&options, session->decoder, process_trace_namer(trace), &trace->sink);
     vector_push(&session->traces, trace);

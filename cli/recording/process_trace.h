@@ -29,6 +29,9 @@ struct process_trace {
 struct process_trace *process_trace_create(struct session *session, struct process *process,
                                            const struct process_trace *parent);
 
+// Whether the later children of a process whose trace is closed get traces of their own.
+bool process_trace_wants_descendants(const struct process_trace *trace);
+
 // Takes a folder and writes the first metadata, unless that has been done.
 void process_trace_begin(struct process_trace *trace);
 

@@ -19,14 +19,6 @@ enum { IDLE_SYSCALLS = 200, DOORBELL_SIZE = 128 };
 // The loader calls this for debuggers whenever it has mapped a library, before any of that runs.
 static const char loader_hook[] = "_dl_debug_state";
 
-// Older kernels give no count, only the mode.
-static int filter_count(const struct thread *thread)
-{
-    struct proc_status status;
-    proc_status(thread->task.tid, &status);
-    return status.seccomp_filters ? status.seccomp_filters : status.seccomp_mode;
-}
-
 // A seccomp filter that ctrace does not see coming could forbid the doorbell's calls.
 static bool may_add_filter(const struct space *space)
 {
@@ -122,7 +114,7 @@ void doze_begin(struct space *space, struct thread *helper)
     space->idle_syscalls = 0;
     if (!is_idle(space) || may_add_filter(space))
         return;
-    space->filters_before_doze = filter_count(helper);
+    space->filters_before_doze = proc_filter_count(helper->task.tid);
     vector_each(doorbell, &space->doorbells)
         doorbell->is_wanted = false;
     vector_each(module, &space->modules)
@@ -151,7 +143,7 @@ void doze_end(struct space *space, struct thread *helper)
                          NEAR_JUMP_SIZE);
     }
     space->is_dozing = false;
-    space->is_filtered |= filter_count(helper) != space->filters_before_doze;
+    space->is_filtered |= proc_filter_count(helper->task.tid) != space->filters_before_doze;
     space->program_break = space->stdout_watch.seen = 0;
     vector_each(module, &space->modules)
         patch_module(space, *module);

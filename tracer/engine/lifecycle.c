@@ -3,6 +3,7 @@
 #include "tracer/engine/memory/memory_notes.h"
 #include "tracer/engine/program.h"
 #include "tracer/engine/resume.h"
+#include "tracer/engine/revival.h"
 #include "tracer/engine/space.h"
 #include "tracer/engine/stack.h"
 #include "tracer/engine/stdout_watch.h"
@@ -11,35 +12,24 @@
 #include "tracer/process/procfs.h"
 
 #include <sched.h>
-#include <sys/prctl.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
 #include <sys/xattr.h>
 #include <unistd.h>
 
-// The child of a process that is not dumpable has traps, and memory that only root can open.
-static void open_sealed_memory(struct thread *thread)
-{
-    struct space *space = thread->space;
-    struct injector plain = { .routine = space->injector.routine };
-    struct injected_call call = { SYS_prctl, .arguments = { PR_SET_DUMPABLE, true } };
-    if (inject_call(&plain, &space->memory, &thread->task, &call) != 0)
-        return;
-    error_free(memory_open(thread->task.tid, &space->memory));
-    call.arguments[1] = false;
-    inject_call(&plain, &space->memory, &thread->task, &call);
-}
-
 void lifecycle_first_stop(struct thread *thread)
 {
     if (thread->inherits_ring)
         registers_set_block(task_change_registers(&thread->task), 0);
-    if (thread->inherits_stack && thread->space->memory.fd < 0 &&
-        thread->space->watch != WATCH_NOTHING)
-        open_sealed_memory(thread);
-    if (thread->inherits_stack && space_is_patched(thread->space))
-        stack_tell(thread, false);
+    if (!thread->inherits_stack)
+        return;
+    if (thread->space->watch == WATCH_NOTHING)
+        revival_request_if_wanted(thread);
+    else
+        space_unseal(thread); // it has inherited traps
+    if (space_is_patched(thread->space))
+        stack_tell(thread, STACK_INHERITED);
 }
 
 static uint64_t clone_flags(const struct thread *thread)
@@ -87,7 +77,9 @@ void lifecycle_clone(struct thread *parent)
         return;
     }
     parent->in_syscall = true;
-    parent->waits_for_vfork = adopt_child(parent, tid) & CLONE_VFORK;
+    uint64_t flags = adopt_child(parent, tid);
+    parent->waits_for_vfork = flags & CLONE_VFORK;
+    parent->lends_space = revival_should_lend(parent, flags);
     thread_resume(parent);
 }
 

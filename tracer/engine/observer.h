@@ -12,7 +12,10 @@ enum demand {
     DEMAND_ALL,
     DEMAND_ENTRY_CALL, // only where the open call of an entry ends
     DEMAND_ENTRIES,    // only where one begins
-    DEMAND_NOTHING,    // nothing, ever again
+    // Nothing of this process, ever again, but each child that it makes is asked for its own
+    // demand. An attach lets the process go, as it does for the next.
+    DEMAND_DESCENDANTS,
+    DEMAND_NOTHING, // nothing, ever again; the observer must say the same of later children
 };
 
 enum transfer_kind { TRANSFER_READ, TRANSFER_WRITE, TRANSFER_OPEN };

@@ -9,8 +9,10 @@
 #include "tracer/engine/modules.h"
 #include "tracer/engine/patching.h"
 #include "tracer/engine/resume.h"
+#include "tracer/engine/revival.h"
 #include "tracer/engine/rings.h"
 #include "tracer/engine/space.h"
+#include "tracer/engine/stack.h"
 #include "tracer/plan/module.h"
 #include "tracer/plan/sites.h"
 
@@ -35,7 +37,7 @@ void pause_request(struct space *space, enum pause pause)
 static enum watch wanted_watch(struct space *space)
 {
     enum demand demand = space_demand(space);
-    if (demand == DEMAND_NOTHING || space->wants_release ||
+    if (demand_is_over(demand) || space->wants_release ||
         (space->has_started && space->watch == WATCH_NOTHING))
         return WATCH_NOTHING;
     if (demand == DEMAND_ALL) {
@@ -134,6 +136,17 @@ static void arm_awaited_functions(struct space *space)
     }
 }
 
+// All is watched at first, since only the stack tells whether a call of an entry is open.
+static void revive(struct space *space, struct thread *child)
+{
+    space->wants_revival = false;
+    if (!child || !revival_catch_up(child))
+        return;
+    change_watch(space, WATCH_ALL);
+    if (space_is_patched(space))
+        stack_tell(child, STACK_INHERITED_UNWATCHED);
+}
+
 // `helper` is a parked thread that can make calls. Without one, all are in system calls.
 static void change(struct space *space, struct thread *helper)
 {
@@ -142,6 +155,8 @@ static void change(struct space *space, struct thread *helper)
         space->watch = wanted_watch(space);
         space_start(space, helper);
     }
+    if (space->wants_revival)
+        revive(space, helper);
     if (space->is_dozing && helper && space->pause == PAUSE_ALL)
         doze_end(space, helper);
     enum watch watch = wanted_watch(space);

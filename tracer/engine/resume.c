@@ -14,7 +14,8 @@ static enum task_run usual_run(const struct thread *thread)
     const struct space *space = thread->space;
     bool watches_calls = space->watch != WATCH_NOTHING && !space->is_dozing;
     // A thread that still has to be restored gets one more stop.
-    bool needs_stop = thread->restarts || thread->is_guarded || (thread->ring && !space->is_dozing);
+    bool needs_stop = thread->restarts || thread->is_guarded || thread->lends_space ||
+                      (thread->ring && !space->is_dozing);
     return watches_calls || needs_stop || leak_check_may_come(thread->space) ? RUN_TO_SYSCALL
                                                                              : RUN_FREELY;
 }

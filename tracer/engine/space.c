@@ -10,6 +10,9 @@
 #include "tracer/engine/trap_guard.h"
 #include "tracer/process/procfs.h"
 
+#include <sys/prctl.h>
+#include <sys/syscall.h>
+
 static void open_space(struct space *space, pid_t tid)
 {
     // It fails for a process that is already dead, or not dumpable. That one then runs unwatched.
@@ -73,11 +76,37 @@ void space_destroy(struct space *space)
     free(space);
 }
 
+struct thread *space_owner(const struct space *space)
+{
+    vector_each(thread, &space->threads)
+        if (thread_may_run(*thread))
+            return *thread;
+    return space->threads.count ? space->threads.items[0] : NULL;
+}
+
 enum demand space_demand(const struct space *space)
 {
-    if (!space->threads.count)
-        return DEMAND_NOTHING;
-    return space->tracer->observer.demand(space->threads.items[0]->process->client);
+    const struct thread *owner = space_owner(space);
+    return owner ? space->tracer->observer.demand(owner->process->client) : DEMAND_NOTHING;
+}
+
+void space_look_for_filter(struct space *space, const struct thread *thread)
+{
+    if (!space->tracer->is_attached)
+        space->is_filtered |= proc_filter_count(thread->task.tid) > space->tracer->own_filters;
+}
+
+// Only root can open it otherwise.
+void space_unseal(struct thread *thread)
+{
+    struct space *space = thread->space;
+    struct injector plain = { .routine = space->injector.routine };
+    struct injected_call call = { SYS_prctl, .arguments = { PR_SET_DUMPABLE, true } };
+    if (space->memory.fd >= 0 || inject_call(&plain, &space->memory, &thread->task, &call) != 0)
+        return;
+    error_free(memory_open(thread->task.tid, &space->memory));
+    call.arguments[1] = false;
+    inject_call(&plain, &space->memory, &thread->task, &call);
 }
 
 // The stack starts with argc and argv.
@@ -90,23 +119,30 @@ static void find_arguments(struct space *space, pid_t tid)
     space->notes.arguments_end = space->notes.arguments_start + count * sizeof(uint64_t);
 }
 
+void space_survey(struct space *space, const struct thread *thread)
+{
+    if (space->next_region)
+        return;
+    AUTO_MAPPINGS struct mappings mappings = { 0 };
+    mappings_read(thread->task.tid, &mappings);
+    injector_open(&space->injector, &space->memory, &mappings, space->tracer->is_attached);
+    region_choose_start(space, &mappings);
+    find_arguments(space, thread->task.tid);
+}
+
 void space_start(struct space *space, struct thread *helper)
 {
-    struct tracer *tracer = space->tracer;
     space->has_started = true;
     bool can_inject = registers_are_64_bit(task_registers(&helper->task)) && space->memory.fd >= 0;
     if (!can_inject)
         space->watch = WATCH_NOTHING;
     if (can_inject && (space->watch != WATCH_NOTHING || helper->process->owes_ignore)) {
-        AUTO_MAPPINGS struct mappings mappings = { 0 };
-        mappings_read(helper->task.tid, &mappings);
-        injector_open(&space->injector, &space->memory, &mappings, tracer->is_attached);
-        region_choose_start(space, &mappings);
+        space_survey(space, helper);
         trap_guard_restore_ignore(helper);
     }
     if (space->watch != WATCH_NOTHING) {
+        space_look_for_filter(space, helper);
         trap_guard_read_actions(helper);
-        find_arguments(space, helper->task.tid);
         rescue_install(helper);
         modules_reload(helper);
     }

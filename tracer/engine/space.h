@@ -9,7 +9,18 @@ struct space *space_create(struct tracer *tracer, pid_t tid);
 struct space *space_clone(const struct space *parent, pid_t tid);
 void space_destroy(struct space *space);
 
+// The oldest thread that may run, or else the oldest. Its process decides what is watched.
+struct thread *space_owner(const struct space *space);
 enum demand space_demand(const struct space *space);
+
+// For a launched program that may have added a seccomp filter while ctrace was not looking.
+void space_look_for_filter(struct space *space, const struct thread *thread);
+
+// Opens the memory of a process that is not dumpable, unless it is open. Injects calls.
+void space_unseal(struct thread *thread);
+
+// Finds out how to inject calls, and where there is room, unless that is known.
+void space_survey(struct space *space, const struct thread *thread);
 
 // Both need all threads parked, and inject calls into `helper`.
 void space_start(struct space *space, struct thread *helper);

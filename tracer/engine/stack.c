@@ -123,11 +123,12 @@ static void end_reading(struct reading *reading)
     vector_free(&reading->frames);
 }
 
-void stack_tell(struct thread *thread, bool is_attach)
+void stack_tell(struct thread *thread, enum stack_origin origin)
 {
-    struct reading reading = { .thread = thread, .arms = is_attach };
+    struct reading reading = { .thread = thread, .arms = origin != STACK_INHERITED };
     struct stack_trace stack = read_stack(&reading, false);
-    observer_of(thread)->stack(thread->process->client, thread->number, &stack, is_attach);
+    observer_of(thread)->stack(thread->process->client, thread->number, &stack,
+                               origin == STACK_AT_ATTACH);
     end_reading(&reading);
 }
 

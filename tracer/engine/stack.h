@@ -2,9 +2,11 @@
 #pragma once
 #include "tracer/engine/state.h"
 
-// Tells the observer of the stack that the thread has at an attach, or has inherited.
-// At an attach, the functions on it are armed as well.
-void stack_tell(struct thread *thread, bool is_attach);
+enum stack_origin { STACK_AT_ATTACH, STACK_INHERITED, STACK_INHERITED_UNWATCHED };
+
+// Tells the observer of the stack that the thread starts with. Functions that were entered
+// unwatched are armed as well.
+void stack_tell(struct thread *thread, enum stack_origin origin);
 
 // Completes the crash with the stack, and tells the observer.
 void stack_tell_crash(struct thread *thread, struct crash crash);

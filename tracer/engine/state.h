@@ -78,6 +78,7 @@ struct thread {
     enum thread_state state;
     bool inherits_stack; // the first thread of a fork, before it has run
     bool inherits_ring;  // it starts out with the address of another thread's
+    bool lends_space;    // to the child of its vfork; see revival.h
     bool was_interrupted, has_rung;
     bool outlasts_trace; // it ends only because its whole process does
 
@@ -186,6 +187,7 @@ struct space {
     VECTOR(struct module *) modules;
 
     enum pause pause;
+    bool wants_revival;
     uint64_t quiet_since, change_cost;
     uint32_t entry_hits;
 
@@ -212,6 +214,7 @@ struct tracer {
     struct relay *relay;
     bool is_attached;
     pid_t first_pid;
+    int own_filters; // the seccomp filters that a launched program inherits
 
     struct map threads; // by id
     VECTOR(struct space *) spaces;
@@ -224,6 +227,11 @@ struct tracer {
     uint64_t drained_bytes;
     struct tracer_totals totals;
 };
+
+static inline bool demand_is_over(enum demand demand)
+{
+    return demand == DEMAND_DESCENDANTS || demand == DEMAND_NOTHING;
+}
 
 // Whether there are traps or moved code in the space.
 static inline bool space_is_patched(const struct space *space)
@@ -248,6 +256,11 @@ static inline bool tracer_is_due(struct tracer *tracer, uint64_t deadline, uint6
     if (deadline > now)
         tracer_wake_by(tracer, deadline);
     return deadline <= now;
+}
+
+static inline bool thread_may_run(const struct thread *thread)
+{
+    return !thread->lends_space && thread->state != THREAD_EXITING;
 }
 
 static inline const struct observer *observer_of(const struct thread *thread)

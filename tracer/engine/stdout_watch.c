@@ -38,6 +38,15 @@ static struct stdio_pending read_pending(const struct space *space)
     return pending;
 }
 
+void stdout_watch_inherit(struct space *space)
+{
+    struct stdout_watch *watch = &space->stdout_watch;
+    struct stdio_pending pending = read_pending(space);
+    watch->seen = watch->inherited = pending.end > pending.start ? pending.end : 0;
+    watch->flusher = NULL;
+    watch->muted_by = 0;
+}
+
 // Between a flush and the moment that glibc empties the buffer, old bytes would look new.
 static bool may_be_stale(const struct thread *thread, uint64_t end)
 {

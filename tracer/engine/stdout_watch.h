@@ -9,6 +9,9 @@
 
 void stdout_watch_find_file(struct space *space);
 
+// What the buffer holds now was printed by a parent that was not watched.
+void stdout_watch_inherit(struct space *space);
+
 // The FILE that snapshots should look at, or 0.
 static inline uint64_t stdout_watch_sampled_file(const struct space *space)
 {

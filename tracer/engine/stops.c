@@ -100,7 +100,8 @@ void stop_serve(struct thread *thread, const struct stop *stop)
     thread->state = THREAD_STOPPED;
     thread->task.has_registers = thread->task.registers_changed = false;
     thread->task.in_group_stop = stop->kind == STOP_GROUP;
-    thread->has_position = thread->waits_for_vfork = thread->is_forking = false;
+    thread->has_position = thread->waits_for_vfork = thread->lends_space = false;
+    thread->is_forking = false;
     thread->in_syscall &= stop->kind == STOP_SYSCALL;
     if (!is_out_of_room(thread, stop))
         rings_drain(thread->space);

@@ -23,11 +23,16 @@ struct process *process_create(struct space *space, pid_t pid, const struct proc
     return process;
 }
 
+void thread_clear_notes(struct thread *thread)
+{
+    memset(thread->notes, 0, offsetof(struct thread_notes, frames));
+    thread->notes->space = thread->space->notes;
+}
+
 void thread_join_space(struct thread *thread, struct space *space)
 {
     thread->space = space;
-    memset(thread->notes, 0, offsetof(struct thread_notes, frames));
-    thread->notes->space = space->notes;
+    thread_clear_notes(thread);
     vector_push(&space->threads, thread);
     space->stdout_watch.is_shared |= space->threads.count > 1;
 }

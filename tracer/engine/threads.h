@@ -9,6 +9,9 @@ struct thread *thread_create(struct process *process, pid_t tid);
 void thread_join_space(struct thread *thread, struct space *space);
 void thread_leave_space(struct thread *thread);
 
+// For a thread without a ring.
+void thread_clear_notes(struct thread *thread);
+
 // With the last thread, its process ends.
 void thread_destroy(struct thread *thread);
 

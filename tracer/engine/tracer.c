@@ -5,6 +5,9 @@
 #include "tracer/engine/snapshots.h"
 #include "tracer/engine/space.h"
 #include "tracer/engine/threads.h"
+#include "tracer/process/procfs.h"
+
+#include <unistd.h>
 
 // Only the pages that are written cost memory, but all count against the program's RLIMIT_AS.
 enum { TABLES_SIZE = 32 << 20 };
@@ -54,6 +57,7 @@ struct error *tracer_launch(struct tracer *tracer, const struct launch *launch, 
         return error;
     launch_leave_descriptors();
     tracer->first_pid = pid;
+    tracer->own_filters = proc_filter_count(getpid());
     tracer->relay = relay_create();
     thread_create(process_create(space_create(tracer, pid), pid, NULL), pid);
     return NULL;

@@ -57,6 +57,14 @@ bool proc_status(pid_t tid, struct proc_status *status)
     return status->process != 0;
 }
 
+// Older kernels give no count, only the mode.
+int proc_filter_count(pid_t tid)
+{
+    struct proc_status status;
+    proc_status(tid, &status);
+    return status.seccomp_filters ? status.seccomp_filters : status.seccomp_mode;
+}
+
 const char *proc_link(pid_t tid, const char *name, struct buffer *out)
 {
     char path[64];

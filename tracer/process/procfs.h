@@ -19,6 +19,9 @@ struct proc_status {
 // Returns false if there is no such thread.
 bool proc_status(pid_t tid, struct proc_status *status);
 
+// A number that grows with each seccomp filter of the thread's, as far as the kernel tells.
+int proc_filter_count(pid_t tid);
+
 // Replaces `out` with the target of a link such as "exe", "cwd" or "fd/3"; empty if there is none.
 const char *proc_link(pid_t tid, const char *name, struct buffer *out);
 

@@ -100,7 +100,7 @@ void attach_read_stacks(struct space *space)
     }
     vector_each(thread, &space->threads)
         if ((*thread)->state == THREAD_PARKED)
-            stack_tell(*thread, true);
+            stack_tell(*thread, STACK_AT_ATTACH);
     if (tracer->options.duration && tracer->let_go_at == NEVER)
         tracer->let_go_at = clock_now() + tracer->options.duration;
     tracer_wake_by(tracer, tracer->let_go_at);
