@@ -11,11 +11,11 @@ static void *process_begins(void *session, struct process *process, void *parent
     return process_trace_create(session, process, parent);
 }
 
-static void tick(void *context)
+static uint64_t tick(void *context)
 {
     struct session *session = context;
     if (!progress_is_due(&session->progress))
-        return;
+        return NEVER;
     uint64_t steps = session->finished_steps, bytes = session->finished_bytes;
     bool is_recording = false;
     vector_each(trace, &session->traces) {
@@ -25,6 +25,7 @@ static void tick(void *context)
     }
     if (is_recording)
         progress_show(&session->progress, steps, bytes);
+    return NEVER;
 }
 
 static enum demand demand_after_end(const struct process_trace *trace)

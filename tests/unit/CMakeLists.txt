@@ -25,3 +25,6 @@ target_sources(test_record PRIVATE dwarf/sample.c plan/planned.c)
 # The reader's tests read what the writer writes.
 target_sources(test_reader PRIVATE writer/scratch.c)
 target_link_libraries(test_reader PRIVATE writer)
+
+target_sources(test_engine PRIVATE writer/scratch.c)
+target_link_libraries(test_engine PRIVATE writer)

@@ -136,7 +136,7 @@ void lifecycle_exec(struct thread *thread)
     struct tracer *tracer = thread->space->tracer;
     bool is_filtered = thread->space->is_filtered;
     if (thread->space->has_started)
-        tracer->observer.exec(process->client, thread->number);
+        observer_to_tell(thread)->exec(process->client, thread->number);
     process->owes_ignore |= thread->space->rescue != 0; // exec resets the rescue to the default
     thread_leave_space(thread);
     process->space = space_create(tracer, process->pid);
@@ -200,7 +200,7 @@ void lifecycle_gone(struct thread *thread, int status)
     process->status = status;
     if (process->thread_count == 1 && WIFSIGNALED(status) && !process->has_crashed) {
         struct crash crash = crash_of(thread, WTERMSIG(status));
-        observer_of(thread)->crash(process->client, thread->number, &crash);
+        observer_to_tell(thread)->crash(process->client, thread->number, &crash);
     }
     thread_destroy(thread);
 }

@@ -27,7 +27,7 @@ enum {
 struct loop {
     struct tracer *tracer;
     VECTOR(struct stop) stops;
-    uint64_t polled_at, served_at, snapshots_at_tick;
+    uint64_t polled_at, served_at, tick_at, snapshots_at_tick;
     uint64_t poll_interval;
 };
 
@@ -143,6 +143,18 @@ static void serve_deadlines(struct tracer *tracer, uint64_t now)
     relay_check(tracer, now);
 }
 
+// The rings have been drained since `now`.
+static void tick_if_due(struct loop *loop, uint64_t now)
+{
+    struct tracer *tracer = loop->tracer;
+    if (!tracer->owes_tick && tracer->totals.snapshots == loop->snapshots_at_tick &&
+        now < loop->tick_at)
+        return;
+    tracer->owes_tick = false;
+    loop->snapshots_at_tick = tracer->totals.snapshots;
+    loop->tick_at = tracer->observer.tick(tracer->observer.context);
+}
+
 static void run_once(struct loop *loop)
 {
     struct tracer *tracer = loop->tracer;
@@ -153,9 +165,7 @@ static void run_once(struct loop *loop)
     collect_stops(loop);
     serve_stops(loop);
     serve_spaces(loop, now, &probes_run);
-    if (tracer->totals.snapshots != loop->snapshots_at_tick)
-        tracer->observer.tick(tracer->observer.context);
-    loop->snapshots_at_tick = tracer->totals.snapshots;
+    tick_if_due(loop, now);
 
     drained = tracer->drained_bytes - drained;
     loop->poll_interval =
@@ -170,8 +180,8 @@ static void run_once(struct loop *loop)
     }
     if (has_more && now - loop->polled_at < SIGNAL_POLL)
         return;
-    uint64_t timeout =
-        tracer->wake_at == NEVER ? NEVER : tracer->wake_at - MIN(now, tracer->wake_at);
+    uint64_t wake_at = MIN(tracer->wake_at, loop->tick_at);
+    uint64_t timeout = wake_at == NEVER ? NEVER : wake_at - MIN(now, wake_at);
     relay_wait(tracer, has_more ? 0 : probes_run ? MIN(timeout, loop->poll_interval) : timeout);
     loop->polled_at = now;
 }
@@ -185,7 +195,7 @@ static bool is_abandoned(const struct tracer *tracer)
 
 void tracer_run(struct tracer *tracer)
 {
-    struct loop loop = { .tracer = tracer, .poll_interval = SLOW_POLL };
+    struct loop loop = { .tracer = tracer, .tick_at = NEVER, .poll_interval = SLOW_POLL };
     while (tracer->threads.count && !is_abandoned(tracer))
         run_once(&loop);
     vector_free(&loop.stops);

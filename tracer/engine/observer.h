@@ -1,5 +1,6 @@
 // Who hears what the traced processes do. Within a process, calls come in the true order.
 #pragma once
+#include "base/clock.h"
 #include "tracer/plan/crash/origin.h"
 #include "tracer/plan/snapshot.h"
 
@@ -93,8 +94,10 @@ enum process_fate { FATE_ENDED, FATE_RELEASED };
 struct observer {
     void *context;
     void *(*process_begins)(void *context, struct process *process, void *parent_client);
-    // Runs at least ten times a second while the program runs lines, and never while it sleeps.
-    void (*tick)(void *context);
+    // Runs soon after any call below that may have added to a trace, and so at least ten times a
+    // second while the program runs lines. Returns the clock_now() at which it is to run again
+    // even if nothing happens, or NEVER. By then the observer has heard of all steps so far.
+    uint64_t (*tick)(void *context);
 
     enum demand (*demand)(void *client);
     void (*snapshot)(void *client, uint32_t thread, const struct snapshot *snapshot);

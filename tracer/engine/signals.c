@@ -117,8 +117,8 @@ void signal_landed(struct thread *thread)
     thread->restarts = false;
     trap_guard_handler_begins(thread, &interruption);
     stdout_watch_handler_begins(thread, interruption.frame);
-    observer_of(thread)->handler_begins(thread->process->client, thread->number,
-                                        interruption.frame);
+    observer_to_tell(thread)->handler_begins(thread->process->client, thread->number,
+                                             interruption.frame);
 }
 
 static uint64_t end_of_hold(const struct thread *thread)
@@ -158,7 +158,7 @@ void signal_returned(struct thread *thread)
     if (interruption.is_from_timer)
         share_time(thread, &interruption);
     stdout_watch_handler_ends(thread, frame);
-    observer_of(thread)->handler_ends(thread->process->client, thread->number, frame);
+    observer_to_tell(thread)->handler_ends(thread->process->client, thread->number, frame);
 }
 
 void signal_release_timer(struct thread *thread)

@@ -127,8 +127,8 @@ void stack_tell(struct thread *thread, enum stack_origin origin)
 {
     struct reading reading = { .thread = thread, .arms = origin != STACK_INHERITED };
     struct stack_trace stack = read_stack(&reading, false);
-    observer_of(thread)->stack(thread->process->client, thread->number, &stack,
-                               origin == STACK_AT_ATTACH);
+    observer_to_tell(thread)->stack(thread->process->client, thread->number, &stack,
+                                    origin == STACK_AT_ATTACH);
     end_reading(&reading);
 }
 
@@ -136,7 +136,7 @@ void stack_tell_panic(struct thread *thread, const char *message)
 {
     struct reading reading = { .thread = thread };
     struct stack_trace stack = read_stack(&reading, false);
-    observer_of(thread)->panics(thread->process->client, thread->number, &stack, message);
+    observer_to_tell(thread)->panics(thread->process->client, thread->number, &stack, message);
     end_reading(&reading);
 }
 
@@ -170,7 +170,7 @@ void stack_tell_crash(struct thread *thread, struct crash crash)
     crash.uncaught = exception_find(thread, &crash.stack, &reading.bytes);
     struct inquiry inquiry = { 0 };
     crash.culprit = find_culprit(&inquiry, &reading, &crash);
-    observer_of(thread)->crash(thread->process->client, thread->number, &crash);
+    observer_to_tell(thread)->crash(thread->process->client, thread->number, &crash);
     inquiry_free(&inquiry);
     end_reading(&reading);
 }

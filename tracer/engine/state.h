@@ -224,6 +224,7 @@ struct tracer {
 
     uint64_t wake_at, let_go_at;
     bool lets_go, first_has_ended;
+    bool owes_tick; // the observer has been told of something other than a snapshot
     uint64_t drained_bytes;
     struct tracer_totals totals;
 };
@@ -266,6 +267,13 @@ static inline bool thread_may_run(const struct thread *thread)
 static inline const struct observer *observer_of(const struct thread *thread)
 {
     return &thread->space->tracer->observer;
+}
+
+// For a call that may add to the trace.
+static inline const struct observer *observer_to_tell(const struct thread *thread)
+{
+    thread->space->tracer->owes_tick = true;
+    return observer_of(thread);
 }
 
 static inline long thread_inject(struct thread *thread, const struct injected_call *call)

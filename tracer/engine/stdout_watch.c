@@ -26,7 +26,7 @@ void stdout_watch_tell(struct thread *thread, const struct snapshot_output *outp
                                  .size = size,   .omitted = output->size - size };
     space->stdout_watch.seen = output->end;
     if (output->size)
-        observer_of(thread)->transfer(thread->process->client, thread->number, &transfer);
+        observer_to_tell(thread)->transfer(thread->process->client, thread->number, &transfer);
 }
 
 static struct stdio_pending read_pending(const struct space *space)

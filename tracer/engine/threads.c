@@ -88,7 +88,7 @@ void thread_destroy(struct thread *thread)
     if (--process->thread_count == 0)
         end_process(tracer, process);
     else if (!process->was_released && !thread->outlasts_trace)
-        tracer->observer.thread_ends(process->client, thread->number);
+        observer_to_tell(thread)->thread_ends(process->client, thread->number);
     vector_free(&thread->interruptions);
     free(thread->notes);
     free(thread);

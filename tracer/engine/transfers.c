@@ -212,6 +212,6 @@ void transfer_ends(struct thread *thread, long result)
     transfer.bytes = buffer_string(&data.bytes);
     transfer.size = data.bytes.size;
     transfer.omitted = data.total - data.bytes.size;
-    observer_of(thread)->transfer(thread->process->client, thread->number, &transfer);
+    observer_to_tell(thread)->transfer(thread->process->client, thread->number, &transfer);
     buffer_free(&data.bytes);
 }
