@@ -2,6 +2,7 @@
 
 #include "base/alloc.h"
 #include "dwarf/frames/function_bounds.h"
+#include "tracer/engine/descriptors.h"
 #include "tracer/engine/memory/leak_check.h"
 #include "tracer/engine/modules.h"
 #include "tracer/engine/patching.h"
@@ -133,6 +134,7 @@ void doze_begin(struct space *space, struct thread *helper)
 
 void doze_end(struct space *space, struct thread *helper)
 {
+    descriptors_unseal(helper);
     // The loader rings before it unloads a library, so each hook is still where it was put.
     vector_each(doorbell, &space->doorbells) {
         const struct module *module =

@@ -1,5 +1,6 @@
 #include "tracer/engine/lifecycle.h"
 
+#include "tracer/engine/descriptors.h"
 #include "tracer/engine/memory/memory_notes.h"
 #include "tracer/engine/program.h"
 #include "tracer/engine/resume.h"
@@ -27,26 +28,35 @@ void lifecycle_first_stop(struct thread *thread)
     if (thread->space->watch == WATCH_NOTHING)
         revival_request_if_wanted(thread);
     else
-        space_unseal(thread); // it has inherited traps
+        descriptors_unseal(thread); // it has inherited traps
     if (space_is_patched(thread->space))
         stack_tell(thread, STACK_INHERITED);
 }
 
-static uint64_t clone_flags(const struct thread *thread)
+// The C library calls clone3() only for threads and posix_spawn().
+static uint64_t likely_flags(pid_t child)
+{
+    struct proc_status status;
+    bool is_thread = proc_status(child, &status) && status.process != child;
+    return CLONE_VM | (is_thread ? CLONE_THREAD : CLONE_VFORK);
+}
+
+static uint64_t clone_flags(const struct thread *thread, pid_t child)
 {
     uint64_t flags = thread->syscall.arguments[0];
-    if (thread->syscall.number == SYS_clone3)
-        memory_read(&thread->space->memory, flags, &flags, sizeof(flags));
-    else if (thread->syscall.number != SYS_clone)
-        flags = thread->syscall.number == SYS_vfork ? CLONE_VM | CLONE_VFORK : 0;
-    return flags;
+    if (thread->syscall.number == SYS_clone)
+        return flags;
+    if (thread->syscall.number != SYS_clone3)
+        return thread->syscall.number == SYS_vfork ? CLONE_VM | CLONE_VFORK : 0;
+    return memory_read(&thread->space->memory, flags, &flags, sizeof(flags)) ? flags
+                                                                             : likely_flags(child);
 }
 
 // Returns the flags of the call.
 static uint64_t adopt_child(struct thread *parent, pid_t tid)
 {
     parent->syscall = syscall_now(task_registers(&parent->task));
-    uint64_t flags = clone_flags(parent);
+    uint64_t flags = clone_flags(parent, tid);
     if (!stop_may_come(tid))
         return flags;
     struct process *process = parent->process;

@@ -3,6 +3,7 @@
 #include "base/alloc.h"
 #include "tracer/engine/attach/mask_gates.h"
 #include "tracer/engine/crash/tripwires.h"
+#include "tracer/engine/descriptors.h"
 #include "tracer/engine/doze.h"
 #include "tracer/engine/memory/heap_watch.h"
 #include "tracer/engine/memory/memory_notes.h"
@@ -91,7 +92,7 @@ static bool is_out_of_the_way(const struct thread *thread)
 {
     if (thread->state == THREAD_PARKED || thread->state == THREAD_EXITING)
         return true;
-    if (thread->state != THREAD_RUNNING || thread->is_forking)
+    if (thread->state != THREAD_RUNNING || thread->is_forking || descriptors_must_await(thread))
         return false;
     // Nothing interrupts the parent of a vfork, and its child may be parked.
     return thread->waits_for_vfork || (thread->in_syscall && thread->space->pause != PAUSE_ALL);

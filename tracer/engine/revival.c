@@ -1,5 +1,6 @@
 #include "tracer/engine/revival.h"
 
+#include "tracer/engine/descriptors.h"
 #include "tracer/engine/modules.h"
 #include "tracer/engine/pause.h"
 #include "tracer/engine/space.h"
@@ -22,7 +23,7 @@ bool revival_should_lend(struct thread *parent, uint64_t flags)
 {
     const struct space *space = parent->space;
     if (!(flags & CLONE_VFORK) || !(flags & CLONE_VM) || space->tracer->is_attached ||
-        space->memory.fd < 0 || space_demand(space) != DEMAND_DESCENDANTS)
+        !memory_is_accessible(&space->memory) || space_demand(space) != DEMAND_DESCENDANTS)
         return false;
     size_t runnable = 0;
     vector_each(thread, &space->threads)
@@ -47,8 +48,8 @@ static const char *gain_access(struct thread *child)
     space_look_for_filter(space, child);
     if (space->is_filtered)
         return "its seccomp filter might kill it for a call of ctrace's";
-    space_unseal(child);
-    if (space->memory.fd < 0)
+    descriptors_unseal(child);
+    if (!memory_is_accessible(&space->memory))
         return "its memory cannot be opened";
     space_survey(space, child);
     return NULL;

@@ -11,7 +11,7 @@
 #include <sys/mman.h>
 #include <sys/syscall.h>
 
-// Memory stays flat with many threads: only a few can be running at full speed.
+// Memory stays flat with many threads or processes: only a few can be running at full speed.
 enum {
     LARGE_RINGS = 3,
     LARGE_RING = 2 << 20,
@@ -66,7 +66,7 @@ static bool share_tables(struct thread *thread)
 static struct ring *add_ring(struct thread *thread)
 {
     struct space *space = thread->space;
-    size_t count = space->rings.count;
+    size_t count = space->tracer->ring_count;
     uint64_t size = count < LARGE_RINGS    ? LARGE_RING
                     : count < MEDIUM_RINGS ? MEDIUM_RING
                                            : SMALL_RING;
@@ -81,6 +81,7 @@ static struct ring *add_ring(struct thread *thread)
     struct ring *ring = NEW(struct ring);
     *ring = (struct ring){ .memory = memory, .address = address + BLOCK_OFFSET, .size = size };
     vector_push(&space->rings, ring);
+    space->tracer->ring_count++;
     return ring;
 }
 
@@ -269,6 +270,7 @@ void rings_destroy(struct space *space, struct thread *helper)
             region_unmap(helper, ring->address - BLOCK_OFFSET, ring->memory.size);
         shared_memory_destroy(&ring->memory);
         free(ring);
+        space->tracer->ring_count--;
     }
     vector_free(&space->rings);
     vector_free(&space->filled_rings);

@@ -3,6 +3,7 @@
 #include "base/alloc.h"
 #include "tracer/engine/attach/attach.h"
 #include "tracer/engine/attach/rescue.h"
+#include "tracer/engine/descriptors.h"
 #include "tracer/engine/memory/block_table.h"
 #include "tracer/engine/modules.h"
 #include "tracer/engine/regions.h"
@@ -10,13 +11,9 @@
 #include "tracer/engine/trap_guard.h"
 #include "tracer/process/procfs.h"
 
-#include <sys/prctl.h>
-#include <sys/syscall.h>
-
 static void open_space(struct space *space, pid_t tid)
 {
-    // It fails for a process that is already dead, or not dumpable. That one then runs unwatched.
-    error_free(memory_open(tid, &space->memory));
+    descriptors_open(space, tid);
     space->ranges = alloc_resize(NULL, sizeof(*space->ranges));
     memset(space->ranges, 0, offsetof(struct readable_ranges, ranges));
     vector_push(&space->tracer->spaces, space);
@@ -71,7 +68,7 @@ void space_destroy(struct space *space)
     vector_free(&space->doorbells);
     vector_free(&space->mask_gates);
     vector_free(&space->heap.keys);
-    memory_close(&space->memory);
+    descriptors_close(space);
     free(space->ranges);
     free(space);
 }
@@ -94,19 +91,6 @@ void space_look_for_filter(struct space *space, const struct thread *thread)
 {
     if (!space->tracer->is_attached)
         space->is_filtered |= proc_filter_count(thread->task.tid) > space->tracer->own_filters;
-}
-
-// Only root can open it otherwise.
-void space_unseal(struct thread *thread)
-{
-    struct space *space = thread->space;
-    struct injector plain = { .routine = space->injector.routine };
-    struct injected_call call = { SYS_prctl, .arguments = { PR_SET_DUMPABLE, true } };
-    if (space->memory.fd >= 0 || inject_call(&plain, &space->memory, &thread->task, &call) != 0)
-        return;
-    error_free(memory_open(thread->task.tid, &space->memory));
-    call.arguments[1] = false;
-    inject_call(&plain, &space->memory, &thread->task, &call);
 }
 
 // The stack starts with argc and argv.
@@ -133,7 +117,8 @@ void space_survey(struct space *space, const struct thread *thread)
 void space_start(struct space *space, struct thread *helper)
 {
     space->has_started = true;
-    bool can_inject = registers_are_64_bit(task_registers(&helper->task)) && space->memory.fd >= 0;
+    bool can_inject =
+        registers_are_64_bit(task_registers(&helper->task)) && memory_is_accessible(&space->memory);
     if (!can_inject)
         space->watch = WATCH_NOTHING;
     if (can_inject && (space->watch != WATCH_NOTHING || helper->process->owes_ignore)) {

@@ -16,9 +16,6 @@ enum demand space_demand(const struct space *space);
 // For a launched program that may have added a seccomp filter while ctrace was not looking.
 void space_look_for_filter(struct space *space, const struct thread *thread);
 
-// Opens the memory of a process that is not dumpable, unless it is open. Injects calls.
-void space_unseal(struct thread *thread);
-
 // Finds out how to inject calls, and where there is room, unless that is known.
 void space_survey(struct space *space, const struct thread *thread);
 

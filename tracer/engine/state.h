@@ -218,8 +218,9 @@ struct tracer {
 
     struct map threads; // by id
     VECTOR(struct space *) spaces;
-    VECTOR(struct stop) strays; // of threads whose creators have not reported them yet
-    uint32_t thread_count;
+    VECTOR(struct space *) open_spaces; // see descriptors.h; oldest first
+    VECTOR(struct stop) strays;         // of threads whose creators have not reported them yet
+    uint32_t thread_count, ring_count;
     uint64_t delivery_count;
 
     uint64_t wake_at, let_go_at;

@@ -1,5 +1,6 @@
 #include "tracer/engine/syscalls.h"
 
+#include "tracer/engine/descriptors.h"
 #include "tracer/engine/doze.h"
 #include "tracer/engine/engine.h"
 #include "tracer/engine/memory/block_table.h"
@@ -41,6 +42,7 @@ static void serve_entry(struct thread *thread)
     thread->syscall = call;
     thread->in_syscall = thread->saw_syscall = true;
     thread->is_forking = syscall_is_fork(call.number);
+    descriptors_at_syscall_entry(thread);
     signal_release_timer(thread);
     if (readable_note_stack(thread->space, call.sp))
         readable_publish(thread->space);

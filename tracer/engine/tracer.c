@@ -30,6 +30,7 @@ void tracer_destroy(struct tracer *tracer)
     vector_each(space, &tracer->spaces)
         space_destroy(*space);
     vector_free(&tracer->spaces);
+    vector_free(&tracer->open_spaces);
     vector_free(&tracer->strays);
     map_free(&tracer->threads);
     plan_destroy(tracer->plan);

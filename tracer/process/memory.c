@@ -9,7 +9,7 @@
 struct error *memory_open(pid_t tid, struct memory *memory)
 {
     AUTO_FREE char *path = alloc_format("/proc/%d/mem", tid);
-    memory->fd = open(path, O_RDWR | O_CLOEXEC);
+    *memory = (struct memory){ .fd = open(path, O_RDWR | O_CLOEXEC) };
     return memory->fd < 0 ? error_os(errno, "cannot open the memory of process %d", tid) : NULL;
 }
 
@@ -19,21 +19,33 @@ void memory_close(struct memory *memory)
     memory->fd = -1;
 }
 
+static int descriptor_of(const struct memory *memory)
+{
+    if (memory->fd < 0 && memory->reopen)
+        memory->reopen(memory->owner);
+    return memory->fd;
+}
+
+bool memory_is_accessible(const struct memory *memory)
+{
+    return descriptor_of(memory) >= 0;
+}
+
 bool memory_read(const struct memory *memory, uint64_t address, void *out, size_t size)
 {
-    return pread(memory->fd, out, size, (off_t)address) == (ssize_t)size;
+    return pread(descriptor_of(memory), out, size, (off_t)address) == (ssize_t)size;
 }
 
 bool memory_write(const struct memory *memory, uint64_t address, const void *bytes, size_t size)
 {
-    return pwrite(memory->fd, bytes, size, (off_t)address) == (ssize_t)size;
+    return pwrite(descriptor_of(memory), bytes, size, (off_t)address) == (ssize_t)size;
 }
 
 void memory_read_string(const struct memory *memory, uint64_t address, size_t limit,
                         struct buffer *out)
 {
     char *text = buffer_reserve(out, limit);
-    ssize_t got = pread(memory->fd, text, limit, (off_t)address);
+    ssize_t got = pread(descriptor_of(memory), text, limit, (off_t)address);
     out->size += got > 0 ? strnlen(text, (size_t)got) : 0;
 }
 

@@ -9,10 +9,17 @@
 
 struct memory {
     int fd; // negative if it is not open
+    // If not NULL, this is asked to open it when it is needed.
+    void (*reopen)(void *owner);
+    void *owner;
 };
 
+// Leaves it without `reopen`.
 MUST_USE struct error *memory_open(pid_t tid, struct memory *memory);
 void memory_close(struct memory *memory);
+
+// Reopens it if need be.
+bool memory_is_accessible(const struct memory *memory);
 
 // All or nothing. Both ignore page protections.
 bool memory_read(const struct memory *memory, uint64_t address, void *out, size_t size);

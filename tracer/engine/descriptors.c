@@ -1,0 +1,141 @@
+#include "tracer/engine/descriptors.h"
+
+#include "base/alloc.h"
+
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <sys/syscall.h>
+
+enum { MOST_OPEN = 256, SHARE_OF_LIMIT = 4 };
+
+// After these, the process may no longer be dumpable.
+static bool may_seal(const struct thread *thread)
+{
+    static const long calls[] = { SYS_setuid,    SYS_setgid,    SYS_setreuid, SYS_setregid,
+                                  SYS_setresuid, SYS_setresgid, SYS_setfsuid, SYS_setfsgid,
+                                  SYS_capset,    SYS_unshare,   SYS_setns };
+    const struct syscall *call = &thread->syscall;
+    bool is_listed = call->number == SYS_prctl && (int)call->arguments[0] == PR_SET_DUMPABLE;
+    for (size_t i = 0; i < COUNT_OF(calls); i++)
+        is_listed |= calls[i] == call->number;
+    return is_listed && thread->in_syscall;
+}
+
+void descriptors_at_syscall_entry(const struct thread *thread)
+{
+    if (may_seal(thread))
+        memory_is_accessible(&thread->space->memory);
+}
+
+static bool is_being_sealed(const struct space *space)
+{
+    vector_each(thread, &space->threads)
+        if (may_seal(*thread))
+            return true;
+    return false;
+}
+
+static bool is_in_exec(const struct thread *thread)
+{
+    return thread->state == THREAD_RUNNING && thread->in_syscall &&
+           (thread->syscall.number == SYS_execve || thread->syscall.number == SYS_execveat);
+}
+
+bool descriptors_must_await(const struct thread *thread)
+{
+    return thread->space->memory.fd < 0 && is_in_exec(thread);
+}
+
+// A thread that stands still is sure to have this memory, and not that of a new program.
+static pid_t best_thread(const struct space *space)
+{
+    pid_t best = 0;
+    vector_each(each, &space->threads) {
+        const struct thread *thread = *each;
+        if (thread->state != THREAD_RUNNING && thread->state != THREAD_EXITING)
+            return thread->task.tid;
+        if (!best && thread->state == THREAD_RUNNING && !is_in_exec(thread))
+            best = thread->task.tid;
+    }
+    return best;
+}
+
+static bool is_sealed(const struct space *space)
+{
+    vector_each(thread, &space->threads) {
+        if ((*thread)->state == THREAD_EXITING)
+            continue;
+        struct memory trial;
+        error_free(memory_open((*thread)->task.tid, &trial));
+        bool is_refused = trial.fd < 0;
+        memory_close(&trial);
+        return is_refused;
+    }
+    return false;
+}
+
+static void unlist(struct tracer *tracer, struct space **listed)
+{
+    struct space **end = tracer->open_spaces.items + --tracer->open_spaces.count;
+    memmove(listed, listed + 1, (size_t)(end - listed) * sizeof(*listed));
+}
+
+static size_t most_open(void)
+{
+    struct rlimit limit = { .rlim_cur = RLIM_INFINITY };
+    getrlimit(RLIMIT_NOFILE, &limit);
+    return MIN(limit.rlim_cur / SHARE_OF_LIMIT, MOST_OPEN);
+}
+
+// One that could not be opened again leaves the list, and so keeps its descriptor for good.
+static void make_room(struct tracer *tracer)
+{
+    size_t most = most_open();
+    for (size_t i = 0; i < tracer->open_spaces.count && tracer->open_spaces.count >= most;) {
+        struct space *space = tracer->open_spaces.items[i];
+        if (is_being_sealed(space)) {
+            i++;
+            continue;
+        }
+        unlist(tracer, &tracer->open_spaces.items[i]);
+        if (!is_sealed(space))
+            memory_close(&space->memory);
+    }
+}
+
+static void reopen(void *space)
+{
+    descriptors_open(space, best_thread(space));
+}
+
+void descriptors_open(struct space *space, pid_t tid)
+{
+    make_room(space->tracer);
+    error_free(memory_open(tid, &space->memory));
+    space->memory.reopen = reopen;
+    space->memory.owner = space;
+    if (space->memory.fd >= 0)
+        vector_push(&space->tracer->open_spaces, space);
+}
+
+void descriptors_close(struct space *space)
+{
+    vector_each(listed, &space->tracer->open_spaces)
+        if (*listed == space)
+            unlist(space->tracer, listed);
+    memory_close(&space->memory);
+}
+
+// Only root can open it otherwise.
+void descriptors_unseal(struct thread *thread)
+{
+    struct space *space = thread->space;
+    struct injector plain = { .routine = space->injector.routine };
+    struct injected_call call = { SYS_prctl, .arguments = { PR_SET_DUMPABLE, true } };
+    if (memory_is_accessible(&space->memory) ||
+        inject_call(&plain, &space->memory, &thread->task, &call) != 0)
+        return;
+    descriptors_open(space, thread->task.tid);
+    call.arguments[1] = false;
+    inject_call(&plain, &space->memory, &thread->task, &call);
+}
