@@ -323,6 +323,7 @@ static void destroy(struct sink *self)
     }
     map_free(&trace->others);
     thread_free(&trace->main);
+    room_leave(trace);
     spool_free(&trace->spool);
     trace_file_free(&trace->file);
     definitions_free(&trace->encoder.definitions);

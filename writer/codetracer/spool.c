@@ -9,20 +9,29 @@
 static bool create_file(struct spool *spool)
 {
     AUTO_FREE char *path = alloc_format("%s/threads.XXXXXX", spool->folder);
-    spool->queue.fd = mkostemp(path, O_CLOEXEC);
-    spool->has_file = spool->queue.fd >= 0;
-    if (spool->has_file)
-        unlink(path);
+    int fd = mkostemp(path, O_CLOEXEC);
+    spool->has_name = fd >= 0;
+    if (spool->has_name)
+        write_queue_begin(&spool->queue, path, fd);
     else
         spool->errnum = errno;
-    return spool->has_file;
+    return spool->has_name;
+}
+
+static void remove_name(struct spool *spool)
+{
+    if (spool->has_name)
+        unlink(spool->queue.path);
+    spool->has_name = false;
 }
 
 static bool flush(struct spool *spool)
 {
     size_t size = spool->block.text.size;
-    bool is_sound = !spool->errnum && (spool->has_file || create_file(spool)) &&
+    bool is_sound = !spool->errnum && (spool->queue.path || create_file(spool)) &&
                     write_queue_submit(&spool->queue, &spool->block);
+    if (spool->queue.is_roomy)
+        remove_name(spool);
     spool->block.text.size = 0;
     spool->block.before.bytes += size;
     return is_sound;
@@ -36,13 +45,15 @@ bool spool_add(struct spool *spool, uint32_t thread, const struct buffer *text, 
     vector_push(&spool->chunks, (struct spool_chunk){ block->before.bytes + block->text.size,
                                                       text->size, thread, steps });
     buffer_add(&block->text, text->bytes, text->size);
-    return block->text.size < BLOCK_SIZE || flush(spool);
+    return block->text.size < write_queue_block_size(&spool->queue) || flush(spool);
 }
 
 struct error *spool_seal(struct spool *spool)
 {
     write_queue_drain(&spool->queue);
     int errnum = spool->errnum ? spool->errnum : spool->queue.failure.errnum;
+    if (!errnum && spool->queue.path && write_queue_descriptor(&spool->queue) < 0)
+        errnum = errno;
     if (!errnum)
         return NULL;
     spool_free(spool); // which leaves its space to the first thread
@@ -98,9 +109,8 @@ struct error *spool_replay(struct spool *spool, uint32_t last_thread, struct tra
 
 void spool_free(struct spool *spool)
 {
+    remove_name(spool);
     write_queue_free(&spool->queue);
-    if (spool->has_file)
-        close(spool->queue.fd);
     buffer_free(&spool->block.text);
     vector_free(&spool->chunks);
     *spool = (struct spool){ .folder = spool->folder };

@@ -1,5 +1,5 @@
 // Where the text of all threads but the first waits for the end of the run: in chunks, in one
-// temporary file that has no name.
+// temporary file. That loses its name as soon as its queue keeps it open.
 #pragma once
 #include "base/vector.h"
 #include "writer/codetracer/trace_file.h"
@@ -15,7 +15,7 @@ struct spool {
     VECTOR(struct spool_chunk) chunks;
     struct block block;
     struct write_queue queue;
-    bool has_file;
+    bool has_name;
     int errnum;
 };
 

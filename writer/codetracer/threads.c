@@ -23,12 +23,14 @@ static void flush_main(struct trace *trace)
             buffer_add(&latest->saved, trace->main.out->bytes + latest->start, latest->size);
         latest->are_saved = true;
     }
+    room_seek(trace);
     if (!trace_file_flush(&trace->file))
         trace->is_stopped = true;
 }
 
 static void flush_other(struct trace *trace, struct thread *thread)
 {
+    room_seek(trace);
     if (!spool_add(&trace->spool, thread->number, &thread->unspooled, thread->unspooled_steps))
         trace->is_stopped = true;
     thread->unspooled_steps = 0;
@@ -48,11 +50,11 @@ void thread_flush(struct trace *trace, struct thread *thread)
 void thread_flush_if_full(struct trace *trace, struct thread *thread)
 {
     size_t size = thread->unspooled.size;
-    if (size >= MAX_CHUNK_SIZE ||
+    if (size >= MIN(MAX_CHUNK_SIZE, write_queue_block_size(&trace->spool.queue)) ||
         (size >= MIN_CHUNK_SIZE && size * trace->others.count >= UNSPOOLED_BUDGET))
         flush_other(trace, thread);
     // Any thread's definitions go there.
-    if (trace->main.out->size >= BLOCK_SIZE)
+    if (trace->main.out->size >= write_queue_block_size(&trace->file.queue))
         flush_main(trace);
 }
 

@@ -1,5 +1,5 @@
 // The state of the CodeTracer sink. codetracer.c admits events to it, threads.c moves each thread's
-// text towards the file, and ending.c puts the parts together.
+// text towards the file, room.c decides in what steps, and ending.c puts the parts together.
 #pragma once
 #include "writer/codetracer/event_json.h"
 #include "writer/codetracer/spool.h"
@@ -78,6 +78,12 @@ void thread_close_calls(struct trace *trace, struct thread *thread);
 // Completes the text of a thread other than the main one, and frees it.
 void thread_end(struct trace *trace, struct thread *thread);
 void thread_free(struct thread *thread);
+
+// room.c
+
+// Makes the trace's queues roomy if it is entitled to that, until room_leave().
+void room_seek(struct trace *trace);
+void room_leave(struct trace *trace);
 
 // ending.c
 

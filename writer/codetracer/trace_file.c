@@ -10,10 +10,10 @@
 struct error *trace_file_create(struct trace_file *file, const char *folder, bool compress)
 {
     AUTO_FREE char *path = alloc_format("%s/trace.json%s", folder, compress ? ".zst" : "");
-    file->queue.fd = disk_open(path, O_EXCL);
-    if (file->queue.fd < 0)
+    int fd = disk_open(path, O_EXCL);
+    if (fd < 0)
         return error_os(errno, "cannot write %s", path);
-    file->path = alloc_string(path);
+    write_queue_begin(&file->queue, path, fd);
     if (compress)
         file->queue.packer = packer_create(file->queue.fd, TRACE_END);
     return NULL;
@@ -28,7 +28,7 @@ bool trace_file_flush(struct trace_file *file)
     if (!block->before.bytes)
         block->text.bytes[0] = '['; // in place of the first event's comma
     buffer_add_string(&block->text, TRACE_END);
-    bool is_sound = !file->path || write_queue_submit(&file->queue, block);
+    bool is_sound = !file->queue.path || write_queue_submit(&file->queue, block);
     block->text.size = 0;
     block->before = after;
     return is_sound;
@@ -63,12 +63,13 @@ static struct error *cut_back(struct trace_file *file, struct extent *ret)
     struct packer *packer = file->queue.packer;
     *ret = packer ? file->queue.failure.block->before : last_whole_step(&file->queue.failure);
     const char *end = ret->bytes ? TRACE_END : "[" TRACE_END;
-    int errnum = packer ? packer_close(packer, end)
-                        : disk_write_end(file->queue.fd, end, strlen(end), ret->bytes);
+    int errnum =
+        packer ? packer_close(packer, end)
+               : disk_write_end(write_queue_descriptor(&file->queue), end, strlen(end), ret->bytes);
     ret->bytes += strlen(end);
     if (errnum)
-        return error_os(file->queue.failure.errnum, "cannot write or close %s", file->path);
-    return error_os(file->queue.failure.errnum, "cannot write %s", file->path);
+        return error_os(file->queue.failure.errnum, "cannot write or close %s", file->queue.path);
+    return error_os(file->queue.failure.errnum, "cannot write %s", file->queue.path);
 }
 
 struct error *trace_file_finish(struct trace_file *file, struct extent *ret)
@@ -80,8 +81,8 @@ struct error *trace_file_finish(struct trace_file *file, struct extent *ret)
     *ret = file->block.before;
     ret->bytes += ret->bytes ? strlen(TRACE_END) : 0;
     // Network file systems report a full disk as late as this.
-    if (file->path && close(take_fd(&file->queue.fd)) < 0)
-        return error_os(errno, "cannot write %s", file->path);
+    if (file->queue.path && file->queue.fd >= 0 && close(take_fd(&file->queue.fd)) < 0)
+        return error_os(errno, "cannot write %s", file->queue.path);
     return NULL;
 }
 
@@ -89,8 +90,5 @@ void trace_file_free(struct trace_file *file)
 {
     write_queue_free(&file->queue);
     packer_destroy(file->queue.packer);
-    if (file->path)
-        guard_close(&file->queue.fd);
     buffer_free(&file->block.text);
-    free(file->path);
 }

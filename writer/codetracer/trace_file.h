@@ -10,7 +10,6 @@
 
 // All zeros is a file that discards its text.
 struct trace_file {
-    char *path;
     struct block block;    // add whole events to its text
     uint64_t steps, paths; // add to these with each event
     struct write_queue queue;

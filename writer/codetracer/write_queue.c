@@ -1,9 +1,25 @@
 #include "writer/codetracer/write_queue.h"
 
+#include "base/alloc.h"
+#include "base/guard.h"
 #include "writer/disk.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
+
+void write_queue_begin(struct write_queue *queue, const char *path, int fd)
+{
+    queue->path = alloc_string(path);
+    queue->fd = fd;
+}
+
+int write_queue_descriptor(struct write_queue *queue)
+{
+    if (queue->fd < 0)
+        queue->fd = open(queue->path, O_RDWR | O_CLOEXEC | O_NOFOLLOW);
+    return queue->fd;
+}
 
 static struct write_failure write_block(const struct write_queue *queue, const struct block *block)
 {
@@ -80,14 +96,22 @@ static bool hand_over(struct write_queue *queue, struct block *block)
 
 static bool write_at_once(struct write_queue *queue, struct block *block)
 {
-    if (!queue->failure.block)
-        queue->failure = write_block(queue, take_block(queue, block));
+    if (queue->failure.block)
+        return false;
+    const struct block *taken = take_block(queue, block);
+    queue->failure = write_queue_descriptor(queue) < 0 ? (struct write_failure){ errno, taken, 0 }
+                                                       : write_block(queue, taken);
+    // Network file systems report a full disk as late as this.
+    if (!queue->is_roomy && !queue->packer && !queue->failure.block &&
+        close(take_fd(&queue->fd)) < 0)
+        queue->failure = (struct write_failure){ errno, taken, 0 };
     return !queue->failure.block;
 }
 
 bool write_queue_submit(struct write_queue *queue, struct block *block)
 {
-    if (!queue->has_thread && !queue->failure.block && block->text.size >= BLOCK_SIZE)
+    if (!queue->has_thread && queue->is_roomy && !queue->failure.block &&
+        block->text.size >= BLOCK_SIZE && write_queue_descriptor(queue) >= 0)
         start_thread(queue);
     bool is_sound = queue->has_thread ? hand_over(queue, block) : write_at_once(queue, block);
     block->text.size = 0;
@@ -111,4 +135,7 @@ void write_queue_free(struct write_queue *queue)
     write_queue_drain(queue);
     for (int i = 0; i < QUEUED_BLOCKS; i++)
         buffer_free(&queue->blocks[i].text);
+    if (queue->path)
+        guard_close(&queue->fd);
+    free(queue->path);
 }

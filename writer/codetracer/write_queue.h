@@ -1,5 +1,8 @@
 // Writes blocks of a file on a second thread, so that the next one can be filled meanwhile.
 // After a write has failed it writes nothing more.
+//
+// That takes a roomy queue. Any other costs no thread and no descriptor: it takes small blocks, and
+// opens its file for each.
 #pragma once
 #include "writer/codetracer/packer.h"
 
@@ -7,7 +10,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-enum { BLOCK_SIZE = 256 * 1024, QUEUED_BLOCKS = 4 };
+enum { BLOCK_SIZE = 256 * 1024, SMALL_BLOCK_SIZE = 8 * 1024, QUEUED_BLOCKS = 4 };
 
 // How much a part of a trace holds.
 struct extent {
@@ -25,9 +28,11 @@ struct write_failure {
     size_t written;            // bytes of that block
 };
 
-// All zeros, with `fd` set, is an empty queue. It owns neither that nor the packer.
+// All zeros is an empty queue without a file. It does not own the packer.
 struct write_queue {
-    int fd;
+    char *path;            // NULL if there is no file
+    int fd;                // negative while that is closed
+    bool is_roomy;         // may become true at any time between calls, and then stays so
     struct packer *packer; // compresses the blocks on their way, unless it is NULL
     bool has_thread;
     pthread_t thread;
@@ -38,6 +43,17 @@ struct write_queue {
     bool is_closing;
     struct write_failure failure;
 };
+
+// Takes the descriptor of the new file at `path`.
+void write_queue_begin(struct write_queue *queue, const char *path, int fd);
+
+static inline size_t write_queue_block_size(const struct write_queue *queue)
+{
+    return queue->is_roomy ? BLOCK_SIZE : SMALL_BLOCK_SIZE;
+}
+
+// Opens the file again if it is closed. If that fails, errno says why. The queue must be drained.
+int write_queue_descriptor(struct write_queue *queue);
 
 // Takes the block's text and leaves it an empty buffer. The first block that is full starts the
 // thread; until then they are written at once. Returns false if a write is known to have failed.
