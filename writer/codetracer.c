@@ -120,16 +120,14 @@ static void draft_event(struct trace *trace, struct draft *draft, const struct e
     }
 }
 
-// Whether the trace could still be finished within its limit.
-static bool fits(const struct trace *trace, const struct draft *draft, size_t size)
+// The most that the file would take if it were finished after this draft.
+static uint64_t finished_size(const struct trace *trace, const struct draft *draft, size_t size)
 {
-    if (!trace->options.max_size || !trace->main.has_started)
-        return true;
     uint64_t finished = trace->totals.bytes + size + strlen(TRACE_END);
     if (draft->is_threaded)
         finished += (trace->open_calls + draft->opened_calls) * strlen(OPEN_RETURN_JSON) +
                     draft->reopening_size;
-    return finished <= trace->options.max_size;
+    return finished;
 }
 
 // Puts the new definitions into the main thread's part, in front of the draft if it is there too.
@@ -159,7 +157,7 @@ static bool admit(struct trace *trace, struct draft *draft)
 {
     size_t defined = trace->encoder.definitions.text.size;
     size_t size = draft->thread->out->size - draft->start + defined;
-    trace->totals.is_full = !fits(trace, draft, size);
+    trace->totals.is_full = !limits_admit(trace, finished_size(trace, draft, size));
     if (trace->totals.is_full || (defined && !admit_definitions(trace, draft)))
         return false;
     trace->totals.bytes += size;
@@ -183,6 +181,7 @@ static void move_thread(struct trace *trace, const struct draft *draft, const st
         open_calls_pop(&thread->calls);
     }
     if (thread == &trace->main) {
+        trace->main_has_returned = event->kind == EVENT_RETURN;
         trace->latest.start = draft->values_start;
         trace->latest.size = draft->values_size;
         trace->latest.are_arguments = event->kind == EVENT_CALL;
@@ -309,6 +308,7 @@ static struct error *finish(struct sink *self)
     } else if (trace->main.has_started) {
         trace->totals.bytes += strlen(TRACE_END);
     }
+    limits_settle(trace);
     struct error *error = trace->error;
     trace->error = NULL;
     return error;
@@ -331,6 +331,7 @@ static void destroy(struct sink *self)
     vector_free(&trace->encoder.shares);
     buffer_free(&trace->latest.saved);
     buffer_free(&trace->crash.errors);
+    buffer_free(&trace->limits.note);
     error_free(trace->error);
     free((char *)trace->options.folder);
     free((char *)trace->options.main_source);
@@ -351,6 +352,7 @@ struct sink *codetracer_create(const struct codetracer_options *options)
     trace->encoder.definitions.sources.options = &trace->options;
     trace->spool.folder = trace->options.folder;
     trace->main.out = &trace->file.block.text;
+    limits_begin(trace);
     return &trace->sink;
 }
 

@@ -5,11 +5,22 @@
 
 enum float_style { FLOAT_NUMBER, FLOAT_STRING, FLOAT_RAW };
 
+// Bytes that the trace.json of several writers share. Each still gets its first step.
+struct size_allowance {
+    uint64_t limit; // 0 for none
+    uint64_t used;  // by finished files, and by the others if they were finished now
+    bool is_spent;  // it has refused an event, and refuses every later one of any writer
+};
+
 struct codetracer_options {
     const char *folder;      // exists, and holds no trace yet; NULL to make the text and discard it
     const char *main_source; // becomes path 0; NULL for the file of the first call
     enum float_style float_style;
     uint64_t max_size; // trace.json never grows past this, once it has its first step; 0: no limit
+    struct size_allowance *allowance; // a second limit, or NULL; it must outlive sink_finish()
+    // If a limit refuses an event, the file ends with a TraceLogEvent of this text. It lies within
+    // the limits, so it is left out where the first step alone leaves no room for it. May be NULL.
+    const char *cut_note;
     // Hears of each source file that is missing, in one line.
     void (*warn)(void *context, const char *message);
     void *warn_context;
@@ -25,7 +36,7 @@ struct codetracer_totals {
     uint64_t steps; // in the file, so counting those that stand before calls
     uint64_t bytes;
     uint64_t compressed_bytes; // 0 until a compressed file is finished
-    bool is_full;              // an event was refused for `max_size`
+    bool is_full;              // an event was refused for `max_size` or `allowance`
 };
 
 // How much of the text the variables of one name take.

@@ -82,6 +82,20 @@ static struct error *add_other_threads(struct trace *trace, uint32_t crashed)
     return error;
 }
 
+// After a Return, an Event needs a Step in the caller. Threads end with no caller left.
+static void add_cut_note(struct trace *trace)
+{
+    const struct open_calls *calls = &trace->main.calls;
+    if (!trace->is_threaded && trace->main_has_returned && calls->frames.count) {
+        AUTO_BUFFER struct buffer step = { 0 };
+        step_json(&step, vector_last(&calls->frames)->place,
+                  trace->shows_order ? trace->next_order : NO_ORDER, true);
+        thread_count_steps(trace, &trace->main, 1);
+        add_to_file(trace, &step);
+    }
+    add_to_file(trace, &trace->limits.note);
+}
+
 void ending_write(struct trace *trace)
 {
     uint32_t crashed = trace->crash.thread ? trace->crash.thread->number : 0;
@@ -94,6 +108,8 @@ void ending_write(struct trace *trace)
     }
     if (crash_is_last)
         buffer_add(trace->main.out, trace->crash.errors.bytes, trace->crash.errors.size);
+    if (!error && trace->totals.is_full && trace->limits.note_fits && trace->limits.note.size)
+        add_cut_note(trace);
     trace_fail(trace, error);
     spool_free(&trace->spool);
 }

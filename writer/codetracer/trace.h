@@ -1,5 +1,6 @@
-// The state of the CodeTracer sink. codetracer.c admits events to it, threads.c moves each thread's
-// text towards the file, room.c decides in what steps, and ending.c puts the parts together.
+// The state of the CodeTracer sink. codetracer.c admits events to it as far as limits.c allows,
+// threads.c moves each thread's text towards the file, room.c decides in what portions, and
+// ending.c puts the parts together.
 #pragma once
 #include "writer/codetracer/event_json.h"
 #include "writer/codetracer/spool.h"
@@ -29,6 +30,13 @@ struct crash {
     uint64_t reopening_size; // at most what the main thread needs to come back after the others
 };
 
+struct limits {
+    uint64_t claimed;   // of the allowance
+    struct buffer note; // the Event of the `cut_note`
+    uint64_t note_room; // for that, and for a Step to carry it
+    bool note_fits;
+};
+
 struct trace {
     struct sink sink;
     struct codetracer_options options; // with its own copies of the texts
@@ -36,13 +44,15 @@ struct trace {
     struct trace_file file;
     struct spool spool;
     struct thread main;
-    struct map others;   // by number, until they end
-    bool is_threaded;    // a second thread has started
-    bool shows_order;    // of a retelling: its steps can no longer do without their `order`
-    uint64_t next_order; // of a retelling: above that of any step so far
-    uint64_t open_calls; // of all threads, with the made-up calls but without <toplevel>
+    struct map others;      // by number, until they end
+    bool is_threaded;       // a second thread has started
+    bool shows_order;       // of a retelling: its steps can no longer do without their `order`
+    uint64_t next_order;    // of a retelling: above that of any step so far
+    uint64_t open_calls;    // of all threads, with the made-up calls but without <toplevel>
+    bool main_has_returned; // and has had no step since
     struct latest_values latest;
     struct crash crash;
+    struct limits limits;
     struct codetracer_totals totals;
     bool is_stopped;
     struct error *error;
@@ -54,6 +64,16 @@ static inline void trace_fail(struct trace *trace, struct error *error)
     trace->is_stopped |= error != NULL;
     trace->error = error_first(trace->error, error);
 }
+
+// limits.c
+
+void limits_begin(struct trace *trace);
+
+// Whether the finished file may grow to this size. If so, the room is taken.
+bool limits_admit(struct trace *trace, uint64_t size);
+
+// Gives back the room that the finished file has not needed.
+void limits_settle(struct trace *trace);
 
 // threads.c
 

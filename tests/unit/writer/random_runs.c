@@ -146,6 +146,27 @@ TEST(trace_never_outgrows_its_limit)
     }
 }
 
+TEST(note_of_a_cut_is_last_and_within_the_limit)
+{
+    SCRATCH(folder);
+    uint64_t seed = 9;
+    for (int i = 0; i < 300; i++) {
+        struct run run = random_run(&seed, 60);
+        struct size_allowance allowance = { 1500 + unit_random(&seed) % (250 * run.length), 0,
+                                            false };
+        struct recording r;
+        recording_start(&r, (struct codetracer_options){ .max_size = i % 2 ? allowance.limit : 0,
+                                                         .allowance = i % 2 ? NULL : &allowance,
+                                                         .cut_note = "cut" });
+        bool took_all = play(&r, r.sink, run);
+        assert_ok(recording_finish(&r));
+        ck_assert_uint_le(r.totals.bytes, allowance.limit);
+        ck_assert_pstr_eq(strstr(buffer_string(&r.outline), "!cut"), took_all ? NULL : "!cut");
+        assert_ends_properly(&r, run.crashes && took_all);
+        recording_free(&r);
+    }
+}
+
 TEST(limit_can_be_met_exactly)
 {
     SCRATCH(folder);
