@@ -22,11 +22,14 @@ enum {
     SIGNAL_POLL = 5 * MILLISECOND,
     // One stop is mostly followed by the next, and waking a sleeping processor takes longer.
     SPIN_TIME = 100 * MICROSECOND,
+    // With more than these, the spaces in which nothing happens are looked at only now and then.
+    FEW_SPACES = 32,
 };
 
 struct loop {
     struct tracer *tracer;
     VECTOR(struct stop) stops;
+    VECTOR(struct space *) busy_spaces;
     uint64_t polled_at, served_at, tick_at, snapshots_at_tick;
     uint64_t poll_interval;
 };
@@ -91,14 +94,24 @@ static void forget_stray(struct tracer *tracer, pid_t tid)
             vector_swap_remove(&tracer->strays, &tracer->strays.items[i]);
 }
 
+static void mark_busy(struct loop *loop, struct space *space)
+{
+    if (!space->is_busy)
+        vector_push(&loop->busy_spaces, space);
+    space->is_busy = true;
+}
+
 static void serve_stops(struct loop *loop)
 {
     struct tracer *tracer = loop->tracer;
     vector_each(stop, &loop->stops) {
         struct thread *thread = map_get(&tracer->threads, (uint64_t)stop->tid);
-        if (thread)
+        if (thread) {
+            mark_busy(loop, thread->space);
             stop_serve(thread, stop);
-        else if (stop->kind == STOP_EXITING) // its process waits for it, and no one may report it
+            continue;
+        }
+        if (stop->kind == STOP_EXITING) // its process waits for it, and no one may report it
             task_resume(&(struct task){ .tid = stop->tid }, RUN_FREELY, 0);
         else if (stop->kind == STOP_GONE)
             forget_stray(tracer, stop->tid);
@@ -116,18 +129,38 @@ static bool has_running_probe(const struct space *space)
     return false;
 }
 
-static void serve_spaces(struct loop *loop, uint64_t now, bool *probes_run)
+static void remove_space(struct tracer *tracer, struct space *space)
+{
+    vector_each(listed, &tracer->spaces)
+        if (*listed == space)
+            vector_swap_remove(&tracer->spaces, listed);
+    space_destroy(space);
+}
+
+// Any space may have a deadline, and its demand may change by what another one does.
+static void choose_spaces(struct loop *loop, uint64_t now, bool has_deadline)
 {
     struct tracer *tracer = loop->tracer;
-    for (size_t i = tracer->spaces.count; i-- > 0;) {
-        struct space *space = tracer->spaces.items[i];
+    if (!has_deadline && tracer->spaces.count > FEW_SPACES) {
+        tracer_wake_by(tracer, now + SLOW_POLL);
+        return;
+    }
+    vector_each(space, &tracer->spaces)
+        mark_busy(loop, *space);
+}
+
+static void serve_spaces(struct loop *loop, uint64_t now, bool *probes_run)
+{
+    for (size_t i = loop->busy_spaces.count; i-- > 0;) {
+        struct space *space = loop->busy_spaces.items[i];
         rings_drain(space);
         proceed(space, now);
-        *probes_run |= has_running_probe(space);
-        if (!space->threads.count) {
-            vector_swap_remove(&tracer->spaces, &tracer->spaces.items[i]);
-            space_destroy(space);
-        }
+        space->is_busy = has_running_probe(space);
+        *probes_run |= space->is_busy;
+        if (!space->is_busy)
+            vector_swap_remove(&loop->busy_spaces, &loop->busy_spaces.items[i]);
+        if (!space->threads.count)
+            remove_space(loop->tracer, space);
     }
 }
 
@@ -159,11 +192,12 @@ static void run_once(struct loop *loop)
 {
     struct tracer *tracer = loop->tracer;
     uint64_t now = clock_now(), drained = tracer->drained_bytes;
-    bool probes_run = false;
-    if (tracer->wake_at <= now)
+    bool probes_run = false, has_deadline = tracer->wake_at <= now;
+    if (has_deadline)
         serve_deadlines(tracer, now);
     collect_stops(loop);
     serve_stops(loop);
+    choose_spaces(loop, now, has_deadline);
     serve_spaces(loop, now, &probes_run);
     tick_if_due(loop, now);
 
@@ -199,4 +233,5 @@ void tracer_run(struct tracer *tracer)
     while (tracer->threads.count && !is_abandoned(tracer))
         run_once(&loop);
     vector_free(&loop.stops);
+    vector_free(&loop.busy_spaces);
 }

@@ -188,6 +188,7 @@ struct space {
 
     enum pause pause;
     bool wants_revival;
+    bool is_busy; // the loop lists it
     uint64_t quiet_since, change_cost;
     uint32_t entry_hits;
 
