@@ -3,6 +3,9 @@
 #pragma once
 #include <stdbool.h>
 
+// How the names of such files start in a trace's folder, where SIGKILL can leave one.
+#define UNFINISHED_PREFIX ".ctrace-unfinished-"
+
 // As mkostemp() and mkdtemp(). The pattern must last until unfinished_forget().
 int unfinished_file(char *pattern);
 bool unfinished_folder(char *pattern);

@@ -1,4 +1,4 @@
-"""Measures ctrace beside gdb and uftrace. Gigabytes of traces pass through TMPDIR."""
+"""Measures ctrace beside valgrind, gdb and uftrace. Its traces pass through TMPDIR."""
 
 import argparse
 import tempfile
@@ -17,12 +17,13 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument(
         "names",
         nargs="*",
-        help=f"comparisons ({', '.join(COMPARISONS)}), or workloads of the one with gdb "
+        help=f"comparisons ({', '.join(COMPARISONS)}), or workloads of the first "
         f"({', '.join(WORKLOADS)}) (default: all)",
     )
     parser.add_argument("--engine", choices=FUEL_BY_ENGINE, default="probe")
     parser.add_argument("--runs", type=int, default=3, help="of ctrace, for a median (default: 3)")
     parser.add_argument("--gdb-seconds", type=float, default=4, help="per workload (default: 4)")
+    parser.add_argument("--beside", metavar="CTRACE", help="time another build's --last too")
     arguments = parser.parse_args()
     for name in set(arguments.names) - WORKLOADS.keys() - COMPARISONS.keys():
         parser.error(f"there is no comparison or workload {name}")
@@ -34,7 +35,7 @@ def parse_arguments() -> argparse.Namespace:
 def main() -> None:
     arguments = parse_arguments()
     workloads = [name for name in arguments.names if name in WORKLOADS]
-    chosen = {"gdb" if name in WORKLOADS else name for name in arguments.names or COMPARISONS}
+    chosen = {"recording" if name in WORKLOADS else name for name in arguments.names or COMPARISONS}
     with tempfile.TemporaryDirectory(prefix="ctrace-bench-") as folder:
         settings = Settings(
             workloads=workloads or list(WORKLOADS),
@@ -43,6 +44,7 @@ def main() -> None:
             runs=arguments.runs,
             gdb_seconds=arguments.gdb_seconds,
             folder=Path(folder),
+            beside=arguments.beside,
         )
         for name, comparison in COMPARISONS.items():
             if name in chosen:

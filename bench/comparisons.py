@@ -1,66 +1,42 @@
 """The parts of the report. Each prints its own figures; add a new one to COMPARISONS."""
 
 import statistics
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
-from bench import gdb_rate, heap, large_program, page, scenarios, stored_traces
-from bench.recording import record, record_command
+from bench import gdb_rate, heap, large_program, page, reading, scenarios
+from bench.recording import median_of, record
 from bench.settings import Settings
-from bench.timing import MEGABYTE, seconds_to_run, write_rates
+from bench.timing import MEGABYTE, median_seconds, print_row
 from bench.workloads import TINY, WORKLOADS
 
 TINY_RUNS = 21
-GDB_HEADINGS = [
-    "workload",
-    "lines",
-    "ctrace/s",
-    "gdb/s",
-    "ratio",
-    "discard/s",
-    "ctrace s",
-    "untraced s",
-    "trace MB",
-    "memory MB",
-]
+HEADINGS = ["workload", "steps", "alone ms", "memcheck x", "ctrace x", "ns a step", "B a step"]
+HEADINGS += ["memory MB", "gdb lines/s"]
 
 
-def print_row(cells: Iterable[str]) -> None:
-    name, *figures = cells
-    print(name.ljust(10) + "".join(figure.rjust(11) for figure in figures), flush=True)
-
-
-def row_against_gdb(name: str, settings: Settings) -> list[str]:
-    workload, options = WORKLOADS[name](settings.folder), settings.record_options
-    runs = range(settings.runs)
-    recordings = [record(workload, options, settings.folder) for _ in runs]
-    seconds = statistics.median(each.seconds for each in recordings)
-    discard = record_command(workload, ["--discard", *options])
-    discard_seconds = statistics.median(seconds_to_run(discard) for _ in runs)
-    untraced_seconds = statistics.median(seconds_to_run(workload.command) for _ in runs)
+def recording_row(name: str, settings: Settings) -> list[str]:
+    workload, runs = WORKLOADS[name](settings.folder), settings.runs
+    alone = median_seconds(workload.command, 2 * runs + 1)
+    memcheck = median_seconds(["valgrind", "-q", *workload.command], runs)
+    run = median_of(runs, lambda: record(workload, settings.record_options, settings.folder))
     gdb = gdb_rate.lines_per_second(workload, settings.gdb_seconds, settings.folder)
-    lines = recordings[0].lines
-    rates = (lines, lines / seconds, gdb, lines / seconds / gdb, lines / discard_seconds)
-    return [
-        name,
-        *(f"{figure:,.0f}" for figure in rates),
-        f"{seconds:.2f}",
-        f"{untraced_seconds:.4f}",
-        f"{recordings[0].size / MEGABYTE:,.0f}",
-        f"{max(each.peak_memory for each in recordings) / MEGABYTE:.1f}",
-    ]
+    whole = (run.steps, alone * 1000, memcheck / alone, run.seconds / alone, 1e9 / run.rate)
+    row = [name, *(f"{figure:,.0f}" for figure in whole), f"{run.log_size / run.steps:.2f}"]
+    row += [f"{run.peak_memory / MEGABYTE:.0f}", f"{gdb:,.0f}"]
+    if settings.beside:
+        beside = settings.beside
+        options = ["--fuel", str(settings.fuel), "--last", "10"]
+        other = median_of(runs, lambda: record(workload, options, settings.folder, beside))
+        row.append(f"{other.seconds / alone:,.0f}")
+    return row
 
 
-def against_gdb(settings: Settings) -> None:
-    print(f"Lines a second of ctrace record {' '.join(settings.record_options)}")
-    print(f"(whole process, median of {settings.runs}) and of gdb (set-up not counted):\n")
-    print_row(GDB_HEADINGS)
+def recording(settings: Settings) -> None:
+    print(f"ctrace record {' '.join(settings.record_options)}, as a whole process (median of")
+    print(f"{settings.runs}). An x is the time of the run alone.\n")
+    print_row([*HEADINGS, "beside x"] if settings.beside else HEADINGS)
     for name in settings.workloads:
-        print_row(row_against_gdb(name, settings))
-
-
-def disk(settings: Settings) -> None:
-    cached, synced = write_rates(settings.folder)
-    print(f"A plain file in the same folder takes {cached:,.0f} MB/s, or {synced:,.0f} with fsync.")
+        print_row(recording_row(name, settings))
 
 
 def tiny_program(settings: Settings) -> None:
@@ -71,8 +47,8 @@ def tiny_program(settings: Settings) -> None:
 
 
 COMPARISONS: dict[str, Callable[[Settings], None]] = {
-    "gdb": against_gdb,
-    "disk": disk,
+    "recording": recording,
+    "reading": reading.long_runs,
     "tiny": tiny_program,
     "large": large_program.one_function,
     "page": page.pages,
@@ -82,6 +58,4 @@ COMPARISONS: dict[str, Callable[[Settings], None]] = {
     "heap": heap.live_blocks,
     "syscalls": scenarios.system_calls,
     "attach": scenarios.attach,
-    "reading": stored_traces.reading,
-    "compress": stored_traces.compressing,
 }

@@ -10,7 +10,7 @@ from bench.settings import Settings
 from bench.workloads import Workload
 
 FEW, MANY = 1000, 1_000_000
-ONLY_CHURN = ["--discard", "--fuel", "0", "--depth", "1", "--only", "churn"]
+ONLY_CHURN = ["--discard", "--fuel", "0", "--only", "churn"]
 
 
 def report_of(command: Sequence[str]) -> tuple[float, float]:

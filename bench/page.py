@@ -44,7 +44,7 @@ def pages(settings: Settings) -> None:
     browser = Browser()
     try:
         for name, steps in STEPS.items():
-            options = ["-o", str(folder), "--compress", "--fuel", str(steps), "--max-size", "0"]
+            options = ["-o", str(folder), "--compress", "--fuel", str(steps)]
             command = record_command(WORKLOADS[name](settings.folder), options)
             subprocess.run(command, capture_output=True, check=True)
             exporting = seconds_to_run([CTRACE, "export", "html", str(folder), "-o", str(page)])

@@ -1,12 +1,13 @@
 """Timing ctrace."""
 
 import os
+import re
 import shutil
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from bench.timing import seconds_to_run
+from bench.timing import run_timed
 from bench.workloads import Workload
 
 CTRACE = os.environ.get("CTRACE", str(Path(__file__).resolve().parents[1] / "build/ctrace"))
@@ -15,47 +16,45 @@ CTRACE = os.environ.get("CTRACE", str(Path(__file__).resolve().parents[1] / "bui
 @dataclass(frozen=True)
 class Recording:
     seconds: float
-    lines: int
-    calls: int
-    size: int  # of trace.json, in bytes
-    peak_memory: int  # in bytes
+    steps: int  # with those that --last has dropped
+    log_size: int  # in bytes, like the next
+    peak_memory: int
 
     @property
     def rate(self) -> float:
-        """Lines a second, or calls if there are no lines."""
-        return (self.lines or self.calls) / self.seconds
+        return self.steps / self.seconds
 
 
-def count_lines_and_calls(trace: Path) -> tuple[int, int]:
-    """Lines as gdb counts: without the Step that goes with each Call but that of <toplevel>."""
-    steps = calls = 0
-    with open(trace, "rb") as file:
-        while text := file.read(1 << 22) + file.readline():
-            steps += text.count(b'{"Step":')
-            calls += text.count(b'{"Call":')
-    return steps - (calls - 1), calls - 1
+def record_command(workload: Workload, options: Sequence[str], ctrace: str = CTRACE) -> list[str]:
+    return [ctrace, "record", *options, "--", *workload.command]
 
 
-def record_command(workload: Workload, options: Sequence[str]) -> list[str]:
-    return [CTRACE, "record", "-q", *options, "--", *workload.command]
+def steps_in(summary: str) -> int:
+    counts = re.findall(r"([\d,]+) steps?, |dropped the ([\d,]+) before", summary)
+    return sum(int((kept or dropped).replace(",", "")) for kept, dropped in counts)
 
 
 def measure(command: Sequence[str], output: Path) -> Recording:
     """Runs a ctrace command that writes its trace to `output`."""
-    memory = output.with_name("peak-kilobytes")
     try:
-        seconds = seconds_to_run(["time", "--format=%M", f"--output={memory}", *command])
-        trace, peak = output / "trace.json", int(memory.read_text()) * 1024
-        return Recording(seconds, *count_lines_and_calls(trace), trace.stat().st_size, peak)
+        run = run_timed(command)
+        log_size = sum(log.stat().st_size for log in output.rglob("run.ctrace"))
+        return Recording(run.seconds, steps_in(run.stderr), log_size, run.peak_memory)
     finally:
         shutil.rmtree(output, ignore_errors=True)
 
 
-def record(workload: Workload, options: Sequence[str], folder: Path) -> Recording:
+def record(
+    workload: Workload, options: Sequence[str], folder: Path, ctrace: str = CTRACE
+) -> Recording:
     output = folder / "trace"
-    return measure(record_command(workload, ["-o", str(output), *options]), output)
+    return measure(record_command(workload, ["-o", str(output), *options], ctrace), output)
 
 
 def attach(pid: int, options: Sequence[str], folder: Path) -> Recording:
     output = folder / "trace"
-    return measure([CTRACE, "attach", "-q", "-o", str(output), *options, str(pid)], output)
+    return measure([CTRACE, "attach", "-o", str(output), *options, str(pid)], output)
+
+
+def median_of(runs: int, run: Callable[[], Recording]) -> Recording:
+    return sorted((run() for _ in range(runs)), key=lambda each: each.rate)[runs // 2]

@@ -1,12 +1,11 @@
-"""The comparisons that are not with gdb: choosing what to record, threads, system calls, attach."""
+"""Other ways to record: choosing what to record, threads, system calls, attach."""
 
 import shutil
 import statistics
 import subprocess
-from collections.abc import Callable
 
 from bench import recording
-from bench.recording import Recording
+from bench.recording import Recording, median_of
 from bench.settings import Settings
 from bench.timing import MEGABYTE, seconds_to_run
 from bench.workloads import PROGRAMS, Workload, single_file
@@ -19,14 +18,9 @@ def build(settings: Settings, name: str, *arguments: str) -> Workload:
     return single_file(PROGRAMS / f"{name}.c", *arguments)(settings.folder)
 
 
-def median_of(settings: Settings, run: Callable[[], Recording]) -> Recording:
-    runs = sorted((run() for _ in range(settings.runs)), key=lambda each: each.rate)
-    return runs[len(runs) // 2]
-
-
 def record(settings: Settings, workload: Workload, *more_options: str) -> Recording:
     options = [*settings.record_options, "--fuel", "0", *more_options]
-    return median_of(settings, lambda: recording.record(workload, options, settings.folder))
+    return median_of(settings.runs, lambda: recording.record(workload, options, settings.folder))
 
 
 def untraced_seconds(settings: Settings, workload: Workload) -> float:
@@ -34,14 +28,11 @@ def untraced_seconds(settings: Settings, workload: Workload) -> float:
 
 
 def flight_recorder(settings: Settings) -> None:
-    ticks, sample_ticks = settings.scaled(16_000_000), 5000
-    # The trace no longer tells how many steps there were, but every tick takes about as many.
-    sample = record(settings, build(settings, "scalar", str(sample_ticks)))
-    steps = sample.lines / sample_ticks * int(ticks)
-    run = record(settings, build(settings, "scalar", ticks), "--last", str(LAST_STEPS))
+    workload = build(settings, "scalar", settings.scaled(16_000_000))
+    run = record(settings, workload, "--last", str(LAST_STEPS))
     print(
-        f"--last {LAST_STEPS} on {steps / 1e6:,.1f} million steps: {run.seconds:.2f} s, "
-        f"{steps / run.seconds:,.0f} steps a second, {run.peak_memory / MEGABYTE:.1f} MB of memory."
+        f"--last {LAST_STEPS} on {run.steps / 1e6:,.1f} million steps: {run.seconds:.2f} s, "
+        f"{run.rate:,.0f} steps a second, {run.peak_memory / MEGABYTE:.1f} MB of memory."
     )
 
 
@@ -57,17 +48,17 @@ def uftrace_seconds(settings: Settings, workload: Workload) -> float:
 def against_uftrace(settings: Settings) -> None:
     workload = build(settings, "calls", settings.scaled(1_000_000))
     run = record(settings, workload, "--calls")
-    print(f"Calls a second, with arguments and results, on {run.calls:,} calls:")
-    print(f"  ctrace record --calls   {run.calls / run.seconds:12,.0f}")
+    print(f"Calls a second, with arguments and results, on {run.steps:,} calls:")
+    print(f"  ctrace record --calls   {run.rate:12,.0f}")
     if not shutil.which("uftrace"):
         print("  uftrace is not installed")
         return
     seconds = statistics.median(uftrace_seconds(settings, workload) for _ in range(settings.runs))
-    print(f"  uftrace record -P . -a  {run.calls / seconds:12,.0f}")
+    print(f"  uftrace record -P . -a  {run.steps / seconds:12,.0f}")
 
 
 def threads(settings: Settings) -> None:
-    print("Lines a second when threads share the same work:")
+    print("Steps a second when threads share the same work:")
     for count in (1, 2, 8):
         run = record(settings, build(settings, "threads", str(count), settings.scaled(600_000)))
         memory = f"{run.peak_memory / MEGABYTE:.1f} MB of memory"
@@ -87,7 +78,7 @@ def system_calls(settings: Settings) -> None:
 
 
 def attach(settings: Settings) -> None:
-    print(f"Lines a second of ctrace attach --duration {ATTACH_SECONDS} (whole process):")
+    print(f"Steps a second of ctrace attach --duration {ATTACH_SECONDS} (whole process):")
     with subprocess.Popen(build(settings, "service").command, stdout=subprocess.PIPE) as service:
         try:
             assert service.stdout and service.stdout.readline()
@@ -98,7 +89,7 @@ def attach(settings: Settings) -> None:
 
 
 def attach_rate(settings: Settings, pid: int, engine: str) -> float:
-    limits = ["--fuel", "0", "--max-size", "0", "--duration", str(ATTACH_SECONDS)]
-    options = ["--engine", engine, "--depth", "1", *limits]
-    run = median_of(settings, lambda: recording.attach(pid, options, settings.folder))
+    limits = ["--fuel", "0", "--compress", "--duration", str(ATTACH_SECONDS)]
+    options = ["--engine", engine, *limits]
+    run = median_of(settings.runs, lambda: recording.attach(pid, options, settings.folder))
     return run.rate

@@ -14,10 +14,11 @@ class Settings:
     runs: int
     gdb_seconds: float
     folder: Path
+    beside: str | None  # another build of ctrace
 
     @property
     def record_options(self) -> list[str]:
-        return f"--engine {self.engine} --depth 1 --fuel {self.fuel} --max-size 0".split()
+        return f"--engine {self.engine} --fuel {self.fuel} --compress".split()
 
     def scaled(self, amount: int) -> str:
         """An amount of work that suits the probe, made to suit the engine."""

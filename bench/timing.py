@@ -1,33 +1,44 @@
-"""Timing whole processes, and the disk."""
+"""Timing whole processes."""
 
-import os
+import statistics
 import subprocess
 import time
-from collections.abc import Sequence
-from pathlib import Path
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
 MEGABYTE = 1_000_000
 
 
-def seconds_to_run(command: Sequence[str]) -> float:
+@dataclass(frozen=True)
+class Run:
+    seconds: float
+    peak_memory: int  # in bytes, of the largest of its processes
+    stderr: str
+
+
+def run_timed(command: Sequence[str], statuses: Sequence[int] = (0,)) -> Run:
     start = time.perf_counter()
-    done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True)
+    done = subprocess.run(
+        ["time", "--quiet", "--format=%M", *command],
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+    )
     seconds = time.perf_counter() - start
-    if done.returncode:
-        reason = done.stderr.decode(errors="replace")
-        raise SystemExit(f"{' '.join(command)} ended with {done.returncode}: {reason}")
-    return seconds
+    stderr, _, kilobytes = done.stderr.decode(errors="replace").rstrip().rpartition("\n")
+    if done.returncode not in statuses:
+        raise SystemExit(f"{' '.join(command)} ended with {done.returncode}: {stderr}")
+    return Run(seconds, int(kilobytes) * 1024, stderr)
 
 
-def write_rates(folder: Path, megabytes: int = 1000) -> tuple[float, float]:
-    """Megabytes a second into a new file: as ctrace writes, and counting the wait for the disk."""
-    path, block = folder / "filler", os.urandom(MEGABYTE)
-    start = time.perf_counter()
-    with open(path, "wb", buffering=0) as file:
-        for _ in range(megabytes):
-            file.write(block)
-        written = time.perf_counter()
-        os.fsync(file.fileno())
-    synced = time.perf_counter()
-    path.unlink()
-    return megabytes / (written - start), megabytes / (synced - start)
+def seconds_to_run(command: Sequence[str]) -> float:
+    return run_timed(command).seconds
+
+
+def median_seconds(command: Sequence[str], runs: int) -> float:
+    return statistics.median(seconds_to_run(command) for _ in range(runs))
+
+
+def print_row(cells: Iterable[str], width: int = 11) -> None:
+    name, *figures = cells
+    print(name.ljust(width) + "".join(figure.rjust(12) for figure in figures), flush=True)

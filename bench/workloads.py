@@ -36,7 +36,7 @@ def single_file(source: Path, *arguments: str) -> Callable[[Path], Workload]:
 def warehouse(folder: Path) -> Workload:
     source, program = PROGRAMS / "warehouse.cpp", folder / "warehouse"
     subprocess.run(["g++", "-g", "-O0", "-std=c++17", source, "-o", program], check=True)
-    return Workload([str(program), "12000"], source)
+    return Workload([str(program), "200000"], source)
 
 
 def routes(folder: Path) -> Workload:
@@ -45,37 +45,26 @@ def routes(folder: Path) -> Workload:
     options = ["-g", "--edition=2021", "-Ccodegen-units=1"]
     subprocess.run(["rustc", *options, source, "-o", program], check=True)
     # rust-gdb is gdb with the pretty-printers of Rust's library.
-    return Workload([str(program), "6000"], source, gdb=shutil.which("rust-gdb") or "gdb")
+    return Workload([str(program), "250000"], source, gdb=shutil.which("rust-gdb") or "gdb")
 
 
 def duktape(folder: Path, level: str = "-O0") -> Workload:
-    """Compiles and runs a script in a heap that a second, untraced copy of duktape has made.
-
-    Making the heap takes half a million lines, gigabytes of trace before the script would begin.
-    """
     source, program = folder / "duktape.c", folder / "interpreter"
-    traced, untraced = folder / "traced.o", folder / "untraced.o"
     lines = (DUKTAPE / "duktape.c").read_bytes().splitlines(keepends=True)
     # The #line directives name files that the package does not have.
     source.write_bytes(b"".join(line for line in lines if not line.startswith(b"#line")))
-    gcc("-g", level, "-c", f"-I{DUKTAPE}", source, "-o", traced)
-    for options in (
-        ["--strip-debug", "--keep-global-symbol=duk_create_heap", traced, untraced],
-        ["--localize-symbol=duk_create_heap", traced],
-    ):
-        subprocess.run(["objcopy", *map(str, options)], check=True)
-    gcc("-g", f"-I{DUKTAPE}", PROGRAMS / "interpreter.c", traced, untraced, "-lm", "-o", program)
+    gcc("-g", level, f"-I{DUKTAPE}", PROGRAMS / "interpreter.c", source, "-lm", "-o", program)
     # Each of gdb's stops takes time in proportion to the number of breakpoints, here tens of
     # thousands, so stepping is over ten times as fast.
     return Workload([str(program), (PROGRAMS / "words.js").read_text()], source, "step")
 
 
-# Each leaves a trace of one to eight gigabytes.
+# Each takes at least ten million steps.
 WORKLOADS: dict[str, Callable[[Path], Workload]] = {
-    "scalar": single_file(PROGRAMS / "scalar.c", "300000"),
-    "recursion": single_file(PROGRAMS / "recursion.c", "11"),
-    "pointers": single_file(PROGRAMS / "pointers.c", "40000"),
-    "enough": single_file(ENOUGH, "50", "7", "12"),
+    "scalar": single_file(PROGRAMS / "scalar.c", "2000000"),
+    "recursion": single_file(PROGRAMS / "recursion.c", "12"),
+    "pointers": single_file(PROGRAMS / "pointers.c", "300000"),
+    "enough": single_file(ENOUGH, "90", "8", "13"),
     "duktape": duktape,
     "duktape-O2": partial(duktape, level="-O2"),
     "c++": warehouse,

@@ -20,7 +20,7 @@ static struct error *read_pid(char **words, pid_t *pid)
 
 static int attach(const struct settings *settings, pid_t pid)
 {
-    struct session *session = session_create(settings, true);
+    struct session *session = session_create(settings);
     struct error *error = tracer_attach(session->tracer, pid);
     if (!error && settings->engine == ENGINE_PROBE)
         session_warn(session, "with the probe engine, the process does not survive if ctrace is "
@@ -40,7 +40,7 @@ static int run(const struct command *self, char **words)
     struct settings settings;
     int status;
     pid_t pid = 0;
-    if (!settings_parse(self, words, &settings, &status))
+    if (!settings_parse(self, words, true, &settings, &status))
         return status;
     struct error *error = read_pid(words, &pid);
     if (!error && !settings.discard)

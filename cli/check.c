@@ -5,6 +5,7 @@
 #include "cli/commands.h"
 #include "cli/interruption.h"
 #include "cli/messages.h"
+#include "cli/reading/partial.h"
 #include "cli/reading/reading.h"
 
 #include <stddef.h>
@@ -16,7 +17,7 @@ struct check_settings {
 };
 
 struct shown_findings {
-    uint64_t faults, notes;
+    uint64_t faults, notes, traces;
 };
 
 static void print_line(const char *prefix, const char *text)
@@ -35,6 +36,13 @@ static void print_finding(void *context, enum finding_kind kind, const char *mes
         print_line("note: ", message);
     else if (kind == FINDING_FAULT && ++count->faults <= MAX_SHOWN)
         print_line("", message);
+}
+
+// Of the trace that was named, and not of each of its children.
+static void say_if_partial(void *context, const char *path, const struct run_facts *facts)
+{
+    if (!((struct shown_findings *)context)->traces++)
+        partial_say(path, facts, false);
 }
 
 static void print_verdict(const char *path, const struct check_totals *totals, uint64_t notes)
@@ -69,7 +77,8 @@ static int run(const struct command *self, char **words)
     struct shown_findings count = { 0 };
     struct check_totals totals;
     struct error *error = check_trace(
-        path, &(struct check_options){ settings.repair, print_finding, &count }, &totals);
+        path, &(struct check_options){ settings.repair, print_finding, say_if_partial, &count },
+        &totals);
     if (error)
         return say_failure(error, STATUS_TROUBLE);
     print_verdict(path, &totals, count.notes);
@@ -90,7 +99,8 @@ const struct command check_command = {
     .operands = "[DIR]",
     .summary = "Tell whether a trace is whole and valid.",
     .details = "Holds the trace, " DEFAULT_TRACE " by default, and those of its children against "
-               "what CodeTracer accepts. The exit status is 0 if they are valid, 1 if one is "
+               "the format of the log and what CodeTracer accepts. The exit status is 0 if they "
+               "are valid, 1 if one is "
                "faulty, and 2 if there is no trace to read or a repair cannot be written.",
     .options = (const struct option_spec *const[]){ own_options, NULL },
     .run = run,

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 struct diff_settings {
+    struct limit_settings limits;
     word_list ignored;
     bool json;
     unsigned color;
@@ -16,6 +17,7 @@ struct diff_settings {
 // The first reader stays open for the sources and the facts.
 struct opened_run {
     struct reading reading;
+    const struct limit_settings *limits;
     struct trace_reader *again;
 };
 
@@ -32,7 +34,8 @@ static struct error *rewind_run(void *context)
         reader_close(self->again);
     self->again = NULL;
     // Warnings were given at the first reading.
-    struct reader_options options = { .catalog = &self->reading.catalog };
+    struct reader_options options = { &self->reading.catalog,
+                                      .shown = limit_choice_of(self->limits) };
     return reader_open(self->reading.path, &options, &self->again);
 }
 
@@ -43,12 +46,15 @@ static struct error *compare(const struct diff_settings *settings, struct opened
     struct diff_report report = { .inputs = inputs };
     for (unsigned side = 0; side < 2; side++) {
         struct trace_reader *reader = runs[side].reading.reader;
-        inputs[side] = (struct diff_input){ next_event, rewind_run, &runs[side],
-                                            reader_sources(reader), *reader_facts(reader) };
+        inputs[side] = (struct diff_input){ next_event,
+                                            rewind_run,
+                                            &runs[side],
+                                            reader_sources(reader),
+                                            *reader_facts(reader),
+                                            reader_run(reader) };
+        if (inputs[side].run && run_thread_count(inputs[side].run) > 1)
+            inputs[side].run = NULL;
         report.names[side] = runs[side].reading.path;
-        if (inputs[side].facts.last)
-            say("%s was recorded with --last, so the two may start at different points",
-                report.names[side]);
     }
     struct diff_result result = { 0 };
     struct error *error =
@@ -74,10 +80,12 @@ static struct error *open_and_compare(const struct diff_settings *settings, char
     if (!words[0] || !words[1])
         return error_new("diff needs two traces, as in `ctrace diff " DEFAULT_TRACE
                          ".old " DEFAULT_TRACE "`");
-    struct opened_run runs[2] = { 0 };
+    struct opened_run runs[2] = { { .limits = &settings->limits },
+                                  { .limits = &settings->limits } };
+    struct reading_options options = { .limits = &settings->limits };
     struct error *error = NULL;
     size_t opened = 0;
-    while (opened < 2 && !(error = reading_open(&runs[opened].reading, words[opened], false)))
+    while (opened < 2 && !(error = reading_open(&runs[opened].reading, words[opened], &options)))
         opened++;
     if (!error)
         error = compare(settings, runs, status);
@@ -91,7 +99,7 @@ static struct error *open_and_compare(const struct diff_settings *settings, char
 
 static int run(const struct command *self, char **words)
 {
-    struct diff_settings settings = { 0 };
+    struct diff_settings settings = { .limits = LIMITS_NOT_GIVEN };
     int status;
     if (reading_parse(self, words, 2, &settings, &status)) {
         struct error *error = open_and_compare(&settings, words, &status);
@@ -121,7 +129,7 @@ const struct command diff_command = {
     .summary = "Tell where two runs part: the first different value and branch.",
     .details = "Addresses, unset values, paths of the build and argv itself do not count. The "
                "program may have been edited between the runs. The exit status is 0 if they are "
-               "the same, 1 if they differ, and 2 for trouble.",
-    .options = (const struct option_spec *const[]){ own_options, NULL },
+               "the same, 1 if they differ or one was cut short, and 2 for trouble.",
+    .options = (const struct option_spec *const[]){ own_options, limit_options, NULL },
     .run = run,
 };

@@ -14,15 +14,15 @@
 
 static const struct format {
     const char *name, *suffix;
-    bool in_true_order;
+    bool in_true_order, log_in_true_order; // see struct reader_options
     struct error *(*write)(struct reading *reading, const struct export_settings *settings,
                            const char *path);
 } FORMATS[] = {
-    { "appmap", ".appmap.json", false, export_to_appmap },
-    { "graphery", ".graphery.json", false, export_to_graphery },
-    { "perfetto", ".perfetto.json", true, export_to_perfetto },
-    { "html", ".html", false, export_to_html },
-    { "codetracer", ".codetracer", false, export_to_folder },
+    { "appmap", ".appmap.json", false, false, export_to_appmap },
+    { "graphery", ".graphery.json", false, false, export_to_graphery },
+    { "perfetto", ".perfetto.json", true, true, export_to_perfetto },
+    { "html", ".html", false, true, export_to_html },
+    { "codetracer", ".codetracer", false, true, export_to_folder },
 };
 
 static const struct format *format_named(const char *name)
@@ -55,7 +55,6 @@ static struct error *check_options(const struct export_settings *settings, const
         { settings->name != NULL, "--name", "appmap" },
         { settings->labels.count > 0, "--label", "appmap" },
         { settings->source != NULL, "--source", "graphery" },
-        { settings->thread > 0, "--thread", "graphery" },
         { settings->watched.count > 0, "--watch", "perfetto" },
         { settings->float_style != NULL, "--float", "codetracer" },
     };
@@ -94,7 +93,10 @@ static struct error *export_trace(const struct export_settings *settings, char *
     struct reading reading;
     struct error *error = check_options(settings, format->name);
     if (!error)
-        error = reading_open(&reading, words[1], format->in_true_order);
+        error = reading_open(
+            &reading, words[1],
+            &(struct reading_options){ &settings->filters.limits, format->in_true_order,
+                                       .log_in_true_order = format->log_in_true_order });
     if (error)
         return error;
     AUTO_FREE char *output = settings->output
@@ -107,7 +109,7 @@ static struct error *export_trace(const struct export_settings *settings, char *
 
 static int run(const struct command *self, char **words)
 {
-    struct export_settings settings = { 0 };
+    struct export_settings settings = { .filters.limits = LIMITS_NOT_GIVEN, .max_size = NOT_GIVEN };
     int status;
     if (reading_parse(self, words, SIZE_MAX, &settings, &status)) {
         clear_up_if_interrupted();
@@ -129,15 +131,13 @@ static const struct option_spec own_options[] = {
       "appmap: the name of the map, in place of the program's.", FORM_TEXT, EXPORT_SETTING(name) },
     { "--label", NULL, "TEXT", NULL,
       "appmap: a label for the map. May be repeated.", FORM_TEXTS, EXPORT_SETTING(labels) },
-    { "--max-size", NULL, "SIZE", "9M",
-      "appmap: leave out the calls that would take the file past this; 0 for no limit.",
+    { "--max-size", NULL, "SIZE", NULL,
+      "appmap: leave out the calls that would take the file past this, by default 9M. codetracer: "
+      "end trace.json there, by default at 1G. 0 is no limit.",
       FORM_SIZE, EXPORT_SETTING(max_size) },
     { "--source", NULL, "FILE", NULL,
       "graphery: the source file to follow, in place of that of the first step.",
       FORM_TEXT, EXPORT_SETTING(source) },
-    { "--thread", NULL, "N", NULL,
-      "graphery: the thread to follow, in place of that of the first step.",
-      FORM_NUMBER, EXPORT_SETTING(thread), .least = 1 },
     { "--records", NULL, "N", "1000",
       "graphery: most steps exported; 0 for no limit.", FORM_NUMBER, EXPORT_SETTING(records) },
     { "--watch", NULL, "NAME", NULL,
@@ -159,10 +159,12 @@ const struct command export_command = {
     .name = "export",
     .operands = "FORMAT [DIR]",
     .summary = "Write a trace as a web page, or in another tool's format.",
-    .details = "The formats are " FORMAT_NAMES ". The last is a folder: the trace unpacked or "
-               "filtered. What a format leaves out is told on stderr. The exit status is 0, or 2 "
+    .details = "The formats are " FORMAT_NAMES ". The last is a folder: the files that "
+               "CodeTracer opens, of all of a trace or a part. What a format leaves out is told on "
+               "stderr. The exit status is 0, or 2 "
                "for trouble.",
-    .options = (const struct option_spec *const[]){ own_options, filter_options, NULL },
+    .options =
+        (const struct option_spec *const[]){ own_options, filter_options, limit_options, NULL },
     .operand_choice = format_name,
     .run = run,
 };

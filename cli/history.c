@@ -17,6 +17,7 @@
 enum { MOST_PARTS_LISTED = 4, MOST_ELEMENTS_BEHIND_POINTER = 8 };
 
 struct history_settings {
+    struct limit_settings limits;
     word_list entries;
     bool json, no_pager;
     unsigned color;
@@ -176,6 +177,7 @@ static struct error *tell(const struct history_settings *settings, const struct 
         .entry_count = settings->entries.count,
         .sources = printer.sources,
         .facts = reader_facts(reading->reader),
+        .run = reader_run(reading->reader),
         .report = settings->json ? print_json : print_entry,
         .context = &printer,
     });
@@ -208,7 +210,9 @@ static struct error *ask(const struct history_settings *settings, char **words, 
     struct value_path path;
     struct reading reading = { 0 };
     struct error *error = value_path_parse(words[0], arena, &path);
-    if (error || (error = reading_open(&reading, words[1], true)))
+    if (error || (error = reading_open(
+                      &reading, words[1],
+                      &(struct reading_options){ &settings->limits, .in_true_order = true })))
         return error;
     error = tell(settings, &path, &reading);
     reading_close(&reading);
@@ -217,7 +221,7 @@ static struct error *ask(const struct history_settings *settings, char **words, 
 
 static int run(const struct command *self, char **words)
 {
-    struct history_settings settings = { 0 };
+    struct history_settings settings = { .limits = LIMITS_NOT_GIVEN };
     struct arena arena = { 0 };
     int status;
     if (reading_parse(self, words, 2, &settings, &status)) {
@@ -250,6 +254,6 @@ const struct command history_command = {
         "line is found even if it is in another function and wrote through a pointer. DIR "
         "is " DEFAULT_TRACE " unless given. The exit status is 2 if the trace cannot be "
         "read or lacks the value.",
-    .options = (const struct option_spec *const[]){ own_options, NULL },
+    .options = (const struct option_spec *const[]){ own_options, limit_options, NULL },
     .run = run,
 };

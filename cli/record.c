@@ -25,7 +25,7 @@ static int end_like_program(int status)
 // Returns a status as waitpid() gives it.
 static int record(const struct settings *settings, const struct found_program *program)
 {
-    struct session *session = session_create(settings, false);
+    struct session *session = session_create(settings);
     struct launch launch = { program->path, program->arguments.items, settings->aslr };
     int exec_errno, failure = STATUS_FAILED;
     struct error *error = tracer_launch(session->tracer, &launch, &exec_errno);
@@ -43,7 +43,7 @@ static int run(const struct command *self, char **words)
     struct settings settings;
     struct found_program program = { 0 };
     int failure = STATUS_FAILED;
-    if (!settings_parse(self, words, &settings, &failure))
+    if (!settings_parse(self, words, false, &settings, &failure))
         return failure;
     struct error *error =
         *words ? find_program(words, &program, &failure)

@@ -7,8 +7,6 @@
 
 #include <unistd.h>
 
-#define FUEL_NOT_GIVEN UINT64_MAX
-
 struct show_settings {
     struct filter_settings filters;
     unsigned verbosity, color;
@@ -19,17 +17,18 @@ struct show_settings {
 static bool wants_folding(const struct show_settings *settings)
 {
     const struct filter_settings *filters = &settings->filters;
-    return !settings->verbosity && filters->fuel == FUEL_NOT_GIVEN && !filters->steps &&
+    return !settings->verbosity && filters->fuel == NOT_GIVEN && !filters->steps &&
            !filters->lines.count;
 }
 
-static struct sink *create_sink(const struct show_settings *settings,
+static struct sink *create_sink(const struct show_settings *settings, const struct reading *reading,
                                 const struct text_options *options, struct sink **watcher)
 {
     if (settings->as_lines)
         return line_counts_create(options, settings->as_json);
     if (settings->as_json)
-        return step_objects_create(options->out, settings->as_tree);
+        return step_objects_create(options->out, settings->as_tree,
+                                   reading->in_true_order && reader_run(reading->reader));
     if (settings->as_tree)
         return call_tree_create(options);
     struct sink *listing = listing_create(options);
@@ -48,12 +47,12 @@ static struct error *print_trace(const struct show_settings *settings, struct re
         .folds = wants_folding(settings),
     };
     struct filter_settings filters = settings->filters;
-    if (filters.fuel == FUEL_NOT_GIVEN)
+    if (filters.fuel == NOT_GIVEN)
         filters.fuel = 0;
     struct pager pager = { 0 };
     if (!settings->no_pager)
         pager_start(&pager);
-    struct sink *watcher = NULL, *sink = create_sink(settings, &options, &watcher);
+    struct sink *watcher = NULL, *sink = create_sink(settings, reading, &options, &watcher);
     struct error *error = reading_pour_watched(reading, &filters, sink, watcher);
     sink_destroy(sink);
     pager_end(&pager);
@@ -65,7 +64,11 @@ static struct error *show(const struct show_settings *settings, const char *path
     if (settings->as_tree && settings->as_lines)
         return error_new("--tree and --lines are different views; choose one");
     struct reading reading;
-    struct error *error = reading_open(&reading, path, settings->interleaves);
+    struct error *error = reading_open(
+        &reading, path,
+        &(struct reading_options){ &settings->filters.limits, settings->interleaves,
+                                   .log_in_true_order = true, .without_values = settings->as_lines,
+                                   .has_counts = settings->as_lines });
     if (error)
         return error;
     error = print_trace(settings, &reading);
@@ -75,7 +78,7 @@ static struct error *show(const struct show_settings *settings, const char *path
 
 static int run(const struct command *self, char **words)
 {
-    struct show_settings settings = { .filters.fuel = FUEL_NOT_GIVEN };
+    struct show_settings settings = { .filters = { LIMITS_NOT_GIVEN, .fuel = NOT_GIVEN } };
     int status;
     if (reading_parse(self, words, 1, &settings, &status)) {
         struct error *error = show(&settings, words[0]);
@@ -97,7 +100,7 @@ static const struct option_spec own_options[] = {
     { "--lines", NULL, NULL, NULL,
       "Each source file, with the count of steps beside each line.", FORM_FLAG, SHOW(as_lines) },
     { "--interleave", NULL, NULL, NULL,
-      "Threads in their true order, not one after another.", FORM_FLAG, SHOW(interleaves) },
+      "For a trace without a log: threads in their true order, not one after another.", FORM_FLAG, SHOW(interleaves) },
     { "--json", NULL, NULL, NULL, "One JSON object a line.", FORM_FLAG, SHOW(as_json) },
     COLOR_OPTION(struct show_settings, color),
     NO_PAGER_OPTION(struct show_settings, no_pager),
@@ -113,6 +116,7 @@ const struct command show_command = {
                "output, ○ a failure or a fatal signal, ❮❮❮ longjmp, ⬥ a value, ⬦ steps left out. "
                "Long loops and runs are folded, except with -v, --json, --steps, --line or --fuel; "
                "--fuel 0 shows every step.",
-    .options = (const struct option_spec *const[]){ own_options, filter_options, NULL },
+    .options =
+        (const struct option_spec *const[]){ own_options, filter_options, limit_options, NULL },
     .run = run,
 };

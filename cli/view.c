@@ -38,7 +38,9 @@ static struct error *view(const struct export_settings *settings, const char *fo
     if (settings->output && strcmp(settings->output, "-") == 0)
         return error_new("a browser needs a file; `ctrace export html -o -` writes to stdout");
     struct reading reading;
-    struct error *error = reading_open(&reading, folder, false);
+    struct error *error = reading_open(
+        &reading, folder,
+        &(struct reading_options){ &settings->filters.limits, .log_in_true_order = true });
     if (error)
         return error;
     AUTO_FREE char *path = settings->output ? alloc_string(settings->output) : NULL;
@@ -56,7 +58,7 @@ static struct error *view(const struct export_settings *settings, const char *fo
 
 static int run(const struct command *self, char **words)
 {
-    struct export_settings settings = { 0 };
+    struct export_settings settings = { .filters.limits = LIMITS_NOT_GIVEN };
     int status;
     if (reading_parse(self, words, 1, &settings, &status)) {
         clear_up_if_interrupted();
@@ -79,6 +81,7 @@ const struct command view_command = {
     .summary = "Open a trace in a web browser.",
     .details = "Writes the page of `ctrace export html`, prints its path, and opens it with "
                "BROWSER or, on a desktop, with xdg-open. The exit status is 0, or 2 for trouble.",
-    .options = (const struct option_spec *const[]){ own_options, filter_options, NULL },
+    .options =
+        (const struct option_spec *const[]){ own_options, filter_options, limit_options, NULL },
     .run = run,
 };

@@ -12,7 +12,8 @@ install(TARGETS ctrace)
 install(FILES ${generated}/ctrace.1.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES ${generated}/ctrace.bash DESTINATION ${data}/bash-completion/completions RENAME ctrace)
 install(FILES ${generated}/_ctrace DESTINATION ${data}/zsh/\${zsh_folder})
-install(FILES ${PROJECT_SOURCE_DIR}/README.md ${generated}/copyright TYPE DOC)
+install(FILES ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/CHANGELOG.md
+        ${generated}/copyright TYPE DOC)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs TYPE DOC)
 
 function(ctrace_write_copyright)

@@ -1,4 +1,4 @@
-// Why memory has no value to show. The text of the Error value says it, so any reader can tell.
+// Values that stand for memory which has none to show.
 #pragma once
 #include "model/value.h"
 
@@ -6,19 +6,28 @@
 #define PAST_END_TEXT "<past the end>"
 #define FREED_START "<freed"       // <freed at list.c:21>, or <freed>
 #define RETURNED_START "<returned" // <returned from make at list.c:7>
-
-enum absence { ABSENCE_NONE, ABSENCE_UNSET, ABSENCE_FREED, ABSENCE_RETURNED, ABSENCE_PAST_END };
+#define LAST_SEEN_TEXT "<last seen earlier>"
+#define UNRECORDED_TEXT "<not recorded>"
 
 // ABSENCE_NONE for any other value, other errors included.
-enum absence value_absence(const struct value *value);
-
-// What lies in an unset variable, or NULL.
-static inline const struct value *value_garbage(const struct value *value)
+static inline enum absence value_absence(const struct value *value)
 {
-    return value->kind == VALUE_ERROR ? value->garbage : NULL;
+    return value->kind == VALUE_ERROR ? (enum absence)value->absence : ABSENCE_NONE;
 }
 
 static inline bool value_is_unset(const struct value *value)
 {
-    return value->kind == VALUE_ERROR && value_absence(value) == ABSENCE_UNSET;
+    return value_absence(value) == ABSENCE_UNSET;
+}
+
+// What lies in an unset variable, or NULL.
+static inline const struct value *value_garbage(const struct value *value)
+{
+    return value_is_unset(value) ? value->garbage : NULL;
+}
+
+// What an earlier step saw, or NULL.
+static inline const struct value *value_last_seen(const struct value *value)
+{
+    return value_absence(value) == ABSENCE_LAST_SEEN ? value->garbage : NULL;
 }

@@ -57,6 +57,7 @@ struct type {
     const struct field *fields; // TYPE_STRUCT, TYPE_TUPLE
     uint32_t field_count;
     const char *label; // shown before a struct's fields: a variant's or a class's name; or NULL
+    bool is_run;       // TYPE_SEQUENCE: any number of elements, as they lie behind a pointer
 };
 
 // All zeros is an empty catalog.

@@ -1,5 +1,5 @@
-// What happened in a run. The recorder tells events in the order in which they happened, whatever
-// their thread. A stored trace has one thread after another.
+// What happened in a run. A log has its events in the order in which they happened, whatever their
+// thread. trace.json has one thread after another.
 #pragma once
 #include "model/value.h"
 
@@ -14,6 +14,9 @@ enum event_kind {
     EVENT_THREAD_END, // the thread has no more events; calls may still be open
     EVENT_GAP,        // a filter has left out steps here
 };
+
+// The label of the note that ends a trace.json which holds only a part. It is no event of the run.
+#define CUT_NOTE_LABEL "ctrace: max-size"
 
 // CodeTracer's numbers.
 enum io_kind {
@@ -74,8 +77,10 @@ struct event {
     enum event_kind kind;
     uint32_t thread; // from 1, in order of their first events
     // Of a step or a call; for any other event, of its thread's latest one. `number` is the place
-    // in the stored trace, from 0, which every command uses. `order` is the place among the steps
-    // of all threads as they happened; with one thread the two are equal.
+    // in the
+    // log, or else in trace.json, from 0, which every command uses. `order` is the place among the
+    // steps of all threads as they happened, and counts the one that starts each further thread in
+    // trace.json. With one thread the two are equal.
     uint64_t number, order;
     union {
         uint64_t steps_left_out; // EVENT_GAP

@@ -1,14 +1,11 @@
 #include "model/extent.h"
 
-#include <string.h>
-
 bool value_has_extent(const struct value *value)
 {
     if (value->kind != VALUE_REFERENCE || value->items->kind != VALUE_SEQUENCE)
         return false;
     const struct type *type = value->items->type;
-    return type && type->kind == TYPE_SEQUENCE && !type->size && strstr(type->name, "[]") &&
-           !(value->type && value->type->target == type);
+    return type && type->is_run && !(value->type && value->type->target == type);
 }
 
 struct extent value_extent(const struct value *reference)

@@ -17,9 +17,9 @@ struct extent value_extent(const struct value *reference);
 // Why there is nothing behind a reference. ABSENCE_NONE for any other value.
 static inline enum absence value_target_absence(const struct value *value)
 {
-    return value->kind == VALUE_REFERENCE && value->items->kind == VALUE_ERROR
-               ? value_absence(value->items)
-               : ABSENCE_NONE;
+    enum absence absence =
+        value->kind == VALUE_REFERENCE ? value_absence(value->items) : ABSENCE_NONE;
+    return absence <= ABSENCE_PAST_END ? absence : ABSENCE_NONE;
 }
 
 // How many elements further on `to` points in the elements of `from`; `length` if it is not in

@@ -3,6 +3,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 // The checkout that the program's sources lay in. Each is NULL if it is not known.
 struct git_facts {
@@ -17,9 +18,25 @@ struct run_facts {
     unsigned version; // of ctrace's format; 0 for another recorder, and then the rest is zeros
     int pid;
     uint64_t depth, elements, text, last; // the options of the recording
-    bool calls_only;
-    const char *limit;  // what ended the recording early, or NULL
-    const char *ending; // "exit", "signal", "detached" or "unknown"
-    int code;           // the exit status, or the signal
+    bool calls_only, is_attach;
+    const char *filter;     // names what has left out steps all along, or is NULL
+    uint64_t steps;         // in the trace; 0 if that is not known before it is read
+    uint64_t dropped_steps; // from the start of the run
+    uint64_t json_steps;    // 0 unless trace.json holds only so many
+    const char *limit;      // what ended the recording early, or NULL
+    const char *ending;     // "exit", "signal", "detached" or "unknown"
+    int code;               // the exit status, or the signal
     struct git_facts git;
 };
+
+static inline bool run_facts_know_ending(const struct run_facts *facts)
+{
+    return facts->ending &&
+           (strcmp(facts->ending, "exit") == 0 || strcmp(facts->ending, "signal") == 0);
+}
+
+// Whether the run went on, or may have, behind the last step of its trace.
+static inline bool run_facts_stop_early(const struct run_facts *facts)
+{
+    return facts->limit || !run_facts_know_ending(facts);
+}

@@ -15,11 +15,27 @@ struct sink_ops {
     // Runs once, after the last event, and even after a failure.
     struct error *(*finish)(struct sink *self);
     void (*destroy)(struct sink *self);
+
+    // These two spare the reader of a log work, and may be NULL. Without the first, all values are
+    // needed.
+    bool (*needs_values)(const struct sink *self, const struct event *event);
+    // It will drop all that comes from now on, but for the last steps.
+    bool (*wants_only_end)(const struct sink *self);
 };
 
 static inline bool sink_emit(struct sink *sink, const struct event *event)
 {
     return sink->ops->emit(sink, event);
+}
+
+static inline bool sink_needs_values(const struct sink *sink, const struct event *event)
+{
+    return !sink->ops->needs_values || sink->ops->needs_values(sink, event);
+}
+
+static inline bool sink_wants_only_end(const struct sink *sink)
+{
+    return sink->ops->wants_only_end && sink->ops->wants_only_end(sink);
 }
 
 MUST_USE static inline struct error *sink_finish(struct sink *sink)

@@ -11,7 +11,7 @@ enum value_kind {
     VALUE_BIG_INT,   // `text` is the magnitude, big-endian, without leading zeros; `negative`
     VALUE_FLOAT,     // `text` is a JSON number, or NaN, inf or -inf
     VALUE_BOOL,      // `integer` is 0 or 1
-    VALUE_STRING,    // `text`
+    VALUE_STRING,    // `text`; `address`, if it lies behind a pointer and that is known
     VALUE_RAW,       // `text`, shown as it is: an enumerator, a function's name
     VALUE_ERROR,     // `text` says why there is no value, as in <optimized out>; maybe `garbage`
     VALUE_ADDRESS,   // a pointer that was not followed: `address`
@@ -31,12 +31,25 @@ enum value_cut {
     CUT_UNREADABLE, // an address, or a string: the memory is not there
 };
 
+// Why memory has no value to show.
+enum absence {
+    ABSENCE_NONE, // for any other error
+    ABSENCE_UNSET,
+    ABSENCE_FREED,
+    ABSENCE_RETURNED,
+    ABSENCE_PAST_END,
+    ABSENCE_LAST_SEEN,  // the recording has only what an earlier step saw there
+    ABSENCE_UNRECORDED, // or not even that
+};
+
 struct value {
     uint8_t kind; // enum value_kind
     uint8_t cut;  // enum value_cut
     bool negative : 1, is_mutable : 1;
-    bool is_fresh : 1; // all of its target is still as the allocator handed it out
-    uint32_t count;    // bytes of `text`, or number of `items`
+    bool is_fresh : 1;        // all of its target is still as the allocator handed it out
+    bool is_text_pointer : 1; // a string that is a `char *`, as against an array of char
+    uint8_t absence;          // enum absence, of a VALUE_ERROR
+    uint32_t count;           // bytes of `text`, or number of `items`
     const struct type *type;
     union {
         int64_t integer;
@@ -46,11 +59,15 @@ struct value {
     union {
         uint64_t address;
         uint64_t omitted;
-        const struct value *garbage; // what lies in an unset variable, or NULL; never shown
+        const struct value *garbage; // what lies in an unset variable, or was last seen; or NULL
     };
-    // Of a pointer: the start of its heap block, unless that is `address`. Of a library's
-    // container: where its elements lie in a row. 0 if there is no such place, or it is not known.
-    uint64_t block;
+    union {
+        // Of a pointer: the start of its heap block, unless that is `address`. Of a library's
+        // container: where its elements lie in a row. 0 if there is no such place, or it is not
+        // known.
+        uint64_t block;
+        uint64_t freed_by; // ABSENCE_FREED: one more than the step that did it, or 0
+    };
 };
 
 static inline bool value_has_text(const struct value *value)

@@ -1,7 +1,7 @@
 #include "model/value_changes.h"
 
 #include "base/alloc.h"
-#include "base/buffer.h"
+#include "base/c_spelling.h"
 #include "model/extent.h"
 #include "model/value_compare.h"
 
@@ -13,41 +13,19 @@ struct link {
     uint32_t index;
 };
 
-static void add_path(struct buffer *out, const struct link *link);
-
-static void add_operand(struct buffer *out, const struct link *link)
-{
-    buffer_add_string(out, link->kind == LINK_TARGET ? "(" : "");
-    add_path(out, link);
-    buffer_add_string(out, link->kind == LINK_TARGET ? ")" : "");
-}
-
-static void add_path(struct buffer *out, const struct link *link)
+static void spell(struct buffer *path, const struct link *link)
 {
     if (link->kind == LINK_NAME) {
-        buffer_add_string(out, link->name);
-    } else if (link->kind == LINK_TARGET) {
-        buffer_add_byte(out, '*');
-        add_path(out, link->parent);
-    } else if (link->kind == LINK_ELEMENT) {
-        add_operand(out, link->parent);
-        buffer_format(out, "[%u]", link->index);
-    } else {
-        bool is_arrow = link->parent->kind == LINK_TARGET;
-        add_operand(out, is_arrow ? link->parent->parent : link->parent);
-        buffer_format(out, "%s%s", is_arrow ? "->" : ".", link->name);
+        buffer_add_string(path, link->name);
+        return;
     }
-}
-
-static bool text_differs(const struct value *a, const struct value *b)
-{
-    return a->count != b->count || (a->count && memcmp(a->text, b->text, a->count) != 0);
-}
-
-static bool fields_differ(const struct value *a, const struct value *b)
-{
-    return a->count != b->count ||
-           (a->type != b->type && strcmp(a->type->name, b->type->name) != 0);
+    spell(path, link->parent);
+    if (link->kind == LINK_TARGET)
+        c_spell_target(path);
+    else if (link->kind == LINK_ELEMENT)
+        c_spell_index(path, &(int64_t){ link->index });
+    else
+        c_spell_member(path, link->name);
 }
 
 // An allocator may hand out the same address again.
@@ -58,32 +36,13 @@ static bool is_other_block(const struct value *a, const struct value *b)
     return b->is_fresh && value_has_changed(a->items, b->items);
 }
 
-// Without regard to their items.
-static bool differs_itself(const struct value *a, const struct value *b)
+// Whether it is worth showing anew, whatever its items do.
+static bool is_new_itself(const struct value *a, const struct value *b)
 {
     if (a->kind == VALUE_OMITTED || b->kind == VALUE_OMITTED || value_is_unset(b))
         return false;
-    if (a->kind == VALUE_REFERENCE && b->kind == VALUE_REFERENCE && is_other_block(a, b))
-        return true;
-    if (value_has_address(a) && value_has_address(b))
-        return a->address != b->address;
-    if (a->kind != b->kind)
-        return true;
-    switch (a->kind) {
-    case VALUE_NONE:
-        return false;
-    case VALUE_INT:
-    case VALUE_BOOL:
-        return a->integer != b->integer;
-    case VALUE_BIG_INT:
-        return a->negative != b->negative || text_differs(a, b);
-    case VALUE_SEQUENCE:
-        return value_shapes_differ(a, b);
-    case VALUE_STRUCT:
-        return fields_differ(a, b);
-    default:
-        return text_differs(a, b);
-    }
+    return (a->kind == VALUE_REFERENCE && b->kind == VALUE_REFERENCE && is_other_block(a, b)) ||
+           value_differs_itself(a, b);
 }
 
 static uint32_t common_items(const struct value *a, const struct value *b)
@@ -106,7 +65,7 @@ static bool has_more_changed_items(const struct value *before, const struct valu
 
 bool value_has_changed(const struct value *before, const struct value *after)
 {
-    return differs_itself(before, after) || has_more_changed_items(before, after, 0);
+    return is_new_itself(before, after) || has_more_changed_items(before, after, 0);
 }
 
 // Whether its target is several elements, as that of argv is, rather than one array.
@@ -137,7 +96,7 @@ static void count_leaves(const struct value *before, const struct value *after, 
     for (uint32_t i = 0; i < count; i++)
         count_leaves(&before->items[i], &after->items[i], all, changed);
     *all += !count;
-    *changed += !count && differs_itself(before, after);
+    *changed += !count && is_new_itself(before, after);
 }
 
 // Then the rest of a variable that was unset is still garbage, and not worth showing.
@@ -152,7 +111,7 @@ static void visit(const struct link *link, const struct value *before, const str
                   const struct change_visitor *visitor)
 {
     AUTO_BUFFER struct buffer path = { 0 };
-    add_path(&path, link);
+    spell(&path, link);
     visitor->visit(visitor->context, &(struct value_change){ buffer_string(&path), before, after });
 }
 
@@ -163,7 +122,7 @@ static void walk(const struct link *link, const struct value *before, const stru
         visit(&(struct link){ LINK_TARGET, .parent = link }, before, after->items, visitor);
         return;
     }
-    if (differs_itself(before, after) ||
+    if (is_new_itself(before, after) ||
         (after->kind == VALUE_SEQUENCE && visitor->most_elements &&
          has_more_changed_items(before, after, visitor->most_elements))) {
         visit(link, before, after, visitor);

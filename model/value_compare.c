@@ -2,13 +2,6 @@
 
 #include <string.h>
 
-bool value_is_text_pointer(const struct value *value)
-{
-    // A typedef hides the brackets, and then only the size is left to go by.
-    return value->kind == VALUE_STRING && value->type && value->type->size == sizeof(char *) &&
-           !strchr(value->type->name, '[');
-}
-
 bool value_shapes_differ(const struct value *a, const struct value *b)
 {
     if (a->kind == VALUE_SEQUENCE)
@@ -17,14 +10,20 @@ bool value_shapes_differ(const struct value *a, const struct value *b)
            strcmp(a->type->label, b->type->label) != 0;
 }
 
-static bool items_alike(const struct value *a, const struct value *b)
+bool value_differs_itself(const struct value *a, const struct value *b)
 {
-    if (value_shapes_differ(a, b) || (a->kind == VALUE_STRUCT && a->count != b->count))
+    if (value_has_address(a) && value_has_address(b))
+        return a->address != b->address;
+    if (a->kind != b->kind)
+        return true;
+    if (a->kind == VALUE_NONE)
         return false;
-    for (uint32_t i = 0; i < a->count && i < b->count; i++)
-        if (!values_alike(&a->items[i], &b->items[i]))
-            return false;
-    return true;
+    if (a->kind == VALUE_INT || a->kind == VALUE_BOOL)
+        return a->integer != b->integer;
+    if (value_has_parts(a))
+        return value_shapes_differ(a, b) || (a->kind == VALUE_STRUCT && a->count != b->count);
+    return a->count != b->count || a->negative != b->negative ||
+           (a->count && memcmp(a->text, b->text, a->count) != 0);
 }
 
 bool values_alike(const struct value *a, const struct value *b)
@@ -33,15 +32,10 @@ bool values_alike(const struct value *a, const struct value *b)
         return true;
     if (a->kind == VALUE_REFERENCE && b->kind == VALUE_REFERENCE && !a->address && !b->address)
         return values_alike(a->items, b->items); // of a recorder that tells no addresses
-    if (value_is_pointer(a) && value_is_pointer(b))
-        return value_target(a) == value_target(b) &&
-               (a->kind == VALUE_NONE) == (b->kind == VALUE_NONE);
-    if (a->kind != b->kind)
+    if (value_differs_itself(a, b))
         return false;
-    if (a->kind == VALUE_INT || a->kind == VALUE_BOOL)
-        return a->integer == b->integer;
-    if (value_has_parts(a))
-        return items_alike(a, b);
-    return a->count == b->count && a->negative == b->negative &&
-           (!a->count || memcmp(a->text, b->text, a->count) == 0);
+    for (uint32_t i = 0; value_has_parts(a) && i < a->count && i < b->count; i++)
+        if (!values_alike(&a->items[i], &b->items[i]))
+            return false;
+    return true;
 }

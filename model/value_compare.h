@@ -19,11 +19,13 @@ static inline bool value_is_missing(const struct value *value)
     return value->kind == VALUE_ERROR || value->kind == VALUE_OMITTED;
 }
 
-// A `char *`, as against an array of char.
-bool value_is_text_pointer(const struct value *value);
-
 // Of two structs or two sequences: whether they are different variants, or differ in length.
 bool value_shapes_differ(const struct value *a, const struct value *b);
 
-// Pointers are alike if their addresses are, whatever is there. A missing value is like any other.
+// The one test of a change: of a number, a text, an address, a length or a variant. It looks at no
+// items, and behind no pointer.
+bool value_differs_itself(const struct value *a, const struct value *b);
+
+// That test for all parts. Pointers are alike if their addresses are, whatever is there. A missing
+// value is like any other.
 bool values_alike(const struct value *a, const struct value *b);

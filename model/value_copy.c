@@ -23,7 +23,7 @@ static size_t parts_size(const struct value *value)
     size_t size = value_has_text(value) ? aligned(value->count) : count * sizeof(*value);
     for (size_t i = 0; i < count; i++)
         size += parts_size(&value->items[i]);
-    if (value_garbage(value))
+    if (value_garbage(value) || value_last_seen(value))
         size += sizeof(*value) + parts_size(value->garbage);
     return size;
 }
@@ -42,7 +42,7 @@ static const struct value *copy_values(char **room, const struct value *values, 
         } else if (item_count(value)) {
             copies[i].items = copy_values(room, value->items, item_count(value));
         }
-        if (value_garbage(value))
+        if (value_garbage(value) || value_last_seen(value))
             copies[i].garbage = copy_values(room, value->garbage, 1);
     }
     return copies;

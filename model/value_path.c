@@ -1,12 +1,12 @@
 #include "model/value_path.h"
 
 #include "base/buffer.h"
+#include "base/c_spelling.h"
 #include "base/utf8.h"
 #include "model/extent.h"
 #include "model/value_compare.h"
 
 #include <ctype.h>
-#include <inttypes.h>
 #include <stdlib.h>
 
 struct parser {
@@ -107,33 +107,19 @@ struct error *value_path_parse(const char *text, struct arena *arena, struct val
         *text && text[strlen(text) - 1] == '-' ? ", in quotes" : "");
 }
 
-static void add_operand(struct buffer *out, const struct value_path *path, size_t count)
-{
-    bool has_star = count && path->hops[count - 1].kind == HOP_TARGET;
-    buffer_add_string(out, has_star ? "(" : "");
-    value_path_text(out, path, count);
-    buffer_add_string(out, has_star ? ")" : "");
-}
-
 void value_path_text(struct buffer *out, const struct value_path *path, size_t count)
 {
-    if (!count) {
-        utf8_add_printable(out, path->root, strlen(path->root));
-        return;
+    AUTO_BUFFER struct buffer text = { 0 };
+    buffer_add_string(&text, path->root);
+    for (const struct path_hop *hop = path->hops; hop < path->hops + count; hop++) {
+        if (hop->kind == HOP_TARGET)
+            c_spell_target(&text);
+        else if (hop->kind == HOP_INDEX)
+            c_spell_index(&text, &(int64_t){ (int64_t)hop->index });
+        else
+            c_spell_member(&text, hop->member);
     }
-    const struct path_hop *hop = &path->hops[count - 1];
-    if (hop->kind == HOP_TARGET) {
-        buffer_add_byte(out, '*');
-        value_path_text(out, path, count - 1);
-    } else if (hop->kind == HOP_INDEX) {
-        add_operand(out, path, count - 1);
-        buffer_format(out, "[%" PRIu64 "]", hop->index);
-    } else {
-        bool has_arrow = count > 1 && hop[-1].kind == HOP_TARGET;
-        add_operand(out, path, count - 1 - has_arrow);
-        buffer_add_string(out, has_arrow ? "->" : ".");
-        utf8_add_printable(out, hop->member, strlen(hop->member));
-    }
+    utf8_add_printable(out, text.bytes, text.size);
 }
 
 static bool fields_overlap(const struct field *first, const struct field *second)
@@ -301,5 +287,8 @@ void value_path_walk(const struct value_path *path, size_t first_hop, struct loc
         if (walk->outcome != PATH_FOUND)
             return;
     }
-    walk->outcome = walk->at.value->kind == VALUE_OMITTED ? PATH_CUT_ELEMENTS : PATH_MISSING;
+    enum absence absence = value_absence(walk->at.value);
+    walk->outcome = walk->at.value->kind == VALUE_OMITTED ? PATH_CUT_ELEMENTS
+                    : absence == ABSENCE_LAST_SEEN || absence == ABSENCE_UNRECORDED ? PATH_UNSEEN
+                                                                                    : PATH_MISSING;
 }

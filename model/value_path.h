@@ -49,6 +49,7 @@ enum path_outcome {
     PATH_OUT_OF_RANGE,
     PATH_BEHIND_TEXT, // the trace has a text only up to its NUL
     PATH_CYCLE,
+    PATH_UNSEEN, // a reader has asked for more than the steps have seen
     PATH_CUT_TEXT,
     PATH_CUT_ELEMENTS,
     PATH_CUT_DEPTH,

@@ -103,6 +103,14 @@ static void add_note(struct buffer *out, const struct value *note, const char *p
         buffer_add_string(out, "\033[0m");
 }
 
+static void add_last_seen(struct buffer *out, const struct value *value,
+                          const struct value_style *style)
+{
+    buffer_add_string(out, "<last seen: ");
+    value_text_styled(out, value_last_seen(value), style);
+    buffer_add_byte(out, '>');
+}
+
 static void add_new_block(struct buffer *out, const struct value *pointer)
 {
     if (value_has_extent(pointer))
@@ -180,7 +188,10 @@ void value_text_styled(struct buffer *out, const struct value *value,
         utf8_add_printable(out, value->text, value->count);
         break;
     case VALUE_ERROR:
-        add_note(out, value, value_paint(value), style);
+        if (value_last_seen(value))
+            add_last_seen(out, value, style);
+        else
+            add_note(out, value, value_paint(value), style);
         break;
     case VALUE_ADDRESS:
         buffer_format(out, "0x%" PRIx64, value->address);
@@ -210,6 +221,7 @@ const char *value_paint(const struct value *value)
     static const char *const PAINTS[] = { [ABSENCE_UNSET] = "2",
                                           [ABSENCE_FREED] = "31",
                                           [ABSENCE_RETURNED] = "31",
-                                          [ABSENCE_PAST_END] = "33" };
+                                          [ABSENCE_PAST_END] = "33",
+                                          [ABSENCE_UNRECORDED] = "2" };
     return PAINTS[value_absence(value->kind == VALUE_REFERENCE ? value->items : value)];
 }

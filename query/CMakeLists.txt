@@ -1,1 +1,1 @@
-ctrace_module(query model)
+ctrace_module(query run)

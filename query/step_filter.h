@@ -6,6 +6,7 @@
 // numbers, so some may be missing.
 #pragma once
 #include "model/sink.h"
+#include "run/run.h"
 
 struct line_choice {
     const char *file; // the last components of a path, or all
@@ -25,9 +26,38 @@ struct step_filter_options {
     size_t line_count;
     bool has_range; // from `first` to `last`, both included
     struct step_bound first, last;
+    uint32_t thread;      // in this one; 0 for any
     uint64_t fuel;        // no more than so many; 0 is no limit
     struct sink *watcher; // hears every event before it is judged; may be NULL
+    // If set, the events are this run's latest, and the filter fetches the values that are needed.
+    struct run *run;
 };
 
 // Finishing it finishes `next`, and fails if a filter matched nothing. It destroys no other sink.
 struct sink *step_filter_create(const struct step_filter_options *options, struct sink *next);
+
+// The rest is for a filter with a run, which need not hear of every step.
+
+// Fails at once if a name in the options is not in the run.
+MUST_USE struct error *step_filter_check(struct sink *filter);
+
+// Whether it can keep no later step.
+bool step_filter_is_over(const struct sink *filter);
+
+// What of one thread it has yet to hand on, or to show its watcher.
+struct awaited {
+    size_t calls; // the returns of so many outermost ones
+    bool step;    // the next of the innermost of those
+    bool output;  // of the latest step
+};
+
+struct awaited step_filter_awaits(struct sink *filter, uint32_t thread);
+
+// After a leap: all but so many of the thread's calls have returned, so many steps were left out,
+// and this call has begun.
+void step_filter_drop_calls(struct sink *filter, uint32_t thread, size_t kept);
+void step_filter_skip(struct sink *filter, uint64_t steps);
+void step_filter_add_caller(struct sink *filter, uint32_t thread, const struct log_frame *frame);
+
+// All steps that it has not heard of were left out.
+void step_filter_skip_rest(struct sink *filter);

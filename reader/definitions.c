@@ -93,6 +93,7 @@ void define_type(struct decoding *decoding, const struct node *payload)
         type->kind = (enum type_kind)kind;
     type->name = decode_text(&decoding->catalog->arena, name);
     type->size = member_number_or_zero(payload, "size");
+    type->is_run = type->kind == TYPE_SEQUENCE && !type->size && strstr(type->name, "[]");
     const struct node *label = node_member(payload, "label");
     if (label && label->kind == NODE_STRING)
         type->label = decode_text(&decoding->catalog->arena, label);
@@ -121,10 +122,12 @@ const struct type *made_up_struct(struct decoding *decoding, const struct type *
     struct type *made = new_type(decoding->catalog);
     // Only a tuple of ctrace's has a size. Those of others are shown as they always were.
     bool is_tuple = type->kind == TYPE_TUPLE && !label && (type->size || !field_count);
-    *made = (struct type){ made->index, is_tuple ? TYPE_TUPLE : TYPE_STRUCT,
-                           type->name,  is_tuple ? type->size : 0,
-                           NULL,        fields,
-                           field_count, NULL };
+    *made = (struct type){ .index = made->index,
+                           .kind = is_tuple ? TYPE_TUPLE : TYPE_STRUCT,
+                           .name = type->name,
+                           .size = is_tuple ? type->size : 0,
+                           .fields = fields,
+                           .field_count = field_count };
     return *slot = made;
 }
 

@@ -6,8 +6,6 @@
 #include <cjson/cJSON.h>
 #include <limits.h>
 
-enum { NEWEST_VERSION = 1 };
-
 static const cJSON *item(const cJSON *object, const char *key)
 {
     return cJSON_IsObject(object) ? cJSON_GetObjectItemCaseSensitive(object, key) : NULL;
@@ -34,6 +32,19 @@ static void read_arguments(struct run_facts *facts, struct arena *arena, const c
         arguments[facts->argument_count++] = text_or(arena, word, "");
 }
 
+static const char *filter_of(const cJSON *own)
+{
+    static const char *const filters[] = { "--entry", "--only", "--skip", "--calls" };
+    if (cJSON_IsTrue(item(own, "filtered")))
+        return "the filters of an export";
+    for (size_t i = 0; i < COUNT_OF(filters); i++) {
+        const cJSON *option = item(item(own, "options"), filters[i] + strlen("--"));
+        if (cJSON_IsTrue(option) || (cJSON_IsArray(option) && option->child))
+            return filters[i];
+    }
+    return NULL;
+}
+
 static void read_own_facts(struct run_facts *facts, struct arena *arena, const cJSON *own)
 {
     const cJSON *options = item(own, "options"), *ending = item(own, "ending");
@@ -44,6 +55,10 @@ static void read_own_facts(struct run_facts *facts, struct arena *arena, const c
     facts->text = number_up_to(item(options, "text"), UINT64_MAX);
     facts->last = number_up_to(item(options, "last"), UINT64_MAX);
     facts->calls_only = cJSON_IsTrue(item(options, "calls"));
+    facts->filter = filter_of(own);
+    facts->is_attach = cJSON_IsTrue(item(options, "attach"));
+    facts->dropped_steps = number_up_to(item(own, "dropped_steps"), UINT64_MAX);
+    facts->json_steps = number_up_to(item(own, "json_steps"), UINT64_MAX);
     facts->limit = text_or(arena, item(own, "limit"), NULL);
     facts->ending = text_or(arena, item(ending, "kind"), "unknown");
     facts->code = (int)number_up_to(signal ? signal : item(ending, "status"), INT_MAX);
@@ -75,9 +90,9 @@ struct error *folder_read_facts(struct stored_folder *folder)
     if (facts->version)
         read_own_facts(facts, &folder->arena, item(root, "ctrace"));
     cJSON_Delete(root);
-    if (facts->version > NEWEST_VERSION)
+    if (facts->version > LOG_VERSION)
         return error_new("%s has format version %u, and this ctrace reads up to version %d; use a "
                          "newer ctrace",
-                         folder->path, facts->version, NEWEST_VERSION);
+                         folder->path, facts->version, LOG_VERSION);
     return NULL;
 }

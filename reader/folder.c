@@ -30,12 +30,15 @@ static struct error *find_events(struct stored_folder *folder)
     bool is_packed = !folder_has(folder, EVENTS_FILE);
     if (is_packed && errno != ENOENT)
         return error_os(errno, "cannot read %s", folder->path);
-    if (is_packed && !folder_has(folder, PACKED_EVENTS_FILE))
-        return error_new("%s is not a trace: it has no " EVENTS_FILE "%s", folder->path,
-                         folder_has(folder, "trace.bin") ? ", and ctrace cannot read trace.bin"
-                                                         : "");
-    folder->events_path = folder_entry(folder, is_packed ? PACKED_EVENTS_FILE : EVENTS_FILE);
-    return NULL;
+    if (!is_packed || folder_has(folder, PACKED_EVENTS_FILE))
+        folder->events_path = folder_entry(folder, is_packed ? PACKED_EVENTS_FILE : EVENTS_FILE);
+    if (folder_has(folder, LOG_FILE))
+        folder->log_path = folder_entry(folder, LOG_FILE);
+    if (folder->events_path || folder->log_path)
+        return NULL;
+    return error_new("%s is not a trace: it has neither " LOG_FILE " nor " EVENTS_FILE "%s",
+                     folder->path,
+                     folder_has(folder, "trace.bin") ? ", and ctrace cannot read trace.bin" : "");
 }
 
 struct error *folder_open(struct stored_folder *folder, const char *path)
@@ -51,12 +54,16 @@ struct error *folder_open(struct stored_folder *folder, const char *path)
         // A newer version may keep its events elsewhere, and is then the better explanation.
         return error_first(folder_read_facts(folder), error);
     }
-    folder->events_path = arena_string(&folder->arena, path);
+    const char *name = path_file_name(path), *extension = strrchr(name, '.');
+    bool is_log = extension && strcmp(extension, strrchr(LOG_FILE, '.')) == 0;
+    *(is_log ? &folder->log_path : &folder->events_path) = arena_string(&folder->arena, path);
     char *slash = strrchr(copy, '/');
     if (slash)
         slash[slash == copy] = '\0';
     else
         folder->path = ".";
+    if (strcmp(name, EVENTS_FILE) == 0 && folder_has(folder, LOG_FILE))
+        folder->log_path = folder_entry(folder, LOG_FILE);
     return folder_read_facts(folder);
 }
 

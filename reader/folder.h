@@ -3,6 +3,7 @@
 #include "base/arena.h"
 #include "base/buffer.h"
 #include "base/error.h"
+#include "log/format.h"
 #include "model/run_facts.h"
 
 #define EVENTS_FILE "trace.json"
@@ -13,7 +14,8 @@
 struct cJSON;
 
 struct stored_folder {
-    const char *path, *events_path;
+    const char *path;
+    const char *events_path, *log_path; // either may be NULL
     struct run_facts facts;
     const char *facts_warning; // why the metadata, which is there, could not be read; or NULL
     struct arena arena;

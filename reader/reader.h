@@ -1,5 +1,5 @@
-// Turns a stored trace back into the events that the recorder makes, in flat memory. The trace may
-// be compressed, cut off, hostile, or the work of another CodeTracer recorder.
+// Turns a stored trace back into its events: from its log if it has one, else from trace.json. That
+// may be compressed, cut off, hostile, or the work of another CodeTracer recorder.
 //
 // Events keep every promise of model/event.h. The made-up calls (<toplevel>, <thread N>) and the
 // returns that only close them are not told, and a crash that was moved to the end of the file
@@ -9,19 +9,22 @@
 #include "model/run_facts.h"
 #include "model/sink.h"
 #include "model/source_text.h"
+#include "run/run.h"
 
 struct trace_reader;
 
 struct reader_options {
-    struct catalog *catalog; // must outlive the reader
-    bool in_true_order;      // interleave the threads, rather than one after another
-    bool without_values;     // steps, calls and returns come without any, which is faster
+    struct catalog *catalog;   // must outlive the reader
+    bool in_true_order;        // interleave the threads, rather than one after another
+    bool log_in_true_order;    // likewise, but only if the trace has a log
+    bool without_values;       // steps, calls and returns come without any, which is faster
+    struct limit_choice shown; // only for a log
     // Hears, in one line, that the trace is cut off or holds something that is skipped.
     void (*warn)(void *context, const char *message);
     void *warn_context;
 };
 
-// `path` is a trace's folder, or its trace.json or trace.json.zst.
+// `path` is a trace's folder, or its log, trace.json or trace.json.zst.
 MUST_USE struct error *reader_open(const char *path, const struct reader_options *options,
                                    struct trace_reader **ret);
 void reader_close(struct trace_reader *reader);
@@ -32,6 +35,10 @@ MUST_USE struct error *reader_next(struct trace_reader *reader, const struct eve
 
 // Hands the sink all further events, or as many as it takes. Does not finish it.
 MUST_USE struct error *reader_pour(struct trace_reader *reader, struct sink *sink);
+
+// NULL unless the trace is read from its log. Whoever moves the run must not mix that with the
+// above.
+struct run *reader_run(const struct trace_reader *reader);
 
 const char *reader_folder(const struct trace_reader *reader);
 const struct run_facts *reader_facts(const struct trace_reader *reader);

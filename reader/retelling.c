@@ -213,7 +213,8 @@ static bool on_entry(struct retelling *retelling, const struct entry *entry)
         on_return(retelling, entry);
         break;
     case ENTRY_IO:
-        add_to_step(retelling, EVENT_IO)->io = entry->io;
+        if (strcmp(entry->io.label, CUT_NOTE_LABEL) != 0)
+            add_to_step(retelling, EVENT_IO)->io = entry->io;
         break;
     case ENTRY_ASM:
         add_to_step(retelling, EVENT_ASM)->assembly = entry->assembly;

@@ -84,7 +84,11 @@ static void make_bool(const struct making *making)
 static void make_string(const struct making *making)
 {
     const struct node *text = part(making, "text", NODE_STRING);
+    const struct type *type = making->value->type;
     set_text(making, VALUE_STRING, text);
+    // A typedef hides the brackets, and then only the size is left to go by.
+    making->value->is_text_pointer =
+        type && type->size == sizeof(uint64_t) && !strchr(type->name, '[');
     if (making->value->cut && ends_with(text, ELLIPSIS))
         making->value->count -= strlen(ELLIPSIS);
     making->value->is_fresh = node_is_true(node_member(making->node, "fresh"));
@@ -96,9 +100,23 @@ static void make_char(const struct making *making)
     set_text(making, VALUE_STRING, part(making, "c", NODE_STRING));
 }
 
+// In trace.json, only the text of an error tells what it stands for.
+static enum absence absence_in(const struct value *error)
+{
+    static const char *const starts[] = { [ABSENCE_UNSET] = UNSET_TEXT,
+                                          [ABSENCE_FREED] = FREED_START,
+                                          [ABSENCE_RETURNED] = RETURNED_START,
+                                          [ABSENCE_PAST_END] = PAST_END_TEXT };
+    for (size_t i = ABSENCE_UNSET; i < COUNT_OF(starts); i++)
+        if (error->count >= strlen(starts[i]) && !memcmp(error->text, starts[i], strlen(starts[i])))
+            return (enum absence)i;
+    return ABSENCE_NONE;
+}
+
 static void make_error(const struct making *making)
 {
     set_text(making, VALUE_ERROR, part(making, "msg", NODE_STRING));
+    making->value->absence = absence_in(making->value);
     const struct node *lying = node_member(making->node, "garbage");
     if (!lying || lying->kind != NODE_OBJECT || making->nesting > VALUE_MAX_NESTING ||
         value_absence(making->value) != ABSENCE_UNSET)

@@ -10,17 +10,22 @@ from pathlib import Path
 USES: dict[str, list[str]] = {
     "base": [],
     "model": ["base"],
-    "dwarf": ["base"],
-    "tracer/probe": [],  # runs inside the traced program, without a C library
+    "values/walk": [],  # also runs inside the traced program, without a C library
+    "values/types": ["base", "values/walk"],
+    "values": ["values/walk", "values/types", "model"],
+    "log": ["values"],
+    "run": ["log"],
+    "dwarf": ["values/types"],
+    "tracer/probe": ["values/walk"],  # runs inside the traced program, without a C library
     "tracer/x86_64": ["base", "tracer/probe"],
     "tracer/process": ["tracer/x86_64"],
-    "tracer/plan": ["dwarf", "tracer/x86_64", "tracer/probe"],
-    "tracer/record": ["tracer/plan", "model"],
+    "tracer/plan": ["dwarf", "values", "tracer/x86_64", "tracer/probe"],
+    "tracer/record": ["tracer/plan", "run"],
     "tracer/engine": ["tracer/process", "tracer/plan"],
     "viewer": [],
-    "writer": ["model", "viewer"],
-    "reader": ["model"],
-    "query": ["model"],
+    "writer": ["log", "viewer"],
+    "reader": ["run"],
+    "query": ["run"],
     "cli": ["tracer/engine", "tracer/record", "writer", "reader", "query"],
 }
 LIBRARY_OWNERS = {

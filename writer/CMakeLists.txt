@@ -1,1 +1,1 @@
-ctrace_module(writer model viewer libcjson libzstd libz Threads::Threads)
+ctrace_module(writer log viewer libcjson libz Threads::Threads)

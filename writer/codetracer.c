@@ -268,8 +268,7 @@ static struct thread *thread_of(struct trace *trace, const struct event *event)
         return thread_add(trace, event->thread);
     trace->main.number = event->thread;
     if (trace->options.folder)
-        trace_fail(trace,
-                   trace_file_create(&trace->file, trace->options.folder, trace->options.compress));
+        trace_fail(trace, trace_file_create(&trace->file, trace->options.folder));
     return trace->is_stopped ? NULL : &trace->main;
 }
 
@@ -303,8 +302,6 @@ static struct error *finish(struct sink *self)
         trace_fail(trace, sources_list(&trace->encoder.definitions.sources, written.paths));
         trace->totals.bytes = written.bytes;
         trace->totals.steps = written.steps;
-        if (trace->file.queue.packer)
-            trace->totals.compressed_bytes = packer_file_size(trace->file.queue.packer);
     } else if (trace->main.has_started) {
         trace->totals.bytes += strlen(TRACE_END);
     }
@@ -340,7 +337,7 @@ static void destroy(struct sink *self)
 
 struct sink *codetracer_create(const struct codetracer_options *options)
 {
-    static const struct sink_ops OPS = { emit, finish, destroy };
+    static const struct sink_ops OPS = { .emit = emit, .finish = finish, .destroy = destroy };
     struct trace *trace = NEW(struct trace);
     trace->sink.ops = &OPS;
     trace->options = *options;

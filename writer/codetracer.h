@@ -3,6 +3,10 @@
 #include "base/buffer.h"
 #include "model/sink.h"
 
+#define CUT_NOTE                                                                                   \
+    "ctrace: the run goes on, but --max-size ends this file here; `ctrace export codetracer "      \
+    "--steps FROM:TO` gives any other part"
+
 enum float_style { FLOAT_NUMBER, FLOAT_STRING, FLOAT_RAW };
 
 // Bytes that the trace.json of several writers share. Each still gets its first step.
@@ -11,6 +15,13 @@ struct size_allowance {
     uint64_t used;  // by finished files, and by the others if they were finished now
     bool is_spent;  // it has refused an event, and refuses every later one of any writer
 };
+
+// A finished file of that size has been deleted.
+static inline void size_allowance_give_back(struct size_allowance *allowance, uint64_t bytes)
+{
+    allowance->used -= bytes < allowance->used ? bytes : allowance->used;
+    allowance->is_spent = false;
+}
 
 struct codetracer_options {
     const char *folder;      // exists, and holds no trace yet; NULL to make the text and discard it
@@ -24,7 +35,6 @@ struct codetracer_options {
     // Hears of each source file that is missing, in one line.
     void (*warn)(void *context, const char *message);
     void *warn_context;
-    bool compress; // write trace.json.zst; `max_size` still counts the text
     // The events come from a stored trace, one thread after another, and their `order` is kept.
     bool is_retelling;
     // Adds a source's text to `out`, or returns false. If this is NULL, it is read from its path.
@@ -35,8 +45,7 @@ struct codetracer_options {
 struct codetracer_totals {
     uint64_t steps; // in the file, so counting those that stand before calls
     uint64_t bytes;
-    uint64_t compressed_bytes; // 0 until a compressed file is finished
-    bool is_full;              // an event was refused for `max_size` or `allowance`
+    bool is_full; // an event was refused for `max_size` or `allowance`
 };
 
 // How much of the text the variables of one name take.

@@ -3,6 +3,8 @@
 #include "base/alloc.h"
 #include "base/guard.h"
 #include "base/path.h"
+#include "base/unfinished.h"
+#include "log/format.h"
 #include "writer/disk.h"
 
 #include <dirent.h>
@@ -23,9 +25,9 @@ static const struct own_entry {
     const char *name;
     mode_t type;
 } OWN_ENTRIES[] = {
-    { "trace.json", S_IFREG },          { TRACE_PAGE, S_IFREG }, { "trace.json.zst", S_IFREG },
-    { "trace_paths.json", S_IFREG },    { "files", S_IFDIR },    { "children", S_IFDIR },
-    { "trace_metadata.json", S_IFREG },
+    { LOG_FILE, S_IFREG },         { "trace.json", S_IFREG },          { TRACE_PAGE, S_IFREG },
+    { "trace.json.zst", S_IFREG }, { "trace_paths.json", S_IFREG },    { "files", S_IFDIR },
+    { "children", S_IFDIR },       { "trace_metadata.json", S_IFREG },
 };
 
 // Of a link itself, not of its target; 0 if there is nothing.
@@ -57,13 +59,24 @@ static bool is_child_trace(const char *path)
     return type_of(path) == S_IFDIR && all_entries(path, is_own_entry);
 }
 
+static bool is_leftover(const char *path)
+{
+    return strncmp(path_file_name(path), UNFINISHED_PREFIX, strlen(UNFINISHED_PREFIX)) == 0 &&
+           type_of(path) == S_IFREG;
+}
+
+static bool remove_if_leftover(const char *path)
+{
+    return !is_leftover(path) || unlink(path) == 0;
+}
+
 static bool is_own_entry(const char *path)
 {
     const char *name = path_file_name(path);
     for (size_t i = 0; i < COUNT_OF(OWN_ENTRIES); i++)
         if (strcmp(name, OWN_ENTRIES[i].name) == 0 && type_of(path) == OWN_ENTRIES[i].type)
             return strcmp(name, "children") != 0 || all_entries(path, is_child_trace);
-    return false;
+    return is_leftover(path);
 }
 
 static bool is_absent(const char *path)
@@ -197,9 +210,11 @@ static int delete_visited(const char *path, const struct stat *status __attribut
     return remove(path);
 }
 
-static struct error *delete_trace(const char *folder)
+static struct error *delete_trace(const char *folder, bool with_children)
 {
     for (size_t i = 0; i < COUNT_OF(OWN_ENTRIES); i++) {
+        if (!with_children && strcmp(OWN_ENTRIES[i].name, "children") == 0)
+            continue;
         AUTO_FREE char *path = alloc_format("%s/%s", folder, OWN_ENTRIES[i].name);
         if (!is_absent(path) && nftw(path, delete_visited, OPEN_FOLDERS_WHILE_DELETING,
                                      FTW_DEPTH | FTW_PHYS | FTW_MOUNT) != 0)
@@ -226,8 +241,9 @@ static struct error *retire_trace(const char *folder)
 {
     AUTO_FREE char *old = old_name(folder);
     struct error *error = make_private(old);
+    all_entries(folder, remove_if_leftover);
     if (!error)
-        error = delete_trace(old);
+        error = delete_trace(old, true);
     return error ? error : move_trace(folder, old, true);
 }
 
@@ -261,15 +277,41 @@ struct error *trace_folder_add_child(const char *path, int pid, char **ret)
     }
 }
 
-struct error *trace_folder_promote(const char *path, int pid, const char *child)
+struct error *trace_folder_demote(const char *path, int pid, char **ret)
 {
-    AUTO_FREE char *demoted = NULL;
-    struct error *error = trace_folder_add_child(path, pid, &demoted);
-    if (!error)
-        error = move_trace(path, demoted, false);
-    if (!error)
-        error = move_trace(child, path, false);
+    *ret = NULL;
+    struct error *error = trace_folder_add_child(path, pid, ret);
+    return error ? error : move_trace(path, *ret, false);
+}
+
+struct error *trace_folder_promote(const char *path, const char *child)
+{
+    struct error *error = move_trace(child, path, false);
     if (!error)
         rmdir(child);
     return error;
+}
+
+struct error *trace_folder_delete(const char *path, bool is_child)
+{
+    struct error *error = delete_trace(path, false);
+    if (is_child)
+        rmdir(path);
+    return error;
+}
+
+void trace_folder_delete_json(const char *path)
+{
+    AUTO_FREE char *events = alloc_format("%s/trace.json", path);
+    AUTO_FREE char *paths = alloc_format("%s/trace_paths.json", path);
+    AUTO_CLOSE int fd = disk_open(events, O_TRUNC); // somebody may have it open
+    unlink(events);
+    unlink(paths);
+}
+
+void trace_folder_tidy(const char *path)
+{
+    AUTO_FREE char *children = alloc_format("%s/children", path);
+    rmdir(children);
+    rmdir(path);
 }

@@ -2,6 +2,8 @@
 #pragma once
 #include "base/error.h"
 
+#include <stdbool.h>
+
 // Changes nothing. Fails, naming the remedy, if trace_folder_claim() would: `path` is a file or a
 // folder that holds something other than a trace, the same is true of `path`.old when that is
 // needed, or the folder cannot be made or written.
@@ -14,9 +16,21 @@ MUST_USE struct error *trace_folder_claim(const char *path);
 // Makes `path`/children/`pid`, or `pid`.2 and so on if that is taken. The caller frees *ret.
 MUST_USE struct error *trace_folder_add_child(const char *path, int pid, char **ret);
 
-// Moves the finished trace in `path`, which is that of process `pid`, among its children, and puts
-// the one in the child folder `child` in its place.
-MUST_USE struct error *trace_folder_promote(const char *path, int pid, const char *child);
+// Moves the finished trace in `path`, which is that of process `pid`, among its children. The
+// caller frees *ret, its new folder.
+MUST_USE struct error *trace_folder_demote(const char *path, int pid, char **ret);
+
+// Moves the trace in the child folder `child` to `path`, which has none of its own.
+MUST_USE struct error *trace_folder_promote(const char *path, const char *child);
+
+// Deletes the trace, but not those of its children. Only a child's folder goes with it.
+MUST_USE struct error *trace_folder_delete(const char *path, bool is_child);
+
+// Deletes trace.json and trace_paths.json.
+void trace_folder_delete_json(const char *path);
+
+// Removes the folder, and that of its children, if they are empty.
+void trace_folder_tidy(const char *path);
 
 // Where in a trace's folder `ctrace view` puts its page.
 #define TRACE_PAGE "trace.html"

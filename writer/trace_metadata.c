@@ -103,6 +103,10 @@ static char *metadata_json(const struct trace_metadata *metadata)
         cJSON_AddItemToObject(own, "git", git_item(&metadata->git));
     cJSON_AddItemToObject(own, "ending", ending_item(metadata));
     cJSON_AddItemToObject(own, "limit", text_item(metadata->limit));
+    if (metadata->dropped_steps)
+        cJSON_AddItemToObject(own, "dropped_steps", number_item(metadata->dropped_steps));
+    if (metadata->json_steps)
+        cJSON_AddItemToObject(own, "json_steps", number_item(metadata->json_steps));
     char *text = cJSON_PrintUnformatted(root);
     cJSON_Delete(root);
     return text;

@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { TRACE_FORMAT_VERSION = 1 };
+enum { TRACE_FORMAT_VERSION = 2 };
 
 enum run_ending {
     ENDING_UNKNOWN,  // the program was still running when this was written
@@ -33,7 +33,9 @@ struct trace_metadata {
     size_t option_count;
     enum run_ending ending;
     int code;
-    const char *limit; // what ended the recording early ("fuel", "max-size", ...), or NULL
+    const char *limit;      // what ended the recording early ("fuel", "budget", ...), or NULL
+    uint64_t dropped_steps; // from the start of the run; 0 if there are none
+    uint64_t json_steps;    // 0 unless trace.json holds only so many of the steps
     struct git_facts git;
 };
 

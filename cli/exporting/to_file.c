@@ -8,6 +8,7 @@
 #include "writer/export/html.h"
 #include "writer/export/perfetto.h"
 
+#include <inttypes.h>
 #include <sys/stat.h>
 
 // Stands in front of the format's sink, to count what the filters leave out.
@@ -19,6 +20,7 @@ struct file_export {
     struct sink *format;
     VECTOR(char *) notes; // worth saying only if the export succeeds
     uint64_t steps_left_out;
+    bool is_shortened; // by a filter that the user has not asked for
 };
 
 static bool emit(struct sink *self, const struct event *event)
@@ -27,6 +29,11 @@ static bool emit(struct sink *self, const struct event *event)
     if (event->kind == EVENT_GAP)
         export->steps_left_out += event->steps_left_out;
     return sink_emit(export->format, event);
+}
+
+static bool needs_values(const struct sink *self, const struct event *event)
+{
+    return sink_needs_values(((const struct file_export *)self)->format, event);
 }
 
 static struct error *finish(struct sink *self)
@@ -42,8 +49,8 @@ static void keep_note(void *context, const char *message)
 
 static bool is_part_of_trace(const char *path, const char *folder)
 {
-    static const char *const PARTS[] = { "trace.json", "trace.json.zst", "trace_metadata.json",
-                                         "trace_paths.json" };
+    static const char *const PARTS[] = { LOG_FILE, "trace.json", "trace.json.zst",
+                                         "trace_metadata.json", "trace_paths.json" };
     struct stat output, part;
     if (stat(path, &output) < 0)
         return false;
@@ -58,7 +65,9 @@ static bool is_part_of_trace(const char *path, const char *folder)
 static struct error *begin_export(struct file_export *export, const struct reading *reading,
                                   const char *path)
 {
-    static const struct sink_ops OPS = { .emit = emit, .finish = finish };
+    static const struct sink_ops OPS = { .emit = emit,
+                                         .finish = finish,
+                                         .needs_values = needs_values };
     *export = (struct file_export){
         .sink.ops = &OPS,
         .context = { &export->file, reader_facts(reading->reader), keep_note, export },
@@ -74,7 +83,7 @@ static void say_outcome(const struct file_export *export, const struct reading *
 {
     vector_each(note, &export->notes)
         say("%s", *note);
-    if (export->steps_left_out)
+    if (export->steps_left_out && !export->is_shortened)
         say("the filters left out %s step%s", count_text(export->steps_left_out).text,
             export_plural(export->steps_left_out));
     AUTO_FREE char *children = alloc_format("%s/children", reader_folder(reading->reader));
@@ -112,7 +121,7 @@ struct error *export_to_appmap(struct reading *reading, const struct export_sett
     struct appmap_options options = { .name = settings->name,
                                       .labels = settings->labels.items,
                                       .label_count = settings->labels.count,
-                                      .max_size = settings->max_size };
+                                      .max_size = export_max_size(settings, 9 << 20) };
     export.format = appmap_create(&export.context, &options);
     return end_export(&export, reading, reading_pour(reading, &settings->filters, &export.sink));
 }
@@ -124,7 +133,8 @@ struct error *export_to_graphery(struct reading *reading, const struct export_se
     struct error *error = begin_export(&export, reading, path);
     if (error)
         return error;
-    struct graphery_options options = { settings->source, settings->thread, settings->records };
+    struct graphery_options options = { settings->source, settings->filters.thread,
+                                        settings->records };
     export.format = graphery_create(&export.context, &options);
     error = reading_pour_watched(reading, &settings->filters, &export.sink,
                                  graphery_watcher(export.format));
@@ -151,17 +161,50 @@ static uint64_t stored_size(const struct reading *reading)
     return stat(path, &status) == 0 ? (uint64_t)status.st_size : 0;
 }
 
+// Sets *fitting to how many steps would fit, if those that the filters let through do not.
+static struct error *try_page(struct reading *reading, const struct filter_settings *filters,
+                              const char *path, bool is_shortened, uint64_t *fitting)
+{
+    struct file_export export;
+    struct error *error = begin_export(&export, reading, path);
+    if (error)
+        return error;
+    export.is_shortened = is_shortened;
+    export.format = html_create(&export.context,
+                                (struct page_sources){ reading_source_bytes, reading->reader });
+    error = reading_pour(reading, filters, &export.sink);
+    *fitting = html_fitting_steps(export.format);
+    return end_export(&export, reading, error);
+}
+
+// What fills a page is known only once it is made.
+static struct error *export_end_to_html(struct reading *reading, struct filter_settings filters,
+                                        const char *path)
+{
+    enum { STEPS_OF_AN_END = 1000000 };
+    uint64_t total = run_step_count(reader_run(reading->reader));
+    uint64_t steps = total > HTML_MOST_STEPS ? STEPS_OF_AN_END : total;
+    for (uint64_t fitting = 0;; steps = MIN(fitting, steps) * 3 / 4) {
+        AUTO_FREE char *range = alloc_format("-%" PRIu64 ":", steps);
+        filters.steps = steps < total ? range : NULL;
+        struct error *error = try_page(reading, &filters, path, true, &fitting);
+        if (!error && steps < total)
+            say("the run is too long for one page, which has its last %s of %s steps; choose "
+                "others with --steps FROM:TO",
+                count_text(steps).text, count_text(total).text);
+        if (!error || MIN(fitting, steps) < 2)
+            return error;
+        error_free(error);
+    }
+}
+
 struct error *export_to_html(struct reading *reading, const struct export_settings *settings,
                              const char *path)
 {
-    struct file_export export;
+    uint64_t fitting;
+    if (reader_run(reading->reader) && !export_is_filtered(settings))
+        return export_end_to_html(reading, settings->filters, path);
     struct error *error =
         export_is_filtered(settings) ? NULL : html_check_size(stored_size(reading));
-    if (!error)
-        error = begin_export(&export, reading, path);
-    if (error)
-        return error;
-    export.format = html_create(&export.context,
-                                (struct page_sources){ reading_source_bytes, reading->reader });
-    return end_export(&export, reading, reading_pour(reading, &settings->filters, &export.sink));
+    return error ? error : try_page(reading, &settings->filters, path, false, &fitting);
 }

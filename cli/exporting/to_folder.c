@@ -17,6 +17,9 @@ struct folder_copy {
     struct trace_reader *reader;
     const struct export_settings *settings;
     const char *folder;
+    struct size_allowance *allowance;
+    struct original_trace original;
+    enum float_style float_style;
     struct sink *writer;
     struct error *error;
     uint64_t steps_left_out;
@@ -27,22 +30,36 @@ static struct error *begin_copy(struct folder_copy *copy)
     struct error *error = trace_folder_claim(copy->folder);
     if (error)
         return error;
-    struct original_trace original =
-        original_trace_read(reader_folder(copy->reader), reader_facts(copy->reader));
-    struct codetracer_options options = { .folder = copy->folder,
-                                          .main_source = original.main_source,
-                                          .float_style = original.float_style,
+    copy->original = original_trace_read(reader_folder(copy->reader), reader_facts(copy->reader));
+    copy->original.has_log = reader_run(copy->reader);
+    copy->float_style = copy->original.float_style;
+    float_style_named(copy->settings->float_style, &copy->float_style);
+    error = original_trace_write_metadata(&copy->original, copy->folder, copy->float_style,
+                                          export_is_filtered(copy->settings), 0);
+    if (!error)
+        copy->writer = codetracer_create(
+            &(struct codetracer_options){ .folder = copy->folder,
+                                          .main_source = copy->original.main_source,
+                                          .float_style = copy->float_style,
+                                          .allowance = copy->allowance,
+                                          .cut_note = CUT_NOTE,
                                           .warn = say_warning,
                                           .is_retelling = true,
                                           .read_source = reading_source_bytes,
-                                          .source_context = copy->reader };
-    float_style_named(copy->settings->float_style, &options.float_style);
-    error = original_trace_write_metadata(&original, copy->folder, options.float_style,
-                                          export_is_filtered(copy->settings));
-    if (!error)
-        copy->writer = codetracer_create(&options);
-    original_trace_free(&original);
+                                          .source_context = copy->reader });
     return error;
+}
+
+static struct error *note_cut(struct folder_copy *copy)
+{
+    struct codetracer_totals totals = codetracer_totals(copy->writer);
+    if (!totals.is_full)
+        return NULL;
+    say("%s is cut after %s steps, at --max-size %s; raise that, or choose fewer with --steps "
+        "FROM:TO",
+        copy->folder, count_text(totals.steps).text, size_text(copy->allowance->limit).text);
+    return original_trace_write_metadata(&copy->original, copy->folder, copy->float_style,
+                                         export_is_filtered(copy->settings), totals.steps);
 }
 
 static bool emit(struct sink *self, const struct event *event)
@@ -66,15 +83,21 @@ static struct error *finish(struct sink *self)
 }
 
 static struct error *copy_trace(struct reading *reading, const struct export_settings *settings,
-                                const char *folder)
+                                struct size_allowance *allowance, const char *folder)
 {
     static const struct sink_ops OPS = { .emit = emit, .finish = finish };
-    struct folder_copy copy = {
-        .sink.ops = &OPS, .reader = reading->reader, .settings = settings, .folder = folder
-    };
+    struct folder_copy copy = { .sink.ops = &OPS,
+                                .reader = reading->reader,
+                                .settings = settings,
+                                .folder = folder,
+                                .allowance = allowance };
     struct error *error = reading_pour(reading, &settings->filters, &copy.sink);
+    bool is_cut = !error && codetracer_totals(copy.writer).is_full;
+    if (!error)
+        error = note_cut(&copy);
     sink_destroy(copy.writer);
-    if (!error && copy.steps_left_out)
+    original_trace_free(&copy.original);
+    if (!error && !is_cut && copy.steps_left_out)
         say("the filters left out %s step%s, and the others are numbered anew",
             count_text(copy.steps_left_out).text, copy.steps_left_out == 1 ? "" : "s");
     return error;
@@ -92,7 +115,8 @@ static int is_child_name(const struct dirent *entry)
 }
 
 static struct error *copy_child(const char *children, const char *name,
-                                const struct export_settings *settings, const char *folder)
+                                const struct export_settings *settings,
+                                struct size_allowance *allowance, const char *folder)
 {
     AUTO_FREE char *from = alloc_format("%s/%s", children, name);
     AUTO_FREE char *to = alloc_format("%s/children/%s", folder, name);
@@ -101,17 +125,20 @@ static struct error *copy_child(const char *children, const char *name,
         return NULL;
     }
     struct reading reading;
-    struct error *error = reading_open(&reading, from, false);
+    struct error *error =
+        reading_open(&reading, from,
+                     &(struct reading_options){ &settings->filters.limits,
+                                                .log_in_true_order = true, .is_quiet = true });
     if (error)
         return error;
-    error = copy_trace(&reading, settings, to);
+    error = copy_trace(&reading, settings, allowance, to);
     reading_close(&reading);
     return error;
 }
 
 // One child that cannot be read does not keep the others from being copied.
 static struct error *copy_children(const char *original, const struct export_settings *settings,
-                                   const char *folder)
+                                   struct size_allowance *allowance, const char *folder)
 {
     AUTO_FREE char *children = alloc_format("%s/children", original);
     struct dirent **entries = NULL;
@@ -123,7 +150,8 @@ static struct error *copy_children(const char *original, const struct export_set
     struct error *error = NULL;
     for (int i = 0; i < count; i++) {
         if (!is_filtered)
-            error = error_first(error, copy_child(children, entries[i]->d_name, settings, folder));
+            error = error_first(
+                error, copy_child(children, entries[i]->d_name, settings, allowance, folder));
         free(entries[i]);
     }
     free(entries);
@@ -185,10 +213,11 @@ struct error *export_to_folder(struct reading *reading, const struct export_sett
     struct error *error = *folder ? check_apart(input, folder) : NULL;
     if (!error)
         error = trace_folder_check(folder);
+    struct size_allowance allowance = { .limit = export_max_size(settings, 1 << 30) };
     if (!error)
-        error = copy_trace(reading, settings, folder);
+        error = copy_trace(reading, settings, &allowance, folder);
     if (!error)
-        error = copy_children(input, settings, folder);
+        error = copy_children(input, settings, &allowance, folder);
     if (error)
         return error;
     AUTO_FREE char *word = shell_word(folder);

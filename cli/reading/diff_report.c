@@ -84,7 +84,13 @@ static void add_way(struct diff_report *self, const struct finding *finding, uns
 static void add_cut(struct diff_report *self, const struct finding *finding, unsigned side)
 {
     const char *limit = self->inputs[side].facts.limit;
-    if (side != finding->side) {
+    const struct run_facts *facts = &self->inputs[side].facts;
+    if (finding->is_of_start && facts->dropped_steps) {
+        buffer_format(&self->answer.text, "--last has dropped the first %s steps",
+                      count_text(facts->dropped_steps).text);
+    } else if (finding->is_of_start) {
+        answer_add(&self->answer, NULL, "has its start");
+    } else if (side != finding->side && finding->thread) {
         answer_add(&self->answer, NULL, "goes on");
     } else if (limit) {
         answer_add(&self->answer, NULL, "the recording reached its limit: ");
@@ -117,27 +123,36 @@ static void add_side(struct diff_report *self, enum finding_kind kind, struct fi
     buffer_add_byte(out, '\n');
 }
 
+// One that is of no thread was found since the runs have agreed throughout.
+static const char *cut_title(const struct finding *finding)
+{
+    if (finding->is_of_start)
+        return "The runs may have parted before what was kept of both";
+    return finding->thread ? "One trace stops early"
+                           : "The runs agree as far as they were recorded, which ends";
+}
+
 void diff_report_text(struct diff_report *report, struct diff_result *result)
 {
     static const char *const titles[FINDING_KINDS] = {
-        [FINDING_VALUE] = "First different value", [FINDING_OUTPUT] = "First different output",
-        [FINDING_FLOW] = "First different branch", [FINDING_THREAD] = "A thread of one run only",
-        [FINDING_CUT] = "One trace stops early",   [FINDING_ENDING] = "The runs end differently",
+        [FINDING_VALUE] = "First different value",
+        [FINDING_OUTPUT] = "First different output",
+        [FINDING_FLOW] = "First different branch",
+        [FINDING_THREAD] = "A thread of one run only",
+        [FINDING_ENDING] = "The runs end differently",
     };
     struct buffer *out = &report->answer.text;
     for (unsigned kind = 0; kind < FINDING_KINDS; kind++) {
         struct finding *finding = &result->findings[kind];
         if (!finding->is_found)
             continue;
-        add_heading(report, titles[kind], finding);
+        add_heading(report, kind == FINDING_CUT ? cut_title(finding) : titles[kind], finding);
         add_side(report, kind, finding, 0);
         add_side(report, kind, finding, 1);
         add_context(report, finding);
     }
     if (!out->size)
-        buffer_format(out, "The runs are the same%s (%s steps).\n",
-                      report->inputs[0].facts.limit ? " as far as they were recorded" : "",
-                      count_text(result->steps).text);
+        buffer_format(out, "The runs are the same (%s steps).\n", count_text(result->steps).text);
 }
 
 static void add_json_pair(struct answer *answer, const char *key, const char *first,

@@ -1,6 +1,7 @@
 // From the filters as the user wrote them to a step filter in front of a sink.
 #include "base/alloc.h"
 #include "cli/reading/reading.h"
+#include "query/run_pour.h"
 #include "query/step_filter.h"
 
 #include <ctype.h>
@@ -18,6 +19,9 @@ const struct option_spec filter_options[] = {
     { "--steps", NULL, "FROM:TO", NULL,
       "Only these steps, both ends included. Either may be missing, and a negative one counts from "
       "the end.", FORM_TEXT, FILTER(steps) },
+    { "--thread", NULL, "N", NULL,
+      "Only the steps of this thread, counted from 1.",
+      FORM_NUMBER, FILTER(thread), .least = 1, .most = UINT32_MAX },
     { "--fuel", NULL, "N", NULL,
       "At most this many steps; 0 for no limit.", FORM_NUMBER, FILTER(fuel) },
     { 0 },
@@ -49,10 +53,12 @@ static struct error *read_line(struct arena *arena, const char *text, struct lin
     return NULL;
 }
 
-// Reads the trace once more. What is wrong with it is left for the real reading to say.
+// Reads trace.json once more. What is wrong with it is left for the real reading to say.
 // A run ends with its fatal signal, even if the steps of other threads are stored behind that one.
 static uint64_t place_behind_last_step(const struct reading *reading)
 {
+    if (reader_run(reading->reader))
+        return run_step_count(reader_run(reading->reader));
     struct catalog catalog = { 0 };
     struct reader_options options = { &catalog, .without_values = true };
     struct trace_reader *reader;
@@ -80,7 +86,8 @@ static struct step_bound bound_of(const struct reading *reading, int64_t number,
 {
     if (number >= 0)
         return (struct step_bound){ (uint64_t)number, false };
-    return (struct step_bound){ end - MIN(end, (uint64_t)-number), reading->in_true_order };
+    return (struct step_bound){ end - MIN(end, (uint64_t)-number),
+                                reading->in_true_order && !reader_run(reading->reader) };
 }
 
 static struct error *read_steps(const struct reading *reading, const char *text,
@@ -117,6 +124,7 @@ static struct error *read_filters(struct reading *reading, const struct filter_s
     options->lines = lines;
     options->line_count = filters->lines.count;
     options->fuel = filters->fuel;
+    options->thread = (uint32_t)filters->thread;
     struct error *error = NULL;
     for (size_t i = 0; !error && i < filters->lines.count; i++)
         error = read_line(arena, filters->lines.items[i], &lines[i]);
@@ -132,15 +140,20 @@ static struct error *pour_and_finish(struct reading *reading, struct sink *sink)
 struct error *reading_pour_watched(struct reading *reading, const struct filter_settings *filters,
                                    struct sink *sink, struct sink *watcher)
 {
-    struct step_filter_options options = { .watcher = watcher };
+    struct step_filter_options options = { .watcher = watcher, .run = reader_run(reading->reader) };
     struct error *error = filters ? read_filters(reading, filters, &options) : NULL;
     if (error)
         return error_first(error, sink_finish(sink));
     if (!options.entry_count && !options.line_count && !options.has_range && !options.fuel &&
-        !watcher)
+        !options.thread && !watcher && !options.run)
         return pour_and_finish(reading, sink);
     struct sink *filter = step_filter_create(&options, sink);
-    error = pour_and_finish(reading, filter);
+    if (options.run) {
+        error = run_pour(filter, &options, reading->in_true_order, sink);
+        error = error_first(error, sink_finish(filter));
+    } else {
+        error = pour_and_finish(reading, filter);
+    }
     sink_destroy(filter);
     return error;
 }

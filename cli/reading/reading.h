@@ -3,11 +3,29 @@
 #include "cli/commands.h"
 #include "reader/reader.h"
 
-// The filters of `show` and `export`. A command's settings start with this struct.
+// How much of each value is shown; NOT_GIVEN for as much as was recorded. The settings of each
+// command that shows values start with this struct.
+struct limit_settings {
+    uint64_t depth, elements, text;
+};
+
+#define NOT_GIVEN UINT64_MAX
+#define LIMITS_NOT_GIVEN                                                                           \
+    {                                                                                              \
+        NOT_GIVEN, NOT_GIVEN, NOT_GIVEN                                                            \
+    }
+
+extern const struct option_spec limit_options[];
+
+// `limits` may be NULL.
+struct limit_choice limit_choice_of(const struct limit_settings *limits);
+
+// The filters of `show` and `export`, whose settings start with this struct.
 struct filter_settings {
+    struct limit_settings limits;
     word_list entries, lines;
     const char *steps;
-    uint64_t fuel;
+    uint64_t fuel, thread;
 };
 
 extern const struct option_spec filter_options[];
@@ -24,9 +42,18 @@ struct reading {
     bool in_true_order;
 };
 
+struct reading_options {
+    const struct limit_settings *limits;   // may be NULL
+    bool in_true_order, log_in_true_order; // see struct reader_options
+    bool without_values;
+    bool is_quiet;   // it does not say that a trace is partial
+    bool has_counts; // the command prints counts, which are partial if the trace is
+};
+
 // Warnings go to stderr. `path` NULL is DEFAULT_TRACE. The reading must not move until it is
 // closed.
-MUST_USE struct error *reading_open(struct reading *reading, const char *path, bool in_true_order);
+MUST_USE struct error *reading_open(struct reading *reading, const char *path,
+                                    const struct reading_options *options);
 void reading_close(struct reading *reading);
 
 // reader_source_bytes(), as a callback whose context is the reader.

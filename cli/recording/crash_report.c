@@ -90,7 +90,7 @@ void crash_report(struct process_trace *trace, uint32_t thread, const struct cra
     }
     struct crash marked = *crash;
     marked.stack.frames = frames;
-    AUTO_EXPLANATION struct explanation explanation = explanation_of(trace, &marked);
+    AUTO_EXPLANATION struct explanation explanation = explanation_of(&marked);
     if (crash->uncaught.object) {
         explanation.text.size = 0;
         unwinding_describe(trace, &marked, &explanation.text);

@@ -4,29 +4,27 @@
 #include "cli/messages.h"
 #include "cli/recording/last_change.h"
 #include "cli/recording/stack_report.h"
-#include "model/absence.h"
 
 #include <inttypes.h>
 
-static bool is_unset(struct decoded_variables variables, const struct named_value *value)
+static bool is_unset(const struct snapshot *frame, const struct named_value *value)
 {
-    for (size_t i = 0; i < variables.count; i++)
-        if (strcmp(variables.items[i].name->text, value->root) == 0)
-            return value_absence(variables.items[i].value) == ABSENCE_UNSET;
+    for (uint32_t i = 0; i < frame->site->variable_count; i++)
+        if (strcmp(frame->site->variables[i]->spec.name, value->root) == 0)
+            return frame->unset & frame->site->variables[i]->unset_bit;
     return false;
 }
 
 // The first value on the way to the address that was read from an unset variable, or NULL.
-static const struct named_value *find_unset(struct decoded_variables variables,
-                                            const struct reach *reach)
+static const struct named_value *find_unset(const struct snapshot *frame, const struct reach *reach)
 {
     const struct named_value *base = reach->base, *index = reach->index;
-    const struct named_value *found = base->from ? find_unset(variables, base->from) : NULL;
+    const struct named_value *found = base->from ? find_unset(frame, base->from) : NULL;
     if (found)
         return found;
-    if (base->type->kind == DEBUG_POINTER && is_unset(variables, base))
+    if (base->type->kind == DEBUG_POINTER && is_unset(frame, base))
         return base;
-    return index && is_unset(variables, index) ? index : NULL;
+    return index && is_unset(frame, index) ? index : NULL;
 }
 
 static void add_place(struct buffer *text, const struct site *site)
@@ -119,16 +117,13 @@ static void describe(const struct culprit *culprit, struct explanation *explanat
         buffer_format(text, ", so %s is garbage", culprit->garbage->text);
 }
 
-struct explanation explanation_of(const struct process_trace *trace, const struct crash *crash)
+struct explanation explanation_of(const struct crash *crash)
 {
     struct explanation explanation = { 0 };
     const struct named_value *unset = NULL;
-    if (crash->culprit.reach) {
-        struct function_namer namer = process_trace_namer(trace);
-        const struct snapshot *frame = &innermost_recorded_frame(&crash->stack)->snapshot;
-        unset = find_unset(decoder_variables(trace->session->decoder, frame, false, &namer),
-                           crash->culprit.reach);
-    }
+    if (crash->culprit.reach)
+        unset =
+            find_unset(&innermost_recorded_frame(&crash->stack)->snapshot, crash->culprit.reach);
     if (unset)
         buffer_format(&explanation.text, "%s is unset", unset->text);
     else

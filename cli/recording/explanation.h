@@ -11,7 +11,7 @@ struct explanation {
 #define AUTO_EXPLANATION __attribute__((cleanup(explanation_free)))
 
 // Valid as long as the crash.
-struct explanation explanation_of(const struct process_trace *trace, const struct crash *crash);
+struct explanation explanation_of(const struct crash *crash);
 void explanation_free(struct explanation *explanation);
 
 // Says the cause and the lines that led to it. The trace must be closed.

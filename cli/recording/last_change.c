@@ -1,53 +1,18 @@
 #include "cli/recording/last_change.h"
 
 #include "base/alloc.h"
-#include "base/clock.h"
 #include "model/value_compare.h"
 #include "query/history/history.h"
 #include "reader/reader.h"
 
-enum { MOST_BYTES = 300 * 1000 * 1000, MOST_SECONDS = 2, EVENTS_PER_CLOCK = 1024 };
+// The change is mostly near the crash, so ever longer ends of the run are searched.
+enum { FIRST_STEPS = 100000, GROWTH = 16 };
 
-// Stands before the history, which follows every variable of a name, and hides all but one.
-struct lookout {
-    struct sink sink;
-    struct sink *history;
+struct search {
     const struct named_value *wanted;
-    struct name other_name;
-    VECTOR(struct variable) variables;
-    uint64_t deadline, events;
-    bool is_late, has_right_value;
-    struct blame latest;
+    bool has_right_value;
+    struct history_entry latest; // without its values
 };
-
-static const struct variable *without_namesakes(struct lookout *self,
-                                                const struct variable *variables, size_t count)
-{
-    for (size_t i = 0; i < count; i++) {
-        if (variables[i].address == self->wanted->root_address ||
-            strcmp(variables[i].name->text, self->wanted->root))
-            continue;
-        vector_reserve(&self->variables, count);
-        memcpy(self->variables.items, variables, count * sizeof(*variables));
-        self->variables.items[i].name = &self->other_name;
-        return self->variables.items;
-    }
-    return variables;
-}
-
-static bool emit(struct sink *sink, const struct event *event)
-{
-    struct lookout *self = (struct lookout *)sink;
-    struct event shown = *event;
-    if (event->kind == EVENT_STEP)
-        shown.step.variables =
-            without_namesakes(self, event->step.variables, event->step.variable_count);
-    else if (event->kind == EVENT_CALL)
-        shown.call.arguments =
-            without_namesakes(self, event->call.arguments, event->call.argument_count);
-    self->is_late = ++self->events % EVENTS_PER_CLOCK == 0 && clock_now() > self->deadline;
-    return !self->is_late && sink_emit(self->history, &shown);
-}
 
 static bool is_same(const struct value *value, const struct named_value *wanted)
 {
@@ -55,14 +20,14 @@ static bool is_same(const struct value *value, const struct named_value *wanted)
         uint64_t unused_bits = 8 * (sizeof(uint64_t) - MIN(wanted->type->size, sizeof(uint64_t)));
         return !(((uint64_t)value->integer ^ wanted->value) << unused_bits);
     }
-    return (value_is_pointer(value) || value_is_text_pointer(value)) &&
+    return (value_is_pointer(value) || value->is_text_pointer) &&
            value_target(value) == wanted->value;
 }
 
 static bool note_entry(void *context, const struct history_entry *entry)
 {
-    struct lookout *self = context;
-    self->latest = entry->blame;
+    struct search *self = context;
+    self->latest = *entry;
     self->has_right_value = entry->value && is_same(entry->value, self->wanted);
     return true;
 }
@@ -79,50 +44,60 @@ static struct last_change change_of(const struct blame *blame, const char *funct
     return change;
 }
 
-static struct last_change search(struct trace_reader *reader, const struct value_path *path,
-                                 const struct named_value *value, const char *function)
+// Returns whether the steps from `first` on have settled the matter.
+static bool search_from(struct trace_reader *reader, const struct value_path *path, uint64_t first,
+                        struct search *search)
 {
-    static const struct sink_ops ops = { .emit = emit };
-    struct lookout lookout = { .sink.ops = &ops,
-                               .wanted = value,
-                               .other_name.text = "",
-                               .deadline = clock_now() + MOST_SECONDS * (uint64_t)SECOND };
-    lookout.history = history_create(&(struct history_request){ .path = path,
-                                                                .sources = reader_sources(reader),
-                                                                .facts = reader_facts(reader),
-                                                                .report = note_entry,
-                                                                .context = &lookout });
-    struct error *error = reader_pour(reader, &lookout.sink);
-    struct last_change change = { 0 };
-    if (!error && !lookout.is_late && lookout.has_right_value)
-        change = change_of(&lookout.latest, function);
+    search->has_right_value = false;
+    struct error *error = run_seek(reader_run(reader), first);
+    struct sink *history =
+        history_create(&(struct history_request){ .path = path,
+                                                  .sources = reader_sources(reader),
+                                                  .facts = reader_facts(reader),
+                                                  .address = search->wanted->root_address,
+                                                  .run = reader_run(reader),
+                                                  .report = note_entry,
+                                                  .context = search });
+    if (!error)
+        error = reader_pour(reader, history);
+    error = error_first(error, sink_finish(history));
+    sink_destroy(history);
+    search->has_right_value &= !error;
     error_free(error);
-    sink_destroy(lookout.history);
-    vector_free(&lookout.variables);
-    return change;
+    // A value that was there from the first sight on may be older, unless its frame began then.
+    const struct log_thread *thread =
+        stacks_find(&run_state(reader_run(reader))->stacks, search->latest.blame.thread);
+    size_t depth = search->latest.blame.depth;
+    bool saw_call = thread && depth && depth <= thread->frames.count &&
+                    thread->frames.items[depth - 1].called_at >= first &&
+                    !address_is_static(search->wanted->root_address);
+    return !first || (search->has_right_value && (!search->latest.is_first || saw_call));
 }
 
 struct last_change last_change_find(const struct process_trace *trace,
                                     const struct named_value *value, const char *function)
 {
-    const struct settings *settings = trace->session->settings;
     struct last_change change = { 0 };
     // After a limit, or with --nth, the trace may end long before the crash.
-    if (!trace->folder || trace->limit || trace->totals.bytes > MOST_BYTES || settings->nth.from ||
+    if (!trace->folder || trace->limit || trace->session->settings->nth.from ||
         !value->root_address || !value->is_known || value->has_changed)
         return change;
-    struct arena arena = { 0 };
     struct catalog catalog = { 0 };
     struct reader_options options = { &catalog, .in_true_order = true };
     struct value_path path;
-    struct trace_reader *reader;
-    struct error *error = value_path_parse(value->text, &arena, &path);
-    if (!error && !(error = reader_open(trace->folder, &options, &reader))) {
-        change = search(reader, &path, value, function);
-        reader_close(reader);
+    struct trace_reader *reader = NULL;
+    struct search search = { .wanted = value };
+    struct error *error = value_path_parse(value->text, &catalog.arena, &path);
+    if (!error && !(error = reader_open(trace->folder, &options, &reader)) && reader_run(reader)) {
+        uint64_t total = run_step_count(reader_run(reader));
+        for (uint64_t steps = FIRST_STEPS;
+             !search_from(reader, &path, total - MIN(steps, total), &search);)
+            steps *= GROWTH;
     }
+    if (search.has_right_value)
+        change = change_of(&search.latest.blame, function);
+    reader_close(reader);
     error_free(error);
     catalog_free(&catalog);
-    arena_free(&arena);
     return change;
 }

@@ -10,6 +10,6 @@ struct last_change {
 };
 
 // The value's variable belongs to `function`, or is a global. CHANGE_BEFORE_ENTRY says that it came
-// with the call of that function. Gives up on a trace that would take long to read.
+// with the call of that function.
 struct last_change last_change_find(const struct process_trace *trace,
                                     const struct named_value *value, const char *function);

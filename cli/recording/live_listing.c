@@ -80,7 +80,7 @@ static void destroy(struct sink *self)
 
 struct sink *live_listing_create(unsigned verbosity, struct progress *progress)
 {
-    static const struct sink_ops ops = { emit, finish, destroy };
+    static const struct sink_ops ops = { .emit = emit, .finish = finish, .destroy = destroy };
     struct live_listing *live = NEW(struct live_listing);
     live->sink.ops = &ops;
     live->out = fopencookie(progress, "w", (cookie_io_functions_t){ .write = write_over_progress });

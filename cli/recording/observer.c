@@ -2,29 +2,45 @@
 
 #include "base/alloc.h"
 #include "base/guard.h"
+#include "base/path.h"
 #include "cli/recording/crash_report.h"
 #include "cli/recording/process_trace.h"
 #include "cli/recording/stack_report.h"
+#include "log/format.h"
 
 static void *process_begins(void *session, struct process *process, void *parent)
 {
     return process_trace_create(session, process, parent);
 }
 
-static uint64_t tick(void *context)
+static void show_progress(struct session *session)
 {
-    struct session *session = context;
-    if (!progress_is_due(&session->progress))
-        return NEVER;
-    uint64_t steps = session->finished_steps, bytes = session->finished_bytes;
+    uint64_t steps = session->outcome.steps, bytes = session->outcome.bytes;
     bool is_recording = false;
     vector_each(trace, &session->traces) {
-        steps += recorder_totals((*trace)->recorder).steps;
-        bytes += process_trace_totals(*trace).bytes;
+        steps += feed_totals((*trace)->feed).steps;
+        bytes += process_trace_bytes(*trace);
         is_recording |= !(*trace)->is_closed;
     }
     if (is_recording)
         progress_show(&session->progress, steps, bytes);
+}
+
+// A killed ctrace loses only what its logs hold back, so that is stored within a second.
+static uint64_t tick(void *context)
+{
+    enum { FLUSH_DELAY = 800 * MILLISECOND };
+    struct session *session = context;
+    if (progress_is_due(&session->progress))
+        show_progress(session);
+    uint64_t now = clock_now();
+    if (!session->flush_at)
+        session->flush_at = now + FLUSH_DELAY;
+    if (now < session->flush_at)
+        return session->flush_at;
+    vector_each(trace, &session->traces)
+        feed_flush((*trace)->feed);
+    session->flush_at = 0;
     return NEVER;
 }
 
@@ -42,10 +58,12 @@ static enum demand demand(void *client)
     if (trace->is_closed)
         return demand_after_end(trace);
     // With --last no event comes until the end, but the order of the folders is decided now.
-    if (!trace->has_begun && recorder_totals(trace->recorder).steps)
+    if (!trace->has_begun && feed_totals(trace->feed).steps)
         process_trace_begin(trace);
+    streaming_tidy(&trace->streaming);
     enum interest interest = recorder_interest(trace->recorder);
-    if (interest != INTEREST_NONE && !trace->session->has_failed)
+    bool comes_too_late = !trace->has_begun && trace->session->is_over_budget;
+    if (interest != INTEREST_NONE && !process_trace_is_broken(trace) && !comes_too_late)
         return demands[interest];
     process_trace_close(trace);
     return demand_after_end(trace);
@@ -64,6 +82,16 @@ static void snapshot(void *client, uint32_t thread, const struct snapshot *taken
         program_copy(process_program(trace->process), &trace->program);
     trace->has_new_program = false;
     recorder_snapshot(trace->recorder, thread, taken);
+}
+
+static void block(void *client, uint32_t thread, const struct region_answer *changed)
+{
+    recorder_block(recorder_of(client), thread, changed);
+}
+
+static void mappings(void *client, const struct readable_ranges *ranges)
+{
+    feed_note_mappings(((struct process_trace *)client)->feed, ranges);
 }
 
 static void stack(void *client, uint32_t thread, const struct stack_trace *found, bool is_attach)
@@ -93,6 +121,38 @@ static enum io_kind io_kind_of(const struct transfer *transfer)
     return kind == IO_WRITE && transfer->errnum ? IO_WRITE_OTHER : kind;
 }
 
+static void note_opening_of_log(const struct session *session, const char *path)
+{
+    vector_each(each, &session->traces) {
+        const struct process_trace *trace = *each;
+        AUTO_FREE char *folder =
+            trace->store && trace->folder ? realpath(trace->folder, NULL) : NULL;
+        AUTO_FREE char *own = folder ? alloc_format("%s/" LOG_FILE, folder) : NULL;
+        if (own && strcmp(own, path) == 0)
+            log_store_move_to_copy(trace->store);
+    }
+}
+
+// A program that reads all files around it would feed on its own trace, without end.
+static void note_opening(struct session *session, const char *path)
+{
+    if (!session->real_folder ||
+        (strcmp(path, session->real_folder) != 0 && !path_is_under(path, session->real_folder)))
+        return;
+    if (strcmp(path_file_name(path), LOG_FILE) == 0)
+        note_opening_of_log(session, path);
+    if (session->is_read_by_program)
+        return;
+    session->is_read_by_program = true;
+    AUTO_FREE char *message = alloc_format(
+        "the program has opened its own trace, %s, and may behave otherwise than alone; record "
+        "with -o to a folder that it does not look at",
+        session->settings->folder);
+    session_warn(session, message);
+    vector_each(trace, &session->traces)
+        streaming_withdraw(&(*trace)->streaming);
+}
+
 static void transfer(void *client, uint32_t thread, const struct transfer *done)
 {
     struct process_trace *trace = client;
@@ -110,6 +170,8 @@ static void transfer(void *client, uint32_t thread, const struct transfer *done)
         progress_note_output(&trace->session->progress, strcmp(io.label, "stderr") ? 1 : 2,
                              io.content, io.size);
     }
+    if (io.kind == IO_OPEN && !io.failed)
+        note_opening(trace->session, io.label);
     if (io.kind == IO_WRITE && strcmp(io.label, "stderr") == 0)
         unwinding_note_stderr(trace, io.content, io.size);
     recorder_io(trace->recorder, thread, &io);
@@ -132,13 +194,16 @@ static void handler_ends(void *client, uint32_t thread, uint64_t frame)
 
 static void code_unloaded(void *client)
 {
-    decoder_forget_values(((struct process_trace *)client)->session->decoder);
+    const struct feed *feed = ((struct process_trace *)client)->feed;
+    if (feed_is_open(feed))
+        log_note_code_change(feed_log(feed));
 }
 
 static void exec(void *client, uint32_t thread)
 {
     struct process_trace *trace = client;
     recorder_exec(trace->recorder, thread);
+    code_unloaded(client);
     trace->has_new_program = true;
 }
 
@@ -177,6 +242,8 @@ struct observer session_observer(struct session *session)
         .tick = tick,
         .demand = demand,
         .snapshot = snapshot,
+        .block = block,
+        .mappings = mappings,
         .stack = stack,
         .transfer = transfer,
         .before_transfer = before_transfer,

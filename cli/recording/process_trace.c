@@ -4,29 +4,45 @@
 #include "base/guard.h"
 #include "cli/messages.h"
 #include "cli/recording/git_facts.h"
-#include "cli/recording/live_listing.h"
-#include "writer/codetracer.h"
+#include "writer/source_copy.h"
 #include "writer/trace_folder.h"
 
 #include <sys/wait.h>
-
-static bool emit(struct sink *self, const struct event *event)
-{
-    struct process_trace *trace = (struct process_trace *)self;
-    if (!trace->has_begun)
-        process_trace_begin(trace);
-    return trace->writer && sink_emit(trace->writer, event) &&
-           (!trace->printer || sink_emit(trace->printer, event));
-}
 
 static const char *name_function(void *process, uint64_t address)
 {
     return process_function_name(process, address);
 }
 
-struct function_namer process_trace_namer(const struct process_trace *trace)
+// The first event of a log is also the first in its file.
+static void note_source(void *context, const char *path)
 {
-    return (struct function_namer){ name_function, trace->process };
+    struct process_trace *trace = context;
+    process_trace_begin(trace);
+    struct source_copier copier = { trace->folder, session_warn_of_source,
+                                    .warn_context = trace->session };
+    AUTO_FREE char *spelling = source_spelling(path);
+    if (trace->folder && !trace->error)
+        trace->error = source_copy(&copier, path, spelling);
+}
+
+static struct feed *create_feed(struct process_trace *trace)
+{
+    struct session *session = trace->session;
+    const struct settings *settings = session->settings;
+    trace->store = log_store_create(&trace->store_options);
+    return feed_create(&(struct feed_options){
+        .sites = &session->sites,
+        .namer = { name_function, trace->process },
+        .log = { .head = settings_log_head(settings),
+                 .store = trace->store,
+                 .listener = streaming_init(&trace->streaming, session),
+                 .fuel = settings->fuel,
+                 .budget = settings->budget ? &session->budget : NULL,
+                 .new_path = note_source,
+                 .context = trace },
+        .last = settings->last,
+    });
 }
 
 // The calls of an entry are no longer counted, so nothing tells whether --nth has run out.
@@ -34,35 +50,35 @@ bool process_trace_wants_descendants(const struct process_trace *trace)
 {
     const struct session *session = trace->session;
     bool has_last_call = session->settings->nth.from && session->settings->nth.to != UINT64_MAX;
-    return !session->is_attach && !session->has_failed && !has_last_call &&
-           recorder_totals(trace->recorder).is_out_of_fuel;
+    return !session->settings->is_attach && !session->has_failed && !has_last_call &&
+           !session->is_over_budget && feed_totals(trace->feed).state == LOG_OUT_OF_FUEL;
 }
 
 struct process_trace *process_trace_create(struct session *session, struct process *process,
                                            const struct process_trace *parent)
 {
-    static const struct sink_ops ops = { .emit = emit };
     const struct settings *settings = session->settings;
     struct recorder_options options = {
-        .fuel = settings->fuel,
-        .last = settings->last,
-        .with_asm = settings->with_asm,
         .needs_entry = settings->entries.count,
         .nth_from = settings->nth.from,
         .nth_to = settings->nth.from ? settings->nth.to : UINT64_MAX,
         .earlier_entry_calls = parent ? recorder_totals(parent->recorder).ended_entry_calls : 0,
     };
     struct process_trace *trace = NEW(struct process_trace);
-    *trace = (struct process_trace){ .sink.ops = &ops,
-                                     .session = session,
+    *trace = (struct process_trace){ .session = session,
                                      .process = process,
                                      .is_first_process = session->process_count++ == 0,
                                      .is_closed = parent && parent->is_closed &&
                                                   !process_trace_wants_descendants(parent) };
-    trace->recorder =
-        recorder_create(&options, session->decoder, process_trace_namer(trace), &trace->sink);
+    trace->feed = create_feed(trace);
+    trace->recorder = recorder_create(&options, trace->feed);
     vector_push(&session->traces, trace);
     return trace;
+}
+
+static uint64_t json_steps(const struct process_trace *trace)
+{
+    return trace->streaming.totals.is_full ? trace->streaming.totals.steps : 0;
 }
 
 static struct error *write_metadata(const struct process_trace *trace, enum run_ending ending,
@@ -80,6 +96,8 @@ static struct error *write_metadata(const struct process_trace *trace, enum run_
         .ending = ending,
         .code = code,
         .limit = trace->limit,
+        .dropped_steps = feed_totals(trace->feed).dropped,
+        .json_steps = json_steps(trace),
         .git = trace->git,
     };
     return trace->folder ? trace_metadata_write(trace->folder, &metadata) : NULL;
@@ -93,9 +111,11 @@ static struct error *take_folder(struct process_trace *trace)
     if (!trace->is_main)
         return trace_folder_add_child(settings->folder, process_id(trace->process), &trace->folder);
     struct error *error = trace_folder_claim(settings->folder);
-    if (!error)
-        trace->folder = alloc_string(settings->folder);
-    return error;
+    if (error)
+        return error;
+    trace->folder = alloc_string(settings->folder);
+    trace->session->real_folder = realpath(trace->folder, NULL);
+    return NULL;
 }
 
 void process_trace_begin(struct process_trace *trace)
@@ -117,123 +137,129 @@ void process_trace_begin(struct process_trace *trace)
         session_fail(session, error);
         return;
     }
-    trace->writer = codetracer_create(&(struct codetracer_options){
-        .folder = trace->folder,
-        .main_source = process_main_source(trace->process),
-        .float_style = session->settings->float_style,
-        .max_size = session->settings->discard ? 0 : session->settings->max_size,
-        .compress = session->settings->compress,
-        .warn = session_warn_of_source,
-        .warn_context = session,
-    });
-    if (session->settings->prints && trace->is_main)
-        trace->printer = live_listing_create(session->settings->verbosity, &session->progress);
+    trace->store_options = (struct log_store_options){ trace->folder, trace->is_main };
+    streaming_begin(&trace->streaming, trace->folder, process_main_source(trace->process),
+                    session->settings->prints && trace->is_main);
+    trace->has_files = true;
 }
 
-struct finished_trace process_trace_totals(const struct process_trace *trace)
+uint64_t process_trace_bytes(const struct process_trace *trace)
 {
-    if (!trace->writer)
-        return trace->totals;
-    struct codetracer_totals written = codetracer_totals(trace->writer);
-    return (struct finished_trace){ written.steps, written.bytes,
-                                    recorder_totals(trace->recorder).steps_dropped,
-                                    written.compressed_bytes };
+    return feed_totals(trace->feed).bytes + streaming_bytes(&trace->streaming);
 }
 
-static void say_what_fills(const struct sink *writer)
+bool process_trace_is_broken(const struct process_trace *trace)
 {
-    enum { NOTABLE_PERCENT = 30, NOTABLE_BYTES_PER_STEP = 1000 };
-    struct codetracer_totals totals = codetracer_totals(writer);
-    struct codetracer_share share = codetracer_largest_share(writer);
-    uint64_t percent = share.bytes * 100 / MAX(totals.bytes, share.bytes + 1);
-    if (percent >= NOTABLE_PERCENT && share.bytes >= totals.steps * NOTABLE_BYTES_PER_STEP)
-        say("the values of %s make %d%% of the trace; --elements and --depth cut them, and "
-            "--globals none leaves out globals",
-            share.name->text, (int)percent);
+    return trace->error || trace->streaming.error || trace->session->has_failed;
 }
 
-static void say_limit(const struct process_trace *trace, bool is_full)
+static void say_limit(const struct process_trace *trace, enum log_state state)
 {
-    const struct settings *settings = trace->session->settings;
+    struct session *session = trace->session;
+    const struct settings *settings = session->settings;
     AUTO_FREE char *whose = trace->is_main
                                 ? alloc_string("")
                                 : alloc_format(" in process %d", process_id(trace->process));
-    progress_erase(&trace->session->progress);
-    const char *less = trace->session->is_attach ? "--duration, --fuel" : "--entry, --last";
-    if (is_full && settings->last)
-        say("the last steps%s do not fit --max-size %s, so the very last are missing; raise it, or "
-            "lower --last",
-            whose, size_text(settings->max_size).text);
-    else if (is_full)
-        say("recording stopped%s at the size limit of %s, and the program runs on; lift it with "
-            "--max-size 0, or record less with %s, --elements or --depth",
-            whose, size_text(settings->max_size).text, less);
-    else
+    progress_erase(&session->progress);
+    if (state == LOG_OUT_OF_FUEL)
         say("recording stopped%s at the limit of %s steps, and the program runs on; lift it with "
             "--fuel 0, or keep the end with --last N",
             whose, count_text(settings->fuel).text);
-    if (is_full)
-        say_what_fills(trace->writer);
+    else if (settings->last)
+        say("the last steps%s do not fit --budget %s, so the very last are missing; raise it, or "
+            "lower --last",
+            whose, size_text(settings->budget).text);
+    else if (!session->is_over_budget)
+        say("recording stopped%s at the budget of %s, and the program runs on; no later process is "
+            "recorded either; lift it with --budget 0, or record less with %s",
+            whose, size_text(settings->budget).text,
+            session->settings->is_attach ? "--duration or --fuel" : "--entry or --last");
 }
 
 void process_trace_close(struct process_trace *trace)
 {
     struct session *session = trace->session;
     trace->is_closed = true;
-    recorder_finish(trace->recorder);
-    if (trace->printer)
-        error_free(sink_finish(trace->printer));
-    sink_destroy(trace->printer);
-    trace->printer = NULL;
-    if (!trace->writer)
+    if (!trace->store)
         return;
-    bool is_full = codetracer_totals(trace->writer).is_full;
-    struct error *error = sink_finish(trace->writer);
-    if (error) {
+    bool was_broken = process_trace_is_broken(trace);
+    recorder_finish(trace->recorder);
+    struct error *error = feed_finish(trace->feed);
+    error = error_first(error, error_first(trace->error, streaming_finish(&trace->streaming)));
+    trace->error = NULL;
+    log_store_destroy(trace->store);
+    trace->store = NULL;
+    enum log_state state = feed_totals(trace->feed).state;
+    if (error || was_broken) {
         trace->limit = "write-error";
-        session_fail(session, error);
-    } else if (is_full || recorder_totals(trace->recorder).is_out_of_fuel) {
-        trace->limit = is_full ? "max-size" : "fuel";
-        say_limit(trace, is_full);
+    } else if (state == LOG_OUT_OF_FUEL || state == LOG_OVER_BUDGET) {
+        trace->limit = state == LOG_OUT_OF_FUEL ? "fuel" : "budget";
+        say_limit(trace, state);
+        session->is_over_budget |= state == LOG_OVER_BUDGET;
     }
-    trace->totals = process_trace_totals(trace);
-    sink_destroy(trace->writer);
-    trace->writer = NULL;
-    if (trace->limit) // in case ctrace does not live to see the end
+    if (error)
+        session_fail(session, error);
+    if (trace->limit && trace->has_files) // in case ctrace does not live to see the end
         error_free(write_metadata(trace, ENDING_UNKNOWN, 0));
+}
+
+// Takes the texts of the trace that outlive it.
+static struct finished_trace finished(struct process_trace *trace, enum process_fate fate,
+                                      int status)
+{
+    struct feed_totals totals = feed_totals(trace->feed);
+    struct finished_trace result = {
+        .folder = trace->folder,
+        .program = alloc_string(trace->program.path),
+        .pid = process_id(trace->process),
+        .is_main = trace->is_main,
+        .is_of_first_process = trace->is_first_process,
+        .fate = fate,
+        .status = status,
+        .has_crashed = fate != FATE_RELEASED && WIFSIGNALED(status) && !trace->limit,
+        .panics = trace->panics,
+        .steps = totals.logged,
+        .dropped_steps = totals.dropped,
+        .log_bytes = totals.bytes,
+        .json_bytes = streaming_bytes(&trace->streaming),
+        .json_steps = json_steps(trace),
+        .json_advice = trace->streaming.advice ? alloc_string(trace->streaming.advice) : NULL,
+    };
+    trace->folder = trace->panics.text = NULL;
+    return result;
+}
+
+static struct error *hand_over(struct process_trace *trace, enum process_fate fate, int status)
+{
+    struct session *session = trace->session;
+    bool is_kept = session->settings->keep == KEEP_ALL || fate_is_failure(fate, status);
+    bool has_steps = feed_totals(trace->feed).logged || trace->streaming.totals.steps;
+    struct error *error = is_kept && has_steps ? streaming_restore(&trace->streaming) : NULL;
+    error = error_first(error, fate == FATE_RELEASED ? write_metadata(trace, ENDING_DETACHED, 0)
+                               : WIFSIGNALED(status)
+                                   ? write_metadata(trace, ENDING_SIGNAL, WTERMSIG(status))
+                                   : write_metadata(trace, ENDING_EXIT, WEXITSTATUS(status)));
+    if (!has_steps)
+        return error;
+    struct finished_trace result = finished(trace, fate, status);
+    if (is_kept) {
+        outcome_keep(&session->outcome, &result);
+        return error;
+    }
+    session->budget.left += result.log_bytes;
+    size_allowance_give_back(&session->json_allowance, result.json_bytes);
+    return error_first(error, outcome_delete(&session->outcome, &result));
 }
 
 void process_trace_end(struct process_trace *trace, enum process_fate fate, int status)
 {
     struct session *session = trace->session;
     process_trace_close(trace);
-    struct error *error = fate == FATE_RELEASED ? write_metadata(trace, ENDING_DETACHED, 0)
-                          : WIFSIGNALED(status)
-                              ? write_metadata(trace, ENDING_SIGNAL, WTERMSIG(status))
-                              : write_metadata(trace, ENDING_EXIT, WEXITSTATUS(status));
+    struct error *error = trace->has_files ? hand_over(trace, fate, status) : NULL;
     if (error && !session->has_failed)
         session_fail(session, error);
     else
         error_free(error);
-
-    if (trace->is_main && trace->totals.steps) {
-        session->has_main_trace = true;
-        session->main_trace = trace->totals;
-        session->main_pid = process_id(trace->process);
-    } else if (trace->is_first_process && trace->folder && trace->totals.steps) {
-        session->first_folder = alloc_string(trace->folder);
-        session->first_trace = trace->totals;
-    }
-    if ((trace->is_main && !session->first_folder) ||
-        (trace->is_first_process && trace->totals.steps)) {
-        session->main_has_crashed = fate != FATE_RELEASED && WIFSIGNALED(status) && !trace->limit;
-        free(session->main_panics.text);
-        session->main_panics = trace->panics;
-        trace->panics.text = NULL;
-    }
-    session->child_traces += !trace->is_main && trace->totals.steps;
-    session->finished_steps += trace->totals.steps + trace->totals.steps_dropped;
-    session->finished_bytes += trace->totals.bytes;
     session->entry_calls = MAX(session->entry_calls, recorder_totals(trace->recorder).entry_calls);
     if (trace->is_first_process) {
         session->program = alloc_string(process_program(trace->process)->path);
@@ -244,6 +270,8 @@ void process_trace_end(struct process_trace *trace, enum process_fate fate, int 
         if (*listed == trace)
             vector_swap_remove(&session->traces, listed);
     recorder_destroy(trace->recorder);
+    feed_destroy(trace->feed);
+    streaming_free(&trace->streaming);
     program_free(&trace->program);
     arena_free(&trace->git_texts);
     buffer_free(&trace->throws.what);

@@ -1,19 +1,23 @@
 // The trace of one process. It has no folder until the process runs a recorded line.
 #pragma once
 #include "cli/recording/session.h"
+#include "cli/recording/streaming.h"
 #include "cli/recording/unwinding.h"
+#include "writer/log_store.h"
 
 struct process_trace {
-    struct sink sink; // what its recorder writes to
     struct session *session;
     struct process *process;
     struct recorder *recorder;
+    struct feed *feed;
     bool is_first_process;
 
-    bool has_begun, is_main, is_closed;
-    char *folder;           // NULL with --discard
-    struct sink *writer;    // NULL if there is none, or no longer
-    struct sink *printer;   // likewise, for --print
+    bool has_begun, has_files, is_main, is_closed;
+    char *folder; // NULL with --discard
+    struct log_store_options store_options;
+    struct chunk_store *store; // NULL once it is closed
+    struct streaming streaming;
+    struct error *error;    // of copying a source
     struct program program; // the one that it ran when the trace began
     bool has_new_program;   // it has made an exec since its last snapshot
     size_t threads_reported;
@@ -22,7 +26,6 @@ struct process_trace {
     const char *limit;
     struct git_facts git;
     struct arena git_texts;
-    struct finished_trace totals;
 };
 
 // `parent` may be NULL.
@@ -38,9 +41,11 @@ void process_trace_begin(struct process_trace *trace);
 // Finishes the files, and says so if a limit is the reason. The process may run on.
 void process_trace_close(struct process_trace *trace);
 
-struct finished_trace process_trace_totals(const struct process_trace *trace);
+// Of its files, so far.
+uint64_t process_trace_bytes(const struct process_trace *trace);
+
+// Whether something that it needs has failed, so that it must be closed.
+bool process_trace_is_broken(const struct process_trace *trace);
 
 // Closes the trace, notes how the process ended, and frees it.
 void process_trace_end(struct process_trace *trace, enum process_fate fate, int status);
-
-struct function_namer process_trace_namer(const struct process_trace *trace);

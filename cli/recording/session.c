@@ -6,7 +6,6 @@
 #include "cli/messages.h"
 #include "cli/recording/observer.h"
 #include "cli/recording/summary.h"
-#include "writer/trace_folder.h"
 
 #include <errno.h>
 #include <sys/resource.h>
@@ -24,22 +23,20 @@ static pattern_list patterns_of(const word_list *globs)
     return patterns;
 }
 
-struct session *session_create(const struct settings *settings, bool is_attach)
+struct session *session_create(const struct settings *settings)
 {
     static const struct engine *const engines[] = { [ENGINE_PROBE] = &probe_engine,
                                                     [ENGINE_BREAKPOINT] = &breakpoint_engine,
                                                     [ENGINE_STEP] = &step_engine };
     struct session *session = NEW(struct session);
     session->settings = settings;
-    session->is_attach = is_attach;
+
     session->filter =
         (struct filter){ patterns_of(&settings->only), patterns_of(&settings->skip),
                          patterns_of(&settings->entries), patterns_of(&settings->watched) };
     struct tracer_options options = {
         .engine = engines[settings->engine],
-        .plan = { .depth = (uint32_t)settings->depth,
-                  .elements = (uint32_t)settings->elements,
-                  .text = (uint32_t)settings->text,
+        .plan = { .limits = settings_log_head(settings).limits,
                   .calls_only = settings->calls,
                   .with_globals = settings->globals == GLOBALS_USED && !settings->calls,
                   .watches_heap = settings->heap == HEAP_CHOICE_WATCH,
@@ -56,25 +53,29 @@ struct session *session_create(const struct settings *settings, bool is_attach)
     };
     struct observer observer = session_observer(session);
     session->tracer = tracer_create(&options, &observer);
-    session->decoder = decoder_create(tracer_plan(session->tracer), &session->catalog);
-    progress_begin(&session->progress, !settings->quiet, !is_attach);
+    session->sites =
+        (struct log_sites){ tracer_plan(session->tracer), .with_asm = settings->with_asm };
+    session->budget.left = settings->budget;
+    session->json_allowance.limit = settings->max_size;
+    progress_begin(&session->progress, !settings->quiet, !settings->is_attach);
     return session;
 }
 
 void session_destroy(struct session *session)
 {
-    decoder_destroy(session->decoder);
+    log_sites_free(&session->sites);
     tracer_destroy(session->tracer);
     catalog_free(&session->catalog);
     text_map_free(&session->warnings);
+    text_map_free(&session->missing_sources);
     vector_free(&session->filter.only);
     vector_free(&session->filter.skip);
     vector_free(&session->filter.entries);
     vector_free(&session->filter.watched);
     vector_free(&session->traces);
     free(session->program);
-    free(session->main_panics.text);
-    free(session->first_folder);
+    free(session->real_folder);
+    outcome_free(&session->outcome);
     free(session);
 }
 
@@ -92,6 +93,10 @@ void session_warn(void *context, const char *message)
 void session_warn_of_source(void *context, const char *message)
 {
     struct session *session = context;
+    void **known = text_map_slot(&session->missing_sources, message, strlen(message));
+    if (*known)
+        return;
+    *known = session;
     bool is_one_too_many = session->source_warnings++ >= MOST_SOURCE_WARNINGS;
     bool names_remedy = session->source_warnings == 1 && strstr(message, strerror(ENOENT));
     AUTO_FREE char *line = alloc_format(
@@ -117,22 +122,16 @@ static void allow_many_descriptors(void)
     }
 }
 
-static void give_folder_to_first_process(struct session *session)
-{
-    struct error *error =
-        trace_folder_promote(session->settings->folder, session->main_pid, session->first_folder);
-    if (error)
-        session_fail(session, error);
-    session->main_trace = session->first_trace;
-}
-
 bool session_run(struct session *session)
 {
     allow_many_descriptors();
     tracer_run(session->tracer);
     progress_erase(&session->progress);
-    if (session->first_folder && session->has_main_trace)
-        give_folder_to_first_process(session);
+    struct error *error = outcome_settle(
+        &session->outcome, session->settings->discard ? NULL : session->settings->folder);
+    if (error)
+        session_fail(session, error);
     summary_say(session);
-    return session->has_main_trace && !session->has_failed;
+    return (outcome_main(&session->outcome) || session->outcome.deleted_traces) &&
+           !session->has_failed;
 }

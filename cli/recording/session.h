@@ -1,44 +1,38 @@
 // One run of `record` or `attach`: the tracer, and a trace for each process that runs recorded
 // code.
 #pragma once
+#include "cli/recording/outcome.h"
 #include "cli/recording/progress.h"
 #include "cli/recording/settings.h"
+#include "log/output.h"
 #include "tracer/engine/tracer.h"
+#include "tracer/record/log_sites.h"
 #include "tracer/record/recorder.h"
-
-struct finished_trace {
-    uint64_t steps, bytes, steps_dropped, compressed_bytes;
-};
-
-// Of one trace. Later ones often only follow from the first.
-struct panics {
-    size_t count;
-    const struct site *site; // of the first
-    char *text;
-};
+#include "writer/codetracer.h"
 
 struct session {
     const struct settings *settings;
-    bool is_attach;
+
     struct filter filter;
     struct catalog catalog;
     struct tracer *tracer;
-    struct decoder *decoder;
+    struct log_sites sites;
+    struct log_budget budget;
+    struct size_allowance json_allowance;
     struct progress progress;
     struct text_map warnings;              // each is given once
     VECTOR(struct process_trace *) traces; // of the processes that have not ended
 
     size_t process_count;
     bool folder_is_taken;
-    bool has_main_trace; // the one in the folder itself is finished
-    struct finished_trace main_trace;
-    bool main_has_crashed; // and its trace reaches that far
-    struct panics main_panics;
-    pid_t main_pid;
-    char *first_folder; // set if another process took the folder before the first one needed it
-    struct finished_trace first_trace;
-    size_t child_traces, source_warnings;
-    uint64_t finished_steps, finished_bytes, entry_calls;
+    bool is_over_budget;
+    char *real_folder;       // once it is taken
+    bool is_read_by_program; // a traced process has opened something in it
+    uint64_t flush_at;       // when the logs are next due, or 0 if they hold nothing back
+    struct outcome outcome;
+    struct text_map missing_sources;
+    size_t source_warnings;
+    uint64_t entry_calls;
     bool has_failed;
 
     // Of the first process.
@@ -48,7 +42,7 @@ struct session {
 };
 
 // The settings must outlive the session.
-struct session *session_create(const struct settings *settings, bool is_attach);
+struct session *session_create(const struct settings *settings);
 void session_destroy(struct session *session);
 
 // Says this unless it has been said.

@@ -4,22 +4,25 @@
 #include "cli/commands.h"
 #include "cli/help/help.h"
 #include "cli/messages.h"
+#include "log/format.h"
 
 #include <errno.h>
 #include <string.h>
 #include <sys/stat.h>
+
+#define FUEL_NOT_GIVEN UINT64_MAX
 
 // clang-format off
 const struct option_spec recording_options[] = {
     { "-o", "--output", "DIR", DEFAULT_TRACE,
       "Write the trace here. An earlier trace moves to DIR.old.", FORM_TEXT, SETTING(folder) },
     { "--depth", NULL, "N", "2",
-      "Pointers followed from a variable.", FORM_NUMBER, SETTING(depth), .most = 16 },
+      "Pointers followed from a variable.", FORM_NUMBER, SETTING(depth), .most = MOST_LOG_DEPTH },
     { "--elements", NULL, "N", "100",
       "Most values kept of one variable, nearest first.",
-      FORM_NUMBER, SETTING(elements), .least = 1, .most = 1000000 },
+      FORM_NUMBER, SETTING(elements), .least = 1, .most = MOST_LOG_ELEMENTS },
     { "--text", NULL, "N", "200",
-      "Most bytes kept of one string.", FORM_NUMBER, SETTING(text), .most = 10000000 },
+      "Most bytes kept of one string.", FORM_NUMBER, SETTING(text), .most = MOST_LOG_TEXT },
     { "--globals", NULL, "used|none", "used",
       "Also record the globals that the running function refers to.",
       FORM_CHOICE, SETTING(globals) },
@@ -32,10 +35,21 @@ const struct option_spec recording_options[] = {
     { "--io", NULL, "SIZE", "4K",
       "Most bytes kept of one read or write; of one to stdout or stderr, at least 256K.",
       FORM_SIZE, SETTING(io), .most = 64 << 20 },
-    { "--fuel", NULL, "N", "1000000",
-      "Most steps recorded; 0 for no limit.", FORM_NUMBER, SETTING(fuel) },
-    { "--max-size", NULL, "SIZE", "1G",
-      "Most bytes of trace.json; 0 for no limit.", FORM_SIZE, SETTING(max_size) },
+    { "--memory", NULL, "all|near", NULL,
+      "What the log may hold of memory: all that was seen, which is the default, or only what the "
+      "steps show. attach, the filters, --depth 0, --text 0, --globals none and --io 0 imply near.",
+      FORM_CHOICE, SETTING(memory) },
+    { "--fuel", NULL, "N", NULL,
+      "Most steps of one process; 0 for no limit. The default is 100000000, but 1000000 for attach "
+      "and for the engines that stop.", FORM_NUMBER, SETTING(fuel) },
+    { "--budget", NULL, "SIZE", "2G",
+      "Most bytes of the logs of all processes together; 0 for no limit.", FORM_SIZE, SETTING(budget) },
+    { "--max-size", NULL, "SIZE", "128M",
+      "Most bytes of trace.json, of all processes together; 0 for no limit. The log goes on.",
+      FORM_SIZE, SETTING(max_size) },
+    { "--keep", NULL, "all|failed", "all",
+      "Whose traces are kept: all, or those of processes that a signal or a status other than 0 ended.",
+      FORM_CHOICE, SETTING(keep) },
     { "--last", NULL, "N", NULL,
       "Keep only the last N steps, such as those before a crash. --fuel does not apply.",
       FORM_NUMBER, SETTING(last), .least = 1 },
@@ -62,7 +76,7 @@ const struct option_spec recording_options[] = {
       "How floats are spelt: for released CodeTracer, for its newest builds, or for both.",
       FORM_CHOICE, SETTING(float_style) },
     { "--compress", NULL, NULL, NULL,
-      "Write trace.json.zst, some fifty times smaller. --max-size still counts the text.",
+      "Write only the log, run.ctrace. `ctrace export codetracer` makes the files for CodeTracer.",
       FORM_FLAG, SETTING(compress) },
     { "--print", NULL, NULL, NULL,
       "Also print the trace to stderr as it happens, as `show` would.", FORM_FLAG, SETTING(prints) },
@@ -70,7 +84,7 @@ const struct option_spec recording_options[] = {
       "With --print: also what each line changed. -vv lists every value at every step.",
       FORM_COUNT, SETTING(verbosity) },
     { "--discard", NULL, NULL, NULL,
-      "Capture and decode everything, but write nothing. For measuring.", FORM_FLAG, SETTING(discard) },
+      "Do all the work, but write nothing. For measuring.", FORM_FLAG, SETTING(discard) },
     { "-q", "--quiet", NULL, NULL,
       "No progress line and no summary.", FORM_FLAG, SETTING(quiet) },
     { 0 },
@@ -92,12 +106,33 @@ static struct error *check_places(const struct settings *settings)
     return NULL;
 }
 
-bool settings_parse(const struct command *command, char **words, struct settings *settings,
-                    int *status)
+// Whoever records less, or a process that was there before, may have secrets in mind.
+static bool implies_near(const struct settings *settings)
+{
+    return settings->is_attach || settings->entries.count || settings->only.count ||
+           settings->skip.count || settings->calls || !settings->depth || !settings->text ||
+           settings->globals == GLOBALS_NONE || !settings->io;
+}
+
+static void fill_in_defaults(struct settings *settings)
+{
+    enum { FAST_FUEL = 100000000, SLOW_FUEL = 1000000 };
+    if (settings->fuel == FUEL_NOT_GIVEN)
+        settings->fuel =
+            settings->is_attach || settings->engine != ENGINE_PROBE ? SLOW_FUEL : FAST_FUEL;
+    if (settings->memory == MEMORY_NOT_GIVEN)
+        settings->memory = implies_near(settings) ? MEMORY_NEAR : MEMORY_ALL;
+}
+
+bool settings_parse(const struct command *command, char **words, bool is_attach,
+                    struct settings *settings, int *status)
 {
     bool wants_help;
-    *settings = (struct settings){ 0 };
+    *settings = (struct settings){ .memory = MEMORY_NOT_GIVEN,
+                                   .fuel = FUEL_NOT_GIVEN,
+                                   .is_attach = is_attach };
     struct error *error = options_parse(command, words, settings, &wants_help);
+    fill_in_defaults(settings);
     if (!error && !wants_help && settings->nth.from && !settings->entries.count)
         error = error_new("--nth counts the calls of a function; name one with --entry");
     if (!error && !wants_help && settings->verbosity && !settings->prints)
@@ -125,6 +160,13 @@ void settings_free(struct settings *settings)
     vector_free(&settings->debug_folders);
 }
 
+struct log_head settings_log_head(const struct settings *settings)
+{
+    return (struct log_head){ { (uint32_t)settings->depth, (uint32_t)settings->elements,
+                                (uint32_t)settings->text },
+                              .is_near = settings->memory == MEMORY_NEAR };
+}
+
 size_t settings_describe(const struct settings *settings, struct recorded_option *out)
 {
     static const char *const engines[] = { "probe", "breakpoint", "step" };
@@ -141,6 +183,9 @@ size_t settings_describe(const struct settings *settings, struct recorded_option
         { "heap", OPTION_TEXT, .text = heaps[settings->heap] },
         { "io", OPTION_NUMBER, .number = settings->io },
         { "fuel", OPTION_NUMBER, .number = settings->fuel },
+        { "budget", OPTION_NUMBER, .number = settings->budget },
+        { "memory", OPTION_TEXT, .text = settings->memory == MEMORY_NEAR ? "near" : "all" },
+        { "keep", OPTION_TEXT, .text = settings->keep == KEEP_FAILED ? "failed" : "all" },
         { "max-size", OPTION_NUMBER, .number = settings->max_size },
         { "last", OPTION_NUMBER, .number = settings->last },
         { "entry", OPTION_TEXTS, settings->entries.count, .texts = settings->entries.items },
@@ -150,6 +195,7 @@ size_t settings_describe(const struct settings *settings, struct recorded_option
         { "only", OPTION_TEXTS, settings->only.count, .texts = settings->only.items },
         { "skip", OPTION_TEXTS, settings->skip.count, .texts = settings->skip.items },
         { "calls", OPTION_FLAG, .number = settings->calls },
+        { "attach", OPTION_FLAG, .number = settings->is_attach },
         { "asm", OPTION_FLAG, .number = settings->with_asm },
         { "aslr", OPTION_FLAG, .number = settings->aslr },
         { "float", OPTION_TEXT, .text = floats[settings->float_style] },

@@ -2,10 +2,12 @@
 
 #include "base/alloc.h"
 #include "base/file.h"
+#include "base/guard.h"
 #include "base/path.h"
 #include "base/utf8.h"
 #include "cli/messages.h"
 #include "model/value_text.h"
+#include "reader/reader.h"
 #include "tracer/plan/optimised/inlined.h"
 
 #include <ctype.h>
@@ -115,15 +117,33 @@ static void say_frames(const struct process_trace *trace, const struct stack_tra
         say("  ... and %s%s more frames", stack->is_cut ? "over " : "", count_text(end - at).text);
 }
 
-static void say_values(const char *function, struct decoded_variables variables)
+static void say_values(const char *function, const struct variable *variables, size_t count)
 {
-    if (variables.count)
+    if (count)
         say("values in %s:", function);
-    for (size_t i = 0; i < variables.count; i++) {
+    for (size_t i = 0; i < count; i++) {
         AUTO_BUFFER struct buffer text = { 0 };
-        value_text(&text, variables.items[i].value, TEXT_LIMIT);
-        say("  %s = %s", variables.items[i].name->text, shortened(&text));
+        value_text(&text, variables[i].value, TEXT_LIMIT);
+        say("  %s = %s", variables[i].name->text, shortened(&text));
     }
+}
+
+static void say_logged_values(const struct process_trace *trace, struct last_step last)
+{
+    struct reader_options options = { &trace->session->catalog, .in_true_order = true };
+    struct trace_reader *reader = NULL;
+    struct run *run = NULL;
+    if (!trace->folder || last.number == UINT64_MAX)
+        return;
+    struct error *error = reader_open(trace->folder, &options, &reader);
+    if (!error && reader_run(reader))
+        error = run_recall(reader_run(reader), last.number, &run);
+    const struct event *event = !error && run ? run_event_with_values(run) : NULL;
+    if (event && event->kind == EVENT_STEP)
+        say_values(site_function_name(last.site), event->step.variables,
+                   event->step.variable_count);
+    error_free(error);
+    reader_close(reader);
 }
 
 void say_source_line(const struct process_trace *trace, const char *path, uint32_t line)
@@ -141,8 +161,7 @@ static bool has_values(const struct stack_frame *frame)
 void stack_report(const struct process_trace *trace, uint32_t thread,
                   const struct stack_trace *stack)
 {
-    struct decoder *decoder = trace->session->decoder;
-    struct function_namer namer = process_trace_namer(trace);
+
     struct last_step last = recorder_last_step(trace->recorder, thread);
     const struct stack_frame *frame = innermost_recorded_frame(stack);
     if (stack->count)
@@ -152,11 +171,14 @@ void stack_report(const struct process_trace *trace, uint32_t thread,
         has_values(frame + 1))
         frame++;
     if (frame && has_values(frame)) {
-        say_values(frame->function, decoder_variables(decoder, &frame->snapshot, false, &namer));
+        size_t count;
+        AUTO_FREE struct variable *variables =
+            feed_read(trace->feed, &frame->snapshot, &trace->session->catalog, &count);
+        say_values(frame->function, variables, count);
     } else if (last.site) { // an overflow has spoilt the stack, or the thread has vanished
         say("the last line that was recorded:");
         say_source_line(trace, last.site->path, last.site->line);
-        say_values(site_function_name(last.site), decoder_recall(decoder, last.site, last.version));
+        say_logged_values(trace, last);
     }
 }
 

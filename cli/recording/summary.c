@@ -8,9 +8,11 @@
 #include "cli/recording/unmatched.h"
 #include "tracer/process/launch.h"
 
+#include <inttypes.h>
 #include <sys/wait.h>
 
 enum { SLOW_TO_LOAD = 200 * 1000 * 1000, NOTABLE_SHARE = 100, NOTABLE_STOPS = 10000 };
+enum { MOST_NAMED_FAILURES = 20, FEWEST_EXPORTED_STEPS = 1000 };
 
 static const char LOST_DEBUG_INFO[] =
     "nothing was recorded: debug information is missing or damaged, as the warning says";
@@ -60,9 +62,9 @@ static void say_why_nothing(const struct session *session, bool has_told_why)
             "system's; build every source file with -g, or name the system's code with --only");
 }
 
-static void say_panics(const struct session *session, const char *folder)
+static void say_panics(const struct session *session, const struct panics *panics,
+                       const char *folder)
 {
-    const struct panics *panics = &session->main_panics;
     const char *file = path_file_name(panics->site->path);
     say("%s:%u: %.*s", file, panics->site->line, (int)strcspn(panics->text, "\n"), panics->text);
     if (panics->count > 1)
@@ -73,40 +75,105 @@ static void say_panics(const struct session *session, const char *folder)
             panics->site->line, folder);
 }
 
-static void say_trace(const struct session *session)
+static void say_totals(const struct session *session, const struct finished_trace *main,
+                       const char *folder)
+{
+    const struct outcome *outcome = &session->outcome;
+    bool is_discarded = session->settings->discard;
+    AUTO_BUFFER struct buffer line = { 0 };
+    buffer_format(&line, "%s step%s", count_text(outcome->steps).text,
+                  outcome->steps == 1 ? "" : "s");
+    if (outcome->traces.count > 1)
+        buffer_format(&line, " of %s processes", count_text(outcome->traces.count).text);
+    buffer_format(&line, ", %s, %s%s", size_text(outcome->bytes).text,
+                  is_discarded ? "discarded" : "in ", is_discarded ? "" : folder);
+    if (main->dropped_steps)
+        buffer_format(&line, "; --last dropped the %s before",
+                      count_text(main->dropped_steps).text);
+    say("%s", buffer_string(&line));
+}
+
+static void say_failure_of(const struct finished_trace *trace)
+{
+    AUTO_FREE char *folder = shell_word(trace->folder);
+    const char *name = path_file_name(trace->program);
+    if (WIFSIGNALED(trace->status))
+        say("  %s: %s was killed by %s", folder, name, signal_name(WTERMSIG(trace->status)).text);
+    else
+        say("  %s: %s exited with status %d", folder, name, WEXITSTATUS(trace->status));
+}
+
+static void say_processes(const struct outcome *outcome, const char *folder)
+{
+    size_t others = outcome->traces.count - 1, failed = 0, named = 0;
+    if (others)
+        say("%s other process%s in %s/children", count_text(others).text,
+            others == 1 ? " has its trace" : "es have their traces", folder);
+    if (outcome->deleted_traces)
+        say("--keep failed has deleted %s trace%s of processes that did not fail",
+            count_text(outcome->deleted_traces).text, outcome->deleted_traces == 1 ? "" : "s");
+    vector_each(trace, &outcome->traces)
+        failed += fate_is_failure(trace->fate, trace->status);
+    if (!failed || (!others && !outcome->deleted_traces))
+        return;
+    say("%s process%s failed:", count_text(failed).text, failed == 1 ? "" : "es");
+    vector_each(trace, &outcome->traces)
+        if (trace->folder && fate_is_failure(trace->fate, trace->status) &&
+            named++ < MOST_NAMED_FAILURES)
+            say_failure_of(trace);
+    if (failed > MOST_NAMED_FAILURES)
+        say("  and %s more", count_text(failed - MOST_NAMED_FAILURES).text);
+}
+
+// About as many steps fit at the end of the run as at its start.
+static void say_json_part(const struct session *session, const struct finished_trace *trace)
+{
+    AUTO_FREE char *folder = shell_word(trace->folder);
+    say("CodeTracer gets only the first %s of the steps in %s, as --max-size is %s",
+        count_text(trace->json_steps).text, folder, size_text(session->settings->max_size).text);
+    if (trace->json_advice)
+        say("%s", trace->json_advice);
+    say("give it the end of the run with: ctrace export codetracer --steps -%" PRIu64 ": %s",
+        MIN(MAX(trace->json_steps, FEWEST_EXPORTED_STEPS), trace->steps), folder);
+}
+
+static void say_json_parts(const struct session *session, const struct finished_trace *main)
+{
+    const struct finished_trace *first = main->json_steps ? main : NULL;
+    size_t count = 0;
+    vector_each(trace, &session->outcome.traces) {
+        count += trace->json_steps != 0;
+        first = first || !trace->json_steps ? first : trace;
+    }
+    if (first && first->folder)
+        say_json_part(session, first);
+    if (count > 1)
+        say("the same goes for %s other trace%s", count_text(count - 1).text,
+            count == 2 ? "" : "s");
+}
+
+static void say_trace(const struct session *session, const struct finished_trace *main)
 {
     const struct settings *settings = session->settings;
-    const struct finished_trace *trace = &session->main_trace;
     AUTO_FREE char *folder = shell_word(settings->folder);
-    AUTO_BUFFER struct buffer line = { 0 };
-    buffer_format(&line, "%s step%s, ", count_text(trace->steps).text,
-                  trace->steps == 1 ? "" : "s");
-    if (trace->compressed_bytes)
-        buffer_format(&line, "%s compressed from ", size_text(trace->compressed_bytes).text);
-    buffer_format(&line, "%s, %s%s", size_text(trace->bytes).text,
-                  settings->discard ? "discarded" : "in ", settings->discard ? "" : folder);
-    if (trace->steps_dropped)
-        buffer_format(&line, "; --last dropped the %s before",
-                      count_text(trace->steps_dropped).text);
-    say("%s", buffer_string(&line));
+    say_totals(session, main, folder);
     if (settings->discard)
         return;
-    if (session->child_traces)
-        say("%s other process%s in %s/children", count_text(session->child_traces).text,
-            session->child_traces == 1 ? " has its trace" : "es have their traces", folder);
-    if (trace->bytes > SLOW_TO_LOAD)
-        say("CodeTracer will load a trace of this size slowly; shrink it with --entry, --last, "
-            "--fuel, --depth, --elements or --skip");
-    if (session->main_panics.count)
-        say_panics(session, folder);
-    if (session->main_has_crashed)
+    say_processes(&session->outcome, folder);
+    say_json_parts(session, main);
+    if (main->json_bytes > SLOW_TO_LOAD)
+        say("CodeTracer will load a trace of this size slowly; give it a part, with --max-size or "
+            "`ctrace export codetracer --steps FROM:TO`");
+    if (main->panics.count)
+        say_panics(session, &main->panics, folder);
+    if (main->has_crashed)
         say("see the steps before the signal with: ctrace show --steps -20: -v %s", folder);
-    if (session->is_attach) // a hung thread changes nothing, so -v would show no value
+    if (session->settings->is_attach) // a hung thread changes nothing, so -v would show no value
         say("see the values in each frame with: ctrace show -vv %s", folder);
     say("print it with: ctrace show %s", folder);
     say("step through it in a browser with: ctrace view %s", folder);
     if (settings->compress)
-        say("CodeTracer needs it unpacked first: ctrace export codetracer %s -o DIR", folder);
+        say("make a folder for CodeTracer with: ctrace export codetracer %s -o DIR", folder);
     else
         say("open it in CodeTracer with: ct replay --trace-folder=%s", folder);
 }
@@ -115,11 +182,14 @@ void summary_say(struct session *session)
 {
     struct tracer_totals totals = tracer_totals(session->tracer);
     bool has_unmatched = totals.found_functions && unmatched_say(session);
-    if (!session->has_main_trace)
+    const struct finished_trace *main = outcome_main(&session->outcome);
+    if (!main && !session->outcome.deleted_traces)
         say_why_nothing(session, has_unmatched);
-    if (session->settings->quiet || !session->has_main_trace)
+    else if (!main && !session->settings->quiet)
+        say("no process has failed, so --keep failed leaves no trace");
+    if (session->settings->quiet || !main)
         return;
-    if (!session->is_attach && !session->settings->aslr && !launch_can_fix_addresses())
+    if (!session->settings->is_attach && !session->settings->aslr && !launch_can_fix_addresses())
         say("addresses differ from run to run, as this system forbids personality(); --aslr "
             "accepts that");
     if (totals.left_running)
@@ -131,9 +201,9 @@ void summary_say(struct session *session)
         say("%.0f%% of the snapshots stopped the program, which is slow; see \"Slow paths\" in "
             "%s/limits.md",
             100.0 * (double)totals.slow_snapshots / (double)totals.snapshots, manual_folder());
-    if (session->is_attach && session->fate == FATE_RELEASED)
+    if (session->settings->is_attach && session->fate == FATE_RELEASED)
         say("the process runs on");
-    else if (session->is_attach && WIFEXITED(session->status))
+    else if (session->settings->is_attach && WIFEXITED(session->status))
         say("the process has exited with status %d", WEXITSTATUS(session->status));
-    say_trace(session);
+    say_trace(session, main);
 }

@@ -72,7 +72,7 @@ static void say_for_watched(struct session *session, struct pattern *pattern)
     else if (!pattern->has_matched)
         say("--watch %s matches no global or static variable that has debug information%s",
             pattern->glob, buffer_string(&advice));
-    else if (!was_recorded && session->has_main_trace)
+    else if (!was_recorded && (session->outcome.traces.count || session->outcome.deleted_traces))
         say("--watch %s was not recorded: no function was first called after its file was loaded",
             pattern->glob);
 }

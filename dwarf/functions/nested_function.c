@@ -9,8 +9,10 @@ static void confine_type(struct debug_type *type, struct address_range code)
 {
     for (unsigned i = 0; type && i < MOST_DERIVATIONS; i++) {
         // Changed in place, because the type's copies under other names share it.
-        struct location *bound = (struct location *)type->computed_count.locations;
-        if (type->computed_count.count == 1 && bound->end == UINT64_MAX) {
+        const struct location_list *count = type->computed_count;
+        struct location *bound =
+            count && count->count == 1 ? (struct location *)count->locations : NULL;
+        if (bound && bound->end == UINT64_MAX) {
             bound->start = code.start;
             bound->end = code.end;
         }

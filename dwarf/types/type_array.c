@@ -56,9 +56,12 @@ static void read_dimension(const struct die *subrange, struct debug_type *elemen
     if (subrange->tag != DW_TAG_subrange_type || has_stride(subrange) ||
         __builtin_mul_overflow(count, element->size, &size) || !type_nest(array, element))
         return;
-    if (length == LENGTH_COMPUTED)
-        array->computed_count = computed_count(subrange);
-    if (length == LENGTH_COMPUTED && !array->computed_count.count)
+    struct location_list computed =
+        length == LENGTH_COMPUTED ? computed_count(subrange) : (struct location_list){ 0 };
+    if (computed.count)
+        array->computed_count =
+            arena_copy(&subrange->unit->reader->arena, &computed, sizeof(computed));
+    else if (length == LENGTH_COMPUTED)
         length = LENGTH_UNKNOWN;
     array->kind = DEBUG_ARRAY;
     array->element = element;

@@ -3,6 +3,7 @@
 #pragma once
 #include "base/map.h"
 #include "query/diff/alignment.h"
+#include "query/diff/quiet.h"
 #include "query/diff/run_cursor.h"
 #include "query/diff/value_difference.h"
 
@@ -13,6 +14,12 @@ struct comparison {
     struct map alignments;              // by the indices of both functions
     const struct name *main_vectors[2]; // the first run's names for argv and envp
     struct diff_result *result;
+    struct step_place end_places[2]; // of the first thread, if it has ended alike in both
+
+    // For two runs. Times are those of the first.
+    struct quiet_test quiet;
+    uint64_t differed_at;   // when their facts last did
+    uint64_t decodes_until; // as it takes long to go back for a frame's earlier values
 };
 
 // Whether a finding of this kind, if there were one now, would be the first.

@@ -8,6 +8,10 @@
 // A thread that stands elsewhere in the other file costs a further reading of both.
 enum { MOST_REWINDS = 4 };
 
+// Of two runs, values are decoded for so many steps once their facts have differed, or once that
+// has taken going back.
+enum { STEPS_AFTER_DIFFERENCE = 16, STEPS_AFTER_RECALL = 4000 };
+
 static struct run_frame *top_frame(const struct run_cursor *run)
 {
     return run->frames.count ? vector_last(&run->frames) : NULL;
@@ -27,10 +31,39 @@ static void advance_both(struct comparison *self)
     cursor_advance(&self->runs[1]);
 }
 
-static void enter_both(struct comparison *self)
+static bool facts_are_quiet(struct comparison *self)
 {
-    const struct function *const functions[2] = { self->runs[0].event->call.function,
-                                                  self->runs[1].event->call.function };
+    const struct run_cursor *run = &self->runs[0];
+    const struct run_frame *frame = run->event->kind == EVENT_STEP ? top_frame(run) : NULL;
+    const struct stored_site *site = run_state(run->run)->site;
+    bool shows_anew = !frame || !frame->site ||
+                      frame->site->variable_count != site->variable_count ||
+                      (site->variable_count && frame->site->variables[site->variable_count - 1] !=
+                                                   site->variables[site->variable_count - 1]);
+    if (!visits_are_quiet(&self->quiet, shows_anew) || run->has_unread_facts ||
+        self->runs[1].has_unread_facts) {
+        self->runs[0].has_unread_facts = self->runs[1].has_unread_facts = false;
+        self->differed_at = run->time + 1;
+        self->decodes_until = MAX(self->decodes_until, run->time + STEPS_AFTER_DIFFERENCE);
+    }
+    // A callee may have seen a difference that counts only in the eyes of its caller.
+    return run->time >= self->decodes_until && (!frame || frame->began > self->differed_at);
+}
+
+// Returns whether the next events have values that are to be compared.
+static bool fetch_values(struct comparison *self)
+{
+    if (!comparison_wants(self, FINDING_VALUE) || (self->runs[0].run && facts_are_quiet(self)))
+        return false;
+    bool went_back = cursor_fetch_values(&self->runs[0]);
+    if (cursor_fetch_values(&self->runs[1]) || went_back)
+        self->decodes_until = self->runs[0].time + STEPS_AFTER_RECALL;
+    return true;
+}
+
+static const struct alignment *alignment_of(struct comparison *self,
+                                            const struct function *const functions[2])
+{
     uint64_t key = (uint64_t)functions[0]->index << 32 | functions[1]->index;
     struct alignment *alignment = map_get(&self->alignments, key);
     if (!alignment) {
@@ -40,7 +73,16 @@ static void enter_both(struct comparison *self)
     for (unsigned side = 0; side < 2; side++)
         if (!self->judge.noise.sources[side])
             self->judge.noise.sources[side] = functions[side]->file->path;
-    check_arguments(self);
+    return alignment;
+}
+
+static void enter_both(struct comparison *self)
+{
+    const struct function *const functions[2] = { self->runs[0].event->call.function,
+                                                  self->runs[1].event->call.function };
+    const struct alignment *alignment = alignment_of(self, functions);
+    if (fetch_values(self))
+        check_arguments(self);
     advance_both(self);
     top_frame(&self->runs[0])->alignment = top_frame(&self->runs[1])->alignment = alignment;
     self->result->steps++;
@@ -49,13 +91,16 @@ static void enter_both(struct comparison *self)
 static void step_both(struct comparison *self)
 {
     check_output(self);
-    check_variables(self);
+    bool has_values = fetch_values(self);
+    if (has_values)
+        check_variables(self);
     for (unsigned side = 0; side < 2; side++) {
         struct run_cursor *run = &self->runs[side];
         struct run_frame *frame = top_frame(run);
         frame->edit.file = NULL;
         frame->began = run->time + 1;
-        if (comparison_wants(self, FINDING_VALUE))
+        frame->is_behind = !has_values;
+        if (has_values)
             cursor_remember(run, frame, run->event->step.variables,
                             run->event->step.variable_count);
     }
@@ -70,7 +115,8 @@ static bool take_pair(struct comparison *self)
     if (a->kind != b->kind)
         return false;
     if (a->kind == EVENT_RETURN) {
-        check_result(self);
+        if (fetch_values(self))
+            check_result(self);
         advance_both(self);
         return true;
     }
@@ -99,6 +145,7 @@ static bool skip_edit(struct comparison *self, unsigned side, enum event_kind ki
     struct step_place place = kind == EVENT_CALL ? frame->place : cursor_next_place(run);
     if (!alignment_is_edited(frame->alignment, side, &place))
         return false;
+    run->has_unread_facts = true;
     if (kind == EVENT_CALL) {
         cursor_skip_call(run);
     } else {
@@ -129,15 +176,9 @@ static void find_flow(struct comparison *self)
         finding->next[i] = cursor_next_place(&self->runs[i]);
 }
 
-static bool is_known_ending(const struct run_facts *facts)
-{
-    return facts->ending &&
-           (strcmp(facts->ending, "exit") == 0 || strcmp(facts->ending, "signal") == 0);
-}
-
 static bool ran_to_its_end(const struct run_facts *facts)
 {
-    return !facts->limit && is_known_ending(facts);
+    return !run_facts_stop_early(facts);
 }
 
 static bool end_alike(const struct run_facts *a, const struct run_facts *b)
@@ -176,6 +217,8 @@ static void compare_thread(struct comparison *self)
         find_flow(self);
     else if (goes_on[0] != goes_on[1])
         find_stop(self, goes_on[0]);
+    else if (runs[0].thread == 1)
+        last_places(self, self->end_places);
 }
 
 static void find_lone_thread(struct comparison *self, unsigned side)
@@ -226,6 +269,68 @@ static void compare_threads(struct comparison *self)
         compare_again(self, postponed[i]);
 }
 
+static bool have_alike_calls(struct comparison *self)
+{
+    struct run_cursor *runs = self->runs;
+    if (runs[0].frames.count != runs[1].frames.count || !runs[0].event || !runs[1].event)
+        return false;
+    for (size_t i = 0; i < runs[0].frames.count; i++) {
+        struct run_frame *a = &runs[0].frames.items[i], *b = &runs[1].frames.items[i];
+        if (strcmp(a->place.function->name, b->place.function->name) != 0)
+            return false;
+        a->alignment = b->alignment = alignment_of(
+            self, (const struct function *const[]){ a->place.function, b->place.function });
+        if (!alignment_matches(a->alignment, self->sources,
+                               (const struct step_place[]){ a->place, b->place }))
+            return false;
+    }
+    return true;
+}
+
+// Starts both at the first step of their runs that each has kept. Fails if they have parted by
+// then.
+static bool line_up(struct comparison *self, const struct diff_input inputs[2])
+{
+    uint64_t first = MAX(inputs[0].facts.dropped_steps, inputs[1].facts.dropped_steps);
+    for (unsigned side = 0; side < 2; side++) {
+        struct run_cursor *run = &self->runs[side];
+        const struct log_head *head = first && run->run ? &run_file(run->run)->head : NULL;
+        if (head)
+            cursor_start_at(run, first - head->dropped + head->lead_in);
+        else
+            cursor_start(run);
+    }
+    if (!first || !self->runs[0].run)
+        return inputs[0].facts.dropped_steps == inputs[1].facts.dropped_steps;
+    self->quiet.has_differed = true;
+    return have_alike_calls(self);
+}
+
+static bool has_findings(const struct diff_result *result)
+{
+    for (unsigned kind = 0; kind < FINDING_KINDS; kind++)
+        if (result->findings[kind].is_found)
+            return true;
+    return false;
+}
+
+// Runs that agree as far as they were recorded may still have differed.
+static void find_missing_part(struct comparison *self, const struct diff_input inputs[2],
+                              bool are_lined_up)
+{
+    struct finding *finding = &self->result->findings[FINDING_CUT];
+    for (unsigned side = 0; side < 2 && !finding->is_found; side++) {
+        const struct run_facts *facts = &inputs[side].facts;
+        bool stops_early = are_lined_up && facts->version && run_facts_stop_early(facts);
+        if (!stops_early &&
+            (!facts->dropped_steps || facts->dropped_steps < inputs[!side].facts.dropped_steps))
+            continue;
+        *finding = (struct finding){ true, !stops_early, .side = side };
+        if (stops_early)
+            memcpy(finding->places, self->end_places, sizeof(finding->places));
+    }
+}
+
 struct error *diff_runs(struct diff_input inputs[2], const char *const *ignored,
                         size_t ignored_count, struct diff_result *result)
 {
@@ -237,18 +342,26 @@ struct error *diff_runs(struct diff_input inputs[2], const char *const *ignored,
     for (unsigned side = 0; side < 2; side++) {
         self->sources[side] = inputs[side].sources;
         self->runs[side] = (struct run_cursor){ .input = &inputs[side],
+                                                .run = inputs[!side].run ? inputs[side].run : NULL,
                                                 .ignored = ignored,
                                                 .ignored_count = ignored_count };
-        cursor_start(&self->runs[side]);
+        self->quiet.runs[side] = self->runs[side].run;
+        self->judge.has_marks[side] = inputs[side].facts.version >= LOG_VERSION;
     }
-    compare_threads(self);
+    self->judge.noise.run = self->runs[0].run;
+    bool are_lined_up = line_up(self, inputs);
+    if (are_lined_up)
+        compare_threads(self);
+    if (!has_findings(result))
+        find_missing_part(self, inputs, are_lined_up);
     struct error *error = error_first(self->runs[0].error, self->runs[1].error);
-    if (!error && is_known_ending(&inputs[0].facts) && is_known_ending(&inputs[1].facts) &&
-        !end_alike(&inputs[0].facts, &inputs[1].facts))
+    if (!error && run_facts_know_ending(&inputs[0].facts) &&
+        run_facts_know_ending(&inputs[1].facts) && !end_alike(&inputs[0].facts, &inputs[1].facts))
         result->findings[FINDING_ENDING].is_found = true;
     map_each(entry, &self->alignments)
         alignment_destroy(entry->value);
     map_free(&self->alignments);
+    quiet_test_free(&self->quiet);
     buffer_free(&self->judge.path);
     cursor_free(&self->runs[0]);
     cursor_free(&self->runs[1]);

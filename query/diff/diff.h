@@ -6,6 +6,7 @@
 #include "model/event.h"
 #include "model/run_facts.h"
 #include "query/code_clues.h"
+#include "run/run.h"
 
 // A trace with one thread after another. The two inputs have a catalog each.
 struct diff_input {
@@ -14,6 +15,8 @@ struct diff_input {
     void *context;
     struct source_text sources;
     struct run_facts facts;
+    // If both inputs have one, they are read in place of `next`. Each has one thread.
+    struct run *run;
 };
 
 enum finding_kind {
@@ -30,6 +33,7 @@ enum { FINDING_STEPS = 5, FINDING_FRAMES = 10 };
 
 struct finding {
     bool is_found;
+    bool is_of_start; // FINDING_CUT: it is the start of a run that is missing
     uint32_t thread;
     uint64_t order;
     struct step_place places[2];  // the line that made the change or took the branch

@@ -174,5 +174,7 @@ void noise_add_block(struct noise *noise, uint64_t address)
 
 bool noise_has_block(const struct noise *noise, uint64_t address)
 {
-    return noise->blocks[(address >> 4) % NOISE_BLOCKS] == address;
+    const struct region_fact *region = noise->run ? run_region(noise->run, address) : NULL;
+    return noise->blocks[(address >> 4) % NOISE_BLOCKS] == address ||
+           (region && region->kind == REGION_HEAP);
 }

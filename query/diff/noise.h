@@ -7,6 +7,7 @@ enum { NOISE_LEFTOVERS = 1 << 16, NOISE_BLOCKS = 1 << 12 };
 
 struct noise {
     const struct diff_input *inputs;     // two
+    struct run *run;                     // the first, if that is being read; it knows all blocks
     const char *sources[2];              // the path of each program's first source
     uint64_t leftovers[NOISE_LEFTOVERS]; // hashes of pairs of values
     uint64_t blocks[NOISE_BLOCKS];       // addresses

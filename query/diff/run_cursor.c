@@ -21,7 +21,9 @@ static void note_output(struct run_cursor *run, const struct io_event *io)
 
 static void read_event(struct run_cursor *run)
 {
-    while (!run->error && !(run->error = run->input->next(run->input->context, &run->event))) {
+    while (!run->error &&
+           !(run->error = run->run ? run_next(run->run, &run->event)
+                                   : run->input->next(run->input->context, &run->event))) {
         const struct event *event = run->event;
         if (!event || event->kind == EVENT_CALL || event->kind == EVENT_THREAD_END)
             return;
@@ -31,6 +33,8 @@ static void read_event(struct run_cursor *run)
         if (run->frames.count &&
             (event->kind == EVENT_RETURN || (event->kind == EVENT_STEP && !event->step.repeated)))
             return;
+        run->has_unread_facts |=
+            run->run && event->kind == EVENT_STEP && run_state(run->run)->changes.count;
     }
     run->event = NULL;
 }
@@ -159,7 +163,9 @@ void cursor_advance(struct run_cursor *run)
     frame->place = place;
     frame->began = ++run->time;
     run->order = event->order;
+    frame->site = run->run ? run_state(run->run)->site : NULL;
     if (event->kind == EVENT_CALL) {
+        frame->is_behind = run->run && event == &run_state(run->run)->event;
         cursor_remember(run, frame, event->call.arguments, event->call.argument_count);
     } else {
         frame->has_stepped = true;
@@ -168,6 +174,43 @@ void cursor_advance(struct run_cursor *run)
             run->freed_time = run->time;
     }
     read_event(run);
+}
+
+void cursor_start_at(struct run_cursor *run, uint64_t step)
+{
+    const struct replay *state = run_state(run->run);
+    run->error = run_seek(run->run, step);
+    const struct log_thread *thread = stacks_find(&state->stacks, run->thread = 1);
+    for (size_t i = 0; !run->error && thread && i < thread->frames.count; i++) {
+        const struct log_frame *open = &thread->frames.items[i];
+        const struct stored_site *site = state->schema->sites.items[open->site];
+        struct step_place place = { open->stepped_at,
+                                    state->schema->sites.items[open->call_site]->function,
+                                    site->file, site->line };
+        vector_push(&run->frames,
+                    (struct run_frame){ place, .has_stepped = site->kind == VISIT_STEP,
+                                        .is_behind = true });
+    }
+    read_event(run);
+}
+
+bool cursor_fetch_values(struct run_cursor *run)
+{
+    struct run *earlier;
+    if (!run->run)
+        return false;
+    run->event = run_event_with_values(run->run);
+    struct run_frame *frame = run->event->kind == EVENT_STEP ? vector_last(&run->frames) : NULL;
+    if (!frame || !frame->is_behind || run->error ||
+        (run->error = run_recall(run->run, frame->place.step, &earlier)))
+        return false;
+    const struct event *event = run_event_with_values(earlier);
+    if (event->kind == EVENT_CALL)
+        cursor_remember(run, frame, event->call.arguments, event->call.argument_count);
+    else
+        cursor_remember(run, frame, event->step.variables, event->step.variable_count);
+    frame->is_behind = false;
+    return true;
 }
 
 void cursor_skip_call(struct run_cursor *run)

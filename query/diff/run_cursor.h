@@ -19,12 +19,16 @@ struct run_frame {
     struct step_place edit;   // a line just before that the other run lacks, if there is one
     uint64_t began;           // counts the run's steps
     bool has_stepped;
+    bool is_behind;                 // `variables` are older than its latest step
+    const struct stored_site *site; // of that step, in a run
     const struct alignment *alignment;
     VECTOR(struct remembered) variables;
 };
 
 struct run_cursor {
     struct diff_input *input;
+    struct run *run; // if it is read in place of the input's events, which then have no values
+    bool has_unread_facts; // a visit has gone by that nobody has looked at
     struct error *error;
     const struct event *event; // the next call, step or return, or the end of a thread; or NULL
     uint32_t thread;
@@ -49,6 +53,13 @@ struct run_cursor {
 };
 
 void cursor_start(struct run_cursor *run);
+
+// For a run: starts at this step, in the calls that are open there.
+void cursor_start_at(struct run_cursor *run, uint64_t step);
+
+// Gives the event its values, and the top frame those of its latest step. Returns whether that took
+// going back.
+bool cursor_fetch_values(struct run_cursor *run);
 // Takes the event into the frames, and reads the next.
 void cursor_advance(struct run_cursor *run);
 void cursor_skip_call(struct run_cursor *run);

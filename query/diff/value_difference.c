@@ -59,7 +59,7 @@ static bool leaves_differ(struct search *search, const struct pair *pair)
     }
     if (search->question->after_free && !pair->is_tracked &&
         (pair->is_behind_pointer ? pair->offset < FREED_HEADER_SIZE
-                                 : !pair_is_new(pair) && value_is_text_pointer(a)))
+                                 : !pair_is_new(pair) && a->is_text_pointer))
         was_written = false;
     if (value_has_parts(a) || value_has_parts(b))
         return was_written && !is_excused(search, pair);

@@ -1,6 +1,9 @@
 // Each frame that has the variable gets a route to the object that the path names. At every step,
-// all variables are searched for the watched addresses; then the routes are brought up to date, and
+// the variables are searched for the watched addresses; then the routes are brought up to date, and
 // what has changed is reported.
+//
+// In a log, the facts tell which routes a step concerns. Their variables are then read from the
+// run, in whichever frame they lie, and no others need to be.
 #include "query/history/history.h"
 
 #include "base/alloc.h"
@@ -8,7 +11,7 @@
 #include "model/extent.h"
 #include "model/value_compare.h"
 #include "query/history/misses.h"
-#include "query/history/text_writes.h"
+#include "query/history/touches.h"
 
 #include <inttypes.h>
 
@@ -17,7 +20,10 @@ struct history {
     struct history_request request;
     struct timeline timeline;
     struct watches watches;
-    struct text_writes text_writes;
+    struct error *error; // of the run
+    bool reads_all;      // the events come with all their variables
+    route_list touched;
+    VECTOR(int32_t) indexes; // of the variable in each site of the run, plus 2; 0 if not known yet
     struct misses misses;
     const struct name *name; // of the variable, once it has been met
     struct path_walk walk;   // the latest
@@ -68,7 +74,7 @@ static void report_dead_end(struct history *self, struct route *route)
 static void arrive(struct history *self, struct route *route, struct blame first_blame)
 {
     static const struct value unset = { VALUE_ERROR, .count = sizeof(UNSET_TEXT) - 1,
-                                        .text = UNSET_TEXT };
+                                        .absence = ABSENCE_UNSET, .text = UNSET_TEXT };
     const struct path_walk *walk = &self->walk;
     route->is_dangling = walk->outcome == PATH_DANGLING;
     if (walk->outcome != PATH_FOUND) {
@@ -79,6 +85,7 @@ static void arrive(struct history *self, struct route *route, struct blame first
     }
     struct watch *watch = watch_acquire(&self->watches, walk->at, &self->timeline.now);
     route->watch = watch;
+    watch->route = watch->route ? watch->route : route;
     if (watch->users == 1)
         watch->evidence.is_private = !route->pointers.count && !route->is_static;
     struct history_entry entry = { first_blame, .is_first = true, .may_be_garbage = walk->is_fresh,
@@ -97,35 +104,55 @@ static void leave(struct history *self, struct route *route, size_t pointer, uin
         !pointer && !route->is_static && !route->has_escaped && pointer < route->pointers.count;
     route->mover = blame_change(&self->timeline, &route->evidence);
     route->has_moved = true;
-    watch_release(&self->watches, route->watch);
-    route->watch = NULL;
+    route_leave(&self->watches, route);
 }
 
-static void explain_by_text(struct history *self, const struct watch *watch,
-                            const struct variable *variables, size_t count, struct blame *blame)
+// The run knows which step has freed a block.
+static void blame_free(struct history *self, const struct value *gone, uint64_t since,
+                       struct blame *blame)
 {
-    if (blame->kind != BLAME_CALL)
+    struct run *earlier;
+    if (gone->kind == VALUE_REFERENCE)
+        gone = gone->items;
+    if (value_absence(gone) != ABSENCE_FREED || !gone->freed_by ||
+        timeline_time_of_step(gone->freed_by - 1) < since || self->error ||
+        (self->error = run_recall(self->request.run, gone->freed_by - 1, &earlier)))
         return;
-    for (size_t i = 0; i < count; i++) {
-        struct located at = { variables[i].value, variables[i].address, NULL };
-        text_writes_explain(&self->text_writes, watch, at, blame);
-    }
+    const struct replay *state = run_state(earlier);
+    const struct log_thread *thread = stacks_find(&state->stacks, state->event.thread);
+    const struct function *function =
+        state->schema->sites.items[thread_top(thread)->call_site]->function;
+    *blame =
+        (struct blame){ BLAME_LINE,
+                        { state->event.number, function, state->site->file, state->site->line },
+                        thread->number,
+                        0,
+                        thread->frames.count };
+}
+
+// Whether all that the latest walk has passed is certain.
+static bool trusts_walk(const struct history *self)
+{
+    for (size_t i = 0; i < self->walk.pointer_count; i++)
+        if (!watches_trust(&self->watches, self->walk.pointers[i].at))
+            return false;
+    return self->walk.outcome != PATH_FOUND || watches_trust(&self->watches, self->walk.at);
 }
 
 // A pointer on the route was seen with a new target, in whichever frame.
-static void follow_turn(struct history *self, struct route *route, const struct event *event)
+static void follow_turn(struct history *self, struct route *route)
 {
     const struct cell *turned = route->turned;
     size_t index = (size_t)(turned - route->pointers.items);
     route->turned = NULL;
     leave(self, route, index, turned->seen);
-    if (event->kind == EVENT_STEP) {
-        struct watch pointer = { .at = route->turned_to, .evidence = route->evidence };
-        pointer.changed_from = pointer.changed_to = turned->address;
-        explain_by_text(self, &pointer, event->step.variables, event->step.variable_count,
-                        &route->mover);
-    }
     value_path_walk(self->request.path, turned->hop, route->turned_to, &self->walk);
+    // What the new target was last seen to hold may be long out of date, so it waits for a step
+    // that shows it.
+    if (!trusts_walk(self)) {
+        self->walk.outcome = PATH_CUT_DEPTH;
+        self->walk.pointer_count = MIN(self->walk.pointer_count, 1);
+    }
     route_set_pointers(&self->watches, route, index, &self->walk, self->timeline.now.time);
     arrive(self, route, route->mover);
 }
@@ -148,8 +175,8 @@ static void follow_block(struct history *self, struct route *route)
     leave(self, route, route->pointers.count, last_seen);
     route->has_stayed = true;
     if (walk->outcome == PATH_DANGLING)
-        frees_explain(&self->watches.frees, walk->pointers[walk->pointer_count - 1].at.value,
-                      last_seen, &route->mover);
+        blame_free(self, walk->pointers[walk->pointer_count - 1].at.value, last_seen,
+                   &route->mover);
 }
 
 // The route's own variable is in view.
@@ -195,7 +222,8 @@ static const struct variable *find_variable(struct history *self, const struct v
         const struct name *name = variables[i].name;
         if (!self->name && strcmp(name->text, self->request.path->root) == 0)
             self->name = name;
-        if (name == self->name)
+        if (name == self->name &&
+            (!self->request.address || variables[i].address == self->request.address))
             return &variables[i];
         if (!self->name)
             misses_note_name(&self->misses, name);
@@ -219,8 +247,7 @@ static void follow_frame(struct history *self, struct timeline_frame *frame,
     follow_variable(self, frame->route, variable, blame);
 }
 
-static void report_change(struct history *self, struct watch *watch,
-                          const struct variable *variables, size_t count)
+static void report_change(struct history *self, struct watch *watch)
 {
     struct history_entry entry = {
         blame_change(&self->timeline, &watch->evidence),
@@ -228,8 +255,7 @@ static void report_change(struct history *self, struct watch *watch,
         .changed = watch->changed.items,
         .changed_count = watch->changed.count,
     };
-    explain_by_text(self, watch, variables, count, &entry.blame);
-    frees_explain(&self->watches.frees, entry.value, watch->evidence.time, &entry.blame);
+    blame_free(self, entry.value, watch->evidence.time, &entry.blame);
     if (watch->equals_garbage &&
         self->request.path->count) { // another part may be what was written
         entry.blame = blame_here(&self->timeline, BLAME_FIRST_SIGHT);
@@ -243,35 +269,120 @@ static void report_change(struct history *self, struct watch *watch,
     report(self, &entry);
 }
 
-// `frame` is on the stack for a step, and about to be for a call.
-static void observe(struct history *self, struct timeline_frame *frame, const struct event *event)
+static void look(struct history *self, const struct variable *variables, size_t count)
 {
-    bool is_call = event->kind == EVENT_CALL;
-    const struct variable *variables = is_call ? event->call.arguments : event->step.variables;
-    size_t count = is_call ? event->call.argument_count : event->step.variable_count;
-    self->is_inside_entry = frame->is_inside_entry;
-    const struct variable *variable = find_variable(self, variables, count);
-    if (frame->route && (!variable || variable->address != frame->route->address))
-        end_route(self, frame);
     for (size_t i = 0; i < count; i++)
         watches_look(&self->watches, &variables[i], &self->timeline.now);
-    if (self->watches.cells.count)
-        text_writes_note(&self->text_writes, &self->timeline, variables, count, is_call);
     vector_each(route, &self->watches.turned)
-        follow_turn(self, *route, event);
+        follow_turn(self, *route);
     self->watches.turned.count = 0;
-    if (variable)
-        follow_frame(self, frame, variable, is_call);
+}
+
+static bool is_certain(void *run, uint64_t address, uint64_t size)
+{
+    return !size || variables_certainty(run_variables(run), address, size) == BYTES_CERTAIN;
+}
+
+// `in_sight` is the route of the visit's own variable, or NULL.
+static void look_at_touched(struct history *self, const struct route *in_sight)
+{
+    self->watches.is_certain = is_certain;
+    vector_each(each, &self->touched) {
+        struct route *route = *each;
+        route->is_touched = false;
+        if (route == in_sight || !route->variable)
+            continue;
+        struct variable variable = variables_read_elsewhere(run_variables(self->request.run),
+                                                            route->variable, &route->place);
+        look(self, &variable, 1);
+    }
+    self->watches.is_certain = NULL;
+    self->touched.count = 0;
+}
+
+static void report_changes(struct history *self)
+{
     vector_each(due, &self->watches.due) {
         struct watch *watch = *due;
         if (watch->users > 1 && watch->unset_time != self->timeline.now.time)
-            report_change(self, watch, variables, count);
+            report_change(self, watch);
         watch->is_due = false;
         watch->changed.count = 0;
         evidence_note(&watch->evidence, &self->timeline.now);
         watch_release(&self->watches, watch);
     }
     self->watches.due.count = 0;
+}
+
+// Where the site of the run's latest visit has a variable of the name, or -1.
+static int32_t index_in_site(struct history *self)
+{
+    const struct stored_site *site = run_state(self->request.run)->site;
+    int32_t *known = vector_at(&self->indexes, site->number);
+    for (uint32_t i = 0; !*known && i < site->variable_count; i++)
+        if (site->variables[i]->name == self->name)
+            *known = (int32_t)i + 2;
+    *known += !*known;
+    return *known - 2;
+}
+
+static void note_place(struct history *self, struct route *route, const struct variable *variable)
+{
+    const struct replay *state = run_state(self->request.run);
+    route->variable = state->site->variables[index_in_site(self)];
+    route->place = replay_place(state, route->variable);
+    route->place_bytes.size = 0;
+    buffer_add(&route->place_bytes, route->place.bytes, route->place.size);
+    route->place.bytes = (const uint8_t *)route->place_bytes.bytes;
+    if (route->place.address &&
+        (route->place.state == PLACE_UNSET || route->place.state == PLACE_GARBAGE))
+        route->place.state = PLACE_PRESENT; // a callee may set it
+    route->version = variable->version;
+    route->looked_at = self->timeline.now.time;
+    if (route->watch && !route->watch->route)
+        route->watch->route = route;
+}
+
+static void find_touched(struct history *self)
+{
+    const change_list *changes = self->request.run ? &run_state(self->request.run)->changes : NULL;
+    if (changes && changes->count && self->watches.cells.count)
+        touches_find(&self->watches, changes, &self->touched);
+}
+
+// `frame` is on the stack for a step, and about to be for a call.
+static void observe(struct history *self, struct timeline_frame *frame, const struct event *event)
+{
+    bool is_call = event->kind == EVENT_CALL;
+    const struct variable *variables = is_call ? event->call.arguments : event->step.variables;
+    size_t count = is_call ? event->call.argument_count : event->step.variable_count;
+    struct variable own;
+    self->is_inside_entry = frame->is_inside_entry;
+    if (!self->reads_all && self->is_inside_entry && index_in_site(self) >= 0) {
+        own = variables_read(run_variables(self->request.run), (size_t)index_in_site(self));
+        variables = &own;
+        count = 1;
+    }
+    const struct variable *variable = find_variable(self, variables, count);
+    if (frame->route && (!variable || variable->address != frame->route->address))
+        end_route(self, frame);
+    find_touched(self);
+    struct route *route = frame->route;
+    if (route && !self->reads_all && !route->is_touched && route->version == variable->version) {
+        route->unchanged = self->timeline.now;
+        variable = NULL;
+    } else if (count) {
+        if (variable && (route || (route = map_get(&self->watches.routes, variable->address))))
+            route_catch_up(route);
+        look(self, variables, count);
+    }
+    if (self->touched.count)
+        look_at_touched(self, variable ? route : NULL);
+    if (variable)
+        follow_frame(self, frame, variable, is_call);
+    if (variable && self->request.run)
+        note_place(self, frame->route, variable);
+    report_changes(self);
 }
 
 static bool is_entry(struct history *self, const struct function *function)
@@ -305,7 +416,6 @@ static void on_step(struct history *self, struct timeline_thread *thread, const 
     if (!event->step.repeated || !frame->place.file) {
         frame->place = now->place;
         frame->began = now->time;
-        frees_note_step(&self->watches.frees, &self->timeline);
     }
     thread->latest = frame->place;
     thread->latest_time = now->time;
@@ -313,7 +423,13 @@ static void on_step(struct history *self, struct timeline_thread *thread, const 
 
 static void on_return(struct history *self, struct timeline_thread *thread)
 {
-    text_writes_note_return(&self->text_writes, &self->timeline);
+    // A result can show what the last line has written.
+    self->is_inside_entry = vector_last(&thread->frames)->is_inside_entry;
+    find_touched(self);
+    if (self->touched.count) {
+        look_at_touched(self, NULL);
+        report_changes(self);
+    }
     end_route(self, vector_last(&thread->frames));
     if (--thread->frames.count)
         vector_last(&thread->frames)->resumed = self->timeline.now.time;
@@ -332,13 +448,24 @@ static bool emit(struct sink *sink, const struct event *event)
         on_step(self, thread, event);
     else if (thread->frames.count)
         on_return(self, thread);
-    return !self->is_stopped;
+    return !self->is_stopped && !self->error;
+}
+
+static bool needs_values(const struct sink *sink, const struct event *event)
+{
+    return ((const struct history *)sink)->reads_all && event->kind != EVENT_RETURN;
 }
 
 static struct error *finish(struct sink *sink)
 {
     struct history *self = (struct history *)sink;
-    return self->has_reported ? NULL : misses_explain(&self->misses);
+    if (self->error || self->has_reported)
+        return self->error;
+    for (size_t i = 0; self->request.run && i < run_schema(self->request.run)->variables.count; i++)
+        if (run_schema(self->request.run)->variables.items[i]->name != self->name)
+            misses_note_name(&self->misses,
+                             run_schema(self->request.run)->variables.items[i]->name);
+    return misses_explain(&self->misses);
 }
 
 static void destroy(struct sink *sink)
@@ -351,19 +478,58 @@ static void destroy(struct sink *sink)
         route_destroy(&self->watches, map_next(&self->watches.routes, NULL)->value);
     timeline_free(&self->timeline);
     watches_free(&self->watches);
-    text_writes_free(&self->text_writes);
+    vector_free(&self->touched);
+    vector_free(&self->indexes);
     misses_free(&self->misses);
     free(self);
 }
 
+// The lines that are running where the run stands can be blamed like any other.
+static void add_open_calls(struct history *self, const struct replay *state,
+                           const struct log_thread *open)
+{
+    struct timeline_thread *thread = timeline_thread(&self->timeline, open->number);
+    vector_each(frame, &open->frames) {
+        const struct stored_site *site = state->schema->sites.items[frame->site];
+        const struct function *function = state->schema->sites.items[frame->call_site]->function;
+        bool is_inside = (thread->frames.count && vector_last(&thread->frames)->is_inside_entry) ||
+                         is_entry(self, function);
+        thread->latest =
+            (struct step_place){ frame->stepped_at, function,
+                                 site->kind == VISIT_STEP ? site->file : NULL, site->line };
+        thread->latest_time = timeline_time_of_step(frame->stepped_at);
+        // A call may have returned into it since.
+        vector_push(&thread->frames,
+                    (struct timeline_frame){ thread->latest, thread->latest_time,
+                                             timeline_time_of_step(state->steps) - 1, is_inside,
+                                             NULL });
+    }
+}
+
+static void begin_with_run(struct history *self, struct run *run)
+{
+    const struct replay *state = run_state(run);
+    // Only the values of other threads tell whether those can reach a local.
+    self->reads_all = run_thread_count(run) > 1;
+    self->name = catalog_name(state->schema->catalog, self->request.path->root);
+    self->watches.certainty_context = run;
+    vector_each(thread, &state->stacks.threads)
+        add_open_calls(self, state, *thread);
+}
+
 struct sink *history_create(const struct history_request *request)
 {
-    static const struct sink_ops ops = { emit, finish, destroy };
+    static const struct sink_ops ops = {
+        .emit = emit, .finish = finish, .needs_values = needs_values, .destroy = destroy
+    };
     struct history *self = NEW(struct history);
     self->sink.ops = &ops;
     self->request = *request;
     self->timeline.name = request->path->root;
     self->timeline.sources = request->sources;
     self->misses.request = &self->request;
+    self->reads_all = true;
+    if (request->run)
+        begin_with_run(self, request->run);
     return &self->sink;
 }

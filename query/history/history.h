@@ -4,6 +4,7 @@
 #include "model/sink.h"
 #include "model/value_path.h"
 #include "query/code_clues.h"
+#include "run/run.h"
 
 enum blame_kind {
     BLAME_LINE,        // this line did it
@@ -39,6 +40,8 @@ struct history_request {
     size_t entry_count;
     struct source_text sources;
     const struct run_facts *facts;
+    uint64_t address; // of the only variable of that name that counts, or 0
+    struct run *run;  // if the events are this run's latest; it need not start at its first step
     bool (*report)(void *context, const struct history_entry *entry); // false: no more
     void *context;
 };

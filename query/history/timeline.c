@@ -2,20 +2,26 @@
 
 #include "base/alloc.h"
 
+struct timeline_thread *timeline_thread(struct timeline *timeline, uint32_t number)
+{
+    struct timeline_thread *thread = map_get(&timeline->threads, number);
+    if (!thread) {
+        thread = NEW(struct timeline_thread);
+        thread->number = number;
+        map_put(&timeline->threads, number, thread);
+    }
+    return thread;
+}
+
 void timeline_advance(struct timeline *timeline, const struct event *event)
 {
     struct sighting *now = &timeline->now;
     if (!now->thread || now->thread->number != event->thread) {
         timeline->rival = now->thread;
         timeline->rival_time = now->time;
-        now->thread = map_get(&timeline->threads, event->thread);
-        if (!now->thread) {
-            now->thread = NEW(struct timeline_thread);
-            now->thread->number = event->thread;
-            map_put(&timeline->threads, event->thread, now->thread);
-        }
+        now->thread = timeline_thread(timeline, event->thread);
     }
-    now->time++;
+    now->time = MAX(now->time + 1, timeline_time_of_step(event->number));
     if (event->kind == EVENT_CALL) {
         const struct function *function = event->call.function;
         now->place = (struct step_place){ event->number, function, function->file, function->line };
@@ -23,6 +29,8 @@ void timeline_advance(struct timeline *timeline, const struct event *event)
         const struct function *function = vector_last(&now->thread->frames)->place.function;
         now->place =
             (struct step_place){ event->number, function, event->step.file, event->step.line };
+    } else if (now->thread->frames.count && vector_last(&now->thread->frames)->place.file) {
+        now->place = vector_last(&now->thread->frames)->place;
     }
 }
 

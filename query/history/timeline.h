@@ -3,7 +3,7 @@
 #include "base/vector.h"
 #include "query/history/history.h"
 
-// Times count the events of all threads, from 1.
+// Times order the events of all threads, and tell the number of a log's latest step.
 struct timeline_frame {
     struct step_place place; // the running line; no file before the first step
     uint64_t began;          // of that line
@@ -42,7 +42,14 @@ struct timeline {
     uint64_t rival_time;
 };
 
+static inline uint64_t timeline_time_of_step(uint64_t number)
+{
+    return (number + 1) << 20; // which leaves room for the returns behind it
+}
+
 void timeline_advance(struct timeline *timeline, const struct event *event);
+// Without any calls, if it is new.
+struct timeline_thread *timeline_thread(struct timeline *timeline, uint32_t number);
 void timeline_free(struct timeline *timeline);
 
 void evidence_note(struct evidence *evidence, const struct sighting *now);

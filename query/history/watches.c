@@ -4,9 +4,7 @@
 #include "model/extent.h"
 #include "model/value_compare.h"
 
-// In a deep recursion thousands of routes can pass one pointer. The outer ones notice a change when
-// their own frames run again.
-enum { MOST_CELLS_AT_ONE_ADDRESS = 64, MOST_SLOTS = 1 << 18 };
+enum { MOST_SLOTS = 1 << 18 };
 
 static void link_cell(struct watches *watches, struct cell *cell)
 {
@@ -17,6 +15,7 @@ static void link_cell(struct watches *watches, struct cell *cell)
     if (cell->next)
         cell->next->previous = cell;
     map_put(&watches->cells, cell->address, cell);
+    watches->cell_counts[cell->address / 8 % CELL_FILTER_SIZE]++;
     watches->epoch++;
 }
 
@@ -24,6 +23,7 @@ static void unlink_cell(struct watches *watches, struct cell *cell)
 {
     if (!cell->address)
         return;
+    watches->cell_counts[cell->address / 8 % CELL_FILTER_SIZE]--;
     if (cell->next)
         cell->next->previous = cell->previous;
     if (cell->previous)
@@ -49,6 +49,32 @@ static void add_cells(struct watch *watch, struct located at, uint64_t time)
     }
 }
 
+static void set_wide(struct watches *watches, struct watch *watch, bool is_wide)
+{
+    if (watch->is_wide == is_wide)
+        return;
+    watch->is_wide = is_wide;
+    if (is_wide) {
+        watch->previous_wide = NULL;
+        watch->next_wide = watches->widest;
+        if (watch->next_wide)
+            watch->next_wide->previous_wide = watch;
+        watches->widest = watch;
+        return;
+    }
+    if (watch->next_wide)
+        watch->next_wide->previous_wide = watch->previous_wide;
+    *(watch->previous_wide ? &watch->previous_wide->next_wide : &watches->widest) =
+        watch->next_wide;
+}
+
+static void note_width(struct watches *watches, struct watch *watch, const struct cell *cell)
+{
+    watch->has_text_elsewhere |= text_extent(cell->part).size > 0;
+    if (watch->has_text_elsewhere || cell_extent(cell).size > sizeof(uint64_t))
+        set_wide(watches, watch, true);
+}
+
 static void fill(struct watches *watches, struct watch *watch, const struct value *value,
                  uint64_t time)
 {
@@ -59,8 +85,10 @@ static void fill(struct watches *watches, struct watch *watch, const struct valu
         watch->cells.items =
             alloc_resize(watch->cells.items, watch->cells.count * sizeof(struct cell));
     watch->cells.capacity = watch->cells.count;
-    vector_each(cell, &watch->cells)
+    vector_each(cell, &watch->cells) {
         link_cell(watches, cell);
+        note_width(watches, watch, cell);
+    }
 }
 
 static void empty(struct watches *watches, struct watch *watch)
@@ -99,6 +127,7 @@ void watch_release(struct watches *watches, struct watch *watch)
 {
     if (!watch || --watch->users)
         return;
+    set_wide(watches, watch, false);
     empty(watches, watch);
     free(watch);
 }
@@ -110,8 +139,7 @@ static void make_due(struct watches *watches, struct watch *watch, uint64_t last
         watch->is_due = true;
         watch->users++;
         watch->evidence.time = last_seen;
-        watch->changed_from = UINT64_MAX;
-        watch->changed_to = 0;
+
         vector_push(&watches->due, watch);
     }
     watch->evidence.time = MIN(watch->evidence.time, last_seen);
@@ -176,8 +204,36 @@ static bool are_comparable(const struct value *a, const struct value *b)
     if (a->kind != b->kind || !a->type || !b->type || a->type->size != b->type->size)
         return false;
     if (a->kind == VALUE_STRING)
-        return value_is_text_pointer(a) == value_is_text_pointer(b);
+        return a->is_text_pointer == b->is_text_pointer;
     return a->kind != VALUE_INT || (a->integer >= 0 && b->integer >= 0);
+}
+
+static bool trusts_text(const struct watches *watches, struct located at)
+{
+    const struct value *text = at.value;
+    struct extent_in_memory own = located_extent(at);
+    uint64_t size = text->count + !text->cut;
+    if (!text->address)
+        return watches->is_certain(watches->certainty_context, own.address, MIN(size, own.size));
+    return watches->is_certain(watches->certainty_context, own.address,
+                               MIN(own.size, sizeof(uint64_t))) &&
+           watches->is_certain(watches->certainty_context, text->address,
+                               text->is_text_pointer ? size : text->count);
+}
+
+bool watches_trust(const struct watches *watches, struct located at)
+{
+    if (!watches->is_certain)
+        return true;
+    for (uint32_t i = 0; value_has_parts(at.value) && i < at.value->count; i++)
+        if (!value_is_missing(&at.value->items[i]) && !watches_trust(watches, located_item(at, i)))
+            return false;
+    if (value_has_parts(at.value) || !at.address)
+        return at.address;
+    return at.value->kind == VALUE_STRING
+               ? trusts_text(watches, at)
+               : watches->is_certain(watches->certainty_context, at.address,
+                                     located_extent(at).size);
 }
 
 static void look_at_part(struct watches *watches, struct cell *cell, const struct value *value,
@@ -192,12 +248,12 @@ static void look_at_part(struct watches *watches, struct cell *cell, const struc
         kept_value_drop(cell->newer);
         cell->newer = kept_value_take(value);
         *cell->part = cell->newer->value;
+        note_width(watches, watch, cell);
     }
     if (has_changed) {
         make_due(watches, watch, cell->seen);
         vector_push(&watch->changed, cell->part);
-        watch->changed_from = MIN(watch->changed_from, cell->address);
-        watch->changed_to = MAX(watch->changed_to, cell->address);
+
     } else if (!watch->is_due) {
         evidence_note(&watch->evidence, now);
     }
@@ -216,15 +272,35 @@ static bool are_of_one_type(const struct type *a, const struct type *b)
            memcmp(a->name, b->name, (size_t)(end_a - a->name)) == 0;
 }
 
+// A callee may see a container's length, but fewer of its elements. `room` is for the rest.
+static struct located certain_start(const struct watches *watches, struct located at,
+                                    struct value *room)
+{
+    if (!watches->is_certain || at.value->kind != VALUE_SEQUENCE || !at.value->block ||
+        !watches->is_certain(watches->certainty_context, at.address, located_extent(at).size))
+        return at;
+    uint32_t count = 0;
+    while (count < at.value->count && watches_trust(watches, located_item(at, count)))
+        count++;
+    *room = *at.value;
+    room->omitted += room->count - count;
+    room->count = count;
+    at.value = room;
+    return at;
+}
+
 // Comes after a look at the parts, for what they could not tell. Returns whether it is watched.
 static bool look_at_whole(struct watches *watches, struct located at, const struct sighting *now)
 {
     bool is_watched = false;
+    struct value start;
     struct cell *cell = map_get(&watches->cells, at.address);
+    if (cell)
+        at = certain_start(watches, at, &start);
     for (size_t i = 0; cell && i < MOST_CELLS_AT_ONE_ADDRESS; cell = cell->next, i++) {
         struct watch *watch = cell->watch;
         if (!watch || cell->overlay != at.overlay || cell->part->kind != at.value->kind ||
-            !are_of_one_type(cell->part->type, at.value->type))
+            !are_of_one_type(cell->part->type, at.value->type) || !watches_trust(watches, at))
             continue;
         is_watched = true;
         if (cell->seen != now->time && !values_alike(cell->part, at.value)) {
@@ -282,7 +358,10 @@ static bool look(struct watches *watches, struct located at, const struct sighti
         return look(watches, (struct located){ value->garbage, at.address, at.overlay }, now);
     if (value_is_missing(value) && !value_is_unset(value))
         return false;
-    struct cell *cell = map_get(&watches->cells, at.address);
+    struct cell *cell =
+        watches_may_have_cell(watches, at.address) ? map_get(&watches->cells, at.address) : NULL;
+    if (cell && !watches_trust(watches, at))
+        cell = NULL;
     for (size_t i = 0; cell && i < MOST_CELLS_AT_ONE_ADDRESS; cell = cell->next, i++) {
         is_relevant = true;
         if (cell->overlay == at.overlay && cell->watch)
@@ -294,7 +373,7 @@ static bool look(struct watches *watches, struct located at, const struct sighti
         is_relevant |= note_escape(watches, value->address);
     if (value->kind != VALUE_REFERENCE)
         return is_relevant;
-    frees_note_pointer(&watches->frees, value);
+
     return look(watches, located_item(at, 0), now) || is_relevant;
 }
 
@@ -359,6 +438,37 @@ struct route *route_create(struct watches *watches, uint64_t address)
     return route;
 }
 
+void route_leave(struct watches *watches, struct route *route)
+{
+    if (route->watch && route->watch->route == route)
+        route->watch->route = NULL;
+    watch_release(watches, route->watch);
+    route->watch = NULL;
+}
+
+static void catch_up_cells(struct cell *cells, size_t count, const struct route *route)
+{
+    for (size_t i = 0; i < count; i++)
+        if (cells[i].seen == route->looked_at)
+            cells[i].seen = route->unchanged.time;
+}
+
+void route_catch_up(struct route *route)
+{
+    struct watch *watch = route->watch;
+    if (route->unchanged.time <= route->looked_at)
+        return;
+    catch_up_cells(route->pointers.items, route->pointers.count, route);
+    evidence_note(&route->evidence, &route->unchanged);
+    if (watch)
+        catch_up_cells(watch->cells.items, watch->cells.count, route);
+    if (watch && watch->evidence.latest.time == route->looked_at)
+        evidence_note(&watch->evidence, &route->unchanged);
+    if (watch && watch->unset_time == route->looked_at)
+        watch->unset_time = route->unchanged.time;
+    route->looked_at = route->unchanged.time;
+}
+
 void route_destroy(struct watches *watches, struct route *route)
 {
     if (route->address)
@@ -366,6 +476,7 @@ void route_destroy(struct watches *watches, struct route *route)
     vector_each(cell, &route->pointers)
         unlink_cell(watches, cell);
     vector_free(&route->pointers);
-    watch_release(watches, route->watch);
+    route_leave(watches, route);
+    buffer_free(&route->place_bytes);
     free(route);
 }

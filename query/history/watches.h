@@ -2,7 +2,13 @@
 // show it keeps it up to date.
 #pragma once
 #include "model/value_copy.h"
-#include "query/history/frees.h"
+#include "model/value_path.h"
+#include "query/history/timeline.h"
+#include "run/schema.h"
+
+// In a deep recursion thousands of routes can pass one pointer. The outer ones notice a change when
+// their own frames run again.
+enum { MOST_CELLS_AT_ONE_ADDRESS = 64, CELL_FILTER_SIZE = 1 << 14 };
 
 // A number, a pointer or a string in memory. A watched object that has parts also gets a cell as a
 // whole, since a new length or variant shows in none of them.
@@ -22,12 +28,15 @@ struct cell {
 // The object that the path leads to. Frames whose paths lead to the same one share it.
 struct watch {
     size_t users;
+    struct route *route;                     // one of them, or NULL
+    struct watch *next_wide, *previous_wide; // see struct watches
+    bool is_wide, has_text_elsewhere;
     struct located at; // its value is that of `copy`
     struct kept_value *copy;
     VECTOR(struct cell) cells;
     struct evidence evidence;
     VECTOR(const struct value *) changed; // at this step
-    uint64_t changed_from, changed_to;    // the addresses of that
+
     uint64_t unset_time; // when its variable was last shown as unset; 0 once it has a value
     bool is_due;
     bool equals_garbage; // it is due only because its variable is no longer unset
@@ -47,6 +56,15 @@ struct route {
     bool has_moved;            // and that is not reported yet
     bool has_stayed;           // but the block that it leads to has come or gone
     struct blame mover;
+
+    // The rest is for a log, whose facts tell of changes also while the variable is out of sight.
+    const struct stored_variable *variable;
+    struct variable_place place; // as its frame showed it last
+    struct buffer place_bytes;
+    bool is_touched;           // by the facts of the present visit
+    uint64_t version;          // of the variable, when it was last looked at,
+    uint64_t looked_at;        //     which was then;
+    struct sighting unchanged; //     and the latest step that has shown it so
 };
 
 // A variable that showed nothing that is watched.
@@ -61,7 +79,12 @@ struct watches {
     VECTOR(struct route *) turned;        // likewise
     VECTOR(struct irrelevant) irrelevant; // by slot
     uint64_t epoch;                       // grows when a cell is added
-    struct frees frees;
+    // The rest is for a log.
+    uint32_t cell_counts[CELL_FILTER_SIZE]; // by a hash of the eight bytes that they start in
+    struct watch *widest; // the newest with a text or a container, which are no small cells
+    // While this is set, a look takes only the bytes that it accepts.
+    bool (*is_certain)(void *context, uint64_t address, uint64_t size);
+    void *certainty_context;
 };
 
 // Compares what the variable shows with all that is watched, and fills `due` and `turned`.
@@ -85,3 +108,41 @@ void route_set_pointers(struct watches *watches, struct route *route, size_t kep
                         const struct path_walk *walk, uint64_t time);
 struct route *route_create(struct watches *watches, uint64_t address);
 void route_destroy(struct watches *watches, struct route *route);
+
+// Lets go of its object.
+void route_leave(struct watches *watches, struct route *route);
+
+// Dates what the route has seen by the steps that have shown its variable unchanged.
+void route_catch_up(struct route *route);
+
+// Whether `is_certain` accepts all of a value, but for what it points to.
+bool watches_trust(const struct watches *watches, struct located at);
+
+static inline bool watches_may_have_cell(const struct watches *watches, uint64_t address)
+{
+    return watches->cell_counts[address / 8 % CELL_FILTER_SIZE];
+}
+
+struct extent_in_memory {
+    uint64_t address, size;
+};
+
+static inline struct extent_in_memory located_extent(struct located at)
+{
+    return (struct extent_in_memory){ at.address,
+                                      at.address && at.value->type ? at.value->type->size : 0 };
+}
+
+static inline struct extent_in_memory cell_extent(const struct cell *cell)
+{
+    return cell->watch ? located_extent((struct located){ cell->part, cell->address, NULL })
+                       : (struct extent_in_memory){ cell->address, sizeof(uint64_t) };
+}
+
+// Of a string that lies behind a pointer, with its NUL.
+static inline struct extent_in_memory text_extent(const struct value *value)
+{
+    bool is_there = value->kind == VALUE_STRING && value->address;
+    return (struct extent_in_memory){ is_there ? value->address : 0,
+                                      is_there ? value->count + 1ULL : 0 };
+}

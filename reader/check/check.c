@@ -34,6 +34,7 @@ void inspection_fault(struct inspection *inspection, const char *format, ...)
 
 static void inspection_free(struct inspection *inspection)
 {
+    error_free(inspection->log.fault);
     entries_close(&inspection->entries);
     catalog_free(&inspection->catalog);
     folder_close(&inspection->folder);
@@ -49,12 +50,18 @@ static struct error *inspect(struct inspection *inspection, const char *path,
     inspection_free(inspection);
     inspection->options = options;
     struct error *error = folder_open(&inspection->folder, path);
-    if (!error)
-        error = entries_open(&inspection->entries, inspection->folder.events_path,
-                             &inspection->catalog, inspection->folder.facts.workdir);
+    const struct stored_folder *folder = &inspection->folder;
+    if (!error && folder->log_path)
+        error = log_inspect(folder->log_path, &inspection->log);
+    if (!error && folder->events_path)
+        error = entries_open(&inspection->entries, folder->events_path, &inspection->catalog,
+                             folder->facts.workdir);
     if (error)
         return error;
-    inspect_events(inspection);
+    if (inspection->log.fault)
+        inspection_report(inspection, FINDING_FAULT, "%s", inspection->log.fault->message);
+    if (folder->events_path)
+        inspect_events(inspection);
     inspect_folder(inspection);
     return NULL;
 }
@@ -75,7 +82,13 @@ static struct error *check_one(struct inspection *inspection, const char *path,
     if (!error && options->repair)
         error = inspect(inspection, path, options);
     totals->traces++;
-    totals->steps += inspection->latest.steps;
+    struct run_facts facts = inspection->folder.facts;
+    facts.steps = inspection->log.steps ? inspection->log.steps : inspection->latest.steps;
+    if (!inspection->log.steps && facts.json_steps)
+        facts.limit = "max-size";
+    if (!error && options->checked)
+        options->checked(options->context, inspection->folder.path, &facts);
+    totals->steps += facts.steps;
     totals->faults += inspection->faults;
     totals->can_be_repaired |= inspection_can_repair(inspection);
     return error;

@@ -1,6 +1,7 @@
 // Holds a trace against what CodeTracer accepts, and mends one that was cut off.
 #pragma once
 #include "base/error.h"
+#include "model/run_facts.h"
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -15,6 +16,8 @@ struct check_options {
     bool repair;
     // Hears each finding, as one line that names the file and the place.
     void (*report)(void *context, enum finding_kind kind, const char *message);
+    // Hears of each trace that could be read, after any repair. May be NULL.
+    void (*checked)(void *context, const char *path, const struct run_facts *facts);
     void *context;
 };
 

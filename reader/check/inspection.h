@@ -1,6 +1,7 @@
 // What is known of one folder while it is checked.
 #pragma once
 #include "reader/check/check.h"
+#include "reader/check/log_check.h"
 #include "reader/entries.h"
 #include "reader/folder.h"
 
@@ -19,6 +20,7 @@ struct inspection {
     struct catalog catalog;
     struct entries entries;
     uint64_t faults;
+    struct log_verdict log;
 
     uint64_t offset; // of the entry under inspection
     VECTOR(const char *) paths;

@@ -111,7 +111,8 @@ static void inspect_names(struct inspection *inspection)
 void inspect_folder(struct inspection *inspection)
 {
     inspect_metadata(inspection);
-    inspect_path_list(inspection);
+    if (inspection->folder.events_path)
+        inspect_path_list(inspection);
     inspect_copies(inspection);
     inspect_names(inspection);
 }

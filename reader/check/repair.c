@@ -28,7 +28,9 @@ struct replacement {
 
 static struct replacement replacement_start(struct stored_folder *folder, const char *path)
 {
-    struct replacement file = { path, alloc_string(folder_entry(folder, ".repair-XXXXXX")), -1, 0 };
+    struct replacement file = { path,
+                                alloc_string(folder_entry(folder, UNFINISHED_PREFIX "XXXXXX")), -1,
+                                0 };
     struct stat original;
     file.fd = unfinished_file(file.temporary);
     if (file.fd < 0)
@@ -129,7 +131,8 @@ static cJSON *salvage(const struct buffer *torn)
     return cJSON_CreateObject();
 }
 
-static struct error *mend_metadata(struct stored_folder *folder)
+// A log that has been closed early no longer shows that by itself.
+static struct error *mend_metadata(struct stored_folder *folder, bool is_cut_off)
 {
     AUTO_BUFFER struct buffer torn = { 0 };
     cJSON *root;
@@ -142,6 +145,11 @@ static struct error *mend_metadata(struct stored_folder *folder)
         cJSON_AddStringToObject(root, "program", "unknown");
     if (!cJSON_GetObjectItemCaseSensitive(root, "args"))
         cJSON_AddArrayToObject(root, "args");
+    cJSON *own = cJSON_GetObjectItemCaseSensitive(root, "ctrace");
+    if (is_cut_off && cJSON_IsObject(own)) {
+        cJSON_DeleteItemFromObjectCaseSensitive(own, "limit");
+        cJSON_AddStringToObject(own, "limit", "cut-off");
+    }
     return replace_json(folder, METADATA_FILE, root);
 }
 
@@ -154,32 +162,77 @@ static bool is_being_written(const char *path)
            errno == EAGAIN;
 }
 
-bool inspection_can_repair(const struct inspection *inspection)
+static bool can_repair_events(const struct inspection *inspection)
 {
     return inspection->is_read_to_end && inspection->latest.steps &&
-           (inspection->is_cut_off || inspection->paths_are_wrong || inspection->metadata_is_wrong);
+           (inspection->is_cut_off || inspection->paths_are_wrong);
 }
 
-struct error *repair_folder(struct inspection *inspection, const struct check_options *options)
+// One without a step is removed, if trace.json has some.
+static bool can_repair_log(const struct inspection *inspection)
+{
+    return inspection->log.fault && !inspection->log.is_damaged_inside &&
+           (inspection->log.steps || (inspection->is_read_to_end && inspection->latest.steps));
+}
+
+bool inspection_can_repair(const struct inspection *inspection)
+{
+    bool has_steps =
+        inspection->log.steps || (inspection->is_read_to_end && inspection->latest.steps);
+    return can_repair_events(inspection) || can_repair_log(inspection) ||
+           (has_steps && inspection->metadata_is_wrong);
+}
+
+static struct error *repair_events(struct inspection *inspection)
 {
     struct stored_folder *folder = &inspection->folder;
     const struct boundary *kept = &inspection->latest;
     struct error *error = NULL;
-    if (is_being_written(folder->events_path))
-        return error_new("%s is still being written; repair it once the recording has ended",
-                         folder->events_path);
-    inspection->options = options;
     if (inspection->is_cut_off && !(error = close_events(folder, kept->offset)))
         inspection_report(inspection, FINDING_REPAIR, "%s now ends after %" PRIu64 " whole step%s",
                           folder->events_path, kept->steps, kept->steps == 1 ? "" : "s");
-    if (!error && (inspection->is_cut_off || inspection->paths_are_wrong))
+    if (!error)
         error = replace_json(folder, PATHS_FILE,
                              cJSON_CreateStringArray(inspection->paths.items, (int)kept->paths));
     if (!error && inspection->paths_are_wrong)
         inspection_report(inspection, FINDING_REPAIR, "%s is made anew from the Path events",
                           folder_entry(folder, PATHS_FILE));
-    if (!error && inspection->metadata_is_wrong && !(error = mend_metadata(folder)))
+    return error;
+}
+
+static struct error *repair_log(struct inspection *inspection)
+{
+    const struct log_verdict *log = &inspection->log;
+    const char *path = inspection->folder.log_path;
+    struct error *error = log_repair(path, log);
+    if (!error && log->steps)
+        inspection_report(inspection, FINDING_REPAIR, "%s now ends after %" PRIu64 " whole step%s",
+                          path, log->steps, log->steps == 1 ? "" : "s");
+    else if (!error)
+        inspection_report(inspection, FINDING_REPAIR, "%s had no whole step, and is removed", path);
+    return error;
+}
+
+struct error *repair_folder(struct inspection *inspection, const struct check_options *options)
+{
+    struct stored_folder *folder = &inspection->folder;
+    const char *const written[] = { folder->events_path, folder->log_path };
+    for (size_t i = 0; i < COUNT_OF(written); i++)
+        if (written[i] && is_being_written(written[i]))
+            return error_new("%s is still being written; repair it once the recording has ended",
+                             written[i]);
+    inspection->options = options;
+    bool mends_log = can_repair_log(inspection);
+    bool is_cut_off = mends_log ? inspection->log.loses_steps || !inspection->log.steps
+                                : !folder->log_path && inspection->is_cut_off;
+    struct error *error = NULL;
+    // The metadata comes first, as it alone will tell that steps were lost.
+    if (inspection->metadata_is_wrong || is_cut_off)
+        error = mend_metadata(folder, is_cut_off);
+    if (!error && inspection->metadata_is_wrong)
         inspection_report(inspection, FINDING_REPAIR, "%s keeps what could be read of it",
                           folder_entry(folder, METADATA_FILE));
-    return error;
+    if (!error && mends_log)
+        error = repair_log(inspection);
+    return !error && can_repair_events(inspection) ? repair_events(inspection) : error;
 }

@@ -8,7 +8,7 @@ add_custom_command(OUTPUT ${sample}
     COMMAND g++ -g -fPIC -shared optimised.o plain.o ${containers} -o ${sample}
     DEPENDS ${values} ${containers} VERBATIM)
 
-add_library(fuzz_support STATIC asking.c sample_run.c ${sample})
+add_library(fuzz_support STATIC asking.c sample_run.c ../unit/record/told_feed.c ${sample})
 target_link_libraries(fuzz_support PUBLIC record query writer reader)
 target_compile_definitions(fuzz_support PRIVATE SAMPLE="${sample}")
 

@@ -24,9 +24,9 @@ static void run_program(struct locator *locator, uint64_t size)
 
     struct table_area tables = sample_run()->plan->tables; // a copy, which forgets the program
     table_ref program = locator_store(locator, &tables);
-    struct capture capture = {
-        .tables = tables.bytes, .ranges = &ranges, .registers = registers, .vector_state = vectors
-    };
+    struct capture capture = { .walker = { .tables = tables.bytes, .ranges = &ranges },
+                               .registers = registers,
+                               .vector_state = vectors };
     struct program_result result;
     if (program && program_run(&capture, program, &result))
         REQUIRE(result.size == 0 || result.size == size);

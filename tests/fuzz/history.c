@@ -18,7 +18,7 @@ static void ask(const struct value_path *path, char *text)
     const struct buffer *records = &sample_run()->records;
     struct catalog catalog = { 0 };
     struct sink *history = asking_create(path, (struct source_text){ line_of, text }, &facts);
-    sample_tell((const uint8_t *)records->bytes, records->size, &(struct recorder_options){ 0 },
+    sample_tell((const uint8_t *)records->bytes, records->size, &(struct sample_options){ 0 },
                 &catalog, history);
     error_free(sink_finish(history));
     sink_destroy(history);
@@ -29,7 +29,7 @@ static bool is_in_sample(const char *name)
 {
     vector_each(site, &sample_run()->plan->sites)
         for (uint32_t i = 0; i < (*site)->variable_count; i++)
-            if (strcmp((*site)->variables[i]->name, name) == 0)
+            if (strcmp((*site)->variables[i]->spec.name, name) == 0)
                 return true;
     return false;
 }

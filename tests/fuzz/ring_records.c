@@ -18,9 +18,9 @@ int LLVMFuzzerInitialize(void)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    struct recorder_options options = { .last = size & 1 ? 2 : 0,
-                                        .with_asm = size & 2,
-                                        .fuel = size & 4 ? 3 : 0 };
+    struct sample_options options = { .last = size & 1 ? 2 : 0,
+                                      .with_asm = size & 2,
+                                      .fuel = size & 4 ? 3 : 0 };
     struct catalog catalog = { 0 };
     struct sink *writer =
         codetracer_create(&(struct codetracer_options){ .read_source = no_source });

@@ -1,6 +1,7 @@
 #include "tests/fuzz/sample_run.h"
 
 #include "tests/fuzz/fuzz.h"
+#include "tests/unit/record/told_feed.h"
 #include "tracer/plan/module.h"
 #include "tracer/plan/sites.h"
 #include "tracer/probe/capture.h"
@@ -13,6 +14,7 @@
 
 enum { TRAP_FLAG = 0x100, LARGEST_RECORD = 1 << 16, QUEUE_SIZE = 256 };
 
+static const struct readable_ranges all = { .count = 1, .ranges = { { 4096, 1ULL << 47 } } };
 static struct sample_run run;
 static struct module_plan *module;
 static int own_memory;
@@ -30,24 +32,23 @@ static void capture_record(const struct site *site, const mcontext_t *machine)
     static const int dwarf_order[] = { REG_RAX, REG_RDX, REG_RCX, REG_RBX, REG_RSI, REG_RDI,
                                        REG_RBP, REG_RSP, REG_R8,  REG_R9,  REG_R10, REG_R11,
                                        REG_R12, REG_R13, REG_R14, REG_R15 };
-    static const struct readable_ranges all = { .count = 1, .ranges = { { 4096, 1ULL << 47 } } };
-    static struct capture_object queue[QUEUE_SIZE];
+    static struct walk_object queue[QUEUE_SIZE];
     uint64_t registers[TABLE_REGISTERS];
     for (size_t i = 0; i < TABLE_REAL_REGISTERS; i++)
         registers[i] = (uint64_t)machine->gregs[dwarf_order[i]];
     uint8_t *start = (uint8_t *)buffer_reserve(&run.records, LARGEST_RECORD);
-    struct capture capture = { .tables = run.plan->tables.bytes,
-                               .ranges = &all,
+    struct capture capture = { .walker = { .tables = run.plan->tables.bytes,
+                                           .ranges = &all,
+                                           .read = read_memory,
+                                           .queue = queue,
+                                           .queue_capacity = QUEUE_SIZE,
+                                           .next = start,
+                                           .end = start + LARGEST_RECORD },
                                .registers = registers,
-                               .vector_state = (const uint8_t *)machine->fpregs,
-                               .read = read_memory,
-                               .queue = queue,
-                               .queue_capacity = QUEUE_SIZE,
-                               .next = start,
-                               .end = start + LARGEST_RECORD };
+                               .vector_state = (const uint8_t *)machine->fpregs };
     capture_site(&capture, site->table);
-    if (!capture.overflowed)
-        run.records.size += (size_t)(capture.next - start);
+    if (!capture.walker.overflowed)
+        run.records.size += (size_t)(capture.walker.next - start);
 }
 
 // It allocates only while the sample's own code runs, so never inside the allocator.
@@ -71,7 +72,8 @@ static void plan_sample(void *library)
 {
     static _Alignas(8) uint8_t tables[1 << 20];
     static struct filter no_filter;
-    struct plan_options options = { .depth = 3, .elements = 20, .text = 20, .filter = &no_filter };
+    struct plan_options options = { { .depth = 3, .elements = 20, .text = 20 },
+                                    .filter = &no_filter };
     run.plan = plan_create(&options, tables, sizeof(tables));
     struct link_map *loaded;
     REQUIRE(dlinfo(library, RTLD_DI_LINKMAP, &loaded) == 0);
@@ -104,12 +106,16 @@ const struct sample_run *sample_run(void)
     return &run;
 }
 
-void sample_tell(const uint8_t *records, size_t size, const struct recorder_options *options,
+void sample_tell(const uint8_t *records, size_t size, const struct sample_options *options,
                  struct catalog *catalog, struct sink *sink)
 {
-    struct decoder *decoder = decoder_create(run.plan, catalog);
-    struct recorder *recorder =
-        recorder_create(options, decoder, (struct function_namer){ 0 }, sink);
+    struct told_feed told;
+    told_feed_open(&told, &(struct log_sites){ run.plan, .with_asm = options->with_asm },
+                   (struct feed_options){ .log.fuel = options->fuel, .last = options->last },
+                   catalog, sink);
+    feed_note_mappings(told.feed, &all);
+    struct recorder *recorder = recorder_create(&(struct recorder_options){ 0 }, told.feed);
+    struct region_answer block;
     struct snapshot snapshot;
     struct snapshot_output output;
     for (size_t at = 0, taken;
@@ -119,9 +125,14 @@ void sample_tell(const uint8_t *records, size_t size, const struct recorder_opti
             recorder_io(
                 recorder, 1,
                 &(struct io_event){ IO_WRITE, false, "stdout", output.bytes, output.size, 0 });
-        recorder_snapshot(recorder, 1, &snapshot);
+        if (snapshot.site)
+            recorder_snapshot(recorder, 1, &snapshot);
+        else if (region_answer_read(snapshot.variables, snapshot.size, &block) &&
+                 (block.kind == REGION_HEAP || block.kind == REGION_FREED))
+            recorder_block(recorder, 1, &block);
     }
     recorder_finish(recorder);
+    REQUIRE(!feed_finish(told.feed));
     recorder_destroy(recorder);
-    decoder_destroy(decoder);
+    told_feed_close(&told);
 }

@@ -14,6 +14,11 @@ struct sample_run {
 // Runs them at the first call.
 const struct sample_run *sample_run(void);
 
+struct sample_options {
+    uint64_t last, fuel;
+    bool with_asm;
+};
+
 // Tells the sink what the recorder makes of the records, up to the first damaged one.
-void sample_tell(const uint8_t *records, size_t size, const struct recorder_options *options,
+void sample_tell(const uint8_t *records, size_t size, const struct sample_options *options,
                  struct catalog *catalog, struct sink *sink);

@@ -82,7 +82,7 @@ static struct sink *sink_for(enum use use, struct trace_reader *reader)
     case USE_CALLS:
         return call_tree_create(&text);
     case USE_OBJECTS:
-        return step_objects_create(nowhere, false);
+        return step_objects_create(nowhere, false, false);
     case USE_HISTORY:
         return asking_create(&path, text.sources, reader_facts(reader));
     default:

@@ -31,7 +31,7 @@ def test_nobody_is_told_to_rebuild_the_shell(ctrace):
 def test_an_attach_without_an_end_tells_how_to_give_it_one(ctrace, build):
     with (
         started([build(PROGRAMS / "endless.c")], preexec_fn=allow_any_tracer) as spinning,
-        attaching(spinning.pid, ctrace.folder, "--max-size", "5000") as attachment,
+        attaching(spinning.pid, ctrace.folder, "--budget", "5000") as attachment,
     ):
         done = attachment.finish()
     assert_mentions(done.messages[0], "--duration")

@@ -104,7 +104,7 @@ def test_lines_and_io_are_recorded_until_a_signal(target, folder, engine, ending
     assert_unharmed(target)
 
 
-@pytest.mark.parametrize(("option", "amount"), [("--fuel", "20"), ("--max-size", "5000")])
+@pytest.mark.parametrize(("option", "amount"), [("--fuel", "20"), ("--budget", "600")])
 def test_a_limit_lets_go(target, folder, option, amount):
     with attached(target, folder, option, amount) as attachment:
         assert target.ask("w") == "55"

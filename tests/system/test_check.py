@@ -6,7 +6,7 @@ import pytest
 
 from support.ctrace import assert_mentions, assert_refused
 from support.places import CTRACE, PROGRAMS, TESTPROGS
-from support.processes import read_until, started
+from support.processes import read_until, run, started
 from support.reader import read_trace
 
 STEP = '{"Step":{"path_id":0,"line":1}}'
@@ -33,9 +33,10 @@ def folder(ctrace, greet):
     return ctrace.record(greet).folder
 
 
-def assert_check(ctrace, status, *words, repair=False):
+def assert_check(ctrace, status, *words, repair=False, is_partial=False):
     done = ctrace.run("check", *(["--repair"] if repair else []))
-    assert (done.status, done.stderr) == (status, ""), done
+    assert done.status == status, done
+    assert ["partial" in line for line in done.stderr.splitlines()] == [True] * is_partial, done
     assert_mentions(done.stdout.decode(), *words)
 
 
@@ -48,13 +49,14 @@ def contents(folder):
     "source", ["threads/crash_in_main.c", "threads/crash_in_worker.c", "flow/long_jump.c"]
 )
 def test_recordings_are_valid(ctrace, build, source):
-    steps = len(ctrace.record(build(TESTPROGS / source)).trace.steps)
+    assert ctrace.record(build(TESTPROGS / source)).trace.steps
+    steps = len(ctrace.run("show", "--json").stdout.splitlines())
     assert_check(ctrace, 0, f"is valid: {steps:,} steps")
 
 
 def test_no_trace_is_trouble(ctrace):
     assert_refused(ctrace.run("check"), 2, "ctrace.data")
-    assert_refused(ctrace.run("check", "."), 2, "no trace.json")
+    assert_refused(ctrace.run("check", "."), 2, "run.ctrace", "trace.json")
 
 
 @pytest.mark.parametrize(
@@ -144,12 +146,14 @@ def test_repair_keeps_every_whole_step(ctrace, folder, tail):
 
 
 @pytest.mark.parametrize("tail", [b"", bytes(5000)], ids=["cut", "zero-filled"])
-def test_repair_of_a_compressed_trace(ctrace, count, tail):
-    events = ctrace.record("--compress", count, "5000").folder / "trace.json.zst"
+def test_repair_of_a_compressed_trace_of_format_1(ctrace, count, tail):
+    events = ctrace.record("--max-size", "0", count, "5000").folder / "trace.json.zst"
+    assert run(["zstd", "-q", "--rm", events.with_suffix("")]).status == 0
+    (ctrace.folder / "run.ctrace").unlink()
     packed = events.read_bytes()
     events.write_bytes(packed[: len(packed) // 2] + tail)
     assert_check(ctrace, 1, "cut off")
-    assert_check(ctrace, 0, "repaired", "valid", repair=True)
+    assert_check(ctrace, 0, "repaired", "valid", repair=True, is_partial=True)
     assert events.stat().st_size < len(packed) * 2
 
 
@@ -158,7 +162,7 @@ def test_repair_of_the_small_files(ctrace, folder, greet):
     metadata.write_text(metadata.read_text().partition('"depth"')[0])
     (folder / "trace_paths.json").unlink()
     assert_check(ctrace, 1, "trace_metadata.json", "trace_paths.json", "--repair")
-    assert_check(ctrace, 0, "valid", repair=True)
+    assert_check(ctrace, 0, "valid", repair=True, is_partial=True)
     assert json.loads(metadata.read_text())["program"] == str(greet)
 
 
@@ -171,4 +175,4 @@ def test_repair_refuses_a_file_that_is_being_written(ctrace, folder):
 def test_repair_after_ctrace_is_killed(ctrace, build):
     with started([CTRACE, "record", build(PROGRAMS / "endless.c")], cwd=ctrace.workdir) as process:
         read_until(process.stdout.fileno(), b"\n")
-    assert_check(ctrace, 0, "valid", repair=True)
+    assert_check(ctrace, 0, "valid", repair=True, is_partial=True)

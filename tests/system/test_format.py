@@ -12,7 +12,7 @@ def test_metadata_describes_the_run(ctrace, greet):
     assert metadata["program"] == str(greet)
     assert metadata["args"] == ["one"]
     own = metadata["ctrace"]
-    assert (own["version"], own["limit"]) == (1, None)
+    assert (own["version"], own["limit"]) == (2, None)
     assert {"depth": 3, "engine": "step", "fuel": 1000000}.items() <= own["options"].items()
 
 

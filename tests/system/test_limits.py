@@ -1,4 +1,4 @@
-"""--fuel and --max-size end the recording, and never the program."""
+"""--fuel and --budget end the recording, --max-size only trace.json, and none the program."""
 
 import signal
 
@@ -40,19 +40,50 @@ def test_fuel_that_just_suffices_is_no_limit(ctrace, count):
     assert (len(done.trace.steps), done.trace.limit) == (steps, None)
 
 
-def test_the_default_fuel_is_a_million_and_zero_lifts_it(ctrace, count):
-    assert_mentions(ctrace.record("--discard", count, "600000").stderr, "1,000,000 steps", "--fuel")
-    assert_mentions(ctrace.record("--discard", "--fuel", "0", count, "600000").stderr, "1,200,0")
+@pytest.mark.parametrize(
+    ("engine", "fuel"), [("probe", 100_000_000), ("breakpoint", 1_000_000), ("step", 1_000_000)]
+)
+def test_the_default_fuel_suits_the_engine(ctrace, count, engine, fuel):
+    metadata = ctrace.record("--engine", engine, count, "5").trace.metadata
+    assert metadata["ctrace"]["options"]["fuel"] == fuel
+
+
+def test_a_run_of_over_a_million_steps_is_whole_by_default(ctrace, count):
+    done = ctrace.record("--compress", count, "600000")
+    assert_mentions(done.stderr, "1,200,008 steps")
+    assert "--fuel" not in done.stderr
 
 
 @pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize(("size", "most"), [("20000", 20000), ("64K", 64 * 1024)])
-def test_max_size_bounds_the_file(ctrace, count, engine, size, most):
-    done = ctrace.record("--engine", engine, "--max-size", size, count, str(MANY_TURNS))
-    assert_finished(done, MANY_TURNS)
+def test_max_size_bounds_the_json_and_not_the_log(ctrace, count, engine, size, most):
+    done = ctrace.record("--engine", engine, "--max-size", size, count, "500")
+    assert_finished(done, 500)
     assert most * 0.9 < (done.folder / "trace.json").stat().st_size <= most
-    assert done.trace.limit == "max-size"
-    assert_mentions(done.stderr, "--max-size")
+    steps = len(done.trace.steps)
+    assert (done.trace.limit, done.trace.metadata["ctrace"]["json_steps"]) == (None, steps)
+    assert_mentions(done.trace.steps[-1].events[-1]["content"], "--max-size", "export codetracer")
+    assert_mentions(done.stderr, "--max-size", "ctrace export codetracer --steps -")
+    shown = ctrace.run("show", "--json", done.folder / "trace.json")
+    assert (len(shown.stdout.splitlines()), shown.stderr) == (1008, "")
+
+
+def test_json_that_was_cut_is_partial_without_its_log(ctrace, count):
+    folder = ctrace.record("--max-size", "20000", count, "500").folder
+    (folder / "run.ctrace").unlink()
+    shown = ctrace.run("show")
+    assert_mentions(shown.stderr, "partial", "--max-size", "status 7")
+    assert b"ctrace" not in shown.stdout
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_the_budget_bounds_the_log(ctrace, count, engine):
+    done = ctrace.record("--engine", engine, "--budget", "2000", count, str(MANY_TURNS))
+    assert_finished(done, MANY_TURNS)
+    assert 1500 < (done.folder / "run.ctrace").stat().st_size <= 2000
+    assert done.trace.limit == "budget"
+    assert_mentions(done.stderr, "--budget")
+    assert len(ctrace.run("show", "--json").stdout.splitlines()) == len(done.trace.steps)
 
 
 def test_the_size_limit_names_a_variable_that_fills_the_trace(ctrace, build, workdir, count):

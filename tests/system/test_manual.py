@@ -7,7 +7,7 @@ import pytest
 from support.places import ROOT
 
 DOCS = ROOT / "docs"
-PAGES = [ROOT / "README.md", ROOT / "testprogs/README.md", *sorted(DOCS.glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), ROOT / "testprogs/README.md", *sorted(DOCS.glob("*.md"))]
 LINK = re.compile(r"\]\((?!\w+:)([^)#]*)(?:#([^)]*))?\)")
 OPTION = re.compile(r"(?<![\w-])--?[a-z][a-z-]*")
 COMMANDS = dict(re.findall(r"^\| `ctrace (\w+)(.*)", (DOCS / "commands.md").read_text(), re.M))
@@ -39,7 +39,7 @@ def test_the_readme_lists_every_page():
 
 
 def test_pages_that_the_code_names_exist():
-    folders = ("cli", "dwarf", "query", "reader", "tracer", "writer")
+    folders = ("cli", "dwarf", "log", "query", "reader", "run", "tracer", "values", "writer")
     for source in (path for folder in folders for path in (ROOT / folder).rglob("*.[ch]")):
         text = re.sub(r'"\n\s*"', "", source.read_text())
         assert "in the manual" not in text, f"{source} should name the page"

@@ -42,7 +42,7 @@ def test_there_are_more_processes_than_descriptors(ctrace, crowd, engine, way):
     done = ctrace.record(*words, preexec_fn=few_descriptors)
     assert done.status == 0, done.stderr
     assert_all_are_whole(done.trace, 50)
-    assert not list(done.folder.glob("children/*/threads.*"))
+    assert not list(done.folder.glob("children/*/.ctrace-*"))
 
 
 def test_a_process_that_seals_its_memory_stays_in_reach(crowd, workdir):
@@ -58,7 +58,7 @@ def test_a_process_that_seals_its_memory_stays_in_reach(crowd, workdir):
 def test_busy_processes_share_a_few_threads_and_buffers(ctrace, crowd):
     report = ctrace.workdir / "peak"
     measured = ["time", "-q", "-f", "%M", "-o", report]
-    done = ctrace.record(crowd, str(CHILDREN), "3000", "plain", under=measured)
+    done = ctrace.record("--max-size", "0", crowd, str(CHILDREN), "3000", "plain", under=measured)
     assert done.status == 0, done.stderr
     sizes = [path.stat().st_size for path in done.folder.glob("children/*/trace.json")]
     assert len(sizes) == CHILDREN

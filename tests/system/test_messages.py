@@ -31,7 +31,7 @@ def test_quiet_says_nothing(ctrace, greet):
 def test_a_large_trace_gets_a_warning_and_remedies(ctrace, count):
     done = ctrace.record("--fuel", "0", "--max-size", "220M", count, "2000000")
     assert (done.folder / "trace.json").stat().st_size > 210_000_000
-    assert_mentions(done.stderr, "CodeTracer", "slow", "--depth")
+    assert_mentions(done.stderr, "CodeTracer", "slow", "--max-size", "--steps")
 
 
 @contextlib.contextmanager

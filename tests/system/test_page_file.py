@@ -79,6 +79,7 @@ def test_a_trace_of_another_recorder_opens(ctrace, browser, export_page):
 
 def test_a_trace_that_is_too_large_is_refused_with_the_filters(ctrace, greet):
     ctrace.record(greet)
+    (ctrace.folder / "run.ctrace").unlink()
     os.truncate(ctrace.folder / "trace.json", 3 << 30)
     assert_refused(ctrace.run("export", "html", "-o", "page.html"), 2, "2 GB", "--steps", "--entry")
     assert not list(ctrace.workdir.glob("page.html*"))

@@ -11,7 +11,10 @@ TROUBLE = 2
 
 @pytest.fixture
 def events(ctrace, greet):
-    return ctrace.record(greet).folder / "trace.json"
+    """Of a folder without a log, which would be read in its place."""
+    folder = ctrace.record(greet).folder
+    (folder / "run.ctrace").unlink()
+    return folder / "trace.json"
 
 
 def append(events, text):
@@ -93,10 +96,10 @@ def test_damaged_metadata_does_not_stop_reading(ctrace, events):
 
 
 def test_a_newer_format_is_refused(ctrace, events):
-    events.with_name("trace_metadata.json").write_text('{"ctrace":{"version":2}}')
+    events.with_name("trace_metadata.json").write_text('{"ctrace":{"version":3}}')
     done = ctrace.run("show")
     assert done.status == TROUBLE
-    assert_mentions(done.stderr, "version 2", "newer")
+    assert_mentions(done.stderr, "version 3", "newer")
 
 
 @pytest.mark.parametrize("way", ["dots", "linked file", "linked folder"])

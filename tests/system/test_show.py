@@ -226,8 +226,17 @@ def test_a_longjmp_has_a_line_of_its_own(ctrace, build):
     assert re.search(r"^\w+:\n +❮❮❮  jumped out of \w+.*\n  \d+ ", show(ctrace), re.MULTILINE)
 
 
-def test_threads_come_in_turn_or_in_their_true_order(ctrace):
+def test_threads_come_in_their_true_order(ctrace):
     record_source(ctrace, TWO_THREADS)
+    shown = show(ctrace)
+    assert shown.index("return 0;") > shown.index("work (thread 2):")
+    assert numbers(shown) == sorted(numbers(shown))
+    assert show(ctrace, "--interleave") == shown
+
+
+def test_without_a_log_threads_come_in_turn_or_in_their_true_order(ctrace):
+    record_source(ctrace, TWO_THREADS)
+    (ctrace.folder / "run.ctrace").unlink()
     in_turn, interleaved = show(ctrace), show(ctrace, "--interleave")
     assert in_turn.index("return 0;") < in_turn.index("work (thread 2):")
     assert interleaved.index("return 0;") > interleaved.index("work (thread 2):")

@@ -57,7 +57,7 @@ def test_its_page_goes_to_the_last_line(ctrace, browser, trace):
 def test_a_newer_version_is_refused_by_every_command(ctrace, events_file):
     shutil.copytree(FIRST, ctrace.folder)
     metadata = ctrace.folder / "trace_metadata.json"
-    metadata.write_text(metadata.read_text().replace('"version":1,', '"version":2,'))
+    metadata.write_text(metadata.read_text().replace('"version":1,', '"version":3,'))
     (ctrace.folder / "trace.json").unlink()
     (ctrace.folder / events_file).write_text('[\n{"Future":')
     before = contents(ctrace.workdir)
@@ -65,7 +65,7 @@ def test_a_newer_version_is_refused_by_every_command(ctrace, events_file):
     commands += [f"export {name}" for name in ("appmap", "graphery", "perfetto", "html")]
     for command in [*commands, "export codetracer -o copy"]:
         done = ctrace.run(*command.split(), "ctrace.data")
-        assert_refused(done, 2, "version 2", "up to version 1", "newer ctrace")
+        assert_refused(done, 2, "version 3", "up to version 2", "newer ctrace")
     assert contents(ctrace.workdir) == before
 
 

@@ -3,6 +3,8 @@
 #include "base/clock.h"
 #include "tracer/plan/crash/origin.h"
 #include "tracer/plan/snapshot.h"
+#include "values/observation.h"
+#include "values/walk/ranges.h"
 
 #include <signal.h>
 
@@ -101,6 +103,10 @@ struct observer {
 
     enum demand (*demand)(void *client);
     void (*snapshot)(void *client, uint32_t thread, const struct snapshot *snapshot);
+    // The allocator has made or freed a block.
+    void (*block)(void *client, uint32_t thread, const struct region_answer *block);
+    // Comes before any snapshot for which the process could read other memory than for the last.
+    void (*mappings)(void *client, const struct readable_ranges *ranges);
     // The frames that a thread has at an attach, or inherits by a fork.
     void (*stack)(void *client, uint32_t thread, const struct stack_trace *stack, bool is_attach);
     void (*transfer)(void *client, uint32_t thread, const struct transfer *transfer);

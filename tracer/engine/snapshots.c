@@ -13,7 +13,7 @@ struct snapshot_taker {
     uint64_t registers[TABLE_REGISTERS];
     _Alignas(16) uint8_t vector_state[TABLE_VECTOR_STATE_SIZE];
     struct buffer record;
-    VECTOR(struct capture_object) queue;
+    VECTOR(struct walk_object) queue;
 };
 
 struct snapshot_taker *snapshot_taker_create(void)
@@ -63,20 +63,21 @@ static struct capture begin_capture(struct thread *thread)
     notes->space = space->notes; // the program may have overwritten them
     taker->space = space;
     memory_cache_reset(&taker->cache, &space->memory);
-    return (struct capture){ .tables = space->tracer->tables.bytes,
-                             .ranges = space->ranges,
+    return (struct capture){ .walker = { .tables = space->tracer->tables.bytes,
+                                         .ranges = space->ranges,
+                                         .stack_pointer = taker->registers[TABLE_STACK_POINTER],
+                                         .read = read_memory,
+                                         .context = taker,
+                                         .queue = taker->queue.items,
+                                         .queue_capacity = taker->queue.capacity,
+                                         .next = start,
+                                         .end = start + taker->record.capacity },
                              .registers = taker->registers,
                              .vector_state = taker->vector_state,
-                             .read = read_memory,
                              .write = write_memory,
-                             .read_context = taker,
                              .notes = notes,
                              .is_alone = space->threads.count == 1,
-                             .stdout_seen = space->stdout_watch.seen,
-                             .queue = taker->queue.items,
-                             .queue_capacity = taker->queue.capacity,
-                             .next = start,
-                             .end = start + taker->record.capacity };
+                             .stdout_seen = space->stdout_watch.seen };
 }
 
 struct capture snapshot_capture(struct thread *thread)
@@ -93,7 +94,7 @@ static size_t capture_record(struct thread *thread, const struct site *site, uin
     struct snapshot_taker *taker = thread->space->tracer->taker;
     for (;;) {
         struct capture capture = begin_capture(thread);
-        const uint8_t *start = capture.next;
+        const uint8_t *start = capture.walker.next;
         capture.thread_pointer = registers_thread_pointer(task_registers(&thread->task));
         capture.stdout_file = stdout_file;
         capture.is_visit = is_visit;
@@ -101,8 +102,8 @@ static size_t capture_record(struct thread *thread, const struct site *site, uin
             capture_site(&capture, site->table);
         else
             capture_output(&capture);
-        if (!capture.overflowed || taker->record.capacity > LARGEST_RECORD)
-            return capture.overflowed ? 0 : (size_t)(capture.next - start);
+        if (!capture.walker.overflowed || taker->record.capacity > LARGEST_RECORD)
+            return capture.walker.overflowed ? 0 : (size_t)(capture.walker.next - start);
         if (capture.need.kind) {
             memory_notes_provide(thread, &capture.need);
             continue;
@@ -121,6 +122,26 @@ static const struct table_site *prepare(struct thread *thread, const struct site
     return table;
 }
 
+static void tell_mappings(struct thread *thread)
+{
+    const struct readable_ranges *ranges = thread->space->ranges;
+    struct process *process = thread->process;
+    if (process->told_mappings == ranges->version)
+        return;
+    process->told_mappings = ranges->version;
+    thread->space->tracer->observer.mappings(process->client, ranges);
+}
+
+static bool tell_block(struct thread *thread, const struct snapshot *snapshot)
+{
+    struct region_answer block;
+    if (!region_answer_read(snapshot->variables, snapshot->size, &block) ||
+        (block.kind != REGION_HEAP && block.kind != REGION_FREED))
+        return false;
+    thread->space->tracer->observer.block(thread->process->client, thread->number, &block);
+    return true;
+}
+
 size_t snapshot_tell(struct thread *thread, const uint8_t *bytes, size_t size)
 {
     struct tracer *tracer = thread->space->tracer;
@@ -129,6 +150,9 @@ size_t snapshot_tell(struct thread *thread, const uint8_t *bytes, size_t size)
     size = snapshot_parse(tracer->plan, bytes, size, &snapshot, &output);
     if (!size)
         return 0;
+    if (!snapshot.site)
+        return tell_block(thread, &snapshot) ? size : 0;
+    tell_mappings(thread);
     if (output.end)
         stdout_watch_tell(thread, &output);
     tracer->totals.snapshots++;
@@ -142,7 +166,9 @@ void snapshot_take(struct thread *thread, const struct site *site)
     struct snapshot_taker *taker = space->tracer->taker;
     registers_to_dwarf(task_registers(&thread->task), taker->registers);
     if (site->function->is_allocator) {
-        capture_record(thread, site, 0, true);
+        size_t size = capture_record(thread, site, 0, true);
+        if (size && !task_is_gone(&thread->task))
+            snapshot_tell(thread, (const uint8_t *)taker->record.bytes, size);
         return;
     }
     stdout_watch_end_turn(thread);
@@ -165,6 +191,7 @@ bool snapshot_of_frame(struct thread *thread, const struct site *site,
     prepare(thread, site);
     memcpy(tracer->taker->registers, registers, TABLE_REAL_REGISTERS * sizeof(*registers));
     size_t size = capture_record(thread, site, 0, false);
+    tell_mappings(thread);
     return snapshot_parse(tracer->plan, (const uint8_t *)tracer->taker->record.bytes, size,
                           snapshot, &output);
 }

@@ -16,6 +16,7 @@ enum { GUARDED_TRAP, GUARDED_SEGV, GUARDED_BUS, GUARDED_SIGNALS };
 struct process {
     pid_t pid;
     void *client;
+    uint64_t told_mappings; // the version of those that the observer knows
     struct space *space;
     struct program program;
     size_t thread_count;

@@ -141,7 +141,7 @@ void locator_add_slice(struct locator *locator, const struct location_list *loca
         locator_add_expression(locator, first->expression);
         combine(locator, CODE_ADD, offset);
         locator_emit(locator, CODE_LIES_AT, 0);
-    } else if (size > TABLE_MAX_ASSEMBLED) {
+    } else if (size > MOST_ASSEMBLED) {
         locator->failed = locator->is_too_large = true;
     } else {
         assemble(locator, location, (struct bits){ offset * 8, size * 8 });

@@ -205,8 +205,10 @@ void locator_add_dimension(struct locator *locator, const struct debug_type *arr
 {
     if (array->length == LENGTH_FIXED)
         locator_emit(locator, CODE_CONSTANT, array->count);
+    else if (array->computed_count)
+        add_computed(locator, array->computed_count, LEVEL_VARIABLE);
     else
-        add_computed(locator, &array->computed_count, LEVEL_VARIABLE);
+        locator->failed = true;
     locator_emit(locator, CODE_DIMENSION, 0);
 }
 

@@ -9,8 +9,8 @@ struct locator {
     uint32_t view;    // see struct location
     bool is_caller;   // the frame was found by unwinding, so some registers are lost
     bool failed, needs_vectors, needs_x87;
-    bool is_too_large, has_gaps;       // of the latest variable
-    uint8_t gaps[TABLE_MAX_ASSEMBLED]; // a mask of the bits that were optimised out
+    bool is_too_large, has_gaps;  // of the latest variable
+    uint8_t gaps[MOST_ASSEMBLED]; // a mask of the bits that were optimised out
     unsigned nesting;
     VECTOR(struct table_operation) operations;
 };

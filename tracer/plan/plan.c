@@ -2,16 +2,16 @@
 
 #include "base/alloc.h"
 #include "tracer/plan/globals/watched.h"
-#include "tracer/plan/memory/memory_types.h"
+#include "tracer/plan/library/view.h"
+#include "values/shape/shapes.h"
 
 struct plan *plan_create(const struct plan_options *options, void *area, size_t area_size)
 {
     struct plan *plan = NEW(struct plan);
     plan->options = *options;
     plan->tables = (struct table_area){ .bytes = area, .capacity = area_size };
-    struct table_header header = { options->depth, options->text, (uint32_t)area_size, 0 };
-    table_add(&plan->tables, &header, sizeof(header));
-    ((struct table_header *)area)->char_type = plan_add_char_type(plan);
+    shapes_init(&plan->shapes, options->limits,
+                (struct type_source){ library_view, debug_type_target }, &plan->tables);
     return plan;
 }
 
@@ -36,9 +36,9 @@ void plan_destroy(struct plan *plan)
     vector_free(&plan->modules);
     vector_free(&plan->sites);
     text_map_free(&plan->binaries_by_identity);
-    text_map_free(&plan->cells);
+
     text_map_free(&plan->removed_arguments);
-    map_free(&plan->shapes);
+    shapes_free(&plan->shapes);
     map_free(&plan->extra_sites);
     arena_free(&plan->arena);
     free(plan);

@@ -5,13 +5,15 @@
 #include "dwarf/debug_info.h"
 #include "dwarf/frames/call_frames.h"
 #include "tracer/plan/filter.h"
-#include "tracer/plan/table_area.h"
+#include "tracer/probe/tables.h"
 #include "tracer/x86_64/instruction.h"
+#include "values/shape/table_area.h"
+#include "values/variable.h"
 
 #include <time.h>
 
 struct plan_options {
-    uint32_t depth, elements, text;
+    struct value_limits limits;
     bool calls_only;
     bool with_globals; // those that a function refers to
     bool watches_heap;
@@ -145,33 +147,24 @@ struct inlined_plan {
     const struct site *lost_result;
 };
 
-#define OPTIMIZED_OUT "<optimized out>"
-
 struct variable_plan {
-    const char *name;
-    struct shape *shape;
-    uint32_t cell; // dense; the same for variables of one name and type, wherever they are
+    struct variable_spec spec;
     table_ref table;
-    uint8_t dimension_count;
-    bool is_argument;
-    const char *absence;  // why it has no value, if it has no location
-    const uint8_t *gaps;  // see struct value_source
-    uint8_t indirections; // it is a pointer without an address; what is captured lies so far behind
-    uint64_t unset_bit;   // stands for it in its frame's set of unset variables; 0 if it never is
+    uint64_t unset_bit; // stands for it in its frame's set of unset variables; 0 if it never is
 };
 
 struct plan {
     struct plan_options options;
     struct table_area tables;
     struct arena arena;
-    struct text_map binaries_by_identity, cells, removed_arguments;
+    struct text_map binaries_by_identity, removed_arguments;
     VECTOR(struct binary *) binaries;
     VECTOR(struct module_plan *) modules;
     VECTOR(const struct site *) sites; // by the number in their tables
-    struct map shapes;                 // by debug type
-    struct map extra_sites;            // see plan_site_at()
-    struct global_index *globals;      // see watched.h
-    uint32_t function_count, shape_count, cell_count;
+    struct shapes shapes;
+    struct map extra_sites;       // see plan_site_at()
+    struct global_index *globals; // see watched.h
+    uint32_t function_count, variable_count;
     bool has_lost_debug_info; // a warning has named some that is missing or damaged
 };
 

@@ -5,8 +5,8 @@
 #include "tracer/plan/library/parts.h"
 #include "tracer/plan/optimised/result_use.h"
 #include "tracer/plan/rust_result.h"
-#include "tracer/plan/shape.h"
 #include "tracer/x86_64/calling_convention.h"
+#include "values/shape/shape.h"
 
 static void classify(struct result_classes *classes, const struct debug_type *type,
                      uint64_t offset);
@@ -120,10 +120,9 @@ static const struct site *lost_result_of(struct plan *plan, struct debug_type *t
 {
     if (type->kind == DEBUG_VOID)
         return NULL;
-    struct variable_plan variable = { .name = "<result>",
-                                      .shape = plan_shape(plan, type),
-                                      .cell = plan->cell_count++,
-                                      .absence = OPTIMIZED_OUT };
+    struct variable_plan variable = { .spec = { plan->variable_count++, "<result>",
+                                                shapes_add(&plan->shapes, type),
+                                                .may_be_optimised_out = true } };
     const struct variable_plan *kept = arena_copy(&plan->arena, &variable, sizeof(variable));
     struct site site = { .variable_count = 1,
                          .variables = arena_copy(&plan->arena, &kept, sizeof(void *)) };

@@ -3,49 +3,30 @@
 #include "base/alloc.h"
 #include "base/guard.h"
 #include "tracer/plan/code.h"
-#include "tracer/plan/layout.h"
 #include "tracer/plan/memory/unset.h"
 #include "tracer/plan/optimised/entry_values.h"
 #include "tracer/plan/result.h"
 #include "tracer/x86_64/calling_convention.h"
-
-enum { MOST_VLA_TEXT = 1 << 24, MOST_INDIRECTIONS = 4 };
-
-static uint32_t cell_of(struct plan *plan, const struct variable_plan *variable)
-{
-    AUTO_FREE char *key =
-        alloc_format("%u:%u:%u:%s", variable->shape->index, variable->indirections,
-                     variable->dimension_count, variable->name);
-    void **slot = text_map_slot(&plan->cells, key, strlen(key));
-    if (!*slot) {
-        *slot = arena_copy(&plan->arena, &plan->cell_count, sizeof(plan->cell_count));
-        plan->cell_count++;
-    }
-    return *(uint32_t *)*slot;
-}
+#include "values/shape/layout.h"
 
 // Adds the lengths of a VLA, or of one that the variable points to.
 static void add_dimensions(struct plan *plan, struct locator *locator, struct shape *shape,
                            struct table_variable *table)
 {
     table->points_to_dimensions = shape->type->kind == DEBUG_POINTER;
-    const struct shape *array = table->points_to_dimensions ? shape_target(plan, shape) : shape;
+    const struct shape *array =
+        table->points_to_dimensions ? shape_target(&plan->shapes, shape) : shape;
     size_t before = locator->operations.count;
-    bool had_failed = locator->failed, ends_in_text = false;
+    bool had_failed = locator->failed;
     for (; shape_is_dynamic(array); array = array->element) {
         locator_add_dimension(locator, array->type);
-        locator->failed |= ++table->dimension_count > TABLE_MAX_DIMENSIONS;
-        ends_in_text = array->is_text;
+        locator->failed |= ++table->dimension_count > MOST_DIMENSIONS;
     }
     if (locator->failed && table->points_to_dimensions) { // the pointer alone is still a value
         locator->operations.count = before;
         locator->failed = had_failed;
         table->dimension_count = 0;
     }
-    // Its chars are captured as elements, though they will be shown as strings.
-    uint64_t strings = table->dimension_count > 1 ? plan->options.elements : 1;
-    if (ends_in_text)
-        table->budget = (uint32_t)MIN(strings * (plan->options.text + 1ULL) + 1, MOST_VLA_TEXT);
 }
 
 // Such an address is read without a check. In optimised code, other registers may hold anything.
@@ -60,7 +41,8 @@ static void write_variable(struct site_writer *writer, struct locator *locator, 
                            struct table_variable *table)
 {
     struct plan *plan = writer->plan;
-    const struct layout *layout = shape_layout(plan, shape_static_part(shape), plan->options.depth);
+    const struct layout *layout =
+        shape_layout(&plan->shapes, shape_static_part(shape), plan->options.limits.depth);
     bool is_flat =
         !layout->table.pointer_count && layout->table.span_count == 1 && !layout->spans->offset;
     table->layout = layout->ref;
@@ -82,19 +64,19 @@ static void add_variable(struct site_writer *writer, struct variable_plan wanted
                          struct locator *locator)
 {
     struct plan *plan = writer->plan;
-    struct table_variable table = { .budget = plan->options.elements };
-    struct shape *captured = wanted.shape;
-    wanted.indirections = locator->failed ? 0 : wanted.indirections;
-    for (unsigned i = 0; i < wanted.indirections; i++)
-        captured = shape_target(plan, captured);
+    struct variable_spec *spec = &wanted.spec;
+    struct table_variable table = { 0 };
+    spec->indirections = locator->failed ? 0 : spec->indirections;
+    struct shape *captured = variable_captured_shape(&plan->shapes, spec);
     add_dimensions(plan, locator, captured, &table);
-    wanted.dimension_count = locator->failed ? 0 : table.dimension_count;
+    spec->dimension_count = locator->failed ? 0 : table.dimension_count;
     locator->failed |= locator->has_gaps && table.dimension_count;
+    table.budget = variable_budget(&plan->shapes, spec);
 
     AUTO_BUFFER struct buffer key = { 0 };
     uintptr_t identity[] = {
-        (uintptr_t)wanted.name, wanted.shape->index, wanted.is_argument,
-        wanted.unset_bit,       wanted.indirections, (uintptr_t)wanted.absence
+        (uintptr_t)spec->name, spec->shape->index, spec->is_argument,
+        wanted.unset_bit,      spec->indirections, spec->may_be_optimised_out
     };
     buffer_add(&key, identity, sizeof(identity));
     if (!locator->failed)
@@ -105,8 +87,8 @@ static void add_variable(struct site_writer *writer, struct variable_plan wanted
         if (!locator->failed)
             write_variable(writer, locator, captured, &table);
         if (!locator->failed && locator->has_gaps)
-            wanted.gaps = arena_copy(&plan->arena, locator->gaps, sizeof(locator->gaps));
-        wanted.cell = cell_of(plan, &wanted);
+            spec->gaps = arena_copy(&plan->arena, locator->gaps, sizeof(locator->gaps));
+        spec->index = plan->variable_count++;
         wanted.table = table_add(&plan->tables, &table, sizeof(table));
         *slot = arena_copy(&plan->arena, &wanted, sizeof(wanted));
     }
@@ -130,7 +112,7 @@ static uint8_t locate(struct plan *plan, struct locator *locator,
             break;
         list = referred_locations(location->parts->target);
         offset = location->parts->offset;
-        type = shape_target(plan, plan_shape(plan, type))->type;
+        type = shape_target(&plan->shapes, shapes_add(&plan->shapes, type))->type;
     }
     locator->failed |= count && !type->size;
     locator_add_slice(locator, list, offset, type->size);
@@ -159,16 +141,15 @@ static void add_visible(struct site_writer *writer, const struct site *site,
         locator->view = view_for(site, variable);
         uint8_t indirections = locate(writer->plan, locator, variable);
         bool may_be_lost = locator->function->body->is_optimised && !locator->is_too_large;
-        add_variable(writer,
-                     (struct variable_plan){
-                         .name = variable->name,
-                         .shape = plan_shape(writer->plan, variable->type),
-                         .is_argument = visible->is_argument,
-                         .unset_bit = unset_bit_of(locator->function, variable),
-                         .indirections = indirections,
-                         .absence = may_be_lost ? OPTIMIZED_OUT : "<not captured>",
-                     },
-                     locator);
+        struct variable_spec spec = { .name = variable->name,
+                                      .shape = shapes_add(&writer->plan->shapes, variable->type),
+                                      .indirections = indirections,
+                                      .is_argument = visible->is_argument,
+                                      .may_be_optimised_out = may_be_lost };
+        add_variable(
+            writer,
+            (struct variable_plan){ spec, .unset_bit = unset_bit_of(locator->function, variable) },
+            locator);
     }
 }
 
@@ -178,11 +159,9 @@ static void add_result(struct site_writer *writer, struct locator *locator)
     if (type->kind == DEBUG_VOID)
         return;
     locator_add_result(locator);
-    add_variable(writer,
-                 (struct variable_plan){ .name = "<result>",
-                                         .shape = plan_shape(writer->plan, type),
-                                         .absence = "<not captured>" },
-                 locator);
+    struct variable_spec spec = { .name = "<result>",
+                                  .shape = shapes_add(&writer->plan->shapes, type) };
+    add_variable(writer, (struct variable_plan){ .spec = spec }, locator);
 }
 
 static void write_cfa(struct plan *plan, struct locator *locator, struct table_site *table)

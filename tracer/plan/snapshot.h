@@ -19,7 +19,8 @@ struct snapshot_output {
     uint64_t end; // 0 if the record says nothing of it
 };
 
-// Takes apart the record that `bytes` starts with. Returns its size, or 0 if it is damaged.
+// Takes apart the record that `bytes` starts with. One of the allocator has no site.
+// Returns its size, or 0 if it is damaged.
 static inline size_t snapshot_parse(const struct plan *plan, const uint8_t *bytes, size_t size,
                                     struct snapshot *snapshot, struct snapshot_output *output)
 {
@@ -30,7 +31,7 @@ static inline size_t snapshot_parse(const struct plan *plan, const uint8_t *byte
         return 0;
     memcpy(&header, bytes, at);
     if (header.size > size || header.size < at || header.size % 8 ||
-        header.site >= plan->sites.count)
+        (header.site >= plan->sites.count && header.site != HEAP_SITE))
         return 0;
     if (header.has_output) {
         if (header.size - at < sizeof(gained))
@@ -42,7 +43,7 @@ static inline size_t snapshot_parse(const struct plan *plan, const uint8_t *byte
     }
     *output = (struct snapshot_output){ (const char *)bytes + at, gained.size, gained.end };
     at += RECORD_PADDED(gained.size);
-    *snapshot = (struct snapshot){ plan->sites.items[header.site], header.cfa, bytes + at,
-                                   header.size - at, 0 };
+    *snapshot = (struct snapshot){ header.site == HEAP_SITE ? NULL : plan->sites.items[header.site],
+                                   header.cfa, bytes + at, header.size - at, 0 };
     return header.size;
 }

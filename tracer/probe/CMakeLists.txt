@@ -6,7 +6,9 @@ set(inside_flags -std=gnu11 -D_GNU_SOURCE -O2 -Wall -Wextra -ffreestanding -fno-
 if(CMAKE_C_COMPILER_ID STREQUAL GNU) # it would clear each small struct with a slow `rep stos`
     list(APPEND inside_flags -mstringop-strategy=unrolled_loop -flto)
 endif()
-file(GLOB headers CONFIGURE_DEPENDS *.h)
+file(GLOB headers CONFIGURE_DEPENDS *.h ${PROJECT_SOURCE_DIR}/values/walk/*.h)
+file(GLOB walk CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
+     ${PROJECT_SOURCE_DIR}/values/walk/*.c)
 
 function(flat_image name)
     list(TRANSFORM ARGN PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
@@ -18,11 +20,13 @@ function(flat_image name)
                  ${CMAKE_CURRENT_BINARY_DIR}/${name}.bin)
 endfunction()
 
-set(capture blocks.c capture.c collection.c extent.c follow.c frames.c heap_calls.c pieces.c entry_notes.c number.c soft_float.c program.c walk.c)
-flat_image(probe inside/entry.S inside/run.c ${capture})
+set(capture blocks.c capture.c entry_notes.c frames.c heap_calls.c number.c program.c regions.c
+    soft_float.c)
+flat_image(probe inside/entry.S inside/run.c ${capture} ${walk})
 flat_image(rescue inside/rescue_entry.S inside/rescue.c)
 
 add_library(probe STATIC ${capture} images.S)
+target_link_libraries(probe PUBLIC values)
 target_include_directories(probe PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 
 # Never linked: it shows the files in inside/ to the compiler's warnings and to the linter.

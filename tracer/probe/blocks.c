@@ -61,7 +61,7 @@ static bool consider(struct search *search, uint64_t at, uint64_t shape, uint64_
         .start = start,
         .end = start + size,
         .type = is_live && tag & TAG_IS_TYPE ? table_checked(capture, tag - TAG_IS_TYPE) : NULL,
-        .site = is_live ? NULL : table_checked(capture, tag),
+        .site = is_live ? 0 : site_mark(capture, tag),
         .cell = at,
     };
     return is_live;
@@ -126,7 +126,7 @@ static uint32_t hash_of(const struct capture *capture, uint64_t start, uint64_t 
     for (uint64_t at = 0, part; at < size; at += part) {
         part = smaller(size - at, sizeof(words));
         words[(part - 1) / sizeof(*words)] = 0;
-        if (!read_trusted(capture, start + at, words, part))
+        if (!read_trusted(&capture->walker, start + at, words, part))
             break;
         for (uint64_t i = 0; i * sizeof(*words) < part; i++)
             hash = (hash << 7 | hash >> 57) + words[i] * 0x9e3779b97f4a7c15;
@@ -137,7 +137,7 @@ static uint32_t hash_of(const struct capture *capture, uint64_t start, uint64_t 
 static uint64_t tick(const struct capture *capture)
 {
     uint64_t clock = HEADER(capture, clock);
-    if (is_inside(capture))
+    if (is_inside(&capture->walker))
         return __atomic_add_fetch((uint64_t *)clock, 1, __ATOMIC_RELAXED);
     uint64_t now = load_word(capture, clock) + 1;
     store_word(capture, clock, now);
@@ -186,7 +186,7 @@ void blocks_widen(struct capture *capture, const struct region *block, uint64_t 
         return;
     }
     blocks_add(capture, block->start, size, false);
-    if (!capture->overflowed)
+    if (!capture->walker.overflowed)
         store_word(capture, at, 0);
 }
 
@@ -209,7 +209,8 @@ bool blocks_is_fresh(const struct capture *capture, const struct region *block)
     uint64_t size = smaller(block->end - block->start, FRESH_BYTES);
     if (!hash)
         return false;
-    if (extent_at(capture, block->start) >= size && hash == hash_of(capture, block->start, size))
+    if (extent_at(&capture->walker, block->start) >= size &&
+        hash == hash_of(capture, block->start, size))
         return true;
     store_half(capture, CELL(block->cell, hash), 0);
     return false;

@@ -9,7 +9,7 @@
 //     [ directory | struct blocks_header, a page | chunks ]
 #pragma once
 #include "tracer/probe/capture.h"
-#include "tracer/probe/region.h"
+#include "values/walk/region.h"
 
 enum {
     BLOCK_LEVELS = 7,
@@ -22,7 +22,7 @@ enum {
     DIRECTORY_SIZE = sizeof(uint64_t) << DIRECTORY_BITS,
     BLOCKS_HEADER_SIZE = 4096,
     MOST_CHUNKS = 3 << (DIRECTORY_BITS - 2),
-    FRESH_BYTES = 2048, // of a new block, which are watched for the first write
+
 };
 
 struct blocks_header {

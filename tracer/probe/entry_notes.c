@@ -54,12 +54,12 @@ static bool compute_in_caller(struct capture *capture, const struct table_argume
 static bool find_argument(struct capture *capture, table_ref list, uint64_t *value)
 {
     uint64_t return_address;
-    if (!read_trusted(capture, capture->registers[TABLE_STACK_POINTER], &return_address,
+    if (!read_trusted(&capture->walker, capture->registers[TABLE_STACK_POINTER], &return_address,
                       sizeof(return_address)))
         return false;
-    const struct table_argument *at = table_at(capture, list);
+    const struct table_argument *at = table_at(&capture->walker, list);
     while ((list = __atomic_load_n(&at->next, __ATOMIC_ACQUIRE))) {
-        at = table_at(capture, list);
+        at = table_at(&capture->walker, list);
         if (at->return_address == return_address)
             return compute_in_caller(capture, at, value);
     }
@@ -69,7 +69,7 @@ static bool find_argument(struct capture *capture, table_ref list, uint64_t *val
 void entry_notes_visit(struct capture *capture, const struct table_site *site)
 {
     struct thread_notes *notes = capture->notes;
-    const struct table_entry *entry = table_at(capture, site->entry);
+    const struct table_entry *entry = table_at(&capture->walker, site->entry);
     uint64_t cfa = capture->registers[TABLE_CFA], place = place_of(notes, cfa);
     struct noted_entry *noted = &notes->entries[place];
     if (site->flags & TABLE_RETURNS) {
@@ -96,7 +96,7 @@ void entry_notes_visit(struct capture *capture, const struct table_site *site)
 // A coroutine may have begun this call in another thread, which leaves an older note here.
 static bool may_have_moved(const struct capture *capture, uint64_t cfa)
 {
-    const struct readable_range *stack = &capture->ranges->stack;
+    const struct readable_range *stack = &capture->walker.ranges->stack;
     return !capture->is_alone && (cfa < stack->start || cfa > stack->end) &&
            thread_pointer(capture) - cfa > THREAD_STACK_REACH;
 }

@@ -38,10 +38,10 @@ static void push(struct thread_notes *notes, struct noted_frame frame)
 
 static void push_arrays(struct capture *capture, const struct table_site *site)
 {
-    const table_ref *arrays = table_at(capture, site->arrays);
+    const table_ref *arrays = table_at(&capture->walker, site->arrays);
     for (uint32_t i = 0; i < site->array_count; i++) {
-        const struct table_variable *array = table_at(capture, arrays[i]);
-        const struct table_layout *element = table_at(capture, array->layout);
+        const struct table_variable *array = table_at(&capture->walker, arrays[i]);
+        const struct table_layout *element = table_at(&capture->walker, array->layout);
         struct program_result place;
         uint64_t size = element->size, floor = capture->notes->floor;
         uint64_t top = capture->notes->frames[capture->notes->frame_count - 1].end;
@@ -120,7 +120,7 @@ void frames_visit(struct capture *capture, const struct table_site *site)
     else if (cfa - start - sizeof(cfa) < RETURNED_REACH)
         return_address = load_word(capture, cfa - sizeof(cfa));
     else
-        read_checked(capture, cfa - sizeof(cfa), &return_address, sizeof(return_address));
+        read_checked(&capture->walker, cfa - sizeof(cfa), &return_address, sizeof(return_address));
     notes->frame_count = count;
     notes->floor = start;
     push(notes, (struct noted_frame){ start, cfa, registers[TABLE_FRAME_POINTER], return_address,
@@ -132,7 +132,8 @@ void frames_visit(struct capture *capture, const struct table_site *site)
 static bool is_still_open(const struct capture *capture, const struct noted_frame *frame)
 {
     uint64_t present;
-    return read_checked(capture, frame->end - sizeof(present), &present, sizeof(present)) &&
+    return read_checked(&capture->walker, frame->end - sizeof(present), &present,
+                        sizeof(present)) &&
            present == frame->return_address;
 }
 
@@ -158,7 +159,7 @@ static bool find_object(const struct capture *capture, const struct noted_frame 
                         uint64_t address, struct region *region)
 {
     const struct table_site *site = table_checked(capture, frame->site);
-    const struct table_object *objects = site ? table_at(capture, site->objects) : NULL;
+    const struct table_object *objects = site ? table_at(&capture->walker, site->objects) : NULL;
     bool found = false;
     for (uint32_t i = 0; site && i < site->object_count; i++) {
         const struct table_object *object = &objects[i];
@@ -166,7 +167,7 @@ static bool find_object(const struct capture *capture, const struct noted_frame 
         if (address - start >= object->size + (uint64_t)object->end_is_clear)
             continue;
         *region = (struct region){ REGION_STACK, start, start + object->size,
-                                   .type = table_at(capture, object->type) };
+                                   .type = table_at(&capture->walker, object->type) };
         found = true;
         if (address < region->end)
             break;
@@ -250,7 +251,7 @@ bool frames_find_returned(const struct capture *capture, uint64_t address, struc
         if (rank > best) {
             best = rank;
             *region = (struct region){ REGION_RETURNED, at->frame.start, at->frame.end,
-                                       .site = table_checked(capture, at->frame.detail) };
+                                       .site = site_mark(capture, at->frame.detail) };
         }
     }
     return best;

@@ -1,7 +1,7 @@
 // A thread's open frames, and those that have lately returned.
 #pragma once
 #include "tracer/probe/capture.h"
-#include "tracer/probe/region.h"
+#include "values/walk/region.h"
 
 // The thread has reached this site.
 void frames_visit(struct capture *capture, const struct table_site *site);

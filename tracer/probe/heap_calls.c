@@ -17,11 +17,15 @@ static void release(struct capture *capture, uint64_t address)
     if (!address || !blocks_find_start(capture, address, &block))
         return;
     if (block.kind == REGION_HEAP) {
-        blocks_mark_freed(capture, &block, frames_current_line(capture));
+        table_ref site = frames_current_line(capture);
+        blocks_mark_freed(capture, &block, site);
+        note_region(&capture->walker, address,
+                    &(struct region){ REGION_FREED, block.start, block.end,
+                                      .site = site_mark(capture, site) });
         return;
     }
     notes->freed_again = address;
-    notes->first_freed_at = block.site ? block.site->self : 0;
+    notes->first_freed_at = block.site;
 }
 
 static uint64_t size_asked(const uint64_t *registers, enum table_action action)
@@ -56,6 +60,14 @@ static void begin(struct capture *capture, enum table_action action)
     capture->notes->has_called_allocator = true;
 }
 
+static void add_block(struct capture *capture, uint64_t start, uint64_t size, bool is_fresh)
+{
+    blocks_add(capture, start, size, is_fresh);
+    note_region(&capture->walker, start,
+                &(struct region){ REGION_HEAP, start, start + size,
+                                  .flags = is_fresh ? REGION_IS_FRESH : 0 });
+}
+
 static void fulfil(struct capture *capture, const struct noted_request *request, uint64_t result)
 {
     struct region old;
@@ -65,13 +77,14 @@ static void fulfil(struct capture *capture, const struct noted_request *request,
         return;
     }
     if (request->action == ACTION_POSIX_MEMALIGN &&
-        ((uint32_t)result || !read_trusted(capture, request->pointer, &result, sizeof(result))))
+        ((uint32_t)result ||
+         !read_trusted(&capture->walker, request->pointer, &result, sizeof(result))))
         return;
     if (result)
-        blocks_add(capture, result, request->size, request->action != ACTION_CALLOC);
+        add_block(capture, result, request->size, request->action != ACTION_CALLOC);
     else if (request->action == ACTION_REALLOC && request->size && !capture->notes->freed_again &&
              blocks_find_start(capture, request->pointer, &old))
-        blocks_add(capture, old.start, old.end - old.start, false);
+        add_block(capture, old.start, old.end - old.start, false);
 }
 
 // A block that goes unseen could lie where a freed one is noted.
@@ -92,7 +105,7 @@ static void finish(struct capture *capture, bool leaves)
         fulfil(capture, request, capture->registers[FIRST]);
     else
         blocks_forget_all(capture);
-    if (!capture->overflowed)
+    if (!capture->walker.overflowed)
         request->cfa = notes->freed_again = 0;
 }
 

@@ -1,4 +1,5 @@
-// Keeps the table of blocks as the allocator is called and returns.
+// Keeps the table of blocks as the allocator is called and returns. A block that comes or goes is
+// also added to the record.
 #pragma once
 #include "tracer/probe/capture.h"
 

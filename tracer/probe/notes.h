@@ -55,8 +55,8 @@ struct thread_notes {
     bool has_called_allocator;
     struct noted_request requests[NOTED_REQUESTS]; // outermost first
     uint64_t freed_again;                          // what the latest free got, if that was freed
-    table_ref first_freed_at;
-    uint64_t latest_stamp, oldest_stamp; // of the returns that count
+    uint32_t first_freed_at;                       // as the `site` of a region
+    uint64_t latest_stamp, oldest_stamp;           // of the returns that count
     struct noted_return returns[NOTED_RETURNS];
     uint64_t frame_count, entry_count;
     struct noted_frame frames[NOTED_FRAMES];   // outermost first

@@ -4,7 +4,7 @@
 #include "tracer/probe/entry_notes.h"
 #include "tracer/probe/number.h"
 
-enum { STACK_SIZE = 32, MOST_JUMPS = 512, ASSEMBLED_BITS = TABLE_MAX_ASSEMBLED * 8 };
+enum { STACK_SIZE = 32, MOST_JUMPS = 512, ASSEMBLED_BITS = MOST_ASSEMBLED * 8 };
 
 struct machine {
     const struct capture *capture;
@@ -47,11 +47,12 @@ static bool append(struct machine *machine, const struct number *top)
 {
     const struct capture *capture = machine->capture;
     uint64_t code = machine->at->code, size = machine->at->operand, address = (uint64_t)top->bits;
-    uint8_t bytes[TABLE_MAX_ASSEMBLED];
+    uint8_t bytes[MOST_ASSEMBLED];
     if (size > sizeof(bytes))
         return false;
     if (code == CODE_APPEND_MEMORY)
-        return read_checked(capture, address, bytes, size) && append_bits(machine, bytes, size * 8);
+        return read_checked(&capture->walker, address, bytes, size) &&
+               append_bits(machine, bytes, size * 8);
     if (code == CODE_APPEND_VECTOR)
         return capture->vector_state && address <= TABLE_VECTOR_STATE_SIZE - size &&
                append_bits(machine, capture->vector_state + address, size * 8);
@@ -87,7 +88,7 @@ static bool apply_to_top(struct machine *machine, struct number top)
     switch (code) {
     case CODE_LOAD:
         return operand <= sizeof(loaded) &&
-               read_checked(machine->capture, (uint64_t)top.bits, &loaded, operand) &&
+               read_checked(&machine->capture->walker, (uint64_t)top.bits, &loaded, operand) &&
                push(machine, loaded, 0);
     case CODE_DROP:
         return true;
@@ -108,7 +109,7 @@ static bool apply_to_top(struct machine *machine, struct number top)
         result->address = (uint64_t)top.bits;
         return true;
     case CODE_DIMENSION:
-        if (result->dimension_count == TABLE_MAX_DIMENSIONS)
+        if (result->dimension_count == MOST_DIMENSIONS)
             return false;
         result->dimensions[result->dimension_count++] = (uint64_t)top.bits;
         return true;
@@ -165,7 +166,7 @@ static bool is_one_register(const struct table_operation *at)
 
 bool program_run(const struct capture *capture, table_ref program, struct program_result *result)
 {
-    const struct table_operation *first = table_at(capture, program);
+    const struct table_operation *first = table_at(&capture->walker, program);
     result->address = result->dimension_count = result->size = 0;
     if (is_one_register(first)) {
         *(loose_word *)result->bytes = capture->registers[first->operand];

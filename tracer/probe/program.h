@@ -4,10 +4,10 @@
 
 struct program_result {
     uint64_t address;
-    uint64_t dimensions[TABLE_MAX_DIMENSIONS];
+    uint64_t dimensions[MOST_DIMENSIONS];
     uint32_t dimension_count;
     uint32_t size; // of `bytes`; 0 if the variable lies at `address`
-    uint8_t bytes[TABLE_MAX_ASSEMBLED];
+    uint8_t bytes[MOST_ASSEMBLED];
 };
 
 // Fails if the program is malformed or reads memory that is not there.

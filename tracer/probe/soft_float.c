@@ -118,7 +118,7 @@ static struct real sum(struct real a, struct real b)
     return a;
 }
 
-static struct real quotient(struct real a, struct real b)
+static struct real real_quotient(struct real a, struct real b)
 {
     enum { MORE = 8 };
     a = aligned(a, TOP_BIT);
@@ -140,7 +140,7 @@ bool soft_float_combine(struct number *a, const struct table_operation *operatio
                                    x.is_negative != y.is_negative },
                     b.type, a);
     if (code == CODE_DIVIDE)
-        return y.digits && pack(quotient(x, y), b.type, a);
+        return y.digits && pack(real_quotient(x, y), b.type, a);
     y.is_negative ^= code != CODE_ADD;
     x = sum(x, y);
     if (code != CODE_COMPARE)

@@ -1,18 +1,9 @@
-// What to capture at each site. The plan writes these tables into one area, which the traced
-// program maps read-only. They refer to each other by offset, so the area may lie anywhere.
+// What to capture at each site. The plan writes these tables into the area that has those of the
+// types, which the traced program maps read-only.
 #pragma once
+#include "values/walk/walk.h"
 #include <stdbool.h>
 #include <stdint.h>
-
-typedef uint32_t table_ref; // an offset into the area; 0 refers to nothing
-
-// At offset 0.
-struct table_header {
-    uint32_t depth;    // pointers followed from a variable
-    uint32_t text;     // bytes kept of one string
-    uint32_t capacity; // of the area
-    table_ref char_type;
-};
 
 // Registers have their DWARF numbers, and two made-up ones follow.
 enum {
@@ -89,7 +80,7 @@ struct table_entry {
     table_ref arguments[TABLE_ENTRY_VALUES]; // a list for each TABLE_NO_REGISTER
 };
 
-enum { TABLE_MAX_DIMENSIONS = 8, TABLE_MAX_ASSEMBLED = 256, TABLE_VECTOR_STATE_SIZE = 512 };
+enum { TABLE_VECTOR_STATE_SIZE = 512 };
 
 struct table_operation {
     uint64_t code, operand;

@@ -1,1 +1,1 @@
-ctrace_module(record plan model)
+ctrace_module(record plan run)

@@ -1,15 +1,14 @@
 // One thread's open frames. A frame is known by its function and its canonical frame address, never
 // by counting: longjmp, exceptions and switches of context skip returns.
 #pragma once
-#include "tracer/record/flight.h"
+#include "tracer/record/feed.h"
 #include "tracer/record/parked_frames.h"
 #include "tracer/record/recorder.h"
 
 // What the call stacks of one process share.
 struct stack_context {
     struct recorder_options options;
-    struct narrator narrator;
-    struct flight *flight; // NULL without --last
+    struct feed *feed;
     uint64_t entry_calls;
     size_t open_entries, open_wanted_entries;
     size_t open_hosts;        // frames of functions that an entry is inlined into
@@ -31,10 +30,7 @@ static inline void call_stack_tell(struct call_stack *stack, struct moment *mome
     moment->thread = stack->thread;
     if (moment->kind != EVENT_IO)
         stack->came_back = moment->kind == EVENT_RETURN;
-    if (stack->context->flight)
-        flight_add(stack->context->flight, moment);
-    else
-        narrator_tell(&stack->context->narrator, moment);
+    feed_add(stack->context->feed, moment);
 }
 
 static inline void call_stack_tell_step(struct call_stack *stack, const struct site *place,

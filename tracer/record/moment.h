@@ -1,5 +1,5 @@
-// An event whose values have not been read yet. Following the call stack yields moments; reading
-// their values costs far more, and --last puts it off until it knows which moments are wanted.
+// An event on its way from the call stack to the log, with its values still as a snapshot.
+
 #pragma once
 #include "model/event.h"
 #include "tracer/plan/snapshot.h"

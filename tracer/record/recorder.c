@@ -23,18 +23,12 @@ struct recorder {
     bool has_ended, has_crashed;
 };
 
-struct recorder *recorder_create(const struct recorder_options *options, struct decoder *decoder,
-                                 struct function_namer namer, struct sink *sink)
+struct recorder *recorder_create(const struct recorder_options *options, struct feed *feed)
 {
     struct recorder *recorder = NEW(struct recorder);
     recorder->context.options = *options;
     recorder->context.entry_calls = options->earlier_entry_calls;
-    recorder->context.narrator = (struct narrator){ .decoder = decoder,
-                                                    .namer = namer,
-                                                    .sink = sink,
-                                                    .fuel = options->last ? 0 : options->fuel,
-                                                    .with_asm = options->with_asm };
-    recorder->context.flight = options->last ? flight_create(options->last) : NULL;
+    recorder->context.feed = feed;
     return recorder;
 }
 
@@ -63,14 +57,13 @@ void recorder_destroy(struct recorder *recorder)
         free_thread(entry->value);
     map_free(&recorder->threads);
     parked_frames_forget(&recorder->context.parked);
-    flight_destroy(recorder->context.flight);
-    narrator_free(&recorder->context.narrator);
+
     free(recorder);
 }
 
 static bool is_open(const struct recorder *recorder)
 {
-    return !recorder->has_ended && recorder->context.narrator.state == NARRATOR_OPEN;
+    return !recorder->has_ended && feed_is_open(recorder->context.feed);
 }
 
 static struct thread *thread_of(struct recorder *recorder, uint32_t key)
@@ -197,6 +190,13 @@ void recorder_snapshot(struct recorder *recorder, uint32_t key, const struct sna
         reach_in_frame(recorder, thread, inlined_frames_reach(stack, site), snapshot);
 }
 
+void recorder_block(struct recorder *recorder, uint32_t key, const struct region_answer *block)
+{
+    if (is_open(recorder))
+        log_note_block(feed_log(recorder->context.feed), thread_of(recorder, key)->stack.thread,
+                       block);
+}
+
 void recorder_io(struct recorder *recorder, uint32_t key, const struct io_event *io)
 {
     if (!is_open(recorder))
@@ -239,7 +239,8 @@ void recorder_mark_unset(struct recorder *recorder, uint32_t key, struct snapsho
 }
 
 // Makes the latest step the one of the place where the thread stands.
-static void step_to_crash(struct thread *thread, const struct snapshot *snapshot)
+static void step_to_crash(const struct recorder *recorder, struct thread *thread,
+                          const struct snapshot *snapshot)
 {
     struct call_stack *stack = &thread->stack;
     tell_inherited(thread);
@@ -249,7 +250,8 @@ static void step_to_crash(struct thread *thread, const struct snapshot *snapshot
     bool was_told = frame->is_told;
     call_stack_announce(stack, frame, if_arguments(snapshot));
     bool same_line = sites_share_line(frame->last_step, snapshot->site);
-    if (frame->is_told && (!same_line || !was_told || stack->came_back))
+    if (frame->is_told && (!same_line || !was_told || stack->came_back ||
+                           feed_latest_thread(recorder->context.feed) != stack->thread))
         call_stack_tell_step(&thread->stack, snapshot->site, snapshot, same_line);
 }
 
@@ -264,7 +266,7 @@ void recorder_crash(struct recorder *recorder, uint32_t key, const struct snapsh
     if (frame) {
         struct snapshot marked = *frame;
         recorder_mark_unset(recorder, key, &marked);
-        step_to_crash(thread, &marked);
+        step_to_crash(recorder, thread, &marked);
     }
     if (!call_stack_told_frame(&thread->stack))
         thread = recorder->last_to_step;
@@ -283,7 +285,7 @@ bool recorder_error(struct recorder *recorder, uint32_t key, const struct snapsh
         return false;
     struct snapshot marked = *frame;
     recorder_mark_unset(recorder, key, &marked);
-    step_to_crash(thread, &marked);
+    step_to_crash(recorder, thread, &marked);
     tell_error(thread, message);
     return is_open(recorder);
 }
@@ -327,17 +329,17 @@ void recorder_finish(struct recorder *recorder)
         map_each(entry, &recorder->threads)
             tell_unfinished(entry->value);
     recorder->has_ended = true;
-    if (recorder->context.flight && !recorder->context.narrator.steps)
-        flight_replay(recorder->context.flight, &recorder->context.narrator);
 }
 
 struct last_step recorder_last_step(const struct recorder *recorder, uint32_t key)
 {
-    const struct narrator *narrator = &recorder->context.narrator;
+    struct last_step last = feed_last_step(recorder->context.feed);
+    enum log_state state = feed_totals(recorder->context.feed).state;
     const struct thread *thread = map_get(&recorder->threads, key);
-    bool is_current = thread && thread->stack.thread == narrator->last_step.thread &&
-                      narrator->state == NARRATOR_OPEN && !recorder->context.options.needs_entry;
-    return is_current ? narrator->last_step : (struct last_step){ 0 };
+    bool is_current = thread && thread->stack.thread == last.thread &&
+                      (state == LOG_OPEN || state == LOG_FINISHED) &&
+                      !recorder->context.options.needs_entry;
+    return is_current ? last : (struct last_step){ 0 };
 }
 
 enum interest recorder_interest(const struct recorder *recorder)
@@ -358,11 +360,9 @@ struct recorder_totals recorder_totals(const struct recorder *recorder)
 {
     const struct stack_context *context = &recorder->context;
     return (struct recorder_totals){
-        .steps = context->flight ? flight_steps_seen(context->flight) : context->narrator.steps,
-        .steps_dropped = context->flight ? flight_steps_dropped(context->flight) : 0,
         .entry_calls = context->entry_calls,
         .ended_entry_calls =
             context->entry_calls - MIN(context->entry_calls, context->open_entries),
-        .is_out_of_fuel = context->narrator.state == NARRATOR_OUT_OF_FUEL,
+
     };
 }

@@ -1,14 +1,11 @@
-// Turns the snapshots of one process into events: it follows each thread's call stack, decides
-// what is a step, and applies the limits.
+// Turns the snapshots of one process into events: it follows each thread's call stack, and decides
+// what is a step.
 #pragma once
-#include "tracer/record/narrator.h"
+#include "tracer/record/feed.h"
 
 struct recorder;
 
 struct recorder_options {
-    uint64_t fuel; // most steps; 0 for no limit
-    uint64_t last; // keep only this many steps, and tell them at the end; 0 for all
-    bool with_asm;
     bool needs_entry;             // record only inside the functions that the plan calls entries
     uint64_t nth_from, nth_to;    // and only these outermost calls of them, counted from 1
     uint64_t earlier_entry_calls; // those that had ended when the process was forked
@@ -22,13 +19,13 @@ enum interest {
     INTEREST_NONE,       // nothing, ever again
 };
 
-// The sink hears nothing until the first step. The decoder and the sink are borrowed.
-struct recorder *recorder_create(const struct recorder_options *options, struct decoder *decoder,
-                                 struct function_namer namer, struct sink *sink);
+// The feed is borrowed.
+struct recorder *recorder_create(const struct recorder_options *options, struct feed *feed);
 void recorder_destroy(struct recorder *recorder);
 
 // Threads are known by a key: any number but 0 that no living thread of the process shares.
 void recorder_snapshot(struct recorder *recorder, uint32_t key, const struct snapshot *snapshot);
+void recorder_block(struct recorder *recorder, uint32_t key, const struct region_answer *block);
 void recorder_io(struct recorder *recorder, uint32_t key, const struct io_event *io);
 
 // The frames that a thread had before it was watched, outermost first. If `at_once` is false, they
@@ -60,7 +57,7 @@ void recorder_thread_ends(struct recorder *recorder, uint32_t key);
 // The process has replaced its program, and only this thread goes on.
 void recorder_exec(struct recorder *recorder, uint32_t key);
 
-// Tells what --last has kept. Nothing is recorded afterwards.
+// Tells what is held back. Nothing is recorded afterwards.
 void recorder_finish(struct recorder *recorder);
 
 // Its site is NULL unless the latest step is this thread's, and no limit has cut off later ones.
@@ -69,10 +66,7 @@ struct last_step recorder_last_step(const struct recorder *recorder, uint32_t ke
 enum interest recorder_interest(const struct recorder *recorder);
 
 struct recorder_totals {
-    uint64_t steps;         // so far, also those that --last has dropped
-    uint64_t steps_dropped; // by --last
     uint64_t entry_calls, ended_entry_calls;
-    bool is_out_of_fuel;
 };
 
 struct recorder_totals recorder_totals(const struct recorder *recorder);

@@ -1,8 +1,8 @@
 #include "tracer/record/unset_locals.h"
 
 #include "base/alloc.h"
-#include "tracer/plan/layout.h"
 #include "tracer/plan/memory/unset.h"
+#include "values/shape/layout.h"
 
 void unset_locals_begin(struct unset_locals *locals, const struct function_plan *function,
                         fingerprint_list *prints)
@@ -19,13 +19,15 @@ static uint64_t mix(uint64_t print, uint64_t word)
     return print ^ print >> 32;
 }
 
-// Only of the variable's own piece: what its garbage points to may change.
-static uint64_t fingerprint(const struct variable_plan *variable, const uint8_t *bytes, size_t size)
+// Only of the variable's own bytes: what its garbage points to may change.
+static uint64_t fingerprint(const struct variable_plan *variable, const uint8_t *bytes,
+                            const struct record_variable *header)
 {
-    const struct layout *layout = variable->shape->plain->layout;
-    size = MIN(size, sizeof(struct record_piece) + (layout ? layout->table.packed_size : 0));
+    const struct layout *layout = variable->spec.shape->plain->layout;
+    size_t at = header->state == RECORD_WALKED ? sizeof(struct record_piece) : 0;
+    size_t size = MIN(header->size, at + (layout ? layout->table.packed_size : 0));
     uint64_t print = 0, word;
-    size_t at = sizeof(struct record_piece);
+
     for (; at + sizeof(word) <= size; at += sizeof(word)) {
         memcpy(&word, bytes + at, sizeof(word));
         print = mix(print, word);
@@ -48,19 +50,19 @@ static void drop_changed(struct unset_locals *locals, const struct snapshot *sna
             break;
         memcpy(&header, at, sizeof(header));
         at += sizeof(header);
-        if (header.size > (size_t)(end - at))
+        if (RECORD_PADDED(header.size) > (size_t)(end - at))
             break;
         uint64_t bit = site->variables[i]->unset_bit & left;
-        if (bit && header.state == RECORD_PRESENT) {
+        if (bit && header.state <= RECORD_FLAT) {
             uint64_t *first = &prints[__builtin_ctzll(bit)];
-            uint64_t print = fingerprint(site->variables[i], at, header.size);
+            uint64_t print = fingerprint(site->variables[i], at, &header);
             if (!(locals->seen & bit))
                 *first = print;
             locals->seen |= bit;
             locals->at_site &= *first == print ? UINT64_MAX : ~bit;
         }
         left &= ~bit;
-        at += header.size;
+        at += RECORD_PADDED(header.size);
     }
 }
 

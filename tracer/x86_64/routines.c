@@ -1,7 +1,7 @@
 #include "tracer/x86_64/routines.h"
 
-#include "tracer/probe/ranges.h"
 #include "tracer/x86_64/mover.h"
+#include "values/walk/ranges.h"
 
 #include <sys/syscall.h>
 

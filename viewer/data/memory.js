@@ -67,7 +67,7 @@ export class Memory {
   constructor(trace, step) {
     this.sightings = trace.sightings;
     this.step = step;
-    /** The threads lie one after another, so what another saw may be still to come. */
+    /** Without a log the threads lie one after another, so an earlier step may be of a later time. */
     this.since = trace.threadOf(step).firstStep;
   }
 

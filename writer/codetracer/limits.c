@@ -1,14 +1,14 @@
 #include "writer/codetracer/trace.h"
 
-enum { TRACE_LOG_EVENT = 12, MAX_STEP_SIZE = 100 };
+enum { MAX_STEP_SIZE = 100 };
 
 void limits_begin(struct trace *trace)
 {
     const char *text = trace->options.cut_note;
     if (!text)
         return;
-    io_json(&trace->limits.note, &(struct io_event){ .kind = (enum io_kind)TRACE_LOG_EVENT,
-                                                     .label = "",
+    io_json(&trace->limits.note, &(struct io_event){ .kind = IO_WRITE_OTHER,
+                                                     .label = CUT_NOTE_LABEL,
                                                      .content = text,
                                                      .size = strlen(text) });
     trace->limits.note_room = trace->limits.note.size + MAX_STEP_SIZE;

@@ -1,12 +1,11 @@
 #include "writer/codetracer/sources.h"
 
 #include "base/alloc.h"
-#include "base/file.h"
 #include "base/guard.h"
 #include "base/path.h"
-#include "base/utf8.h"
 #include "writer/disk.h"
 #include "writer/json_text.h"
+#include "writer/source_copy.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -14,8 +13,7 @@
 
 static struct source *add_named(struct sources *sources, const char *original, const char *name)
 {
-    AUTO_FREE char *plain = path_resolve("/", name); // no `..` can lead out of files/
-    AUTO_FREE char *spelling = json_spelling(plain);
+    AUTO_FREE char *spelling = source_spelling(name);
     void **slot = text_map_slot(&sources->by_spelling, spelling, strlen(spelling));
     if (!*slot) {
         struct source *source = ARENA_NEW(&sources->arena, struct source);
@@ -73,62 +71,13 @@ struct error *sources_list(struct sources *sources, size_t count)
     return NULL;
 }
 
-// Frees the problem.
-static void warn(const struct sources *sources, const struct source *source, struct error *problem,
-                 const char *consequence)
-{
-    if (sources->options->warn && !source->is_stand_in) {
-        AUTO_BUFFER struct buffer line = { 0 };
-        utf8_add_printable(&line, problem->message, strlen(problem->message));
-        buffer_format(&line, "; %s", consequence);
-        sources->options->warn(sources->options->warn_context, buffer_string(&line));
-    }
-    error_free(problem);
-}
-
-// Leaves the whole file or none. Returns 0 or an errno.
-static int write_copy(const char *path, const struct buffer *text)
-{
-    int errnum = disk_make_parents(path);
-    if (errnum)
-        return errnum;
-    AUTO_CLOSE int fd = disk_open(path, O_EXCL);
-    if (fd < 0)
-        return errno;
-    errnum = file_write_all(fd, text->bytes, text->size);
-    if (errnum)
-        unlink(path);
-    return errnum;
-}
-
-static struct error *read_original(const struct codetracer_options *options, const char *path,
-                                   struct buffer *out)
-{
-    if (!options->read_source)
-        return file_read(path, out);
-    if (options->read_source(options->source_context, path, out))
-        return NULL;
-    return error_new("%s is missing from the original", path);
-}
-
 static struct error *copy_source(const struct sources *sources, const struct source *source)
 {
-    static const char NO_COPY[] = "the trace has no copy of this source";
-    AUTO_BUFFER struct buffer text = { 0 };
-    struct error *error = read_original(sources->options, source->original, &text);
-    if (error) {
-        warn(sources, source, error, NO_COPY);
-        return NULL;
-    }
-    AUTO_FREE char *path = alloc_format("%s/files%s", sources->options->folder, source->spelling);
-    int errnum = write_copy(path, &text);
-    if (!errnum)
-        return NULL;
-    error = error_os(errnum, "cannot write %s", path);
-    if (errnum == ENOSPC || errnum == EDQUOT || errnum == EFBIG || errnum == EIO)
-        return error;
-    warn(sources, source, error, NO_COPY);
-    return NULL;
+    const struct codetracer_options *options = sources->options;
+    struct source_copier copier = { options->folder, source->is_stand_in ? NULL : options->warn,
+                                    options->warn_context, options->read_source,
+                                    options->source_context };
+    return source_copy(&copier, source->original, source->spelling);
 }
 
 struct error *sources_copy(struct sources *sources)

@@ -2,13 +2,14 @@
 
 #include "base/alloc.h"
 #include "base/guard.h"
+#include "base/unfinished.h"
 
 #include <errno.h>
 #include <fcntl.h>
 
 static bool create_file(struct spool *spool)
 {
-    AUTO_FREE char *path = alloc_format("%s/threads.XXXXXX", spool->folder);
+    AUTO_FREE char *path = alloc_format("%s/" UNFINISHED_PREFIX "XXXXXX", spool->folder);
     int fd = mkostemp(path, O_CLOEXEC);
     spool->has_name = fd >= 0;
     if (spool->has_name)

@@ -7,15 +7,13 @@
 #include <errno.h>
 #include <fcntl.h>
 
-struct error *trace_file_create(struct trace_file *file, const char *folder, bool compress)
+struct error *trace_file_create(struct trace_file *file, const char *folder)
 {
-    AUTO_FREE char *path = alloc_format("%s/trace.json%s", folder, compress ? ".zst" : "");
+    AUTO_FREE char *path = alloc_format("%s/trace.json", folder);
     int fd = disk_open(path, O_EXCL);
     if (fd < 0)
         return error_os(errno, "cannot write %s", path);
     write_queue_begin(&file->queue, path, fd);
-    if (compress)
-        file->queue.packer = packer_create(file->queue.fd, TRACE_END);
     return NULL;
 }
 
@@ -60,12 +58,9 @@ static struct extent last_whole_step(const struct write_failure *failure)
 
 static struct error *cut_back(struct trace_file *file, struct extent *ret)
 {
-    struct packer *packer = file->queue.packer;
-    *ret = packer ? file->queue.failure.block->before : last_whole_step(&file->queue.failure);
+    *ret = last_whole_step(&file->queue.failure);
     const char *end = ret->bytes ? TRACE_END : "[" TRACE_END;
-    int errnum =
-        packer ? packer_close(packer, end)
-               : disk_write_end(write_queue_descriptor(&file->queue), end, strlen(end), ret->bytes);
+    int errnum = disk_write_end(write_queue_descriptor(&file->queue), end, strlen(end), ret->bytes);
     ret->bytes += strlen(end);
     if (errnum)
         return error_os(file->queue.failure.errnum, "cannot write or close %s", file->queue.path);
@@ -89,6 +84,5 @@ struct error *trace_file_finish(struct trace_file *file, struct extent *ret)
 void trace_file_free(struct trace_file *file)
 {
     write_queue_free(&file->queue);
-    packer_destroy(file->queue.packer);
     buffer_free(&file->block.text);
 }

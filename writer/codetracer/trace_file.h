@@ -15,13 +15,12 @@ struct trace_file {
     struct write_queue queue;
 };
 
-MUST_USE struct error *trace_file_create(struct trace_file *file, const char *folder,
-                                         bool compress);
+MUST_USE struct error *trace_file_create(struct trace_file *file, const char *folder);
 
 // Returns false if a write is known to have failed.
 bool trace_file_flush(struct trace_file *file);
 
-// After a failure, cuts the file back to its last whole step, or block if it is compressed.
+// After a failure, cuts the file back to its last whole step.
 // *ret is the text that the file holds.
 MUST_USE struct error *trace_file_finish(struct trace_file *file, struct extent *ret);
 

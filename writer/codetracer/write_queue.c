@@ -23,10 +23,6 @@ int write_queue_descriptor(struct write_queue *queue)
 
 static struct write_failure write_block(const struct write_queue *queue, const struct block *block)
 {
-    if (queue->packer) {
-        int errnum = packer_write(queue->packer, &block->text);
-        return (struct write_failure){ errnum, errnum ? block : NULL, 0 };
-    }
     size_t written =
         disk_write(queue->fd, block->text.bytes, block->text.size, block->before.bytes);
     if (written < block->text.size)
@@ -102,8 +98,7 @@ static bool write_at_once(struct write_queue *queue, struct block *block)
     queue->failure = write_queue_descriptor(queue) < 0 ? (struct write_failure){ errno, taken, 0 }
                                                        : write_block(queue, taken);
     // Network file systems report a full disk as late as this.
-    if (!queue->is_roomy && !queue->packer && !queue->failure.block &&
-        close(take_fd(&queue->fd)) < 0)
+    if (!queue->is_roomy && !queue->failure.block && close(take_fd(&queue->fd)) < 0)
         queue->failure = (struct write_failure){ errno, taken, 0 };
     return !queue->failure.block;
 }

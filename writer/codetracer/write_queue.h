@@ -4,7 +4,7 @@
 // That takes a roomy queue. Any other costs no thread and no descriptor: it takes small blocks, and
 // opens its file for each.
 #pragma once
-#include "writer/codetracer/packer.h"
+#include "base/buffer.h"
 
 #include <pthread.h>
 #include <stdbool.h>
@@ -28,12 +28,11 @@ struct write_failure {
     size_t written;            // bytes of that block
 };
 
-// All zeros is an empty queue without a file. It does not own the packer.
+// All zeros is an empty queue without a file.
 struct write_queue {
-    char *path;            // NULL if there is no file
-    int fd;                // negative while that is closed
-    bool is_roomy;         // may become true at any time between calls, and then stays so
-    struct packer *packer; // compresses the blocks on their way, unless it is NULL
+    char *path;    // NULL if there is no file
+    int fd;        // negative while that is closed
+    bool is_roomy; // may become true at any time between calls, and then stays so
     bool has_thread;
     pthread_t thread;
     pthread_mutex_t lock; // while there is a thread, guards all that follows

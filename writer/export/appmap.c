@@ -264,6 +264,12 @@ static void note_omissions(const struct appmap *map, uint64_t unfinished)
                     map->calls_left_out, export_plural(map->calls_left_out));
 }
 
+static bool needs_values(const struct sink *self, const struct event *event)
+{
+    (void)self;
+    return event->kind != EVENT_STEP;
+}
+
 static struct error *finish(struct sink *self)
 {
     struct appmap *map = (struct appmap *)self;
@@ -300,7 +306,9 @@ static void destroy(struct sink *self)
 struct sink *appmap_create(const struct export_context *context,
                            const struct appmap_options *options)
 {
-    static const struct sink_ops OPS = { emit, finish, destroy };
+    static const struct sink_ops OPS = {
+        .emit = emit, .finish = finish, .needs_values = needs_values, .destroy = destroy
+    };
     const struct run_facts *facts = context->facts;
     struct appmap *map = NEW(struct appmap);
     *map = (struct appmap){ .sink.ops = &OPS,

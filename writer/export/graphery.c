@@ -119,6 +119,16 @@ static bool watch(struct sink *self, const struct event *event)
     return !graphery->records.errnum;
 }
 
+static bool watcher_needs_values(const struct sink *self, const struct event *event)
+{
+    const struct graphery *graphery =
+        (const struct graphery *)((const char *)self - offsetof(struct graphery, watcher));
+    if (!is_at_limit(graphery))
+        return true;
+    return event->kind == EVENT_STEP && event->thread == graphery->thread &&
+           graphery->frames.count && vector_last(&graphery->frames)->owes_record;
+}
+
 static bool is_named_by(const char *path, const char *name)
 {
     return path_ends_with(path, strncmp(name, "./", 2) == 0 ? name + 2 : name);
@@ -174,6 +184,12 @@ static struct error *why_nothing(const struct graphery *graphery)
     return error_new("there is no step to export");
 }
 
+static bool needs_values(const struct sink *self, const struct event *event)
+{
+    (void)self, (void)event;
+    return false;
+}
+
 static struct error *finish(struct sink *self)
 {
     struct graphery *graphery = (struct graphery *)self;
@@ -206,8 +222,11 @@ static void destroy(struct sink *self)
 struct sink *graphery_create(const struct export_context *context,
                              const struct graphery_options *options)
 {
-    static const struct sink_ops OPS = { emit, finish, destroy };
-    static const struct sink_ops WATCHER_OPS = { .emit = watch };
+    static const struct sink_ops OPS = {
+        .emit = emit, .finish = finish, .needs_values = needs_values, .destroy = destroy
+    };
+    static const struct sink_ops WATCHER_OPS = { .emit = watch,
+                                                 .needs_values = watcher_needs_values };
     struct graphery *graphery = NEW(struct graphery);
     *graphery = (struct graphery){
         .sink.ops = &OPS, .watcher.ops = &WATCHER_OPS, .context = *context, .options = *options

@@ -119,9 +119,15 @@ static void destroy(struct sink *self)
 
 struct sink *html_create(const struct export_context *context, struct page_sources sources)
 {
-    static const struct sink_ops ops = { emit, finish, destroy };
+    static const struct sink_ops ops = { .emit = emit, .finish = finish, .destroy = destroy };
     struct html *html = NEW(struct html);
     *html = (struct html){ .sink.ops = &ops, .context = *context, .sources = sources };
     html->story.values.contents = &html->contents;
     return &html->sink;
+}
+
+uint64_t html_fitting_steps(const struct sink *html)
+{
+    const struct story *story = &((const struct html *)html)->story;
+    return story->step_count > HTML_MOST_STEPS || has_too_many_bytes(story) ? story->step_count : 0;
 }

@@ -11,3 +11,6 @@ MUST_USE struct error *html_check_size(uint64_t trace_bytes);
 
 // finish() fails, naming the filters, if the trace is beyond those limits.
 struct sink *html_create(const struct export_context *context, struct page_sources sources);
+
+// If it has refused an event for those limits: how many steps it had taken. Else 0.
+uint64_t html_fitting_steps(const struct sink *html);

@@ -66,12 +66,18 @@ static void complete_metadata(cJSON *metadata, const struct run_facts *facts)
 struct original_trace original_trace_read(const char *folder, const struct run_facts *facts)
 {
     AUTO_FREE char *text = read_start(folder, "trace_metadata.json", MOST_METADATA_SIZE);
-    struct original_trace original = { cJSON_Parse(text), first_path(folder), FLOAT_NUMBER };
+    struct original_trace original = { cJSON_Parse(text), first_path(folder), FLOAT_NUMBER, false };
     if (!cJSON_IsObject(original.metadata)) {
         cJSON_Delete(original.metadata);
         original.metadata = cJSON_CreateObject();
     }
     complete_metadata(original.metadata, facts);
+    // A log may be cut off, which the copy would not show.
+    cJSON *own = member(original.metadata, "ctrace");
+    if (own && facts->limit && strcmp(facts->limit, "cut-off") == 0) {
+        cJSON_DeleteItemFromObjectCaseSensitive(own, "limit");
+        cJSON_AddStringToObject(own, "limit", facts->limit);
+    }
     const cJSON *options = member(member(original.metadata, "ctrace"), "options");
     float_style_named(cJSON_GetStringValue(cJSON_GetObjectItemCaseSensitive(options, "float")),
                       &original.float_style);
@@ -79,7 +85,8 @@ struct original_trace original_trace_read(const char *folder, const struct run_f
 }
 
 struct error *original_trace_write_metadata(struct original_trace *original, const char *folder,
-                                            enum float_style float_style, bool is_filtered)
+                                            enum float_style float_style, bool is_filtered,
+                                            uint64_t json_steps)
 {
     cJSON *own = member(original->metadata, "ctrace"), *options = member(own, "options");
     if (options) {
@@ -88,12 +95,16 @@ struct error *original_trace_write_metadata(struct original_trace *original, con
     }
     if (own && is_filtered && !cJSON_HasObjectItem(own, "filtered"))
         cJSON_AddTrueToObject(own, "filtered");
+    if (own && (json_steps || original->has_log))
+        cJSON_DeleteItemFromObjectCaseSensitive(own, "json_steps");
+    if (own && json_steps)
+        cJSON_AddNumberToObject(own, "json_steps", (double)json_steps);
     AUTO_FREE char *path = alloc_format("%s/trace_metadata.json", folder);
     AUTO_FREE char *json = cJSON_PrintUnformatted(original->metadata);
     if (!json)
         return error_os(ENOMEM, "cannot write %s", path);
     AUTO_FREE char *text = alloc_format("%s\n", json);
-    AUTO_CLOSE int fd = disk_open(path, O_EXCL);
+    AUTO_CLOSE int fd = disk_open(path, 0);
     int errnum = fd < 0 ? errno : disk_write_end(fd, text, strlen(text), 0);
     return errnum ? error_os(errnum, "cannot write %s", path) : NULL;
 }

@@ -9,16 +9,18 @@ struct original_trace {
     struct cJSON *metadata;
     char *main_source; // path 0, or NULL
     enum float_style float_style;
+    bool has_log; // so it does not matter how far its trace.json goes; the caller sets this
 };
 
 // Falls back on `facts` where the folder's metadata cannot be read.
 struct original_trace original_trace_read(const char *folder, const struct run_facts *facts);
 
-// The original's metadata, with what the copy has changed.
+// The original's metadata, with what the copy has changed. `json_steps` is 0 unless the copy is
+// cut.
 MUST_USE struct error *original_trace_write_metadata(struct original_trace *original,
                                                      const char *folder,
-                                                     enum float_style float_style,
-                                                     bool is_filtered);
+                                                     enum float_style float_style, bool is_filtered,
+                                                     uint64_t json_steps);
 
 void original_trace_free(struct original_trace *original);
 

@@ -226,6 +226,11 @@ static void note_idle_counter(const struct perfetto *trace, const struct counter
                 buffer_string(&hint));
 }
 
+static bool needs_values(const struct sink *self, const struct event *event)
+{
+    return event->kind != EVENT_STEP || ((const struct perfetto *)self)->counters.count;
+}
+
 static struct error *finish(struct sink *self)
 {
     struct perfetto *trace = (struct perfetto *)self;
@@ -259,7 +264,9 @@ static void destroy(struct sink *self)
 struct sink *perfetto_create(const struct export_context *context, const char *const *watched,
                              size_t watched_count)
 {
-    static const struct sink_ops OPS = { emit, finish, destroy };
+    static const struct sink_ops OPS = {
+        .emit = emit, .finish = finish, .needs_values = needs_values, .destroy = destroy
+    };
     struct perfetto *trace = NEW(struct perfetto);
     *trace =
         (struct perfetto){ .sink.ops = &OPS, .context = *context, .out = &context->file->text };

@@ -93,6 +93,17 @@ static bool emit(struct sink *self, const struct event *event)
     return !tree->page.output.errnum;
 }
 
+static bool needs_values(const struct sink *self, const struct event *event)
+{
+    (void)self;
+    return event->kind != EVENT_STEP;
+}
+
+static bool wants_only_end(const struct sink *self)
+{
+    return page_is_full(&((const struct call_tree *)self)->page);
+}
+
 static struct error *finish(struct sink *self)
 {
     struct call_tree *tree = (struct call_tree *)self;
@@ -112,7 +123,11 @@ static void destroy(struct sink *self)
 
 struct sink *call_tree_create(const struct text_options *options)
 {
-    static const struct sink_ops ops = { emit, finish, destroy };
+    static const struct sink_ops ops = { .emit = emit,
+                                         .finish = finish,
+                                         .needs_values = needs_values,
+                                         .wants_only_end = wants_only_end,
+                                         .destroy = destroy };
     struct call_tree *tree = NEW(struct call_tree);
     tree->sink.ops = &ops;
     page_init(&tree->page, options);

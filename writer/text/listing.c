@@ -277,6 +277,17 @@ static bool emit(struct sink *self, const struct event *event)
     return !listing->page.output.errnum;
 }
 
+static bool needs_values(const struct sink *self, const struct event *event)
+{
+    return event->kind != EVENT_STEP ||
+           ((const struct listing *)self)->page.options.detail != DETAIL_FLOW;
+}
+
+static bool wants_only_end(const struct sink *self)
+{
+    return page_is_full(&((const struct listing *)self)->page);
+}
+
 static struct error *finish(struct sink *self)
 {
     struct listing *listing = (struct listing *)self;
@@ -300,7 +311,11 @@ static void destroy(struct sink *self)
 
 struct sink *listing_create(const struct text_options *options)
 {
-    static const struct sink_ops ops = { emit, finish, destroy };
+    static const struct sink_ops ops = { .emit = emit,
+                                         .finish = finish,
+                                         .needs_values = needs_values,
+                                         .wants_only_end = wants_only_end,
+                                         .destroy = destroy };
     struct listing *listing = NEW(struct listing);
     listing->sink.ops = &ops;
     page_init(&listing->page, options);

@@ -100,9 +100,10 @@ static void add_count(struct buffer *out, uint64_t count, const char *noun)
 static void print_gap(struct page *page)
 {
     AUTO_BUFFER struct buffer counts = { 0 }, content = { 0 };
+    bool is_counted = !page->gap.is_unread || !page_is_full(page);
     add_count(&counts, page->gap.steps, "step");
-    add_count(&counts, page->gap.calls, "call");
-    add_count(&counts, page->gap.transfers, "I/O event");
+    add_count(&counts, is_counted ? page->gap.calls : 0, "call");
+    add_count(&counts, is_counted ? page->gap.transfers : 0, "I/O event");
     if (!counts.size)
         return;
     bool gives_advice = page->gap_is_fold && page->options.folds && !page->has_given_advice;
@@ -121,6 +122,7 @@ static void widen_gap(struct page *page, const struct tally *tally)
     page->gap.steps += tally->steps;
     page->gap.calls += tally->calls;
     page->gap.transfers += tally->transfers;
+    page->gap.is_unread |= tally->is_unread;
 }
 
 static void print_row(struct page *page, const struct row *row, const struct buffer *content)
@@ -205,7 +207,8 @@ void page_add_late_call(struct page *page, const struct row *row)
 
 void page_add_gap(struct page *page, uint64_t steps)
 {
-    page_add(page, &(struct row){ .symbol = SYMBOL_GAP, .tally.steps = steps }, page->held_count);
+    page_add(page, &(struct row){ .symbol = SYMBOL_GAP, .tally = { steps, .is_unread = true } },
+             page->held_count);
 }
 
 void page_show_held(struct page *page)

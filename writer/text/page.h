@@ -25,6 +25,7 @@ struct row_place {
 // What is missing if a row is left out.
 struct tally {
     uint64_t steps, calls, transfers;
+    bool is_unread; // there may be more calls and transfers
 };
 
 struct row {

@@ -29,5 +29,6 @@ struct sink *call_tree_create(const struct text_options *options);
 // Each source file with the count of steps beside each line, or an object for each line that ran.
 struct sink *line_counts_create(const struct text_options *options, bool as_json);
 
-// One JSON object a line for each step.
-struct sink *step_objects_create(FILE *out, bool calls_only);
+// One JSON object a line for each step. If threads are interleaved, an object waits for what its
+// thread does before its next step.
+struct sink *step_objects_create(FILE *out, bool calls_only, bool are_interleaved);

@@ -134,7 +134,7 @@ CASE(impossible_address)
 
 CASE(literal)
 {
-    char *word = "fixed";
+    char *word = "fixed"; // origin
     word[1] = 'a'; // cause: word points to a string literal or another constant
 }
 
@@ -266,7 +266,7 @@ CASE(free_inside)
 CASE(free_stack)
 {
     char buffer[40] = "";
-    char *text = buffer + 17;
+    char *text = buffer + 17; // origin
     free(text); // cause: text cannot be freed: it points to the stack, not to the heap
 }
 

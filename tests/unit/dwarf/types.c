@@ -148,7 +148,7 @@ TEST(a_vla_says_how_to_compute_its_length)
         const struct function_body *body = sample_body(&sample, "main");
         const struct debug_type *tall = variable_in(body, "tall")->type;
         ck_assert(tall->length == LENGTH_COMPUTED && tall->size == 0 && tall->element->size == 12);
-        const struct location *count = location_at(&tall->computed_count, body->rows->address);
+        const struct location *count = location_at(tall->computed_count, body->rows->address);
         ck_assert_int_eq(count->parts->kind, PART_VALUE);
         // What the test's machine loads is even, and only gcc's upper bound needs 1 added.
         ck_assert_uint_eq(evaluate(count->parts->expression) % 2, **compiler == 'g');
@@ -161,7 +161,7 @@ TEST(a_vla_says_how_to_compute_its_length)
 
 static bool length_is_known_in(const struct function_body *body, const char *variable)
 {
-    return location_at(&variable_in(body, variable)->type->computed_count, body->rows->address);
+    return location_at(variable_in(body, variable)->type->computed_count, body->rows->address);
 }
 
 TEST(a_nested_function_does_not_read_an_outer_bound_from_its_own_frame)

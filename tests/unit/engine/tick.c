@@ -55,6 +55,16 @@ static void snapshot(void *client UNUSED, uint32_t thread UNUSED, const struct s
     seen.has_news = true;
 }
 
+static void block(void *client UNUSED, uint32_t thread UNUSED,
+                  const struct region_answer *made UNUSED)
+{
+    seen.has_news = true;
+}
+
+static void mappings(void *client UNUSED, const struct readable_ranges *ranges UNUSED)
+{
+}
+
 static void crash(void *client UNUSED, uint32_t thread UNUSED, const struct crash *fatal UNUSED)
 {
     seen.has_news = true;
@@ -80,6 +90,8 @@ static enum outcome trace(const struct engine *engine, char *argument)
                                  .tick = tick,
                                  .demand = demand,
                                  .snapshot = snapshot,
+                                 .block = block,
+                                 .mappings = mappings,
                                  .transfer = transfer,
                                  .before_transfer = before_transfer,
                                  .crash = crash,

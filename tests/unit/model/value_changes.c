@@ -14,7 +14,7 @@ static const struct type wrapper = { .name = "wrapper",
                                      .field_count = 1 };
 static const struct type array = { .kind = TYPE_ARRAY }, array_pointer = { .target = &array };
 static const struct type integer = { .kind = TYPE_INT, .size = 4 };
-static const struct type elements = { .kind = TYPE_SEQUENCE, .name = "int[]" };
+static const struct type elements = { .kind = TYPE_SEQUENCE, .name = "int[]", .is_run = true };
 
 // clang-format off
 #define ITEMS(...) .items = (const struct value[]){ __VA_ARGS__ }, \
@@ -29,9 +29,10 @@ static const struct type elements = { .kind = TYPE_SEQUENCE, .name = "int[]" };
 #define LIST(...) { VALUE_SEQUENCE, ITEMS(__VA_ARGS__) }
 #define NODE(...) { VALUE_STRUCT, .type = &node, ITEMS(__VA_ARGS__) }
 #define WRAPPER(...) { VALUE_STRUCT, .type = &wrapper, ITEMS(__VA_ARGS__) }
-#define ERROR(why) { VALUE_ERROR, .count = sizeof(why) - 1, .text = (why) }
-#define UNSET(...) { VALUE_ERROR, .count = sizeof(UNSET_TEXT) - 1, .text = UNSET_TEXT, \
-                     .garbage = (const struct value[]){ __VA_ARGS__ } }
+#define ABSENT(kind, why) { VALUE_ERROR, .absence = (kind), .count = sizeof(why) - 1, .text = (why) }
+#define FREED ABSENT(ABSENCE_FREED, "<freed>")
+#define UNSET(...) { VALUE_ERROR, .absence = ABSENCE_UNSET, .count = sizeof(UNSET_TEXT) - 1, \
+                     .text = UNSET_TEXT, .garbage = (const struct value[]){ __VA_ARGS__ } }
 #define BLOCK(fresh, ...) { VALUE_REFERENCE, .is_fresh = (fresh), .count = 1, .address = 8, \
     .items = &(const struct value){ VALUE_SEQUENCE, .type = &elements, ITEMS(__VA_ARGS__) } }
 // clang-format on
@@ -90,7 +91,7 @@ TEST(an_array_that_changed_much_or_in_length_is_one_change)
 
 TEST(the_first_value_is_a_change_and_becoming_unset_is_none)
 {
-    CHANGES("p = 7;", ERROR(UNSET_TEXT), INT(7));
+    CHANGES("p = 7;", ABSENT(ABSENCE_UNSET, UNSET_TEXT), INT(7));
     CHANGES("p = 7;", UNSET(INT(7)), INT(7));
     CHANGES("p[1] = 2;", UNSET(LIST(INT(7), INT(7))), LIST(INT(7), INT(2)));
     CHANGES("p = [1, 2];", UNSET(LIST(INT(7), INT(7))), LIST(INT(1), INT(2)));
@@ -101,10 +102,10 @@ TEST(the_first_value_is_a_change_and_becoming_unset_is_none)
 TEST(a_block_is_written_freed_and_handed_out_again)
 {
     CHANGES("p[1] = 2;", BLOCK(true, INT(7), INT(7)), BLOCK(false, INT(7), INT(2)));
-    CHANGES("*p = <freed>;", BLOCK(false, INT(1), INT(2)), TO(8, ERROR("<freed>")));
-    CHANGES("*p = <freed>;", STRING("text"), TO(8, ERROR("<freed>")));
-    CHANGES("", TO(8, ERROR("<freed>")), TO(8, ERROR("<freed>")));
-    CHANGES("p = &[7, 7];", TO(8, ERROR("<freed>")), BLOCK(true, INT(7), INT(7)));
+    CHANGES("*p = <freed>;", BLOCK(false, INT(1), INT(2)), TO(8, FREED));
+    CHANGES("*p = <freed>;", STRING("text"), TO(8, FREED));
+    CHANGES("", TO(8, FREED), TO(8, FREED));
+    CHANGES("p = &[7, 7];", TO(8, FREED), BLOCK(true, INT(7), INT(7)));
     CHANGES("p = &[1, 2, 7];", BLOCK(false, INT(1), INT(2)), BLOCK(true, INT(1), INT(2), INT(7)));
 }
 
@@ -118,7 +119,7 @@ static void assert_styled(const char *expected, struct value_style style, const 
 TEST(a_style_shortens_and_colours_what_is_behind_a_pointer)
 {
     const struct value block = BLOCK(true, INT(1), INT(2), INT(3));
-    const struct value freed = TO(8, ERROR("<freed>"));
+    const struct value freed = TO(8, FREED);
     assert_styled("&[1, ... 2 more]", (struct value_style){ .most_elements = 1 }, &block);
     assert_styled("&<new block of 3>", (struct value_style){ .hides_fresh = true }, &block);
     assert_styled("&\033[31m<freed>\033[0m", (struct value_style){ .has_color = true }, &freed);

@@ -8,7 +8,8 @@
 #include <sys/mman.h>
 
 const char *const planned_compilers[] = { "gcc", "clang", NULL };
-const struct plan_options usual_options = { .depth = 2, .elements = 100, .text = 200 };
+const struct plan_options usual_options = { .limits = {
+                                                .depth = 2, .elements = 100, .text = 200 } };
 
 static struct mapped_file code_mapping(const struct sample *sample, void *library, const char *path)
 {

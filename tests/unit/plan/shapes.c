@@ -1,41 +1,5 @@
 #include "tests/unit/plan/planned.h"
-#include "tracer/plan/layout.h"
-
-enum { MEMBERS = 6 };
-
-// `shares` holds those of the next smaller budget, and is updated.
-static void assert_fair_deal(const struct shape *whole, uint32_t budget, uint32_t shares[MEMBERS])
-{
-    struct deal deal = deal_begin(whole, budget);
-    uint32_t total = 0, largest = 0, smallest_cut = UINT32_MAX - 1;
-    for (size_t i = 0; i < MEMBERS; i++) {
-        uint32_t share = deal_next(&deal, whole->members[i]);
-        ck_assert(share >= shares[i] && share <= whole->members[i]->cost);
-        total += shares[i] = share;
-        largest = MAX(largest, share);
-        if (share < whole->members[i]->cost)
-            smallest_cut = MIN(smallest_cut, share);
-    }
-    ck_assert_uint_eq(total, MIN(budget, whole->cost));
-    ck_assert_uint_le(largest, smallest_cut + 1);
-}
-
-TEST(a_deal_spends_the_budget_evenly_and_more_of_it_costs_no_member)
-{
-    uint64_t seed = 1;
-    for (int round = 0; round < 50; round++) {
-        struct debug_type type = { .member_count = MEMBERS };
-        struct shape parts[MEMBERS], *members[MEMBERS], whole = { &type, .members = members };
-        uint32_t shares[MEMBERS] = { 0 };
-        for (size_t i = 0; i < MEMBERS; i++) {
-            members[i] = &parts[i];
-            whole.cost += parts[i].cost =
-                1 + unit_random(&seed) % (unit_random(&seed) % 2 ? 3 : 30);
-        }
-        for (uint32_t budget = 0; budget < whole.cost + 2; budget++)
-            assert_fair_deal(&whole, budget, shares);
-    }
-}
+#include "values/shape/layout.h"
 
 static const char types[] =
     "struct node { struct node *next; char *name; void *data; void (*call)(void); };\n"
@@ -45,13 +9,15 @@ static const char types[] =
 
 static struct shape *shape_of(const struct planned *planned, const char *name)
 {
-    return plan_shape(planned->plan, variable_in(planned_function(planned, "f")->body, name)->type);
+    return shapes_add(&planned->plan->shapes,
+                      variable_in(planned_function(planned, "f")->body, name)->type);
 }
 
 static void assert_costs(const struct planned *planned)
 {
     struct shape *big = shape_of(planned, "big");
-    struct shape *cells = shape_target(planned->plan, shape_of(planned, "huge"))->members[0];
+    struct shape *cells =
+        shape_target(&planned->plan->shapes, shape_of(planned, "huge"))->members[0];
     ck_assert_uint_eq(big->cost, 10003); // text is one value
     ck_assert_uint_eq(cells->cost, UINT32_MAX);
     ck_assert_uint_eq(shape_elements_shown(big->members[1], 7), 7);
@@ -60,7 +26,7 @@ static void assert_costs(const struct planned *planned)
 
 static void assert_only_data_is_followed(const struct planned *planned)
 {
-    const struct layout *node = shape_layout(planned->plan, shape_of(planned, "node"), 2);
+    const struct layout *node = shape_layout(&planned->plan->shapes, shape_of(planned, "node"), 2);
     ck_assert_uint_eq(node->table.pointer_count, 2);
     ck_assert_uint_eq(node->pointers[0].target, node->ref);
     ck_assert_uint_eq(node->pointers[1].target, TABLE_TEXT);
@@ -69,7 +35,7 @@ static void assert_only_data_is_followed(const struct planned *planned)
 static void assert_only_what_is_shown_is_copied(const struct planned *planned)
 {
     enum { SHOWN = 97, TEXT_AT = 40004, LAST_AT = 45008, TEXT_KEPT = 201 };
-    const struct layout *big = shape_layout(planned->plan, shape_of(planned, "big"), 2);
+    const struct layout *big = shape_layout(&planned->plan->shapes, shape_of(planned, "big"), 2);
     ck_assert_int_eq(layout_packed_at(big, 4 * SHOWN, 4), 4 * SHOWN);
     ck_assert_int_eq(layout_packed_at(big, 4 * SHOWN + 4, 4), -1);
     ck_assert_int_eq(layout_packed_at(big, TEXT_AT, TEXT_KEPT), 4 * SHOWN + 4);

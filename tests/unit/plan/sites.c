@@ -1,6 +1,6 @@
 #include "tests/unit/plan/planned.h"
 #include "tracer/plan/code.h"
-#include "tracer/plan/shape.h"
+#include "values/shape/shape.h"
 
 static const char source[] =
     "int puts(const char *);\n"
@@ -48,8 +48,8 @@ static void assert_shows(const struct function_plan *function, uint32_t line, ui
         site++;
     AUTO_BUFFER struct buffer text = { 0 };
     for (size_t i = 0; i < site->variable_count; i++)
-        buffer_format(&text, "%s%s %s", i ? ", " : "", site->variables[i]->shape->type->name,
-                      site->variables[i]->name);
+        buffer_format(&text, "%s%s %s", i ? ", " : "", site->variables[i]->spec.shape->type->name,
+                      site->variables[i]->spec.name);
     ck_assert_str_eq(buffer_string(&text), expected);
 }
 

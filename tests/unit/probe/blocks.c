@@ -10,7 +10,7 @@ enum { SLOTS = 40, ROUNDS = 4000, TABLE_CHUNKS = 2048 };
 
 static struct table_header header;
 static struct thread_notes notes;
-static struct capture capture = { .tables = (const uint8_t *)&header, .notes = &notes };
+static struct capture capture = { .walker.tables = (const uint8_t *)&header, .notes = &notes };
 static uint64_t keys[TABLE_CHUNKS], chunk_count;
 
 static void open_table(void)

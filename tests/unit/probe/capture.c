@@ -1,6 +1,7 @@
 #include "tracer/probe/capture.h"
 
 #include "base/alloc.h"
+#include "base/buffer.h"
 #include "tests/unit/unit.h"
 #include "tracer/probe/stdio_file.h"
 
@@ -29,6 +30,7 @@ static struct tables {
     table_ref variables[1];
     struct table_variable variable;
     struct table_layout layout;
+    struct table_type type, char_type;
     struct table_span spans[2];
     struct table_pointer pointers[3];
     struct table_operation program[5];
@@ -39,6 +41,7 @@ static struct tables {
 static struct readable_ranges ranges;
 static uint64_t stdout_file, stdout_seen;
 static _Alignas(8) uint8_t record[PAGE];
+static bool with_links; // as in the walk that a reader of the log repeats
 
 static void make_tree(void)
 {
@@ -58,7 +61,7 @@ static void set_up(uint32_t depth, uint32_t budget)
 {
     make_tree();
     tables = (struct tables){
-        .header = { depth, .text = 8 },
+        .header = { depth, .text = 8, .char_type = REF(char_type) },
         .site = { .number = SITE_NUMBER,
                   .cfa_base = FRAME_REGISTER,
                   .cfa_offset = 16,
@@ -71,7 +74,9 @@ static void set_up(uint32_t depth, uint32_t budget)
                       .layout = REF(layout),
                       .offset = sizeof(struct node) - 16 },
         .layout = { sizeof(struct node), NODE_COST, sizeof(struct node), 1, 3, REF(spans),
-                    REF(pointers), .has_text = true },
+                    REF(pointers), REF(type), .has_text = true },
+        .type = { REF(type), .size = sizeof(struct node) },
+        .char_type = { REF(char_type), .size = 1, .is_scalar = true },
         .spans = { { 0, 0, sizeof(struct node) } },
         .pointers = { { .packed_at = 8, .target = REF(layout) },
                       { .packed_at = 16, .target = REF(layout) },
@@ -90,23 +95,24 @@ static bool read_page(void *context, uint64_t address, void *out, size_t size)
 static size_t capture_into(uint8_t *out, size_t room, size_t queue_capacity, bool is_direct)
 {
     uint64_t registers[TABLE_REGISTERS] = { [FRAME_REGISTER] = (uintptr_t)page };
-    struct capture_object queue[NODES];
-    struct capture capture = { .tables = (const uint8_t *)&tables,
-                               .ranges = &ranges,
+    struct walk_object queue[NODES];
+    struct capture capture = { .walker = { .tables = (const uint8_t *)&tables,
+                                           .ranges = &ranges,
+                                           .read = is_direct ? NULL : read_page,
+                                           .context = page,
+                                           .keeps_links = with_links,
+                                           .queue = queue,
+                                           .queue_capacity = queue_capacity,
+                                           .next = out,
+                                           .end = out + room },
                                .registers = registers,
-                               .read = is_direct ? NULL : read_page,
-                               .read_context = page,
                                .stdout_file = stdout_file,
-                               .stdout_seen = stdout_seen,
-                               .queue = queue,
-                               .queue_capacity = queue_capacity,
-                               .next = out,
-                               .end = out + room };
-    memset(out, is_direct ? 0xaa : 0x55, PAGE); // stale padding would defeat the decoder's cache
+                               .stdout_seen = stdout_seen };
+    memset(out, is_direct ? 0xaa : 0x55, PAGE); // padding must not be stale
     capture_site(&capture, REF(site));
     if (is_direct)
         stdout_seen = capture.stdout_seen;
-    return capture.overflowed ? 0 : (size_t)(capture.next - out);
+    return capture.walker.overflowed ? 0 : (size_t)(capture.walker.next - out);
 }
 
 static const struct record_header *capture_both_ways(void)
@@ -134,12 +140,14 @@ static void print_link(FILE *out, const uint8_t *start, uint32_t link, bool is_t
         fputs(reasons[link], out);
         return;
     }
-    const struct record_text *text = (const void *)(start + link - LINK_FIRST_PIECE);
+    const struct record_item *item = (const void *)(start + link - LINK_FIRST_PIECE);
     if (is_text) {
-        fprintf(out, "'%.*s'%s", (int)text->size, (const char *)(text + 1), ends[text->end]);
+        int size = (int)item->size - !!(item->detail & TEXT_HAS_EXTRA);
+        fprintf(out, "'%.*s'%s", size, (const char *)(item + 1),
+                ends[item->detail & ~TEXT_HAS_EXTRA]);
         return;
     }
-    const struct node *node = (const void *)((const struct record_piece *)text + 1);
+    const struct node *node = (const void *)((const struct record_piece *)item + 1);
     const uint32_t *links = (const uint32_t *)(node + 1);
     fprintf(out, "%lu", node->id);
     for (int i = 0; i < 3 && links[0] | links[1] | links[2]; i++) {
@@ -149,14 +157,32 @@ static void print_link(FILE *out, const uint8_t *start, uint32_t link, bool is_t
     }
 }
 
+// Lists what the walk has read and asked.
+static void list_items(const struct record_variable *variable, struct buffer *out)
+{
+    const uint8_t *at = (const uint8_t *)(variable + 1), *end = at + variable->size;
+    while (at < end) {
+        const struct record_item *item = (const void *)at;
+        buffer_format(out, "%u:%u@%lx ", item->kind, item->detail, item->address);
+        at += sizeof(*item) + RECORD_PADDED(item->size);
+    }
+}
+
 // A node is its id and, if it has any links, "(left right name)".
 static void assert_tree(const char *expected)
 {
     char text[256] = "";
+    AUTO_BUFFER struct buffer plain = { 0 }, linked = { 0 };
+    list_items(capture_variable(), &plain);
+    with_links = true;
+    const struct record_variable *variable = capture_variable();
+    with_links = false;
+    list_items(variable, &linked);
     FILE *out = fmemopen(text, sizeof(text), "w");
-    print_link(out, (const uint8_t *)(capture_variable() + 1), LINK_FIRST_PIECE, false);
+    print_link(out, (const uint8_t *)(variable + 1), LINK_FIRST_PIECE, false);
     fclose(out);
     ck_assert_str_eq(text, expected);
+    ck_assert_str_eq(buffer_string(&plain), buffer_string(&linked));
 }
 
 TEST(a_record_names_its_site_frame_and_variable)
@@ -251,7 +277,7 @@ TEST(a_flat_variable_of_any_size_is_copied_up_to_the_edge)
         tables.variable = (struct table_variable){
             .kind = VARIABLE_FLAT, .base = TABLE_ZERO, .flat_size = size, .offset = (intptr_t)start
         };
-        ck_assert_mem_eq((const struct record_piece *)(capture_variable() + 1) + 1, start, size);
+        ck_assert_mem_eq(capture_variable() + 1, start, size);
     }
 }
 

@@ -25,8 +25,7 @@ static bool run(const struct table_operation *program)
     uint64_t registers[TABLE_REGISTERS] = { [3] = 300 };
     ranges.ranges[0] = (struct readable_range){ (uintptr_t)&readable, (uintptr_t)(&readable + 1) };
     ranges.count = 1;
-    struct capture capture = { .tables = (const uint8_t *)program,
-                               .ranges = &ranges,
+    struct capture capture = { .walker = { .tables = (const uint8_t *)program, .ranges = &ranges },
                                .registers = registers,
                                .vector_state = vectors };
     return program_run(&capture, 0, &result);
@@ -140,7 +139,7 @@ TEST(a_malformed_program_fails)
     ck_assert(!RUN({ CODE_REGISTER, TABLE_REGISTERS }));
     ck_assert(!RUN(PUSH((uintptr_t)&readable + 1), { CODE_LOAD, 8 }));
     ck_assert(!RUN(PUSH(1), { CODE_APPEND, 9 }));
-    ck_assert(!RUN(PUSH(0), { CODE_APPEND_VECTOR, TABLE_MAX_ASSEMBLED + 1 }));
+    ck_assert(!RUN(PUSH(0), { CODE_APPEND_VECTOR, MOST_ASSEMBLED + 1 }));
     ck_assert(!RUN(PUSH(TABLE_VECTOR_STATE_SIZE - 1), { CODE_APPEND_VECTOR, 2 }));
 }
 
@@ -153,5 +152,5 @@ TEST(a_program_cannot_outgrow_its_stack_or_its_dimensions)
     for (size_t i = 1; i + 1 < COUNT_OF(program); i += 2)
         program[i].code = CODE_DIMENSION;
     ck_assert(!run(program));
-    ck_assert_uint_eq(result.dimension_count, TABLE_MAX_DIMENSIONS);
+    ck_assert_uint_eq(result.dimension_count, MOST_DIMENSIONS);
 }

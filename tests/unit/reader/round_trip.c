@@ -86,6 +86,7 @@ static struct value random_value(struct run *run, unsigned depth)
         value.is_fresh = value.kind == VALUE_STRING && below(run, 2);
         if (value.kind == VALUE_ERROR && depth && below(run, 2)) {
             value = with_text(VALUE_ERROR, run->integer, UNSET_TEXT);
+            value.absence = ABSENCE_UNSET;
             value.garbage = random_values(run, 1, depth - 1);
         }
         break;
@@ -322,7 +323,7 @@ static struct check_totals checked(const char *folder, bool repair)
 {
     struct check_totals totals;
     assert_ok(
-        check_trace(folder, &(struct check_options){ repair, ignore_finding, NULL }, &totals));
+        check_trace(folder, &(struct check_options){ repair, .report = ignore_finding }, &totals));
     return totals;
 }
 

@@ -3,6 +3,7 @@
 #include "tracer/record/recorder.h"
 
 #include "base/alloc.h"
+#include "tests/unit/record/told_feed.h"
 #include "tests/unit/unit.h"
 
 enum function_name { MAIN, F, G, ENTRY, FUNCTIONS };
@@ -17,17 +18,15 @@ static struct site entries[FUNCTIONS], returns[FUNCTIONS], statements[FUNCTIONS]
 
 static struct plan plan;
 static struct catalog catalog;
-static struct decoder *decoder;
+static struct told_feed told;
 static struct recorder *recorder;
+static struct feed_totals totals; // once the story has ended
 static struct buffer story;
 static uint32_t thread = 1, told_thread = 1;
-static size_t sink_room = SIZE_MAX;
 
 static bool write_down(struct sink *self, const struct event *event)
 {
     (void)self;
-    if (!sink_room--)
-        return false;
     if (event->thread != told_thread)
         buffer_format(&story, " @%u", told_thread = event->thread);
     if (event->kind == EVENT_CALL)
@@ -43,7 +42,7 @@ static bool write_down(struct sink *self, const struct event *event)
     return true;
 }
 
-static void start(struct recorder_options options)
+static void start(struct recorder_options options, struct feed_options limits)
 {
     static const struct sink_ops ops = { .emit = write_down };
     static struct sink sink = { &ops };
@@ -58,8 +57,9 @@ static void start(struct recorder_options options)
         for (site.flags = SITE_STATEMENT; site.line < LINES; site.line++)
             statements[i][site.line] = site;
     }
-    decoder = decoder_create(&plan, &catalog);
-    recorder = recorder_create(&options, decoder, (struct function_namer){ 0 }, &sink);
+    plan.shapes.limits = (struct value_limits){ 2, 100, 200 };
+    told_feed_open(&told, &(struct log_sites){ .plan = &plan }, limits, &catalog, &sink);
+    recorder = recorder_create(&options, told.feed);
 }
 
 static struct snapshot snapshot_at(const struct site *site, uint64_t cfa)
@@ -98,24 +98,27 @@ static void print(const char *stream, const char *text)
 static void assert_story(const char *expected)
 {
     recorder_finish(recorder);
+    assert_ok(feed_finish(told.feed));
+    totals = feed_totals(told.feed);
     ck_assert_str_eq(buffer_string(&story) + (story.size > 0), expected);
     recorder_destroy(recorder);
-    decoder_destroy(decoder);
+    told_feed_close(&told);
     catalog_free(&catalog);
     buffer_free(&story);
 }
 
-static void start_in_main(struct recorder_options options)
+static void start_in_main(struct recorder_options options, struct feed_options limits)
 {
-    start(options);
+    start(options, limits);
     enter(MAIN, TOP, 1);
 }
 
 static const struct recorder_options everything;
+static const struct feed_options unlimited;
 
 TEST(coming_back_into_a_line_is_a_step_only_to_carry_output)
 {
-    start_in_main(everything);
+    start_in_main(everything, unlimited);
     enter(F, MIDDLE, 5);
     leave(F, MIDDLE);
     print("stdout", "a");
@@ -128,7 +131,7 @@ TEST(coming_back_into_a_line_is_a_step_only_to_carry_output)
 
 TEST(a_longjmp_abandons_the_frames_that_it_skips_even_of_one_function)
 {
-    start(everything);
+    start(everything, unlimited);
     enter(F, TOP, 1);
     enter(F, MIDDLE, 1);
     enter(F, LOW, 1);
@@ -138,7 +141,7 @@ TEST(a_longjmp_abandons_the_frames_that_it_skips_even_of_one_function)
 
 TEST(a_tail_call_takes_the_place_of_its_caller)
 {
-    start_in_main(everything);
+    start_in_main(everything, unlimited);
     enter(F, MIDDLE, 5);
     enter(G, MIDDLE, 7);
     leave(G, MIDDLE);
@@ -147,7 +150,7 @@ TEST(a_tail_call_takes_the_place_of_its_caller)
 
 TEST(a_handler_on_a_higher_stack_leaves_the_interrupted_frames_open)
 {
-    start_in_main(everything);
+    start_in_main(everything, unlimited);
     recorder_signal_begins(recorder, thread, ELSEWHERE);
     enter(F, ELSEWHERE, 5);
     leave(F, ELSEWHERE);
@@ -161,7 +164,7 @@ TEST(a_handler_on_a_higher_stack_leaves_the_interrupted_frames_open)
 
 TEST(a_coroutine_that_resumes_is_called_again_with_its_callers)
 {
-    start_in_main(everything);
+    start_in_main(everything, unlimited);
     enter(F, MIDDLE, 5);
     enter(G, LOW, 7);
     step(MAIN, TOP, 2);
@@ -174,7 +177,8 @@ TEST(a_coroutine_that_resumes_is_called_again_with_its_callers)
 TEST(only_the_chosen_outermost_calls_of_an_entry_are_told)
 {
     static const enum interest inside[] = { INTEREST_ENTRY_CALL, INTEREST_ALL, INTEREST_NONE };
-    start_in_main((struct recorder_options){ .needs_entry = true, .nth_from = 2, .nth_to = 2 });
+    start_in_main((struct recorder_options){ .needs_entry = true, .nth_from = 2, .nth_to = 2 },
+                  unlimited);
     for (uint32_t call = 0; call < COUNT_OF(inside); call++) {
         ck_assert_int_eq(recorder_interest(recorder), call < 2 ? INTEREST_ENTRIES : INTEREST_NONE);
         enter(ENTRY, MIDDLE, call + 1);
@@ -190,21 +194,29 @@ TEST(only_the_chosen_outermost_calls_of_an_entry_are_told)
 
 TEST(fuel_counts_calls_and_runs_out_only_when_a_step_is_lost)
 {
-    start_in_main((struct recorder_options){ .fuel = 3 });
+    start_in_main(everything, (struct feed_options){ .log.fuel = 3 });
     step(MAIN, TOP, 2);
     print("stdout", "kept");
-    ck_assert(!recorder_totals(recorder).is_out_of_fuel);
+    ck_assert_int_eq(feed_totals(told.feed).state, LOG_OPEN);
     step(MAIN, TOP, 3);
     print("stdout", "lost");
-    ck_assert(recorder_totals(recorder).is_out_of_fuel);
+    ck_assert_int_eq(feed_totals(told.feed).state, LOG_OUT_OF_FUEL);
     ck_assert_int_eq(recorder_interest(recorder), INTEREST_NONE);
     assert_story("main( 1 2 'kept'");
 }
 
-TEST(a_sink_that_refuses_hears_no_more)
+static struct error *drop(struct chunk_store *self, const void *bytes, size_t size)
 {
-    sink_room = 1;
-    start_in_main(everything);
+    (void)self, (void)bytes, (void)size;
+    return NULL;
+}
+
+TEST(a_log_that_is_full_hears_no_more)
+{
+    struct log_budget budget = { 0 }; // the first event always fits
+    struct chunk_store store = { .append = drop };
+    start_in_main(everything,
+                  (struct feed_options){ .log = { .store = &store, .budget = &budget } });
     step(MAIN, TOP, 2);
     ck_assert_int_eq(recorder_interest(recorder), INTEREST_NONE);
     assert_story("main(");
@@ -212,8 +224,9 @@ TEST(a_sink_that_refuses_hears_no_more)
 
 TEST(the_flight_recorder_keeps_the_last_steps_under_their_callers)
 {
-    enum { CALLS = 10000 }; // enough to fill many blocks
-    start_in_main((struct recorder_options){ .last = 2, .fuel = 1 });
+    enum { CALLS = 10000 }; // enough to fill many chunks
+    start_in_main(everything,
+                  (struct feed_options){ .last = 2, .log = { .fuel = 1, .chunk_size = 1000 } });
     enter(F, MIDDLE, 5);
     for (int i = 0; i < CALLS; i++) {
         enter(G, LOW, 7);
@@ -225,13 +238,13 @@ TEST(the_flight_recorder_keeps_the_last_steps_under_their_callers)
     leave(F, MIDDLE);
     step(MAIN, TOP, 2);
     ck_assert_uint_eq(story.size, 0);
-    ck_assert_uint_eq(recorder_totals(recorder).steps_dropped, 4 + 2 * CALLS);
     assert_story("main( +1 f( +5 6 'new' ) 2");
+    ck_assert_uint_eq(totals.dropped, 4 + 2 * CALLS);
 }
 
 TEST(a_split_character_is_told_once_it_is_whole_or_the_trace_ends)
 {
-    start_in_main(everything);
+    start_in_main(everything, unlimited);
     print("stdout", "a\xe2");
     print("stderr", "e");
     print("stdout", "\x82");
@@ -242,7 +255,7 @@ TEST(a_split_character_is_told_once_it_is_whole_or_the_trace_ends)
 
 TEST(threads_have_stacks_of_their_own_and_are_never_numbered_alike)
 {
-    start_in_main(everything);
+    start_in_main(everything, unlimited);
     thread = 40;
     enter(F, ELSEWHERE, 5);
     recorder_thread_ends(recorder, thread);
@@ -254,7 +267,7 @@ TEST(threads_have_stacks_of_their_own_and_are_never_numbered_alike)
 
 TEST(inherited_frames_are_told_at_the_first_site)
 {
-    start(everything);
+    start(everything, unlimited);
     struct snapshot frames[] = { snapshot_at(&statements[MAIN][1], TOP),
                                  snapshot_at(&statements[F][5], MIDDLE) };
     recorder_stack(recorder, thread, frames, COUNT_OF(frames), false);
@@ -265,7 +278,7 @@ TEST(inherited_frames_are_told_at_the_first_site)
 
 TEST(a_crash_after_a_return_repeats_the_line_and_ends_the_trace)
 {
-    start_in_main(everything);
+    start_in_main(everything, unlimited);
     enter(F, MIDDLE, 5);
     leave(F, MIDDLE);
     struct snapshot place = snapshot_at(&statements[MAIN][1], TOP);

@@ -2,8 +2,8 @@
 #include "base/guard.h"
 #include "model/value_text.h"
 #include "tests/unit/plan/planned.h"
+#include "tests/unit/record/told_feed.h"
 #include "tracer/probe/capture.h"
-#include "tracer/record/decoder.h"
 
 #include <dlfcn.h>
 
@@ -21,62 +21,78 @@ static const char source[] =
     "    look();\n"
     "}\n";
 
+static const struct readable_ranges all = { .count = 1, .ranges = { { 4096, 1ULL << 47 } } };
 static struct planned planned;
 static struct catalog catalog;
-static struct decoder *decoder;
+static struct told_feed told;
+static struct step_event latest; // its variables last until the next event
 static struct snapshot snapshot;
 
 __attribute__((noinline)) static void capture_caller(void)
 {
     enum { FRAME_POINTER = 6 };
-    static const struct readable_ranges all = { .count = 1, .ranges = { { 4096, 1ULL << 47 } } };
     static _Alignas(8) uint8_t record[8192];
     const struct site *site = plan_site_at(planned.plan, planned_function(&planned, "run"),
                                            (uintptr_t)__builtin_return_address(0), true);
     uint64_t registers[TABLE_REGISTERS] = { [FRAME_POINTER] =
                                                 *(uint64_t *)__builtin_frame_address(0) };
-    struct capture_object queue[16];
-    struct capture capture = { .tables = planned.plan->tables.bytes,
-                               .ranges = &all,
-                               .registers = registers,
-                               .queue = queue,
-                               .queue_capacity = COUNT_OF(queue),
-                               .next = record,
-                               .end = record + sizeof(record) };
+    struct walk_object queue[16];
+    struct capture capture = { .walker = { .tables = planned.plan->tables.bytes,
+                                           .ranges = &all,
+                                           .queue = queue,
+                                           .queue_capacity = COUNT_OF(queue),
+                                           .next = record,
+                                           .end = record + sizeof(record) },
+                               .registers = registers };
     struct snapshot_output output;
     capture_site(&capture, site->table);
-    ck_assert(!capture.overflowed);
+    ck_assert(!capture.walker.overflowed);
     ck_assert(snapshot_parse(planned.plan, record, sizeof(record), &snapshot, &output));
+}
+
+static bool keep_step(struct sink *self, const struct event *event)
+{
+    (void)self;
+    if (event->kind == EVENT_STEP)
+        latest = event->step;
+    return true;
 }
 
 static void set_up(const char *compiler)
 {
-    planned = planned_open(compiler, source,
-                           (struct plan_options){ .depth = 2, .elements = 5, .text = 7 });
+    static const struct sink_ops ops = { .emit = keep_step };
+    static struct sink sink = { &ops };
+    planned =
+        planned_open(compiler, source,
+                     (struct plan_options){ .limits = { .depth = 2, .elements = 5, .text = 7 } });
     catalog = (struct catalog){ 0 };
-    decoder = decoder_create(planned.plan, &catalog);
+    told_feed_open(&told, &(struct log_sites){ .plan = planned.plan }, (struct feed_options){ 0 },
+                   &catalog, &sink);
+    feed_note_mappings(told.feed, &all);
     ((void (*)(void (*)(void), int))dlsym(planned.library, "run"))(capture_caller, 2);
+    feed_add(told.feed, &(struct moment){ EVENT_CALL, 1, .function = snapshot.site->function });
 }
 
 static void tear_down(void)
 {
-    decoder_destroy(decoder);
+    told_feed_close(&told);
     catalog_free(&catalog);
     planned_close(&planned);
 }
 
-static struct decoded_variables decode(const struct snapshot *taken)
+static struct step_event decode(const struct snapshot *taken)
 {
-    static const struct function_namer no_names;
-    return decoder_variables(decoder, taken, false, &no_names);
+    latest = (struct step_event){ 0 };
+    feed_add(told.feed, &(struct moment){ EVENT_STEP, 1, .place = taken->site, .values = taken });
+    return latest;
 }
 
 static struct variable decode_one(const char *name)
 {
-    struct decoded_variables variables = decode(&snapshot);
-    for (size_t i = 0; i < variables.count; i++)
-        if (strcmp(variables.items[i].name->text, name) == 0)
-            return variables.items[i];
+    struct step_event step = decode(&snapshot);
+    for (size_t i = 0; i < step.variable_count; i++)
+        if (strcmp(step.variables[i].name->text, name) == 0)
+            return step.variables[i];
     ck_abort_msg("no variable %s", name);
     return (struct variable){ 0 };
 }
@@ -135,11 +151,11 @@ TEST(damaged_bytes_still_read_as_values_of_modest_size)
             memcpy(alloc_resize(NULL, snapshot.size), snapshot.variables, snapshot.size);
         AUTO_BUFFER struct buffer text = { 0 };
         damage(bytes, snapshot.size / sizeof(uint32_t), &seed);
-        struct decoded_variables variables =
-            decode(&(struct snapshot){ snapshot.site, 0, bytes, snapshot.size, 0 });
-        for (size_t i = 0; i < variables.count; i++)
-            value_text(&text, variables.items[i].value, 0);
-        ck_assert(variables.count == snapshot.site->variable_count && text.size < 2000);
+        struct step_event step =
+            decode(&(struct snapshot){ snapshot.site, snapshot.cfa, bytes, snapshot.size, 0 });
+        for (size_t i = 0; i < step.variable_count; i++)
+            value_text(&text, step.variables[i].value, 0);
+        ck_assert(step.variable_count == snapshot.site->variable_count && text.size < 2000);
     }
     tear_down();
 }

@@ -25,7 +25,9 @@ TEST(note_belongs_to_the_last_step)
     start_with_note(&r);
     overflow(&r, 1);
     assert_outline(&r, "main() :1 :2 !cut");
-    assert_contains(r.text, "{\"Event\":{\"kind\":12,\"metadata\":\"\",\"content\":\"cut\"}}\n]");
+    assert_contains(
+        r.text,
+        "{\"Event\":{\"kind\":2,\"metadata\":\"ctrace: max-size\",\"content\":\"cut\"}}\n]");
     recording_free(&r);
 }
 

@@ -13,11 +13,11 @@ TEST(metadata_keeps_large_numbers_and_odd_bytes)
         { "engine", OPTION_TEXT, .text = "probe" },
         { "only", OPTION_TEXTS, .number = 1, .texts = texts },
     };
-    struct trace_metadata metadata = { "/w", "/w/p",      texts, 2,    12,   options,
-                                       4,    ENDING_EXIT, 3,     NULL, { 0 } };
+    struct trace_metadata metadata = { "/w",    "/w/p", texts,       2,        12,
+                                       options, 4,      ENDING_EXIT, .code = 3 };
     assert_ok(trace_metadata_write(folder, &metadata));
     char expected[] = "{'workdir':'/w','program':'/w/p','args':['a\\n','\\\\xFF'],'ctrace':{"
-                      "'version':1,'pid':12,'options':{'fuel':18446744073709551615,'asm':true,"
+                      "'version':2,'pid':12,'options':{'fuel':18446744073709551615,'asm':true,"
                       "'engine':'probe','only':['a\\n']},'ending':{'kind':'exit','status':3},"
                       "'limit':null}}\n";
     assert_file("trace_metadata.json", with_quotes(expected));

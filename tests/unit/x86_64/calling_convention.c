@@ -2,8 +2,8 @@
 
 #include "base/buffer.h"
 #include "tests/unit/unit.h"
-#include "tracer/probe/ranges.h"
 #include "tracer/x86_64/routines.h"
+#include "values/walk/ranges.h"
 
 #include <sys/syscall.h>
 

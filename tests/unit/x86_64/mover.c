@@ -5,8 +5,8 @@
 #include "base/alloc.h"
 #include "tests/unit/unit.h"
 #include "tracer/probe/images.h"
-#include "tracer/probe/ranges.h"
 #include "tracer/probe/record.h"
+#include "values/walk/ranges.h"
 
 #include <asm/prctl.h>
 #include <signal.h>

@@ -38,7 +38,7 @@ static bool fault_is_near(const siginfo_t *signal, uint64_t address, uint64_t be
 
 static struct culprit judge(struct inquiry *inquiry, struct term *address)
 {
-    const struct reach *reach = origin_of_address(&inquiry->replay, address);
+    const struct reach *reach = origin_of_address(&inquiry->retrace, address);
     return reach ? verdict_on_access(inquiry->thread, reach, is_denied(&inquiry->crash->signal))
                  : nobody;
 }
@@ -48,8 +48,8 @@ static struct culprit blame_target(struct inquiry *inquiry)
     struct effect effect = effect_of(inquiry->frame.at);
     if (inquiry->frame.at->flow != FLOW_CALL_INDIRECT)
         return nobody;
-    struct term *target = replay_operand(&inquiry->replay, &effect.left);
-    bool explains = replay_evaluate(&inquiry->replay, target) &&
+    struct term *target = retrace_operand(&inquiry->retrace, &effect.left);
+    bool explains = retrace_evaluate(&inquiry->retrace, target) &&
                     fault_is_near(&inquiry->crash->signal, target->value, 0, 1);
     return explains ? judge(inquiry, target) : nobody;
 }
@@ -59,8 +59,8 @@ static struct culprit blame_instruction(struct inquiry *inquiry)
     struct effect effect = effect_of(inquiry->frame.at);
     struct term *faulting = NULL;
     for (size_t i = 0; i < effect.access_count; i++) {
-        struct term *address = replay_address(&inquiry->replay, &effect.accesses[i]);
-        if (!replay_evaluate(&inquiry->replay, address) ||
+        struct term *address = retrace_address(&inquiry->retrace, &effect.accesses[i]);
+        if (!retrace_evaluate(&inquiry->retrace, address) ||
             !fault_is_near(&inquiry->crash->signal, address->value, 0, effect.accesses[i].size))
             continue;
         if (faulting)
@@ -92,26 +92,26 @@ static unsigned followed_arguments(const char *callee)
     return 0;
 }
 
-static bool is_number(struct replay *replay, struct term *argument)
+static bool is_number(struct retrace *retrace, struct term *argument)
 {
-    const struct named_value *named = origin_of_value(replay, argument);
+    const struct named_value *named = origin_of_value(retrace, argument);
     return named ? named->type->kind != DEBUG_POINTER : argument->kind == TERM_NARROW;
 }
 
 static struct culprit blame_argument(struct inquiry *inquiry, const char *callee)
 {
-    struct replay *replay = &inquiry->replay;
+    struct retrace *retrace = &inquiry->retrace;
     unsigned followed = followed_arguments(callee);
     struct term *suspect = NULL;
     for (unsigned i = 0; i < (followed ? followed : ARGUMENT_REGISTERS); i++) {
         unsigned number = argument_register(i);
-        struct term *argument = replay->registers[number];
+        struct term *argument = retrace->registers[number];
         // Optimised code passes on registers that it has not touched.
         bool is_prepared =
-            replay->unread >> number & 1 || inquiry->frame.function->body->is_optimised;
-        if (!followed && (!is_prepared || is_number(replay, argument)))
+            retrace->unread >> number & 1 || inquiry->frame.function->body->is_optimised;
+        if (!followed && (!is_prepared || is_number(retrace, argument)))
             continue;
-        if (!replay_evaluate(replay, argument))
+        if (!retrace_evaluate(retrace, argument))
             return nobody;
         bool is_small_number = argument->kind == TERM_CONSTANT && argument->value;
         if (!fault_is_near(&inquiry->crash->signal, argument->value, REACH_BELOW, REACH_ABOVE) ||
@@ -130,8 +130,8 @@ static struct culprit blame_call(struct inquiry *inquiry)
     const char *callee = callee_name(inquiry->frame.function, inquiry->frame.at);
     struct culprit culprit = nobody;
     if (is_one_of(callee, "free cfree realloc reallocarray _ZdlPv _ZdlPvm _ZdaPv _ZdaPvm")) {
-        struct term *block = inquiry->replay.registers[argument_register(0)];
-        culprit = verdict_on_free(inquiry->thread, origin_of_address(&inquiry->replay, block));
+        struct term *block = inquiry->retrace.registers[argument_register(0)];
+        culprit = verdict_on_free(inquiry->thread, origin_of_address(&inquiry->retrace, block));
         if (!culprit.cause && culprit.reach && is_memory_fault(signal) &&
             fault_is_near(signal, culprit.reach->address, REACH_BELOW, 0))
             culprit = judge(inquiry, block);
@@ -195,7 +195,7 @@ struct culprit culprit_find(struct inquiry *inquiry, struct thread *thread,
         .read = read_memory,
         .context = &thread->space->memory,
     };
-    replay_run(&inquiry->replay, &inquiry->frame);
+    retrace_run(&inquiry->retrace, &inquiry->frame);
     if (is_wild_call)
         return blame_target(inquiry);
     if (!depth)
@@ -205,5 +205,5 @@ struct culprit culprit_find(struct inquiry *inquiry, struct thread *thread,
 
 void inquiry_free(struct inquiry *inquiry)
 {
-    replay_free(&inquiry->replay);
+    retrace_free(&inquiry->retrace);
 }

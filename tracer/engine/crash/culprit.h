@@ -8,7 +8,7 @@ struct inquiry {
     struct thread *thread;
     const struct crash *crash;
     struct stopped_frame frame;
-    struct replay replay;
+    struct retrace retrace;
 };
 
 // `unwound` has the registers for each frame of the crash's stack.

@@ -26,7 +26,7 @@ static uint64_t find_rust_panic(const struct module_plan *plan)
 }
 
 // A function with a tripwire cannot be recorded as well.
-static uint64_t claim(const struct module *module, uint64_t address)
+static uint64_t claim_code(const struct module *module, uint64_t address)
 {
     if (!address || !opening_at(module, address).length)
         return 0;
@@ -44,9 +44,9 @@ static void search(struct module *module)
     module->was_searched_for_tripwires = true;
     if (binary->is_program || strstr(binary->path, "/libstdc++"))
         module->tripwires[TRIPWIRE_THROW] =
-            claim(module, module_function_symbol(module->plan, "__cxa_throw"));
+            claim_code(module, module_function_symbol(module->plan, "__cxa_throw"));
     if (module->functions)
-        module->tripwires[TRIPWIRE_PANIC] = claim(module, find_rust_panic(module->plan));
+        module->tripwires[TRIPWIRE_PANIC] = claim_code(module, find_rust_panic(module->plan));
 }
 
 static void set(const struct space *space, const struct module *module, uint64_t address,

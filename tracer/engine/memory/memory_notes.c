@@ -6,8 +6,7 @@
 #include "tracer/engine/snapshots.h"
 #include "tracer/plan/memory/derived.h"
 #include "tracer/plan/memory/global_extents.h"
-#include "tracer/probe/capture_memory.h"
-#include "tracer/probe/extent.h"
+#include "tracer/probe/regions.h"
 
 struct thread_notes *memory_notes_of(const struct thread *thread)
 {
@@ -77,10 +76,11 @@ void memory_notes_provide(struct thread *thread, const struct capture_need *need
             return;
 }
 
-static const struct site *site_of(const struct thread *thread, const struct table_site *table)
+// `mark` is as the `site` of a region.
+static const struct site *site_of(const struct thread *thread, uint32_t mark)
 {
     const struct plan *plan = thread->space->tracer->plan;
-    return table && table->number < plan->sites.count ? plan->sites.items[table->number] : NULL;
+    return mark && mark <= plan->sites.count ? plan->sites.items[mark - 1] : NULL;
 }
 
 struct region_facts memory_notes_region(struct thread *thread, uint64_t address)
@@ -102,6 +102,6 @@ bool memory_notes_double_free(struct thread *thread, uint64_t *address, const st
 {
     struct capture capture = snapshot_capture(thread);
     *address = capture.notes->freed_again;
-    *site = site_of(thread, table_checked(&capture, capture.notes->first_freed_at));
+    *site = site_of(thread, capture.notes->first_freed_at);
     return *address;
 }

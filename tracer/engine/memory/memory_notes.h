@@ -2,7 +2,7 @@
 // in the program, and each thread's notes on its stack.
 #pragma once
 #include "tracer/engine/state.h"
-#include "tracer/probe/region.h"
+#include "values/walk/region.h"
 
 // They lie in the thread's ring while it has one.
 struct thread_notes *memory_notes_of(const struct thread *thread);

@@ -8,8 +8,10 @@ void readable_set(struct readable_ranges *table, uint64_t start, uint64_t end, b
 {
     struct readable_range *ranges = table->ranges, kept[2];
     size_t last = table->count, kept_count = 0;
+    static uint64_t version;
     if (start >= end)
         return;
+    table->version = ++version;
     // Ranges [first, last) overlap or touch it.
     while (last && ranges[last - 1].start > end)
         last--;

@@ -1,36 +1,33 @@
 #include "tracer/plan/crash/c_path.h"
 
-#include "base/buffer.h"
+#include "base/c_spelling.h"
 
-#include <inttypes.h>
-
-__attribute__((format(printf, 2, 3))) static const char *spell(const struct c_path *path,
-                                                               const char *format, ...)
+static struct buffer spelling_of(const struct c_path *path)
 {
-    AUTO_BUFFER struct buffer text = { 0 };
-    va_list arguments;
-    va_start(arguments, format);
-    buffer_vformat(&text, format, arguments);
-    va_end(arguments);
-    return arena_string(path->arena, buffer_string(&text));
+    struct buffer text = { 0 };
+    buffer_add_string(&text, path->text);
+    if (path->is_target)
+        c_spell_target(&text);
+    return text;
+}
+
+static void respell(struct c_path *path, struct buffer *text)
+{
+    path->text = arena_string(path->arena, buffer_string(text));
+    path->is_target = false;
 }
 
 const char *c_path_text(const struct c_path *path)
 {
-    return path->is_target ? spell(path, "*%s", path->text) : path->text;
-}
-
-static const char *before_suffix(const struct c_path *path, const char *text)
-{
-    return text[0] == '*' ? spell(path, "(%s)", text) : text;
+    AUTO_BUFFER struct buffer text = spelling_of(path);
+    return arena_string(path->arena, buffer_string(&text));
 }
 
 void c_path_index(struct c_path *path, const int64_t *index)
 {
-    const char *whole = before_suffix(path, c_path_text(path));
-    path->text =
-        index ? spell(path, "%s[%" PRId64 "]", whole, *index) : spell(path, "%s[...]", whole);
-    path->is_target = false;
+    AUTO_BUFFER struct buffer text = spelling_of(path);
+    c_spell_index(&text, index);
+    respell(path, &text);
 }
 
 static bool member_holds(const struct debug_member *member, uint64_t offset)
@@ -53,9 +50,9 @@ bool c_path_enter_member(struct c_path *path)
     if (!found || found->bit_size)
         return false;
     if (found->name) {
-        path->text = spell(path, "%s%s%s", before_suffix(path, path->text),
-                           path->is_target ? "->" : ".", found->name);
-        path->is_target = false;
+        AUTO_BUFFER struct buffer text = spelling_of(path);
+        c_spell_member(&text, found->name);
+        respell(path, &text);
     }
     path->type = found->type;
     path->offset -= found->offset;

@@ -19,7 +19,7 @@ struct home {
 };
 
 struct search {
-    struct replay *replay;
+    struct retrace *retrace;
     VECTOR(struct home) homes;
     size_t terms_met;
 };
@@ -33,7 +33,7 @@ struct addends {
 
 static void add_home(struct search *search, const struct debug_variable *variable)
 {
-    const struct stopped_frame *frame = search->replay->frame;
+    const struct stopped_frame *frame = search->retrace->frame;
     struct locator locator = { .function = frame->function,
                                .address = frame->at->address,
                                .view = UINT32_MAX };
@@ -46,22 +46,22 @@ static void add_home(struct search *search, const struct debug_variable *variabl
                          : base == TABLE_ZERO ? 0
                                               : frame->registers[base];
         bool is_private = base != TABLE_ZERO && !frame_may_point_to(frame->function, variable);
-        if (base >= TABLE_REAL_REGISTERS || search->replay->registers[base]->is_known)
+        if (base >= TABLE_REAL_REGISTERS || search->retrace->registers[base]->is_known)
             vector_push(&search->homes,
                         (struct home){ variable, start + (uint64_t)offset, NULL, is_private });
     } else if (!locator.failed && locator.operations.count == 2 && first->code == CODE_REGISTER &&
                first->operand < TABLE_REAL_REGISTERS && first[1].code == CODE_APPEND) {
         vector_push(&search->homes,
-                    (struct home){ variable, 0, search->replay->registers[first->operand], true });
+                    (struct home){ variable, 0, search->retrace->registers[first->operand], true });
     }
     locator_free(&locator);
 }
 
-static struct search search_begin(struct replay *replay)
+static struct search search_begin(struct retrace *retrace)
 {
-    struct search search = { .replay = replay };
+    struct search search = { .retrace = retrace };
     visible_list visible = { 0 };
-    visible_at(replay->frame->function, replay->frame->at->address, &visible);
+    visible_at(retrace->frame->function, retrace->frame->at->address, &visible);
     vector_each(each, &visible)
         add_home(&search, each->variable);
     vector_free(&visible);
@@ -73,7 +73,7 @@ static struct home home_at(const struct search *search, uint64_t address)
     vector_each(home, &search->homes)
         if (!home->term && address - home->address < home->variable->type->size)
             return *home;
-    const struct stopped_frame *frame = search->replay->frame;
+    const struct stopped_frame *frame = search->retrace->frame;
     const struct binary *binary = frame->function->module->binary;
     // The program's own thread-local variables end at the thread pointer.
     uint64_t block_size = binary->is_program ? elf_file_thread_block_size(binary->elf) : 0;
@@ -90,7 +90,7 @@ static struct home home_at(const struct search *search, uint64_t address)
 
 static struct c_path path_at(struct search *search, const struct home *home, uint64_t address)
 {
-    return (struct c_path){ &search->replay->arena, home->variable->name, false,
+    return (struct c_path){ &search->retrace->arena, home->variable->name, false,
                             home->variable->type, address - home->address };
 }
 
@@ -106,14 +106,14 @@ static const struct named_value *name_value(struct search *search, struct term *
 // The frame's own address, or that of a global as position-independent code loads it.
 static bool is_anchor(struct search *search, struct term *term)
 {
-    struct replay *replay = search->replay;
-    if (term == replay->registers[TABLE_STACK_POINTER] ||
-        (term == replay->registers[FRAME_POINTER] &&
-         term->value + FRAME_POINTER_CFA_OFFSET == replay->frame->cfa))
+    struct retrace *retrace = search->retrace;
+    if (term == retrace->registers[TABLE_STACK_POINTER] ||
+        (term == retrace->registers[FRAME_POINTER] &&
+         term->value + FRAME_POINTER_CFA_OFFSET == retrace->frame->cfa))
         return true;
     return term->kind == TERM_LOAD && term->left->kind == TERM_CONSTANT &&
            term->size == sizeof(uint64_t) && !home_at(search, term->left->value).variable &&
-           replay_evaluate(replay, term);
+           retrace_evaluate(retrace, term);
 }
 
 static const struct named_value *name_ingredient(struct search *search, struct term *term)
@@ -139,7 +139,7 @@ static void split(struct search *search, struct term *term, struct addends *adde
         split(search, term->right, addends);
     } else {
         addends->has_moving = true;
-        addends->moving_is_unknown |= !replay_evaluate(search->replay, term);
+        addends->moving_is_unknown |= !retrace_evaluate(search->retrace, term);
         addends->moving += term->value;
         addends->index = name_ingredient(search, term);
     }
@@ -149,7 +149,7 @@ static void split(struct search *search, struct term *term, struct addends *adde
 static const struct named_value *name_array(struct search *search, uint64_t address)
 {
     struct home home = home_at(search, address);
-    if (!home.variable || search->replay->frame->function->body->is_optimised)
+    if (!home.variable || search->retrace->frame->function->body->is_optimised)
         return NULL;
     struct c_path path = path_at(search, &home, address);
     while (path.type->kind != DEBUG_ARRAY)
@@ -178,12 +178,12 @@ static const struct reach *reach_of(struct search *search, struct term *address,
         return NULL;
     struct reach reach = { base, addends->index, element_of(base)->size,
                            .is_indexed = addends->has_moving };
-    reach.is_known = replay_evaluate(search->replay, address);
+    reach.is_known = retrace_evaluate(search->retrace, address);
     reach.address = address->value;
     uint64_t sum = (addends->pointer ? base->value : 0) + addends->fixed + addends->moving;
     if (reach.is_known && base->is_known && !addends->moving_is_unknown && sum != reach.address)
         return NULL;
-    return arena_copy(&search->replay->arena, &reach, sizeof(reach));
+    return arena_copy(&search->retrace->arena, &reach, sizeof(reach));
 }
 
 int64_t reach_element(const struct reach *reach)
@@ -240,14 +240,14 @@ static struct named_value *name_place(struct search *search, struct term *load)
         if (!home.variable)
             return NULL;
         if (home.is_private)
-            replay_evaluate_private(search->replay, load);
+            retrace_evaluate_private(search->retrace, load);
         struct c_path path = path_at(search, &home, addends.fixed);
         return c_path_enter_scalar(&path, load->size)
                    ? named(&path, home.variable->name, home.address)
                    : NULL;
     }
     const struct reach *reach = reach_of(search, load->left, &addends);
-    struct c_path path = { .arena = &search->replay->arena };
+    struct c_path path = { .arena = &search->retrace->arena };
     if (!reach || !enter_element(&path, *reach, addends.fixed) ||
         !c_path_enter_scalar(&path, load->size))
         return NULL;
@@ -271,30 +271,30 @@ static struct named_value *name_register(struct search *search, const struct ter
 
 static const struct named_value *name_value(struct search *search, struct term *term)
 {
-    struct replay *replay = search->replay;
+    struct retrace *retrace = search->retrace;
     if (search->terms_met++ > MOST_TERMS)
         return NULL;
     struct named_value *value = name_register(search, term);
     if (!value && term->kind == TERM_LOAD) {
         value = name_place(search, term);
         if (!value) { // clang parks values in unnamed slots of the frame
-            struct term *parked = replay_stored_term(replay, term);
+            struct term *parked = retrace_stored_term(retrace, term);
             return parked ? name_value(search, parked) : NULL;
         }
-        value->has_changed |= replay_is_overwritten(replay, term);
-        if (value->has_changed && replay->frame->function->body->is_optimised)
+        value->has_changed |= retrace_is_overwritten(retrace, term);
+        if (value->has_changed && retrace->frame->function->body->is_optimised)
             return NULL; // the place may have been another variable's
     }
     if (value) {
-        value->is_known = replay_evaluate(replay, term);
+        value->is_known = retrace_evaluate(retrace, term);
         value->value = term->value;
     }
     return value;
 }
 
-const struct reach *origin_of_address(struct replay *replay, struct term *address)
+const struct reach *origin_of_address(struct retrace *retrace, struct term *address)
 {
-    struct search search = search_begin(replay);
+    struct search search = search_begin(retrace);
     struct addends addends = { 0 };
     split(&search, address, &addends);
     const struct reach *reach = reach_of(&search, address, &addends);
@@ -302,9 +302,9 @@ const struct reach *origin_of_address(struct replay *replay, struct term *addres
     return reach;
 }
 
-const struct named_value *origin_of_value(struct replay *replay, struct term *value)
+const struct named_value *origin_of_value(struct retrace *retrace, struct term *value)
 {
-    struct search search = search_begin(replay);
+    struct search search = search_begin(retrace);
     const struct named_value *found = name_value(&search, value);
     vector_free(&search.homes);
     return found;

@@ -1,6 +1,6 @@
-// Names the terms of a replay as C would: p, s.buffer, rows[2]->next.
+// Names the terms of a retrace as C would: p, s.buffer, rows[2]->next.
 #pragma once
-#include "tracer/plan/crash/replay.h"
+#include "tracer/plan/crash/retrace.h"
 
 // A variable, or something that was read on a path from one.
 struct named_value {
@@ -24,9 +24,9 @@ struct reach {
     bool is_indexed; // by more than a constant
 };
 
-// The results lie in the replay's arena, and are NULL unless the instructions prove them.
-const struct reach *origin_of_address(struct replay *replay, struct term *address);
-const struct named_value *origin_of_value(struct replay *replay, struct term *value);
+// The results lie in the retrace's arena, and are NULL unless the instructions prove them.
+const struct reach *origin_of_address(struct retrace *retrace, struct term *address);
+const struct named_value *origin_of_value(struct retrace *retrace, struct term *value);
 
 // Which element the address lies in, counted from the base.
 int64_t reach_element(const struct reach *reach);

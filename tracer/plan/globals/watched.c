@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-struct view {
+struct module_view {
     size_t module_count; // of the plan, when `watched` was made
     binding_list watched;
 };
@@ -93,7 +93,7 @@ static void add_matches(const struct module_plan *viewer, const struct module_pl
 
 // Of several exported variables with one name the first is kept, so the viewer's own comes first,
 // and then that of the file which was loaded last.
-static void fill_view(const struct module_plan *viewer, struct view *view)
+static void fill_view(const struct module_plan *viewer, struct module_view *view)
 {
     const struct plan *plan = viewer->binary->plan;
     view->module_count = plan->modules.count;
@@ -113,9 +113,9 @@ const binding_list *watched_from(const struct module_plan *viewer)
     struct plan *plan = viewer->binary->plan;
     if (!plan->globals)
         plan->globals = ARENA_NEW(&plan->arena, struct global_index);
-    struct view *view = map_get(&plan->globals->views, (uintptr_t)viewer);
+    struct module_view *view = map_get(&plan->globals->views, (uintptr_t)viewer);
     if (!view) {
-        view = ARENA_NEW(&plan->arena, struct view);
+        view = ARENA_NEW(&plan->arena, struct module_view);
         map_put(&plan->globals->views, (uintptr_t)viewer, view);
     }
     if (view->module_count != plan->modules.count)
@@ -128,6 +128,6 @@ void global_index_free(struct global_index *index)
     if (!index)
         return;
     map_each(entry, &index->views)
-        vector_free(&((struct view *)entry->value)->watched);
+        vector_free(&((struct module_view *)entry->value)->watched);
     map_free(&index->views);
 }

@@ -3,7 +3,7 @@
 
 #include "base/alloc.h"
 #include "base/guard.h"
-#include "tracer/probe/collection.h"
+#include "values/walk/collection.h"
 
 #include <string.h>
 

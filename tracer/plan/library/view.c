@@ -55,12 +55,3 @@ struct debug_type *library_view(struct arena *arena, struct debug_type *plain)
         view = view_from(plain->is_rust ? rust_library : cpp_library, arena, plain);
     return view ? view : without_empty_bases(arena, plain);
 }
-
-struct debug_type *view_renamed(struct arena *arena, struct debug_type *view,
-                                const struct debug_type *alias)
-{
-    struct view *copy = arena_copy(arena, view, sizeof(*copy));
-    copy->type.name = alias->name;
-    copy->type.is_const = alias->is_const;
-    return &copy->type;
-}

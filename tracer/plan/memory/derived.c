@@ -2,7 +2,7 @@
 
 #include "base/alloc.h"
 #include "dwarf/names/demangle.h"
-#include "tracer/plan/layout.h"
+#include "values/shape/layout.h"
 
 static const char vtable_prefix[] = "_ZTV";
 
@@ -89,13 +89,15 @@ static bool derives_from(const struct debug_type *type, const struct debug_type 
 
 void plan_add_derived(struct plan *plan, table_ref layout, uint64_t vtable, struct debug_type *type)
 {
-    const struct shape *declared = layout_shape(plan, layout);
     struct table_layout *table = table_get(&plan->tables, layout);
+    const struct shape *declared = shapes_at(&plan->shapes, table->shape);
     struct table_derived derived = { vtable, .next = table->derived };
     if (type && is_same_class(type, declared->type))
         derived.layout = layout;
     else if (type && (type->is_rust ? declared->type->is_rust : derives_from(type, declared->type)))
-        derived.layout = shape_layout(plan, plan_shape(plan, type), plan->options.depth - 1)->ref;
+        derived.layout = shape_layout(&plan->shapes, shapes_add(&plan->shapes, type),
+                                      plan->options.limits.depth - 1)
+                             ->ref;
     table_ref ref = table_add(&plan->tables, &derived, sizeof(derived));
     if (ref)
         __atomic_store_n(&table->derived, ref, __ATOMIC_RELEASE);

@@ -1,10 +1,10 @@
 #include "tracer/plan/memory/frame_objects.h"
 
 #include "tracer/plan/code.h"
-#include "tracer/plan/layout.h"
 #include "tracer/plan/locate.h"
 #include "tracer/plan/memory/frame_use.h"
-#include "tracer/plan/memory/memory_types.h"
+#include "values/shape/layout.h"
+#include "values/shape/memory_types.h"
 
 static void add_object(struct frame_objects *lists, const struct locator *locator,
                        const struct debug_variable *variable)
@@ -22,7 +22,7 @@ static void add_object(struct frame_objects *lists, const struct locator *locato
     struct table_object *object = vector_at(&lists->objects, index); // zeroes the padding too
     object->offset = (int32_t)offset;
     object->size = (uint32_t)variable->type->size;
-    object->type = shape_memory_type(plan, plan_shape(plan, variable->type));
+    object->type = shape_memory_type(&plan->shapes, shapes_add(&plan->shapes, variable->type));
     object->base = base;
     object->end_is_clear = !frame_may_point_behind(function, variable);
 }
@@ -32,7 +32,7 @@ static void add_array(struct frame_objects *lists, struct locator *locator, cons
                       const struct debug_variable *variable)
 {
     struct plan *plan = site->function->module->binary->plan;
-    struct shape *shape = plan_shape(plan, variable->type);
+    struct shape *shape = shapes_add(&plan->shapes, variable->type);
     if (site->function->body->is_optimised || variable->path != site->path ||
         variable->line >= site->line)
         return;
@@ -42,7 +42,7 @@ static void add_array(struct frame_objects *lists, struct locator *locator, cons
         return;
     uintptr_t ref = (uintptr_t)map_get(&lists->planned_arrays, (uintptr_t)variable);
     if (!ref || variable->locations.count > 1) {
-        struct table_variable table = { .layout = shape_layout(plan, shape, 0)->ref,
+        struct table_variable table = { .layout = shape_layout(&plan->shapes, shape, 0)->ref,
                                         .program = locator_store(locator, &plan->tables) };
         ref = table_add(&plan->tables, &table, sizeof(table));
     }

@@ -2,7 +2,7 @@
 
 #include "base/alloc.h"
 #include "base/guard.h"
-#include "tracer/plan/memory/memory_types.h"
+#include "values/shape/memory_types.h"
 
 enum { MOST_GLOBALS = 1 << 18 };
 
@@ -37,7 +37,7 @@ static uint32_t type_of_global(const struct module_plan *module, const struct ta
     struct debug_type *type = debug_info_static_variable(module->binary->debug, found)->type;
     if (type->size != global->size)
         return 0;
-    return shape_memory_type(plan, plan_shape(plan, type)) |
+    return shape_memory_type(&plan->shapes, shapes_add(&plan->shapes, type)) |
            (type->is_const ? GLOBAL_IS_CONST : 0) |
            (flexible_member(type) ? 0 : GLOBAL_END_IS_CLEAR);
 }

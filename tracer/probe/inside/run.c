@@ -35,36 +35,37 @@ static int64_t record(struct thread_block *block, struct probe_frame *frame)
                          :
                          : "r"(vector_state + TABLE_XMM_OFFSET)
                          : "memory");
-    struct capture_object queue[PROBE_QUEUE_SIZE];
+    struct walk_object queue[PROBE_QUEUE_SIZE];
     uint8_t *ring = (uint8_t *)block + THREAD_BLOCK_SIZE;
     struct record_header *header = (struct record_header *)(ring + block->head);
     struct capture capture; // an initialiser would become a slow `rep stos`
-    capture.tables = (const uint8_t *)block->tables;
-    capture.ranges = *(const struct readable_ranges *const volatile *)block->ranges;
+    capture.walker.tables = (const uint8_t *)block->tables;
+    capture.walker.ranges = *(const struct readable_ranges *const volatile *)block->ranges;
     capture.registers = frame->registers;
     capture.vector_state = vector_state;
-    capture.read = NULL;
+    capture.walker.read = NULL;
     capture.notes =
         (struct thread_notes *)((uint8_t *)block - PROBE_STACK_SIZE - THREAD_NOTES_SIZE);
     capture.is_visit = true;
     capture.is_alone = !block->tickets;
     capture.stdout_file = block->stdout_file;
     capture.stdout_seen = block->stdout_seen;
-    capture.queue = queue;
-    capture.queue_capacity = PROBE_QUEUE_SIZE;
-    capture.next = (uint8_t *)header;
-    capture.end = ring + block->limit;
-    capture.overflowed = false;
+    capture.walker.queue = queue;
+    capture.walker.queue_capacity = PROBE_QUEUE_SIZE;
+    capture.walker.next = (uint8_t *)header;
+    capture.walker.end = ring + block->limit;
+    capture.walker.overflowed = false;
     capture_site(&capture, site_ref);
-    if (capture.overflowed)
+    if (capture.walker.overflowed)
         return GIVE_UP;
     // The tracer was the last to touch the ring's memory, probably from another processor.
-    for (const uint8_t *written = (uint8_t *)header; written < capture.next; written += CACHE_LINE)
+    for (const uint8_t *written = (uint8_t *)header; written < capture.walker.next;
+         written += CACHE_LINE)
         __asm__("prefetchw (%0)" : : "r"(written + PREFETCH_DISTANCE));
     block->stdout_seen = capture.stdout_seen;
-    if (block->tickets && !site->action)
+    if (block->tickets && capture.walker.next > (uint8_t *)header)
         header->ticket = __atomic_fetch_add((uint64_t *)block->tickets, 1, __ATOMIC_SEQ_CST);
-    return capture.next - ring;
+    return capture.walker.next - ring;
 }
 
 // Returns the ring's new head, or GIVE_UP.

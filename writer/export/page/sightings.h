@@ -21,7 +21,7 @@ struct sightings {
 // Whether the object is not as it was last seen. `hash` covers its own bytes.
 bool sightings_differ(struct sightings *sightings, uint64_t address, uint64_t hash);
 
-// For another thread, whose steps are from another time.
+// For a new thread, which is shown only what was seen from its first step on.
 void sightings_start_afresh(struct sightings *sightings);
 
 // By address, then by step. viewer/data/sightings.js reads this.

@@ -151,6 +151,8 @@ void story_add(struct story *story, const struct event *event)
         story->thread = event->thread;
         begin(story, STORY_THREAD, 0);
         page_add_number(&story->bytes, event->thread);
+    }
+    if (!thread->frames.count) {
         sightings_start_afresh(&story->values.sightings);
         vector_each(slot, &story->slots)
             slot->version = 0;

@@ -1,0 +1,157 @@
+#include "cli/recording/streaming.h"
+
+#include "base/alloc.h"
+#include "base/guard.h"
+#include "cli/recording/live_listing.h"
+#include "reader/reader.h"
+#include "writer/trace_folder.h"
+
+static bool emit(struct sink *self, const struct event *event)
+{
+    struct streaming *streaming = (struct streaming *)self;
+    if (streaming->json && !streaming->json_is_over)
+        streaming->json_is_over = !sink_emit(streaming->json, event);
+    if (streaming->printer)
+        sink_emit(streaming->printer, event);
+    return streaming->printer || (streaming->json && !streaming->json_is_over);
+}
+
+static void hear(void *context, struct cursor schema, struct cursor operations)
+{
+    struct streaming *streaming = context;
+    if (streaming->live)
+        live_run_hear(streaming->live, schema, operations);
+}
+
+struct log_listener streaming_init(struct streaming *streaming, struct session *session)
+{
+    static const struct sink_ops ops = { .emit = emit };
+    *streaming = (struct streaming){ .sink.ops = &ops, .session = session };
+    return (struct log_listener){ hear, streaming };
+}
+
+static void open_json(struct streaming *streaming)
+{
+    struct session *session = streaming->session;
+    streaming->json_is_over = false;
+    streaming->json = codetracer_create(&(struct codetracer_options){
+        .folder = streaming->folder,
+        .main_source = streaming->main_source,
+        .float_style = session->settings->float_style,
+        .allowance = &session->json_allowance,
+        .cut_note = CUT_NOTE,
+        .warn = session_warn_of_source,
+        .warn_context = session,
+    });
+}
+
+void streaming_begin(struct streaming *streaming, const char *folder, const char *main_source,
+                     bool prints)
+{
+    struct session *session = streaming->session;
+    streaming->folder = folder;
+    streaming->main_source = main_source ? alloc_string(main_source) : NULL;
+    streaming->is_withdrawn = session->is_read_by_program && !session->settings->compress;
+    if (!session->settings->compress && !streaming->is_withdrawn)
+        open_json(streaming);
+    if (prints)
+        streaming->printer = live_listing_create(session->settings->verbosity, &session->progress);
+    struct log_head head = settings_log_head(session->settings);
+    if (streaming->json || streaming->printer)
+        streaming->live = live_run_create(&head, &session->catalog, &streaming->sink);
+}
+
+static char *what_fills(const struct sink *json)
+{
+    enum { NOTABLE_PERCENT = 30, NOTABLE_BYTES_PER_STEP = 1000 };
+    struct codetracer_totals totals = codetracer_totals(json);
+    struct codetracer_share share = codetracer_largest_share(json);
+    uint64_t percent = share.bytes * 100 / MAX(totals.bytes, share.bytes + 1);
+    if (percent < NOTABLE_PERCENT || share.bytes < totals.steps * NOTABLE_BYTES_PER_STEP)
+        return NULL;
+    return alloc_format("the values of %s make %d%% of trace.json; --elements and --depth cut "
+                        "them, and --globals none leaves out globals",
+                        share.name->text, (int)percent);
+}
+
+static void close_json(struct streaming *streaming)
+{
+    if (!streaming->json)
+        return;
+    streaming->error = error_first(streaming->error, sink_finish(streaming->json));
+    streaming->totals = codetracer_totals(streaming->json);
+    if (streaming->totals.is_full)
+        streaming->advice = what_fills(streaming->json);
+    sink_destroy(streaming->json);
+    streaming->json = NULL;
+}
+
+void streaming_tidy(struct streaming *streaming)
+{
+    if (streaming->json_is_over)
+        close_json(streaming);
+    if (!streaming->json && !streaming->printer) {
+        live_run_destroy(streaming->live);
+        streaming->live = NULL;
+    }
+}
+
+void streaming_withdraw(struct streaming *streaming)
+{
+    if (!streaming->folder || streaming->is_withdrawn || streaming->session->settings->compress)
+        return;
+    close_json(streaming);
+    streaming_tidy(streaming);
+    size_allowance_give_back(&streaming->session->json_allowance, streaming->totals.bytes);
+    trace_folder_delete_json(streaming->folder);
+    streaming->totals = (struct codetracer_totals){ 0 };
+    free(streaming->advice);
+    streaming->advice = NULL;
+    streaming->is_withdrawn = true;
+}
+
+uint64_t streaming_bytes(const struct streaming *streaming)
+{
+    return streaming->json ? codetracer_totals(streaming->json).bytes : streaming->totals.bytes;
+}
+
+static struct error *make_json_from_log(struct streaming *streaming)
+{
+    struct reader_options options = { &streaming->session->catalog, .in_true_order = true };
+    struct trace_reader *reader;
+    struct error *error = reader_open(streaming->folder, &options, &reader);
+    if (error)
+        return error;
+    open_json(streaming);
+    error = reader_pour(reader, streaming->json);
+    close_json(streaming);
+    reader_close(reader);
+    return error;
+}
+
+struct error *streaming_finish(struct streaming *streaming)
+{
+    if (streaming->printer)
+        error_free(sink_finish(streaming->printer));
+    sink_destroy(streaming->printer);
+    streaming->printer = NULL;
+    close_json(streaming);
+    streaming_tidy(streaming);
+    struct error *error = streaming->error;
+    streaming->error = NULL;
+    return error;
+}
+
+struct error *streaming_restore(struct streaming *streaming)
+{
+    if (!streaming->is_withdrawn || !streaming->folder)
+        return NULL;
+    struct error *error = make_json_from_log(streaming);
+    return error_first(error, streaming_finish(streaming));
+}
+
+void streaming_free(struct streaming *streaming)
+{
+    free(streaming->main_source);
+    free(streaming->advice);
+}

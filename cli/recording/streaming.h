@@ -1,0 +1,43 @@
+// What a recording makes of a process's events as they happen: CodeTracer's files, and --print.
+// Nothing else decodes a value while the program runs.
+#pragma once
+#include "cli/recording/session.h"
+#include "run/live.h"
+
+// Call streaming_init() first. It must not move.
+struct streaming {
+    struct sink sink;
+    struct session *session;
+    struct live_run *live; // NULL once nothing wants the events
+    struct sink *json, *printer;
+    bool json_is_over; // it has refused an event
+    const char *folder;
+    char *main_source;
+    bool is_withdrawn; // CodeTracer's files are to be made from the log at the end
+    struct error *error;
+    struct codetracer_totals totals; // of the files, once they are finished
+    char *advice;                    // if they are full: what fills them, or NULL
+};
+
+// Returns what the log's writer is to tell its events to.
+struct log_listener streaming_init(struct streaming *streaming, struct session *session);
+
+// Before the first event. `folder`, which may be NULL, is borrowed.
+void streaming_begin(struct streaming *streaming, const char *folder, const char *main_source,
+                     bool prints);
+
+// Finishes CodeTracer's files if they are full or have failed, which frees their memory.
+void streaming_tidy(struct streaming *streaming);
+
+// Deletes CodeTracer's files for now.
+void streaming_withdraw(struct streaming *streaming);
+
+uint64_t streaming_bytes(const struct streaming *streaming);
+
+// After the last event.
+MUST_USE struct error *streaming_finish(struct streaming *streaming);
+
+// Makes the files that were withdrawn, once the log is finished and the process has ended.
+MUST_USE struct error *streaming_restore(struct streaming *streaming);
+
+void streaming_free(struct streaming *streaming);

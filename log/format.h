@@ -1,0 +1,120 @@
+// The numbers of run.ctrace. docs/log-format.md describes the format, which never changes once it
+// is released.
+#pragma once
+#include <stdint.h>
+
+#define LOG_FILE "run.ctrace"
+#define LOG_MAGIC "ctrace\0\n"
+#define LOG_INDEX_MAGIC "ctindex\n"
+
+enum { LOG_VERSION = 2, LOG_MAGIC_SIZE = 8 };
+
+// All numbers of fixed width are little-endian.
+struct log_start {
+    char magic[LOG_MAGIC_SIZE];
+    uint64_t version;
+};
+
+struct log_trailer {
+    uint64_t index_offset;
+    char magic[LOG_MAGIC_SIZE];
+};
+
+enum chunk_kind {
+    CHUNK_HEAD = 1,
+    CHUNK_SCHEMA,
+    CHUNK_STEPS,
+    CHUNK_PAGES,
+    CHUNK_CHANGED_PAGES, // where the pages are that the latest CHUNK_STEPS has changed
+    CHUNK_ALL_PAGES,     // in its place: where all pages are
+    CHUNK_INDEX,
+};
+
+// A Zstandard frame follows.
+struct chunk_header {
+    uint32_t checksum; // CRC-32 of the rest of the header, and of the frame
+    uint32_t kind;
+    uint32_t packed_size, size;
+    uint64_t first_step, step_count; // of a CHUNK_STEPS
+};
+
+// What a log may ask of its reader.
+enum {
+    LARGEST_CHUNK = 256 << 20,
+    MOST_SCHEMA_BYTES = 256 << 20,
+    LONGEST_PAGE_CHAIN = 64,
+    MOST_CHANGED_PAGE_LISTS = 64, // between two lists of all pages
+    MOST_READ_PAGES =
+        1 << 19, // that a reader holds; past half of that, it starts anew at the next chunk
+    MOST_STORED_PAGES = 1 << 24,
+    LONGEST_PLACE = 320,
+    DEEPEST_TYPE = 200,
+    MOST_TYPE_PARTS = 1 << 18,
+    MOST_LOG_DEPTH = 16,
+    MOST_LOG_ELEMENTS = 1000000,
+    MOST_LOG_TEXT = 10000000,
+};
+
+enum { HEAD_IS_NEAR = 1, HEAD_FORGETS = 2 };
+
+enum schema_record {
+    SCHEMA_TEXT,
+    SCHEMA_TYPE,
+    SCHEMA_ALIAS,
+    SCHEMA_TARGET,
+    SCHEMA_VARIABLE,
+    SCHEMA_SITE,
+    SCHEMA_DERIVED,
+    SCHEMA_CODE,
+    SCHEMA_THREAD,
+};
+
+enum type_flag {
+    TYPE_IS_CONST = 1,
+    TYPE_IS_SIGNED = 2,
+    TYPE_IS_VECTOR = 4,
+    TYPE_IS_POLYMORPHIC = 8,
+    TYPE_IS_RUST = 16,
+    TYPE_IS_VIEW = 32,
+    TYPE_IS_UNICODE = 64,
+    TYPE_POINTS_TO_ONE = 128,
+};
+
+enum { MEMBER_IS_BASE = 1, MEMBER_HAS_TAG = 2 };
+enum { VARIABLE_IS_ARGUMENT = 1, VARIABLE_MAY_BE_OPTIMISED_OUT = 2, VARIABLE_HAS_GAPS = 4 };
+
+// How a fact's bytes came to be.
+enum fact_source {
+    FACT_SEEN,        // nothing is known of when
+    FACT_SINCE_STEP,  // the step before still saw the old bytes
+    FACT_SINCE_FRAME, // the latest step of one of the thread's frames did
+    FACT_WRITTEN,     // the running line wrote them
+};
+
+// The first number of each operation in a CHUNK_STEPS.
+enum op {
+    // Plus the source times 16, FACT_IN_FRAME, and the size less one.
+    OP_SHORT_FACT = 0,
+    // Plus the source times 2, and 1 if it is in the frame.
+    OP_LONG_FACT = 64,
+    OP_PLACE = 72,
+    OP_REGION,
+    OP_UNREADABLE,
+    OP_WITHHELD,
+    OP_CERTAIN,
+    // Those above add to the latest visit. The rest end it.
+    OP_KEY_FRAME = 80,
+    OP_THREAD,
+    OP_FRAME_ADDRESS,
+    OP_MARK,
+    OP_IO,
+    OP_THREAD_END,
+    OP_MAPPINGS,
+    OP_BLOCK,
+    OP_CODE_CHANGE,
+    OP_VISIT = 96, // plus the number of the site
+};
+
+enum { FACT_IN_FRAME = 8, LONGEST_SHORT_FACT = 8 };
+enum { PLACE_STATE_MASK = 7, PLACE_IN_FRAME = 8, PLACE_AT_ADDRESS = 16 };
+enum { COVER_IS_ONE_BYTE = 64 }; // beside a region's kind and flags

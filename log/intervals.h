@@ -1,0 +1,60 @@
+// Which region each address of a range lies in.
+#pragma once
+#include "base/vector.h"
+#include "log/codec.h"
+#include "values/walk/region.h"
+
+// As a kind: the list of one page has nothing to say, so that of the large regions counts.
+enum { REGION_CLEARED = 7 };
+
+struct region_fact {
+    uint64_t start, end;
+    uint64_t since;  // one more than the step that made or freed the block, or 0
+    uint32_t origin; // one more than the log's number of its type, or of the site where it ended
+    uint8_t kind, flags;
+};
+
+// The addresses from `from` up to, and without, `to` lie in the region or at its end.
+struct interval {
+    uint64_t from, to;
+    struct region_fact region;
+    bool is_new; // no list of pages has it yet
+};
+
+// Sorted, and none overlaps the next.
+typedef VECTOR(struct interval) interval_list;
+
+// The first that ends behind the address, or the end of the list.
+static inline size_t intervals_search(const interval_list *list, uint64_t address)
+{
+    size_t low = 0, high = list->count;
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        if (list->items[middle].to > address)
+            high = middle;
+        else
+            low = middle + 1;
+    }
+    return low;
+}
+
+static inline const struct interval *intervals_find(const interval_list *list, uint64_t address)
+{
+    size_t at = intervals_search(list, address);
+    return at < list->count && list->items[at].from <= address ? &list->items[at] : NULL;
+}
+
+// In place of whatever it overlaps.
+void intervals_set(interval_list *list, const struct interval *interval);
+
+// Only where it overlaps nothing.
+void intervals_fill(interval_list *list, const struct interval *interval);
+
+// Writes all of them or the new ones, none of which is new afterwards. None starts before `base`.
+void intervals_put(struct buffer *out, interval_list *list, uint64_t base, bool only_new);
+
+// Fills the list with what that has written. Fails unless all lie between `base` and `limit`.
+void intervals_take(struct cursor *cursor, interval_list *list, uint64_t base, uint64_t limit);
+
+// Whether an interval that was read makes sense.
+bool interval_is_sane(const struct interval *interval);

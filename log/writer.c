@@ -1,0 +1,404 @@
+#include "log/writer.h"
+
+#include "base/alloc.h"
+#include "log/chunk.h"
+#include "log/mirror.h"
+
+// A reader replays half a chunk to reach a step, and compression wants it long. The first few
+// are shorter, so that a disk that is nearly full still gets some steps.
+enum {
+    USUAL_CHUNK_SIZE = 1 << 20,
+    FIRST_CHUNK_SIZE = 64 << 10,
+    FIRST_RESERVE = 4 << 10,
+    SMALL_CHUNK = 64
+};
+
+struct log_writer {
+    struct log_options options;
+    struct log_totals totals;
+    struct log_output output;
+    struct schema_writer schema;
+    struct mirror mirror;
+    struct stacks stacks;
+
+    struct map threads; // struct log_thread by key
+    uint32_t thread_count;
+    uint32_t latest_key;
+    struct log_thread *latest; // of that key, or NULL
+    uint32_t told_thread;      // the number that the operations are about; 0 in a new chunk
+
+    // The chunk that is being filled.
+    struct buffer operations;
+    uint32_t chunk; // one more than its number
+    uint64_t first_step, io_bytes;
+
+    size_t full_size;     // at which it is stored
+    size_t reserved_size; // up to which the budget has room for it and its definitions
+    // How far the events reach that are in the log for sure.
+    size_t schema_mark, operations_mark;
+};
+
+static void begin_chunk(struct log_writer *writer)
+{
+    struct chunk_store *store = writer->options.store;
+    if (store && store->begin_steps)
+        store->begin_steps(store, &writer->stacks, writer->io_bytes);
+    AUTO_BUFFER struct buffer key_frame = { 0 };
+    stacks_put(&key_frame, &writer->stacks);
+    mirror_put_key_frame(&writer->mirror, &key_frame);
+    writer->operations.size = writer->schema.out.size = 0;
+    writer->schema_mark = writer->operations_mark = writer->reserved_size = 0;
+    put_number(&writer->operations, OP_KEY_FRAME);
+    put_bytes(&writer->operations, key_frame.bytes, key_frame.size);
+    writer->chunk++;
+    writer->first_step = writer->totals.steps;
+    writer->io_bytes = writer->told_thread = 0;
+    size_t size = (size_t)FIRST_CHUNK_SIZE << MIN(writer->chunk - 1, 16);
+    writer->full_size = MIN(writer->options.chunk_size, size) + 2 * key_frame.size;
+}
+
+struct log_writer *log_writer_create(const struct log_options *options)
+{
+    struct log_writer *writer = NEW(struct log_writer);
+    writer->options = *options;
+    writer->options.chunk_size = options->chunk_size ? options->chunk_size : USUAL_CHUNK_SIZE;
+    writer->output = (struct log_output){ options->store, .budget = options->budget };
+    writer->schema =
+        (struct schema_writer){ options->source, options->new_path, .context = options->context };
+    begin_chunk(writer);
+    return writer;
+}
+
+void log_writer_destroy(struct log_writer *writer)
+{
+    if (!writer)
+        return;
+    output_free(&writer->output);
+    schema_writer_free(&writer->schema);
+    mirror_free(&writer->mirror);
+    stacks_free(&writer->stacks);
+    map_free(&writer->threads);
+    buffer_free(&writer->operations);
+    free(writer);
+}
+
+const struct log_totals *log_totals(const struct log_writer *writer)
+{
+    return &writer->totals;
+}
+
+static void pack_head(const struct log_head *head, struct buffer *out)
+{
+    AUTO_BUFFER struct buffer contents = { 0 };
+    log_head_put(&contents, head);
+    chunk_pack(out, (struct chunk_header){ .kind = CHUNK_HEAD }, &contents);
+}
+
+static void pack_steps(const struct log_writer *writer, struct buffer *out)
+{
+    if (!writer->output.size)
+        pack_head(&writer->options.head, out);
+    if (writer->schema.out.size)
+        chunk_pack(out, (struct chunk_header){ .kind = CHUNK_SCHEMA }, &writer->schema.out);
+    chunk_pack(out,
+               (struct chunk_header){ .kind = CHUNK_STEPS,
+                                      .first_step = writer->first_step,
+                                      .step_count = writer->totals.steps - writer->first_step },
+               &writer->operations);
+}
+
+static void append(struct log_writer *writer, const struct buffer *chunks)
+{
+    if (!output_append(&writer->output, chunks)) {
+        writer->totals.state = LOG_FAILED;
+        writer->totals.steps = writer->first_step;
+    }
+    writer->totals.bytes = writer->output.size;
+    writer->first_step = writer->totals.steps;
+    writer->operations_mark = 0;
+}
+
+// The steps have been stored, and the next chunk needs the memory that they leave.
+static void end_chunk(struct log_writer *writer)
+{
+    AUTO_BUFFER struct buffer pages = { 0 };
+    if (writer->totals.state != LOG_OPEN)
+        return;
+    if (writer->options.head.forgets) {
+        mirror_forget(&writer->mirror);
+    } else if (writer->options.store) {
+        mirror_pack_pages(&writer->mirror, &pages);
+        if (output_reserve(&writer->output, pages.size))
+            append(writer, &pages);
+        else
+            writer->totals.state = LOG_OVER_BUDGET;
+    }
+    begin_chunk(writer);
+}
+
+// Stores the events up to the marks.
+static void store_steps(struct log_writer *writer)
+{
+    AUTO_BUFFER struct buffer chunks = { 0 };
+    if (!writer->operations_mark || !writer->options.store)
+        return;
+    writer->schema.out.size = writer->schema_mark;
+    writer->operations.size = writer->operations_mark;
+    pack_steps(writer, &chunks);
+    append(writer, &chunks);
+}
+
+static void accept(struct log_writer *writer)
+{
+    const struct log_listener *listener = &writer->options.listener;
+    const struct buffer *schema = &writer->schema.out, *operations = &writer->operations;
+    size_t schema_mark = writer->schema_mark, operations_mark = writer->operations_mark;
+    writer->schema_mark = schema->size;
+    writer->operations_mark = operations->size;
+    if (listener->hear)
+        listener->hear(
+            listener->context,
+            cursor_over(schema->size ? schema->bytes + schema_mark : NULL,
+                        schema->size - schema_mark),
+            cursor_over(operations->bytes + operations_mark, operations->size - operations_mark));
+}
+
+// Near the end of the budget, only compressing tells whether the latest event fits. The first one
+// always does.
+static bool fits_when_packed(struct log_writer *writer)
+{
+    AUTO_BUFFER struct buffer chunks = { 0 };
+    pack_steps(writer, &chunks);
+    return output_reserve(&writer->output, chunks.size) ||
+           (!writer->operations_mark && !writer->output.size);
+}
+
+static void admit_slowly(struct log_writer *writer, uint64_t steps)
+{
+    size_t size = writer->schema.out.size + writer->operations.size;
+    size_t wanted = MAX(size + size / 2, FIRST_RESERVE);
+    bool has_room =
+        output_reserve(&writer->output, chunk_bound(wanted) + 2 * chunk_bound(SMALL_CHUNK));
+    if (size > LARGEST_CHUNK || (!has_room && !fits_when_packed(writer))) {
+        writer->totals.steps -= steps;
+        writer->totals.state = LOG_OVER_BUDGET;
+        return;
+    }
+    writer->reserved_size = MIN(wanted, writer->full_size);
+    accept(writer);
+    if (!has_room || size >= writer->full_size)
+        log_flush(writer);
+}
+
+// Ends the operations of one event, which has taken so many steps.
+static inline void admit(struct log_writer *writer, uint64_t steps)
+{
+    writer->totals.steps += steps;
+    if (writer->schema.out.size + writer->operations.size < writer->reserved_size)
+        accept(writer);
+    else
+        admit_slowly(writer, steps);
+}
+
+// NULL if it has had no step.
+static inline struct log_thread *thread_of(struct log_writer *writer, uint32_t key)
+{
+    if (key != writer->latest_key) {
+        writer->latest_key = key;
+        writer->latest = map_get(&writer->threads, key);
+    }
+    return writer->latest;
+}
+
+static inline void tell_thread(struct log_writer *writer, const struct log_thread *thread)
+{
+    if (writer->told_thread == thread->number)
+        return;
+    put_number(&writer->operations, OP_THREAD);
+    put_number(&writer->operations, writer->told_thread = thread->number);
+}
+
+static struct log_thread *add_thread(struct log_writer *writer, uint32_t key)
+{
+    writer->latest = stacks_add(&writer->stacks, ++writer->thread_count);
+    map_put(&writer->threads, key, writer->latest);
+    schema_add_thread(&writer->schema, writer->totals.steps);
+    return writer->latest;
+}
+
+// In CodeTracer's files, each further thread starts with a step of its own.
+static inline bool take_fuel(struct log_writer *writer, bool is_new_thread)
+{
+    uint64_t threads = writer->thread_count + is_new_thread;
+    if (writer->options.fuel && writer->totals.steps + threads > writer->options.fuel)
+        writer->totals.state = LOG_OUT_OF_FUEL;
+    return writer->totals.state == LOG_OPEN;
+}
+
+static void put_place(const struct fact_context *context, size_t index,
+                      const struct variable_place *place)
+{
+    struct last_place *last = context->site->places[index];
+    bool in_frame = place->address && is_in_frame(context, place->address);
+    last->chunk = context->chunk;
+    last->state = place->state | (in_frame         ? PLACE_IN_FRAME
+                                  : place->address ? PLACE_AT_ADDRESS
+                                                   : 0);
+    last->address = place->address - (in_frame ? context->frame_address : 0);
+    last->bytes.size = 0;
+    buffer_add(&last->bytes, place->bytes, place->size);
+    put_number(context->out, OP_PLACE);
+    put_number(context->out, index);
+    put_number(context->out, last->state);
+    if (place->address)
+        put_difference(context->out, last->address, 0);
+    put_bytes(context->out, last->bytes.bytes, last->bytes.size);
+}
+
+static inline void put_places(const struct fact_context *context, const struct observation *seen)
+{
+    for (size_t i = 0; i < seen->places.count; i++) {
+        const struct variable_place *place = &seen->places.items[i];
+        const struct last_place *last = context->site->places[i];
+        uint64_t base = last->state & PLACE_IN_FRAME ? context->frame_address : 0;
+        if (last->chunk != context->chunk || (last->state & PLACE_STATE_MASK) != place->state ||
+            base + last->address != place->address || last->bytes.size != place->size ||
+            (place->size && memcmp(last->bytes.bytes, place->bytes, place->size) != 0))
+            put_place(context, i, place);
+    }
+}
+
+// Returns the address of the frame that the visit is in.
+static inline uint64_t put_visit(struct buffer *out, const struct log_visit *visit, uint32_t site,
+                                 uint64_t known_address)
+{
+    enum visit_kind kind = visit->site->kind;
+    uint64_t address =
+        visit->frame_address && kind != VISIT_RETURN ? visit->frame_address : known_address;
+    if (visit->is_marked)
+        put_number(out, OP_MARK);
+    if (kind == VISIT_STEP && address != known_address) {
+        put_number(out, OP_FRAME_ADDRESS);
+        put_difference(out, address, known_address);
+    }
+    put_number(out, OP_VISIT + (uint64_t)site);
+    if (kind == VISIT_CALL)
+        put_difference(out, address, known_address);
+    return address;
+}
+
+void log_add_visit(struct log_writer *writer, const struct log_visit *visit,
+                   struct observation *seen)
+{
+    struct log_thread *thread = thread_of(writer, visit->thread);
+    enum visit_kind kind = visit->site->kind;
+    if (writer->totals.state != LOG_OPEN || (kind != VISIT_CALL && !thread_top(thread)) ||
+        (kind != VISIT_RETURN && !take_fuel(writer, !thread)))
+        return;
+    if (!thread)
+        thread = add_thread(writer, visit->thread);
+    tell_thread(writer, thread);
+    uint64_t step = writer->totals.steps;
+    struct defined_site *site = schema_site(&writer->schema, visit->site);
+    struct fact_context context = {
+        &writer->operations,
+        &writer->schema,
+        thread,
+        site,
+        writer->chunk,
+        step,
+        put_visit(&writer->operations, visit, site->number, thread_frame_address(thread)),
+    };
+    put_places(&context, seen);
+    mirror_see(&writer->mirror, &context, seen);
+    if (seen->code.count || seen->derived.count)
+        schema_add_names(&writer->schema, seen, step);
+    if (kind == VISIT_RETURN) {
+        thread_return(thread);
+    } else {
+        (kind == VISIT_CALL ? thread_call : thread_step)(thread, site->number, step,
+                                                         context.frame_address);
+        mirror_remember(&writer->mirror, seen, step, thread->frames.count);
+    }
+    admit(writer, kind != VISIT_RETURN);
+}
+
+// Returns the thread if it can have an event, and makes the next operations its own.
+static struct log_thread *begin_event(struct log_writer *writer, uint32_t key, enum op op)
+{
+    struct log_thread *thread = writer->totals.state == LOG_OPEN ? thread_of(writer, key) : NULL;
+    if (thread) {
+        tell_thread(writer, thread);
+        put_number(&writer->operations, op);
+    }
+    return thread;
+}
+
+void log_add_io(struct log_writer *writer, uint32_t thread, const struct io_event *io)
+{
+    struct buffer *out = &writer->operations;
+    if (!begin_event(writer, thread, OP_IO))
+        return;
+    put_number(out, io->kind);
+    put_number(out, io->failed);
+    put_number(out, io->omitted);
+    put_bytes(out, io->label, strlen(io->label));
+    put_bytes(out, io->content, io->size);
+    writer->io_bytes += io->size + sizeof(*io);
+    admit(writer, 0);
+}
+
+void log_add_thread_end(struct log_writer *writer, uint32_t key)
+{
+    struct log_thread *thread = begin_event(writer, key, OP_THREAD_END);
+    if (!thread)
+        return;
+    map_remove(&writer->threads, key);
+    stacks_remove(&writer->stacks, thread);
+    writer->latest = NULL;
+    admit(writer, 0);
+}
+
+void log_note_block(struct log_writer *writer, uint32_t thread, const struct region_answer *block)
+{
+    if (writer->totals.state != LOG_OPEN || !writer->totals.steps)
+        return;
+    struct fact_context context = { &writer->operations, &writer->schema, thread_of(writer, thread),
+                                    .steps = writer->totals.steps };
+    mirror_note_block(&writer->mirror, &context, block);
+    admit(writer, 0);
+}
+
+void log_note_mappings(struct log_writer *writer, const range_list *mappings)
+{
+    if (writer->totals.state == LOG_OPEN)
+        mirror_note_mappings(&writer->mirror, &writer->operations, mappings);
+}
+
+void log_note_code_change(struct log_writer *writer)
+{
+    if (writer->totals.state != LOG_OPEN || !writer->totals.steps)
+        return;
+    schema_forget_code(&writer->schema);
+    put_number(&writer->operations, OP_CODE_CHANGE);
+    admit(writer, 0);
+}
+
+void log_flush(struct log_writer *writer)
+{
+    if (writer->totals.state != LOG_OPEN || !writer->operations_mark)
+        return;
+    store_steps(writer);
+    end_chunk(writer);
+}
+
+struct error *log_finish(struct log_writer *writer)
+{
+    if (writer->totals.state != LOG_FAILED)
+        store_steps(writer);
+    struct error *error = writer->options.store ? output_finish(&writer->output) : NULL;
+    writer->totals.bytes = writer->output.size;
+    if (writer->totals.state == LOG_OPEN)
+        writer->totals.state = error ? LOG_FAILED : LOG_FINISHED;
+    return error;
+}

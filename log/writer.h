@@ -1,0 +1,68 @@
+// Writes the log of one process: its events in their true order, and what is new of its memory.
+#pragma once
+#include "base/error.h"
+#include "log/head.h"
+#include "log/output.h"
+#include "log/range_list.h"
+#include "log/schema_writer.h"
+#include "model/event.h"
+
+// Hears each event as soon as it is in the log, with the definitions that are new.
+struct log_listener {
+    void (*hear)(void *context, struct cursor schema, struct cursor operations);
+    void *context;
+};
+
+struct log_options {
+    struct log_head head;
+    struct log_source source;
+    struct chunk_store *store;    // borrowed; NULL if only the listener is to have the events
+    struct log_listener listener; // may be empty
+    uint64_t fuel;                // most steps; 0 for no limit
+    struct log_budget *budget;    // NULL for no limit
+    size_t chunk_size;            // 0 for the usual one
+    // Hears of each source file, before the first event in it. May be NULL.
+    void (*new_path)(void *context, const char *path);
+    void *context;
+};
+
+enum log_state { LOG_OPEN, LOG_OUT_OF_FUEL, LOG_OVER_BUDGET, LOG_FAILED, LOG_FINISHED };
+
+struct log_totals {
+    enum log_state state; // a limit stays the state, once the log is finished
+    uint64_t steps, bytes;
+};
+
+struct log_writer;
+
+struct log_writer *log_writer_create(const struct log_options *options);
+void log_writer_destroy(struct log_writer *writer);
+
+const struct log_totals *log_totals(const struct log_writer *writer);
+
+// Threads are known by a key: any number but 0 that no other thread of the log has had. A thread
+// starts with a call. Once the log is not open, these add nothing.
+
+struct log_visit {
+    uint32_t thread;
+    const struct log_site *site;
+    bool is_marked;         // a step is repeated; a return is abandoned
+    uint64_t frame_address; // 0 if it is not known
+};
+
+// `seen` has a place for each variable of the site. Its list of reads is used up.
+void log_add_visit(struct log_writer *writer, const struct log_visit *visit,
+                   struct observation *seen);
+void log_add_io(struct log_writer *writer, uint32_t thread, const struct io_event *io);
+void log_add_thread_end(struct log_writer *writer, uint32_t thread);
+
+// These take effect with the next event.
+void log_note_block(struct log_writer *writer, uint32_t thread, const struct region_answer *block);
+void log_note_mappings(struct log_writer *writer, const range_list *mappings);
+void log_note_code_change(struct log_writer *writer);
+
+// Stores the events that the store does not have yet.
+void log_flush(struct log_writer *writer);
+
+// Stores the rest, and the index. Returns the failure that ended the log, if one did.
+MUST_USE struct error *log_finish(struct log_writer *writer);

@@ -1,0 +1,84 @@
+#include "run/memory.h"
+
+#include "base/alloc.h"
+
+void run_memory_restart(struct run_memory *memory, size_t chunk)
+{
+    pages_free(&memory->pages);
+    memory->first_chunk = chunk;
+}
+
+static void note_use(void *context, struct page *page)
+{
+    struct run_memory *memory = context;
+    if (!page->read.regions_changed_at && !page->data)
+        memory->page_added_at = memory->clock;
+    page->read.is_complete |= !memory->first_chunk;
+    page->read.regions_changed_at = memory->clock;
+}
+
+struct page *run_memory_add_page(struct run_memory *memory, uint64_t number)
+{
+    struct page *page = pages_get(&memory->pages, number);
+    page->read.is_complete |= !memory->first_chunk;
+    memory->page_added_at = ++memory->clock;
+    page_data(page);
+    return page;
+}
+
+void run_memory_set_region(struct run_memory *memory, const struct interval *interval)
+{
+    memory->clock++;
+    pages_set_region(&memory->pages, interval, note_use, memory);
+}
+
+struct page *run_memory_complete(struct run_memory *memory, uint64_t number, struct page *page)
+{
+    bool is_stored = false;
+    if (memory->first_chunk && !memory->error)
+        memory->error = stored_pages_has(&memory->stored, memory->first_chunk, number, &is_stored);
+    if (is_stored) {
+        page = pages_get(&memory->pages, number);
+        memory->error = stored_pages_fill(&memory->stored, memory->first_chunk, page);
+    }
+    if (page)
+        page->read.is_complete = true;
+    return page;
+}
+
+bool run_memory_read(struct run_memory *memory, uint64_t address, void *out, uint64_t size)
+{
+    bool is_known = true;
+    for (size_t done = 0, part; done < size && (out || is_known); done += part) {
+        size_t offset = (address + done) % LOG_PAGE_SIZE;
+        part = part_in_page(address + done, size - done);
+        const struct page *page = run_memory_page(memory, address + done, part);
+        const struct page_bytes *data = page ? page->data : NULL;
+        is_known &= data && mask_has_all(data->known, offset, part);
+        if (out && data)
+            copy_bytes((uint8_t *)out + done, data->bytes + offset, part);
+        else if (out)
+            memset((uint8_t *)out + done, 0, part);
+    }
+    return is_known;
+}
+
+const struct region_fact *run_memory_region(struct run_memory *memory, uint64_t address,
+                                            const struct page **ret)
+{
+    struct page *page = pages_find(&memory->pages, address >> LOG_PAGE_BITS);
+    if (!page || !(page->read.is_complete || intervals_find(&page->regions, address)))
+        page = run_memory_complete(memory, address >> LOG_PAGE_BITS, page);
+    const struct interval *found = pages_region(&memory->pages, *ret = page, address);
+    return found && found->region.kind != REGION_UNKNOWN && found->region.kind != REGION_CLEARED
+               ? &found->region
+               : NULL;
+}
+
+void run_memory_free(struct run_memory *memory)
+{
+    pages_free(&memory->pages);
+    stored_pages_free(&memory->stored);
+    vector_free(&memory->mappings);
+    error_free(memory->error);
+}

@@ -1,0 +1,64 @@
+// The program's memory at the step that a reader has reached. It holds the facts that the reader
+// has passed, and fetches a page's older ones only when they are asked for.
+#pragma once
+#include "log/range_list.h"
+#include "run/stored_pages.h"
+#include "values/walk/walker.h"
+
+// All zeros is the start of a log that is read as it is written. For any other, set `stored.file`.
+struct run_memory {
+    struct pages pages; // the `marks` of a page tell when each of its lines has last changed
+    struct stored_pages stored;
+    size_t first_chunk; // at whose start the reader began
+    range_list mappings;
+    uint64_t clock;         // counts changes
+    uint64_t page_added_at; // by that clock
+    struct error *error;    // of a page that could not be fetched, which is then taken for unknown
+};
+
+// Forgets all, and from now on fetches what that chunk has started with.
+void run_memory_restart(struct run_memory *memory, size_t chunk);
+
+struct page *run_memory_add_page(struct run_memory *memory, uint64_t number);
+
+// The bytes lie in one page.
+static inline void run_memory_set(struct run_memory *memory, uint64_t address, const uint8_t *bytes,
+                                  size_t size)
+{
+    struct page *page = pages_find(&memory->pages, address >> LOG_PAGE_BITS);
+    if (!page || !page->data)
+        page = run_memory_add_page(memory, address >> LOG_PAGE_BITS);
+    struct page_bytes *data = page->data;
+    size_t offset = address % LOG_PAGE_SIZE;
+    copy_bytes(data->bytes + offset, bytes, size);
+    memory->clock++;
+    for (size_t part; size; offset += part, size -= part) {
+        part = part_in_line(offset, size);
+        data->known[offset / LINE_SIZE] |= line_mask(offset, part);
+        data->marks[offset / LINE_SIZE] = memory->clock;
+    }
+}
+
+void run_memory_set_region(struct run_memory *memory, const struct interval *interval);
+
+struct page *run_memory_complete(struct run_memory *memory, uint64_t number, struct page *page);
+
+// The page of the address, with all that is known of those bytes of it; or NULL.
+static inline const struct page *run_memory_page(struct run_memory *memory, uint64_t address,
+                                                 size_t size)
+{
+    struct page *page = pages_find(&memory->pages, address >> LOG_PAGE_BITS);
+    if (page && (page->read.is_complete ||
+                 (page->data && mask_has_all(page->data->known, address % LOG_PAGE_SIZE, size))))
+        return page;
+    return run_memory_complete(memory, address >> LOG_PAGE_BITS, page);
+}
+
+// Returns whether all of them are known. The others read as 0. `out` may be NULL.
+bool run_memory_read(struct run_memory *memory, uint64_t address, void *out, uint64_t size);
+
+// NULL if nothing is known. *page is that of the address, or NULL.
+const struct region_fact *run_memory_region(struct run_memory *memory, uint64_t address,
+                                            const struct page **page);
+
+void run_memory_free(struct run_memory *memory);

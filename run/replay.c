@@ -1,0 +1,399 @@
+#include "run/replay.h"
+
+#include "base/alloc.h"
+
+void replay_restart(struct replay *replay, size_t chunk, uint64_t first_step)
+{
+    run_memory_restart(&replay->memory, replay->forgets ? 0 : chunk);
+    replay->steps = first_step;
+    replay->is_restarted = true;
+    replay->is_marked = replay->owes_instructions = false;
+    replay->frame_shift = 0;
+    replay->epoch++;
+    replay->code_epoch++;
+}
+
+static bool stacks_make_sense(const struct replay *replay)
+{
+    const struct schema *schema = replay->schema;
+    vector_each(thread, &replay->stacks.threads) {
+        if ((*thread)->number > replay->thread_count)
+            return false;
+        vector_each(frame, &(*thread)->frames)
+            if (MAX(frame->call_site, frame->site) >= schema->sites.count ||
+                schema->sites.items[frame->call_site]->kind != VISIT_CALL ||
+                schema->sites.items[frame->site]->kind > VISIT_CALL)
+                return false;
+    }
+    return true;
+}
+
+static void take_key_frame(struct replay *replay)
+{
+    struct cursor frame = take_part(&replay->operations);
+    const struct schema *schema = replay->schema;
+    replay->chunk_count++;
+    replay->thread = NULL;
+    replay->fact_address = replay->region_address = replay->thread_number = 0;
+    if (replay->forgets) {
+        run_memory_restart(&replay->memory, 0);
+        replay->epoch++;
+    }
+    if (!replay->is_restarted)
+        return;
+    replay->is_restarted = false;
+    replay->thread_count = 0;
+    while (replay->thread_count < schema->thread_starts.count &&
+           schema->thread_starts.items[replay->thread_count] < replay->steps)
+        replay->thread_count++;
+    stacks_take(&frame, &replay->stacks, replay->steps);
+    ranges_take(&frame, &replay->memory.mappings);
+    intervals_take(&frame, &replay->memory.pages.large, 0, UINT64_MAX);
+    if (frame.has_failed || !stacks_make_sense(replay)) {
+        stacks_free(&replay->stacks);
+        cursor_fail(&replay->operations);
+    }
+}
+
+static void check_room(struct replay *replay)
+{
+    if (replay->memory.pages.by_number.count > MOST_READ_PAGES)
+        cursor_fail(&replay->operations);
+}
+
+static void take_region(struct replay *replay, bool is_block)
+{
+    struct cursor *cursor = &replay->operations;
+    uint64_t bits = take_number(cursor);
+    struct region_fact region = { .kind = bits & ((1 << REGION_KIND_BITS) - 1),
+                                  .flags = bits >> REGION_KIND_BITS & REGION_FLAGS };
+    if (region_is_on_stack(region.kind))
+        region.start = take_difference(cursor, is_block ? 0 : replay->frame_address);
+    else
+        region.start = replay->region_address = take_difference(cursor, replay->region_address);
+    region.end = region.start + take_up_to(cursor, UINT64_MAX - region.start);
+    region.origin = (uint32_t)take_up_to(cursor, UINT32_MAX);
+    uint64_t age = take_up_to(cursor, replay->steps);
+    region.since = age ? replay->steps + 1 - age : 0;
+    struct interval interval = { region.start, region.end, region, false };
+    if (bits & COVER_IS_ONE_BYTE) {
+        interval.from += take_up_to(cursor, region.end - region.start);
+        interval.to = interval.from + 1;
+    }
+    if (!interval_is_sane(&interval))
+        cursor_fail(cursor);
+    if (is_block && region.kind != REGION_CLEARED)
+        replay->next_block_digest =
+            (replay->next_block_digest * 8 + region.kind) * 0x9e3779b97f4a7c15 + region.end -
+            region.start;
+    if (cursor->has_failed || replay->skips_memory)
+        return;
+    replay->epoch += interval.to - interval.from > LARGEST_PAGED_REGION;
+    run_memory_set_region(&replay->memory, &interval);
+    check_room(replay);
+}
+
+// Returns false for an operation that is an event.
+static bool take_preparation(struct replay *replay, uint64_t op)
+{
+    struct cursor *cursor = &replay->operations;
+    switch (op) {
+    case OP_KEY_FRAME:
+        take_key_frame(replay);
+        return true;
+    case OP_THREAD:
+        replay->thread_number = (uint32_t)take_up_to(cursor, replay->thread_count + 1ULL);
+        replay->thread = stacks_find(&replay->stacks, replay->thread_number);
+        return true;
+    case OP_FRAME_ADDRESS:
+        replay->frame_shift = take_difference(cursor, 0);
+        return true;
+    case OP_MARK:
+        replay->is_marked = true;
+        return true;
+    case OP_MAPPINGS:
+        ranges_take(cursor, &replay->memory.mappings);
+        replay->epoch++;
+        return true;
+    case OP_BLOCK:
+        take_region(replay, true);
+        return true;
+    case OP_CODE_CHANGE:
+        replay->epoch++;
+        replay->code_epoch++;
+        return true;
+    default:
+        return false;
+    }
+}
+
+// Returns the event's operation, which it has taken, and where that starts. 0 if it is dry.
+static inline uint64_t find_event(struct replay *replay, const uint8_t **start)
+{
+    struct cursor *cursor = &replay->operations;
+    while (cursor_left(cursor)) {
+        *start = cursor->at;
+        uint64_t op = take_number(cursor);
+        if (replay->is_restarted && op != OP_KEY_FRAME)
+            return cursor_fail(cursor);
+        if (op >= OP_VISIT)
+            return op - OP_VISIT < replay->schema->sites.count ? op : cursor_fail(cursor);
+        if (op == OP_IO || op == OP_THREAD_END)
+            return op;
+        if (!take_preparation(replay, op))
+            return cursor_fail(cursor);
+    }
+    return 0;
+}
+
+enum replay_outlook replay_approach(struct replay *replay)
+{
+    const uint8_t *start;
+    if (replay->owes_instructions)
+        return REPLAY_HAS_OTHER_EVENT;
+    uint64_t op = find_event(replay, &start);
+    if (!op)
+        return REPLAY_IS_DRY;
+    replay->operations.at = start;
+    return op >= OP_VISIT && replay->schema->sites.items[op - OP_VISIT]->kind <= VISIT_CALL
+               ? REPLAY_HAS_STEP
+               : REPLAY_HAS_OTHER_EVENT;
+}
+
+static uint64_t take_fact_address(struct replay *replay, bool is_first)
+{
+    struct site_fact *last = vector_at(&replay->site_facts, replay->site->number);
+    bool follows_site = is_first && last->chunk == replay->chunk_count;
+    replay->fact_address =
+        take_difference(&replay->operations, follows_site ? last->address : replay->fact_address);
+    if (is_first)
+        *last = (struct site_fact){ replay->chunk_count, replay->fact_address };
+    return replay->fact_address;
+}
+
+static uint64_t take_confirmation(struct replay *replay, enum fact_source source)
+{
+    if (source != FACT_SINCE_FRAME)
+        return source == FACT_SEEN ? 0 : replay->steps;
+    uint64_t index = take_number(&replay->operations);
+    size_t count = replay->thread->frames.count;
+    return index < count ? replay->thread->frames.items[count - 1 - index].stepped_at + 1
+                         : cursor_fail(&replay->operations);
+}
+
+// *far_facts counts those of the visit that are not in the frame.
+static inline void take_fact(struct replay *replay, unsigned op, size_t *far_facts)
+{
+    struct cursor *cursor = &replay->operations;
+    bool is_short = op < OP_LONG_FACT;
+    enum fact_source source = is_short ? op / 16 : (op - OP_LONG_FACT) / 2;
+    bool in_frame = op & (is_short ? FACT_IN_FRAME : 1);
+    uint32_t size =
+        is_short ? op % LONGEST_SHORT_FACT + 1 : (uint32_t)take_up_to(cursor, LOG_PAGE_SIZE);
+    uint64_t confirmed = take_confirmation(replay, source);
+    uint64_t address = in_frame ? take_difference(cursor, replay->frame_address)
+                                : take_fact_address(replay, !(*far_facts)++);
+    const uint8_t *bytes = take_bytes(cursor, size);
+    if (!bytes || !size || part_in_page(address, size) < size) {
+        cursor_fail(cursor);
+    } else if (!replay->skips_memory) {
+        run_memory_set(&replay->memory, address, bytes, size);
+        vector_push(&replay->changes,
+                    (struct memory_change){ address, size, source == FACT_WRITTEN, confirmed });
+        check_room(replay);
+    }
+}
+
+static void take_place(struct replay *replay)
+{
+    struct cursor *cursor = &replay->operations;
+    uint64_t index = take_number(cursor);
+    uint32_t state = (uint32_t)take_up_to(cursor, PLACE_AT_ADDRESS | PLACE_STATE_MASK);
+    uint64_t address = state > PLACE_STATE_MASK ? take_difference(cursor, 0) : 0;
+    struct cursor bytes = take_part(cursor);
+    if (index >= replay->site->variable_count || (state & PLACE_STATE_MASK) > PLACE_LOST ||
+        cursor_left(&bytes) > LONGEST_PLACE) {
+        cursor_fail(cursor);
+        return;
+    }
+    struct stored_place *place =
+        vector_at(&replay->places, replay->site->variables[index]->spec.index);
+    *place = (struct stored_place){ replay->chunk_count, state, address, place->bytes };
+    replay->has_new_places = true;
+    place->bytes.size = 0;
+    buffer_add(&place->bytes, bytes.at, cursor_left(&bytes));
+}
+
+static void take_note(struct replay *replay, unsigned op)
+{
+    struct cursor *cursor = &replay->operations;
+    struct visit_notes *notes = &replay->notes;
+    if (op == OP_UNREADABLE) {
+        vector_push(&notes->unreadable, take_number(cursor));
+    } else if (op == OP_WITHHELD) {
+        vector_push(&notes->withheld, take_number(cursor));
+    } else if (op == OP_CERTAIN) {
+        notes->is_torn = true;
+        ranges_take(cursor, &notes->certain);
+    } else {
+        cursor_fail(cursor);
+    }
+}
+
+static bool has_notes(const struct visit_notes *notes)
+{
+    return notes->unreadable.count || notes->withheld.count || notes->is_torn;
+}
+
+static int compare_addresses(const void *a, const void *b)
+{
+    return COMPARE(*(const uint64_t *)a, *(const uint64_t *)b);
+}
+
+// Sorts the first.
+static bool are_same_addresses(address_list *now, const address_list *earlier)
+{
+    vector_sort(now, compare_addresses);
+    return now->count == earlier->count &&
+           (!now->count || !memcmp(now->items, earlier->items, now->count * sizeof(*now->items)));
+}
+
+static inline void take_contents(struct replay *replay)
+{
+    struct cursor *cursor = &replay->operations;
+    struct visit_notes *notes = &replay->notes, *earlier = &replay->earlier_notes;
+    bool had_notes = has_notes(notes);
+    if (had_notes) {
+        struct visit_notes spare = *earlier;
+        *earlier = *notes;
+        *notes = spare;
+        notes->unreadable.count = notes->withheld.count = notes->is_torn = false;
+    }
+    replay->changes.count = replay->has_new_places = false;
+    for (size_t far_facts = 0; cursor_left(cursor) && *cursor->at < OP_KEY_FRAME;) {
+        unsigned op = *cursor->at++;
+        if (op < OP_PLACE)
+            take_fact(replay, op, &far_facts);
+        else if (op == OP_PLACE)
+            take_place(replay);
+        else if (op == OP_REGION)
+            take_region(replay, false);
+        else
+            take_note(replay, op);
+    }
+    if (had_notes || has_notes(notes)) {
+        bool are_same = are_same_addresses(&notes->unreadable, &earlier->unreadable);
+        are_same &= are_same_addresses(&notes->withheld, &earlier->withheld);
+        replay->epoch += !are_same || !had_notes;
+    }
+}
+
+static bool start_thread(struct replay *replay)
+{
+    const struct schema *schema = replay->schema;
+    if (replay->thread_number != replay->thread_count + 1 ||
+        replay->thread_count == schema->thread_starts.count ||
+        schema->thread_starts.items[replay->thread_count] != replay->steps)
+        return false;
+    replay->thread = stacks_add(&replay->stacks, ++replay->thread_count);
+    return true;
+}
+
+static inline bool take_visit(struct replay *replay, const struct stored_site *site)
+{
+    struct event *event = &replay->event;
+    bool is_call = site->kind == VISIT_CALL;
+    if (site->kind == VISIT_NONE ||
+        (is_call ? !replay->thread && !start_thread(replay) : !thread_top(replay->thread)))
+        return false;
+    struct log_thread *thread = replay->thread;
+    replay->site = site;
+    replay->frame_address =
+        thread_frame_address(thread) +
+        (is_call ? take_difference(&replay->operations, 0) : replay->frame_shift);
+    take_contents(replay);
+    if (site->kind == VISIT_STEP) {
+        event->kind = EVENT_STEP;
+        event->step = (struct step_event){ site->file, site->line, replay->is_marked, NULL, 0 };
+        replay->owes_instructions = site->instruction_count && !replay->is_marked;
+        thread_step(thread, site->number, replay->steps++, replay->frame_address);
+    } else if (is_call) {
+        event->kind = EVENT_CALL;
+        event->call = (struct call_event){ .function = site->function };
+        thread_call(thread, site->number, replay->steps++, replay->frame_address);
+    } else {
+        event->kind = EVENT_RETURN;
+        event->result = (struct return_event){ .abandoned = replay->is_marked };
+        thread_return(thread);
+    }
+    replay->block_digest = replay->next_block_digest;
+    replay->frame_shift = replay->next_block_digest = replay->is_marked = false;
+    return true;
+}
+
+static bool take_io(struct replay *replay)
+{
+    struct cursor *cursor = &replay->operations;
+    struct io_event *io = &replay->event.io;
+    replay->event.kind = EVENT_IO;
+    io->kind = (enum io_kind)take_up_to(cursor, IO_ERROR);
+    io->failed = take_number(cursor);
+    io->omitted = take_number(cursor);
+    struct cursor label = take_part(cursor), content = take_part(cursor);
+    replay->label.size = 0;
+    buffer_add(&replay->label, label.at, cursor_left(&label));
+    io->label = buffer_string(&replay->label);
+    io->content = (const char *)content.at;
+    io->size = cursor_left(&content);
+    return io->kind <= IO_READ_OTHER || io->kind >= IO_SOCKET;
+}
+
+bool replay_next(struct replay *replay)
+{
+    struct event *event = &replay->event;
+    const uint8_t *start;
+    if (replay->owes_instructions) {
+        replay->owes_instructions = false;
+        event->kind = EVENT_ASM;
+        event->assembly =
+            (struct asm_event){ replay->site->instructions, replay->site->instruction_count };
+        return true;
+    }
+    uint64_t op = find_event(replay, &start);
+    if (!op)
+        return false;
+    bool is_sound = op >= OP_VISIT ? take_visit(replay, replay->schema->sites.items[op - OP_VISIT])
+                                   : replay->thread && (op == OP_THREAD_END || take_io(replay));
+    if (!is_sound || replay->operations.has_failed)
+        return replay->owes_instructions = cursor_fail(&replay->operations);
+    event->thread = replay->thread_number;
+    event->number = replay->thread->stepped_at;
+    event->order = event->number + replay->thread_count - 1;
+    if (op == OP_THREAD_END) {
+        event->kind = EVENT_THREAD_END;
+        stacks_remove(&replay->stacks, replay->thread);
+        replay->thread = NULL;
+    }
+    return true;
+}
+
+static void free_notes(struct visit_notes *notes)
+{
+    vector_free(&notes->unreadable);
+    vector_free(&notes->withheld);
+    vector_free(&notes->certain);
+}
+
+void replay_free(struct replay *replay)
+{
+    run_memory_free(&replay->memory);
+    stacks_free(&replay->stacks);
+    vector_each(place, &replay->places)
+        buffer_free(&place->bytes);
+    vector_free(&replay->places);
+    vector_free(&replay->site_facts);
+    vector_free(&replay->changes);
+    free_notes(&replay->notes);
+    free_notes(&replay->earlier_notes);
+    buffer_free(&replay->label);
+}

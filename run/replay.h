@@ -1,0 +1,109 @@
+// Carries out the operations of a log: it keeps the memory, the calls and the places of variables
+// up to date, and yields the events, without their values.
+#pragma once
+#include "log/stacks.h"
+#include "model/event.h"
+#include "run/memory.h"
+#include "run/schema.h"
+
+// Bytes that the latest event has found to be new.
+struct memory_change {
+    uint64_t address;
+    uint32_t size;
+    bool is_written;    // by the line that was running
+    uint64_t confirmed; // one more than a step that still saw the old bytes, or 0
+};
+
+typedef VECTOR(struct memory_change) change_list;
+typedef VECTOR(uint64_t) address_list;
+
+// What holds for one visit alone.
+struct visit_notes {
+    address_list unreadable, withheld; // see values/observation.h
+    bool is_torn;
+    range_list certain; // if so: the only bytes that it has seen
+};
+
+struct stored_place {
+    uint64_t chunk; // the replay's count when this was set
+    uint32_t state; // as the log has it
+    uint64_t address;
+    struct buffer bytes;
+};
+
+// The first fact outside the frame at the latest visit of a site that had one.
+struct site_fact {
+    uint64_t chunk, address;
+};
+
+// Set the first three members, and perhaps the memory's file; the rest starts as zeros.
+struct replay {
+    struct schema *schema;
+    bool forgets;      // see struct log_head
+    bool skips_memory; // nothing will ask for values
+
+    struct cursor operations;
+    struct run_memory memory;
+    struct stacks stacks;
+    uint64_t steps;        // so far, and so the number of the next
+    uint32_t thread_count; // that have started
+    // Grows whenever values may have changed in a way that no page shows.
+    uint64_t epoch, code_epoch;
+    uint64_t block_digest; // of the kinds and sizes of the blocks since the visit before the latest
+
+    // The latest event. A step, a call or a return is a visit, and has the rest too.
+    struct event event;
+    const struct stored_site *site;
+    uint64_t frame_address;
+    change_list changes;
+    bool has_new_places; // some variable has moved, or has new bytes of its own
+    struct visit_notes notes;
+
+    // The rest is private.
+    bool is_restarted; // the next key frame counts
+    bool is_marked, owes_instructions;
+    uint32_t thread_number;
+    struct log_thread *thread; // of that number; NULL until its first call
+    uint64_t chunk_count, frame_shift, fact_address, region_address, next_block_digest;
+    VECTOR(struct stored_place) places;  // by the number of their variable
+    VECTOR(struct site_fact) site_facts; // by the number of their site
+    struct visit_notes earlier_notes;
+    struct buffer label;
+};
+
+// Goes to the start of a chunk, whose operations the caller sets next.
+void replay_restart(struct replay *replay, size_t chunk, uint64_t first_step);
+
+enum replay_outlook { REPLAY_IS_DRY, REPLAY_HAS_STEP, REPLAY_HAS_OTHER_EVENT };
+
+// Carries out what comes before the next event. Once it is dry, the operations have run out, or
+// have failed.
+enum replay_outlook replay_approach(struct replay *replay);
+
+// Takes the next event. Returns false if it is dry.
+bool replay_next(struct replay *replay);
+
+// Of a variable of the latest visit's site. It is valid until the next event.
+static inline struct variable_place replay_place(const struct replay *replay,
+                                                 const struct stored_variable *variable)
+{
+    uint32_t number = variable->spec.index;
+    const struct stored_place *place =
+        number < replay->places.count ? &replay->places.items[number] : NULL;
+    if (!place || place->chunk != replay->chunk_count)
+        return (struct variable_place){ .state = PLACE_LOST };
+    return (struct variable_place){ place->address +
+                                        (place->state & PLACE_IN_FRAME ? replay->frame_address : 0),
+                                    place->state & PLACE_STATE_MASK, (uint32_t)place->bytes.size,
+                                    (const uint8_t *)place->bytes.bytes };
+}
+
+// Of the function that starts at the address as of the latest visit, or NULL.
+static inline const char *replay_function_name(const struct replay *replay, uint64_t address)
+{
+    // A return comes between two steps.
+    return schema_function_name(replay->schema, address,
+                                replay->steps - (replay->site->kind != VISIT_RETURN));
+}
+
+void replay_free(struct replay *replay);

@@ -1,0 +1,124 @@
+#include "run/stored_pages.h"
+
+#include "base/alloc.h"
+
+enum { LARGEST_KEPT_BLOCK = 1 << 20 };
+
+static struct error *add_list(struct stored_pages *stored, const struct stored_chunk *list)
+{
+    AUTO_BUFFER struct buffer bytes = { 0 };
+    struct error *error = log_file_read(stored->file, list, &bytes);
+    if (error)
+        return error;
+    struct cursor cursor = cursor_over(bytes.bytes, bytes.size);
+    for (uint64_t page = 0, block = 0; cursor_left(&cursor);) {
+        page += take_number(&cursor);
+        block = take_difference(&cursor, block);
+        if (block < stored->file->page_blocks.count && stored->blocks.count < MOST_STORED_PAGES)
+            map_put(&stored->blocks, page, (void *)(block + 1));
+        else
+            cursor_fail(&cursor);
+    }
+    return cursor.has_failed ? log_file_damage(stored->file, list) : NULL;
+}
+
+// Going forward, the lists that have been read stay good.
+static struct error *turn_to(struct stored_pages *stored, size_t chunk)
+{
+    const struct stored_chunk *lists = stored->file->page_lists.items;
+    if (chunk < stored->chunk) {
+        map_free(&stored->blocks);
+        stored->chunk = 0;
+    }
+    size_t first = chunk;
+    while (first > stored->chunk && lists[--first].header.kind != CHUNK_ALL_PAGES)
+        continue;
+    for (stored->chunk = first; stored->chunk < chunk; stored->chunk++) {
+        struct error *error = add_list(stored, &lists[stored->chunk]);
+        if (error)
+            return error;
+    }
+    return NULL;
+}
+
+struct error *stored_pages_has(struct stored_pages *stored, size_t chunk, uint64_t number,
+                               bool *is_stored)
+{
+    struct error *error = turn_to(stored, chunk);
+    *is_stored = !error && map_get(&stored->blocks, number);
+    return error;
+}
+
+static struct error *find_record(struct stored_pages *stored, size_t block, uint64_t wanted,
+                                 struct cursor *record)
+{
+    struct unpacked_block *unpacked = &stored->unpacked[block % KEPT_BLOCKS];
+    const struct stored_chunk *chunk = &stored->file->page_blocks.items[block];
+    if (chunk->header.size > LARGEST_KEPT_BLOCK)
+        return log_file_damage(stored->file, chunk);
+    if (unpacked->number != block + 1) {
+        unpacked->number = 0;
+        struct error *error = log_file_read(stored->file, chunk, &unpacked->bytes);
+        if (error)
+            return error;
+        unpacked->number = block + 1;
+    }
+    struct cursor cursor = cursor_over(unpacked->bytes.bytes, unpacked->bytes.size);
+    for (uint64_t number = 0; cursor_left(&cursor);) {
+        number += take_number(&cursor);
+        *record = take_part(&cursor);
+        if (number == wanted && !cursor.has_failed)
+            return NULL;
+    }
+    return log_file_damage(stored->file, chunk);
+}
+
+static void fill_run(struct page_bytes *data, size_t offset, const uint8_t *bytes, size_t size)
+{
+    if (!mask_has_any(data->known, offset, size))
+        memcpy(data->bytes + offset, bytes, size);
+    else
+        for (size_t i = 0; i < size; i++)
+            if (!mask_has(data->known, offset + i))
+                data->bytes[offset + i] = bytes[i];
+    mask_set(data->known, offset, size);
+}
+
+static void fill_from(struct cursor *record, struct page *page)
+{
+    uint64_t start = page->number << LOG_PAGE_BITS;
+    intervals_take(record, &page->regions, start, start + LOG_PAGE_SIZE);
+    for (size_t offset = 0; cursor_left(record);) {
+        offset += take_up_to(record, LOG_PAGE_SIZE - offset);
+        size_t size = take_up_to(record, LOG_PAGE_SIZE - offset);
+        const uint8_t *bytes = take_bytes(record, size);
+        if (bytes)
+            fill_run(page_data(page), offset, bytes, size);
+        offset += size;
+    }
+}
+
+struct error *stored_pages_fill(struct stored_pages *stored, size_t chunk, struct page *page)
+{
+    struct error *error = turn_to(stored, chunk);
+    size_t next = error ? 0 : (uintptr_t)map_get(&stored->blocks, page->number);
+    for (size_t length = 1; next; length++) {
+        struct cursor record = { 0 };
+        size_t block = next - 1;
+        if ((error = find_record(stored, block, page->number, &record)))
+            break;
+        uint64_t distance = take_up_to(&record, length < LONGEST_PAGE_CHAIN ? block : 0);
+        next = distance ? next - distance : 0;
+        fill_from(&record, page);
+        if (record.has_failed)
+            return log_file_damage(stored->file, &stored->file->page_blocks.items[block]);
+    }
+    return error;
+}
+
+void stored_pages_free(struct stored_pages *stored)
+{
+    map_free(&stored->blocks);
+    for (size_t i = 0; i < KEPT_BLOCKS; i++)
+        buffer_free(&stored->unpacked[i].bytes);
+}

@@ -1,0 +1,48 @@
+// The values of a replay's latest visit, decoded when they are asked for. A variable whose bytes
+// are the same as last time keeps its value, and its version tells sinks to keep their text.
+#pragma once
+#include "log/head.h"
+#include "run/walks.h"
+#include "values/observation.h"
+
+// Call variables_init() first. It must not move.
+struct variables {
+    struct replay *replay;
+    uint64_t *version; // the latest; all who share a schema share this
+    bool is_near, shows_as_recorded;
+    struct walks recorded, other; // under the limits of the recording, and under any others
+
+    VECTOR(struct value_slot *) slots;
+    size_t slot_bytes;
+    struct value_slot *spare;
+    VECTOR(struct variable) list;
+
+    bool has_reach; // of the latest visit
+    struct visit_reach reach;
+    struct observation observation;
+    struct buffer records;
+};
+
+void variables_init(struct variables *variables, struct replay *replay, const struct log_head *head,
+                    struct value_limits limits, uint64_t *version);
+void variables_free(struct variables *variables);
+
+// The replay has taken another event. Earlier values are void.
+void variables_move_on(struct variables *variables);
+
+// Variable `index` of the visit's site.
+struct variable variables_read(struct variables *variables, size_t index);
+
+// Gives the event, a copy of the replay's, all its values.
+void variables_fill(struct variables *variables, struct event *event);
+
+// A variable that the visit need not show, with its memory as that was last seen. Nothing in it is
+// marked, so ask what is certain. It is valid until the next call.
+struct variable variables_read_elsewhere(struct variables *variables,
+                                         const struct stored_variable *variable,
+                                         const struct variable_place *place);
+
+enum certainty variables_certainty(struct variables *variables, uint64_t address, uint64_t size);
+
+// What the visit's snapshot has seen, by the shapes of `recorded`.
+struct observation *variables_observe(struct variables *variables);

@@ -1,0 +1,263 @@
+#include "tracer/record/feed.h"
+
+#include "base/alloc.h"
+#include "log/tail.h"
+#include "model/value_copy.h"
+#include "run/excerpt.h"
+#include "run/live.h"
+#include "tracer/plan/memory/unset.h"
+
+// Short chunks let `last` drop steps soon, and each costs a fresh copy of what its steps show.
+enum { TAIL_CHUNK_SIZE = 256 << 10 };
+
+struct feed {
+    struct feed_options options;
+    struct log_writer *log; // NULL once it is finished
+    const struct log_totals *log_totals;
+    struct chunk_store *tail;  // for `last`
+    struct feed_totals totals; // once it is finished
+    struct observation observation;
+    range_list mappings;
+    struct last_step last_step;
+    uint32_t latest_thread;
+};
+
+static const struct log_site *ending_site(void *context, uint32_t number)
+{
+    return log_sites_ending(((struct feed *)context)->options.sites, number);
+}
+
+static const char *function_name(void *context, uint64_t address)
+{
+    const struct function_namer *namer = &((struct feed *)context)->options.namer;
+    return namer->name ? namer->name(namer->context, address) : NULL;
+}
+
+struct feed *feed_create(const struct feed_options *options)
+{
+    struct feed *feed = NEW(struct feed);
+    struct shapes *shapes = &options->sites->plan->shapes;
+    feed->options = *options;
+    feed->options.log.source = (struct log_source){ shapes, ending_site, function_name, feed };
+    feed->options.log.head.limits = shapes->limits;
+    feed->observation = (struct observation){ shapes, .is_near = options->log.head.is_near };
+    struct log_options log = feed->options.log;
+    if (options->last) {
+        log =
+            (struct log_options){ log.head, log.source, feed->tail = tail_create(options->last),
+                                  .chunk_size = log.chunk_size ? log.chunk_size : TAIL_CHUNK_SIZE };
+        log.head.forgets = true;
+    }
+    feed->log = log_writer_create(&log);
+    feed->log_totals = log_totals(feed->log);
+    return feed;
+}
+
+static void free_log(struct feed *feed)
+{
+    log_writer_destroy(feed->log);
+    tail_destroy(feed->tail);
+    feed->log = NULL;
+    feed->tail = NULL;
+}
+
+void feed_destroy(struct feed *feed)
+{
+    free_log(feed);
+    observation_free(&feed->observation);
+    vector_free(&feed->mappings);
+    free(feed);
+}
+
+bool feed_is_open(const struct feed *feed)
+{
+    return feed->log && feed->log_totals->state == LOG_OPEN;
+}
+
+struct feed_totals feed_totals(const struct feed *feed)
+{
+    const struct log_totals *log = feed->log_totals;
+    if (!feed->log)
+        return feed->totals;
+    return (struct feed_totals){ log->state, log->steps, 0, feed->tail ? 0 : log->steps,
+                                 feed->tail ? 0 : log->bytes };
+}
+
+struct last_step feed_last_step(const struct feed *feed)
+{
+    return feed->last_step;
+}
+
+uint32_t feed_latest_thread(const struct feed *feed)
+{
+    return feed->latest_thread;
+}
+
+struct log_writer *feed_log(const struct feed *feed)
+{
+    return feed->log;
+}
+
+static enum place_state state_of(const struct snapshot *snapshot,
+                                 const struct variable_plan *variable)
+{
+    if (!(snapshot->unset & variable->unset_bit))
+        return PLACE_PRESENT;
+    return snapshot->site->function->unset->with_garbage & variable->unset_bit ? PLACE_GARBAGE
+                                                                               : PLACE_UNSET;
+}
+
+static inline void observe(struct observation *seen, const struct snapshot *snapshot,
+                           bool only_arguments)
+{
+    const struct site *site = snapshot ? snapshot->site : NULL;
+    observation_begin(seen, site ? site->variable_count : 0);
+    if (!site)
+        return;
+    const uint8_t *at = snapshot->variables, *end = at + snapshot->size;
+    for (uint32_t i = 0; i < site->variable_count; i++) {
+        const struct variable_plan *variable = site->variables[i];
+        at = only_arguments && !variable->spec.is_argument
+                 ? observation_skip(at, end)
+                 : observation_add(seen, &variable->spec, state_of(snapshot, variable), at, end);
+    }
+}
+
+static inline void add_visit(struct feed *feed, struct log_writer *log, const struct moment *moment)
+{
+    struct log_visit visit = { moment->thread, log_sites_find(feed->options.sites, moment),
+                               moment->repeated || moment->abandoned,
+                               moment->values ? moment->values->cfa : 0 };
+    observe(&feed->observation, moment->values, moment->kind == EVENT_CALL);
+    log_add_visit(log, &visit, &feed->observation);
+}
+
+void feed_add(struct feed *feed, const struct moment *moment)
+{
+    if (!feed_is_open(feed))
+        return;
+    if (moment->kind == EVENT_IO)
+        log_add_io(feed->log, moment->thread, moment->io);
+    else if (moment->kind == EVENT_THREAD_END)
+        log_add_thread_end(feed->log, moment->thread);
+    else
+        add_visit(feed, feed->log, moment);
+    if (moment->kind == EVENT_STEP || moment->kind == EVENT_CALL)
+        feed->latest_thread = moment->thread;
+    if (moment->kind == EVENT_STEP && moment->values &&
+        moment->values->site->flags & (SITE_STATEMENT | SITE_ARGUMENTS))
+        feed->last_step =
+            (struct last_step){ moment->values->site, moment->thread, feed->log_totals->steps - 1 };
+}
+
+// The stack may grow into its range at any time.
+void feed_note_mappings(struct feed *feed, const struct readable_ranges *ranges)
+{
+    feed->mappings.count = 0;
+    for (uint64_t i = 0; i < ranges->count; i++)
+        vector_push(&feed->mappings, ranges->ranges[i]);
+    vector_push(&feed->mappings, ranges->stack);
+    ranges_tidy(&feed->mappings);
+    if (feed->log)
+        log_note_mappings(feed->log, &feed->mappings);
+}
+
+void feed_flush(struct feed *feed)
+{
+    if (feed->log && !feed->tail)
+        log_flush(feed->log);
+}
+
+static struct error *finish_log(struct feed *feed, struct log_writer *log)
+{
+    struct error *error = log_finish(log);
+    feed->totals.state = log_totals(log)->state;
+    feed->totals.logged = log_totals(log)->steps;
+    feed->totals.bytes = log_totals(log)->bytes;
+    return error;
+}
+
+static struct error *write_excerpt(struct feed *feed, struct run *run, uint64_t first)
+{
+    struct log_options options = feed->options.log;
+    struct error *error = excerpt_head(run, first, &options.head);
+    if (error)
+        return error;
+    struct excerpt *excerpt = excerpt_create(run);
+    options.source = excerpt_source(excerpt);
+    options.fuel = 0;
+    struct log_writer *log = log_writer_create(&options);
+    error = excerpt_write(excerpt, first, log);
+    error = error_first(error, finish_log(feed, log));
+    log_writer_destroy(log);
+    excerpt_destroy(excerpt);
+    uint64_t *number = &feed->last_step.number;
+    *number = *number < first ? UINT64_MAX : *number - first + options.head.lead_in;
+    feed->totals.dropped = first;
+    return error;
+}
+
+static struct error *write_tail(struct feed *feed)
+{
+    AUTO_BUFFER struct buffer kept = { 0 };
+    uint64_t steps = feed->totals.steps, first = tail_gather(feed->tail, &kept);
+    struct log_input input = { "the last steps", -1, kept.bytes, kept.size, .may_have_gaps = true };
+    struct catalog catalog = { 0 };
+    struct run *run;
+    free_log(feed);
+    struct error *error =
+        run_open(&input, &(struct run_options){ .catalog = &catalog }, &run, NULL);
+    if (!error)
+        error = write_excerpt(feed, run, MAX(first, steps - MIN(steps, feed->options.last)));
+    run_close(run);
+    catalog_free(&catalog);
+    return error;
+}
+
+struct error *feed_finish(struct feed *feed)
+{
+    if (!feed->log)
+        return NULL;
+    struct error *error = finish_log(feed, feed->log);
+    feed->totals.steps = feed->totals.logged;
+    if (!error && feed->tail && feed->totals.steps)
+        error = write_tail(feed);
+    free_log(feed);
+    return error;
+}
+
+struct frame_copy {
+    struct sink sink;
+    struct variable *variables;
+    size_t count;
+};
+
+static bool copy_step(struct sink *sink, const struct event *event)
+{
+    struct frame_copy *copy = (struct frame_copy *)sink;
+    if (event->kind != EVENT_STEP)
+        return true;
+    copy->count = event->step.variable_count;
+    copy->variables = variables_copy(event->step.variables, copy->count);
+    return false;
+}
+
+// By way of a log of its own, since only a log can be decoded.
+struct variable *feed_read(struct feed *feed, const struct snapshot *snapshot,
+                           struct catalog *catalog, size_t *count)
+{
+    static const struct sink_ops ops = { .emit = copy_step };
+    struct frame_copy copy = { .sink.ops = &ops };
+    struct log_options options = { feed->options.log.head, .source = feed->options.log.source };
+    struct live_run *live = live_run_create(&options.head, catalog, &copy.sink);
+    options.listener = (struct log_listener){ live_run_hear, live };
+    struct log_writer *log = log_writer_create(&options);
+    log_note_mappings(log, &feed->mappings);
+    add_visit(feed, log, &(struct moment){ EVENT_CALL, 1, .function = snapshot->site->function });
+    add_visit(feed, log,
+              &(struct moment){ EVENT_STEP, 1, .place = snapshot->site, .values = snapshot });
+    log_writer_destroy(log);
+    live_run_destroy(live);
+    *count = copy.count;
+    return copy.variables;
+}

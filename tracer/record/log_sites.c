@@ -1,0 +1,100 @@
+#include "tracer/record/log_sites.h"
+
+#include "tracer/plan/code.h"
+
+// A line can show the variables of another site, or none, and a call those of any of its sites.
+struct known_site {
+    struct log_site site;
+    const struct site *values;
+    const struct known_site *next; // of the same place
+};
+
+static void add_instructions(struct arena *arena, const struct site *place, struct log_site *site)
+{
+    const struct function_plan *function = place->function;
+    const struct line_row *row = code_row_at(function, place->address);
+    const struct instruction *first = code_instruction_at(function, place->address);
+    size_t count = 0;
+    while (first && first + count < function->instructions + function->instruction_count &&
+           rows_share_line(row, code_row_at(function, first[count].address)))
+        count++;
+    const char **texts = arena_zeroed(arena, count, sizeof(*texts));
+    for (size_t i = 0; i < count; i++) {
+        AUTO_BUFFER struct buffer text = { 0 };
+        instruction_text(&first[i], &text);
+        texts[i] = arena_string(arena, buffer_string(&text));
+    }
+    site->instructions = texts;
+    site->instruction_count = count;
+}
+
+static void add_variables(struct arena *arena, const struct site *values, struct log_site *site)
+{
+    const struct variable_spec **specs =
+        arena_zeroed(arena, values->variable_count, sizeof(void *));
+    site->variables = specs;
+    for (uint32_t i = 0; i < values->variable_count; i++)
+        if (site->kind != VISIT_CALL || values->variables[i]->spec.is_argument)
+            specs[site->variable_count++] = &values->variables[i]->spec;
+}
+
+static struct log_site site_of(struct log_sites *sites, const struct moment *moment)
+{
+    struct log_site site = { sites->count++, .kind = VISIT_RETURN };
+    if (moment->kind == EVENT_STEP) {
+        site.kind = VISIT_STEP;
+        site.path = moment->place->path;
+        site.line = moment->place->line;
+        if (sites->with_asm)
+            add_instructions(&sites->arena, moment->place, &site);
+    } else if (moment->kind == EVENT_CALL) {
+        bool is_inlined = moment->is_inlined;
+        site.kind = VISIT_CALL;
+        site.function =
+            is_inlined ? moment->inlined->scope->inlined_name : moment->function->debug->name;
+        site.path = is_inlined ? moment->inlined->path : moment->function->body->path;
+        site.line = is_inlined ? moment->inlined->line : moment->function->body->line;
+    }
+    if (moment->values && moment->values->site)
+        add_variables(&sites->arena, moment->values->site, &site);
+    return site;
+}
+
+const struct log_site *log_sites_find(struct log_sites *sites, const struct moment *moment)
+{
+    const struct site *values = moment->values ? moment->values->site : NULL;
+    // These addresses are even, so a return has a key of its own.
+    uint64_t key = moment->kind == EVENT_RETURN ? (uintptr_t)values + 1
+                   : moment->kind == EVENT_STEP ? (uintptr_t)moment->place
+                   : moment->is_inlined         ? (uintptr_t)moment->inlined
+                                                : (uintptr_t)moment->function;
+    const struct known_site *first = map_get(&sites->by_place, key);
+    for (const struct known_site *known = first; known; known = known->next)
+        if (known->values == values)
+            return &known->site;
+    struct known_site made = { site_of(sites, moment), values, first };
+    struct known_site *kept = arena_copy(&sites->arena, &made, sizeof(made));
+    map_put(&sites->by_place, key, kept);
+    return &kept->site;
+}
+
+const struct log_site *log_sites_ending(struct log_sites *sites, uint32_t number)
+{
+    if (number >= sites->plan->sites.count)
+        return NULL;
+    const struct log_site **known = vector_at(&sites->endings, number);
+    const struct site *place = sites->plan->sites.items[number];
+    if (!*known && place->path) {
+        struct log_site made = { sites->count++, VISIT_NONE, place->path,
+                                 place->function->debug->name, .line = place->line };
+        *known = arena_copy(&sites->arena, &made, sizeof(made));
+    }
+    return *known;
+}
+
+void log_sites_free(struct log_sites *sites)
+{
+    arena_free(&sites->arena);
+    map_free(&sites->by_place);
+    vector_free(&sites->endings);
+}

@@ -1,0 +1,22 @@
+// The plan's sites as a log has them, for all processes of a run.
+#pragma once
+#include "log/site.h"
+#include "tracer/record/moment.h"
+
+// Set the first two members; the rest starts as zeros.
+struct log_sites {
+    struct plan *plan;
+    bool with_asm;
+    struct arena arena;
+    struct map by_place;
+    VECTOR(const struct log_site *) endings; // by the number of the plan's site
+    uint32_t count;
+};
+
+// For a step, a call or a return.
+const struct log_site *log_sites_find(struct log_sites *sites, const struct moment *moment);
+
+// For the line that has freed a block, or returned from a frame. NULL if there is no such site.
+const struct log_site *log_sites_ending(struct log_sites *sites, uint32_t number);
+
+void log_sites_free(struct log_sites *sites);

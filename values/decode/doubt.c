@@ -1,0 +1,53 @@
+#include "values/decode/doubt.h"
+
+#include "model/absence.h"
+
+void doubt_mark(struct value_reader *reader, enum certainty certainty, struct value *value)
+{
+    if (certainty == BYTES_CERTAIN || (certainty == BYTES_LAST_SEEN && reader->is_in_last_seen))
+        return;
+    const struct value *seen = arena_copy(reader->source.arena, value, sizeof(*value));
+    *value = (struct value){ .type = seen->type };
+    if (certainty == BYTES_UNKNOWN) {
+        value_set_absent(value, ABSENCE_UNRECORDED, UNRECORDED_TEXT);
+        return;
+    }
+    value_set_absent(value, ABSENCE_LAST_SEEN, LAST_SEEN_TEXT);
+    value->garbage = seen;
+}
+
+void doubt_mark_text(struct value_reader *reader, uint64_t address, bool has_nul,
+                     struct value *text)
+{
+    enum certainty certainty = reader_certainty(reader, address, text->count + has_nul);
+    if (certainty == BYTES_UNKNOWN) {
+        uint32_t known = 0;
+        while (known < text->count && reader_certainty(reader, address + known, 1) != BYTES_UNKNOWN)
+            known++;
+        text->count = known;
+        text->cut = CUT_TEXT;
+        certainty = reader_certainty(reader, address, known);
+    }
+    doubt_mark(reader, certainty, text);
+}
+
+void doubt_mark_whole(struct value_reader *reader, struct value *whole)
+{
+    struct value *items = (struct value *)whole->items;
+    if (!reader->source.lookups->certainty)
+        return;
+    while (whole->kind == VALUE_SEQUENCE && whole->count &&
+           value_absence(&items[whole->count - 1]) == ABSENCE_UNRECORDED) {
+        whole->count--;
+        whole->omitted++;
+        whole->cut = CUT_ELEMENTS;
+    }
+    enum absence common = whole->count ? value_absence(items) : ABSENCE_NONE;
+    for (uint32_t i = 1; i < whole->count; i++)
+        if (value_absence(&items[i]) != common)
+            return;
+    for (uint32_t i = 0; common == ABSENCE_LAST_SEEN && i < whole->count; i++)
+        items[i] = *items[i].garbage;
+    if (common == ABSENCE_LAST_SEEN || common == ABSENCE_UNRECORDED)
+        doubt_mark(reader, common == ABSENCE_LAST_SEEN ? BYTES_LAST_SEEN : BYTES_UNKNOWN, whole);
+}

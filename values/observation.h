@@ -1,0 +1,57 @@
+// What one snapshot has seen, as plain lists: the places of its variables, the bytes that its walks
+// have read, and the answers that they got. That is all that a log needs to repeat the walks.
+#pragma once
+#include "base/vector.h"
+#include "values/variable.h"
+#include "values/walk/region.h"
+
+struct memory_read {
+    uint64_t address, size;
+    const uint8_t *bytes;
+};
+
+typedef VECTOR(struct memory_read) read_list;
+
+struct region_answer {
+    uint64_t address;
+    uint64_t start, end; // these and the rest are 0 for REGION_UNKNOWN
+    uint32_t origin;     // see struct record_region
+    uint8_t kind, flags;
+};
+
+struct derived_answer {
+    uint64_t vtable;
+    uint32_t declared, actual; // indexes of shapes
+};
+
+// The bytes are borrowed from the snapshot. Set the first two members; the rest starts as zeros.
+struct observation {
+    struct shapes *shapes;
+    bool is_near; // it leaves out every byte that the values do not show
+
+    VECTOR(struct variable_place) places;
+    read_list reads;
+    VECTOR(struct region_answer) regions;
+    VECTOR(struct derived_answer) derived;
+    VECTOR(uint64_t) unreadable; // addresses at which a read has ended
+    VECTOR(uint64_t) withheld;   // addresses of bytes that are left out, and are not 0
+    VECTOR(uint64_t) code;       // what pointers to functions hold
+    struct arena scratch;
+};
+
+// Empties the lists, and makes room for so many variables.
+void observation_begin(struct observation *observation, size_t variable_count);
+
+// Adds the record_variable at `at`, which is not trusted, and returns where the next one starts.
+// `state` is PLACE_PRESENT, or one of the two for an unset variable.
+const uint8_t *observation_add(struct observation *observation,
+                               const struct variable_spec *variable, enum place_state state,
+                               const uint8_t *at, const uint8_t *end);
+
+// Returns where the next record_variable starts.
+const uint8_t *observation_skip(const uint8_t *at, const uint8_t *end);
+
+// Fails if the item is no valid record_region.
+bool region_answer_read(const uint8_t *item, size_t size, struct region_answer *answer);
+
+void observation_free(struct observation *observation);

@@ -1,0 +1,9 @@
+// Types as the capture needs them to tell how long an array is.
+#pragma once
+#include "values/shape/shape.h"
+
+// A struct table_type. Returns 0 if the tables are full.
+table_ref shape_memory_type(struct shapes *shapes, struct shape *shape);
+
+// The struct's last member, if that is an array without a length.
+const struct debug_member *flexible_member(const struct debug_type *type);
