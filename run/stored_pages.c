@@ -22,21 +22,27 @@ static struct error *add_list(struct stored_pages *stored, const struct stored_c
     return cursor.has_failed ? log_file_damage(stored->file, list) : NULL;
 }
 
+static void forget_lists(struct stored_pages *stored)
+{
+    map_free(&stored->blocks);
+    stored->chunk = 0;
+}
+
 // Going forward, the lists that have been read stay good.
 static struct error *turn_to(struct stored_pages *stored, size_t chunk)
 {
     const struct stored_chunk *lists = stored->file->page_lists.items;
-    if (chunk < stored->chunk) {
-        map_free(&stored->blocks);
-        stored->chunk = 0;
-    }
+    if (chunk < stored->chunk)
+        forget_lists(stored);
     size_t first = chunk;
     while (first > stored->chunk && lists[--first].header.kind != CHUNK_ALL_PAGES)
         continue;
     for (stored->chunk = first; stored->chunk < chunk; stored->chunk++) {
         struct error *error = add_list(stored, &lists[stored->chunk]);
-        if (error)
+        if (error) {
+            forget_lists(stored); // they may lack those that this one was to replace
             return error;
+        }
     }
     return NULL;
 }
