@@ -126,7 +126,7 @@ static bool sort_in(struct log_file *file, const struct stored_chunk *chunk)
         return true;
     case CHUNK_PAGES:
         vector_push(&file->page_blocks, *chunk);
-        return true;
+        return file->page_lists.count < lists_due; // or else it may be a schema under a wrong kind
     case CHUNK_CHANGED_PAGES:
     case CHUNK_ALL_PAGES:
         vector_push(&file->page_lists, *chunk);
