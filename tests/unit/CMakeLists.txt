@@ -22,6 +22,13 @@ target_link_libraries(unit_main PUBLIC libcjson)
 target_sources(test_plan PRIVATE dwarf/sample.c)
 target_sources(test_record PRIVATE dwarf/sample.c plan/planned.c)
 
+# Those that read logs have a make-believe process write them.
+set(toy log/memory_store.c log/open_chunks.c log/random_run.c log/toy.c log/toy_sites.c
+    log/toy_types.c)
+target_sources(test_run PRIVATE ${toy})
+target_sources(test_query PRIVATE ${toy} run/last_steps.c run/opened.c)
+target_sources(test_reader PRIVATE ${toy} run/opened.c)
+
 # The reader's tests read what the writer writes.
 target_sources(test_reader PRIVATE writer/scratch.c)
 target_link_libraries(test_reader PRIVATE writer)

@@ -15,14 +15,6 @@ void unit_register(const TTest *test)
     tcase_add_test(all_tests, test);
 }
 
-uint64_t unit_random(uint64_t *seed)
-{
-    uint64_t mixed = *seed += 0x9e3779b97f4a7c15;
-    mixed = (mixed ^ mixed >> 30) * 0xbf58476d1ce4e5b9;
-    mixed = (mixed ^ mixed >> 27) * 0x94d049bb133111eb;
-    return mixed ^ mixed >> 31;
-}
-
 int main(void)
 {
     Suite *suite = suite_create(program_invocation_short_name);

@@ -1,7 +1,8 @@
 // What every unit test shares: a way to declare one, and repeatable random numbers.
 #pragma once
+#include "tests/unit/random.h"
+
 #include <check.h>
-#include <stdint.h>
 
 void unit_register(const TTest *test);
 
@@ -21,6 +22,3 @@ void unit_register(const TTest *test);
         struct error *failure = (call);                                                            \
         ck_assert_msg(!failure, "%s: %s", #call, failure ? failure->message : "");                 \
     } while (0)
-
-// The next number of the sequence that *seed stands in.
-uint64_t unit_random(uint64_t *seed);
