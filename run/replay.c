@@ -196,7 +196,8 @@ static inline void take_fact(struct replay *replay, unsigned op, size_t *far_fac
     const uint8_t *bytes = take_bytes(cursor, size);
     if (!bytes || !size || part_in_page(address, size) < size) {
         cursor_fail(cursor);
-    } else if (!replay->skips_memory) {
+    } else if (!replay->skips_memory && address < -(uint64_t)LOG_PAGE_SIZE) {
+        // No process has the last page, and a loop over a change in it would wrap around.
         run_memory_set(&replay->memory, address, bytes, size);
         vector_push(&replay->changes,
                     (struct memory_change){ address, size, source == FACT_WRITTEN, confirmed });
