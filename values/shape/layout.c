@@ -246,9 +246,10 @@ static void add_pointers(struct shapes *shapes, struct layout *layout, struct su
     layout->pointer_shapes = arena_zeroed(&shapes->arena, count, sizeof(struct shape *));
     for (size_t i = 0; i < count; i++) {
         const struct found_pointer *found = &survey->pointers.items[i];
+        bool is_text = found->shape->is_text && found->kind != POINTER_VIRTUAL_BASE;
         pointers[i] = (struct table_pointer){
             .packed_at = (uint32_t)layout_packed_at(layout, found->offset, sizeof(uint64_t)),
-            .target = found->shape->is_text ? TABLE_TEXT : 0,
+            .target = is_text ? TABLE_TEXT : 0,
             .kind = found->kind,
             .offset = (uint32_t)found->offset,
             .detail = found->detail,
@@ -259,7 +260,7 @@ static void add_pointers(struct shapes *shapes, struct layout *layout, struct su
             layout->table.size == sizeof(uint64_t) && !found->shape->target->type->is_const)
             pointers[i].detail = TEXT_IS_WRITABLE;
         layout->pointer_shapes[i] = found->shape;
-        layout->table.has_text |= found->shape->is_text;
+        layout->table.has_text |= is_text;
         layout->table.has_parts_elsewhere |= found->kind > POINTER_TO_ANY;
     }
     layout->table.pointers = table_add(shapes->tables, pointers, count * sizeof(*pointers));
@@ -324,7 +325,7 @@ static const struct layout *reach(struct shapes *shapes, struct shape *shape, ui
     for (uint32_t i = 0; i < layout->table.pointer_count; i++) {
         struct shape *pointer = layout->pointer_shapes[i];
         struct table_pointer *table = &layout->pointers[i];
-        if (pointer->is_text)
+        if (table->target == TABLE_TEXT)
             continue;
         if (table->kind == POINTER_TAIL)
             table->target = reach(shapes, pointer->element, depth, chain)->ref;
