@@ -178,6 +178,8 @@ static bool makes_sense(const struct stored_type *stored)
     if (type->kind == DEBUG_ARRAY)
         return !__builtin_mul_overflow(type->count, type->element->size, &size) &&
                size <= type->size;
+    if (type->kind == DEBUG_CHAR)
+        return type->size == 1;
     if (type->kind == DEBUG_COMPLEX)
         return 2 * type->element->size == type->size && type->size <= LARGEST_LEAF;
     if (type->kind == DEBUG_CONTAINER && !container_makes_sense(&stored->view))
