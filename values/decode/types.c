@@ -51,20 +51,24 @@ static enum type_kind kind_of(struct shapes *shapes, struct shape *shape)
     }
 }
 
+// Names can hold any bytes, so each has its length before it.
 static void describe(struct shapes *shapes, struct shape *shape, struct buffer *identity)
 {
     const struct debug_type *type = shape->type;
-    buffer_format(identity, "%d %d %lu %s(", type->kind, style_of(type), type->size, type->name);
+    buffer_format(identity, "(%d %d %lu %zu:%s", type->kind, style_of(type), type->size,
+                  strlen(type->name), type->name);
     for (size_t i = 0; i < type->member_count; i++) {
         const struct debug_member *member = &type->members[i];
-        buffer_format(identity, "%lu %s %lu %s;", member->offset, member->name ? member->name : "",
-                      member->type->size, member->type->name);
+        const char *name = member->name ? member->name : "";
+        buffer_format(identity, ";%lu %zu:%s %lu %zu:%s", member->offset, strlen(name), name,
+                      member->type->size, strlen(member->type->name), member->type->name);
         if (style_of(type) == VIEW_WRAPPER ||
             (member->type->member_count && strchr(member->type->name, '{'))) // it has no name
             describe(shapes, shape->members[i], identity);
     }
     if (type->kind == DEBUG_POINTER)
         buffer_format(identity, "%lu", shape_target(shapes, shape)->type->size);
+    buffer_add_byte(identity, ')');
 }
 
 static const struct type *add(struct additions *additions, struct shape *shape);
@@ -146,13 +150,13 @@ const struct type *type_table_run(struct type_table *table, struct shape *elemen
         return *known;
     const char *name = element->type->name;
     size_t before = element->type->kind == DEBUG_ARRAY ? strcspn(name, "[") : strlen(name);
-    AUTO_FREE char *identity = alloc_format("%.*s[]%s", (int)before, name, name + before);
+    AUTO_FREE char *identity = alloc_format("*%.*s[]%s", (int)before, name, name + before);
     bool is_new;
     struct type *type = catalog_type(table->catalog, identity, &is_new);
     if (is_new) {
         type->kind = TYPE_SEQUENCE;
         type->is_run = true;
-        type->name = arena_string(&table->catalog->arena, identity);
+        type->name = arena_string(&table->catalog->arena, identity + 1);
     }
     return *known = type;
 }
