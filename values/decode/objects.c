@@ -283,7 +283,8 @@ static void read_part(struct value_reader *reader, struct object *object, struct
 {
     enum debug_type_kind kind = shape->type->kind;
     reader_begin(reader, shape, out);
-    if (!budget || reader->nesting >= VALUE_MAX_NESTING) {
+    if (!budget || reader->nesting >= VALUE_MAX_NESTING ||
+        ++reader->parts > most_parts(&reader->shapes->limits)) {
         set_omitted(out);
     } else if (kind == DEBUG_ARRAY && !shape->type->size &&
                read_tail(reader, object, shape, offset, out)) {

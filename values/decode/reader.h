@@ -11,6 +11,7 @@ struct value_reader {
     struct shapes *shapes;
     const uint64_t *dimensions; // of the variable, or of what it points to
     uint32_t pieces_left;       // links that were scribbled on must not multiply the work
+    uint64_t parts;             // that have been read
     unsigned nesting;
     const uint8_t *gaps;  // see struct variable_spec
     bool follows_nothing; // pointers are shown as addresses

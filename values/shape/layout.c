@@ -34,6 +34,7 @@ struct found_guard {
 struct survey {
     struct shapes *shapes;
     uint64_t size;
+    uint32_t parts_left;
     size_t guard;                  // of the variant that is being surveyed
     const struct descent *descent; // to the part that is being surveyed
     VECTOR(struct table_span) spans;
@@ -139,7 +140,7 @@ static void survey_elements(struct survey *survey, const struct shape *shape, ui
     uint64_t shown = shape_is_dynamic(shape) ? 0 : shape_elements_shown(shape, budget);
     struct descent descent = { shape, 0, survey->descent };
     survey->descent = &descent;
-    for (; descent.index < shown; descent.index++)
+    for (; descent.index < shown && survey->parts_left; descent.index++)
         survey_object(survey, shape->element, offset + descent.index * shape->element->type->size,
                       budget);
     survey->descent = descent.outer;
@@ -186,6 +187,9 @@ static void survey_object(struct survey *survey, struct shape *shape, uint64_t o
                           uint32_t budget)
 {
     enum debug_type_kind kind = shape->type->kind;
+    if (!survey->parts_left)
+        return;
+    survey->parts_left--;
     if (kind == DEBUG_VARIANT) {
         survey_variants(survey, shape, offset, budget);
     } else if (kind == DEBUG_CONTAINER) {
@@ -281,7 +285,7 @@ static void add_code(struct shapes *shapes, struct layout *layout, const struct 
 
 static struct layout *make_layout(struct shapes *shapes, struct shape *shape)
 {
-    struct survey survey = { shapes, .size = shape->type->size };
+    struct survey survey = { shapes, shape->type->size, .parts_left = most_parts(&shapes->limits) };
     if (shape->type->size <= SMALL_OBJECT)
         need_bytes(&survey, 0, shape->type->size);
     survey_object(&survey, shape, 0, shapes->limits.elements);

@@ -11,6 +11,12 @@ struct value_limits {
     uint32_t depth, elements, text;
 };
 
+// Nesting and variants cost no budget, so this bounds the parts that are visited for one object.
+static inline uint32_t most_parts(const struct value_limits *limits)
+{
+    return (1U << 19) + 16 * (limits->elements < 1U << 20 ? limits->elements : 1U << 20);
+}
+
 // Where the types come from: debug information, or a log.
 struct type_source {
     // The type as it is shown, given a plain one. NULL if all types are shown as they are.
