@@ -193,6 +193,38 @@ TEST(a_function_has_the_name_that_its_address_had_at_the_step)
     ck_assert_str_eq(opened_step(opened, 1), "2{call=old}");
 }
 
+static uint64_t count_parts(const struct value *value)
+{
+    uint64_t count = value->kind != VALUE_OMITTED;
+    for (uint32_t i = 0; value_has_items(value) && i < value->count; i++)
+        count += count_parts(&value->items[i]);
+    return count;
+}
+
+TEST(nesting_cannot_multiply_the_parts_of_a_value_without_bound)
+{
+    enum { LEVELS = 40, LENGTH = 24000 };
+    static struct debug_type types[LEVELS + 1] = { { DEBUG_UNSIGNED, "byte", types, .size = 1 } };
+    static struct debug_member members[LEVELS];
+    static struct debug_type array = {
+        DEBUG_ARRAY, "many", &array, LENGTH, .element = &types[LEVELS], .count = LENGTH
+    };
+    for (size_t i = 0; i < LEVELS; i++) {
+        members[i] = (struct debug_member){ "inner", .type = &types[i] };
+        types[i + 1] =
+            (struct debug_type){ DEBUG_STRUCT,           "shell",          &types[i + 1], 1,
+                                 .members = &members[i], .member_count = 1 };
+    }
+    struct log_head head = { .limits = { 2, LENGTH, 200 } };
+    begin(head);
+    toy_register("a", &array, 0)->address = TOY_HEAP;
+    toy_step(2);
+    AUTO_OPENED struct opened *opened = opened_log(toy_end());
+    const struct value *value = opened_go_to(opened, 1)->step.variables->value;
+    ck_assert_uint_eq(count_parts(value), most_parts(&head.limits));
+    ck_assert_int_eq(value->items[LENGTH - 1].kind, VALUE_OMITTED);
+}
+
 static bool has_secret(const struct buffer *log)
 {
     AUTO_CHUNKS open_chunks chunks = open_chunks_of(log);
