@@ -8,15 +8,21 @@ add_custom_command(OUTPUT ${sample}
     COMMAND g++ -g -fPIC -shared optimised.o plain.o ${containers} -o ${sample}
     DEPENDS ${values} ${containers} VERBATIM)
 
-add_library(fuzz_support STATIC asking.c sample_run.c ../unit/record/told_feed.c ${sample})
+set(from_unit_tests log/memory_store.c log/open_chunks.c log/random_run.c log/toy.c log/toy_sites.c
+    log/toy_types.c record/told_feed.c)
+list(TRANSFORM from_unit_tests PREPEND ../unit/)
+add_library(fuzz_support STATIC asking.c plain_log.c sample_run.c ${from_unit_tests} ${sample})
 target_link_libraries(fuzz_support PUBLIC record query writer reader)
 target_compile_definitions(fuzz_support PRIVATE SAMPLE="${sample}")
 
-add_executable(ring_seeds ring_seeds.c)
-target_link_libraries(ring_seeds PRIVATE fuzz_support)
+foreach(name log_seeds ring_seeds)
+    add_executable(${name} ${name}.c)
+    target_link_libraries(${name} PRIVATE fuzz_support)
+endforeach()
 
-foreach(name expression history line_table ring_records trace_reader)
+foreach(name expression history line_table log_reader ring_records trace_reader)
     add_executable(fuzz_${name} ${name}.c)
     target_link_libraries(fuzz_${name} PRIVATE fuzz_support)
     target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
 endforeach()
+target_sources(fuzz_log_reader PRIVATE log_mutator.c)

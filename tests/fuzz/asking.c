@@ -18,8 +18,8 @@ static bool hear(void *context, const struct history_entry *entry)
 }
 
 struct sink *asking_create(const struct value_path *path, struct source_text sources,
-                           const struct run_facts *facts)
+                           const struct run_facts *facts, struct run *run)
 {
     return history_create(&(struct history_request){
-        .path = path, .sources = sources, .facts = facts, .report = hear });
+        .path = path, .sources = sources, .facts = facts, .run = run, .report = hear });
 }

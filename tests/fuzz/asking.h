@@ -2,6 +2,6 @@
 #pragma once
 #include "query/history/history.h"
 
-// Borrows its arguments.
+// Borrows its arguments. `run` may be NULL.
 struct sink *asking_create(const struct value_path *path, struct source_text sources,
-                           const struct run_facts *facts);
+                           const struct run_facts *facts, struct run *run);

@@ -17,7 +17,7 @@ static void ask(const struct value_path *path, char *text)
     static const struct run_facts facts = { "", "", .version = 1, .ending = "exit" };
     const struct buffer *records = &sample_run()->records;
     struct catalog catalog = { 0 };
-    struct sink *history = asking_create(path, (struct source_text){ line_of, text }, &facts);
+    struct sink *history = asking_create(path, (struct source_text){ line_of, text }, &facts, NULL);
     sample_tell((const uint8_t *)records->bytes, records->size, &(struct sample_options){ 0 },
                 &catalog, history);
     error_free(sink_finish(history));

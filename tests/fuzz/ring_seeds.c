@@ -10,12 +10,10 @@ int main(int argc, char **argv)
 {
     REQUIRE(argc == 2);
     const struct buffer *records = &sample_run()->records;
-    for (size_t start = 0, end = 0; start < records->size; start = end) {
-        for (int i = 0; i < RECORDS_PER_SEED && end < records->size; i++)
-            end += ((const struct record_header *)(records->bytes + end))->size;
+    for (size_t start = 0, end; start < records->size; start = end) {
         AUTO_FREE char *path = alloc_format("%s/records-%zu", argv[1], start);
-        FILE *file = fopen(path, "we");
-        REQUIRE(file && fwrite(records->bytes + start, end - start, 1, file) && !fclose(file));
+        end = sample_records_end(start, RECORDS_PER_SEED);
+        fuzz_write_seed(path, records->bytes + start, end - start);
     }
     return 0;
 }

@@ -106,12 +106,20 @@ const struct sample_run *sample_run(void)
     return &run;
 }
 
+size_t sample_records_end(size_t start, int count)
+{
+    while (count-- && start < run.records.size)
+        start += ((const struct record_header *)(run.records.bytes + start))->size;
+    return start;
+}
+
 void sample_tell(const uint8_t *records, size_t size, const struct sample_options *options,
                  struct catalog *catalog, struct sink *sink)
 {
     struct told_feed told;
     told_feed_open(&told, &(struct log_sites){ run.plan, .with_asm = options->with_asm },
-                   (struct feed_options){ .log.fuel = options->fuel, .last = options->last },
+                   (struct feed_options){ .log = { .store = options->store, .fuel = options->fuel },
+                                          .last = options->last },
                    catalog, sink);
     feed_note_mappings(told.feed, &all);
     struct recorder *recorder = recorder_create(&(struct recorder_options){ 0 }, told.feed);

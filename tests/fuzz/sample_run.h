@@ -14,9 +14,13 @@ struct sample_run {
 // Runs them at the first call.
 const struct sample_run *sample_run(void);
 
+// Where so many records from that offset on end.
+size_t sample_records_end(size_t start, int count);
+
 struct sample_options {
     uint64_t last, fuel;
     bool with_asm;
+    struct chunk_store *store; // for the log; may be NULL
 };
 
 // Tells the sink what the recorder makes of the records, up to the first damaged one.

@@ -159,8 +159,9 @@ def main(build: Path, output: Path) -> None:
     write_seeds(output / "expression", expressions())
     write_seeds(output / "history", (path.encode() for path in PATHS))
     write_seeds(output / "trace_reader", traces())
-    write_seeds(output / "ring_records", [])
-    subprocess.run([build / "tests/fuzz/ring_seeds", output / "ring_records"], check=True)
+    for target, program in (("ring_records", "ring_seeds"), ("log_reader", "log_seeds")):
+        write_seeds(output / target, [])
+        subprocess.run([build / "tests/fuzz" / program, output / target], check=True)
     write_words(output / "history.dict", r"\w+|->|\[0\]", SAMPLE.parent.iterdir())
     write_words(output / "trace_reader.dict", r'"\w+"', (HERE.parents[1] / "reader").glob("*.c"))
 
