@@ -18,4 +18,4 @@ struct random_options {
 };
 
 // Needs a toy that has just begun.
-void random_run(struct random_options options);
+void random_run(struct random_options wanted);

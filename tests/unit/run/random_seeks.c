@@ -29,9 +29,7 @@ static void model_node(struct buffer *out, uint64_t address, uint64_t parent, un
     const struct toy_region *block = toy_region_at(address);
     if (!address) {
         buffer_add_string(out, "NULL");
-    } else if (depth > DEPTH) {
-        buffer_format(out, "0x%" PRIx64, address);
-    } else if (address == parent) {
+    } else if (depth > DEPTH || address == parent) {
         buffer_format(out, "0x%" PRIx64, address);
     } else if (block->region.kind == REGION_FREED) {
         buffer_format(out, "&<freed at toy.c:%u>", block->line);
