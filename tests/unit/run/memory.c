@@ -82,6 +82,9 @@ TEST(a_page_that_changes_in_every_chunk_is_right_all_along_its_chains)
     enum { CHANGES = 3 * LONGEST_PAGE_CHAIN };
     uint8_t page[LOG_PAGE_SIZE], expected[LOG_PAGE_SIZE] = { 0 };
     begin();
+    // With these blocks, a whole record costs more than the longest chain does.
+    for (uint64_t offset = 0; offset < LOG_PAGE_SIZE; offset += 32)
+        toy_malloc(EDGE + offset, 16);
     for (size_t i = 0; i < CHANGES; i++) {
         TOY_AT(uint8_t, EDGE + 20 * i) = 1;
         toy_glimpse(EDGE, LOG_PAGE_SIZE);
