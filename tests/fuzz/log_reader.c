@@ -7,7 +7,7 @@
 #include "tests/fuzz/plain_log.h"
 #include "writer/codetracer.h"
 
-enum { SEEKS = 4, LONGEST_TEXT = 100 };
+enum { SEEKS = 4, LONGEST_TEXT = 100, MOST_ELEMENTS = 1024, MOST_TEXT = 4096 };
 
 static struct buffer pack(const uint8_t *data, size_t size)
 {
@@ -124,6 +124,13 @@ static struct sink *sink_for(unsigned choice, struct run *run)
     return NULL;
 }
 
+// With the largest limits, one value may rightly take seconds and hundreds of megabytes.
+static bool is_modest(const struct run *run)
+{
+    const struct value_limits *limits = &run_file(run)->head.limits;
+    return limits->elements <= MOST_ELEMENTS && limits->text <= MOST_TEXT;
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     if (!size)
@@ -137,6 +144,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct run *run;
     if (succeeds(run_open(&(struct log_input){ "log", -1, log.bytes, .size = log.size }, &options,
                           &run, NULL))) {
+        decodes &= is_modest(run);
         struct sink *sink = decodes ? sink_for(data[0], run) : NULL;
         read_all(run, sink, decodes);
         if (sink)
