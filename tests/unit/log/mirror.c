@@ -26,7 +26,9 @@ static void describe_fact(struct cursor *cursor, uint64_t op, struct buffer *out
     if (source == FACT_SINCE_FRAME)
         take_number(cursor);
     int64_t offset = (int64_t)take_difference(cursor, 0);
-    buffer_format(out, " %ld:%.*s%s", offset, (int)size, take_bytes(cursor, size), marks[source]);
+    const uint8_t *bytes = take_bytes(cursor, size);
+    buffer_format(out, " %ld:%.*s%s", offset, (int)size, bytes ? (const char *)bytes : "",
+                  marks[source]);
 }
 
 // Takes a step, with the reads so far, in a frame of that depth.

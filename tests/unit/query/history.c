@@ -108,23 +108,24 @@ TEST(a_callee_s_writes_to_an_array_and_to_a_text_are_found)
 {
     begin();
     uint64_t array = toy_local("a", &toy_ints, 0)->address;
-    toy_malloc(TOY_HEAP, 32);
-    memcpy(toy_memory(TOY_HEAP), "a text of some length", sizeof("a text of some length"));
-    toy_local("t", &toy_text, TOY_HEAP);
+    struct debug_type chars = { DEBUG_ARRAY, "char[24]", &chars, 24, .element = toy_chars.element,
+                                .count = 24 };
+    uint64_t text = toy_local("s", &chars, 0)->address;
+    memcpy(toy_memory(text), "a long text", sizeof("a long text"));
     toy_step(2);
     toy_call("f", 10, (struct toy_argument){ "q", &toy_int_pointer, array + 12 });
-    toy_local("text", &toy_text, TOY_HEAP);
+    toy_local("text", &toy_text, text);
     toy_step(11);
     TOY_AT(int, array + 12) = 4;
     toy_step(12);
-    TOY_AT(char, TOY_HEAP + 15) = 'L';
+    TOY_AT(char, text + 10) = 'T';
     toy_step(13);
     toy_return();
     toy_step(3);
     AUTO_OPENED struct opened *opened = opened_log(toy_end());
     ck_assert_str_eq(history_from(opened, 0, "a"), "sight 2@1=[0, 0, 0, 0]; 11@3=[0, 0, 0, 4]; ");
-    ck_assert_str_eq(history_from(opened, 0, "t"),
-                     "sight 2@1=\"a text of some length\"; 12@4=\"a text of some Length\"; ");
+    ck_assert_str_eq(history_from(opened, 0, "s"),
+                     "sight 2@1=\"a long text\"; 12@4=\"a long texT\"; ");
 }
 
 TEST(a_write_that_no_step_of_the_callee_shows_is_blamed_on_the_call)
