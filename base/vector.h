@@ -1,6 +1,7 @@
 // A growing array of any type. All zeros is an empty one. Growing moves the items.
 #pragma once
 #include <stdlib.h>
+#include <string.h>
 
 #define VECTOR(type)                                                                               \
     struct {                                                                                       \
@@ -40,6 +41,18 @@ __attribute__((returns_nonnull)) void *vector_extended(void *items, size_t *coun
 
 // Removes an item by moving the last one into its place.
 #define vector_swap_remove(vector, item) (*(item) = (vector)->items[--(vector)->count])
+
+// Puts `added` items from `with` in the place of those from `first` up to, and without, `last`.
+#define vector_splice(vector, first, last, with, added)                                            \
+    do {                                                                                           \
+        size_t kept_ = (vector)->count - (last), total_ = (first) + (added) + kept_;               \
+        vector_reserve(vector, total_ + 1);                                                        \
+        if ((first) + (added) != (last))                                                           \
+            memmove((vector)->items + (first) + (added), (vector)->items + (last),                 \
+                    kept_ * sizeof(*(with)));                                                      \
+        memcpy((vector)->items + (first), with, (added) * sizeof(*(with)));                        \
+        (vector)->count = total_;                                                                  \
+    } while (0)
 
 // Declares `item` as a pointer to each item in turn. The vector must not grow meanwhile.
 #define vector_each(item, vector)                                                                  \

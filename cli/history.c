@@ -59,7 +59,9 @@ static bool print_json(void *context, const struct history_entry *entry)
     answer_add_json(&self->answer,
                     ",\"value\":", entry->value ? buffer_string(&self->scratch) : entry->dead_end);
     buffer_add_string(out, remarks[blame->kind]);
-    if (blame->kind == BLAME_THREADS)
+    if (blame->kind == BLAME_THREADS && !blame->other_thread)
+        buffer_add_string(out, ",\"unseen\":true");
+    else if (blame->kind == BLAME_THREADS)
         buffer_format(out, ",\"other_thread\":%" PRIu32, blame->other_thread);
     if (entry->may_be_garbage)
         buffer_add_string(out, ",\"maybe_unset\":true");
@@ -148,7 +150,9 @@ static bool print_entry(void *context, const struct history_entry *entry)
         answer_add_line(&self->answer, &self->sources, &blame->place);
     } else {
         answer_style(&self->answer, STYLE_NOTE);
-        if (blame->kind == BLAME_THREADS)
+        if (blame->kind == BLAME_THREADS && !blame->other_thread)
+            buffer_add_string(out, "line unknown: another thread or process may have done this");
+        else if (blame->kind == BLAME_THREADS)
             buffer_format(out, "line unknown: another thread (%" PRIu32 ") may have done this",
                           blame->other_thread);
         else
@@ -175,7 +179,6 @@ static struct error *tell(const struct history_settings *settings, const struct 
         .path = path,
         .entries = settings->entries.items,
         .entry_count = settings->entries.count,
-        .sources = printer.sources,
         .facts = reader_facts(reading->reader),
         .run = reader_run(reading->reader),
         .report = settings->json ? print_json : print_entry,

@@ -47,6 +47,7 @@ enum {
     MOST_READ_PAGES =
         1 << 19, // that a reader holds; past half of that, it starts anew at the next chunk
     MOST_STORED_PAGES = 1 << 24,
+    MOST_SPECIAL_RANGES = 1 << 20,
     LONGEST_PLACE = 320,
     DEEPEST_TYPE = 200,
     MOST_TYPE_PARTS = 1 << 18,
@@ -67,6 +68,7 @@ enum schema_record {
     SCHEMA_DERIVED,
     SCHEMA_CODE,
     SCHEMA_THREAD,
+    SCHEMA_VTABLE,
 };
 
 enum type_flag {
@@ -112,9 +114,30 @@ enum op {
     OP_MAPPINGS,
     OP_BLOCK,
     OP_CODE_CHANGE,
-    OP_VISIT = 96, // plus the number of the site
+    OP_WAY,
+    OP_UNSEEN,
+    OP_FORGET,
+    OP_RANGE,
+    OP_WRITER,
+    OP_FACT,
+    OP_SET_REGION,
+    // Plus WRITE_IN_FRAME, the size less one, and the count of bytes that follow less one.
+    OP_SHORT_WRITE = 96,
+    OP_VISIT = 128, // plus the number of the site
+};
+
+enum { WRITE_IN_FRAME = 16, WRITE_SIZES = 15 };
+enum { LOOSE_FACT_IN_FRAME = 4, LOOSE_FACT_HAS_NO_BYTES = 8 }; // beside the source of an OP_FACT
+enum { WAY_IS_WHOLE = 1, WAY_SEES_WRITES = 2, WAY_HAS_COMPANY = 4 };
+
+// What is special about a range of addresses.
+enum range_kind {
+    RANGE_PLAIN,
+    RANGE_ZEROS,   // a byte of which nothing else is known is 0
+    RANGE_LIBRARY, // a library changes it unseen
+    RANGE_SHARED,  // so may another process
 };
 
 enum { FACT_IN_FRAME = 8, LONGEST_SHORT_FACT = 8 };
 enum { PLACE_STATE_MASK = 7, PLACE_IN_FRAME = 8, PLACE_AT_ADDRESS = 16 };
-enum { COVER_IS_ONE_BYTE = 64 }; // beside a region's kind and flags
+enum { COVER_IS_ONE_BYTE = 64, COVER_HAS_END = 128 }; // beside a region's kind and flags

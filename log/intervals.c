@@ -3,19 +3,6 @@
 #include "base/alloc.h"
 #include "values/walk/items.h"
 
-// Puts `count` intervals in the place of those from `first` up to `last`.
-static void splice(interval_list *list, size_t first, size_t last, const struct interval *with,
-                   size_t count)
-{
-    size_t total = list->count - (last - first) + count;
-    vector_reserve(list, total);
-    if (count != last - first)
-        memmove(list->items + first + count, list->items + last,
-                (list->count - last) * sizeof(*with));
-    memcpy(list->items + first, with, count * sizeof(*with));
-    list->count = total;
-}
-
 void intervals_set(interval_list *list, const struct interval *interval)
 {
     struct interval parts[3];
@@ -31,7 +18,7 @@ void intervals_set(interval_list *list, const struct interval *interval)
         parts[count] = list->items[last - 1];
         parts[count++].from = interval->to;
     }
-    splice(list, first, last, parts, count);
+    vector_splice(list, first, last, parts, count);
 }
 
 void intervals_fill(interval_list *list, const struct interval *interval)
@@ -40,7 +27,7 @@ void intervals_fill(interval_list *list, const struct interval *interval)
     for (size_t at = intervals_search(list, gap.from); gap.from < interval->to; at++) {
         gap.to = at < list->count ? MIN(list->items[at].from, interval->to) : interval->to;
         if (gap.from < gap.to)
-            splice(list, at, at, &gap, 1);
+            vector_splice(list, at, at, &gap, 1);
         gap.from = list->items[at].to;
     }
 }
@@ -62,6 +49,7 @@ void intervals_put(struct buffer *out, interval_list *list, uint64_t base, bool 
         put_difference(out, region->start, interval->from);
         put_difference(out, region->end, interval->to);
         put_number(out, region->origin);
+        put_number(out, region->maker);
         put_difference(out, region->since, since);
         since = region->since;
         base = interval->to;
@@ -73,8 +61,7 @@ bool interval_is_sane(const struct interval *interval)
 {
     const struct region_fact *region = &interval->region;
     return interval->from < interval->to && region->start <= interval->from &&
-           interval->to - 1 <= region->end &&
-           (region->kind <= REGION_RETURNED || region->kind == REGION_CLEARED);
+           interval->to - 1 <= region->end;
 }
 
 void intervals_take(struct cursor *cursor, interval_list *list, uint64_t base, uint64_t limit)
@@ -90,6 +77,7 @@ void intervals_take(struct cursor *cursor, interval_list *list, uint64_t base, u
         region->start = take_difference(cursor, interval.from);
         region->end = take_difference(cursor, interval.to);
         region->origin = (uint32_t)take_up_to(cursor, UINT32_MAX);
+        region->maker = (uint32_t)take_up_to(cursor, UINT32_MAX);
         since = region->since = take_difference(cursor, since);
         if (interval_is_sane(&interval))
             intervals_fill(list, &interval);

@@ -6,13 +6,21 @@
 
 // As a kind: the list of one page has nothing to say, so that of the large regions counts.
 enum { REGION_CLEARED = 7 };
+// Like REGION_UNKNOWN, but its address is told by its distance from the frame.
+enum { REGION_VACANT = 6 };
 
 struct region_fact {
     uint64_t start, end;
     uint64_t since;  // one more than the step that made or freed the block, or 0
     uint32_t origin; // one more than the log's number of its type, or of the site where it ended
     uint8_t kind, flags;
+    uint32_t maker; // one more than the log's number of the site whose line made the block, or 0
 };
+
+static inline bool region_fact_is_known(const struct region_fact *region)
+{
+    return region->kind != REGION_UNKNOWN && region->kind <= REGION_RETURNED;
+}
 
 // The addresses from `from` up to, and without, `to` lie in the region or at its end.
 struct interval {

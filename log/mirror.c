@@ -16,36 +16,16 @@ struct sight {
     bool is_torn; // two of its reads or answers contradict each other
 };
 
-// Facts at one site tend to follow each other at even distances.
-static uint64_t take_base(struct mirror *mirror, const struct fact_context *context,
-                          uint64_t address)
-{
-    struct defined_site *site = context->site;
-    uint64_t base = mirror->fact_address;
-    if (!mirror->has_visit_fact) {
-        base = site->chunk == context->chunk ? site->fact_address : base;
-        site->chunk = context->chunk;
-        site->fact_address = address;
-    }
-    mirror->has_visit_fact = true;
-    mirror->fact_address = address;
-    return base;
-}
-
 // The bytes lie in one page. `frame` counts from the top, for FACT_SINCE_FRAME.
 static void put_fact(struct mirror *mirror, const struct fact_context *context, struct page *page,
                      const struct memory_read *fact, enum fact_source source, size_t frame)
 {
-    struct page_bytes *data = page_data(page);
-    size_t offset = fact->address % LOG_PAGE_SIZE, size = fact->size;
     // The program may be changing its bytes, so the log takes them from the copy.
-    copy_bytes(data->bytes + offset, fact->bytes, size);
-    mask_set(data->known, offset, size);
-    mask_set(data->marks, offset, size);
-    page_store_note(&mirror->store, page);
-
+    const uint8_t *bytes = mirror_set(mirror, page, fact);
+    size_t size = fact->size;
     bool in_frame = is_in_frame(context, fact->address);
-    uint64_t base = in_frame ? context->frame_address : take_base(mirror, context, fact->address);
+    uint64_t base =
+        in_frame ? context->frame_address : mirror_take_base(mirror, context->chunk, fact->address);
     uint8_t *start = (uint8_t *)buffer_reserve(context->out, 4 * LONGEST_NUMBER + size),
             *at = start;
     if (size <= LONGEST_SHORT_FACT) {
@@ -57,7 +37,7 @@ static void put_fact(struct mirror *mirror, const struct fact_context *context, 
     if (source == FACT_SINCE_FRAME)
         at = number_at(at, frame);
     at = number_at(at, zigzag(fact->address - base));
-    copy_bytes(at, data->bytes + offset, size);
+    copy_bytes(at, bytes, size);
     context->out->size += (size_t)(at - start) + size;
 }
 
@@ -134,7 +114,7 @@ static size_t old_prefix(const struct page_bytes *data, size_t offset, const uin
 static void see_in_page(struct sight *sight, struct page *page, uint64_t address,
                         const uint8_t *bytes, size_t size)
 {
-    const struct page_bytes *data = page_data(page);
+    const struct page_bytes *data = page_data(&sight->mirror->pages, page);
     size_t offset = address % LOG_PAGE_SIZE;
     bool all_are_known = mask_has_all(data->known, offset, size);
     for (size_t at = 0, end;
@@ -198,17 +178,24 @@ static void put_certain(const struct sight *sight)
     vector_free(&certain);
 }
 
+static bool reads_open_bytes(const struct sight *sight)
+{
+    vector_each(read, &sight->seen->reads)
+        if (special_is_open(&sight->mirror->special, read->address, read->address + read->size))
+            return true;
+    return false;
+}
+
 void mirror_see(struct mirror *mirror, const struct fact_context *context,
                 const struct observation *seen)
 {
     struct sight sight = { mirror, context, seen, 0, false };
-    mirror->has_visit_fact = false;
     for (; sight.index < seen->reads.count; sight.index++)
         see_read(&sight, &seen->reads.items[sight.index]);
-    if (seen->regions.count)
+    if (seen->regions.count && !mirror->way.is_whole)
         sight.is_torn |= !region_facts_see(&mirror->regions, context, seen);
     put_notes(&sight);
-    if (sight.is_torn)
+    if (mirror->way.is_whole ? reads_open_bytes(&sight) : sight.is_torn || seen->is_partial)
         put_certain(&sight);
 }
 
@@ -219,12 +206,6 @@ void mirror_remember(struct mirror *mirror, struct observation *seen, uint64_t s
     *kept = (struct step_reads){ step + 1, seen->reads };
     seen->reads = spare;
     seen->reads.count = 0;
-}
-
-void mirror_note_block(struct mirror *mirror, const struct fact_context *context,
-                       const struct region_answer *block)
-{
-    region_facts_add_block(&mirror->regions, context, block);
 }
 
 void mirror_note_mappings(struct mirror *mirror, struct buffer *out, const range_list *mappings)
@@ -244,7 +225,12 @@ void mirror_put_key_frame(struct mirror *mirror, struct buffer *out)
 {
     ranges_put(out, &mirror->mappings);
     intervals_put(out, &mirror->pages.large, 0, false);
+    put_number(out, log_way_bits(mirror->way));
+    put_number(out, mirror->special.count);
+    vector_each(range, &mirror->special)
+        special_put(out, *range);
     mirror->fact_address = 0;
+    mirror->site = NULL;
     mirror->regions = (struct region_facts){ &mirror->pages, &mirror->store, 0 };
 }
 
@@ -263,6 +249,7 @@ void mirror_free(struct mirror *mirror)
 {
     mirror_forget(mirror);
     vector_free(&mirror->mappings);
+    vector_free(&mirror->special);
     for (size_t i = 0; i < REMEMBERED_STEPS; i++)
         vector_free(&mirror->recent[i].reads);
 }

@@ -3,6 +3,8 @@
 #pragma once
 #include "log/range_list.h"
 #include "log/region_facts.h"
+#include "log/special_ranges.h"
+#include "log/way.h"
 
 enum { REMEMBERED_STEPS = 64 };
 
@@ -17,23 +19,59 @@ struct mirror {
     struct pages pages;
     struct page_store store;
     range_list mappings;
+    struct log_way way;
+    special_list special;
     struct region_facts regions;
-    uint64_t fact_address; // of the latest in this chunk that is not in a frame
-    bool has_visit_fact;   // the present visit has such a one
+    struct defined_site *site; // of the latest visit in this chunk, or NULL
+    uint64_t fact_address;     // of the latest in this chunk that is not in a frame
+    bool has_visit_fact;       // the present visit has such a one
     // The latest steps of the innermost frames, by their depth. They tell since when a byte that
     // has changed was last known to be as it was.
     struct step_reads recent[REMEMBERED_STEPS], *latest;
 };
 
+// Facts at one site tend to follow each other at even distances. Returns what the address of a fact
+// outside the frame counts from.
+static inline uint64_t mirror_take_base(struct mirror *mirror, uint32_t chunk, uint64_t address)
+{
+    struct defined_site *site = mirror->site;
+    uint64_t base = mirror->fact_address;
+    if (site && !mirror->has_visit_fact) {
+        base = site->chunk == chunk ? site->fact_address : base;
+        site->chunk = chunk;
+        site->fact_address = address;
+    }
+    mirror->has_visit_fact = true;
+    mirror->fact_address = address;
+    return base;
+}
+
+static inline void mirror_begin_visit(struct mirror *mirror, struct defined_site *site)
+{
+    mirror->site = site;
+    mirror->has_visit_fact = false;
+}
+
+// The bytes lie in the page, and are now these. Returns its copy of them.
+static inline const uint8_t *mirror_set(struct mirror *mirror, struct page *page,
+                                        const struct memory_read *fact)
+{
+    struct page_bytes *data = page_data(&mirror->pages, page);
+    size_t offset = fact->address % LOG_PAGE_SIZE;
+    memcpy(data->bytes + offset, fact->bytes, fact->size);
+    mask_set(data->known, offset, fact->size);
+    mask_set(data->marks, offset, fact->size);
+    page_store_note(&mirror->store, page);
+    return data->bytes + offset;
+}
+
+// In the whole way, only what the snapshot has read is taken from it, and the caller has left out
+// the reads that must not become known.
 void mirror_see(struct mirror *mirror, const struct fact_context *context,
                 const struct observation *seen);
 
 // The observation was that of a step, in a frame of this depth. Its list of reads is used up.
 void mirror_remember(struct mirror *mirror, struct observation *seen, uint64_t step, size_t depth);
-
-// The allocator has made or freed this block.
-void mirror_note_block(struct mirror *mirror, const struct fact_context *context,
-                       const struct region_answer *block);
 
 // Adds an operation if they are new.
 void mirror_note_mappings(struct mirror *mirror, struct buffer *out, const range_list *mappings);

@@ -17,23 +17,15 @@ static size_t cost_of(const struct page *page, bool only_changes)
     return cost;
 }
 
-// The first offset from `at` on whose bit is as wanted, or the size of a page.
-static size_t next_bit(const uint64_t *mask, size_t at, bool is_set)
-{
-    for (; at < LOG_PAGE_SIZE; at += LINE_SIZE - at % LINE_SIZE) {
-        uint64_t rest = (is_set ? mask[at / LINE_SIZE] : ~mask[at / LINE_SIZE]) >> at % LINE_SIZE;
-        if (rest)
-            return at + (size_t)__builtin_ctzll(rest);
-    }
-    return LOG_PAGE_SIZE;
-}
-
+// A run is of bytes, or of what has been forgotten.
 static void put_runs(struct buffer *out, const struct page_bytes *data, const uint64_t *mask)
 {
-    for (size_t end = 0, start; (start = next_bit(mask, end, true)) < LOG_PAGE_SIZE;) {
+    for (size_t end = 0, start; (start = mask_next(mask, end, true)) < LOG_PAGE_SIZE;) {
+        bool is_known = mask_has(data->known, start);
         put_number(out, start - end);
-        end = next_bit(mask, start, false);
-        put_bytes(out, data->bytes + start, end - start);
+        end = MIN(mask_next(mask, start, false), mask_next(data->known, start, !is_known));
+        put_number(out, (end - start) * 2 + !is_known);
+        buffer_add(out, data->bytes + start, is_known ? end - start : 0);
     }
 }
 

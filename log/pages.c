@@ -18,11 +18,27 @@ struct page *pages_add(struct pages *pages, uint64_t number)
     return pages->cache[number % PAGE_CACHE_SIZE] = page;
 }
 
-struct page_bytes *page_data(struct page *page)
+struct page_bytes *page_add_data(const struct pages *pages, struct page *page)
 {
-    if (!page->data)
-        page->data = NEW(struct page_bytes);
-    return page->data;
+    size_t more = pages->notes_forgotten ? sizeof(page->data->known) : 0;
+    return page->data = alloc_zeroed(1, sizeof(*page->data) + more);
+}
+
+void pages_visit(struct pages *pages, uint64_t start, uint64_t end,
+                 void (*visit)(void *context, struct page *page), void *context)
+{
+    uint64_t first = start >> LOG_PAGE_BITS, last = (end - 1) >> LOG_PAGE_BITS;
+    if (last - first > pages->by_number.capacity) {
+        map_each(entry, &pages->by_number)
+            if (entry->key >= first && entry->key <= last)
+                visit(context, entry->value);
+        return;
+    }
+    for (uint64_t number = first; number <= last; number++) {
+        struct page *page = pages_find(pages, number);
+        if (page)
+            visit(context, page);
+    }
 }
 
 void pages_set_region(struct pages *pages, const struct interval *interval,
@@ -50,5 +66,5 @@ void pages_free(struct pages *pages)
     }
     map_free(&pages->by_number);
     vector_free(&pages->large);
-    *pages = (struct pages){ 0 };
+    *pages = (struct pages){ .notes_forgotten = pages->notes_forgotten };
 }

@@ -13,6 +13,7 @@ struct page_bytes {
     uint8_t bytes[LOG_PAGE_SIZE]; // 0 where they are not known
     uint64_t known[PAGE_LINES];
     uint64_t marks[PAGE_LINES]; // the owner's
+    uint64_t forgotten[];       // likewise, if it has asked for them
 };
 
 struct page {
@@ -36,6 +37,7 @@ struct page {
 // All zeros is empty.
 struct pages {
     struct map by_number;
+    bool notes_forgotten;
     interval_list large; // regions that would take too many pages; a page's own list comes first
     struct page *cache[PAGE_CACHE_SIZE];
 };
@@ -57,7 +59,16 @@ static inline struct page *pages_get(struct pages *pages, uint64_t number)
     return page ? page : pages_add(pages, number);
 }
 
-struct page_bytes *page_data(struct page *page);
+struct page_bytes *page_add_data(const struct pages *pages, struct page *page);
+
+static inline struct page_bytes *page_data(const struct pages *pages, struct page *page)
+{
+    return page->data ? page->data : page_add_data(pages, page);
+}
+
+// Calls `visit` for each page that exists of [start, end), in no order.
+void pages_visit(struct pages *pages, uint64_t start, uint64_t end,
+                 void (*visit)(void *context, struct page *page), void *context);
 
 // NULL if nothing is known. `page` is that of the address, or NULL.
 static inline const struct interval *pages_region(const struct pages *pages,
@@ -125,4 +136,23 @@ static inline bool mask_has_any(const uint64_t *mask, size_t offset, size_t size
             return true;
     }
     return false;
+}
+
+static inline void mask_clear(uint64_t *mask, size_t offset, size_t size)
+{
+    for (size_t part; size; offset += part, size -= part) {
+        part = part_in_line(offset, size);
+        mask[offset / LINE_SIZE] &= ~line_mask(offset, part);
+    }
+}
+
+// The first offset from `at` on whose bit is as wanted, or the size of a page.
+static inline size_t mask_next(const uint64_t *mask, size_t at, bool is_set)
+{
+    for (; at < LOG_PAGE_SIZE; at += LINE_SIZE - at % LINE_SIZE) {
+        uint64_t rest = (is_set ? mask[at / LINE_SIZE] : ~mask[at / LINE_SIZE]) >> at % LINE_SIZE;
+        if (rest)
+            return at + (size_t)__builtin_ctzll(rest);
+    }
+    return LOG_PAGE_SIZE;
 }

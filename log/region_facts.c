@@ -14,11 +14,12 @@ static void put_region(struct region_facts *facts, const struct fact_context *co
 {
     const struct region_fact *region = &interval->region;
     struct buffer *out = context->out;
-    bool is_one_byte = interval->from != region->start || interval->to != region->end;
+    bool has_end = interval->from == region->start && interval->to == region->end + 1;
+    bool is_one_byte = !has_end && (interval->from != region->start || interval->to != region->end);
     put_number(out, op);
     put_number(out, region->kind | region->flags << REGION_KIND_BITS |
-                        (is_one_byte ? COVER_IS_ONE_BYTE : 0));
-    if (region_is_on_stack(region->kind)) {
+                        (is_one_byte ? COVER_IS_ONE_BYTE : 0) | (has_end ? COVER_HAS_END : 0));
+    if (region_is_on_stack(region->kind) || region->kind == REGION_VACANT) {
         put_difference(out, region->start, context->frame_address);
     } else {
         put_difference(out, region->start, facts->latest_start);
@@ -26,6 +27,8 @@ static void put_region(struct region_facts *facts, const struct fact_context *co
     }
     put_number(out, region->end - region->start);
     put_number(out, region->origin);
+    if (!region_is_on_stack(region->kind))
+        put_number(out, region->maker);
     put_number(out, region->since ? context->steps + 1 - region->since : 0);
     if (is_one_byte)
         put_number(out, interval->from - region->start);
@@ -37,49 +40,57 @@ static struct interval whole(struct region_fact region)
     return (struct interval){ region.start, region.end, region, true };
 }
 
-static void clear_page(struct region_facts *facts, const struct fact_context *context, enum op op,
-                       const struct page *page, const struct interval *large)
+struct clearing {
+    struct region_facts *facts;
+    const struct fact_context *context;
+    enum op op;
+    const struct interval *large;
+};
+
+static bool is_not_cleared(const struct region_fact *region)
 {
-    uint64_t from = MAX(page->number << LOG_PAGE_BITS, large->from);
-    if (from >= large->to || from >> LOG_PAGE_BITS != page->number)
-        return;
+    return region->kind != REGION_CLEARED;
+}
+
+static bool has_any(const interval_list *list, uint64_t from, uint64_t to,
+                    bool (*counts)(const struct region_fact *region))
+{
+    for (size_t i = intervals_search(list, from); i < list->count && list->items[i].from < to; i++)
+        if (counts(&list->items[i].region))
+            return true;
+    return false;
+}
+
+static void clear_page(void *context, struct page *page)
+{
+    const struct clearing *self = context;
+    uint64_t from = MAX(page->number << LOG_PAGE_BITS, self->large->from);
     struct interval cleared = whole((struct region_fact){
-        from, from + part_in_page(from, large->to - from), .kind = REGION_CLEARED });
-    for (size_t i = intervals_search(&page->regions, from);
-         i < page->regions.count && page->regions.items[i].from < cleared.to; i++) {
-        if (page->regions.items[i].region.kind != REGION_CLEARED) {
-            put_region(facts, context, op, &cleared);
-            return;
-        }
-    }
+        from, from + part_in_page(from, self->large->to - from), .kind = REGION_CLEARED });
+    if (has_any(&page->regions, cleared.from, cleared.to, is_not_cleared))
+        put_region(self->facts, self->context, self->op, &cleared);
 }
 
 // What a page says comes before a large region, so it has to be taken back.
 static void set_region(struct region_facts *facts, const struct fact_context *context, enum op op,
                        const struct interval *interval)
 {
-    const struct map *pages = &facts->pages->by_number;
-    uint64_t size = interval->to - interval->from;
-    if (size > LARGEST_PAGED_REGION && size >> LOG_PAGE_BITS > pages->capacity) {
-        map_each(entry, pages)
-            clear_page(facts, context, op, entry->value, interval);
-    } else if (size > LARGEST_PAGED_REGION) {
-        for (uint64_t number = interval->from >> LOG_PAGE_BITS;
-             number <= (interval->to - 1) >> LOG_PAGE_BITS; number++) {
-            const struct page *page = map_get(pages, number);
-            if (page)
-                clear_page(facts, context, op, page, interval);
-        }
-    }
+    if (interval->to - interval->from > LARGEST_PAGED_REGION)
+        pages_visit(facts->pages, interval->from, interval->to, clear_page,
+                    &(struct clearing){ facts, context, op, interval });
     put_region(facts, context, op, interval);
 }
 
 static struct region_fact fact_of(const struct fact_context *context,
                                   const struct region_answer *answer)
 {
-    return (
-        struct region_fact){ answer->start, answer->end,  0, schema_origin(context->schema, answer),
-                             answer->kind,  answer->flags };
+    return (struct region_fact){ answer->start,
+                                 answer->end,
+                                 0,
+                                 schema_origin(context->schema, answer),
+                                 answer->kind,
+                                 answer->flags,
+                                 schema_line(context->schema, answer->maker) };
 }
 
 static bool is_same_block(const struct region_fact *a, const struct region_fact *b)
@@ -91,7 +102,7 @@ static bool is_same_block(const struct region_fact *a, const struct region_fact 
 static bool agrees(const struct interval *known, const struct region_fact *fact)
 {
     if (fact->kind == REGION_UNKNOWN)
-        return !known || known->region.kind == REGION_UNKNOWN;
+        return !known || !region_fact_is_known(&known->region);
     return known && is_same_block(&known->region, fact) && known->region.origin == fact->origin &&
            known->region.flags == fact->flags;
 }
@@ -103,8 +114,10 @@ static struct interval cover_of(struct region_fact fact, uint64_t address,
     if (fact.kind == REGION_UNKNOWN)
         return whole((struct region_fact){ known->from, .end = known->to });
     if (known && is_same_block(&known->region, &fact) &&
-        (fact.kind == REGION_HEAP || known->region.origin == fact.origin))
+        (fact.kind == REGION_HEAP || known->region.origin == fact.origin)) {
         fact.since = known->region.since;
+        fact.maker = known->region.maker;
+    }
     if (region_is_gone(fact.kind) || address == fact.end)
         return (struct interval){ address, address + 1, fact, true };
     return whole(fact);
@@ -141,8 +154,42 @@ void region_facts_add_block(struct region_facts *facts, const struct fact_contex
                             const struct region_answer *block)
 {
     struct interval cover = whole(fact_of(context, block));
-    cover.to = MAX(cover.to, cover.from + 1);
+    cover.to++;
     if (thread_top(context->thread))
         cover.region.since = thread_top(context->thread)->stepped_at + 1;
     set_region(facts, context, OP_BLOCK, &cover);
+}
+
+static bool is_same_cover(const struct interval *known, const struct interval *cover)
+{
+    return agrees(known, &cover->region) && known->from == cover->from && known->to == cover->to;
+}
+
+void region_facts_set(struct region_facts *facts, const struct fact_context *context,
+                      const struct region_answer *region, bool has_end)
+{
+    struct interval cover = whole(fact_of(context, region));
+    const struct interval *known = pages_region(
+        facts->pages, pages_find(facts->pages, cover.from >> LOG_PAGE_BITS), cover.from);
+    cover.to += has_end;
+    if (known && is_same_block(&known->region, &cover.region))
+        cover.region.since = known->region.since;
+    if (cover.from < cover.to && !is_same_cover(known, &cover))
+        set_region(facts, context, OP_SET_REGION, &cover);
+}
+
+static void note_occupied(void *context, struct page *page)
+{
+    struct interval *wanted = context;
+    wanted->is_new |= has_any(&page->regions, wanted->from, wanted->to, region_fact_is_known);
+}
+
+void region_facts_clear(struct region_facts *facts, const struct fact_context *context,
+                        uint64_t start, uint64_t end)
+{
+    struct interval cover = whole((struct region_fact){ start, end, .kind = REGION_VACANT });
+    cover.is_new = has_any(&facts->pages->large, start, end, region_fact_is_known);
+    pages_visit(facts->pages, start, end, note_occupied, &cover);
+    if (cover.is_new)
+        set_region(facts, context, OP_SET_REGION, &cover);
 }

@@ -16,3 +16,11 @@ bool region_facts_see(struct region_facts *facts, const struct fact_context *con
 // The allocator has made or freed this block.
 void region_facts_add_block(struct region_facts *facts, const struct fact_context *context,
                             const struct region_answer *block);
+
+// Adds an operation if it is new. With `has_end`, the address just behind it counts as its own.
+void region_facts_set(struct region_facts *facts, const struct fact_context *context,
+                      const struct region_answer *region, bool has_end);
+
+// Nothing lies in [start, end) any more.
+void region_facts_clear(struct region_facts *facts, const struct fact_context *context,
+                        uint64_t start, uint64_t end);

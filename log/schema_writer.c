@@ -190,16 +190,21 @@ struct defined_site *schema_define_site(struct schema_writer *schema, const stru
     return *vector_at(&schema->sites, site->index) = defined;
 }
 
+uint32_t schema_line(struct schema_writer *schema, uint32_t mark)
+{
+    const struct log_source *source = &schema->source;
+    const struct log_site *site = mark ? source->ending_site(source->context, mark - 1) : NULL;
+    return site ? schema_site(schema, site)->number + 1 : 0;
+}
+
 uint32_t schema_origin(struct schema_writer *schema, const struct region_answer *answer)
 {
     const struct log_source *source = &schema->source;
     uint32_t index = answer->origin - 1;
     if (!answer->origin)
         return 0;
-    if (region_is_gone(answer->kind)) {
-        const struct log_site *site = source->ending_site(source->context, index);
-        return site ? schema_site(schema, site)->number + 1 : 0;
-    }
+    if (region_is_gone(answer->kind))
+        return schema_line(schema, answer->origin);
     if (index < schema->type_numbers.count && schema->type_numbers.items[index])
         return schema->type_numbers.items[index];
     struct shape *shape = shapes_at(source->shapes, index);
@@ -221,8 +226,10 @@ static void add_derived(struct schema_writer *schema, const struct derived_answe
     add_record(schema, SCHEMA_DERIVED, &record);
 }
 
-static void add_code(struct schema_writer *schema, uint64_t address, uint64_t step)
+void schema_add_code(struct schema_writer *schema, uint64_t address, uint64_t step)
 {
+    if (map_get(&schema->code, address))
+        return;
     if (schema->code.count == MOST_CODE_ADDRESSES)
         map_free(&schema->code);
     map_put(&schema->code, address, schema);
@@ -241,8 +248,15 @@ void schema_add_names(struct schema_writer *schema, const struct observation *se
     vector_each(answer, &seen->derived)
         add_derived(schema, answer);
     vector_each(address, &seen->code)
-        if (!map_get(&schema->code, *address))
-            add_code(schema, *address, step);
+        schema_add_code(schema, *address, step);
+}
+
+void schema_add_vtable(struct schema_writer *schema, uint64_t vtable, struct shape *type)
+{
+    AUTO_BUFFER struct buffer record = { 0 };
+    put_number(&record, vtable);
+    put_number(&record, define_type(schema, type));
+    add_record(schema, SCHEMA_VTABLE, &record);
 }
 
 void schema_forget_code(struct schema_writer *schema)

@@ -20,13 +20,15 @@ struct last_place {
     uint32_t state; // as the log has it
     uint64_t address;
     struct buffer bytes;
-    uint32_t number; // of the variable
+    uint32_t number;   // of the variable
+    bool is_relied_on; // by the `places_epoch` of some site
 };
 
 struct defined_site {
     uint32_t number;
     uint32_t chunk;        // one more than the latest one that has a fact at this site
     uint64_t fact_address; // of that fact
+    uint64_t places_epoch; // the writer's, if the places are still those that this site always has
     struct last_place *places[];
 };
 
@@ -59,6 +61,15 @@ static inline struct defined_site *schema_site(struct schema_writer *schema,
 
 // The answer's `origin`, in the log's numbers.
 uint32_t schema_origin(struct schema_writer *schema, const struct region_answer *answer);
+
+// One more than the log's number of the site that `ending_site` has for one less than `mark`, or 0.
+uint32_t schema_line(struct schema_writer *schema, uint32_t mark);
+
+// Names the function at this address, unless that has been done.
+void schema_add_code(struct schema_writer *schema, uint64_t address, uint64_t step);
+
+// An object that has this vtable is of this type, whatever points to it.
+void schema_add_vtable(struct schema_writer *schema, uint64_t vtable, struct shape *type);
 
 // Defines the classes and functions that the observation names.
 void schema_add_names(struct schema_writer *schema, const struct observation *seen, uint64_t step);

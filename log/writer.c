@@ -2,7 +2,7 @@
 
 #include "base/alloc.h"
 #include "log/chunk.h"
-#include "log/mirror.h"
+#include "log/writer_state.h"
 
 // A reader replays half a chunk to reach a step, and compression wants it long. The first few
 // are shorter, so that a disk that is nearly full still gets some steps.
@@ -11,31 +11,6 @@ enum {
     FIRST_CHUNK_SIZE = 64 << 10,
     FIRST_RESERVE = 4 << 10,
     SMALL_CHUNK = 64
-};
-
-struct log_writer {
-    struct log_options options;
-    struct log_totals totals;
-    struct log_output output;
-    struct schema_writer schema;
-    struct mirror mirror;
-    struct stacks stacks;
-
-    struct map threads; // struct log_thread by key
-    uint32_t thread_count;
-    uint32_t latest_key;
-    struct log_thread *latest; // of that key, or NULL
-    uint32_t told_thread;      // the number that the operations are about; 0 in a new chunk
-
-    // The chunk that is being filled.
-    struct buffer operations;
-    uint32_t chunk; // one more than its number
-    uint64_t first_step, io_bytes;
-
-    size_t full_size;     // at which it is stored
-    size_t reserved_size; // up to which the budget has room for it and its definitions
-    // How far the events reach that are in the log for sure.
-    size_t schema_mark, operations_mark;
 };
 
 static void begin_chunk(struct log_writer *writer)
@@ -50,7 +25,10 @@ static void begin_chunk(struct log_writer *writer)
     writer->schema_mark = writer->operations_mark = writer->reserved_size = 0;
     put_number(&writer->operations, OP_KEY_FRAME);
     put_bytes(&writer->operations, key_frame.bytes, key_frame.size);
+    writer->key_frame_size = writer->operations.size;
     writer->chunk++;
+    writer->places_epoch++;
+    writer->told_writer = writer->has_told_unseen = 0;
     writer->first_step = writer->totals.steps;
     writer->io_bytes = writer->told_thread = 0;
     size_t size = (size_t)FIRST_CHUNK_SIZE << MIN(writer->chunk - 1, 16);
@@ -148,7 +126,7 @@ static void store_steps(struct log_writer *writer)
     append(writer, &chunks);
 }
 
-static void accept(struct log_writer *writer)
+static inline void accept(struct log_writer *writer)
 {
     const struct log_listener *listener = &writer->options.listener;
     const struct buffer *schema = &writer->schema.out, *operations = &writer->operations;
@@ -200,22 +178,14 @@ static inline void admit(struct log_writer *writer, uint64_t steps)
         admit_slowly(writer, steps);
 }
 
-// NULL if it has had no step.
-static inline struct log_thread *thread_of(struct log_writer *writer, uint32_t key)
+void log_admit_facts(struct log_writer *writer)
 {
-    if (key != writer->latest_key) {
-        writer->latest_key = key;
-        writer->latest = map_get(&writer->threads, key);
-    }
-    return writer->latest;
+    admit(writer, 0);
 }
 
-static inline void tell_thread(struct log_writer *writer, const struct log_thread *thread)
+void log_stop_listening(struct log_writer *writer)
 {
-    if (writer->told_thread == thread->number)
-        return;
-    put_number(&writer->operations, OP_THREAD);
-    put_number(&writer->operations, writer->told_thread = thread->number);
+    writer->options.listener.hear = NULL;
 }
 
 static struct log_thread *add_thread(struct log_writer *writer, uint32_t key)
@@ -255,17 +225,24 @@ static void put_place(const struct fact_context *context, size_t index,
     put_bytes(context->out, last->bytes.bytes, last->bytes.size);
 }
 
-static inline void put_places(const struct fact_context *context, const struct observation *seen)
+static inline void put_places(struct log_writer *writer, const struct fact_context *context,
+                              const struct observation *seen, bool are_fixed)
 {
     for (size_t i = 0; i < seen->places.count; i++) {
         const struct variable_place *place = &seen->places.items[i];
-        const struct last_place *last = context->site->places[i];
+        struct last_place *last = context->site->places[i];
         uint64_t base = last->state & PLACE_IN_FRAME ? context->frame_address : 0;
         if (last->chunk != context->chunk || (last->state & PLACE_STATE_MASK) != place->state ||
             base + last->address != place->address || last->bytes.size != place->size ||
-            (place->size && memcmp(last->bytes.bytes, place->bytes, place->size) != 0))
+            (place->size && memcmp(last->bytes.bytes, place->bytes, place->size) != 0)) {
+            writer->places_epoch += last->is_relied_on && last->chunk == context->chunk;
+            last->is_relied_on = false;
             put_place(context, i, place);
+        }
+        last->is_relied_on |= are_fixed;
     }
+    if (are_fixed)
+        context->site->places_epoch = writer->places_epoch;
 }
 
 // Returns the address of the frame that the visit is in.
@@ -285,6 +262,13 @@ static inline uint64_t put_visit(struct buffer *out, const struct log_visit *vis
     if (kind == VISIT_CALL)
         put_difference(out, address, known_address);
     return address;
+}
+
+bool log_knows_places(const struct log_writer *writer, const struct log_site *site)
+{
+    const struct schema_writer *schema = &writer->schema;
+    return site->index < schema->sites.count && schema->sites.items[site->index] &&
+           schema->sites.items[site->index]->places_epoch == writer->places_epoch;
 }
 
 void log_add_visit(struct log_writer *writer, const struct log_visit *visit,
@@ -309,16 +293,20 @@ void log_add_visit(struct log_writer *writer, const struct log_visit *visit,
         step,
         put_visit(&writer->operations, visit, site->number, thread_frame_address(thread)),
     };
-    put_places(&context, seen);
-    mirror_see(&writer->mirror, &context, seen);
-    if (seen->code.count || seen->derived.count)
+    mirror_begin_visit(&writer->mirror, site);
+    writer->told_writer = writer->has_told_unseen = 0;
+    if (seen) {
+        put_places(writer, &context, seen, visit->has_fixed_places);
+        mirror_see(&writer->mirror, &context, seen);
         schema_add_names(&writer->schema, seen, step);
+    }
     if (kind == VISIT_RETURN) {
         thread_return(thread);
     } else {
         (kind == VISIT_CALL ? thread_call : thread_step)(thread, site->number, step,
                                                          context.frame_address);
-        mirror_remember(&writer->mirror, seen, step, thread->frames.count);
+        if (seen)
+            mirror_remember(&writer->mirror, seen, step, thread->frames.count);
     }
     admit(writer, kind != VISIT_RETURN);
 }
@@ -359,16 +347,6 @@ void log_add_thread_end(struct log_writer *writer, uint32_t key)
     admit(writer, 0);
 }
 
-void log_note_block(struct log_writer *writer, uint32_t thread, const struct region_answer *block)
-{
-    if (writer->totals.state != LOG_OPEN || !writer->totals.steps)
-        return;
-    struct fact_context context = { &writer->operations, &writer->schema, thread_of(writer, thread),
-                                    .steps = writer->totals.steps };
-    mirror_note_block(&writer->mirror, &context, block);
-    admit(writer, 0);
-}
-
 void log_note_mappings(struct log_writer *writer, const range_list *mappings)
 {
     if (writer->totals.state == LOG_OPEN)
@@ -384,8 +362,16 @@ void log_note_code_change(struct log_writer *writer)
     admit(writer, 0);
 }
 
+static bool has_news(const struct log_writer *writer)
+{
+    return writer->operations.size > MAX(writer->operations_mark, writer->key_frame_size);
+}
+
 void log_flush(struct log_writer *writer)
 {
+    // The pages that are stored next have all facts so far.
+    if (writer->totals.state == LOG_OPEN && writer->totals.steps && has_news(writer))
+        admit(writer, 0);
     if (writer->totals.state != LOG_OPEN || !writer->operations_mark)
         return;
     store_steps(writer);

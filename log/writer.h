@@ -48,7 +48,11 @@ struct log_visit {
     const struct log_site *site;
     bool is_marked;         // a step is repeated; a return is abandoned
     uint64_t frame_address; // 0 if it is not known
+    bool has_fixed_places;  // at each such visit of the site they are the same, from the frame
 };
+
+// Whether a visit with fixed places can do without its observation.
+bool log_knows_places(const struct log_writer *writer, const struct log_site *site);
 
 // `seen` has a place for each variable of the site. Its list of reads is used up.
 void log_add_visit(struct log_writer *writer, const struct log_visit *visit,
@@ -57,9 +61,11 @@ void log_add_io(struct log_writer *writer, uint32_t thread, const struct io_even
 void log_add_thread_end(struct log_writer *writer, uint32_t thread);
 
 // These take effect with the next event.
-void log_note_block(struct log_writer *writer, uint32_t thread, const struct region_answer *block);
 void log_note_mappings(struct log_writer *writer, const range_list *mappings);
 void log_note_code_change(struct log_writer *writer);
+
+// The listener wants no more.
+void log_stop_listening(struct log_writer *writer);
 
 // Stores the events that the store does not have yet.
 void log_flush(struct log_writer *writer);

@@ -26,6 +26,17 @@ static inline const struct value *value_garbage(const struct value *value)
     return value_is_unset(value) ? value->garbage : NULL;
 }
 
+// Its parts, if it is unset as a whole, and else itself.
+static inline const struct value *value_unfolded(const struct value *value)
+{
+    return value->is_hollow ? value->garbage : value;
+}
+
+static inline bool value_is_in_doubt(const struct value *value)
+{
+    return value_absence(value) >= ABSENCE_LAST_SEEN;
+}
+
 // What an earlier step saw, or NULL.
 static inline const struct value *value_last_seen(const struct value *value)
 {

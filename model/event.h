@@ -28,7 +28,19 @@ enum io_kind {
     IO_READ_OTHER = 5,
     IO_SOCKET = 9,
     IO_OPEN = 10,
-    IO_ERROR = 11, // a fatal signal
+    IO_ERROR = 11, // a fatal signal, a panic, or a bad access to memory
+};
+
+struct written_at {
+    const struct source_file *file;
+    uint32_t line;
+    uint64_t step; // of that line
+};
+
+// Finds the line that has last written any of these bytes, if it is known.
+struct write_finder {
+    bool (*find)(void *context, uint64_t address, uint64_t size, struct written_at *ret);
+    void *context;
 };
 
 struct step_event {
@@ -37,6 +49,7 @@ struct step_event {
     bool repeated; // the line had its step before a call; this one only carries the next EVENT_IO
     const struct variable *variables; // no two have the same name
     size_t variable_count;
+    const struct write_finder *writes; // NULL unless it comes from a log that has writes
 };
 
 struct call_event {
@@ -59,6 +72,14 @@ struct io_event {
     size_t size;
     uint64_t omitted; // bytes that were cut behind the content
 };
+
+#define MEMORY_ERROR_LABEL "memory"
+
+// The program has gone on behind it.
+static inline bool io_is_memory_error(const struct io_event *io)
+{
+    return io->kind == IO_ERROR && strcmp(io->label, MEMORY_ERROR_LABEL) == 0;
+}
 
 // Any other error, such as a panic, need not be the end of its thread.
 static inline bool io_is_fatal_signal(const struct io_event *io)

@@ -19,7 +19,7 @@ static inline enum absence value_target_absence(const struct value *value)
 {
     enum absence absence =
         value->kind == VALUE_REFERENCE ? value_absence(value->items) : ABSENCE_NONE;
-    return absence <= ABSENCE_PAST_END ? absence : ABSENCE_NONE;
+    return absence >= ABSENCE_FREED && absence <= ABSENCE_PAST_END ? absence : ABSENCE_NONE;
 }
 
 // How many elements further on `to` points in the elements of `from`; `length` if it is not in

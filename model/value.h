@@ -47,6 +47,7 @@ struct value {
     uint8_t cut;  // enum value_cut
     bool negative : 1, is_mutable : 1;
     bool is_fresh : 1;        // all of its target is still as the allocator handed it out
+    bool is_hollow : 1;       // the `garbage` of this unset value only has its parts, all unset
     bool is_text_pointer : 1; // a string that is a `char *`, as against an array of char
     uint8_t absence;          // enum absence, of a VALUE_ERROR
     uint32_t count;           // bytes of `text`, or number of `items`
@@ -63,8 +64,8 @@ struct value {
     };
     union {
         // Of a pointer: the start of its heap block, unless that is `address`. Of a library's
-        // container: where its elements lie in a row. 0 if there is no such place, or it is not
-        // known.
+        // container: where its elements lie in a row. Of a virtual base: where it lies. 0 if there
+        // is no such place, or it is not known.
         uint64_t block;
         uint64_t freed_by; // ABSENCE_FREED: one more than the step that did it, or 0
     };

@@ -39,8 +39,11 @@ static bool is_other_block(const struct value *a, const struct value *b)
 // Whether it is worth showing anew, whatever its items do.
 static bool is_new_itself(const struct value *a, const struct value *b)
 {
-    if (a->kind == VALUE_OMITTED || b->kind == VALUE_OMITTED || value_is_unset(b))
+    if (a->kind == VALUE_OMITTED || b->kind == VALUE_OMITTED || value_is_unset(b) ||
+        value_is_in_doubt(b))
         return false;
+    if (value_last_seen(a))
+        return value_has_changed(a->garbage, b);
     return (a->kind == VALUE_REFERENCE && b->kind == VALUE_REFERENCE && is_other_block(a, b)) ||
            value_differs_itself(a, b);
 }
@@ -107,38 +110,57 @@ static bool is_partly_written(const struct value *garbage, const struct value *a
     return changed && changed <= all / 2;
 }
 
-static void visit(const struct link *link, const struct value *before, const struct value *after,
+// The bytes that tell of a change of it. Those of a text behind a pointer count if that has stayed.
+static struct value_change change_of(const struct value *before, struct located after)
+{
+    const struct value *value = after.value;
+    struct value_change change = { NULL, before, value, after.address,
+                                   value->type ? value->type->size : 0 };
+    if (value->kind == VALUE_STRING && value->address && before->address == value->address) {
+        change.address = value->address;
+        change.size = value->count + 1ULL;
+    }
+    if (value_is_missing(value) || (value_has_address(value) && value_has_address(before) &&
+                                    before->address == value->address))
+        change.size = 0;
+    return change;
+}
+
+static void visit(const struct link *link, const struct value *before, struct located after,
                   const struct change_visitor *visitor)
 {
     AUTO_BUFFER struct buffer path = { 0 };
+    struct value_change change = change_of(before, after);
     spell(&path, link);
-    visitor->visit(visitor->context, &(struct value_change){ buffer_string(&path), before, after });
+    change.path = buffer_string(&path);
+    visitor->visit(visitor->context, &change);
 }
 
-static void walk(const struct link *link, const struct value *before, const struct value *after,
+static void walk(const struct link *link, const struct value *before, struct located at,
                  const struct change_visitor *visitor)
 {
+    const struct value *after = at.value, *garbage = value_garbage(before);
+    if (garbage && is_partly_written(garbage, after))
+        before = garbage;
     if (before->kind == VALUE_STRING && value_target_absence(after)) {
-        visit(&(struct link){ LINK_TARGET, .parent = link }, before, after->items, visitor);
+        visit(&(struct link){ LINK_TARGET, .parent = link }, before,
+              (struct located){ .value = after->items }, visitor);
         return;
     }
     if (is_new_itself(before, after) ||
         (after->kind == VALUE_SEQUENCE && visitor->most_elements &&
          has_more_changed_items(before, after, visitor->most_elements))) {
-        visit(link, before, after, visitor);
+        visit(link, before, at, visitor);
         return;
     }
     for (uint32_t i = 0, count = common_items(before, after); i < count; i++) {
         struct link item = link_to_item(link, after, i);
-        walk(&item, &before->items[i], &after->items[i], visitor);
+        walk(&item, &before->items[i], located_item(at, i), visitor);
     }
 }
 
-void value_changes_visit(const char *name, const struct value *before, const struct value *after,
+void value_changes_visit(const struct value *before, const char *name, struct located after,
                          const struct change_visitor *visitor)
 {
-    const struct value *garbage = value_garbage(before);
-    if (garbage && is_partly_written(garbage, after))
-        before = garbage;
     walk(&(struct link){ LINK_NAME, .name = name }, before, after, visitor);
 }

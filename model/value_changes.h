@@ -4,12 +4,14 @@
 // is no change, and neither is becoming unset.
 #pragma once
 #include "model/value.h"
+#include "model/value_path.h"
 
 #include <stddef.h>
 
 struct value_change {
     const char *path; // such as p->next->v, a[2] or *n; any bytes, valid during the visit
     const struct value *before, *after;
+    uint64_t address, size; // of the bytes that have changed; either may be 0
 };
 
 struct change_visitor {
@@ -21,5 +23,5 @@ struct change_visitor {
 bool value_has_changed(const struct value *before, const struct value *after);
 
 // Visits the smallest changed parts, in the order of the value.
-void value_changes_visit(const char *name, const struct value *before, const struct value *after,
+void value_changes_visit(const struct value *before, const char *name, struct located after,
                          const struct change_visitor *visitor);

@@ -1,4 +1,5 @@
 #include "model/value_compare.h"
+#include "model/absence.h"
 
 #include <string.h>
 
@@ -38,4 +39,24 @@ bool values_alike(const struct value *a, const struct value *b)
         if (!values_alike(&a->items[i], &b->items[i]))
             return false;
     return true;
+}
+
+bool value_gets_set(const struct value *before, const struct value *after)
+{
+    before = value_unfolded(before);
+    after = value_unfolded(after);
+    if (!value_has_parts(before) || before->kind != after->kind)
+        return value_is_unset(before) && !value_is_missing(after);
+    for (uint32_t i = 0; i < before->count && i < after->count; i++)
+        if (value_gets_set(&before->items[i], &after->items[i]))
+            return true;
+    return false;
+}
+
+bool value_has_unset(const struct value *value)
+{
+    for (uint32_t i = 0; value_has_parts(value) && i < value->count; i++)
+        if (value_has_unset(&value->items[i]))
+            return true;
+    return value_is_unset(value);
 }

@@ -29,3 +29,7 @@ bool value_differs_itself(const struct value *a, const struct value *b);
 // That test for all parts. Pointers are alike if their addresses are, whatever is there. A missing
 // value is like any other.
 bool values_alike(const struct value *a, const struct value *b);
+
+// Whether some part that was unset has a value now.
+bool value_gets_set(const struct value *before, const struct value *after);
+bool value_has_unset(const struct value *value);

@@ -145,6 +145,8 @@ struct located located_item(struct located whole, uint32_t index)
     const struct field *field = &value->type->fields[index];
     if (value->type->kind == TYPE_TUPLE) // a stored one has no offsets
         return item;
+    if (item.value->kind == VALUE_STRUCT && item.value->block)
+        return (struct located){ item.value, item.value->block, whole.overlay };
     item.address = whole.address + field->offset;
     if ((index && fields_overlap(field - 1, field)) ||
         (index + 1 < value->count && fields_overlap(field, field + 1)))
@@ -248,7 +250,9 @@ static bool find_member(struct path_walk *walk, struct located whole, const char
         const struct field *field = &whole.value->type->fields[i];
         bool is_inside = !field->name || !*field->name || *field->name == '<' ||
                          (field->type && strcmp(field->name, field->type->name) == 0);
-        if (is_inside && find_member(walk, located_item(whole, i), member))
+        struct located part = located_item(whole, i);
+        part.value = value_unfolded(part.value);
+        if (is_inside && find_member(walk, part, member))
             return true;
     }
     return false;
@@ -260,8 +264,9 @@ static enum path_outcome take_member(struct path_walk *walk, const char *member)
     enum path_outcome outcome = may_point(walk->at.value) ? follow_pointer(walk, 0) : PATH_FOUND;
     if (outcome != PATH_FOUND)
         return outcome;
+    walk->at.value = value_unfolded(walk->at.value);
     if (walk->at.value->kind != VALUE_STRUCT)
-        return PATH_WRONG_KIND;
+        return value_is_in_doubt(walk->at.value) ? PATH_UNSEEN : PATH_WRONG_KIND;
     return find_member(walk, walk->at, member) ? PATH_FOUND : PATH_NO_MEMBER;
 }
 
@@ -269,14 +274,18 @@ void value_path_walk(const struct value_path *path, size_t first_hop, struct loc
                      struct path_walk *walk)
 {
     walk->at = start;
-    walk->is_unset = value_is_unset(start.value);
     walk->is_fresh = false;
-    if (value_garbage(start.value))
+    // What lies in a variable that is unset as a whole looks like a value.
+    bool is_garbage = value_garbage(start.value) && !start.value->is_hollow;
+    if (is_garbage)
         walk->at.value = start.value->garbage;
+    walk->is_unset = is_garbage;
     walk->pointer_count = 0;
     walk->outcome = PATH_FOUND;
     for (walk->hop = first_hop; !value_is_missing(walk->at.value) || value_is_unset(walk->at.value);
          walk->hop++) {
+        walk->is_unset = is_garbage || value_is_unset(walk->at.value);
+        walk->at.value = value_unfolded(walk->at.value);
         if (walk->hop == path->count)
             return;
         const struct path_hop *hop = &path->hops[walk->hop];

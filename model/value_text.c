@@ -83,10 +83,17 @@ static void add_sequence(struct buffer *out, const struct value *value, uint32_t
                          const struct value_style *style)
 {
     buffer_add_byte(out, '[');
-    for (uint32_t i = 0; i < count; i++) {
+    enum { SHORTEST_FOLDED = 5 };
+    uint32_t unset = 0;
+    while (style->hides_fresh && unset < count && value_is_unset(&value->items[count - 1 - unset]))
+        unset++;
+    unset = unset < SHORTEST_FOLDED ? 0 : unset;
+    for (uint32_t i = 0; i < count - unset; i++) {
         buffer_add_string(out, i ? ", " : "");
         value_text_styled(out, &value->items[i], style);
     }
+    if (unset)
+        buffer_format(out, "%s<%" PRIu32 " unset>", count > unset ? ", " : "", unset);
     uint64_t omitted = value->omitted + value->count - count;
     if (omitted)
         buffer_format(out, "%s... %" PRIu64 " more", count ? ", " : "", omitted);

@@ -106,7 +106,7 @@ static void copy_event(struct excerpt *excerpt, const struct event *event, bool 
                          : event->kind == EVENT_RETURN && event->result.abandoned;
     log_add_visit(writer,
                   &(struct log_visit){ event->thread, site_of(excerpt, state->site->number),
-                                       is_marked, state->frame_address },
+                                       is_marked, .frame_address = state->frame_address },
                   variables_observe(run_variables(excerpt->run)));
 }
 

@@ -6,6 +6,7 @@ void run_memory_restart(struct run_memory *memory, size_t chunk)
 {
     pages_free(&memory->pages);
     memory->first_chunk = chunk;
+    memory->pages.notes_forgotten = chunk; // or else an older record would bring them back
 }
 
 static void note_use(void *context, struct page *page)
@@ -22,8 +23,24 @@ struct page *run_memory_add_page(struct run_memory *memory, uint64_t number)
     struct page *page = pages_get(&memory->pages, number);
     page->read.is_complete |= !memory->first_chunk;
     memory->page_added_at = ++memory->clock;
-    page_data(page);
+    page_data(&memory->pages, page);
     return page;
+}
+
+void run_memory_forget(struct run_memory *memory, uint64_t address, size_t size)
+{
+    struct page *page = pages_find(&memory->pages, address >> LOG_PAGE_BITS);
+    if (!page || !page->data)
+        page = run_memory_add_page(memory, address >> LOG_PAGE_BITS);
+    struct page_bytes *data = page->data;
+    size_t offset = address % LOG_PAGE_SIZE;
+    memset(data->bytes + offset, 0, size);
+    mask_clear(data->known, offset, size);
+    if (!page->read.is_complete)
+        mask_set(data->forgotten, offset, size);
+    memory->clock++;
+    for (size_t line = offset / LINE_SIZE; line * LINE_SIZE < offset + size; line++)
+        data->marks[line] = memory->clock;
 }
 
 void run_memory_set_region(struct run_memory *memory, const struct interval *interval)
@@ -39,11 +56,29 @@ struct page *run_memory_complete(struct run_memory *memory, uint64_t number, str
         memory->error = stored_pages_has(&memory->stored, memory->first_chunk, number, &is_stored);
     if (is_stored) {
         page = pages_get(&memory->pages, number);
-        memory->error = stored_pages_fill(&memory->stored, memory->first_chunk, page);
+        memory->error =
+            stored_pages_fill(&memory->stored, memory->first_chunk, &memory->pages, page);
     }
     if (page)
         page->read.is_complete = true;
     return page;
+}
+
+bool run_memory_knows(const struct run_memory *memory, const struct page *page, uint64_t address,
+                      size_t size)
+{
+    const struct page_bytes *data = page ? page->data : NULL;
+    if (data && mask_has_all(data->known, address % LOG_PAGE_SIZE, size))
+        return true;
+    for (uint64_t at = address; at < address + size; at++) {
+        if (data && mask_has(data->known, at % LOG_PAGE_SIZE))
+            continue;
+        const struct special_range *range = special_find(&memory->special, at, at + 1);
+        if (!range || range->kind != RANGE_ZEROS)
+            return false;
+        at = range->end - 1;
+    }
+    return true;
 }
 
 bool run_memory_read(struct run_memory *memory, uint64_t address, void *out, uint64_t size)
@@ -54,7 +89,7 @@ bool run_memory_read(struct run_memory *memory, uint64_t address, void *out, uin
         part = part_in_page(address + done, size - done);
         const struct page *page = run_memory_page(memory, address + done, part);
         const struct page_bytes *data = page ? page->data : NULL;
-        is_known &= data && mask_has_all(data->known, offset, part);
+        is_known &= run_memory_knows(memory, page, address + done, part);
         if (out && data)
             copy_bytes((uint8_t *)out + done, data->bytes + offset, part);
         else if (out)
@@ -70,9 +105,7 @@ const struct region_fact *run_memory_region(struct run_memory *memory, uint64_t 
     if (!page || !(page->read.is_complete || intervals_find(&page->regions, address)))
         page = run_memory_complete(memory, address >> LOG_PAGE_BITS, page);
     const struct interval *found = pages_region(&memory->pages, *ret = page, address);
-    return found && found->region.kind != REGION_UNKNOWN && found->region.kind != REGION_CLEARED
-               ? &found->region
-               : NULL;
+    return found && region_fact_is_known(&found->region) ? &found->region : NULL;
 }
 
 void run_memory_free(struct run_memory *memory)
@@ -80,5 +113,6 @@ void run_memory_free(struct run_memory *memory)
     pages_free(&memory->pages);
     stored_pages_free(&memory->stored);
     vector_free(&memory->mappings);
+    vector_free(&memory->special);
     error_free(memory->error);
 }

@@ -2,6 +2,8 @@
 // has passed, and fetches a page's older ones only when they are asked for.
 #pragma once
 #include "log/range_list.h"
+#include "log/special_ranges.h"
+#include "log/way.h"
 #include "run/stored_pages.h"
 #include "values/walk/walker.h"
 
@@ -11,6 +13,8 @@ struct run_memory {
     struct stored_pages stored;
     size_t first_chunk; // at whose start the reader began
     range_list mappings;
+    struct log_way way;
+    special_list special;
     uint64_t clock;         // counts changes
     uint64_t page_added_at; // by that clock
     struct error *error;    // of a page that could not be fetched, which is then taken for unknown
@@ -39,6 +43,9 @@ static inline void run_memory_set(struct run_memory *memory, uint64_t address, c
     }
 }
 
+// Likewise.
+void run_memory_forget(struct run_memory *memory, uint64_t address, size_t size);
+
 void run_memory_set_region(struct run_memory *memory, const struct interval *interval);
 
 struct page *run_memory_complete(struct run_memory *memory, uint64_t number, struct page *page);
@@ -53,6 +60,10 @@ static inline const struct page *run_memory_page(struct run_memory *memory, uint
         return page;
     return run_memory_complete(memory, address >> LOG_PAGE_BITS, page);
 }
+
+// Whether those bytes of the page, which may be NULL, are all known.
+bool run_memory_knows(const struct run_memory *memory, const struct page *page, uint64_t address,
+                      size_t size);
 
 // Returns whether all of them are known. The others read as 0. `out` may be NULL.
 bool run_memory_read(struct run_memory *memory, uint64_t address, void *out, uint64_t size);

@@ -1,6 +1,6 @@
-#include "run/replay.h"
 
 #include "base/alloc.h"
+#include "run/replay_facts.h"
 
 void replay_restart(struct replay *replay, size_t chunk, uint64_t first_step)
 {
@@ -8,7 +8,8 @@ void replay_restart(struct replay *replay, size_t chunk, uint64_t first_step)
     replay->steps = first_step;
     replay->is_restarted = true;
     replay->is_marked = replay->owes_instructions = false;
-    replay->frame_shift = 0;
+    replay->frame_shift = replay->changes.count = 0;
+    replay->unseen_count++;
     replay->epoch++;
     replay->code_epoch++;
 }
@@ -34,6 +35,7 @@ static void take_key_frame(struct replay *replay)
     const struct schema *schema = replay->schema;
     replay->chunk_count++;
     replay->thread = NULL;
+    replay->fact_site = replay->writer = NULL;
     replay->fact_address = replay->region_address = replay->thread_number = 0;
     if (replay->forgets) {
         run_memory_restart(&replay->memory, 0);
@@ -47,50 +49,19 @@ static void take_key_frame(struct replay *replay)
            schema->thread_starts.items[replay->thread_count] < replay->steps)
         replay->thread_count++;
     stacks_take(&frame, &replay->stacks, replay->steps);
-    ranges_take(&frame, &replay->memory.mappings);
-    intervals_take(&frame, &replay->memory.pages.large, 0, UINT64_MAX);
+    replay_take_memory_state(replay, &frame);
     if (frame.has_failed || !stacks_make_sense(replay)) {
         stacks_free(&replay->stacks);
         cursor_fail(&replay->operations);
     }
 }
 
-static void check_room(struct replay *replay)
+static void take_writer(struct replay *replay)
 {
-    if (replay->memory.pages.by_number.count > MOST_READ_PAGES)
+    uint64_t mark = take_up_to(&replay->operations, replay->schema->sites.count);
+    replay->writer = mark ? replay->schema->sites.items[mark - 1] : NULL;
+    if (mark && !replay->writer->file)
         cursor_fail(&replay->operations);
-}
-
-static void take_region(struct replay *replay, bool is_block)
-{
-    struct cursor *cursor = &replay->operations;
-    uint64_t bits = take_number(cursor);
-    struct region_fact region = { .kind = bits & ((1 << REGION_KIND_BITS) - 1),
-                                  .flags = bits >> REGION_KIND_BITS & REGION_FLAGS };
-    if (region_is_on_stack(region.kind))
-        region.start = take_difference(cursor, is_block ? 0 : replay->frame_address);
-    else
-        region.start = replay->region_address = take_difference(cursor, replay->region_address);
-    region.end = region.start + take_up_to(cursor, UINT64_MAX - region.start);
-    region.origin = (uint32_t)take_up_to(cursor, UINT32_MAX);
-    uint64_t age = take_up_to(cursor, replay->steps);
-    region.since = age ? replay->steps + 1 - age : 0;
-    struct interval interval = { region.start, region.end, region, false };
-    if (bits & COVER_IS_ONE_BYTE) {
-        interval.from += take_up_to(cursor, region.end - region.start);
-        interval.to = interval.from + 1;
-    }
-    if (!interval_is_sane(&interval))
-        cursor_fail(cursor);
-    if (is_block && region.kind != REGION_CLEARED)
-        replay->next_block_digest =
-            (replay->next_block_digest * 8 + region.kind) * 0x9e3779b97f4a7c15 + region.end -
-            region.start;
-    if (cursor->has_failed || replay->skips_memory)
-        return;
-    replay->epoch += interval.to - interval.from > LARGEST_PAGED_REGION;
-    run_memory_set_region(&replay->memory, &interval);
-    check_room(replay);
 }
 
 // Returns false for an operation that is an event.
@@ -104,6 +75,7 @@ static bool take_preparation(struct replay *replay, uint64_t op)
     case OP_THREAD:
         replay->thread_number = (uint32_t)take_up_to(cursor, replay->thread_count + 1ULL);
         replay->thread = stacks_find(&replay->stacks, replay->thread_number);
+        replay->writer = NULL;
         return true;
     case OP_FRAME_ADDRESS:
         replay->frame_shift = take_difference(cursor, 0);
@@ -116,7 +88,27 @@ static bool take_preparation(struct replay *replay, uint64_t op)
         replay->epoch++;
         return true;
     case OP_BLOCK:
-        take_region(replay, true);
+    case OP_SET_REGION:
+        replay_take_region(replay, (enum op)op);
+        return true;
+    case OP_WAY:
+        replay->memory.way = log_way_take(cursor);
+        replay->epoch++;
+        return true;
+    case OP_UNSEEN:
+        replay->unseen_count++;
+        return true;
+    case OP_FORGET:
+        replay_take_forgetting(replay);
+        return true;
+    case OP_RANGE:
+        replay_take_range(replay);
+        return true;
+    case OP_WRITER:
+        take_writer(replay);
+        return true;
+    case OP_FACT:
+        replay_take_loose_fact(replay);
         return true;
     case OP_CODE_CHANGE:
         replay->epoch++;
@@ -140,7 +132,9 @@ static inline uint64_t find_event(struct replay *replay, const uint8_t **start)
             return op - OP_VISIT < replay->schema->sites.count ? op : cursor_fail(cursor);
         if (op == OP_IO || op == OP_THREAD_END)
             return op;
-        if (!take_preparation(replay, op))
+        if (op >= OP_SHORT_WRITE)
+            replay_take_short_write(replay, (unsigned)op);
+        else if (!take_preparation(replay, op))
             return cursor_fail(cursor);
     }
     return 0;
@@ -158,51 +152,6 @@ enum replay_outlook replay_approach(struct replay *replay)
     return op >= OP_VISIT && replay->schema->sites.items[op - OP_VISIT]->kind <= VISIT_CALL
                ? REPLAY_HAS_STEP
                : REPLAY_HAS_OTHER_EVENT;
-}
-
-static uint64_t take_fact_address(struct replay *replay, bool is_first)
-{
-    struct site_fact *last = vector_at(&replay->site_facts, replay->site->number);
-    bool follows_site = is_first && last->chunk == replay->chunk_count;
-    replay->fact_address =
-        take_difference(&replay->operations, follows_site ? last->address : replay->fact_address);
-    if (is_first)
-        *last = (struct site_fact){ replay->chunk_count, replay->fact_address };
-    return replay->fact_address;
-}
-
-static uint64_t take_confirmation(struct replay *replay, enum fact_source source)
-{
-    if (source != FACT_SINCE_FRAME)
-        return source == FACT_SEEN ? 0 : replay->steps;
-    uint64_t index = take_number(&replay->operations);
-    size_t count = replay->thread->frames.count;
-    return index < count ? replay->thread->frames.items[count - 1 - index].stepped_at + 1
-                         : cursor_fail(&replay->operations);
-}
-
-// *far_facts counts those of the visit that are not in the frame.
-static inline void take_fact(struct replay *replay, unsigned op, size_t *far_facts)
-{
-    struct cursor *cursor = &replay->operations;
-    bool is_short = op < OP_LONG_FACT;
-    enum fact_source source = is_short ? op / 16 : (op - OP_LONG_FACT) / 2;
-    bool in_frame = op & (is_short ? FACT_IN_FRAME : 1);
-    uint32_t size =
-        is_short ? op % LONGEST_SHORT_FACT + 1 : (uint32_t)take_up_to(cursor, LOG_PAGE_SIZE);
-    uint64_t confirmed = take_confirmation(replay, source);
-    uint64_t address = in_frame ? take_difference(cursor, replay->frame_address)
-                                : take_fact_address(replay, !(*far_facts)++);
-    const uint8_t *bytes = take_bytes(cursor, size);
-    if (!bytes || !size || part_in_page(address, size) < size) {
-        cursor_fail(cursor);
-    } else if (!replay->skips_memory && address < -(uint64_t)LOG_PAGE_SIZE) {
-        // No process has the last page, and a loop over a change in it would wrap around.
-        run_memory_set(&replay->memory, address, bytes, size);
-        vector_push(&replay->changes,
-                    (struct memory_change){ address, size, source == FACT_WRITTEN, confirmed });
-        check_room(replay);
-    }
 }
 
 static void take_place(struct replay *replay)
@@ -270,18 +219,22 @@ static inline void take_contents(struct replay *replay)
         *notes = spare;
         notes->unreadable.count = notes->withheld.count = notes->is_torn = false;
     }
-    replay->changes.count = replay->has_new_places = false;
-    for (size_t far_facts = 0; cursor_left(cursor) && *cursor->at < OP_KEY_FRAME;) {
+    replay_begin_changes(replay);
+    replay->has_new_places = replay->has_visit_fact = false;
+    replay->fact_site = replay->site;
+    replay->writer = NULL;
+    while (cursor_left(cursor) && *cursor->at < OP_KEY_FRAME) {
         unsigned op = *cursor->at++;
         if (op < OP_PLACE)
-            take_fact(replay, op, &far_facts);
+            replay_take_seen_fact(replay, op);
         else if (op == OP_PLACE)
             take_place(replay);
         else if (op == OP_REGION)
-            take_region(replay, false);
+            replay_take_region(replay, OP_REGION);
         else
             take_note(replay, op);
     }
+    replay->has_told_changes = true;
     if (had_notes || has_notes(notes)) {
         bool are_same = are_same_addresses(&notes->unreadable, &earlier->unreadable);
         are_same &= are_same_addresses(&notes->withheld, &earlier->withheld);
@@ -315,7 +268,8 @@ static inline bool take_visit(struct replay *replay, const struct stored_site *s
     take_contents(replay);
     if (site->kind == VISIT_STEP) {
         event->kind = EVENT_STEP;
-        event->step = (struct step_event){ site->file, site->line, replay->is_marked, NULL, 0 };
+        event->step =
+            (struct step_event){ site->file, site->line, replay->is_marked, NULL, 0, NULL };
         replay->owes_instructions = site->instruction_count && !replay->is_marked;
         thread_step(thread, site->number, replay->steps++, replay->frame_address);
     } else if (is_call) {

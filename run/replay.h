@@ -6,12 +6,21 @@
 #include "run/memory.h"
 #include "run/schema.h"
 
-// Bytes that the latest event has found to be new.
+// The line that has made a write.
+struct write_origin {
+    const struct stored_site *line; // NULL if none is known
+    const struct stored_site *call; // of the frame that was running
+    uint64_t step;                  // that frame's latest
+    uint32_t thread, depth;
+    uint64_t unseen_count; // the replay's, at the time
+};
+
+// Bytes that have been written since the visit before the latest, or that the latest found new.
 struct memory_change {
-    uint64_t address;
-    uint32_t size;
-    bool is_written;    // by the line that was running
+    uint64_t address, size;
     uint64_t confirmed; // one more than a step that still saw the old bytes, or 0
+    bool has_bytes;     // they are in the memory
+    struct write_origin origin;
 };
 
 typedef VECTOR(struct memory_change) change_list;
@@ -21,7 +30,7 @@ typedef VECTOR(uint64_t) address_list;
 struct visit_notes {
     address_list unreadable, withheld; // see values/observation.h
     bool is_torn;
-    range_list certain; // if so: the only bytes that it has seen
+    range_list certain; // if so, all that it has seen; in the whole way that counts for open ranges
 };
 
 struct stored_place {
@@ -51,6 +60,8 @@ struct replay {
     uint64_t epoch, code_epoch;
     uint64_t block_digest; // of the kinds and sizes of the blocks since the visit before the latest
 
+    uint64_t unseen_count; // grows when code runs whose writes are not known
+
     // The latest event. A step, a call or a return is a visit, and has the rest too.
     struct event event;
     const struct stored_site *site;
@@ -62,6 +73,9 @@ struct replay {
     // The rest is private.
     bool is_restarted; // the next key frame counts
     bool is_marked, owes_instructions;
+    bool has_told_changes;
+    const struct stored_site *fact_site, *writer; // see log/mirror.h and OP_WRITER
+    bool has_visit_fact;
     uint32_t thread_number;
     struct log_thread *thread; // of that number; NULL until its first call
     uint64_t chunk_count, frame_shift, fact_address, region_address, next_block_digest;

@@ -178,7 +178,8 @@ struct error *run_next(struct run *run, const struct event **event)
     if (!error && has_more && run->replay.steps > end_step(present_chunk(run)))
         error = log_file_damage(&run->log->file, present_chunk(run));
     run->has_values = false;
-    variables_move_on(&run->variables);
+    if (has_more)
+        variables_move_on(&run->variables);
     *event = !error && has_more ? &run->replay.event : NULL;
     return error;
 }

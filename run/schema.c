@@ -126,10 +126,33 @@ static void **derived_slot(struct schema *schema, const struct debug_type *decla
     return text_map_slot(&schema->derived, key, sizeof(key));
 }
 
-struct debug_type *schema_derived(struct schema *schema, const struct debug_type *declared,
+// Memory that is not constructed yet may hold the vtable of whatever lay there before. Each source
+// file has its own copy of a class, so they are known by their names.
+static bool derives_from(const struct debug_type *type, const struct debug_type *base,
+                         unsigned *tries)
+{
+    for (size_t i = 0; *tries && i < type->member_count; i++)
+        if (type->members[i].is_base && --*tries &&
+            derives_from(type->members[i].type, base, tries))
+            return true;
+    return strcmp(type->plain->name, base->plain->name) == 0;
+}
+
+struct debug_type *schema_derived(struct schema *schema, struct debug_type *declared,
                                   uint64_t vtable)
 {
-    return map_get(&schema->vtables, vtable) ? *derived_slot(schema, declared, vtable) : NULL;
+    enum { MOST_BASES = 1000 };
+    void *known = map_get(&schema->vtables, vtable);
+    struct debug_type *seen = known ? *derived_slot(schema, declared, vtable) : NULL;
+    if (seen || !known || known == schema)
+        return seen;
+    struct debug_type *type = known;
+    if (strcmp(type->plain->name, declared->plain->name) == 0)
+        return declared;
+    return (type->is_rust ? declared->is_rust
+                          : derives_from(type, declared, &(unsigned){ MOST_BASES }))
+               ? type
+               : NULL;
 }
 
 static void take_derived(struct schema *schema, struct cursor *record)
@@ -137,7 +160,16 @@ static void take_derived(struct schema *schema, struct cursor *record)
     const struct debug_type *declared = take_type(&schema->types, record);
     uint64_t vtable = take_number(record);
     *derived_slot(schema, declared, vtable) = take_type(&schema->types, record);
-    map_put(&schema->vtables, vtable, schema);
+    if (!map_get(&schema->vtables, vtable))
+        map_put(&schema->vtables, vtable, schema);
+}
+
+static void take_vtable(struct schema *schema, struct cursor *record)
+{
+    uint64_t vtable = take_number(record);
+    struct debug_type *type = take_type(&schema->types, record);
+    if (type)
+        map_put(&schema->vtables, vtable, type);
 }
 
 static void take_code(struct schema *schema, struct cursor *record)
@@ -188,6 +220,8 @@ bool schema_take(struct schema *schema, struct cursor records)
             take_site(schema, &record);
         else if (kind == SCHEMA_DERIVED)
             take_derived(schema, &record);
+        else if (kind == SCHEMA_VTABLE)
+            take_vtable(schema, &record);
         else if (kind == SCHEMA_CODE)
             take_code(schema, &record);
         else if (kind == SCHEMA_THREAD)

@@ -34,7 +34,8 @@ struct schema {
     VECTOR(const struct stored_site *) sites;
     VECTOR(uint64_t) thread_starts; // the first step of each, from thread 1 on
     struct text_map slots, derived;
-    struct map vtables, code;
+    struct map vtables; // its type; or the schema itself, if only `derived` tells that
+    struct map code;
     uint32_t slot_count;
 };
 
@@ -49,5 +50,5 @@ bool schema_take(struct schema *schema, struct cursor records);
 const char *schema_function_name(const struct schema *schema, uint64_t address, uint64_t step);
 
 // What an object with this vtable really is, or NULL.
-struct debug_type *schema_derived(struct schema *schema, const struct debug_type *declared,
+struct debug_type *schema_derived(struct schema *schema, struct debug_type *declared,
                                   uint64_t vtable);

@@ -79,32 +79,41 @@ static struct error *find_record(struct stored_pages *stored, size_t block, uint
     return log_file_damage(stored->file, chunk);
 }
 
+// What is known or forgotten already is newer. Without bytes, the run has been forgotten.
 static void fill_run(struct page_bytes *data, size_t offset, const uint8_t *bytes, size_t size)
 {
-    if (!mask_has_any(data->known, offset, size))
+    if (!bytes) {
+        mask_set(data->forgotten, offset, size);
+    } else if (!mask_has_any(data->known, offset, size) &&
+               !mask_has_any(data->forgotten, offset, size)) {
         memcpy(data->bytes + offset, bytes, size);
-    else
-        for (size_t i = 0; i < size; i++)
-            if (!mask_has(data->known, offset + i))
-                data->bytes[offset + i] = bytes[i];
-    mask_set(data->known, offset, size);
+        mask_set(data->known, offset, size);
+    } else {
+        for (size_t at = offset; at < offset + size; at++) {
+            if (mask_has(data->known, at) || mask_has(data->forgotten, at))
+                continue;
+            data->bytes[at] = bytes[at - offset];
+            mask_set(data->known, at, 1);
+        }
+    }
 }
 
-static void fill_from(struct cursor *record, struct page *page)
+static void fill_from(struct cursor *record, const struct pages *pages, struct page *page)
 {
     uint64_t start = page->number << LOG_PAGE_BITS;
     intervals_take(record, &page->regions, start, start + LOG_PAGE_SIZE);
     for (size_t offset = 0; cursor_left(record);) {
         offset += take_up_to(record, LOG_PAGE_SIZE - offset);
-        size_t size = take_up_to(record, LOG_PAGE_SIZE - offset);
-        const uint8_t *bytes = take_bytes(record, size);
-        if (bytes)
-            fill_run(page_data(page), offset, bytes, size);
+        size_t code = take_up_to(record, 2 * (LOG_PAGE_SIZE - offset) + 1), size = code / 2;
+        const uint8_t *bytes = code % 2 ? NULL : take_bytes(record, size);
+        if (!record->has_failed)
+            fill_run(page_data(pages, page), offset, bytes, size);
         offset += size;
     }
 }
 
-struct error *stored_pages_fill(struct stored_pages *stored, size_t chunk, struct page *page)
+struct error *stored_pages_fill(struct stored_pages *stored, size_t chunk,
+                                const struct pages *pages, struct page *page)
 {
     struct error *error = turn_to(stored, chunk);
     size_t next = error ? 0 : (uintptr_t)map_get(&stored->blocks, page->number);
@@ -115,7 +124,7 @@ struct error *stored_pages_fill(struct stored_pages *stored, size_t chunk, struc
             break;
         uint64_t distance = take_up_to(&record, length < LONGEST_PAGE_CHAIN ? block : 0);
         next = distance ? next - distance : 0;
-        fill_from(&record, page);
+        fill_from(&record, pages, page);
         if (record.has_failed)
             return log_file_damage(stored->file, &stored->file->page_blocks.items[block]);
     }

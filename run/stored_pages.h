@@ -22,6 +22,6 @@ MUST_USE struct error *stored_pages_has(struct stored_pages *stored, size_t chun
 
 // Adds to the page what it does not know, and that chunk has started with.
 MUST_USE struct error *stored_pages_fill(struct stored_pages *stored, size_t chunk,
-                                         struct page *page);
+                                         const struct pages *pages, struct page *page);
 
 void stored_pages_free(struct stored_pages *stored);

@@ -15,13 +15,32 @@ struct value_slot {
     uint32_t state;
     const uint8_t *gaps;
     bool may_be_optimised_out, has_marks;
-    uint64_t generation, code_epoch;
+    uint64_t generation, code_epoch, unknown;
     // What that was last walked from, and when.
     uint64_t address, epoch, walked_at;
     struct buffer own; // the bytes of its place, or else those of a small variable
     bool is_small;
     clock_list clocks;
 };
+
+struct found_change variables_last_change(struct variables *self, uint64_t address, uint64_t size)
+{
+    return writers_find(&self->writers, self->replay, address, size);
+}
+
+void variables_keep_writers(struct variables *self)
+{
+    variables_last_change(self, 0, 0);
+}
+
+static bool find_write(void *context, uint64_t address, uint64_t size, struct written_at *ret)
+{
+    struct write_origin origin = variables_last_change(context, address, size).origin;
+    if (!origin.line)
+        return false;
+    *ret = (struct written_at){ origin.line->file, origin.line->line, origin.step };
+    return true;
+}
 
 void variables_init(struct variables *self, struct replay *replay, const struct log_head *head,
                     struct value_limits limits, uint64_t *version)
@@ -36,6 +55,7 @@ void variables_init(struct variables *self, struct replay *replay, const struct 
         .observation = { &self->recorded.shapes, .is_near = head->is_near },
     };
     self->version = version;
+    self->finder = (struct write_finder){ find_write, self };
 }
 
 static size_t size_of(const struct value_slot *slot)
@@ -73,10 +93,17 @@ void variables_free(struct variables *self)
     vector_free(&self->reach.regions);
     observation_free(&self->observation);
     buffer_free(&self->records);
+    writers_free(&self->writers);
 }
 
 void variables_move_on(struct variables *self)
 {
+    const struct replay *replay = self->replay;
+    if (self->code_epoch != replay->code_epoch) // as after a seek
+        writers_forget(&self->writers);
+    self->code_epoch = replay->code_epoch;
+    if (replay->event.kind <= EVENT_RETURN)
+        writers_note_visit(&self->writers, replay);
     self->has_reach = false;
     if (self->slot_bytes > MOST_SLOT_BYTES)
         forget_slots(self);
@@ -153,12 +180,58 @@ static const struct visit_reach *reach_of(struct variables *self)
     return reach;
 }
 
+// Only in blocks and in variables does the whole way know of every write since they were made.
+static bool begins_unset(struct variables *self, uint64_t address)
+{
+    const struct page *page;
+    struct run_memory *memory = &self->replay->memory;
+    if (address >= self->local.start && address < self->local.end)
+        return !special_is_open(&memory->special, self->local.start, self->local.end);
+    const struct region_fact *region = run_memory_region(memory, address, &page);
+    return region && !region_is_gone(region->kind) &&
+           !(region->flags & (REGION_IS_CONST | REGION_IS_ARGUMENTS)) &&
+           !special_is_open(&memory->special, region->start, region->end);
+}
+
+// Since the visit before the latest, and with no unseen code behind that.
+static bool are_just_written(const struct replay *replay, uint64_t address, uint64_t size)
+{
+    enum { MOST_SEARCHED = 256 };
+    const change_list *changes = &replay->changes;
+    for (size_t i = changes->count; i-- > 0 && changes->count - i <= MOST_SEARCHED;) {
+        const struct memory_change *change = &changes->items[i];
+        if (change->address <= address && address + size <= change->address + change->size)
+            return change->origin.line && change->has_bytes &&
+                   change->origin.unseen_count == replay->unseen_count;
+    }
+    return false;
+}
+
 enum certainty variables_certainty(struct variables *self, uint64_t address, uint64_t size)
 {
-    if (ranges_extent(&reach_of(self)->bytes, address) >= size)
+    bool is_whole = self->replay->memory.way.is_whole;
+    if (is_whole ? walks_are_current(self->replay, address, size)
+                 : ranges_extent(&reach_of(self)->bytes, address) >= size)
         return BYTES_CERTAIN;
-    return run_memory_read(&self->replay->memory, address, NULL, size) ? BYTES_LAST_SEEN
-                                                                       : BYTES_UNKNOWN;
+    if (run_memory_read(&self->replay->memory, address, NULL, size))
+        return are_just_written(self->replay, address, size) ? BYTES_CERTAIN : BYTES_LAST_SEEN;
+    return is_whole && begins_unset(self, address) ? BYTES_UNSET : BYTES_UNKNOWN;
+}
+
+static bool is_wholly_unset(void *context, uint64_t address, uint64_t size)
+{
+    struct variables *self = context;
+    struct run_memory *memory = &self->replay->memory;
+    if (!memory->way.is_whole || special_find(&memory->special, address, address + size))
+        return false;
+    for (uint64_t done = 0, part; done < size; done += part) {
+        part = part_in_page(address + done, size - done);
+        const struct page *page = run_memory_page(memory, address + done, part);
+        if (page && page->data &&
+            mask_has_any(page->data->known, (address + done) % LOG_PAGE_SIZE, part))
+            return false;
+    }
+    return begins_unset(self, address);
 }
 
 static enum certainty look_up_certainty(void *context, uint64_t address, uint64_t size)
@@ -203,8 +276,9 @@ static bool needs_no_walk(struct variables *self, const struct value_slot *slot,
     if (!slot->is_small)
         return holds(&slot->own, place->bytes, place->size);
     uint8_t own[SMALL_VARIABLE];
-    run_memory_read(&self->replay->memory, place->address, own, slot->own.size);
-    return holds(&slot->own, own, slot->own.size);
+    bool is_known = run_memory_read(&self->replay->memory, place->address, own, slot->own.size);
+    return (is_known || !self->replay->memory.way.is_whole) &&
+           holds(&slot->own, own, slot->own.size);
 }
 
 static void note_walk(struct variables *self, struct value_slot *slot, struct walks *walks,
@@ -227,6 +301,22 @@ static void note_walk(struct variables *self, struct value_slot *slot, struct wa
     }
 }
 
+// A VLA ends below its frame's address.
+static struct readable_range local_extent(const struct variables *self,
+                                          const struct stored_variable *variable,
+                                          const struct variable_place *place)
+{
+    uint64_t frame = self->replay->frame_address;
+    if (!place->address || variable->spec.indirections ||
+        (!is_near_frame(frame, place->address) &&
+         (!variable->type->size || variable->type->is_const ||
+          variable->spec.index == LOOSE_VARIABLE)))
+        return (struct readable_range){ 0 };
+    return (struct readable_range){ place->address, variable->type->size
+                                                        ? place->address + variable->type->size
+                                                        : frame };
+}
+
 static void read_into(struct variables *self, struct value_slot *slot, struct walks *walks,
                       const struct stored_variable *variable, const struct variable_place *place,
                       const struct visit_reach *reach)
@@ -236,21 +326,26 @@ static void read_into(struct variables *self, struct value_slot *slot, struct wa
     const char *items = walks->record.bytes + sizeof(struct record_variable);
     size_t size = walks->record.size - sizeof(struct record_variable);
     note_walk(self, slot, walks, spec, place);
-    if (!reach && is_for(slot, spec, state) && slot->generation == walks->generation &&
-        slot->code_epoch == self->replay->code_epoch && holds(&slot->items, items, size))
+    bool has_marks = reach || walks->has_open_bytes;
+    if (!has_marks && is_for(slot, spec, state) && slot->generation == walks->generation &&
+        slot->unknown == walks->unknown && slot->code_epoch == self->replay->code_epoch &&
+        holds(&slot->items, items, size))
         return;
     slot->version = ++*self->version;
     slot->state = state;
     slot->gaps = spec->gaps;
     slot->may_be_optimised_out = spec->may_be_optimised_out;
-    slot->has_marks = reach != NULL;
+    slot->has_marks = has_marks;
+    slot->unknown = walks->unknown;
     slot->generation = walks->generation;
     slot->code_epoch = self->replay->code_epoch;
     slot->items.size = 0;
     buffer_add(&slot->items, items, size);
     arena_reset(&slot->parts);
     struct value_lookups lookups = { look_up_function, look_up_ending,
-                                     reach ? look_up_certainty : NULL, self };
+                                     has_marks || walks->unknown ? look_up_certainty : NULL,
+                                     is_wholly_unset, self };
+    self->local = local_extent(self, variable, place);
     value_decode(&(struct value_source){ &walks->types, &lookups, &slot->parts,
                                          (const uint8_t *)slot->items.bytes, size, place->address },
                  spec, state, &slot->value);
@@ -267,7 +362,8 @@ struct variable variables_read(struct variables *self, size_t index)
     struct variable_place place = replay_place(self->replay, variable);
     struct value_slot **found = vector_at(&self->slots, variable->slot);
     struct value_slot *slot = *found ? *found : (*found = NEW(struct value_slot));
-    bool has_marks = !self->shows_as_recorded || self->replay->notes.is_torn;
+    bool has_marks = !self->replay->memory.way.is_whole &&
+                     (!self->shows_as_recorded || self->replay->notes.is_torn);
     if (has_marks || !needs_no_walk(self, slot, &variable->spec, &place)) {
         self->slot_bytes -= size_of(slot);
         read_into(self, slot, shown_walks(self), variable, &place,
@@ -289,6 +385,7 @@ void variables_fill(struct variables *self, struct event *event)
     if (event->kind == EVENT_STEP) {
         event->step.variables = self->list.items;
         event->step.variable_count = count;
+        event->step.writes = self->replay->memory.way.sees_writes ? &self->finder : NULL;
     } else if (event->kind == EVENT_CALL) {
         event->call.arguments = self->list.items;
         event->call.argument_count = count;
@@ -306,4 +403,14 @@ struct variable variables_read_elsewhere(struct variables *self,
     self->spare->version = 0;
     read_into(self, self->spare, shown_walks(self), variable, place, NULL);
     return (struct variable){ variable->name, &self->spare->value, .address = place->address };
+}
+
+struct value variables_read_object(struct variables *self, struct debug_type *type,
+                                   uint64_t address)
+{
+    const struct stored_variable object = { .spec = { .index = LOOSE_VARIABLE, .name = "" },
+                                            .type = type,
+                                            .is_readable = true };
+    return *variables_read_elsewhere(self, &object, &(struct variable_place){ .address = address })
+                .value;
 }

@@ -3,6 +3,7 @@
 #pragma once
 #include "log/head.h"
 #include "run/walks.h"
+#include "run/writers.h"
 #include "values/observation.h"
 
 // Call variables_init() first. It must not move.
@@ -17,8 +18,12 @@ struct variables {
     struct value_slot *spare;
     VECTOR(struct variable) list;
 
-    bool has_reach; // of the latest visit
+    struct readable_range local; // the variable that is being decoded, if it can be unset
+    bool has_reach;              // of the latest visit
     struct visit_reach reach;
+    struct writers writers;
+    uint64_t code_epoch; // of the replay, as the writers have last followed it
+    struct write_finder finder;
     struct observation observation;
     struct buffer records;
 };
@@ -41,6 +46,15 @@ void variables_fill(struct variables *variables, struct event *event);
 struct variable variables_read_elsewhere(struct variables *variables,
                                          const struct stored_variable *variable,
                                          const struct variable_place *place);
+
+// The same for any object of this type.
+struct value variables_read_object(struct variables *variables, struct debug_type *type,
+                                   uint64_t address);
+
+// See run/writers.h. Asking starts the keeping too.
+void variables_keep_writers(struct variables *variables);
+struct found_change variables_last_change(struct variables *variables, uint64_t address,
+                                          uint64_t size);
 
 enum certainty variables_certainty(struct variables *variables, uint64_t address, uint64_t size);
 

@@ -43,6 +43,11 @@ const struct variable_spec *walks_spec(struct walks *walks, const struct stored_
 {
     if (!walks->generation)
         walks_reserve(walks, FIRST_TABLES);
+    if (variable->spec.index == LOOSE_VARIABLE) {
+        walks->loose = variable->spec;
+        walks->loose.shape = shapes_add(&walks->shapes, variable->type);
+        return &walks->loose;
+    }
     struct variable_spec **spec = vector_at(&walks->specs, variable->spec.index);
     if (!*spec) {
         *spec = arena_copy(&walks->shapes.arena, &variable->spec, sizeof(**spec));
@@ -71,16 +76,36 @@ static const uint64_t *first_from(const address_list *list, uint64_t address)
     return list->items + low;
 }
 
+static void note_unknown(struct walks *walks, const struct page *page, uint64_t address,
+                         size_t size)
+{
+    for (size_t at = address % LOG_PAGE_SIZE, end = at + size, part; at < end; at += part) {
+        part = part_in_line(at, end - at);
+        uint64_t known = page && page->data ? page->data->known[at / LINE_SIZE] : 0;
+        walks->unknown = ((walks->unknown ^ (~known & line_mask(at, part))) * 0x9e3779b97f4a7c15 +
+                          (walks->unknown >> 32)) |
+                         1;
+    }
+}
+
 // Bytes that were never seen read as 0. The walk copies many that nothing shows.
 static bool read_memory(void *context, uint64_t address, void *out, size_t size)
 {
     struct walk_in_run *walk = context;
     struct replay *replay = walk->walks->replay;
     bool is_own = address >= walk->own.start && address + size <= walk->own.end;
+    bool is_whole = replay->memory.way.is_whole;
+    if (is_whole && special_is_open(&replay->memory.special, address, address + size))
+        walk->walks->has_open_bytes = true;
     for (size_t done = 0, part; done < size; done += part) {
         size_t offset = (address + done) % LOG_PAGE_SIZE;
         part = part_in_page(address + done, size - done);
         const struct page *page = run_memory_page(&replay->memory, address + done, part);
+        if (is_whole && !run_memory_knows(&replay->memory, page, address + done, part)) {
+            note_unknown(walk->walks, page, address + done, part);
+            walk->walks->is_small &= !is_own;
+            is_own = false;
+        }
         if (!page || !page->data) {
             memset((uint8_t *)out + done, 0, part);
             depend_on(walk->walks, &replay->memory.page_added_at);
@@ -108,9 +133,25 @@ static uint64_t find_extent(void *context, uint64_t address)
                                                               : extent;
 }
 
+bool walks_are_current(struct replay *replay, uint64_t address, uint64_t size)
+{
+    const struct visit_notes *notes = &replay->notes;
+    return run_memory_read(&replay->memory, address, NULL, size) &&
+           (!special_is_open(&replay->memory.special, address, address + size) ||
+            (notes->is_torn && ranges_extent(&notes->certain, address) >= size));
+}
+
 static bool is_certain(void *context, uint64_t address, uint64_t size)
 {
-    return ranges_extent(&((struct walk_in_run *)context)->reach->bytes, address) >= size;
+    struct walk_in_run *walk = context;
+    if (walk->reach)
+        return ranges_extent(&walk->reach->bytes, address) >= size;
+    if (walks_are_current(walk->walks->replay, address, size))
+        return true;
+    // The value has to be read anew once they are known.
+    uint8_t first;
+    read_memory(walk, address, &first, sizeof(first));
+    return false;
 }
 
 // What an earlier step was told of a frame may long be false.
@@ -120,6 +161,23 @@ static bool is_trusted(const struct visit_reach *reach, const struct region_fact
     return !reach || reach->has_all_regions || fact->kind == REGION_GLOBAL ||
            (reach->has_all_blocks && !region_is_on_stack(fact->kind)) ||
            ranges_extent(&reach->regions, address);
+}
+
+// Whether all of its first FRESH_BYTES are unset.
+static bool is_untouched(struct walks *walks, const struct region_fact *block)
+{
+    struct run_memory *memory = &walks->replay->memory;
+    uint64_t end = MIN(block->end, block->start + FRESH_BYTES);
+    for (uint64_t at = block->start, part; at < end; at += part) {
+        part = part_in_line(at % LOG_PAGE_SIZE, end - at);
+        const struct page *page = run_memory_page(memory, at, part);
+        const struct page_bytes *data = page ? page->data : NULL;
+        if (data && mask_has_any(data->known, at % LOG_PAGE_SIZE, part))
+            return false;
+        depend_on(walks,
+                  data ? &data->marks[at % LOG_PAGE_SIZE / LINE_SIZE] : &memory->page_added_at);
+    }
+    return block->start < end && !special_find(&memory->special, block->start, end);
 }
 
 static void find_region(struct walker *walker, uint64_t address, struct region *region)
@@ -135,6 +193,8 @@ static void find_region(struct walker *walker, uint64_t address, struct region *
         return;
     *region = (struct region){ fact->kind, fact->start, fact->end, .flags = fact->flags,
                                .since = fact->since };
+    if (fact->kind == REGION_HEAP && replay->memory.way.is_whole && is_untouched(walks, fact))
+        region->flags |= REGION_IS_FRESH;
     const struct stored_types *types = &replay->schema->types;
     if (region_is_gone(fact->kind)) {
         region->site = fact->origin <= replay->schema->sites.count ? fact->origin : 0;
@@ -222,7 +282,7 @@ enum place_state walks_walk(struct walks *walks, const struct stored_variable *v
     do {
         uint8_t *start = (uint8_t *)walks->record.bytes;
         vector_reserve(&walks->queue, walks->record.capacity / sizeof(struct record_piece) / 2);
-        walks->clocks.count = walks->is_small = false;
+        walks->clocks.count = walks->unknown = walks->is_small = walks->has_open_bytes = false;
         walk = (struct walk_in_run){
             .walker = { .read = read_memory,
                         .context = &walk,
@@ -230,7 +290,8 @@ enum place_state walks_walk(struct walks *walks, const struct stored_variable *v
                         .find_derived = find_derived,
                         .keeps_links = true,
                         .extent = find_extent,
-                        .is_certain = reach ? is_certain : NULL,
+                        .is_certain =
+                            reach || walks->replay->memory.way.is_whole ? is_certain : NULL,
                         .queue = walks->queue.items,
                         .queue_capacity = walks->queue.capacity,
                         .next = start + sizeof(struct record_variable),

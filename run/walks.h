@@ -25,6 +25,7 @@ struct walks {
     struct shapes shapes;
     struct type_table types;
     VECTOR(struct variable_spec *) specs; // by the number of their variable
+    struct variable_spec loose;
     VECTOR(struct walk_object) queue;
 
     // Of the latest walk: a record_variable and what follows it. The value stays the same for as
@@ -33,9 +34,16 @@ struct walks {
     struct buffer record;
     clock_list clocks;
     bool is_small;
+    // In the whole way: a digest of the bytes that it has read and that are not known, or 0; and
+    // whether any may have changed unseen.
+    uint64_t unknown;
+    bool has_open_bytes;
 };
 
 enum { SMALL_VARIABLE = 16 };
+
+// As the index of a variable: it is none of the log's.
+#define LOOSE_VARIABLE UINT32_MAX
 
 // Makes all shapes anew, with so much room for their tables.
 void walks_reserve(struct walks *walks, size_t size);
@@ -43,9 +51,12 @@ void walks_reserve(struct walks *walks, size_t size);
 // The variable with its shape. Any walk may make all shapes anew.
 const struct variable_spec *walks_spec(struct walks *walks, const struct stored_variable *variable);
 
-// `reach` is NULL if all that the walk will read is certain. Returns the variable's state, which is
-// PLACE_LOST if its place makes no sense.
+// `reach` is NULL in the whole way, and if all that the walk will read is certain. Returns the
+// variable's state, which is PLACE_LOST if its place makes no sense.
 enum place_state walks_walk(struct walks *walks, const struct stored_variable *variable,
                             const struct variable_place *place, const struct visit_reach *reach);
+
+// In the whole way: whether these bytes are known, and up to date.
+bool walks_are_current(struct replay *replay, uint64_t address, uint64_t size);
 
 void walks_free(struct walks *walks);

@@ -21,6 +21,7 @@ void observation_begin(struct observation *self, size_t variable_count)
 {
     self->places.count = self->reads.count = self->regions.count = self->derived.count = 0;
     self->unreadable.count = self->withheld.count = self->code.count = 0;
+    self->is_partial = false;
     vector_reserve(&self->places, variable_count);
     if (self->scratch.blocks)
         arena_reset(&self->scratch);
@@ -190,7 +191,8 @@ bool region_answer_read(const uint8_t *item, size_t size, struct region_answer *
                                       region.start + region.size,
                                       region.origin,
                                       region.item.detail & ((1 << REGION_KIND_BITS) - 1),
-                                      region.item.detail >> REGION_KIND_BITS & REGION_FLAGS };
+                                      region.item.detail >> REGION_KIND_BITS & REGION_FLAGS,
+                                      0 };
     return region.item.kind == ITEM_REGION && answer->kind <= REGION_RETURNED &&
            (answer->kind == REGION_UNKNOWN
                 ? size == sizeof(region.item)
@@ -238,11 +240,11 @@ static bool add_item(struct adding *adding, const struct record_item *item, cons
     }
 }
 
-static bool add_walked(struct adding *adding, const uint8_t *at, const uint8_t *end)
+static bool add_walked(struct adding *adding, const uint8_t *at, const uint8_t *end, bool has_root)
 {
     struct variable_place *place = adding->place;
     size_t dimensions_size = adding->variable->dimension_count * sizeof(uint64_t);
-    if ((size_t)(end - at) < dimensions_size + sizeof(struct record_piece))
+    if ((size_t)(end - at) < dimensions_size + (has_root ? sizeof(struct record_piece) : 0))
         return false;
     if (dimensions_size) {
         place->bytes = arena_copy(&adding->out->scratch, at, dimensions_size);
@@ -310,7 +312,8 @@ static void add_contents(struct observation *self, const struct variable_spec *v
              (place->state == PLACE_GARBAGE && self->is_near))
         place->state = PLACE_UNSET;
     else if (!(header->state == RECORD_FLAT ? add_flat(&adding, bytes, header->size)
-                                            : add_walked(&adding, bytes, bytes + header->size)))
+                                            : add_walked(&adding, bytes, bytes + header->size,
+                                                         header->state == RECORD_WALKED)))
         *place = (struct variable_place){ .state = PLACE_LOST };
 }
 
@@ -324,6 +327,8 @@ const uint8_t *observation_add(struct observation *self, const struct variable_s
         return end;
     }
     *place = (struct variable_place){ header.address, state, 0, NULL };
+    if (header.state == RECORD_PLACED && !header.size)
+        return at;
     // Most variables are plain numbers.
     if (header.state != RECORD_FLAT || state != PLACE_PRESENT || !variable->shape->is_number) {
         add_contents(self, variable, &header, at);

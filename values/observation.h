@@ -17,6 +17,7 @@ struct region_answer {
     uint64_t start, end; // these and the rest are 0 for REGION_UNKNOWN
     uint32_t origin;     // see struct record_region
     uint8_t kind, flags;
+    uint32_t maker; // one more than the number of the site whose line made the block, or 0
 };
 
 struct derived_answer {
@@ -29,6 +30,7 @@ struct observation {
     struct shapes *shapes;
     bool is_near; // it leaves out every byte that the values do not show
 
+    bool is_partial; // it has followed no pointers that its walks would have
     VECTOR(struct variable_place) places;
     read_list reads;
     VECTOR(struct region_answer) regions;
@@ -47,6 +49,13 @@ void observation_begin(struct observation *observation, size_t variable_count);
 const uint8_t *observation_add(struct observation *observation,
                                const struct variable_spec *variable, enum place_state state,
                                const uint8_t *at, const uint8_t *end);
+
+// For a variable whose bytes are known anyway.
+static inline void observation_add_place(struct observation *observation,
+                                         struct variable_place place)
+{
+    observation->places.items[observation->places.count++] = place;
+}
 
 // Returns where the next record_variable starts.
 const uint8_t *observation_skip(const uint8_t *at, const uint8_t *end);

@@ -89,6 +89,7 @@ static bool is_crash(const struct trace *trace, const struct thread *thread,
                      const struct event *event)
 {
     return event->kind == EVENT_IO && event->io.kind == IO_ERROR &&
+           !io_is_memory_error(&event->io) &&
            (!trace->crash.thread || trace->crash.thread == thread);
 }
 

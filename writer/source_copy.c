@@ -10,6 +10,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <sys/stat.h>
 
 char *source_spelling(const char *path)
 {
@@ -59,7 +60,8 @@ struct error *source_copy(const struct source_copier *copier, const char *origin
 {
     AUTO_FREE char *path = alloc_format("%s/files%s", copier->folder, spelling);
     AUTO_BUFFER struct buffer text = { 0 };
-    if (access(path, F_OK) == 0)
+    struct stat copy;
+    if (stat(path, &copy) == 0 && S_ISREG(copy.st_mode))
         return NULL;
     struct error *error = read_original(copier, original, &text);
     int errnum = error ? 0 : write_copy(path, &text);

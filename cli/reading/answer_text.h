@@ -2,7 +2,7 @@
 // the trace through.
 #pragma once
 #include "base/buffer.h"
-#include "query/code_clues.h"
+#include "query/step_place.h"
 
 struct answer {
     struct buffer text;

@@ -5,6 +5,7 @@
 #include "base/path.h"
 #include "cli/messages.h"
 #include "cli/recording/explanation.h"
+#include "cli/recording/stack_mending.h"
 #include "cli/recording/stack_report.h"
 
 static const char *cause_of(const struct crash *crash)
@@ -48,7 +49,7 @@ static bool is_fault(int signal)
 }
 
 static void say_crash(const struct process_trace *trace, uint32_t thread, const struct crash *crash,
-                      struct explanation *explanation)
+                      struct explanation *explanation, bool is_mended)
 {
     int signal = crash->signal.si_signo;
     bool is_chief = trace->is_main || trace->is_first_process;
@@ -64,19 +65,26 @@ static void say_crash(const struct process_trace *trace, uint32_t thread, const 
     else
         say("%s (process %d) was killed by %s", name, process_id(trace->process), description);
     const struct stack_frame *frame = innermost_recorded_frame(&crash->stack);
+    if (!frame && is_mended)
+        frame = crash->stack.frames + (crash->stack.frames->path == NULL && crash->stack.count > 1);
     if (frame && frame->path)
         say_source_line(trace, frame->path, frame->line);
     explanation_say(trace, crash, explanation);
+    if (is_mended)
+        say("the stack has been overwritten, so its outer calls are those of the trace");
     stack_report(trace, thread, &crash->stack);
 }
 
 static void end_trace(struct process_trace *trace, uint32_t thread, const struct crash *crash,
-                      struct buffer *cause)
+                      struct explanation *explanation)
 {
+    struct buffer *cause = &explanation->text;
     const struct stack_frame *frame = innermost_recorded_frame(&crash->stack);
     AUTO_FREE char *description = crash_description(crash);
     AUTO_FREE char *message =
-        alloc_format("%s%s%s", description, cause->size ? "; " : "", buffer_string(cause));
+        alloc_format("%s%s%s%s%s", description, cause->size ? "; " : "", buffer_string(cause),
+                     explanation->error ? "; likely cause: " : "",
+                     explanation->error ? explanation->error->text : "");
     recorder_crash(trace->recorder, thread, frame ? &frame->snapshot : NULL, message);
     process_trace_close(trace);
 }
@@ -90,11 +98,17 @@ void crash_report(struct process_trace *trace, uint32_t thread, const struct cra
     }
     struct crash marked = *crash;
     marked.stack.frames = frames;
-    AUTO_EXPLANATION struct explanation explanation = explanation_of(&marked);
+    AUTO_EXPLANATION struct explanation explanation =
+        explanation_of(&marked, feed_tracker(trace->feed));
+    if (!is_fault(crash->signal.si_signo))
+        explanation.error = NULL;
     if (crash->uncaught.object) {
         explanation.text.size = 0;
         unwinding_describe(trace, &marked, &explanation.text);
     }
-    end_trace(trace, thread, &marked, &explanation.text);
-    say_crash(trace, thread, &marked, &explanation);
+    struct crash shown = marked;
+    AUTO_FREE struct stack_frame *mended =
+        is_fault(crash->signal.si_signo) ? stack_mend(trace, thread, &shown.stack) : NULL;
+    end_trace(trace, thread, &shown, &explanation);
+    say_crash(trace, thread, &shown, &explanation, mended);
 }

@@ -4,6 +4,7 @@
 #include "cli/messages.h"
 #include "cli/recording/last_change.h"
 #include "cli/recording/stack_report.h"
+#include "tracer/record/memory/hindsight.h"
 
 #include <inttypes.h>
 
@@ -117,17 +118,48 @@ static void describe(const struct culprit *culprit, struct explanation *explanat
         buffer_format(text, ", so %s is garbage", culprit->garbage->text);
 }
 
-struct explanation explanation_of(const struct crash *crash)
+// The pointer may have been copied from there, and then it is the one to blame.
+static void add_hindsight(const struct culprit *culprit, struct tracker *tracker,
+                          struct explanation *explanation)
 {
-    struct explanation explanation = { 0 };
+    const struct named_value *base = culprit->reach ? culprit->reach->base : NULL;
+    struct unset_pointer unset;
+    if (!base || !base->is_known)
+        return;
+    if (culprit->cause == CAUSE_FREED || culprit->cause == CAUSE_DOUBLE_FREE)
+        hindsight_add_doubt(tracker, base->value, &explanation->text);
+    if (culprit->cause != CAUSE_WILD || !hindsight_find_unset(tracker, base->value, &unset))
+        return;
+    buffer_format(&explanation->text,
+                  ": it has the garbage of %s, which was never set in the block made",
+                  unset.member ? unset.member : "a pointer");
+    add_place(&explanation->text, unset.made);
+    explanation->site = unset.made;
+}
+
+// A double free is its own cause.
+static const struct memory_error *earlier_error(const struct crash *crash,
+                                                const struct tracker *tracker)
+{
+    const struct tracker_totals *totals = tracker_totals(tracker);
+    bool is_same = crash->culprit.cause == CAUSE_DOUBLE_FREE && totals->error_count == 1 &&
+                   totals->first_error.freed;
+    return totals->told_errors && !is_same ? &totals->first_error : NULL;
+}
+
+struct explanation explanation_of(const struct crash *crash, struct tracker *tracker)
+{
+    struct explanation explanation = { .error = earlier_error(crash, tracker) };
     const struct named_value *unset = NULL;
     if (crash->culprit.reach)
         unset =
             find_unset(&innermost_recorded_frame(&crash->stack)->snapshot, crash->culprit.reach);
     if (unset)
         buffer_format(&explanation.text, "%s is unset", unset->text);
-    else
+    else {
         describe(&crash->culprit, &explanation);
+        add_hindsight(&crash->culprit, tracker, &explanation);
+    }
     return explanation;
 }
 
@@ -157,6 +189,11 @@ static void say_last_change(const struct process_trace *trace, const struct stac
 void explanation_say(const struct process_trace *trace, const struct crash *crash,
                      struct explanation *explanation)
 {
+    const struct memory_error *error = explanation->error;
+    if (error) {
+        say("likely cause: %s", error->text);
+        say_source_line(trace, error->place->path, error->place->line);
+    }
     if (!explanation->text.size)
         return;
     say("cause: %s", buffer_string(&explanation->text));

@@ -4,6 +4,7 @@
 
 struct explanation {
     struct buffer text;                // such as "p->next is NULL"; empty if no cause is proven
+    const struct memory_error *error;  // the first bad access before it, or NULL
     const struct site *site;           // a line that the text names, or NULL
     const struct named_value *subject; // whose last change is of interest, or NULL
 };
@@ -11,7 +12,7 @@ struct explanation {
 #define AUTO_EXPLANATION __attribute__((cleanup(explanation_free)))
 
 // Valid as long as the crash.
-struct explanation explanation_of(const struct crash *crash);
+struct explanation explanation_of(const struct crash *crash, struct tracker *tracker);
 void explanation_free(struct explanation *explanation);
 
 // Says the cause and the lines that led to it. The trace must be closed.

@@ -52,7 +52,6 @@ static bool search_from(struct trace_reader *reader, const struct value_path *pa
     struct error *error = run_seek(reader_run(reader), first);
     struct sink *history =
         history_create(&(struct history_request){ .path = path,
-                                                  .sources = reader_sources(reader),
                                                   .facts = reader_facts(reader),
                                                   .address = search->wanted->root_address,
                                                   .run = reader_run(reader),
@@ -68,9 +67,10 @@ static bool search_from(struct trace_reader *reader, const struct value_path *pa
     const struct log_thread *thread =
         stacks_find(&run_state(reader_run(reader))->stacks, search->latest.blame.thread);
     size_t depth = search->latest.blame.depth;
-    bool saw_call = thread && depth && depth <= thread->frames.count &&
-                    thread->frames.items[depth - 1].called_at >= first &&
-                    !address_is_static(search->wanted->root_address);
+    bool saw_call =
+        thread && depth && depth <= thread->frames.count &&
+        thread->frames.items[depth - 1].called_at >= first &&
+        is_near_frame(thread->frames.items[depth - 1].address, search->wanted->root_address);
     return !first || (search->has_right_value && (!search->latest.is_first || saw_call));
 }
 

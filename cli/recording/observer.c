@@ -61,6 +61,8 @@ static enum demand demand(void *client)
     if (!trace->has_begun && feed_totals(trace->feed).steps)
         process_trace_begin(trace);
     streaming_tidy(&trace->streaming);
+    if (trace->has_begun && !trace->streaming.live && feed_is_open(trace->feed))
+        log_stop_listening(feed_log(trace->feed));
     enum interest interest = recorder_interest(trace->recorder);
     bool comes_too_late = !trace->has_begun && trace->session->is_over_budget;
     if (interest != INTEREST_NONE && !process_trace_is_broken(trace) && !comes_too_late)
@@ -84,9 +86,31 @@ static void snapshot(void *client, uint32_t thread, const struct snapshot *taken
     recorder_snapshot(trace->recorder, thread, taken);
 }
 
-static void block(void *client, uint32_t thread, const struct region_answer *changed)
+static void hook(void *client, uint32_t thread, const struct hook_record *record)
 {
-    recorder_block(recorder_of(client), thread, changed);
+    recorder_hook(recorder_of(client), thread, record);
+}
+
+static void unseen(void *client, uint32_t thread, enum unseen_cause cause)
+{
+    recorder_unseen(recorder_of(client), thread, cause);
+}
+
+static void block(void *client, uint32_t thread, enum heap_news news,
+                  const struct region_answer *changed)
+{
+    recorder_block(recorder_of(client), thread, news, changed);
+}
+
+static void survey(void *client, const struct survey *found)
+{
+    recorder_survey(recorder_of(client), found);
+}
+
+static void remapped(void *client, uint32_t thread, uint64_t start, uint64_t end,
+                     enum remapping how)
+{
+    recorder_remapped(recorder_of(client), thread, start, end, how);
 }
 
 static void mappings(void *client, const struct readable_ranges *ranges)
@@ -242,7 +266,11 @@ struct observer session_observer(struct session *session)
         .tick = tick,
         .demand = demand,
         .snapshot = snapshot,
+        .hook = hook,
+        .unseen = unseen,
         .block = block,
+        .survey = survey,
+        .remapped = remapped,
         .mappings = mappings,
         .stack = stack,
         .transfer = transfer,

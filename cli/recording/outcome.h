@@ -21,6 +21,9 @@ struct finished_trace {
     int status;
     bool has_crashed; // and the trace reaches that far
     struct panics panics;
+    uint64_t memory_errors;
+    uint64_t near_steps; // that the whole way has had to leave, for this reason
+    const char *near_reason;
     uint64_t steps, dropped_steps; // of its log
     uint64_t log_bytes, json_bytes;
     uint64_t json_steps; // 0 unless trace.json holds only a part
@@ -37,6 +40,11 @@ struct outcome {
 static inline bool fate_is_failure(enum process_fate fate, int status)
 {
     return fate == FATE_ENDED && status;
+}
+
+static inline bool trace_has_failed(const struct finished_trace *trace)
+{
+    return fate_is_failure(trace->fate, trace->status) || trace->memory_errors;
 }
 
 // Both take over the trace's texts.

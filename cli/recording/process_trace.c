@@ -26,7 +26,26 @@ static void note_source(void *context, const char *path)
         trace->error = source_copy(&copier, path, spelling);
 }
 
-static struct feed *create_feed(struct process_trace *trace)
+static void complain(void *session, const char *message)
+{
+    session_fail(session, error_new("%s", message));
+}
+
+static void report_memory_error(void *context, const struct memory_error *error)
+{
+    enum { MOST_SAID = 100 };
+    struct process_trace *trace = context;
+    if (trace->session->said_memory_errors == MOST_SAID)
+        return;
+    trace->session->said_memory_errors++;
+    progress_erase(&trace->session->progress);
+    if (trace->is_first_process)
+        say("%s", error->text);
+    else
+        say("%s (process %d)", error->text, process_id(trace->process));
+}
+
+static struct feed *create_feed(struct process_trace *trace, const struct process_trace *parent)
 {
     struct session *session = trace->session;
     const struct settings *settings = session->settings;
@@ -41,6 +60,13 @@ static struct feed *create_feed(struct process_trace *trace)
                  .budget = settings->budget ? &session->budget : NULL,
                  .new_path = note_source,
                  .context = trace },
+        .memory = { .inspector = process_inspector(trace->process),
+                    .wants_whole =
+                        settings->engine == ENGINE_PROBE && settings->heap == HEAP_CHOICE_WATCH,
+                    .check_every = settings->check_every,
+                    .complain = complain,
+                    .context = session },
+        .parent = parent ? parent->feed : NULL,
         .last = settings->last,
     });
 }
@@ -70,7 +96,9 @@ struct process_trace *process_trace_create(struct session *session, struct proce
                                      .is_first_process = session->process_count++ == 0,
                                      .is_closed = parent && parent->is_closed &&
                                                   !process_trace_wants_descendants(parent) };
-    trace->feed = create_feed(trace);
+    options.report = report_memory_error;
+    options.context = trace;
+    trace->feed = create_feed(trace, parent);
     trace->recorder = recorder_create(&options, trace->feed);
     vector_push(&session->traces, trace);
     return trace;
@@ -208,6 +236,7 @@ static struct finished_trace finished(struct process_trace *trace, enum process_
                                       int status)
 {
     struct feed_totals totals = feed_totals(trace->feed);
+    const struct tracker_totals *memory = tracker_totals(feed_tracker(trace->feed));
     struct finished_trace result = {
         .folder = trace->folder,
         .program = alloc_string(trace->program.path),
@@ -218,6 +247,9 @@ static struct finished_trace finished(struct process_trace *trace, enum process_
         .status = status,
         .has_crashed = fate != FATE_RELEASED && WIFSIGNALED(status) && !trace->limit,
         .panics = trace->panics,
+        .memory_errors = memory->error_count,
+        .near_steps = memory->near_steps,
+        .near_reason = memory->reason,
         .steps = totals.logged,
         .dropped_steps = totals.dropped,
         .log_bytes = totals.bytes,
@@ -232,7 +264,8 @@ static struct finished_trace finished(struct process_trace *trace, enum process_
 static struct error *hand_over(struct process_trace *trace, enum process_fate fate, int status)
 {
     struct session *session = trace->session;
-    bool is_kept = session->settings->keep == KEEP_ALL || fate_is_failure(fate, status);
+    bool is_kept = session->settings->keep == KEEP_ALL || fate_is_failure(fate, status) ||
+                   tracker_totals(feed_tracker(trace->feed))->error_count;
     bool has_steps = feed_totals(trace->feed).logged || trace->streaming.totals.steps;
     struct error *error = is_kept && has_steps ? streaming_restore(&trace->streaming) : NULL;
     error = error_first(error, fate == FATE_RELEASED ? write_metadata(trace, ENDING_DETACHED, 0)
@@ -260,6 +293,7 @@ void process_trace_end(struct process_trace *trace, enum process_fate fate, int 
         session_fail(session, error);
     else
         error_free(error);
+    session->memory_errors += tracker_totals(feed_tracker(trace->feed))->error_count;
     session->entry_calls = MAX(session->entry_calls, recorder_totals(trace->recorder).entry_calls);
     if (trace->is_first_process) {
         session->program = alloc_string(process_program(trace->process)->path);

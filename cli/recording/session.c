@@ -40,6 +40,7 @@ struct session *session_create(const struct settings *settings)
                   .calls_only = settings->calls,
                   .with_globals = settings->globals == GLOBALS_USED && !settings->calls,
                   .watches_heap = settings->heap == HEAP_CHOICE_WATCH,
+                  .watches_writes = settings->engine == ENGINE_PROBE && !settings->calls,
                   .filter = &session->filter,
                   .search = { settings->debug_folders.items, settings->debug_folders.count,
                               settings->source_map.items, settings->source_map.count },

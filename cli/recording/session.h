@@ -33,6 +33,7 @@ struct session {
     struct text_map missing_sources;
     size_t source_warnings;
     uint64_t entry_calls;
+    uint64_t memory_errors, said_memory_errors;
     bool has_failed;
 
     // Of the first process.

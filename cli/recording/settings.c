@@ -120,6 +120,8 @@ static void fill_in_defaults(struct settings *settings)
     if (settings->fuel == FUEL_NOT_GIVEN)
         settings->fuel =
             settings->is_attach || settings->engine != ENGINE_PROBE ? SLOW_FUEL : FAST_FUEL;
+    const char *check_every = getenv("CTRACE_CHECK_EVERY");
+    settings->check_every = check_every ? strtoull(check_every, NULL, 10) : 0;
     if (settings->memory == MEMORY_NOT_GIVEN)
         settings->memory = implies_near(settings) ? MEMORY_NEAR : MEMORY_ALL;
 }

@@ -17,6 +17,7 @@ struct settings {
     const char *folder;
     unsigned engine, globals, heap, memory, keep, float_style, verbosity;
     uint64_t depth, elements, text, io, fuel, budget, max_size, last, duration;
+    uint64_t check_every; // see struct tracker_options
     word_list entries, only, skip, watched, source_map, debug_folders;
     struct number_range nth;
     bool is_attach, calls, with_asm, compress, discard, prints, quiet, aslr, waits, despite_seccomp;

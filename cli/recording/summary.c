@@ -97,7 +97,10 @@ static void say_failure_of(const struct finished_trace *trace)
 {
     AUTO_FREE char *folder = shell_word(trace->folder);
     const char *name = path_file_name(trace->program);
-    if (WIFSIGNALED(trace->status))
+    if (!fate_is_failure(trace->fate, trace->status))
+        say("  %s: %s made %s bad access%s to memory", folder, name,
+            count_text(trace->memory_errors).text, trace->memory_errors == 1 ? "" : "es");
+    else if (WIFSIGNALED(trace->status))
         say("  %s: %s was killed by %s", folder, name, signal_name(WTERMSIG(trace->status)).text);
     else
         say("  %s: %s exited with status %d", folder, name, WEXITSTATUS(trace->status));
@@ -113,13 +116,12 @@ static void say_processes(const struct outcome *outcome, const char *folder)
         say("--keep failed has deleted %s trace%s of processes that did not fail",
             count_text(outcome->deleted_traces).text, outcome->deleted_traces == 1 ? "" : "s");
     vector_each(trace, &outcome->traces)
-        failed += fate_is_failure(trace->fate, trace->status);
+        failed += trace_has_failed(trace);
     if (!failed || (!others && !outcome->deleted_traces))
         return;
     say("%s process%s failed:", count_text(failed).text, failed == 1 ? "" : "es");
     vector_each(trace, &outcome->traces)
-        if (trace->folder && fate_is_failure(trace->fate, trace->status) &&
-            named++ < MOST_NAMED_FAILURES)
+        if (trace->folder && trace_has_failed(trace) && named++ < MOST_NAMED_FAILURES)
             say_failure_of(trace);
     if (failed > MOST_NAMED_FAILURES)
         say("  and %s more", count_text(failed - MOST_NAMED_FAILURES).text);
@@ -159,6 +161,11 @@ static void say_trace(const struct session *session, const struct finished_trace
     say_totals(session, main, folder);
     if (settings->discard)
         return;
+    if (main->near_steps)
+        say("%s step%s of them know%s for certain only the memory that %s, as %s",
+            count_text(main->near_steps).text, main->near_steps == 1 ? "" : "s",
+            main->near_steps == 1 ? "s" : "", main->near_steps == 1 ? "it reaches" : "they reach",
+            main->near_reason);
     say_processes(&session->outcome, folder);
     say_json_parts(session, main);
     if (main->json_bytes > SLOW_TO_LOAD)
@@ -183,6 +190,10 @@ void summary_say(struct session *session)
     struct tracer_totals totals = tracer_totals(session->tracer);
     bool has_unmatched = totals.found_functions && unmatched_say(session);
     const struct finished_trace *main = outcome_main(&session->outcome);
+    uint64_t unsaid = session->memory_errors - session->said_memory_errors;
+    if (unsaid)
+        say("%s more bad access%s to memory followed", count_text(unsaid).text,
+            unsaid == 1 ? "" : "es");
     if (!main && !session->outcome.deleted_traces)
         say_why_nothing(session, has_unmatched);
     else if (!main && !session->settings->quiet)

@@ -36,5 +36,14 @@ const struct elf_symbol *elf_file_export(struct elf_file *file, const char *name
 // thread pointer. 0 if there is none.
 uint64_t elf_file_thread_block_size(const struct elf_file *file);
 
+struct elf_data_section {
+    uint64_t address, size;
+    bool is_constant;
+};
+
+// Moves on to the next section with variables or constants; the loader's own tables have none.
+// *index starts as 0.
+bool elf_file_next_data(const struct elf_file *file, size_t *index, struct elf_data_section *ret);
+
 // Where the build id is loaded; 0 if there is none of at least eight bytes.
 uint64_t elf_file_build_id_address(struct elf_file *file);

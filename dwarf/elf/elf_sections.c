@@ -2,6 +2,7 @@
 #include "dwarf/elf/elf_private.h"
 
 #include "base/alloc.h"
+#include "dwarf/elf/elf_data.h"
 
 #include <gelf.h>
 #include <zstd.h>
@@ -105,4 +106,32 @@ bool elf_file_has_section(const struct elf_file *file, const char *name)
 {
     GElf_Shdr header;
     return next_named(file, name, 0, &header);
+}
+
+static bool is_for_loader(const char *name)
+{
+    static const char *const prefixes[] = { ".got",    ".eh_frame", ".gcc_except_table",
+                                            ".interp", ".sframe",   ".debug" };
+    for (size_t i = 0; i < COUNT_OF(prefixes); i++)
+        if (strncmp(name, prefixes[i], strlen(prefixes[i])) == 0)
+            return true;
+    return false;
+}
+
+bool elf_file_next_data(const struct elf_file *file, size_t *index, struct elf_data_section *ret)
+{
+    GElf_Shdr header;
+    Elf_Scn *section = *index ? elf_getscn(file->elf, *index) : NULL;
+    while ((section = elf_nextscn(file->elf, section))) {
+        if (!gelf_getshdr(section, &header) || !header.sh_size ||
+            (header.sh_type != SHT_PROGBITS && header.sh_type != SHT_NOBITS) ||
+            (header.sh_flags & (SHF_ALLOC | SHF_EXECINSTR | SHF_TLS)) != SHF_ALLOC ||
+            is_for_loader(name_of(file, &header)))
+            continue;
+        *index = elf_ndxscn(section);
+        *ret = (struct elf_data_section){ header.sh_addr, header.sh_size,
+                                          !(header.sh_flags & SHF_WRITE) };
+        return true;
+    }
+    return false;
 }

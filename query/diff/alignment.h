@@ -1,7 +1,7 @@
 // Which line of a function is which after an edit. Comments and spacing do not count.
 #pragma once
 #include "base/vector.h"
-#include "query/code_clues.h"
+#include "query/step_place.h"
 
 struct alignment {
     const struct function *functions[2];

@@ -1,9 +1,11 @@
 #include "base/alloc.h"
 #include "base/utf8.h"
 #include "model/value_text.h"
+#include "query/diff/code_tokens.h"
 #include "query/diff/comparison.h"
+#include "query/writes.h"
 
-enum { OUTPUT_BEFORE = 60, OUTPUT_AFTER = 60, LONGEST_STATEMENT = 50 };
+enum { OUTPUT_BEFORE = 60, OUTPUT_AFTER = 60 };
 
 bool comparison_wants(const struct comparison *self, enum finding_kind kind)
 {
@@ -81,50 +83,82 @@ void check_arguments(struct comparison *self)
     }
 }
 
-// Whether the statement on the frame's last line has run to its end by the coming step.
-static bool statement_is_over(const struct comparison *self, unsigned side)
-{
-    struct step_place place = top(self, side)->place;
-    uint32_t next = self->runs[side].event->step.line;
-    if (next <= place.line || next - place.line > LONGEST_STATEMENT)
-        return true;
-    for (; place.line < next; place.line++)
-        if (line_clues(place_text(&self->sources[side], &place), "").ends_statement)
-            return true;
-    return false;
-}
-
-// Of a variable that the coming step shows anew.
+// Of a variable that the coming step shows anew. Garbage is marked as such, but in optimised code
+// and by the oldest traces.
 static enum origin origin_of(const struct comparison *self, unsigned side,
-                             const struct variable *variable)
+                             const struct variable *variable, size_t index)
 {
-    if (address_is_static(variable->address) || !self->runs[side].input->facts.version)
+    const struct run_cursor *run = &self->runs[side];
+    const struct replay *state = run->run ? run_state(run->run) : NULL;
+    if (!run->input->facts.version || !variable->address || variable_is_static(variable, state) ||
+        (state && state->memory.way.is_whole))
         return ORIGIN_SET;
-    const struct run_frame *frame = top(self, side);
-    struct source_line text = place_text(&self->sources[side], &frame->place);
-    if (!frame->has_stepped || !text.text)
-        return ORIGIN_UNSET;
-    struct line_clues clues = line_clues(text, variable->name->text);
-    if ((!clues.assigns_name && clues.mentions < 2) || !statement_is_over(self, side))
-        return ORIGIN_UNSET;
-    return memmem(text.text, text.size, "alloc", strlen("alloc")) ? ORIGIN_FRESH : ORIGIN_SET;
+    bool is_marked = state ? !state->site->variables[index]->spec.may_be_optimised_out
+                           : self->judge.has_marks[side] || !value_has_parts(variable->value);
+    return top(self, side)->has_stepped && is_marked ? ORIGIN_SET : ORIGIN_UNSET;
 }
 
-// The line to blame is the last one, or one before it that only this run has.
-static void find_variable(struct comparison *self, const char *name)
+// Of the part that differs.
+static bool find_writer(const struct comparison *self, unsigned side,
+                        const struct variable *variable, struct step_place *place)
+{
+    struct run *run = self->runs[side].run;
+    struct path_walk walk;
+    struct write_origin origin;
+    if (!run)
+        return false;
+    value_path_walk(&self->judge.hops, 0,
+                    (struct located){ variable->value, variable->address, NULL }, &walk);
+    if (walk.outcome != PATH_FOUND || !located_find_writer(run_variables(run), walk.at, &origin))
+        return false;
+    *place = place_of_write(&origin);
+    return true;
+}
+
+// Without a write, the line to blame is the last one, or one before it that only this run has.
+static void find_variable(struct comparison *self, const struct variable *const pair[2])
 {
     struct step_place places[2];
     unsigned shown = 0;
     for (unsigned side = 2; side--;) {
         const struct run_frame *frame = top(self, side);
-        places[side] = frame->has_stepped ? frame->place : cursor_next_place(&self->runs[side]);
-        if (!frame->edit.file)
-            continue;
-        if (line_clues(place_text(&self->sources[side], &frame->edit), name).assigns_name)
-            places[side] = frame->edit;
-        shown = side;
+        places[side] = frame->edit.file     ? frame->edit
+                       : frame->has_stepped ? frame->place
+                                            : cursor_next_place(&self->runs[side]);
+        struct step_place written;
+        // A pointer that has moved can lead to what was written long ago.
+        if (find_writer(self, side, pair[side], &written) && written.step >= frame->shown_step)
+            places[side] = written;
+        shown = frame->edit.file ? side : shown;
     }
     find_value(self, places, shown);
+}
+
+struct variable_pair {
+    const struct comparison *comparison;
+    const struct variable *const *variables;
+};
+
+// A scan makes the garbage in blocks and frames known, along with what unseen code has written.
+static bool is_only_found(const struct value_question *question, const struct value_path *path)
+{
+    const struct variable_pair *pair = question->context;
+    const struct variable *variable = pair->variables[0];
+    struct run *run = pair->comparison->runs[0].run;
+    const struct replay *state = run_state(run);
+    struct path_walk walk;
+    value_path_walk(path, 0, (struct located){ variable->value, variable->address, NULL }, &walk);
+    if (walk.outcome != PATH_FOUND || !state->memory.way.is_whole)
+        return false;
+    struct extent_in_memory extent =
+        text_extent(walk.at.value).size ? text_extent(walk.at.value) : located_extent(walk.at);
+    const struct region_fact *region = run_region(run, extent.address);
+    struct found_change change = located_last_change(run_variables(run), walk.at);
+    return change.order && !change.origin.line &&
+           !special_is_open(&state->memory.special, extent.address, extent.address + extent.size) &&
+           ((region && region->kind != REGION_GLOBAL) ||
+            (extent.address == walk.at.address && !walk.pointer_count &&
+             (question->earlier[0] || !variable_is_static(variable, state))));
 }
 
 static void check_variable(struct comparison *self, const struct variable *const pair[2],
@@ -148,18 +182,16 @@ static void check_variable(struct comparison *self, const struct variable *const
     }
     if ((is_unchanged && !is_new) || is_argv(self, pair[0]->name))
         return;
-    // Reading the source is slow, so first see whether there can be a difference at all.
-    question.origin = is_new ? ORIGIN_SET : ORIGIN_UNSET;
-    if (!judge_finds_difference(&self->judge, &question))
-        return;
-    if (is_new) {
-        // After an edit, the line that declares it may have been passed in one run only.
-        enum origin first = origin_of(self, 0, pair[0]), second = origin_of(self, 1, pair[1]);
-        question.origin = MAX(first, second);
-        if (!judge_finds_difference(&self->judge, &question))
-            return;
-    }
-    find_variable(self, question.name);
+    question.context = &(struct variable_pair){ self, pair };
+    question.is_only_found = self->runs[0].run ? is_only_found : NULL;
+    question.origin = ORIGIN_UNSET;
+    for (unsigned side = 0; is_new && side < 2; side++)
+        question.origin =
+            MAX(question.origin,
+                origin_of(self, side, pair[side],
+                          (size_t)(pair[side] - self->runs[side].event->step.variables)));
+    if (judge_finds_difference(&self->judge, &question))
+        find_variable(self, pair);
 }
 
 void check_variables(struct comparison *self)
@@ -188,7 +220,7 @@ void check_result(struct comparison *self)
     struct step_place places[2];
     for (unsigned side = 0; side < 2; side++) {
         const struct run_frame *frame = top(self, side);
-        bool is_brace = line_clues(place_text(&self->sources[side], &frame->place), "").is_brace;
+        bool is_brace = code_is_brace(place_text(&self->sources[side], &frame->place));
         places[side] = is_brace && frame->before.file ? frame->before : frame->place;
     }
     find_value(self, places, 0);

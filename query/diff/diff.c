@@ -98,6 +98,7 @@ static void step_both(struct comparison *self)
         struct run_cursor *run = &self->runs[side];
         struct run_frame *frame = top_frame(run);
         frame->edit.file = NULL;
+        frame->shown_step = run->event->number;
         frame->began = run->time + 1;
         frame->is_behind = !has_values;
         if (has_values)
@@ -346,6 +347,8 @@ struct error *diff_runs(struct diff_input inputs[2], const char *const *ignored,
                                                 .ignored = ignored,
                                                 .ignored_count = ignored_count };
         self->quiet.runs[side] = self->runs[side].run;
+        if (self->runs[side].run)
+            variables_keep_writers(run_variables(self->runs[side].run));
         self->judge.has_marks[side] = inputs[side].facts.version >= LOG_VERSION;
     }
     self->judge.noise.run = self->runs[0].run;

@@ -5,7 +5,7 @@
 #include "base/error.h"
 #include "model/event.h"
 #include "model/run_facts.h"
-#include "query/code_clues.h"
+#include "query/step_place.h"
 #include "run/run.h"
 
 // A trace with one thread after another. The two inputs have a catalog each.

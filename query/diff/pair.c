@@ -61,7 +61,7 @@ bool pair_text_is_written(const struct noise *noise, const struct pair *pair, co
     if (!pair_is_new(pair))
         return (byte_has_changed(pair, 0, at[0]) || byte_has_changed(pair, 1, at[1])) &&
                (is_clean || is_argument);
-    if (pair->origin == ORIGIN_UNSET || pair->origin == ORIGIN_FRESH)
+    if (pair->origin == ORIGIN_UNSET)
         return false;
     if (is_argument || is_constant(a))
         return true;

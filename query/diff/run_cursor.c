@@ -1,6 +1,7 @@
 #include "query/diff/run_cursor.h"
 
 #include "base/alloc.h"
+#include "query/diff/code_tokens.h"
 
 enum { MOST_OUTPUT = 1 << 20, MOST_SLOTS = 1 << 16, FREEING_LINES = 4096 };
 
@@ -140,10 +141,12 @@ static bool line_frees(struct run_cursor *run, const struct step_place *place)
 {
     size_t index = (place->line + place->file->index * 997) % FREEING_LINES;
     struct freeing_line *known = vector_at(&run->freeing_lines, index);
-    if (known->file != place->file || known->line != place->line)
+    if (known->file != place->file || known->line != place->line) {
+        struct source_line text = place_text(&run->input->sources, place);
         *known =
             (struct freeing_line){ place->file, place->line,
-                                   line_clues(place_text(&run->input->sources, place), "").frees };
+                                   code_has_call(text, "free") || code_has_call(text, "realloc") };
+    }
     return known->frees;
 }
 

@@ -17,6 +17,7 @@ struct run_frame {
     struct step_place place;  // the running line; at first the declaration
     struct step_place before; // the line before that
     struct step_place edit;   // a line just before that the other run lacks, if there is one
+    uint64_t shown_step;      // the latest that both runs have had
     uint64_t began;           // counts the run's steps
     bool has_stepped;
     bool is_behind;                 // `variables` are older than its latest step

@@ -28,6 +28,7 @@ static bool judge_ignores(const struct value_judge *judge, const char *name)
 static bool is_excused(struct search *search, const struct pair *pair)
 {
     struct value_judge *judge = search->judge;
+    judge->hops = search->path;
     if (noise_is_type(pair->now[0]->type) && !value_is_pointer(pair->now[0]))
         return true;
     for (size_t count = 0; count <= search->path.count; count++) {
@@ -60,6 +61,9 @@ static bool leaves_differ(struct search *search, const struct pair *pair)
     if (search->question->after_free && !pair->is_tracked &&
         (pair->is_behind_pointer ? pair->offset < FREED_HEADER_SIZE
                                  : !pair_is_new(pair) && a->is_text_pointer))
+        was_written = false;
+    const struct value_question *question = search->question;
+    if (was_written && question->is_only_found && question->is_only_found(question, &search->path))
         was_written = false;
     if (value_has_parts(a) || value_has_parts(b))
         return was_written && !is_excused(search, pair);
@@ -223,7 +227,7 @@ static bool is_alike_pointers(const struct value *a, const struct value *b)
            (value_has_address(b) && a->kind != VALUE_NONE);
 }
 
-static bool differ(struct search *search, const struct pair *pair)
+static bool parts_differ(struct search *search, const struct pair *pair)
 {
     const struct value *a = pair->now[0], *b = pair->now[1];
     search->judge->has_marks[0] |= a->is_fresh;
@@ -247,6 +251,16 @@ static bool differ(struct search *search, const struct pair *pair)
     search->judge->parts[0] = a;
     search->judge->parts[1] = b;
     return leaves_differ(search, pair);
+}
+
+static bool differ(struct search *search, const struct pair *pair)
+{
+    struct pair unfolded = *pair;
+    for (unsigned side = 0; side < 2; side++) {
+        unfolded.now[side] = value_unfolded(pair->now[side]);
+        unfolded.earlier[side] = pair->earlier[side] ? value_unfolded(pair->earlier[side]) : NULL;
+    }
+    return parts_differ(search, &unfolded);
 }
 
 static const struct value *what_lies_in(const struct value *value)

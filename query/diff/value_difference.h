@@ -1,11 +1,11 @@
 // The first part of a variable that differs between the runs because the program made it so.
 #pragma once
+#include "model/value_path.h"
 #include "query/diff/noise.h"
 
 // What is known of a value that has no earlier one to be held against.
 enum origin {
     ORIGIN_UNSET,  // it may be whatever was in memory
-    ORIGIN_FRESH,  // it is set, but a text that it points to has just been allocated
     ORIGIN_PASSED, // it is set, but a text that it points to may be a buffer to be filled
     ORIGIN_SET,
 };
@@ -15,6 +15,9 @@ struct value_question {
     const struct value *values[2];
     const struct value *earlier[2]; // as the frame showed them before, or NULL
     enum origin origin;
+    // Whether nothing is known to have written the part at this path. May be NULL.
+    bool (*is_only_found)(const struct value_question *question, const struct value_path *path);
+    const void *context;
     bool after_free; // the allocator may have written into blocks that are still pointed to
 };
 
@@ -24,6 +27,7 @@ struct value_judge {
     size_t ignored_count;
     bool has_marks[2]; // the trace has shown something as unset or fresh
     // The answer.
+    struct value_path hops;
     struct buffer path;
     const struct value *parts[2];
 };

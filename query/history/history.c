@@ -10,6 +10,7 @@
 #include "base/code_name.h"
 #include "model/extent.h"
 #include "model/value_compare.h"
+#include "query/history/blame.h"
 #include "query/history/misses.h"
 #include "query/history/touches.h"
 
@@ -27,6 +28,10 @@ struct history {
     struct misses misses;
     const struct name *name; // of the variable, once it has been met
     struct path_walk walk;   // the latest
+    bool goes_by_types;      // the path leads further than a step shows
+    size_t first_hop; // that the variable at hand is taken from; it is 0 unless that is `far`
+    struct run_object far;
+    struct kept_value *far_value;
     bool is_inside_entry, has_reported, is_stopped;
     uint64_t moved_time, moved_address; // of the last move that was reported
 };
@@ -88,7 +93,9 @@ static void arrive(struct history *self, struct route *route, struct blame first
     watch->route = watch->route ? watch->route : route;
     if (watch->users == 1)
         watch->evidence.is_private = !route->pointers.count && !route->is_static;
-    struct history_entry entry = { first_blame, .is_first = true, .may_be_garbage = walk->is_fresh,
+    struct history_entry entry = { first_blame, .is_first = true,
+                                   .may_be_garbage =
+                                       walk->is_fresh && !value_has_unset(walk->at.value),
                                    .value = walk->is_unset ? &unset : walk->at.value };
     if (route->has_moved)
         report_move(self, route, entry);
@@ -102,7 +109,16 @@ static void leave(struct history *self, struct route *route, size_t pointer, uin
     route->evidence.time = last_seen;
     route->evidence.is_private =
         !pointer && !route->is_static && !route->has_escaped && pointer < route->pointers.count;
-    route->mover = blame_change(&self->timeline, &route->evidence);
+    struct run *run = self->request.run;
+    struct extent_in_memory extent = {
+        pointer < route->pointers.count ? route->pointers.items[pointer].address : 0, 0
+    };
+    extent.size = extent.address ? sizeof(uint64_t) : 0;
+    route->mover = blame_by_writes(
+        run, &self->timeline, route->evidence, extent,
+        run && extent.size ? variables_last_change(run_variables(run), extent.address, extent.size)
+                           : (struct found_change){ 0 },
+        NULL);
     route->has_moved = true;
     route_leave(&self->watches, route);
 }
@@ -185,7 +201,7 @@ static void follow_variable(struct history *self, struct route *route,
 {
     const struct sighting *now = &self->timeline.now;
     struct path_walk *walk = &self->walk;
-    value_path_walk(self->request.path, 0,
+    value_path_walk(self->request.path, self->first_hop,
                     (struct located){ variable->value, variable->address, NULL }, walk);
     if (!self->has_reported)
         misses_note_walk(&self->misses, walk);
@@ -210,8 +226,12 @@ static void follow_variable(struct history *self, struct route *route,
 
 static void end_route(struct history *self, struct timeline_frame *frame)
 {
-    if (frame->route && !frame->route->is_static)
-        route_destroy(&self->watches, frame->route);
+    struct route *route = frame->route;
+    vector_each(touched, &self->touched)
+        if (*touched == route && !route->is_static)
+            vector_swap_remove(&self->touched, touched);
+    if (route && !route->is_static)
+        route_destroy(&self->watches, route);
     frame->route = NULL;
 }
 
@@ -231,38 +251,82 @@ static const struct variable *find_variable(struct history *self, const struct v
     return NULL;
 }
 
+// Where the site of the run's latest visit has a variable of the name, or -1.
+static int32_t index_in_site(struct history *self)
+{
+    const struct stored_site *site = run_state(self->request.run)->site;
+    int32_t *known = vector_at(&self->indexes, site->number);
+    for (uint32_t i = 0; !*known && i < site->variable_count; i++)
+        if (site->variables[i]->name == self->name)
+            *known = (int32_t)i + 2;
+    *known += !*known;
+    return *known - 2;
+}
+
+// For a variable that the present step is the first to show, and that has a value.
+static struct blame blame_first_value(struct history *self, const struct variable *variable)
+{
+    struct run *run = self->request.run;
+    const struct replay *state = run ? run_state(run) : NULL;
+    const struct timeline_frame *frame = vector_last(&self->timeline.now.thread->frames);
+    struct write_origin origin;
+    if (run &&
+        located_find_writer(run_variables(run),
+                            (struct located){ variable->value, variable->address, NULL },
+                            &origin) &&
+        origin.depth == self->timeline.now.thread->frames.count &&
+        origin.thread == state->event.thread && frame->place.file &&
+        origin.step >= thread_top(stacks_find(&state->stacks, origin.thread))->called_at &&
+        !self->request.path->count)
+        return (struct blame){ BLAME_LINE, place_of_write(&origin), origin.thread, 0,
+                               origin.depth };
+    // Optimised code runs its lines in any order, and another recorder may show garbage.
+    bool is_sure = run ? !state->site->variables[index_in_site(self)]->spec.may_be_optimised_out
+                       : variable->address || !self->request.facts->version;
+    return is_sure ? blame_declaration(&self->timeline)
+                   : blame_here(&self->timeline, BLAME_FIRST_SIGHT);
+}
+
 static void follow_frame(struct history *self, struct timeline_frame *frame,
                          const struct variable *variable, bool is_call)
 {
-    struct blame blame = blame_here(&self->timeline, is_call ? BLAME_ARGUMENT : BLAME_FIRST_SIGHT);
+    struct blame blame = blame_here(
+        &self->timeline, is_call && !self->first_hop ? BLAME_ARGUMENT : BLAME_FIRST_SIGHT);
     if (!frame->route) {
+        const struct replay *state = self->request.run ? run_state(self->request.run) : NULL;
         frame->route = map_get(&self->watches.routes, variable->address);
         if (frame->route) // two frames have it, so it belongs to neither
             frame->route->is_static = true;
         else
-            frame->route = route_create(&self->watches, variable->address);
-        if (!is_call && !frame->route->is_static && !value_is_unset(variable->value))
-            blame = blame_declaration(&self->timeline);
+            frame->route = route_create(&self->watches, variable->address,
+                                        !self->first_hop && variable_is_static(variable, state));
+        frame->route->has_escaped |= self->first_hop;
+        if (!is_call && !frame->route->is_static && !self->first_hop &&
+            !value_is_unset(variable->value))
+            blame = blame_first_value(self, variable);
     }
     follow_variable(self, frame->route, variable, blame);
 }
 
 static void report_change(struct history *self, struct watch *watch)
 {
+    struct found_change change = watch_last_change(self->request.run, watch);
     struct history_entry entry = {
-        blame_change(&self->timeline, &watch->evidence),
+        blame_by_writes(self->request.run, &self->timeline, watch->evidence,
+                        located_extent(watch->at), change, &watch->writer),
         .value = watch->at.value,
         .changed = watch->changed.items,
         .changed_count = watch->changed.count,
     };
     blame_free(self, entry.value, watch->evidence.time, &entry.blame);
-    if (watch->equals_garbage &&
-        self->request.path->count) { // another part may be what was written
+    // Another part may be what was written; or a scan has found bytes that nothing need have.
+    if ((watch->equals_garbage && self->request.path->count) ||
+        (watch->was_unset && entry.blame.kind == BLAME_UNSEEN && change.order)) {
         entry.blame = blame_here(&self->timeline, BLAME_FIRST_SIGHT);
         entry.may_be_garbage = true;
     }
     watch->unset_time = 0;
-    watch->equals_garbage = false;
+    watch->equals_garbage = watch->keeps_bytes = watch->was_unset = false;
     vector_each(cell, &watch->cells)
         entry.is_partial |= cell->seen != self->timeline.now.time &&
                             !value_is_missing(cell->part) && !value_has_parts(cell->part);
@@ -292,8 +356,13 @@ static void look_at_touched(struct history *self, const struct route *in_sight)
         route->is_touched = false;
         if (route == in_sight || !route->variable)
             continue;
-        struct variable variable = variables_read_elsewhere(run_variables(self->request.run),
-                                                            route->variable, &route->place);
+        struct variables *variables = run_variables(self->request.run);
+        struct value far =
+            route->first_hop ? variables_read_object(variables, route->far.type, route->far.address)
+                             : (struct value){ 0 };
+        struct variable variable =
+            route->first_hop ? (struct variable){ self->name, &far, .address = route->far.address }
+                             : variables_read_elsewhere(variables, route->variable, &route->place);
         look(self, &variable, 1);
     }
     self->watches.is_certain = NULL;
@@ -314,22 +383,12 @@ static void report_changes(struct history *self)
     self->watches.due.count = 0;
 }
 
-// Where the site of the run's latest visit has a variable of the name, or -1.
-static int32_t index_in_site(struct history *self)
-{
-    const struct stored_site *site = run_state(self->request.run)->site;
-    int32_t *known = vector_at(&self->indexes, site->number);
-    for (uint32_t i = 0; !*known && i < site->variable_count; i++)
-        if (site->variables[i]->name == self->name)
-            *known = (int32_t)i + 2;
-    *known += !*known;
-    return *known - 2;
-}
-
 static void note_place(struct history *self, struct route *route, const struct variable *variable)
 {
     const struct replay *state = run_state(self->request.run);
     route->variable = state->site->variables[index_in_site(self)];
+    route->far = self->far;
+    route->first_hop = self->first_hop;
     route->place = replay_place(state, route->variable);
     route->place_bytes.size = 0;
     buffer_add(&route->place_bytes, route->place.bytes, route->place.size);
@@ -350,23 +409,89 @@ static void find_touched(struct history *self)
         touches_find(&self->watches, changes, &self->touched);
 }
 
+static bool take_hop(struct variables *variables, struct run_object *object,
+                     const struct path_hop *hop)
+{
+    if (hop->kind != HOP_MEMBER)
+        return object_take_element(variables, object, hop->index);
+    return (!object_points(*object) || object_take_element(variables, object, 0)) &&
+           object_take_member(object, hop->member);
+}
+
+// Sets `far` to what the path leads to from the visit's variable.
+static bool find_far(struct history *self)
+{
+    const struct replay *state = run_state(self->request.run);
+    const struct value_path *path = self->request.path;
+    struct variables *variables = run_variables(self->request.run);
+    const struct stored_variable *root = state->site->variables[index_in_site(self)];
+    struct variable_place place = replay_place(state, root);
+    struct run_object object = { root->type, place.address };
+    size_t hop = 0;
+    if (place.state != PLACE_PRESENT || root->spec.indirections)
+        return false;
+    if (!place.address && root->type->kind == DEBUG_POINTER && place.size == sizeof(uint64_t) &&
+        path->hops->kind != HOP_MEMBER &&
+        !object_take_from_register(variables, &object, *(const loose_word *)place.bytes,
+                                   path->hops[hop++].index))
+        return false;
+    for (; hop < path->count; hop++)
+        if (!object.address || !take_hop(variables, &object, &path->hops[hop]))
+            return false;
+    self->far = object;
+    return state->memory.way.is_whole ||
+           variables_certainty(variables, object.address, object.type->size) == BYTES_CERTAIN;
+}
+
+static bool is_cut_short(struct history *self, const struct variable *variable)
+{
+    value_path_walk(self->request.path, 0,
+                    (struct located){ variable->value, variable->address, NULL }, &self->walk);
+    return self->walk.outcome >= PATH_CUT_TEXT && self->walk.outcome <= PATH_CUT_DEPTH;
+}
+
+// The visit's variable, or in its place what the path leads to, if the variable does not show that.
+static struct variable read_own(struct history *self, const struct route *route)
+{
+    struct variables *variables = run_variables(self->request.run);
+    struct variable own = { 0 };
+    if (!self->goes_by_types) {
+        own = variables_read(variables, (size_t)index_in_site(self));
+        self->goes_by_types = self->request.path->count && !self->request.address &&
+                              (!route || route->version != own.version) && is_cut_short(self, &own);
+    }
+    if (!self->goes_by_types || !find_far(self))
+        return own.value ? own : variables_read(variables, (size_t)index_in_site(self));
+    self->first_hop = self->request.path->count;
+    if (!route || !route->first_hop || route->address != self->far.address || route->is_touched ||
+        self->reads_all) {
+        struct value value = variables_read_object(variables, self->far.type, self->far.address);
+        kept_value_drop(self->far_value);
+        self->far_value = kept_value_take(&value);
+    }
+    return (struct variable){ self->name, &self->far_value->value, .address = self->far.address };
+}
+
 // `frame` is on the stack for a step, and about to be for a call.
 static void observe(struct history *self, struct timeline_frame *frame, const struct event *event)
 {
     bool is_call = event->kind == EVENT_CALL;
     const struct variable *variables = is_call ? event->call.arguments : event->step.variables;
     size_t count = is_call ? event->call.argument_count : event->step.variable_count;
-    struct variable own;
+    struct variable own = { 0 };
     self->is_inside_entry = frame->is_inside_entry;
-    if (!self->reads_all && self->is_inside_entry && index_in_site(self) >= 0) {
-        own = variables_read(run_variables(self->request.run), (size_t)index_in_site(self));
+    self->first_hop = 0;
+    find_touched(self);
+    if (self->request.run && self->is_inside_entry && index_in_site(self) >= 0)
+        own = read_own(self, frame->route);
+    if (own.value && (!self->reads_all || self->first_hop)) {
         variables = &own;
         count = 1;
     }
     const struct variable *variable = find_variable(self, variables, count);
-    if (frame->route && (!variable || variable->address != frame->route->address))
+    if (frame->route && (!variable || variable->address != frame->route->address ||
+                         frame->route->first_hop != self->first_hop))
         end_route(self, frame);
-    find_touched(self);
     struct route *route = frame->route;
     if (route && !self->reads_all && !route->is_touched && route->version == variable->version) {
         route->unchanged = self->timeline.now;
@@ -441,6 +566,8 @@ static bool emit(struct sink *sink, const struct event *event)
     if (event->kind != EVENT_CALL && event->kind != EVENT_STEP && event->kind != EVENT_RETURN)
         return true;
     timeline_advance(&self->timeline, event);
+    self->timeline.has_company =
+        self->request.run && run_state(self->request.run)->memory.way.has_company;
     struct timeline_thread *thread = self->timeline.now.thread;
     if (event->kind == EVENT_CALL)
         on_call(self, thread, event);
@@ -451,9 +578,14 @@ static bool emit(struct sink *sink, const struct event *event)
     return !self->is_stopped && !self->error;
 }
 
+// Without writes, a call's arguments tell whether the callee can reach a local.
 static bool needs_values(const struct sink *sink, const struct event *event)
 {
-    return ((const struct history *)sink)->reads_all && event->kind != EVENT_RETURN;
+    const struct history *self = (const struct history *)sink;
+    if (self->reads_all)
+        return event->kind != EVENT_RETURN;
+    return event->kind == EVENT_CALL && self->watches.cells.count &&
+           !run_state(self->request.run)->memory.way.sees_writes;
 }
 
 static struct error *finish(struct sink *sink)
@@ -480,6 +612,7 @@ static void destroy(struct sink *sink)
     watches_free(&self->watches);
     vector_free(&self->touched);
     vector_free(&self->indexes);
+    kept_value_drop(self->far_value);
     misses_free(&self->misses);
     free(self);
 }
@@ -513,6 +646,7 @@ static void begin_with_run(struct history *self, struct run *run)
     self->reads_all = run_thread_count(run) > 1;
     self->name = catalog_name(state->schema->catalog, self->request.path->root);
     self->watches.certainty_context = run;
+    variables_keep_writers(run_variables(run));
     vector_each(thread, &state->stacks.threads)
         add_open_calls(self, state, *thread);
 }
@@ -525,8 +659,7 @@ struct sink *history_create(const struct history_request *request)
     struct history *self = NEW(struct history);
     self->sink.ops = &ops;
     self->request = *request;
-    self->timeline.name = request->path->root;
-    self->timeline.sources = request->sources;
+
     self->misses.request = &self->request;
     self->reads_all = true;
     if (request->run)

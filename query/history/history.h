@@ -3,7 +3,7 @@
 #include "model/run_facts.h"
 #include "model/sink.h"
 #include "model/value_path.h"
-#include "query/code_clues.h"
+#include "query/step_place.h"
 #include "run/run.h"
 
 enum blame_kind {
@@ -11,7 +11,7 @@ enum blame_kind {
     BLAME_CALL,        // this line, or a function that it called
     BLAME_ARGUMENT,    // it came with this call
     BLAME_FIRST_SIGHT, // it was there when this line was reached
-    BLAME_THREADS,     // no line: another thread may have done it
+    BLAME_THREADS,     // no line: another thread may have done it, or some process
     BLAME_UNSEEN,      // no line: no step showed the value for a while
 };
 
@@ -38,7 +38,6 @@ struct history_request {
     const struct value_path *path;
     const char *const *entries; // look only inside calls of these functions, if there are any
     size_t entry_count;
-    struct source_text sources;
     const struct run_facts *facts;
     uint64_t address; // of the only variable of that name that counts, or 0
     struct run *run;  // if the events are this run's latest; it need not start at its first step

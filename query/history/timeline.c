@@ -51,11 +51,6 @@ void evidence_note(struct evidence *evidence, const struct sighting *now)
     evidence->latest = *now;
 }
 
-static struct line_clues clues_at(const struct timeline *timeline, const struct step_place *place)
-{
-    return line_clues(place_text(&timeline->sources, place), timeline->name);
-}
-
 struct blame blame_here(const struct timeline *timeline, enum blame_kind kind)
 {
     const struct timeline_thread *thread = timeline->now.thread;
@@ -63,76 +58,40 @@ struct blame blame_here(const struct timeline *timeline, enum blame_kind kind)
                            thread->frames.count + (kind == BLAME_ARGUMENT) };
 }
 
+// One without a value is unset when it is first shown, so this one has had its value from there.
 struct blame blame_declaration(const struct timeline *timeline)
 {
     const struct step_place *before = &vector_last(&timeline->now.thread->frames)->place;
-    struct blame blame = blame_here(timeline, BLAME_FIRST_SIGHT);
-    // A declaration without a value has no step, and the line before it is not to blame.
-    if (before->file &&
-        (!place_text(&timeline->sources, before).text || clues_at(timeline, before).mentions)) {
-        blame.kind = BLAME_LINE;
-        blame.place = *before;
-    }
+    struct blame blame = blame_here(timeline, before->file ? BLAME_LINE : BLAME_FIRST_SIGHT);
+    blame.place = before->file ? *before : blame.place;
     return blame;
 }
 
-// Whether the thread is still on the line at which it showed the value, and may be writing it.
-static bool is_in_flight(const struct timeline *timeline, const struct sighting *sighting)
-{
-    if (!sighting->thread || !sighting->thread->frames.count ||
-        sighting->thread->latest_time != sighting->time)
-        return false;
-    struct line_clues clues = clues_at(timeline, &sighting->place);
-    return clues.mentions || clues.assigns_afar;
-}
-
+// A thread that is on a line may be about to write, or have just done so.
 static const struct timeline_thread *suspect_thread(const struct timeline *timeline,
                                                     const struct evidence *evidence)
 {
-    if (evidence->is_private)
-        return NULL;
     if (timeline->rival && timeline->rival_time >= evidence->time)
         return timeline->rival;
     const struct sighting *rival =
         evidence->latest.thread == timeline->now.thread ? &evidence->rival : &evidence->latest;
-    return is_in_flight(timeline, rival) ? rival->thread : NULL;
-}
-
-// A callee showed the old value at its last step. Between that and the caller's next step ran the
-// callee's last line and the rest of the caller's, and only their texts can tell which wrote.
-static void blame_tail(const struct timeline *timeline, struct blame *blame)
-{
-    const struct step_place *last = &timeline->now.thread->latest;
-    struct line_clues callee = clues_at(timeline, last), caller = clues_at(timeline, &blame->place);
-    if (callee.is_brace || (callee.returns && !callee.assigns && !callee.calls)) {
-        blame->kind = BLAME_LINE;
-    } else if (!caller.assigns_name && !caller.assigns_afar && caller.calls == 1) {
-        blame->kind = BLAME_LINE;
-        blame->place = *last;
-        blame->depth++;
-    }
-}
-
-// No one line has been running all the while. But `return ++counter;` may be the last that is seen
-// of a global until the next function that uses it.
-static struct blame blame_unseen(const struct timeline *timeline, const struct evidence *evidence)
-{
-    struct blame blame = blame_here(timeline, BLAME_UNSEEN);
-    if (evidence->latest.time == evidence->time &&
-        clues_at(timeline, &evidence->latest.place).assigns_name) {
-        blame.kind = BLAME_LINE;
-        blame.place = evidence->latest.place;
-    }
-    return blame;
+    if (rival->thread && rival->thread->frames.count)
+        return rival->thread;
+    map_each(entry, &timeline->threads)
+        if (entry->value != timeline->now.thread &&
+            ((struct timeline_thread *)entry->value)->frames.count)
+            return entry->value;
+    return NULL;
 }
 
 struct blame blame_change(const struct timeline *timeline, const struct evidence *evidence)
 {
     const struct timeline_thread *thread = timeline->now.thread;
-    const struct timeline_thread *suspect = suspect_thread(timeline, evidence);
-    if (suspect) {
+    const struct timeline_thread *suspect =
+        evidence->is_private ? NULL : suspect_thread(timeline, evidence);
+    if (suspect || evidence->is_shared || (timeline->has_company && !evidence->is_private)) {
         struct blame blame = blame_here(timeline, BLAME_THREADS);
-        blame.other_thread = suspect->number;
+        blame.other_thread = suspect ? suspect->number : 0;
         return blame;
     }
     // The innermost line that has been running ever since the old value was shown.
@@ -140,18 +99,10 @@ struct blame blame_change(const struct timeline *timeline, const struct evidence
         const struct timeline_frame *frame = &thread->frames.items[depth - 1];
         if (!frame->place.file || frame->began > evidence->time)
             continue;
-        struct blame blame = { BLAME_LINE, frame->place, thread->number, 0, depth };
-        bool has_returned = frame->resumed > evidence->time;
-        bool is_in_callee = depth < thread->frames.count && frame[1].place.file;
-        if (!has_returned && !is_in_callee)
-            return blame;
-        blame.kind = BLAME_CALL;
-        if (has_returned && thread->latest_time == evidence->time)
-            blame_tail(timeline, &blame);
-        if (blame.kind == BLAME_CALL && !is_in_callee &&
-            clues_at(timeline, &blame.place).assigns_name)
-            blame.kind = BLAME_LINE;
-        return blame;
+        bool has_called = frame->resumed > evidence->time ||
+                          (depth < thread->frames.count && frame[1].place.file);
+        return (struct blame){ has_called && !evidence->is_private ? BLAME_CALL : BLAME_LINE,
+                               frame->place, thread->number, 0, depth };
     }
-    return blame_unseen(timeline, evidence);
+    return blame_here(timeline, BLAME_UNSEEN);
 }

@@ -30,12 +30,12 @@ struct evidence {
     uint64_t time;          // all of what has changed
     struct sighting latest; // any of it
     struct sighting rival;  // any of it, by another thread than that
+    bool is_shared;         // another process can reach it
     bool is_private;        // no other thread can reach it
 };
 
 struct timeline {
-    const char *name; // of the variable
-    struct source_text sources;
+    bool has_company; // there are other threads, with steps or without
     struct map threads;
     struct sighting now;           // the frames still tell the state before it
     struct timeline_thread *rival; // the last thread to run before the present one
@@ -58,5 +58,5 @@ void evidence_note(struct evidence *evidence, const struct sighting *now);
 struct blame blame_here(const struct timeline *timeline, enum blame_kind kind);
 // For a variable that the present step is the first to show.
 struct blame blame_declaration(const struct timeline *timeline);
-// For a change that is noticed now.
+// For a change that is noticed now, and whose write is not known.
 struct blame blame_change(const struct timeline *timeline, const struct evidence *evidence);

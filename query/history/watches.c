@@ -36,11 +36,12 @@ static void unlink_cell(struct watches *watches, struct cell *cell)
 
 static void add_cells(struct watch *watch, struct located at, uint64_t time)
 {
+    // The copy is the watch's own, so it may be written to.
+    *(struct value *)at.value = *value_unfolded(at.value);
     bool has_parts = value_has_parts(at.value);
     for (uint32_t i = 0; has_parts && i < at.value->count; i++)
         add_cells(watch, located_item(at, i), time);
     if (at.address && (!has_parts || at.value == watch->at.value)) {
-        // The copy is the watch's own, so it may be written to.
         vector_push(&watch->cells, (struct cell){ .address = at.address,
                                                   .overlay = at.overlay,
                                                   .seen = time,
@@ -145,6 +146,13 @@ static void make_due(struct watches *watches, struct watch *watch, uint64_t last
     watch->evidence.time = MIN(watch->evidence.time, last_seen);
 }
 
+static bool is_news(struct watch *watch, const struct value *before, const struct value *now)
+{
+    bool gets_set = value_gets_set(before, now);
+    watch->was_unset |= gets_set;
+    return gets_set || !values_alike(before, now);
+}
+
 static void refill(struct watches *watches, struct watch *watch, const struct value *value,
                    uint64_t time)
 {
@@ -155,9 +163,12 @@ static void refill(struct watches *watches, struct watch *watch, const struct va
 void watch_note_unset(struct watches *watches, struct watch *watch, const struct value *garbage,
                       const struct sighting *now)
 {
-    if (!values_alike(watch->at.value, garbage))
+    // Another call's variable may lie in the same place.
+    if (!values_alike(watch->at.value, garbage) || value_gets_set(garbage, watch->at.value))
         refill(watches, watch, garbage, now->time);
     watch->unset_time = now->time;
+    vector_each(cell, &watch->cells)
+        cell->seen = now->time;
     evidence_note(&watch->evidence, now);
 }
 
@@ -165,7 +176,7 @@ void watch_note_unset(struct watches *watches, struct watch *watch, const struct
 static void end_unset(struct watches *watches, struct watch *watch, const struct value *value,
                       const struct sighting *now)
 {
-    watch->equals_garbage = !watch->is_due && values_alike(watch->at.value, value);
+    watch->equals_garbage = !watch->is_due && !is_news(watch, watch->at.value, value);
     if (watch->is_due)
         return;
     make_due(watches, watch, watch->unset_time);
@@ -183,10 +194,11 @@ void watch_compare(struct watches *watches, struct watch *watch, const struct va
 {
     if (watch->unset_time)
         end_unset(watches, watch, value, now);
-    if (!values_alike(watch->at.value, value)) {
+    if (is_news(watch, watch->at.value, value)) {
         make_due(watches, watch, watch->evidence.latest.time);
         refill(watches, watch, value, now->time);
     } else if (value->kind == VALUE_REFERENCE && is_gone(value) != is_gone(watch->at.value)) {
+        watch->keeps_bytes = !watch->is_due;
         make_due(watches, watch, last_seen);
         refill(watches, watch, value, now->time);
     }
@@ -243,7 +255,7 @@ static void look_at_part(struct watches *watches, struct cell *cell, const struc
     if (value_is_missing(value) || value_has_parts(cell->part) ||
         !are_comparable(cell->part, value))
         return;
-    bool has_changed = cell->seen != now->time && !values_alike(cell->part, value);
+    bool has_changed = cell->seen != now->time && is_news(watch, cell->part, value);
     if (has_changed || value_is_missing(cell->part)) {
         kept_value_drop(cell->newer);
         cell->newer = kept_value_take(value);
@@ -303,7 +315,7 @@ static bool look_at_whole(struct watches *watches, struct located at, const stru
             !are_of_one_type(cell->part->type, at.value->type) || !watches_trust(watches, at))
             continue;
         is_watched = true;
-        if (cell->seen != now->time && !values_alike(cell->part, at.value)) {
+        if (cell->seen != now->time && is_news(watch, cell->part, at.value)) {
             make_due(watches, watch, cell->seen);
             refill(watches, watch, at.value, now->time); // which makes the cells anew
             return true;
@@ -428,11 +440,11 @@ void route_set_pointers(struct watches *watches, struct route *route, size_t kep
         link_cell(watches, cell);
 }
 
-struct route *route_create(struct watches *watches, uint64_t address)
+struct route *route_create(struct watches *watches, uint64_t address, bool is_static)
 {
     struct route *route = NEW(struct route);
     route->address = address;
-    route->is_static = address_is_static(address);
+    route->is_static = is_static;
     if (address)
         map_put(&watches->routes, address, route);
     return route;

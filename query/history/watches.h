@@ -4,6 +4,8 @@
 #include "model/value_copy.h"
 #include "model/value_path.h"
 #include "query/history/timeline.h"
+#include "query/writes.h"
+#include "run/objects.h"
 #include "run/schema.h"
 
 // In a deep recursion thousands of routes can pass one pointer. The outer ones notice a change when
@@ -39,7 +41,10 @@ struct watch {
 
     uint64_t unset_time; // when its variable was last shown as unset; 0 once it has a value
     bool is_due;
-    bool equals_garbage; // it is due only because its variable is no longer unset
+    bool was_unset;             // it is due because some part no longer is
+    bool keeps_bytes;           // it is due because what it points to has come or gone
+    struct write_origin writer; // of its latest change
+    bool equals_garbage;        // it is due only because its variable is no longer unset
 };
 
 // How one variable leads to its object.
@@ -59,6 +64,8 @@ struct route {
 
     // The rest is for a log, whose facts tell of changes also while the variable is out of sight.
     const struct stored_variable *variable;
+    struct run_object far; // in its place, what the path leads to if a step does not show that
+    size_t first_hop;      // then the count of hops, and else 0
     struct variable_place place; // as its frame showed it last
     struct buffer place_bytes;
     bool is_touched;           // by the facts of the present visit
@@ -106,7 +113,7 @@ void watch_note_unset(struct watches *watches, struct watch *watch, const struct
 // Keeps the first `kept` pointers of the route, and replaces the others with those of the walk.
 void route_set_pointers(struct watches *watches, struct route *route, size_t kept,
                         const struct path_walk *walk, uint64_t time);
-struct route *route_create(struct watches *watches, uint64_t address);
+struct route *route_create(struct watches *watches, uint64_t address, bool is_static);
 void route_destroy(struct watches *watches, struct route *route);
 
 // Lets go of its object.
@@ -123,26 +130,8 @@ static inline bool watches_may_have_cell(const struct watches *watches, uint64_t
     return watches->cell_counts[address / 8 % CELL_FILTER_SIZE];
 }
 
-struct extent_in_memory {
-    uint64_t address, size;
-};
-
-static inline struct extent_in_memory located_extent(struct located at)
-{
-    return (struct extent_in_memory){ at.address,
-                                      at.address && at.value->type ? at.value->type->size : 0 };
-}
-
 static inline struct extent_in_memory cell_extent(const struct cell *cell)
 {
     return cell->watch ? located_extent((struct located){ cell->part, cell->address, NULL })
                        : (struct extent_in_memory){ cell->address, sizeof(uint64_t) };
-}
-
-// Of a string that lies behind a pointer, with its NUL.
-static inline struct extent_in_memory text_extent(const struct value *value)
-{
-    bool is_there = value->kind == VALUE_STRING && value->address;
-    return (struct extent_in_memory){ is_there ? value->address : 0,
-                                      is_there ? value->count + 1ULL : 0 };
 }

@@ -124,20 +124,27 @@ void sample_tell(const uint8_t *records, size_t size, const struct sample_option
     feed_note_mappings(told.feed, &all);
     struct recorder *recorder = recorder_create(&(struct recorder_options){ 0 }, told.feed);
     struct region_answer block;
-    struct snapshot snapshot;
-    struct snapshot_output output;
-    for (size_t at = 0, taken;
-         (taken = snapshot_parse(run.plan, records + at, size - at, &snapshot, &output));
-         at += taken) {
-        if (output.size)
-            recorder_io(
-                recorder, 1,
-                &(struct io_event){ IO_WRITE, false, "stdout", output.bytes, output.size, 0 });
-        if (snapshot.site)
+    struct record_parts parts;
+    for (size_t at = 0; record_parse(run.plan, records + at, size - at, &parts);
+         at += parts.header.size) {
+        const struct record_header *header = &parts.header;
+        if (parts.output.size)
+            recorder_io(recorder, 1,
+                        &(struct io_event){ IO_WRITE, false, "stdout", parts.output.bytes,
+                                            parts.output.size, 0 });
+        if (header->is_hook) {
+            recorder_hook(recorder, 1,
+                          &(struct hook_record){ run.plan->hooks.items[header->site],
+                                                 header->address, parts.rest, parts.rest_size,
+                                                 !header->is_lean, header->ticket });
+        } else if (header->site != HEAP_SITE) {
+            struct snapshot snapshot = snapshot_of_record(run.plan, &parts);
             recorder_snapshot(recorder, 1, &snapshot);
-        else if (region_answer_read(snapshot.variables, snapshot.size, &block) &&
-                 (block.kind == REGION_HEAP || block.kind == REGION_FREED))
-            recorder_block(recorder, 1, &block);
+        } else if (region_answer_read(parts.rest, parts.rest_size, &block) &&
+                   header->address < HEAP_LOST &&
+                   (block.kind == REGION_HEAP || block.kind == REGION_FREED)) {
+            recorder_block(recorder, 1, (enum heap_news)header->address, &block);
+        }
     }
     recorder_finish(recorder);
     REQUIRE(!feed_finish(told.feed));

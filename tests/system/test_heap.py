@@ -115,7 +115,9 @@ def test_the_table_leaves_a_limited_program_its_memory(build, ctrace):
 
 
 def test_a_block_too_large_for_the_table_is_not_called_freed(build, ctrace):
-    assert target_in_extremes(ctrace.record(build(EXTREMES), "covers").trace)["kind"] == "Int"
+    target = target_in_extremes(ctrace.record("--memory", "near", build(EXTREMES), "covers").trace)
+    assert target["kind"] == "Int"
+    assert "freed" not in str(target_in_extremes(ctrace.record(build(EXTREMES), "covers").trace))
 
 
 def test_a_stand_in_for_calloc_alone_is_another_allocator(build, ctrace):

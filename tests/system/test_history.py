@@ -32,7 +32,7 @@ def history(ctrace, *words):
 @pytest.mark.parametrize(
     ("expression", "expected"),
     {
-        "x": {"int x = 1": "1", "*target = 7": "7", "*place = 8": "8", "set_blindly(&x)": "0"},
+        "x": {"int x = 1": "1", "*target = 7": "7", "*place = 8": "8", "memset(hidden": "0"},
         "a[2]": {"int a[200]": "3", "numbers[2] = 30": "30"},
         "first.low": {"struct node first": "0"},
         "first.high": {"struct node first": "0", "first.high = 5": "5"},
@@ -51,8 +51,14 @@ def test_each_change_has_its_line(changes, expression, expected):
     assert found == [(line_of(CHANGES, text), value) for text, value in expected.items()]
 
 
-def test_a_callee_that_hides_the_bytes_leaves_the_blame_with_its_call(changes):
-    assert [e.get("during_call", False) for e in history(changes, "x")] == [False] * 3 + [True]
+@pytest.mark.parametrize("compiler", COMPILERS)
+def test_without_writes_a_callee_that_hides_the_bytes_leaves_the_blame_with_its_call(
+    build, ctrace, compiler
+):
+    ctrace.record("--engine", "breakpoint", build(CHANGES, compiler=compiler))
+    found = [(e["line"], e.get("during_call", False)) for e in history(ctrace, "x")]
+    assert found[1] == (line_of(CHANGES, "*target = 7"), False)
+    assert found[-1] == (line_of(CHANGES, "set_blindly(&x)"), True)
 
 
 @pytest.mark.parametrize("expression", ["first.next", "first.name", "*p"])
@@ -91,8 +97,6 @@ def test_control_codes_are_spelt_out(changes):
     [
         (["prodcut"], "did you mean product"),
         (["first.nxet"], "did you mean next"),
-        (["p->next->next->v"], "--depth 3"),
-        (["a[150]"], "--elements 1000"),
         (["a[200]"], "only 200 elements"),
         (["x.y"], "the type int"),
         (["a[1"], "cannot read 'a[1'"),

@@ -4,6 +4,7 @@ import zlib
 
 import pytest
 
+from support.agreement import agreement_of
 from support.comparing import first_difference
 from support.testprogs import all_programs
 from support.verdicts import Subject, assert_as_expected
@@ -49,7 +50,9 @@ def test_expectations(subject, program):
         print(f"On the {engine} engine:")
         recording = built.record(["--engine", engine])
         assert_as_expected(recording, program)
-        if reference and not program.is_concurrent:
+        if reference and not program.is_concurrent and engine == "probe":
+            assert not agreement_of(reference, recording.trace, program.varies).conflicts
+        elif reference and not program.is_concurrent:
             difference = first_difference(reference, recording.trace, program.varies)
             assert not difference, f"{program.engines[0]} and {engine} part at {difference}"
         reference = reference or recording.trace

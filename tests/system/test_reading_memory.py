@@ -10,6 +10,7 @@ from support.exporting import export
 from support.places import PROGRAMS, line_of
 
 SOURCE = PROGRAMS / "lifetimes.c"
+UNSET = "spare: <unset>, unset: <unset>"
 UNFILLED = "-ftrivial-auto-var-init=uninitialized"
 
 
@@ -48,12 +49,13 @@ def test_show_tells_each_change_once_and_no_garbage(ctrace):
         "pending = 0": ["pending = 0"],
         "row[0] =": ["row[0] = 71"],
         "half.v =": ["half.v = 73"],
+        "copy = half": [f"copy = {{v: 73, {UNSET}}}"],
         "*heap = malloc": ["heap = &<new block of 20>"],
         "items[at] =": ["items[3] = 44"],
         "calls++": ["calls = 1"],
         "for (int *p": ["p = &[10, ... 18 more]"],
         "cells[1].v =": ["cells[1].v = 2"],
-        "realloc(": ["cells = &<new block of 40>"],
+        "realloc(": [f"cells = [{{v: 1, {UNSET}}}, {{v: 2, {UNSET}}}, <31 unset>, ... 7 more]"],
         "*text = malloc": ["text = &<new block>"],
         "free(text)": [f"*text = {freed('free(text)')}"],
         "free(cells)": [f"*cells = {freed('free(cells)')}"],
@@ -62,7 +64,7 @@ def test_show_tells_each_change_once_and_no_garbage(ctrace):
     assert {text: changes.get(at(text)) for text in expected} == expected
     told = [change for line in changes.values() for change in line]
     assert [each for each in told if "calls" in each] == ["calls = 1", "calls = 6"]
-    assert not [each for each in told if "<unset>" in each]
+    assert not [each for each in told if each.endswith("= <unset>")]
 
 
 @pytest.mark.parametrize(
@@ -72,9 +74,21 @@ def test_show_tells_each_change_once_and_no_garbage(ctrace):
         "row[0]": [("pending = 0", "<unset>"), ("row[0] =", "71")],
         "calls": [("locals();", "0"), ("calls++", "1"), ("calls += 5", "6")],
         "shelf.stock": [("locals();", "40"), ("memcpy(", "33")],
-        "heap[3]": [("items[at] =", "44"), ("free(block)", freed("free(block)"))],
-        "*heap": [("*p = 99", "99"), ("free(block)", freed("free(block)"))],
-        "cells->v": [("cells->v =", "1"), ("free(cells)", freed("free(cells)"))],
+        "heap[3]": [
+            ("*heap = malloc", "<unset>"),
+            ("items[at] =", "44"),
+            ("free(block)", freed("free(block)")),
+        ],
+        "*heap": [
+            ("*heap = malloc", "<unset>"),
+            ("*p = 99", "99"),
+            ("free(block)", freed("free(block)")),
+        ],
+        "cells->v": [
+            ("*cells = malloc", "<unset>"),
+            ("cells->v =", "1"),
+            ("free(cells)", freed("free(cells)")),
+        ],
     }.items(),
 )
 def test_history(ctrace, expression, expected):
@@ -119,7 +133,9 @@ def test_a_block_is_one_object_in_graphery(ctrace):
     assert [each["pythonId"] for each in whole["repr"][1:]] == [e["pythonId"] for e in rest["repr"]]
 
 
-def test_a_filtered_copy_keeps_the_marks(ctrace):
+def test_a_filtered_copy_keeps_the_marks(program, tmp_path):
+    ctrace = Ctrace(tmp_path)
+    ctrace.record("--engine", "breakpoint", program, "-")
     assert ctrace.run("export", "codetracer", "--steps", "2:", "-o", "copy").status == 0
     assert [ctrace.run("check", name).status for name in ("ctrace.data", "copy")] == [0, 0]
     for mark in ('"garbage":', '"fresh":true', '"block":'):

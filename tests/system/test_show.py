@@ -46,7 +46,7 @@ area:
        ◀   area = 12
 
 main:
-       ⬥   box.h = 5
+       ⬥   box.h = 5  (written at demo.c:6)
        ⬥   lid = 12
   08       demo.c:13  printf("lid %d\n", lid);
        ●   stdout "lid 12\n"

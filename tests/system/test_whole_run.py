@@ -110,13 +110,14 @@ def test_more_can_be_asked_for_than_a_step_shows(ctrace, build, workdir):
         "int main(void) {\nstruct node *list = push(push(push(0, 11), 22), 33);\n"
         "return list->v - 33;\n}\n"
     )
-    ctrace.record(build(source))
-    plain, deeper = (
-        json.loads(ctrace.run("show", "--json", "--steps", "-1:", *more).stdout)["values"]["list"]
-        for more in ([], ["--depth", "3"])
-    )
-    assert "v: 11" not in plain
-    assert re.search(r"v: 22.*last seen.*v: 11", deeper)
+    for engine, far in (("probe", r"v: 22, next: &\{v: 11"), ("breakpoint", r"last seen.*v: 11")):
+        ctrace.record("--engine", engine, build(source))
+        plain, deeper = (
+            json.loads(ctrace.run("show", "--json", "--steps", "-1:", *more).stdout)["values"]
+            for more in ([], ["--depth", "3"])
+        )
+        assert "v: 11" not in plain["list"]
+        assert re.search(far, deeper["list"])
 
 
 @pytest.fixture

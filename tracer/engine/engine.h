@@ -16,3 +16,8 @@ struct engine {
     // Makes every site of the function yield snapshots. Returns false if it cannot.
     bool (*arm)(struct space *space, struct module *module, const struct function_plan *function);
 };
+
+static inline bool space_sees_writes(const struct space *space)
+{
+    return space->tracer->options.plan.watches_writes && space->engine->uses_rings;
+}

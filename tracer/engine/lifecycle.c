@@ -2,6 +2,7 @@
 
 #include "tracer/engine/descriptors.h"
 #include "tracer/engine/memory/memory_notes.h"
+#include "tracer/engine/memory/surveys.h"
 #include "tracer/engine/program.h"
 #include "tracer/engine/resume.h"
 #include "tracer/engine/revival.h"
@@ -74,6 +75,8 @@ static uint64_t adopt_child(struct thread *parent, pid_t tid)
         vector_each(interruption, &parent->interruptions)
             vector_push(&child->interruptions, *interruption);
     }
+    if (child->space->threads.count <= 2 || child->inherits_stack)
+        survey_update(child->space);
     return flags;
 }
 

@@ -7,8 +7,8 @@
 #include "tracer/engine/crash/tripwires.h"
 #include "tracer/engine/doze.h"
 #include "tracer/engine/memory/heap_watch.h"
-#include "tracer/engine/memory/memory_notes.h"
 #include "tracer/engine/memory/readable.h"
+#include "tracer/engine/memory/surveys.h"
 #include "tracer/engine/patching.h"
 #include "tracer/engine/pause.h"
 #include "tracer/engine/regions.h"
@@ -18,7 +18,7 @@
 #include "tracer/process/procfs.h"
 
 // Only the pages that are written cost memory.
-enum { COPY_GROWTH = 24, SLOTS_GROWTH = 8, SMALLEST_AREA = 128 * 1024, LARGEST_AREA = 768 << 20 };
+enum { COPY_GROWTH = 48, SLOTS_GROWTH = 8, SMALLEST_AREA = 128 * 1024, LARGEST_AREA = 768 << 20 };
 
 struct module *modules_at(const struct space *space, uint64_t address)
 {
@@ -166,6 +166,7 @@ static void drop_unloaded(struct thread *thread, const struct mappings *mappings
         doze_forget_module(space, module);
         mask_gates_forget_module(space, module);
         module_destroy(module);
+        space->loads++;
         observer_of(thread)->code_unloaded(thread->process->client);
     }
 }
@@ -181,6 +182,7 @@ static void reload(struct thread *thread, bool may_inject)
     proc_link(thread->task.tid, "exe", &program);
     readable_reload(space, &mappings, thread->task.tid);
     drop_unloaded(thread, &mappings, may_inject);
+    survey_note_shared(space, &mappings);
     size_t known = space->modules.count;
     vector_each(mapping, &mappings.list) {
         if (!mapping->executable || mapping->shared || mapping->name[0] != '/' ||
@@ -192,6 +194,7 @@ static void reload(struct thread *thread, bool may_inject)
         struct module *module = NEW(struct module);
         *module = (struct module){ .plan = plan, .inode = mapping->inode };
         vector_push(&space->modules, module);
+        space->loads++;
         if (may_inject && space->rescue && binary_may_hold_libc(plan->binary))
             mask_gates_add(space, module);
     }
@@ -204,7 +207,7 @@ static void reload(struct thread *thread, bool may_inject)
         heap_watch_prepare(thread);
     if (may_inject && !space->pause)
         tripwires_update(space);
-    memory_notes_publish(space);
+    survey_update(space);
     stdout_watch_find_file(space);
 }
 

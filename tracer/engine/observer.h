@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "tracer/plan/crash/origin.h"
 #include "tracer/plan/snapshot.h"
+#include "tracer/plan/survey.h"
 #include "values/observation.h"
 #include "values/walk/ranges.h"
 
@@ -103,8 +104,16 @@ struct observer {
 
     enum demand (*demand)(void *client);
     void (*snapshot)(void *client, uint32_t thread, const struct snapshot *snapshot);
+    void (*hook)(void *client, uint32_t thread, const struct hook_record *record);
+    void (*unseen)(void *client, uint32_t thread, enum unseen_cause cause);
     // The allocator has made or freed a block.
-    void (*block)(void *client, uint32_t thread, const struct region_answer *block);
+    void (*block)(void *client, uint32_t thread, enum heap_news news,
+                  const struct region_answer *block);
+    // It is valid until the next, or until the process has ended or made an exec.
+    void (*survey)(void *client, const struct survey *survey);
+    // Whatever lay in [start, end) is gone.
+    void (*remapped)(void *client, uint32_t thread, uint64_t start, uint64_t end,
+                     enum remapping how);
     // Comes before any snapshot for which the process could read other memory than for the last.
     void (*mappings)(void *client, const struct readable_ranges *ranges);
     // The frames that a thread has at an attach, or inherits by a fork.
@@ -139,6 +148,8 @@ void program_free(struct program *program);
 
 pid_t process_id(const struct process *process);
 const struct program *process_program(const struct process *process);
+
+struct inspector process_inspector(struct process *process);
 
 // The source file of its main(), or NULL.
 const char *process_main_source(const struct process *process);

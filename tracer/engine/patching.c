@@ -175,6 +175,9 @@ static void arm_as(struct space *space, struct module *module, struct function_p
             return;
         else
             obstacle = "its instructions cannot be moved";
+    } else if (function->state == FUNCTION_WATCHED && space_sees_writes(space) &&
+               is_as_in_file(space, function) && space->engine->arm(space, module, function)) {
+        return;
     }
     if (obstacle && !function->was_warned_of)
         plan_warn(plan, "%s is not recorded: %s", function->debug->name, obstacle);
@@ -267,7 +270,7 @@ static bool leave_copy(struct space *space, struct module *module,
                        const struct function_plan *function)
 {
     if (code_of(module, function)->treatment != COPIED ||
-        patch_traps(space, module, function, SITES_TRAPPED))
+        (function->site_count && patch_traps(space, module, function, SITES_TRAPPED)))
         return true;
     restore(space, module, function);
     return false;

@@ -7,6 +7,7 @@
 #include "tracer/engine/doze.h"
 #include "tracer/engine/memory/heap_watch.h"
 #include "tracer/engine/memory/memory_notes.h"
+#include "tracer/engine/memory/surveys.h"
 #include "tracer/engine/modules.h"
 #include "tracer/engine/patching.h"
 #include "tracer/engine/resume.h"
@@ -116,6 +117,7 @@ static void change_watch(struct space *space, enum watch watch)
         if (changes_watch && !(watch == WATCH_ALL && memory_notes_of(*thread)->entry_cfa))
             memory_notes_forget_frames(*thread);
     heap_watch_update(space);
+    survey_update(space);
     if (watch == WATCH_NOTHING)
         mask_gates_remove(space);
     space->is_late = true;

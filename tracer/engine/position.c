@@ -57,23 +57,65 @@ enum whereabouts position_whereabouts(struct thread *thread)
     return probe_gave_up(module->area, pc) ? PROBE_GAVE_UP : IN_PROBE;
 }
 
-static bool leave_moved_code(struct thread *thread, const struct module *module)
+static uint32_t count_before(const struct moved_code *moved, const struct spot *spot,
+                             enum spot_kind kind)
+{
+    uint32_t count = 0;
+    for (uint64_t origin = spot->origin;
+         spot > moved->spots.items && (--spot)->origin == origin && spot->kind <= SPOT_BEFORE;)
+        count += spot->kind == kind;
+    return count;
+}
+
+static struct position position_at(const struct moved_code *moved, const struct spot *spot)
+{
+    if (spot->kind == SPOT_LEAVING)
+        return (struct position){ spot->origin,
+                                  .is_at_door = !moved_code_arrival(moved, spot->origin) };
+    return (struct position){ spot->origin,
+                              spot->kind == SPOT_INSTRUCTION
+                                  ? ALL_SITES
+                                  : count_before(moved, spot, SPOT_PROBE),
+                              false, (uint8_t)count_before(moved, spot, SPOT_BEFORE), spot->hook };
+}
+
+// Takes the thread back out of the probe. NULL for a doorbell, which needs no help.
+static const struct moved_code *leave_probe(struct thread *thread, const struct module *module)
 {
     struct registers *registers = task_change_registers(&thread->task);
+    if (thread->ring && module->has_probe)
+        probe_leave(module->area, ring_block(thread->ring), registers);
+    return moved_code_at(module, registers_pc(registers));
+}
+
+static bool leave_moved_code(struct thread *thread, const struct module *module)
+{
+    const struct moved_code *moved = leave_probe(thread, module);
+    struct registers *registers = task_change_registers(&thread->task);
     const struct thread_block *block = thread->ring ? ring_block(thread->ring) : NULL;
-    if (block && module->has_probe)
-        probe_leave(module->area, block, registers);
-    const struct moved_code *moved = moved_code_at(module, registers_pc(registers));
-    if (!moved) // a doorbell, which needs no help
+    if (!moved)
         return false;
-    const struct spot *spot = moved_code_settle(moved, block, registers);
-    thread->position =
-        (struct position){ spot->origin, spot->kind == SPOT_INSTRUCTION ? ALL_SITES : 0 };
-    for (const struct spot *earlier = spot; spot->kind == SPOT_PROBE &&
-                                            earlier > moved->spots.items &&
-                                            (--earlier)->kind == SPOT_PROBE;)
-        thread->position.sites_done++;
+    bool has_passed;
+    const struct spot *spot = moved_code_leave_door(moved, block, registers, &has_passed);
+    if (spot) {
+        thread->position = (struct position){ spot->origin, .is_at_door = !has_passed,
+                                              .hook = has_passed ? 0 : spot->hook };
+        return true;
+    }
+    // No position lies between a store and its hook.
+    if ((spot = moved_code_settle(moved, block, registers))->kind == SPOT_AFTER) {
+        rings_drain(thread->space);
+        snapshot_take_hook(thread, spot++->hook);
+    }
+    thread->position = position_at(moved, spot);
     return true;
+}
+
+bool position_retry_stub(struct thread *thread)
+{
+    const struct module *module =
+        area_at(thread->space, registers_pc(task_registers(&thread->task)));
+    return module && leave_probe(thread, module);
 }
 
 static struct position position_in_original(const struct thread *thread, uint64_t pc)
@@ -82,14 +124,15 @@ static struct position position_in_original(const struct thread *thread, uint64_
     if (found.code && found.code->treatment == COPIED)
         vector_each(detour, &found.code->copy->redirection.detours)
             if (detour->address == pc)
-                return (struct position){ detour->origin, 0 };
+                return (struct position){ detour->origin, .is_at_door = true };
     // A thread that steps has had its snapshots on arrival. One at a trap has not arrived yet.
     const struct instruction *next = found.code && found.code->treatment == STEPPED
                                          ? code_instruction_at(found.function, pc)
                                          : NULL;
-    return (struct position){ pc, next && !treatment_traps(STEPPED, found.function, next)
-                                      ? ALL_SITES
-                                      : 0 };
+    return (struct position){ pc,
+                              next && !treatment_traps(STEPPED, found.function, next) ? ALL_SITES
+                                                                                      : 0,
+                              .is_at_door = true };
 }
 
 static void set_pc(struct thread *thread, uint64_t pc)
@@ -123,7 +166,7 @@ bool position_at_trap(struct thread *thread)
                       (replaced && treatment_traps(treatment, found.function, replaced));
     if (!is_present && module_has_own_trap(found.module->plan, address))
         return false;
-    thread->position = (struct position){ address, 0 };
+    thread->position = (struct position){ address, .is_at_door = true };
     thread->has_position = true;
     set_pc(thread, address);
     registers_mark_trap_served(task_change_registers(&thread->task));
@@ -143,16 +186,32 @@ void position_take_next_site(struct thread *thread)
 {
     position_find(thread);
     struct found found = function_at(thread->space, thread->position.address);
-    if (found.function)
+    struct position *position = &thread->position;
+    if (position->hook) {
+        snapshot_take_hook(thread, position->hook);
+        position->hooks_done += !position->is_at_door;
+        position->is_at_door = false;
+        position->hook = 0;
+    } else if (found.function) {
         take_sites(thread, found.function, 1);
+    }
 }
 
-static uint64_t address_in_copy(const struct moved_code *copy, struct position position)
+static uint64_t address_in_copy(struct thread *thread, const struct function_plan *function,
+                                const struct moved_code *copy)
 {
-    const struct spot *spot = moved_code_spot(copy, moved_code_arrival(copy, position.address));
-    if (!spot)
-        return position.address;
+    struct position position = thread->position;
+    const struct spot *spot = moved_code_spot(copy, moved_code_arrival(copy, position.address)),
+                      *door = position.is_at_door ? moved_code_door(copy, position.address) : NULL;
+    if (!spot || door)
+        return door ? copy->address + door->offset : position.address;
+    if (position.is_at_door && !function->is_allocator)
+        snapshot_tell_unseen(thread, UNSEEN_CALL);
     for (uint32_t done = 0; done < position.sites_done && spot->kind == SPOT_PROBE; done++)
+        spot++;
+    for (uint32_t done = 0; (done < position.hooks_done || position.sites_done == ALL_SITES) &&
+                            spot->kind == SPOT_BEFORE;
+         done++)
         spot++;
     return copy->address + spot->offset;
 }
@@ -165,6 +224,8 @@ static void arrive(struct thread *thread, struct found found)
     if (!next || registers_syscall_restarts(task_registers(&thread->task)))
         return;
     bool is_trapped = treatment_traps(treatment, found.function, next);
+    if (is_trapped && !found.function->is_allocator) // its stores have no hooks
+        snapshot_tell_unseen(thread, UNSEEN_FRAME);
     if (is_trapped || treatment == STEPPED)
         take_sites(thread, found.function, SIZE_MAX);
     if (is_trapped)
@@ -186,8 +247,14 @@ void position_resume(struct thread *thread)
         patch_arm(thread->space, found.module, found.function);
     }
     if (found.code && found.code->treatment == COPIED)
-        set_pc(thread, address_in_copy(&found.code->copy->moved, thread->position));
+        set_pc(thread, address_in_copy(thread, found.function, &found.code->copy->moved));
     else if (found.code && found.code->treatment >= BOUNDS_TRAPPED)
         arrive(thread, found);
     thread->has_position = false;
+}
+
+bool position_is_in_copy(struct thread *thread)
+{
+    struct found found = function_at(thread->space, registers_pc(task_registers(&thread->task)));
+    return found.code && found.code->treatment == COPIED && !found.function->is_allocator;
 }

@@ -12,9 +12,15 @@ void position_resume(struct thread *thread);
 // The thread has just run into a trap. If that is ctrace's, gives it the trap's position.
 bool position_at_trap(struct thread *thread);
 
-// Takes the snapshot that the probe could not.
+// Sends a thread in the probe back to the stub that has called it, without giving it a position.
+bool position_retry_stub(struct thread *thread);
+
+// Takes the snapshot that the probe could not, or runs its hook.
 void position_take_next_site(struct thread *thread);
 
 enum whereabouts { IN_ORIGINAL_CODE, IN_MOVED_CODE, IN_PROBE, PROBE_GAVE_UP };
 
 enum whereabouts position_whereabouts(struct thread *thread);
+
+// Whether the thread stands in a function that has been copied.
+bool position_is_in_copy(struct thread *thread);

@@ -2,22 +2,44 @@
 #include "tracer/engine/patching.h"
 #include "tracer/engine/redirection.h"
 #include "tracer/plan/sites.h"
+#include "tracer/plan/writes/departures.h"
+#include "tracer/plan/writes/hooks.h"
 #include "tracer/x86_64/mover.h"
+
+// Returns the first hook behind those that it has added.
+static const struct hook *add_hooks(struct mover *mover, const struct function_plan *function,
+                                    const struct hook *hook, uint64_t address,
+                                    enum hook_moment moment)
+{
+    for (; hook && hook < function->hooks + function->hook_count && hook->address == address &&
+           hook->moment <= moment;
+         hook++)
+        if (hook->moment != HOOK_AT_DOOR)
+            mover_add_hook(mover, moment == HOOK_BEFORE ? SPOT_BEFORE : SPOT_AFTER, address,
+                           hook->table);
+    return hook;
+}
 
 static struct placed_code *copy_function(struct space *space, struct module *module,
                                          const struct function_plan *function)
 {
     struct mover mover = { .code = { .address = module->area + module->area_used,
                                      .probe = module->area } };
-    const struct site *site = function->sites, *sites_end = site + function->site_count;
     const struct instruction *end = function->instructions + function->instruction_count;
+    const struct hook *hook = function->hooks;
+    size_t site = 0;
     for (const struct instruction *at = function->instructions; at < end; at++) {
-        for (; site < sites_end && site->address == at->address; site++)
-            mover_add_probe(&mover, at->address, site->table);
-        mover_add_instruction(&mover, at);
+        for (; site < function->site_count && function->sites[site].address == at->address; site++)
+            mover_add_probe(&mover, at->address, function->sites[site].table);
+        hook = add_hooks(&mover, function, hook, at->address, HOOK_BEFORE);
+        mover_add_departing(&mover, at, departure_of(function, at));
+        hook = add_hooks(&mover, function, hook, at->address, HOOK_AFTER);
         if (instruction_continues(at) && (at + 1 == end || at[1].address != instruction_end(at)))
             mover_add_jump(&mover, instruction_end(at));
     }
+    for (size_t i = 0; i < function->hook_count; i++)
+        if (function->hooks[i].moment == HOOK_AT_DOOR)
+            mover_add_door(&mover, function->hooks[i].address, function->hooks[i].table);
     return patch_place(space, module, &mover);
 }
 
@@ -38,7 +60,7 @@ static bool redirect(struct space *space, struct module *module,
 static bool arm(struct space *space, struct module *module, const struct function_plan *function)
 {
     return (function->can_be_copied && module->has_probe && redirect(space, module, function)) ||
-           breakpoint_engine.arm(space, module, function);
+           (function->state != FUNCTION_WATCHED && breakpoint_engine.arm(space, module, function));
 }
 
 const struct engine probe_engine = { .uses_rings = true, .arm = arm };

@@ -23,8 +23,10 @@ static bool is_free(const struct canvas *canvas, int64_t at, int64_t size)
 
 static void put_near_jump(struct canvas *canvas, int64_t at, uint64_t origin)
 {
+    const struct spot *door = moved_code_door(canvas->copy, origin);
     encode_near_jump(canvas->bytes + at, canvas->start + (uint64_t)at,
-                     moved_code_arrival(canvas->copy, origin));
+                     door ? canvas->copy->address + door->offset
+                          : moved_code_arrival(canvas->copy, origin));
     memset(canvas->taken + at, true, NEAR_JUMP_SIZE);
 }
 

@@ -38,6 +38,13 @@ void thread_resume_as_it_is(struct thread *thread)
     run(thread, thread->steps ? RUN_ONE_INSTRUCTION : usual_run(thread), 0);
 }
 
+void thread_resume_with_room(struct thread *thread)
+{
+    trap_guard_apply(thread);
+    rings_rewind(thread);
+    thread_resume_as_it_is(thread);
+}
+
 static void hold(struct thread *thread, enum thread_state state)
 {
     position_find(thread);

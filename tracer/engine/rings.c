@@ -24,7 +24,7 @@ enum {
 enum { TICKETS_OFFSET = THREAD_BLOCK_SIZE / 2 };
 
 enum { PREFETCH_DISTANCE = 1024 };
-enum { BLOCK_OFFSET = THREAD_NOTES_SIZE + PROBE_STACK_SIZE };
+enum { BLOCK_OFFSET = NOTES_DISTANCE };
 
 struct ring {
     struct shared_memory memory;
@@ -165,7 +165,7 @@ void rings_rewind(struct thread *thread)
         .stdout_seen = seen,
         .shared_stdout = is_shared ? space->stdout_watch.file : 0,
         // Without room, the thread stops at its next site.
-        .limit = ring->base + (thread->owes_sample ? 0 : ring->size / 2),
+        .limit = ring->base + (thread->owes_sample ? 0 : ring->size / 2 - HOOK_SLACK),
         .head = ring->base,
     };
 }

@@ -4,6 +4,7 @@
 #include "tracer/engine/position.h"
 #include "tracer/engine/restart.h"
 #include "tracer/engine/resume.h"
+#include "tracer/engine/snapshots.h"
 #include "tracer/engine/stdout_watch.h"
 #include "tracer/engine/trap_guard.h"
 
@@ -117,6 +118,7 @@ void signal_landed(struct thread *thread)
     thread->restarts = false;
     trap_guard_handler_begins(thread, &interruption);
     stdout_watch_handler_begins(thread, interruption.frame);
+    snapshot_tell_unseen(thread, UNSEEN_ELSEWHERE);
     observer_to_tell(thread)->handler_begins(thread->process->client, thread->number,
                                              interruption.frame);
 }
@@ -151,13 +153,15 @@ void signal_returned(struct thread *thread)
         thread->syscall.sp - sizeof(uint64_t); // the handler has popped its return address
     uint64_t pc = registers_pc(task_registers(&thread->task));
     struct interruption interruption = take_interruption(thread, frame);
-    thread->position =
-        interruption.position.address == pc ? interruption.position : (struct position){ pc, 0 };
+    thread->position = interruption.position.address == pc
+                           ? interruption.position
+                           : (struct position){ pc, .is_at_door = true };
     thread->has_position = true;
     trap_guard_mask_changed(thread, interruption.blocked_trap);
     if (interruption.is_from_timer)
         share_time(thread, &interruption);
     stdout_watch_handler_ends(thread, frame);
+    snapshot_tell_unseen(thread, UNSEEN_ELSEWHERE);
     observer_to_tell(thread)->handler_ends(thread->process->client, thread->number, frame);
 }
 

@@ -3,7 +3,9 @@
 #include "base/alloc.h"
 #include "tracer/engine/engine.h"
 #include "tracer/engine/memory/memory_notes.h"
+#include "tracer/engine/memory/surveys.h"
 #include "tracer/engine/stdout_watch.h"
+#include "tracer/probe/hooks.h"
 
 enum { FIRST_RECORD_SIZE = 64 * 1024, LARGEST_RECORD = 1 << 30 };
 
@@ -87,19 +89,29 @@ struct capture snapshot_capture(struct thread *thread)
     return begin_capture(thread);
 }
 
-// Captures a site, or for NULL only the output. Returns the size of the record.
-static size_t capture_record(struct thread *thread, const struct site *site, uint64_t stdout_file,
-                             bool is_visit)
+// With neither a site nor a hook, only the output is captured.
+struct capture_order {
+    table_ref site, hook;
+    uint64_t stdout_file;
+    bool is_visit;
+};
+
+// Returns the size of the record.
+static size_t capture_record(struct thread *thread, struct capture_order order)
 {
     struct snapshot_taker *taker = thread->space->tracer->taker;
     for (;;) {
         struct capture capture = begin_capture(thread);
         const uint8_t *start = capture.walker.next;
         capture.thread_pointer = registers_thread_pointer(task_registers(&thread->task));
-        capture.stdout_file = stdout_file;
-        capture.is_visit = is_visit;
-        if (site)
-            capture_site(&capture, site->table);
+        capture.flags = registers_flags(task_registers(&thread->task));
+        capture.stdout_file = order.stdout_file;
+        capture.is_visit = order.is_visit;
+        capture.registers[TABLE_ZERO] = 0;
+        if (order.site)
+            capture_site(&capture, order.site);
+        else if (order.hook)
+            hook_run(&capture, table_at(&capture.walker, order.hook));
         else
             capture_output(&capture);
         if (!capture.walker.overflowed || taker->record.capacity > LARGEST_RECORD)
@@ -132,75 +144,135 @@ static void tell_mappings(struct thread *thread)
     thread->space->tracer->observer.mappings(process->client, ranges);
 }
 
-static bool tell_block(struct thread *thread, const struct snapshot *snapshot)
+static bool tell_block(struct thread *thread, const struct record_parts *parts)
 {
     struct region_answer block;
-    if (!region_answer_read(snapshot->variables, snapshot->size, &block) ||
-        (block.kind != REGION_HEAP && block.kind != REGION_FREED))
+    uint64_t news = parts->header.address;
+    if (!region_answer_read(parts->rest, parts->rest_size, &block) || news > HEAP_LOST ||
+        (news != HEAP_LOST && block.kind != REGION_HEAP && block.kind != REGION_FREED))
         return false;
-    thread->space->tracer->observer.block(thread->process->client, thread->number, &block);
+    if (news == HEAP_LOST) {
+        thread->space->heap.has_missed_blocks = true;
+        thread->space->heap.losses++;
+        survey_update(thread->space);
+        return true;
+    }
+    survey_note_block(thread, block.start);
+    thread->space->tracer->observer.block(thread->process->client, thread->number,
+                                          (enum heap_news)news, &block);
     return true;
+}
+
+static inline size_t tell_record(struct thread *thread, const uint8_t *bytes, size_t size,
+                                 bool is_stopped)
+{
+    struct tracer *tracer = thread->space->tracer;
+    struct record_parts parts;
+    if (!record_parse(tracer->plan, bytes, size, &parts))
+        return 0;
+    if (parts.output.end)
+        stdout_watch_tell(thread, &parts.output);
+    if (parts.header.is_hook) {
+        struct hook_record record = { tracer->plan->hooks.items[parts.header.site],
+                                      parts.header.address,
+                                      parts.rest,
+                                      parts.rest_size,
+                                      !parts.header.is_lean,
+                                      parts.header.ticket };
+        tracer->observer.hook(thread->process->client, thread->number, &record);
+    } else if (parts.header.site != HEAP_SITE) {
+        struct snapshot snapshot = snapshot_of_record(tracer->plan, &parts);
+        snapshot.is_stopped = is_stopped;
+        tell_mappings(thread);
+        tracer->totals.snapshots++;
+        tracer->observer.snapshot(thread->process->client, thread->number, &snapshot);
+    } else if (!tell_block(thread, &parts)) {
+        return 0;
+    }
+    return parts.header.size;
 }
 
 size_t snapshot_tell(struct thread *thread, const uint8_t *bytes, size_t size)
 {
-    struct tracer *tracer = thread->space->tracer;
-    struct snapshot snapshot;
-    struct snapshot_output output;
-    size = snapshot_parse(tracer->plan, bytes, size, &snapshot, &output);
-    if (!size)
-        return 0;
-    if (!snapshot.site)
-        return tell_block(thread, &snapshot) ? size : 0;
-    tell_mappings(thread);
-    if (output.end)
-        stdout_watch_tell(thread, &output);
-    tracer->totals.snapshots++;
-    tracer->observer.snapshot(thread->process->client, thread->number, &snapshot);
-    return size;
+    return tell_record(thread, bytes, size, false);
+}
+
+// What was read of a thread that is gone is not to be trusted.
+static bool tell_taken(struct thread *thread, size_t size)
+{
+    if (task_is_gone(&thread->task))
+        return false;
+    tell_record(thread, (const uint8_t *)thread->space->tracer->taker->record.bytes, size, true);
+    return true;
 }
 
 void snapshot_take(struct thread *thread, const struct site *site)
 {
     struct space *space = thread->space;
     struct snapshot_taker *taker = space->tracer->taker;
+    struct thread_notes *notes = memory_notes_of(thread);
     registers_to_dwarf(task_registers(&thread->task), taker->registers);
     if (site->function->is_allocator) {
-        size_t size = capture_record(thread, site, 0, true);
-        if (size && !task_is_gone(&thread->task))
-            snapshot_tell(thread, (const uint8_t *)taker->record.bytes, size);
+        tell_taken(thread,
+                   capture_record(thread, (struct capture_order){ site->table, .is_visit = true }));
         return;
     }
     stdout_watch_end_turn(thread);
     const struct table_site *table = prepare(thread, site);
     bool prints = table_site_prints_to(table, taker->registers, space->stdout_watch.file);
-    size_t size = capture_record(thread, site, stdout_watch_sampled_file(space), true);
-    if (task_is_gone(&thread->task)) // what was read is not to be trusted
+    size_t size = capture_record(
+        thread, (struct capture_order){ site->table, 0, stdout_watch_sampled_file(space), true });
+    bool was_wanted = notes->must_stop && table->may_step;
+    notes->must_stop &= !was_wanted;
+    if (!tell_taken(thread, size))
         return;
-    snapshot_tell(thread, (const uint8_t *)taker->record.bytes, size);
     if (prints)
         stdout_watch_ask_for_turn(thread);
-    space->tracer->totals.slow_snapshots += space->tracer->options.engine->uses_rings;
+    space->tracer->totals.slow_snapshots +=
+        space->tracer->options.engine->uses_rings && !was_wanted;
+}
+
+void snapshot_take_hook(struct thread *thread, table_ref hook)
+{
+    registers_to_dwarf(task_registers(&thread->task), thread->space->tracer->taker->registers);
+    tell_taken(thread, capture_record(
+                           thread, (struct capture_order){
+                                       0, hook, stdout_watch_sampled_file(thread->space), true }));
+}
+
+void snapshot_tell_unseen(struct thread *thread, enum unseen_cause cause)
+{
+    struct thread_notes *notes = memory_notes_of(thread);
+    if (!space_sees_writes(thread->space))
+        return;
+    notes->must_stop |= notes->is_lean;
+    if (cause == UNSEEN_ELSEWHERE) // what a handler leaves in the notes is not about the code that
+                                   // it has interrupted
+        memory_notes_forget_hooks(thread);
+    observer_of(thread)->unseen(thread->process->client, thread->number, cause);
 }
 
 bool snapshot_of_frame(struct thread *thread, const struct site *site,
                        const uint64_t registers[TABLE_REAL_REGISTERS], struct snapshot *snapshot)
 {
     struct tracer *tracer = thread->space->tracer;
-    struct snapshot_output output;
+    struct record_parts parts;
     prepare(thread, site);
     memcpy(tracer->taker->registers, registers, TABLE_REAL_REGISTERS * sizeof(*registers));
-    size_t size = capture_record(thread, site, 0, false);
+    size_t size = capture_record(thread, (struct capture_order){ .site = site->table });
     tell_mappings(thread);
-    return snapshot_parse(tracer->plan, (const uint8_t *)tracer->taker->record.bytes, size,
-                          snapshot, &output);
+    if (!record_parse(tracer->plan, (const uint8_t *)tracer->taker->record.bytes, size, &parts))
+        return false;
+    *snapshot = snapshot_of_record(tracer->plan, &parts);
+    return true;
 }
 
 struct snapshot_output snapshot_of_output(struct thread *thread)
 {
     struct snapshot_taker *taker = thread->space->tracer->taker;
     registers_to_dwarf(task_registers(&thread->task), taker->registers);
-    if (!capture_record(thread, NULL, thread->space->stdout_watch.file, false))
+    if (!capture_record(thread,
+                        (struct capture_order){ .stdout_file = thread->space->stdout_watch.file }))
         return (struct snapshot_output){ 0 };
     const struct record_output *output = (const struct record_output *)taker->record.bytes;
     return (struct snapshot_output){ (const char *)(output + 1), output->size, output->end };

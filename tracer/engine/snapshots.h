@@ -8,6 +8,13 @@ void snapshot_taker_destroy(struct snapshot_taker *taker);
 // Takes a snapshot at a site that the thread stands on, and tells the observer.
 void snapshot_take(struct thread *thread, const struct site *site);
 
+// Likewise runs a hook in the probe's place. The thread's ring must have been drained.
+void snapshot_take_hook(struct thread *thread, table_ref hook);
+
+// Tells the observer that memory may have changed unseen. The thread stops at its next step, if the
+// whole way needs that.
+void snapshot_tell_unseen(struct thread *thread, enum unseen_cause cause);
+
 // Tells the observer of the record that `bytes` starts with. Returns its size; 0 if it is damaged.
 size_t snapshot_tell(struct thread *thread, const uint8_t *bytes, size_t size);
 

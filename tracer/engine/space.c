@@ -44,6 +44,8 @@ struct space *space_clone(const struct space *parent, pid_t tid)
                parent->ranges->count * sizeof(struct readable_range));
     vector_each(module, &parent->modules)
         vector_push(&space->modules, module_clone(*module));
+    vector_each(area, &parent->mapped_areas)
+        vector_push(&space->mapped_areas, *area);
     vector_each(device, &parent->devices)
         vector_push(&space->devices, *device);
     space->heap = parent->heap;
@@ -65,6 +67,9 @@ void space_destroy(struct space *space)
     vector_free(&space->modules);
     vector_free(&space->threads);
     vector_free(&space->devices);
+    vector_free(&space->mapped_areas);
+    vector_free(&space->survey.areas);
+    vector_free(&space->survey.modules);
     vector_free(&space->doorbells);
     vector_free(&space->mask_gates);
     vector_free(&space->heap.keys);
@@ -93,6 +98,8 @@ void space_look_for_filter(struct space *space, const struct thread *thread)
         space->is_filtered |= proc_filter_count(thread->task.tid) > space->tracer->own_filters;
 }
 
+enum { LONGEST_ARGUMENT = 32 * PAGE_BYTES };
+
 // The stack starts with argc and argv.
 static void find_arguments(struct space *space, pid_t tid)
 {
@@ -101,6 +108,16 @@ static void find_arguments(struct space *space, pid_t tid)
         return;
     space->notes.arguments_start = start + sizeof(count);
     space->notes.arguments_end = space->notes.arguments_start + count * sizeof(uint64_t);
+    // Their texts lie end to end.
+    uint64_t first, last;
+    AUTO_BUFFER struct buffer text = { 0 };
+    if (!count || space->tracer->is_attached ||
+        !memory_read(&space->memory, space->notes.arguments_start, &first, sizeof(first)) ||
+        !memory_read(&space->memory, space->notes.arguments_end - sizeof(last), &last,
+                     sizeof(last)))
+        return;
+    memory_read_string(&space->memory, last, LONGEST_ARGUMENT, &text);
+    space->argument_texts = (struct readable_range){ first, last + text.size + 1 };
 }
 
 void space_survey(struct space *space, const struct thread *thread)

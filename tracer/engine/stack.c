@@ -136,6 +136,7 @@ void stack_tell_panic(struct thread *thread, const char *message)
 {
     struct reading reading = { .thread = thread };
     struct stack_trace stack = read_stack(&reading, false);
+    snapshot_tell_unseen(thread, UNSEEN_CALL);
     observer_to_tell(thread)->panics(thread->process->client, thread->number, &stack, message);
     end_reading(&reading);
 }
@@ -170,6 +171,8 @@ void stack_tell_crash(struct thread *thread, struct crash crash)
     crash.uncaught = exception_find(thread, &crash.stack, &reading.bytes);
     struct inquiry inquiry = { 0 };
     crash.culprit = find_culprit(&inquiry, &reading, &crash);
+    if (!position_is_in_copy(thread)) // a call may have been cut short
+        snapshot_tell_unseen(thread, UNSEEN_CALL);
     observer_to_tell(thread)->crash(thread->process->client, thread->number, &crash);
     inquiry_free(&inquiry);
     end_reading(&reading);

@@ -5,6 +5,7 @@
 #pragma once
 #include "base/clock.h"
 #include "tracer/engine/tracer.h"
+#include "tracer/plan/survey.h"
 #include "tracer/probe/thread_block.h"
 #include "tracer/process/inject.h"
 #include "tracer/process/shared_memory.h"
@@ -31,7 +32,10 @@ enum { ALL_SITES = UINT32_MAX };
 // Where a thread is in terms of the original code.
 struct position {
     uint64_t address;
-    uint32_t sites_done; // of those at this address
+    uint32_t sites_done; // of those at this address; with ALL_SITES, its hooks are done too
+    bool is_at_door;     // it comes from outside the function's copy, and no hook has seen that
+    uint8_t hooks_done;  // of those before the instruction
+    table_ref hook;      // that which it was about to run, or 0
 };
 
 // A signal handler that has not returned yet.
@@ -148,6 +152,9 @@ struct heap_watch {
     bool was_prepared, is_watched, has_failed;
     uint64_t blocks; // see tracer/probe/blocks.h
     uint64_t levels, mapped_chunks;
+    bool has_missed_blocks;
+    uint32_t losses;       // how often all blocks have been forgotten
+    uint64_t first_block;  // of those below the program's break, or 0
     VECTOR(uint64_t) keys; // of the chunks in use
 };
 
@@ -172,7 +179,11 @@ struct space {
     bool is_late; // threads may be inside functions whose entries they passed unseen
     bool wants_release, is_released;
 
-    uint64_t program_break;
+    uint64_t program_break, first_break;
+    struct readable_range argument_texts;
+    const char *obstacle; // see struct survey; this one is for good
+    uint32_t loads, surveyed_loads;
+    bool imports_break, may_move_break; // other code than the allocator has sbrk() at hand
     struct space_notes notes;
     struct leak_check leak_check;
 
@@ -196,6 +207,8 @@ struct space {
     struct readable_ranges *ranges;
     VECTOR(struct readable_range) devices; // some may have been unmapped since
     struct heap_watch heap;
+    area_list mapped_areas; // the tracked and the shared ones, in no order
+    struct survey survey;
     VECTOR(struct ring *) rings, filled_rings;
     struct stdout_watch stdout_watch;
 

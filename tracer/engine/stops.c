@@ -22,11 +22,13 @@ static bool serve_trap(struct thread *thread, const siginfo_t *info)
     if (!is_step && info->si_code != SI_KERNEL && !is_merged)
         return false;
     enum whereabouts whereabouts = position_whereabouts(thread);
+    bool retries = false;
     if (is_step && whereabouts == IN_ORIGINAL_CODE) {
-        thread->position = (struct position){ registers_pc(task_registers(&thread->task)), 0 };
+        thread->position =
+            (struct position){ .address = registers_pc(task_registers(&thread->task)) };
         thread->has_position = true;
     } else if (whereabouts == PROBE_GAVE_UP && rings_have_backlog(thread)) {
-        position_find(thread); // to try again
+        retries = position_retry_stub(thread);
     } else if (whereabouts == PROBE_GAVE_UP) {
         position_take_next_site(thread);
     } else if (!is_step && !tripwires_serve(thread) && !position_at_trap(thread) &&
@@ -38,6 +40,8 @@ static bool serve_trap(struct thread *thread, const siginfo_t *info)
         trap_guard_requeue(thread, info);
     if (is_step && !thread->has_position) // halfway through a moved instruction
         thread_resume_as_it_is(thread);
+    else if (retries && !thread->space->pause)
+        thread_resume_with_room(thread);
     else
         thread_resume(thread);
     return true;

@@ -6,6 +6,7 @@
 #include "tracer/engine/memory/block_table.h"
 #include "tracer/engine/memory/leak_check.h"
 #include "tracer/engine/memory/readable.h"
+#include "tracer/engine/memory/surveys.h"
 #include "tracer/engine/modules.h"
 #include "tracer/engine/pause.h"
 #include "tracer/engine/restart.h"
@@ -19,6 +20,7 @@
 #include <asm/prctl.h>
 #include <linux/seccomp.h>
 #include <sys/mman.h>
+#include <sys/param.h>
 #include <sys/prctl.h>
 #include <sys/syscall.h>
 
@@ -69,12 +71,16 @@ static void note_break(struct thread *thread, uint64_t result)
     struct space *space = thread->space;
     uint64_t before = space->program_break, after = PAGE_ROUNDED(result);
     space->program_break = after;
-    if (!before)
+    if (!before) {
+        space->first_break = space->first_break ? space->first_break : result;
         modules_reload(thread);
-    else if (after > before)
-        set_readable(space, before, after - before, true);
-    else if (after < before)
-        set_readable(space, after, before - after, false);
+    } else if (after != before) {
+        set_readable(space, MIN(before, after), MAX(before, after) - MIN(before, after),
+                     after > before);
+        survey_note_mapping(thread, MIN(before, after), MAX(before, after),
+                            after > before ? REMAPPED_ANEW : REMAPPED_AWAY);
+        survey_update(space);
+    }
 }
 
 static bool may_be_device(const struct thread *thread, int fd)
@@ -108,6 +114,14 @@ static void note_mappings(struct thread *thread, uint64_t result)
     }
 }
 
+static uint64_t mapping_end(const struct thread *thread, uint64_t start)
+{
+    AUTO_MAPPINGS struct mappings mappings = { 0 };
+    mappings_read(thread->task.tid, &mappings);
+    const struct mapping *mapping = mappings_at(&mappings, start);
+    return mapping ? mapping->end : start;
+}
+
 // Before the mappings are noted, while the old break is still known.
 static void forget_replaced_blocks(struct thread *thread, uint64_t result)
 {
@@ -119,7 +133,22 @@ static void forget_replaced_blocks(struct thread *thread, uint64_t result)
         block_table_forget(thread, result,
                            result + PAGE_ROUNDED(arguments[number == SYS_mmap ? 1 : 2]));
     else if (number == SYS_shmat) // of a size that the call does not tell
-        block_table_forget_all(thread);
+        block_table_forget(thread, result, mapping_end(thread, result));
+}
+
+static void survey_mappings(struct thread *thread, uint64_t result)
+{
+    long number = thread->syscall.number;
+    const uint64_t *arguments = thread->syscall.arguments;
+    if (number == SYS_munmap || number == SYS_mremap)
+        survey_note_mapping(thread, arguments[0], arguments[0] + PAGE_ROUNDED(arguments[1]),
+                            REMAPPED_AWAY);
+    if (number == SYS_mmap)
+        survey_note_mmap(thread, result, result + PAGE_ROUNDED(arguments[1]), arguments[3]);
+    else if (number == SYS_mremap)
+        survey_note_mapping(thread, result, result + PAGE_ROUNDED(arguments[2]), REMAPPED_ANEW);
+    else if (number == SYS_shmat)
+        survey_note_mapping(thread, result, mapping_end(thread, result), REMAPPED_ANEW);
 }
 
 static void note_hindrances(struct thread *thread)
@@ -129,6 +158,12 @@ static void note_hindrances(struct thread *thread)
     int request = (int)thread->syscall.arguments[0];
     space->is_filtered |= (number == SYS_prctl && request == PR_SET_SECCOMP) ||
                           (number == SYS_seccomp && request <= SECCOMP_SET_MODE_FILTER);
+    if (number == SYS_io_uring_setup || number == SYS_io_setup || number == SYS_userfaultfd) {
+        space->obstacle = number == SYS_userfaultfd
+                              ? "the program serves its own page faults"
+                              : "the kernel may write to the program's memory at any time";
+        survey_update(space);
+    }
     if (number == SYS_arch_prctl && request == ARCH_SET_GS)
         pause_give_up_probe(space, "the program uses the register %gs");
 }
@@ -150,6 +185,7 @@ static void serve_exit(struct thread *thread)
     trap_guard_at_syscall_exit(thread, result);
     if (result >= 0 && thread->space->watch != WATCH_NOTHING && !thread->space->is_dozing) {
         forget_replaced_blocks(thread, (uint64_t)result);
+        survey_mappings(thread, (uint64_t)result);
         note_mappings(thread, (uint64_t)result);
         note_hindrances(thread);
     }

@@ -2,6 +2,7 @@
 
 #include "base/alloc.h"
 #include "tracer/engine/memory/leak_check.h"
+#include "tracer/engine/memory/surveys.h"
 #include "tracer/engine/program.h"
 #include "tracer/engine/rings.h"
 #include "tracer/engine/stdout_watch.h"
@@ -47,6 +48,8 @@ void thread_leave_space(struct thread *thread)
         if (*other != thread)
             space->threads.items[kept++] = *other;
     space->threads.count = kept;
+    if (kept == 1)
+        survey_update(space);
 }
 
 struct thread *thread_create(struct process *process, pid_t tid)

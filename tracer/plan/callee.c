@@ -4,27 +4,15 @@
 #include "tracer/plan/module.h"
 #include "tracer/x86_64/effect.h"
 
-enum { FARTHEST_LOAD = 16 }; // instructions
-
-// The instruction that has last written the register whenever `at` is reached, or NULL.
-static const struct instruction *only_writer(const struct function_plan *function,
-                                             const struct instruction *at, unsigned number)
-{
-    const struct instruction *writer = code_last_writer(function, at, number, FARTHEST_LOAD);
-    for (; writer && at > writer; at--)
-        if (*code_marks_of(function, at) & (MARK_BRANCH_TARGET | MARK_WAY_IN))
-            return NULL;
-    return writer;
-}
-
 const char *callee_name(const struct function_plan *function, const struct instruction *call)
 {
     if (call->flow != FLOW_CALL_INDIRECT || call->relative_at)
         return module_callee_name(function->module, call);
     const struct instruction *own = code_instruction_at(function, call->address);
     struct effect_operand through = effect_of(call).left;
-    const struct instruction *load =
-        own && through.kind == EFFECT_REGISTER ? only_writer(function, own, through.base) : NULL;
+    const struct instruction *load = own && through.kind == EFFECT_REGISTER
+                                         ? code_only_writer(function, own, through.base)
+                                         : NULL;
     if (!load || !load->relative_at)
         return NULL;
     struct effect effect = effect_of(load);

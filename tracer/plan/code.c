@@ -21,6 +21,17 @@ const struct instruction *code_last_writer(const struct function_plan *function,
     return NULL;
 }
 
+const struct instruction *code_only_writer(const struct function_plan *function,
+                                           const struct instruction *at, unsigned number)
+{
+    enum { REACH = 24 };
+    const struct instruction *writer = code_last_writer(function, at, number, REACH);
+    for (; writer && at > writer; at--)
+        if (*code_marks_of(function, at) & (MARK_BRANCH_TARGET | MARK_WAY_IN))
+            return NULL;
+    return writer;
+}
+
 const struct line_row *code_row_at(const struct function_plan *function, uint64_t address)
 {
     const struct line_row *first = function->body->rows, *row = first;

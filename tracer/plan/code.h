@@ -27,6 +27,10 @@ const struct instruction *code_last_writer(const struct function_plan *function,
                                            const struct instruction *at, unsigned number,
                                            int reach);
 
+// The instruction nearby that has last written the register whenever `at` is reached, or NULL.
+const struct instruction *code_only_writer(const struct function_plan *function,
+                                           const struct instruction *at, unsigned number);
+
 static inline uint8_t *code_marks_of(const struct function_plan *function,
                                      const struct instruction *instruction)
 {

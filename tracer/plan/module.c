@@ -75,6 +75,9 @@ static struct binary *open_binary(struct plan *plan, const struct mapped_file *m
                                .frames = call_frames_open(elf) };
     if (filter_considers_module(plan->options.filter, binary->path, binary->is_program))
         read_debug_info(plan, binary);
+    struct elf_data_section section;
+    for (size_t index = 0; binary->debug && elf_file_next_data(elf, &index, &section);)
+        vector_push(&binary->data, section);
     vector_push(&plan->binaries, binary);
     return binary;
 }
@@ -194,14 +197,19 @@ uint64_t module_function_symbol(const struct module_plan *module, const char *na
     return symbol ? symbol->address + module->bias : 0;
 }
 
-bool module_uses(const struct module_plan *module, const char *name)
+bool module_imports(const struct module_plan *module, const char *name)
 {
     size_t count;
     const struct elf_symbol *imports = elf_file_imports(module->binary->elf, &count);
     for (size_t i = 0; i < count; i++)
         if (strcmp(imports[i].name, name) == 0)
             return true;
-    return module_symbol(module, name);
+    return false;
+}
+
+bool module_uses(const struct module_plan *module, const char *name)
+{
+    return module_imports(module, name) || module_symbol(module, name);
 }
 
 const uint8_t *module_bytes(const struct module_plan *module, uint64_t address, uint64_t size)
@@ -209,7 +217,15 @@ const uint8_t *module_bytes(const struct module_plan *module, uint64_t address, 
     return elf_file_bytes(module->binary->elf, address - module->bias, size);
 }
 
-const char *module_import_name(const struct module_plan *module, uint64_t slot)
+bool module_has_data_at(const struct module_plan *module, uint64_t address)
+{
+    vector_each(section, &module->binary->data)
+        if (address - module->bias - section->address < section->size)
+            return true;
+    return false;
+}
+
+const char *module_import_symbol(const struct module_plan *module, uint64_t slot)
 {
     struct binary *binary = module->binary;
     if (!binary->imports.count) {
@@ -219,7 +235,13 @@ const char *module_import_name(const struct module_plan *module, uint64_t slot)
             map_put(&binary->imports, imports[i].address, (void *)&imports[i]);
     }
     const struct elf_symbol *import = map_get(&binary->imports, slot - module->bias);
-    return import ? module_readable_name(module, import->name) : NULL;
+    return import ? import->name : NULL;
+}
+
+const char *module_import_name(const struct module_plan *module, uint64_t slot)
+{
+    const char *symbol = module_import_symbol(module, slot);
+    return symbol ? module_readable_name(module, symbol) : NULL;
 }
 
 // A PLT entry jumps through its slot, after an endbr64 at most.

@@ -3,6 +3,7 @@
 #pragma once
 #include "base/map.h"
 #include "dwarf/debug_info.h"
+#include "dwarf/elf/elf_data.h"
 #include "dwarf/frames/call_frames.h"
 #include "tracer/plan/filter.h"
 #include "tracer/probe/tables.h"
@@ -16,7 +17,7 @@ struct plan_options {
     struct value_limits limits;
     bool calls_only;
     bool with_globals; // those that a function refers to
-    bool watches_heap;
+    bool watches_heap, watches_writes;
     struct filter *filter; // borrowed
     struct debug_search search;
     // Hears, in one line, of code that should be recorded and cannot be.
@@ -35,6 +36,8 @@ struct binary {
     struct elf_file *elf;
     struct debug_info *debug; // NULL if none of its code is recorded
     struct call_frames *frames;
+    struct map known_imports;             // see writes/departures.c
+    VECTOR(struct elf_data_section) data; // if it has debug information
     struct map imports; // struct elf_symbol by the address of its slot, once needed
 };
 
@@ -51,7 +54,12 @@ struct module_plan {
     size_t allocator_count;
 };
 
-enum function_state { FUNCTION_UNREAD, FUNCTION_RECORDED, FUNCTION_IGNORED };
+enum function_state {
+    FUNCTION_UNREAD,
+    FUNCTION_RECORDED,
+    FUNCTION_WATCHED, // it has hooks, and no sites
+    FUNCTION_IGNORED
+};
 
 enum instruction_mark {
     MARK_BRANCH_TARGET = 1,
@@ -73,7 +81,7 @@ struct function_plan {
     bool was_warned_of;
     bool result_is_read; // by a caller that has been planned
 
-    // The rest is set once the function is FUNCTION_RECORDED.
+    // The rest is set once the function is FUNCTION_RECORDED, and some if it is watched.
     uint32_t index; // dense over the run
     const struct function_body *body;
     struct instruction *instructions; // by address
@@ -88,6 +96,10 @@ struct function_plan {
     const struct site *lost_result; // for a return that no site sees; NULL if there is no result
     struct site *sites;             // by address, then in the order in which they take effect
     size_t site_count;
+    struct hook *hooks; // see writes/hooks.h
+    size_t hook_count;
+    uint8_t *noted_bases;         // see writes/copies.h
+    bool begins_by_hook;          // which tells of a new frame before its SITE_ENTERS can
     struct frame_use *frame_use;  // see frame_use.h
     struct unset_plan *unset;     // see unset.h
     struct used_globals *globals; // see globals.h
@@ -125,6 +137,7 @@ struct site {
     const char *path;
     uint32_t line;
     uint32_t flags;
+    uint32_t number; // in the plan's list, if it has a table
     table_ref table;
     uint32_t variable_count;
     const struct variable_plan *const *variables;
@@ -157,10 +170,12 @@ struct plan {
     struct plan_options options;
     struct table_area tables;
     struct arena arena;
-    struct text_map binaries_by_identity, removed_arguments;
+    struct text_map binaries_by_identity, removed_arguments, pointer_lists;
     VECTOR(struct binary *) binaries;
     VECTOR(struct module_plan *) modules;
     VECTOR(const struct site *) sites; // by the number in their tables
+    VECTOR(struct hook *) hooks;       // likewise
+    struct known_functions *known;     // see writes/known_functions.h
     struct shapes shapes;
     struct map extra_sites;       // see plan_site_at()
     struct global_index *globals; // see watched.h

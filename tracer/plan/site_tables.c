@@ -6,6 +6,7 @@
 #include "tracer/plan/memory/unset.h"
 #include "tracer/plan/optimised/entry_values.h"
 #include "tracer/plan/result.h"
+#include "tracer/plan/writes/lean_sites.h"
 #include "tracer/x86_64/calling_convention.h"
 #include "values/shape/layout.h"
 
@@ -45,6 +46,7 @@ static void write_variable(struct site_writer *writer, struct locator *locator, 
         shape_layout(&plan->shapes, shape_static_part(shape), plan->options.limits.depth);
     bool is_flat =
         !layout->table.pointer_count && layout->table.span_count == 1 && !layout->spans->offset;
+    bool is_one_word = layout->table.packed_size == sizeof(uint64_t);
     table->layout = layout->ref;
     table->flat_size = layout->table.packed_size;
     if (is_flat && table->flat_size - 1 < sizeof(uint64_t) &&
@@ -55,8 +57,12 @@ static void write_variable(struct site_writer *writer, struct locator *locator, 
         table->kind = is_flat ? VARIABLE_FLAT : VARIABLE_OFFSET;
     } else {
         table->kind = VARIABLE_PROGRAM;
+        table->is_value = shape->type->kind == DEBUG_POINTER && is_one_word &&
+                          !table->dimension_count &&
+                          locator_is_value(locator, &table->base, &table->offset);
         table->program = locator_store(locator, &plan->tables);
     }
+    lean_variable_write(&plan->shapes, shape, table);
 }
 
 // `wanted` has the name and the shape, and `locator` says where the variable is.
@@ -217,7 +223,8 @@ void site_write(struct site_writer *writer, struct site *site, enum site_content
                                .address = site->address,
                                .view = site->view,
                                .is_caller = writer->is_caller };
-    struct table_site table = { .number = (uint32_t)plan->sites.count };
+    site->number = (uint32_t)plan->sites.count;
+    struct table_site table = { .number = site->number, .may_step = site_may_step(site) };
     write_cfa(plan, &locator, &table);
     writer->cfa_base = table.cfa_base;
     entry_values_add_site(&locator, site, &table);
@@ -227,6 +234,7 @@ void site_write(struct site_writer *writer, struct site *site, enum site_content
     else if (contents != SITE_SHOWS_NOTHING)
         add_visible(writer, site, &locator, contents == SITE_SHOWS_ARGUMENTS);
     store_variables(writer, site, &table);
+    lean_site_write(plan, site, &table);
     table.flags = (locator.needs_vectors ? TABLE_NEEDS_VECTORS : 0) |
                   (call && call->prints ? TABLE_PRINTS : 0);
     table.needs_x87 = locator.needs_x87;

@@ -2,9 +2,11 @@
 
 #include "tracer/plan/code.h"
 #include "tracer/plan/drafts.h"
+#include "tracer/plan/memory/frame_use.h"
 #include "tracer/plan/module.h"
 #include "tracer/plan/optimised/inlined.h"
 #include "tracer/plan/result.h"
+#include "tracer/plan/writes/hooks.h"
 
 static struct error *place_sites(struct plan *plan, struct function_plan *function)
 {
@@ -20,6 +22,7 @@ static struct error *place_sites(struct plan *plan, struct function_plan *functi
     }
     site_writer_free(&writer);
     vector_free(&drafts);
+    hooks_plan_function(plan, function);
     return plan->tables.is_full ? error_new("ctrace's tables are full; try a smaller --elements")
                                 : NULL;
 }
@@ -43,17 +46,36 @@ bool plan_read_body(struct plan *plan, struct function_plan *function)
     return function->body;
 }
 
+// Templates and the like take no steps, but their writes count. Code that the user has left out is
+// meant to run at full speed.
+static void watch_function(struct plan *plan, struct function_plan *function)
+{
+    const struct filter *filter = plan->options.filter;
+    if (!plan->options.watches_writes || filter->only.count || filter->skip.count)
+        return;
+    bool had_lost_debug_info = plan->has_lost_debug_info;
+    struct error *error = code_decode(plan, function);
+    plan->has_lost_debug_info = had_lost_debug_info;
+    if (!error && function->can_be_copied) {
+        frame_use_find(plan, function);
+        hooks_plan_function(plan, function);
+        function->state = plan->tables.is_full ? FUNCTION_IGNORED : FUNCTION_WATCHED;
+    }
+    error_free(error);
+}
+
 static struct error *read_function(struct plan *plan, struct function_plan *function)
 {
     const struct binary *binary = function->module->binary;
     struct code_identity identity = { function->debug->name, function->body->path, binary->path,
                                       binary->is_program };
-    if (!function->body->row_count)
+    function->is_hidden = !function->body->row_count || function->body->is_compiler_made ||
+                          !filter_takes_function(plan->options.filter, &identity);
+    if (!function->body->row_count ||
+        (!inlined_plan_function(plan, function) && function->is_hidden)) {
+        watch_function(plan, function);
         return NULL;
-    function->is_hidden =
-        function->body->is_compiler_made || !filter_takes_function(plan->options.filter, &identity);
-    if (!inlined_plan_function(plan, function) && function->is_hidden)
-        return NULL;
+    }
     function->is_split_part = strstr(code_symbol_suffix(function), ".part.") != NULL;
     struct error *error = code_decode(plan, function);
     if (!error)

@@ -1,7 +1,9 @@
-// What an engine hands to the recorder when a thread reaches a site.
+// What an engine hands to the recorder when a thread reaches a site or a hook.
 #pragma once
 #include "tracer/plan/plan.h"
 #include "tracer/probe/record.h"
+
+#include <string.h>
 
 // The bytes are borrowed, and come from memory that the program can write: trust no length in them.
 struct snapshot {
@@ -10,6 +12,19 @@ struct snapshot {
     const uint8_t *variables; // as in tracer/probe/record.h
     size_t size;
     uint64_t unset; // the `unset_bit` of those that nothing has written; the recorder knows them
+    uint64_t stack_pointer; // only of a thread that is alone
+    bool is_lean;
+    bool is_stopped; // the thread stands at the site, and waits
+};
+
+// Likewise.
+struct hook_record {
+    struct hook *hook;
+    uint64_t address;
+    const uint8_t *bytes; // of the store, or the spans
+    size_t size;
+    bool has_spans;
+    uint64_t source; // what a store has copied, or 0; only of a thread that is alone
 };
 
 // What the buffer of stdout had gained by then.
@@ -19,31 +34,49 @@ struct snapshot_output {
     uint64_t end; // 0 if the record says nothing of it
 };
 
-// Takes apart the record that `bytes` starts with. One of the allocator has no site.
-// Returns its size, or 0 if it is damaged.
-static inline size_t snapshot_parse(const struct plan *plan, const uint8_t *bytes, size_t size,
-                                    struct snapshot *snapshot, struct snapshot_output *output)
-{
+struct record_parts {
     struct record_header header;
+    struct snapshot_output output;
+    const uint8_t *rest;
+    size_t rest_size;
+};
+
+// Takes apart the record that `bytes` starts with. Fails if it is damaged.
+static inline bool record_parse(const struct plan *plan, const uint8_t *bytes, size_t size,
+                                struct record_parts *parts)
+{
+    struct record_header *header = &parts->header;
     struct record_output gained = { 0 };
-    size_t at = sizeof(header);
+    size_t at = sizeof(*header);
     if (size < at)
-        return 0;
-    memcpy(&header, bytes, at);
-    if (header.size > size || header.size < at || header.size % 8 ||
-        (header.site >= plan->sites.count && header.site != HEAP_SITE))
-        return 0;
-    if (header.has_output) {
-        if (header.size - at < sizeof(gained))
-            return 0;
+        return false;
+    memcpy(header, bytes, at);
+    if (header->size > size || header->size < at || header->size % 8)
+        return false;
+    if (header->has_output) {
+        if (header->size - at < sizeof(gained))
+            return false;
         memcpy(&gained, bytes + at, sizeof(gained));
         at += sizeof(gained);
-        if (gained.size > header.size - at)
-            return 0;
+        if (gained.size > header->size - at)
+            return false;
     }
-    *output = (struct snapshot_output){ (const char *)bytes + at, gained.size, gained.end };
+    parts->output = (struct snapshot_output){ (const char *)bytes + at, gained.size, gained.end };
     at += RECORD_PADDED(gained.size);
-    *snapshot = (struct snapshot){ header.site == HEAP_SITE ? NULL : plan->sites.items[header.site],
-                                   header.cfa, bytes + at, header.size - at, 0 };
-    return header.size;
+    parts->rest = bytes + at;
+    parts->rest_size = header->size - at;
+    return header->is_hook                    ? header->site < plan->hooks.count
+           : header->site < plan->sites.count ? plan->sites.items[header->site]->table != 0
+                                              : header->site == HEAP_SITE;
+}
+
+// For the record of a site.
+static inline struct snapshot snapshot_of_record(const struct plan *plan,
+                                                 const struct record_parts *parts)
+{
+    const struct record_header *header = &parts->header;
+    return (struct snapshot){
+        plan->sites.items[header->site], header->address,           parts->rest, parts->rest_size,
+        .stack_pointer = header->ticket, .is_lean = header->is_lean
+    };
 }

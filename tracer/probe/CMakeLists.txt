@@ -20,8 +20,8 @@ function(flat_image name)
                  ${CMAKE_CURRENT_BINARY_DIR}/${name}.bin)
 endfunction()
 
-set(capture blocks.c capture.c entry_notes.c frames.c heap_calls.c number.c program.c regions.c
-    soft_float.c)
+set(capture blocks.c capture.c entry_notes.c formats.c frames.c heap_calls.c hooks.c known_calls.c
+    known_containers.c number.c program.c regions.c soft_float.c spans.c)
 flat_image(probe inside/entry.S inside/run.c ${capture} ${walk})
 flat_image(rescue inside/rescue_entry.S inside/rescue.c)
 

@@ -6,24 +6,50 @@
 #include "tracer/probe/program.h"
 #include "tracer/probe/regions.h"
 #include "tracer/probe/stdio_file.h"
+#include "tracer/probe/tracked.h"
 #include "values/walk/walk.h"
 
 enum { HEAP_CALL_ROOM = sizeof(struct record_header) + sizeof(struct record_region) };
 
-static bool walk_by_program(struct capture *capture, const struct table_variable *variable,
-                            struct walk_root *root)
+static bool needs_walk(const struct capture *capture, const struct table_variable *variable,
+                       const struct walk_root *root)
+{
+    if (!capture->is_lean || variable->reaches_file || is_foreign(capture, root->address))
+        return true;
+    if (!variable->is_pointer)
+        return false;
+    if (root->assembled)
+        return is_foreign(capture, *(const loose_word *)root->assembled);
+    return (!root->is_unchecked ||
+            extent_at(&capture->walker, root->address) >= sizeof(uint64_t)) &&
+           is_foreign(capture, load_word(capture, root->address));
+}
+
+static enum record_state walk_as_needed(struct capture *capture,
+                                        const struct table_variable *variable,
+                                        struct walk_root *root)
+{
+    root->follows_nothing = !needs_walk(capture, variable, root);
+    if (root->follows_nothing && !root->assembled)
+        return walk_place(&capture->walker, root) ? RECORD_PLACED : RECORD_UNREADABLE;
+    return walk_variable(&capture->walker, root) ? RECORD_WALKED : RECORD_UNREADABLE;
+}
+
+static enum record_state walk_by_program(struct capture *capture,
+                                         const struct table_variable *variable,
+                                         struct walk_root *root)
 {
     struct program_result place;
     if (!program_run(capture, variable->program, &place) ||
         (place.size && place.size < root->layout->size))
-        return false;
+        return RECORD_UNREADABLE;
     root->address = place.size ? 0 : place.address;
     root->assembled = place.size ? place.bytes : NULL;
     root->dimensions = place.dimensions;
     root->dimension_count = place.dimension_count;
     root->points_to_dimensions = variable->points_to_dimensions;
     root->is_unchecked = root->is_local = true;
-    return walk_variable(&capture->walker, root);
+    return walk_as_needed(capture, variable, root);
 }
 
 static void capture_walked(struct capture *capture, const struct table_variable *variable,
@@ -35,25 +61,32 @@ static void capture_walked(struct capture *capture, const struct table_variable 
         return;
     struct walk_root root = { table_at(walker, variable->layout), variable->budget, address,
                               .is_local = variable->base != TABLE_ZERO };
-    if (variable->kind == VARIABLE_OFFSET
-            ? walk_variable(walker, &root)
-            : variable->kind == VARIABLE_PROGRAM && walk_by_program(capture, variable, &root)) {
-        *out =
-            (struct record_variable){ root.address, (uint32_t)(walker->next - (uint8_t *)(out + 1)),
-                                      RECORD_WALKED };
-        return;
+    enum record_state state = variable->kind == VARIABLE_ABSENT ? RECORD_ABSENT
+                              : variable->kind == VARIABLE_PROGRAM
+                                  ? walk_by_program(capture, variable, &root)
+                                  : walk_as_needed(capture, variable, &root);
+    if (state >= RECORD_ABSENT) {
+        walker->next = (uint8_t *)(out + 1);
+        root.address = 0;
     }
-    walker->next = (uint8_t *)(out + 1);
-    *out =
-        (struct record_variable){ .state = variable->kind == VARIABLE_ABSENT ? RECORD_ABSENT
-                                                                             : RECORD_UNREADABLE };
+    *out = (struct record_variable){ root.address, (uint32_t)(walker->next - (uint8_t *)(out + 1)),
+                                     state };
+}
+
+// A pointer in a register is as good as a number, for as long as it stays in the tracked memory.
+static bool is_lean_value(const struct capture *capture, const struct table_variable *variable,
+                          uint64_t value)
+{
+    return capture->is_lean && variable->is_value && !variable->reaches_file &&
+           !is_foreign(capture, value);
 }
 
 static void capture_variable(struct capture *capture, const struct table_variable *variable)
 {
     struct walker *walker = &capture->walker;
     uint64_t address = capture->registers[variable->base] + (uint64_t)variable->offset;
-    if (variable->kind != VARIABLE_FLAT && variable->kind != VARIABLE_VALUE) {
+    bool is_value = variable->kind == VARIABLE_VALUE || is_lean_value(capture, variable, address);
+    if (!is_value && (variable->kind != VARIABLE_FLAT || capture->is_lean)) {
         capture_walked(capture, variable, address);
         return;
     }
@@ -61,7 +94,7 @@ static void capture_variable(struct capture *capture, const struct table_variabl
     if (!out)
         return;
     *out = (struct record_variable){ address, variable->flat_size, RECORD_FLAT };
-    if (variable->kind == VARIABLE_VALUE) {
+    if (is_value) {
         *(loose_word *)(out + 1) = address & UINT64_MAX >> (64 - 8 * variable->flat_size);
         out->address = 0;
     } else if (!read_trusted(walker, address, out + 1, variable->flat_size)) {
@@ -110,11 +143,38 @@ static void capture_heap_call(struct capture *capture, enum table_action action)
     if (!header) // the table must not change unless that can be told
         return;
     walker->next = (uint8_t *)(header + 1);
-    heap_call_note(capture, action);
+    enum heap_news news = heap_call_note(capture, action);
     *header = (struct record_header){ .size = (uint32_t)(walker->next - (uint8_t *)header),
-                                      .site = HEAP_SITE };
+                                      .site = HEAP_SITE,
+                                      .address = news };
     if (header->size == sizeof(*header))
         walker->next = (uint8_t *)header;
+}
+
+static bool needs_variables(const struct capture *capture, const struct table_site *site)
+{
+    if (!capture->is_lean || !site->is_fixed)
+        return true;
+    const struct table_pointer_slot *slots = table_at(&capture->walker, site->pointers);
+    for (uint32_t i = 0; i < site->pointer_count; i++)
+        if (is_foreign(capture, load_word(capture, capture->registers[slots[i].base] +
+                                                       (uint64_t)slots[i].offset)))
+            return true;
+    return false;
+}
+
+// Returns false if the thread has to stop here.
+static bool choose_way(struct capture *capture, const struct table_site *site)
+{
+    struct thread_notes *notes = capture->notes;
+    capture->is_lean = false;
+    if (!capture->is_visit)
+        return true;
+    if (notes->visits_to_stop && !--notes->visits_to_stop)
+        notes->must_stop = true;
+    bool stops = notes->must_stop && site->may_step;
+    capture->is_lean = notes->is_lean && !stops;
+    return !stops || !is_inside(&capture->walker);
 }
 
 void capture_site(struct capture *capture, table_ref site_ref)
@@ -128,18 +188,23 @@ void capture_site(struct capture *capture, table_ref site_ref)
         capture_heap_call(capture, site->action);
         return;
     }
+    walker->overflowed = !choose_way(capture, site);
     struct record_header *header = claim(walker, sizeof(*header));
-    if (!header)
+    if (walker->overflowed)
         return;
     if (capture->is_visit)
         frames_visit(capture, site);
     bool has_output = capture_output(capture);
-    regions_serve(capture);
-    const table_ref *variables = table_at(walker, site->variables);
-    for (uint32_t i = 0; i < site->variable_count && !walker->overflowed; i++)
-        capture_variable(capture, table_at(walker, variables[i]));
+    if (needs_variables(capture, site)) {
+        regions_serve(capture);
+        const table_ref *variables = table_at(walker, site->variables);
+        for (uint32_t i = 0; i < site->variable_count && !walker->overflowed; i++)
+            capture_variable(capture, table_at(walker, variables[i]));
+    }
     *header = (struct record_header){ .size = (uint32_t)(walker->next - (uint8_t *)header),
                                       .site = site->number,
                                       .has_output = has_output,
-                                      .cfa = capture->registers[TABLE_CFA] };
+                                      .is_lean = capture->is_lean,
+                                      .address = capture->registers[TABLE_CFA],
+                                      .ticket = walker->stack_pointer };
 }

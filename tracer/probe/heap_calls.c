@@ -9,23 +9,27 @@ enum { RESULT = 0, FIRST = 5, SECOND = 4, THIRD = 1 };
 enum { PAGE = 4096 };
 
 // Before the allocator has it: afterwards, another thread may own that memory already.
-static void release(struct capture *capture, uint64_t address)
+static enum heap_news release(struct capture *capture, uint64_t address)
 {
     struct thread_notes *notes = capture->notes;
     struct region block;
     notes->freed_again = 0;
     if (!address || !blocks_find_start(capture, address, &block))
-        return;
+        return HEAP_LOST;
     if (block.kind == REGION_HEAP) {
         table_ref site = frames_current_line(capture);
         blocks_mark_freed(capture, &block, site);
         note_region(&capture->walker, address,
                     &(struct region){ REGION_FREED, block.start, block.end,
                                       .site = site_mark(capture, site) });
-        return;
+        return HEAP_FREED;
     }
     notes->freed_again = address;
     notes->first_freed_at = block.site;
+    // The allocator frees its own caches, and realloc() calls free().
+    if ((uint32_t)load_word(capture, capture->registers[TABLE_STACK_POINTER]) == notes->destination)
+        note_region(&capture->walker, address, &block);
+    return HEAP_FREED_AGAIN;
 }
 
 static uint64_t size_asked(const uint64_t *registers, enum table_action action)
@@ -68,55 +72,73 @@ static void add_block(struct capture *capture, uint64_t start, uint64_t size, bo
                                   .flags = is_fresh ? REGION_IS_FRESH : 0 });
 }
 
-static void fulfil(struct capture *capture, const struct noted_request *request, uint64_t result)
+static enum heap_news widen(struct capture *capture, uint64_t start, uint64_t size)
 {
     struct region old;
-    if (request->action == ACTION_USABLE_SIZE) { // a program that asks may use all of that
-        if (blocks_find_start(capture, request->pointer, &old) && old.kind == REGION_HEAP)
-            blocks_widen(capture, &old, result);
-        return;
-    }
+    if (blocks_find_start(capture, start, &old) && old.kind == REGION_HEAP)
+        blocks_widen(capture, &old, size);
+    if (size)
+        note_region(&capture->walker, start,
+                    &(struct region){ REGION_HEAP, start, .end = start + size });
+    return HEAP_WIDENED;
+}
+
+static enum heap_news fulfil(struct capture *capture, const struct noted_request *request,
+                             uint64_t result)
+{
+    struct region old;
+    bool resizes = request->action == ACTION_REALLOC && request->pointer;
+    if (request->action == ACTION_USABLE_SIZE) // a program that asks may use all of that
+        return widen(capture, request->pointer, result);
     if (request->action == ACTION_POSIX_MEMALIGN &&
         ((uint32_t)result ||
          !read_trusted(&capture->walker, request->pointer, &result, sizeof(result))))
-        return;
+        return HEAP_MADE;
     if (result)
-        add_block(capture, result, request->size, request->action != ACTION_CALLOC);
+        add_block(capture, result, request->size, request->action != ACTION_CALLOC && !resizes);
     else if (request->action == ACTION_REALLOC && request->size && !capture->notes->freed_again &&
              blocks_find_start(capture, request->pointer, &old))
         add_block(capture, old.start, old.end - old.start, false);
+    return request->action == ACTION_CALLOC ? HEAP_ZEROED : resizes ? HEAP_RESIZED : HEAP_MADE;
 }
 
 // A block that goes unseen could lie where a freed one is noted.
-static void finish(struct capture *capture, bool leaves)
+static enum heap_news lose_track(struct capture *capture)
+{
+    blocks_forget_all(capture);
+    note_region(&capture->walker, 0, &(struct region){ .kind = REGION_UNKNOWN });
+    return HEAP_LOST;
+}
+
+static enum heap_news finish(struct capture *capture, bool leaves)
 {
     struct thread_notes *notes = capture->notes;
     struct noted_request *request = notes->requests + NOTED_REQUESTS;
     while (request > notes->requests && request[-1].cfa != capture->registers[TABLE_CFA])
         request--;
-    if (request-- == notes->requests) {
-        if (!notes->has_called_allocator) // the call began before it was watched
-            blocks_forget_all(capture);
-        return;
-    }
-    if (!leaves)
-        fulfil(capture, request, capture->registers[RESULT]);
-    else if (request->action == ACTION_CALLOC) // ends in memset
-        fulfil(capture, request, capture->registers[FIRST]);
-    else
-        blocks_forget_all(capture);
+    if (request-- == notes->requests) // unless it has called one, the call began unwatched
+        return notes->has_called_allocator ? HEAP_LOST : lose_track(capture);
+    enum heap_news news = !leaves ? fulfil(capture, request, capture->registers[RESULT])
+                          : request->action == ACTION_CALLOC // ends in memset
+                              ? fulfil(capture, request, capture->registers[FIRST])
+                              : lose_track(capture);
     if (!capture->walker.overflowed)
         request->cfa = notes->freed_again = 0;
+    return news;
 }
 
-void heap_call_note(struct capture *capture, enum table_action action)
+enum heap_news heap_call_note(struct capture *capture, enum table_action action)
 {
     if (!capture->notes || !capture->notes->space.blocks)
-        return;
+        return HEAP_LOST;
     if (action == ACTION_RETURN || action == ACTION_LEAVE)
-        finish(capture, action == ACTION_LEAVE);
-    else if (action != ACTION_FREE)
+        return finish(capture, action == ACTION_LEAVE);
+    if (action != ACTION_FREE)
         begin(capture, action);
-    if (action == ACTION_FREE || action == ACTION_REALLOC)
-        release(capture, capture->registers[FIRST]);
+    if (action != ACTION_FREE && action != ACTION_REALLOC)
+        return HEAP_LOST;
+    enum heap_news news = release(capture, capture->registers[FIRST]);
+    return news == HEAP_FREED && action == ACTION_REALLOC && capture->registers[SECOND]
+               ? HEAP_RESIZING
+               : news;
 }

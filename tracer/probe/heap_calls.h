@@ -3,4 +3,5 @@
 #pragma once
 #include "tracer/probe/capture.h"
 
-void heap_call_note(struct capture *capture, enum table_action action);
+// Returns what the region that it has added means, if it has added one.
+enum heap_news heap_call_note(struct capture *capture, enum table_action action);

@@ -8,7 +8,12 @@ enum {
     NOTED_ENTRIES = 256,
     NOTED_RETURNS = 32,
     NOTED_REQUESTS = 4,
-    NOTED_MODULES = 16
+    NOTED_MODULES = 16,
+    NOTED_ARGUMENTS = 6,
+    NOTED_RANGES = 24,
+    NOTED_CALLEES = 32,
+    NOTED_STREAMS = 3,
+    NOTED_BASES = 16,
 };
 
 // A frame as of its latest site, or a VLA in the frame before it.
@@ -46,9 +51,30 @@ struct space_notes {
     uint64_t blocks; // see blocks.h; 0 while the heap is not watched
     uint64_t arguments_start, arguments_end;
     table_ref globals[NOTED_MODULES]; // up to the first 0
+
+    // The rest is for hooks.
+    struct readable_range
+        tracked[NOTED_RANGES];       // but for large blocks; up to the first that is empty
+    uint64_t streams[NOTED_STREAMS]; // the addresses of the variables stdin, stdout and stderr
+    uint64_t file_table;             // the vtable of a FILE that stands for a descriptor
+    table_ref known;                 // an array of struct table_known
+    uint32_t known_count;
+    struct noted_callee {
+        uint32_t address, known; // the low half; the index of the function
+    } callees[NOTED_CALLEES];    // the known functions that are called through pointers
 };
 
 struct thread_notes {
+    // Of the latest departure from moved code; see hook_tables.h.
+    uint64_t arguments[NOTED_ARGUMENTS];
+    uint64_t stack_pointer; // noted along with them
+    uint32_t destination;   // its low half
+    bool is_lean;           // records follow no pointers into tracked memory
+    bool must_stop;         // at the next site that can make a step, for a whole snapshot
+    uint64_t store_address;
+    uint64_t bases[NOTED_BASES]; // of loads that overwrite their own
+    uint64_t visits_to_stop;     // 0 for never
+
     struct space_notes space;
     uint64_t entry_cfa; // of the open outermost call of an --entry, or 0
     uint64_t floor;     // the stack below this is not in use

@@ -8,9 +8,7 @@
 static bool find_global(struct capture *capture, const struct table_globals *globals,
                         uint64_t address, struct region *region)
 {
-    const struct table_global *global = globals->items;
-    for (uint32_t left = globals->count; left > 1; left -= left / 2)
-        global += global[left / 2].start <= address ? left / 2 : 0;
+    const struct table_global *global = globals->items + table_globals_search(globals, address);
     uint64_t offset = address - global->start;
     uint32_t type = global->type;
     if (offset > global->size)

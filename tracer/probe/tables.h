@@ -110,6 +110,15 @@ struct table_globals {
     struct table_global items[]; // by address
 };
 
+// The index of the last that starts at or before the address, or else 0.
+static inline uint32_t table_globals_search(const struct table_globals *globals, uint64_t address)
+{
+    uint32_t at = 0;
+    for (uint32_t left = globals->count; left > 1; left -= left / 2)
+        at += globals->items[at + left / 2].start <= address ? left / 2 : 0;
+    return at;
+}
+
 enum table_variable_kind {
     VARIABLE_ABSENT,
     VARIABLE_FLAT,    // `flat_size` bytes at base + offset, with nothing to follow
@@ -123,7 +132,10 @@ struct table_variable {
     // The dimensions that the program gives are those of the variable, of which `layout` is then
     // the element, or else those of what the variable points to.
     uint8_t dimension_count, points_to_dimensions;
-    uint32_t budget; // values to keep
+    bool is_pointer : 1;   // and nothing else, to something that is shown
+    bool is_value : 1;     // its program yields the 8 bytes of base + offset
+    bool reaches_file : 1; // it may lead to a FILE, which only a snapshot keeps up to date
+    uint32_t budget;       // values to keep
     uint32_t flat_size;
     table_ref layout, program;
     int64_t offset;
@@ -135,10 +147,11 @@ enum {
     // Where several threads share stdout, the tracer must see that to tell their output apart.
     TABLE_PRINTS = 2,
     TABLE_RETURNS = 4,
-    TABLE_IS_PRIVATE = 8, // no pointer leads into the function's frame
-    TABLE_IS_LEAF = 16,   // it may use the red zone
-    TABLE_IN_ENTRY = 32,  // it is named by --entry
-    TABLE_HAS_LINE = 64,  // the thread stays on the site's line until it reaches another
+    TABLE_IS_PRIVATE = 8,    // no pointer leads into the function's frame
+    TABLE_IS_LEAF = 16,      // it may use the red zone
+    TABLE_IN_ENTRY = 32,     // it is named by --entry
+    TABLE_HAS_LINE = 64,     // the thread stays on the site's line until it reaches another
+    TABLE_HAS_UNNAMED = 128, // pointers may lead to more in the frame than its variables
 };
 
 // What a site in the allocator means. Such a site makes no record.
@@ -156,6 +169,11 @@ enum table_action {
     ACTION_LEAVE, // by a jump to another library function
 };
 
+struct table_pointer_slot {
+    int64_t offset;
+    uint64_t base;
+};
+
 struct table_site {
     table_ref self;
     uint32_t number;
@@ -169,6 +187,12 @@ struct table_site {
     uint32_t function; // tells functions apart
     table_ref entry;   // a struct table_entry, at the first site and at returns
     bool needs_x87;    // besides TABLE_NEEDS_VECTORS
+    bool may_step;
+    // Its variables lie at fixed places in the frame or the module, so a lean record needs none of
+    // them, unless one of these pointers leads out of the tracked memory.
+    bool is_fixed;
+    uint16_t pointer_count;
+    table_ref pointers; // an array of struct table_pointer_slot
 };
 
 static inline bool table_site_prints_to(const struct table_site *site, const uint64_t *registers,

@@ -17,11 +17,17 @@
 // In a stub's argument: the rest is not a site, but how far the jump map lies behind the stub.
 #define PROBE_TRANSLATES 0x80000000
 
+// Likewise: it is a struct table_hook.
+#define PROBE_RUNS_HOOK 1
+
 #ifndef __ASSEMBLER__
 #include "tracer/probe/capture.h"
 
 enum { PROBE_STACK_SIZE = 24 * 1024, PROBE_QUEUE_SIZE = 256, THREAD_BLOCK_SIZE = 4096 };
-enum { THREAD_NOTES_SIZE = 8 * 4096 };
+enum { THREAD_NOTES_SIZE = 9 * 4096, NOTES_DISTANCE = THREAD_NOTES_SIZE + PROBE_STACK_SIZE };
+
+// Hooks may go so far beyond the limit. A thread that stops in one has to wait for the tracer.
+enum { HOOK_SLACK = 4096 };
 
 _Static_assert(sizeof(struct thread_notes) <= THREAD_NOTES_SIZE, "");
 

@@ -314,16 +314,6 @@ void call_stack_signal_ends(struct call_stack *stack, uint64_t signal_frame)
         call_stack_pop(stack, NULL);
 }
 
-struct frame *call_stack_told_frame(struct call_stack *stack)
-{
-    for (size_t height = stack->frames.count; height; height--) {
-        struct frame *frame = &stack->frames.items[height - 1];
-        if (frame->is_told || !frame->is_wanted)
-            return frame->is_told ? frame : NULL;
-    }
-    return NULL;
-}
-
 void call_stack_free(struct call_stack *stack)
 {
     vector_each(frame, &stack->frames)

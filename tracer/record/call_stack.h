@@ -19,7 +19,7 @@ struct stack_context {
 struct call_stack {
     struct stack_context *context;
     uint32_t thread;
-    VECTOR(struct frame) frames;
+    frame_list frames;
     fingerprint_list prints;
     bool came_back;     // the latest moment that was told is a return
     bool outlived_main; // main has returned, and the C library is closing down
@@ -78,8 +78,10 @@ void call_stack_pop(struct call_stack *stack, const struct snapshot *result);
 void call_stack_signal_begins(struct call_stack *stack, uint64_t signal_frame);
 void call_stack_signal_ends(struct call_stack *stack, uint64_t signal_frame);
 
-// The innermost frame that is in the trace, or NULL.
-struct frame *call_stack_told_frame(struct call_stack *stack);
+static inline struct frame *call_stack_told_frame(struct call_stack *stack)
+{
+    return frames_innermost_told(&stack->frames);
+}
 
 // Forgets the frames without telling of it.
 void call_stack_free(struct call_stack *stack);

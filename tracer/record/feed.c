@@ -6,6 +6,7 @@
 #include "run/excerpt.h"
 #include "run/live.h"
 #include "tracer/plan/memory/unset.h"
+#include "tracer/plan/writes/lean_sites.h"
 
 // Short chunks let `last` drop steps soon, and each costs a fresh copy of what its steps show.
 enum { TAIL_CHUNK_SIZE = 256 << 10 };
@@ -16,6 +17,7 @@ struct feed {
     const struct log_totals *log_totals;
     struct chunk_store *tail;  // for `last`
     struct feed_totals totals; // once it is finished
+    struct tracker *tracker;
     struct observation observation;
     range_list mappings;
     struct last_step last_step;
@@ -50,11 +52,20 @@ struct feed *feed_create(const struct feed_options *options)
     }
     feed->log = log_writer_create(&log);
     feed->log_totals = log_totals(feed->log);
+    feed->options.memory.plan = options->sites->plan;
+    feed->options.memory.keeps_no_writes = options->last;
+    feed->options.memory.wants_whole &= !options->last && !options->log.head.is_near;
+    const struct feed *parent = options->parent;
+    if (parent && parent->log && !feed_is_open(parent)) // it has stopped following the heap
+        tracker_set_log(parent->tracker, NULL);
+    feed->tracker = tracker_create(&feed->options.memory, parent ? parent->tracker : NULL);
+    tracker_set_log(feed->tracker, feed->log);
     return feed;
 }
 
 static void free_log(struct feed *feed)
 {
+    tracker_set_log(feed->tracker, NULL);
     log_writer_destroy(feed->log);
     tail_destroy(feed->tail);
     feed->log = NULL;
@@ -64,6 +75,7 @@ static void free_log(struct feed *feed)
 void feed_destroy(struct feed *feed)
 {
     free_log(feed);
+    tracker_destroy(feed->tracker);
     observation_free(&feed->observation);
     vector_free(&feed->mappings);
     free(feed);
@@ -72,6 +84,11 @@ void feed_destroy(struct feed *feed)
 bool feed_is_open(const struct feed *feed)
 {
     return feed->log && feed->log_totals->state == LOG_OPEN;
+}
+
+struct tracker *feed_tracker(const struct feed *feed)
+{
+    return feed->tracker;
 }
 
 struct feed_totals feed_totals(const struct feed *feed)
@@ -107,28 +124,61 @@ static enum place_state state_of(const struct snapshot *snapshot,
                                                                                : PLACE_UNSET;
 }
 
-static inline void observe(struct observation *seen, const struct snapshot *snapshot,
-                           bool only_arguments)
+// Such a snapshot has no variables.
+static void observe_fixed(struct feed *feed, const struct snapshot *snapshot,
+                          const struct table_site *table, bool only_arguments)
 {
+    const struct site *site = snapshot->site;
+    for (uint32_t i = 0; i < site->variable_count; i++)
+        if (!only_arguments || site->variables[i]->spec.is_argument)
+            observation_add_place(&feed->observation,
+                                  lean_fixed_place(table,
+                                                   table_get(&feed->options.sites->plan->tables,
+                                                             site->variables[i]->table),
+                                                   snapshot->cfa));
+}
+
+// The whole way knows by the byte what is unset.
+static inline void observe(struct feed *feed, const struct snapshot *snapshot, bool only_arguments,
+                           bool is_whole)
+{
+    struct observation *seen = &feed->observation;
     const struct site *site = snapshot ? snapshot->site : NULL;
     observation_begin(seen, site ? site->variable_count : 0);
     if (!site)
         return;
+    seen->is_partial = snapshot->is_lean;
+    const struct table_site *table = table_get(&feed->options.sites->plan->tables, site->table);
+    if (snapshot->is_lean && !snapshot->size && table->is_fixed) {
+        observe_fixed(feed, snapshot, table, only_arguments);
+        return;
+    }
     const uint8_t *at = snapshot->variables, *end = at + snapshot->size;
     for (uint32_t i = 0; i < site->variable_count; i++) {
         const struct variable_plan *variable = site->variables[i];
-        at = only_arguments && !variable->spec.is_argument
-                 ? observation_skip(at, end)
-                 : observation_add(seen, &variable->spec, state_of(snapshot, variable), at, end);
+        at =
+            only_arguments && !variable->spec.is_argument
+                ? observation_skip(at, end)
+                : observation_add(seen, &variable->spec,
+                                  is_whole ? PLACE_PRESENT : state_of(snapshot, variable), at, end);
     }
 }
 
-static inline void add_visit(struct feed *feed, struct log_writer *log, const struct moment *moment)
+static inline void add_visit(struct feed *feed, struct log_writer *log, const struct moment *moment,
+                             bool is_whole)
 {
+    const struct snapshot *values = moment->values && moment->values->site ? moment->values : NULL;
     struct log_visit visit = { moment->thread, log_sites_find(feed->options.sites, moment),
                                moment->repeated || moment->abandoned,
-                               moment->values ? moment->values->cfa : 0 };
-    observe(&feed->observation, moment->values, moment->kind == EVENT_CALL);
+                               moment->values ? moment->values->cfa : 0,
+                               is_whole && values && values->is_lean && !values->size };
+    if (is_whole && (!values || (visit.has_fixed_places && log_knows_places(log, visit.site)))) {
+        log_add_visit(log, &visit, NULL);
+        return;
+    }
+    observe(feed, values, moment->kind == EVENT_CALL, is_whole);
+    if (is_whole)
+        tracker_trim(feed->tracker, moment->thread, values, &feed->observation);
     log_add_visit(log, &visit, &feed->observation);
 }
 
@@ -141,7 +191,7 @@ void feed_add(struct feed *feed, const struct moment *moment)
     else if (moment->kind == EVENT_THREAD_END)
         log_add_thread_end(feed->log, moment->thread);
     else
-        add_visit(feed, feed->log, moment);
+        add_visit(feed, feed->log, moment, tracker_is_whole(feed->tracker));
     if (moment->kind == EVENT_STEP || moment->kind == EVENT_CALL)
         feed->latest_thread = moment->thread;
     if (moment->kind == EVENT_STEP && moment->values &&
@@ -253,9 +303,11 @@ struct variable *feed_read(struct feed *feed, const struct snapshot *snapshot,
     options.listener = (struct log_listener){ live_run_hear, live };
     struct log_writer *log = log_writer_create(&options);
     log_note_mappings(log, &feed->mappings);
-    add_visit(feed, log, &(struct moment){ EVENT_CALL, 1, .function = snapshot->site->function });
+    add_visit(feed, log, &(struct moment){ EVENT_CALL, 1, .function = snapshot->site->function },
+              false);
     add_visit(feed, log,
-              &(struct moment){ EVENT_STEP, 1, .place = snapshot->site, .values = snapshot });
+              &(struct moment){ EVENT_STEP, 1, .place = snapshot->site, .values = snapshot },
+              false);
     log_writer_destroy(log);
     live_run_destroy(live);
     *count = copy.count;

@@ -3,6 +3,7 @@
 #include "log/writer.h"
 #include "model/value.h"
 #include "tracer/record/log_sites.h"
+#include "tracer/record/memory/tracker.h"
 
 // Names the function that starts at an address of one process, or returns NULL.
 struct function_namer {
@@ -13,8 +14,10 @@ struct function_namer {
 struct feed_options {
     struct log_sites *sites; // borrowed
     struct function_namer namer;
-    struct log_options log; // but for its `source`, and the limits of its head
-    uint64_t last;          // keep only this many steps, and write them at the end; 0 for all
+    struct log_options log;        // but for its `source`, and the limits of its head
+    struct tracker_options memory; // but for its plan
+    const struct feed *parent;     // that of the process that has forked this one, or NULL
+    uint64_t last; // keep only this many steps, and write them at the end; 0 for all
 };
 
 // The latest step that had its frame's values.
@@ -37,6 +40,7 @@ struct feed *feed_create(const struct feed_options *options);
 void feed_destroy(struct feed *feed);
 
 bool feed_is_open(const struct feed *feed);
+struct tracker *feed_tracker(const struct feed *feed);
 struct feed_totals feed_totals(const struct feed *feed);
 struct last_step feed_last_step(const struct feed *feed);
 

@@ -25,6 +25,19 @@ struct frame {
     bool is_outermost_entry : 1;
 };
 
+typedef VECTOR(struct frame) frame_list;
+
+// The innermost frame that is in the trace, or NULL.
+static inline struct frame *frames_innermost_told(const frame_list *frames)
+{
+    for (size_t height = frames->count; height; height--) {
+        struct frame *frame = &frames->items[height - 1];
+        if (frame->is_told || !frame->is_wanted)
+            return frame->is_told ? frame : NULL;
+    }
+    return NULL;
+}
+
 static inline bool frame_is(const struct frame *frame, const struct function_plan *function,
                             uint64_t cfa)
 {

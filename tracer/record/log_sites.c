@@ -1,6 +1,7 @@
 #include "tracer/record/log_sites.h"
 
 #include "tracer/plan/code.h"
+#include "tracer/plan/optimised/inlined.h"
 
 // A line can show the variables of another site, or none, and a call those of any of its sites.
 struct known_site {
@@ -85,8 +86,8 @@ const struct log_site *log_sites_ending(struct log_sites *sites, uint32_t number
     const struct log_site **known = vector_at(&sites->endings, number);
     const struct site *place = sites->plan->sites.items[number];
     if (!*known && place->path) {
-        struct log_site made = { sites->count++, VISIT_NONE, place->path,
-                                 place->function->debug->name, .line = place->line };
+        struct log_site made = { sites->count++, VISIT_NONE, place->path, site_function_name(place),
+                                 .line = place->line };
         *known = arena_copy(&sites->arena, &made, sizeof(made));
     }
     return *known;

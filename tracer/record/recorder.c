@@ -11,10 +11,13 @@ struct thread {
     struct call_stack stack;
     VECTOR(struct kept_moment *) inherited; // frames that have not been told yet
     struct thread_io io;
+    struct running running;
+    const struct site *returned_at; // if that is the latest site that it has reached
 };
 
 struct recorder {
     struct stack_context context;
+    struct tracker *tracker;
     struct map threads;
     struct thread *latest; // the thread of the latest call to this recorder
     uint32_t latest_key;
@@ -29,6 +32,7 @@ struct recorder *recorder_create(const struct recorder_options *options, struct 
     recorder->context.options = *options;
     recorder->context.entry_calls = options->earlier_entry_calls;
     recorder->context.feed = feed;
+    recorder->tracker = feed_tracker(feed);
     return recorder;
 }
 
@@ -75,6 +79,7 @@ static struct thread *thread_of(struct recorder *recorder, uint32_t key)
         thread = NEW(struct thread);
         thread->stack.context = &recorder->context;
         thread->stack.thread = ++recorder->thread_count;
+        thread->running = (struct running){ thread->stack.thread, .frames = &thread->stack.frames };
         map_put(&recorder->threads, key, thread);
     }
     recorder->latest_key = key;
@@ -158,11 +163,9 @@ static void reach_in_frame(struct recorder *recorder, struct thread *thread, str
         thread_io_keep_carrier(&thread->io, snapshot);
 }
 
-void recorder_snapshot(struct recorder *recorder, uint32_t key, const struct snapshot *snapshot)
+static inline void reach_site(struct recorder *recorder, struct thread *thread,
+                              const struct snapshot *snapshot)
 {
-    if (!is_open(recorder))
-        return;
-    struct thread *thread = thread_of(recorder, key);
     struct call_stack *stack = &thread->stack;
     if (snapshot->site->flags == SITE_SILENT) {
         pass_silent_site(stack, snapshot);
@@ -190,11 +193,71 @@ void recorder_snapshot(struct recorder *recorder, uint32_t key, const struct sna
         reach_in_frame(recorder, thread, inlined_frames_reach(stack, site), snapshot);
 }
 
-void recorder_block(struct recorder *recorder, uint32_t key, const struct region_answer *block)
+void recorder_snapshot(struct recorder *recorder, uint32_t key, const struct snapshot *snapshot)
+{
+    if (!is_open(recorder))
+        return;
+    struct thread *thread = thread_of(recorder, key);
+    tracker_begin_visit(recorder->tracker, &thread->running, snapshot);
+    thread->returned_at = snapshot->site->flags == SITE_RETURNS ? snapshot->site : NULL;
+    reach_site(recorder, thread, snapshot);
+    tracker_end_visit(recorder->tracker, &thread->running);
+}
+
+static void tell_memory_error(const struct recorder *recorder, struct thread *thread,
+                              const struct memory_error *error)
+{
+    const struct recorder_options *options = &recorder->context.options;
+    thread_io_tell(&thread->io, &thread->stack,
+                   &(struct io_event){ IO_ERROR, false, MEMORY_ERROR_LABEL, error->text,
+                                       strlen(error->text), 0 });
+    if (options->report)
+        options->report(options->context, error);
+}
+
+void recorder_hook(struct recorder *recorder, uint32_t key, const struct hook_record *record)
+{
+    if (!is_open(recorder))
+        return;
+    struct thread *thread = thread_of(recorder, key);
+    if (recorder->context.options.needs_entry && !call_stack_told_frame(&thread->stack)) {
+        tracker_unseen(recorder->tracker, &thread->running, UNSEEN_ELSEWHERE);
+        return;
+    }
+    const struct memory_error *error = tracker_hook(recorder->tracker, &thread->running, record);
+    if (error)
+        tell_memory_error(recorder, thread, error);
+}
+
+void recorder_unseen(struct recorder *recorder, uint32_t key, enum unseen_cause cause)
 {
     if (is_open(recorder))
-        log_note_block(feed_log(recorder->context.feed), thread_of(recorder, key)->stack.thread,
-                       block);
+        tracker_unseen(recorder->tracker, &thread_of(recorder, key)->running, cause);
+}
+
+void recorder_block(struct recorder *recorder, uint32_t key, enum heap_news news,
+                    const struct region_answer *block)
+{
+    if (!is_open(recorder))
+        return;
+    struct thread *thread = thread_of(recorder, key);
+    const struct memory_error *error =
+        tracker_block(recorder->tracker, &thread->running, news, *block);
+    if (error)
+        tell_memory_error(recorder, thread, error);
+}
+
+void recorder_survey(struct recorder *recorder, const struct survey *survey)
+{
+    if (is_open(recorder))
+        tracker_survey(recorder->tracker, survey);
+}
+
+void recorder_remapped(struct recorder *recorder, uint32_t key, uint64_t start, uint64_t end,
+                       enum remapping how)
+{
+    if (is_open(recorder))
+        tracker_remapped(recorder->tracker, &thread_of(recorder, key)->running, start, end, how);
 }
 
 void recorder_io(struct recorder *recorder, uint32_t key, const struct io_event *io)
@@ -263,6 +326,7 @@ void recorder_crash(struct recorder *recorder, uint32_t key, const struct snapsh
     struct thread *thread = thread_of(recorder, key);
     tell_unfinished(thread);
     recorder->has_crashed = true;
+    tracker_settle(recorder->tracker, &thread->running);
     if (frame) {
         struct snapshot marked = *frame;
         recorder_mark_unset(recorder, key, &marked);
@@ -283,11 +347,29 @@ bool recorder_error(struct recorder *recorder, uint32_t key, const struct snapsh
     struct thread *thread = thread_of(recorder, key);
     if (!call_stack_told_frame(&thread->stack))
         return false;
+    tracker_settle(recorder->tracker, &thread->running);
     struct snapshot marked = *frame;
     recorder_mark_unset(recorder, key, &marked);
     step_to_crash(recorder, thread, &marked);
     tell_error(thread, message);
     return is_open(recorder);
+}
+
+open_call_list recorder_open_calls(struct recorder *recorder, uint32_t key, uint64_t pc)
+{
+    const struct thread *thread = map_get(&recorder->threads, key);
+    open_call_list calls = { 0 };
+    if (!thread || !is_open(recorder) || recorder->context.options.needs_entry)
+        return calls;
+    // It stands on that instruction, or has got nowhere by it.
+    if (thread->returned_at && (pc == thread->returned_at->address || !pc))
+        vector_push(&calls, (struct open_call){ thread->returned_at, true });
+    for (size_t i = thread->stack.frames.count; i-- > 0;) {
+        const struct frame *frame = &thread->stack.frames.items[i];
+        if (frame->is_told && frame->last_step && !frame->tail_call)
+            vector_push(&calls, (struct open_call){ frame->last_step, false });
+    }
+    return calls;
 }
 
 const struct site *recorder_current_site(struct recorder *recorder, uint32_t key)
@@ -319,6 +401,8 @@ void recorder_exec(struct recorder *recorder, uint32_t key)
     forget_inherited(thread);
     while (thread->stack.frames.count && is_open(recorder))
         call_stack_pop(&thread->stack, NULL);
+    if (is_open(recorder))
+        tracker_exec(recorder->tracker, &thread->running);
     thread->stack.outlived_main = false;
     parked_frames_forget(&recorder->context.parked);
 }

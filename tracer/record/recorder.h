@@ -9,6 +9,9 @@ struct recorder_options {
     bool needs_entry;             // record only inside the functions that the plan calls entries
     uint64_t nth_from, nth_to;    // and only these outermost calls of them, counted from 1
     uint64_t earlier_entry_calls; // those that had ended when the process was forked
+    // Hears of each line's first bad access. May be NULL.
+    void (*report)(void *context, const struct memory_error *error);
+    void *context;
 };
 
 // How much of the program has to be watched.
@@ -25,7 +28,13 @@ void recorder_destroy(struct recorder *recorder);
 
 // Threads are known by a key: any number but 0 that no living thread of the process shares.
 void recorder_snapshot(struct recorder *recorder, uint32_t key, const struct snapshot *snapshot);
-void recorder_block(struct recorder *recorder, uint32_t key, const struct region_answer *block);
+void recorder_hook(struct recorder *recorder, uint32_t key, const struct hook_record *record);
+void recorder_unseen(struct recorder *recorder, uint32_t key, enum unseen_cause cause);
+void recorder_block(struct recorder *recorder, uint32_t key, enum heap_news news,
+                    const struct region_answer *block);
+void recorder_survey(struct recorder *recorder, const struct survey *survey);
+void recorder_remapped(struct recorder *recorder, uint32_t key, uint64_t start, uint64_t end,
+                       enum remapping how);
 void recorder_io(struct recorder *recorder, uint32_t key, const struct io_event *io);
 
 // The frames that a thread had before it was watched, outermost first. If `at_once` is false, they
@@ -48,6 +57,17 @@ void recorder_crash(struct recorder *recorder, uint32_t key, const struct snapsh
 // The same for an error that the thread may survive. Returns whether it was recorded.
 bool recorder_error(struct recorder *recorder, uint32_t key, const struct snapshot *frame,
                     const char *message);
+
+struct open_call {
+    const struct site *site; // of its latest step
+    bool has_returned;       // as the very last thing that the thread has been seen to do
+};
+
+typedef VECTOR(struct open_call) open_call_list;
+
+// Innermost first, for the caller to free. Empty unless the trace has all of them, up to now. `pc`
+// is where the thread stands, or 0 if no code is there.
+open_call_list recorder_open_calls(struct recorder *recorder, uint32_t key, uint64_t pc);
 
 // The latest step of the thread's innermost frame, or NULL.
 const struct site *recorder_current_site(struct recorder *recorder, uint32_t key);

@@ -36,6 +36,31 @@ uint64_t moved_code_arrival(const struct moved_code *code, uint64_t origin)
     return code->address + code->spots.items[low].offset;
 }
 
+const struct spot *moved_code_door(const struct moved_code *code, uint64_t origin)
+{
+    const struct spot *door = code->doors.items;
+    for (size_t left = code->doors.count; left > 1; left -= left / 2)
+        door += door[left / 2].origin <= origin ? left / 2 : 0;
+    return code->doors.count && door->origin == origin ? door : NULL;
+}
+
+const struct spot *moved_code_leave_door(const struct moved_code *code,
+                                         const struct thread_block *block,
+                                         struct registers *registers, bool *has_passed)
+{
+    uint64_t offset = registers->raw.rip - code->address;
+    if (!code->doors.count || offset < code->doors.items->offset)
+        return NULL;
+    const struct spot *door = &code->doors.items[(offset - code->doors.items->offset) / DOOR_SIZE];
+    uint64_t into = offset - door->offset;
+    if (into >= DOOR_BORROWS && (into < DOOR_STUB || into == DOOR_PASSED))
+        registers->raw.rcx = block->scratch;
+    if (into >= DOOR_STUB + STUB_PUSH && into < DOOR_STUB + STUB_SIZE)
+        registers->raw.rsp = block->program_stack;
+    *has_passed = into >= DOOR_STUB + STUB_RETURN;
+    return door;
+}
+
 static const struct probe_labels *labels(void)
 {
     return (const struct probe_labels *)probe_image;
@@ -68,10 +93,11 @@ const struct spot *moved_code_settle(const struct moved_code *code,
     if (!spot)
         return NULL;
     uint64_t into = registers->raw.rip - code->address - spot->offset;
-    bool in_stub = spot->kind == SPOT_PROBE || spot->kind == SPOT_TRANSLATE;
-    if (in_stub && into >= STUB_PUSH)
+    bool records =
+        spot->kind == SPOT_PROBE || spot->kind == SPOT_BEFORE || spot->kind == SPOT_AFTER;
+    if ((records || spot->kind == SPOT_TRANSLATE) && into >= STUB_PUSH)
         registers->raw.rsp = block->program_stack;
-    if (spot->kind == SPOT_PROBE && into >= STUB_RETURN)
+    if (records && into >= STUB_RETURN)
         spot++;
     else if (spot->kind == SPOT_PUSHED)
         registers->raw.rsp += sizeof(uint64_t);
@@ -86,4 +112,5 @@ const struct spot *moved_code_settle(const struct moved_code *code,
 void moved_code_free(struct moved_code *code)
 {
     vector_free(&code->spots);
+    vector_free(&code->doors);
 }

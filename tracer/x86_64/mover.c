@@ -1,6 +1,7 @@
 #include "tracer/x86_64/mover.h"
 
 #include "tracer/probe/images.h"
+#include "tracer/x86_64/effect.h"
 #include "tracer/x86_64/stub.h"
 
 #define ADD(mover, literal) buffer_add(&(mover)->bytes, literal, sizeof(literal) - 1)
@@ -14,7 +15,7 @@ static uint64_t here(const struct mover *mover)
 
 static void mark(struct mover *mover, enum spot_kind kind, uint64_t origin)
 {
-    vector_push(&mover->code.spots, (struct spot){ origin, (uint32_t)mover->bytes.size, kind });
+    vector_push(&mover->code.spots, (struct spot){ origin, (uint32_t)mover->bytes.size, kind, 0 });
 }
 
 static void add_number(struct mover *mover, uint32_t number)
@@ -61,6 +62,13 @@ void mover_add_probe(struct mover *mover, uint64_t origin, table_ref site)
 {
     mark(mover, SPOT_PROBE, origin);
     add_stub(mover, site);
+}
+
+void mover_add_hook(struct mover *mover, enum spot_kind kind, uint64_t origin, table_ref hook)
+{
+    mark(mover, kind, origin);
+    vector_last(&mover->code.spots)->hook = hook;
+    add_stub(mover, hook | PROBE_RUNS_HOOK);
 }
 
 static void add_near_jump(struct mover *mover, uint64_t target)
@@ -133,9 +141,100 @@ static void add_copy(struct mover *mover, const struct instruction *instruction)
                   (int64_t)(instruction->target - here(mover)));
 }
 
+static void add_note_offset(struct mover *mover, size_t offset)
+{
+    add_number(mover, (uint32_t)(offset - NOTES_DISTANCE));
+}
+
+// mov %register, %gs:offset
+static void note_register(struct mover *mover, unsigned dwarf_register, size_t offset)
+{
+    static const uint8_t encodings[TABLE_REAL_REGISTERS] = { 0, 2, 1,  3,  6,  7,  5,  4,
+                                                             8, 9, 10, 11, 12, 13, 14, 15 };
+    uint8_t number = encodings[dwarf_register];
+    const uint8_t bytes[] = { 0x65, number < 8 ? 0x48 : 0x4c, 0x89, (uint8_t)(number % 8 << 3 | 4),
+                              0x25 };
+    buffer_add(&mover->bytes, bytes, sizeof(bytes));
+    add_note_offset(mover, offset);
+}
+
+static void note_arguments(struct mover *mover)
+{
+    for (unsigned i = 0; i < NOTED_ARGUMENTS; i++)
+        note_register(mover, argument_register(i),
+                      offsetof(struct thread_notes, arguments) + i * sizeof(uint64_t));
+    note_register(mover, TABLE_STACK_POINTER, offsetof(struct thread_notes, stack_pointer));
+}
+
+static void note_departure(struct mover *mover, const struct instruction *instruction,
+                           struct departure departure)
+{
+    if (departure.notes_arguments)
+        note_arguments(mover);
+    if (departure.kind == DEPARTURE_CONSTANT) {
+        ADD(mover, "\x65\xc7\x04\x25"); // movl $, %gs:
+        add_note_offset(mover, offsetof(struct thread_notes, destination));
+        add_number(mover, (uint32_t)departure.value);
+        return;
+    }
+    ADD(mover, "\x65\x48\x89\x04\x25"); // mov %rax, %gs:
+    add_number(mover, BLOCK_SCRATCH);
+    mark(mover, SPOT_BORROWED, instruction->address);
+    if (departure.kind == DEPARTURE_RETURN) {
+        ADD(mover, "\x8b\x04\x24"); // mov (%rsp), %eax
+    } else if (departure.kind == DEPARTURE_SLOT) {
+        ADD(mover, "\x8b\x05"); // mov (%rip), %eax
+        aim(mover, add_field(mover, 0).at, departure.value);
+    } else {
+        mover->failed |= !instruction_as_load(instruction, here(mover), &mover->bytes);
+    }
+    ADD(mover, "\x65\x89\x04\x25"); // mov %eax, %gs:
+    add_note_offset(mover, offsetof(struct thread_notes, destination));
+    ADD(mover, "\x65\x48\x8b\x04\x25"); // mov %gs:, %rax
+    add_number(mover, BLOCK_SCRATCH);
+    mark(mover, SPOT_JUMPING, instruction->address);
+}
+
+static void give_rcx_back(struct mover *mover)
+{
+    ADD(mover, "\x65\x48\x8b\x0c\x25");
+    add_number(mover, BLOCK_SCRATCH);
+}
+
+// Only jrcxz branches without the flags.
+void mover_add_door(struct mover *mover, uint64_t origin, table_ref hook)
+{
+    size_t start = mover->bytes.size;
+    vector_push(&mover->code.doors, (struct spot){ origin, (uint32_t)start, .hook = hook });
+    ADD(mover, "\x65\x48\x89\x0c\x25"); // mov %rcx, %gs:
+    add_number(mover, BLOCK_SCRATCH);
+    ADD(mover, "\x65\x8b\x0c\x25"); // mov %gs:, %ecx
+    add_note_offset(mover, offsetof(struct thread_notes, destination));
+    ADD(mover, "\x8d\x89"); // lea (%rcx), %ecx
+    add_number(mover, -(uint32_t)origin);
+    ADD(mover, "\xe3");
+    buffer_add_byte(&mover->bytes, (char)(start + DOOR_PASSED - mover->bytes.size - 1));
+    give_rcx_back(mover);
+    add_stub(mover, hook | PROBE_RUNS_HOOK);
+    add_near_jump(mover, origin);
+    give_rcx_back(mover);
+    add_near_jump(mover, origin);
+}
+
 void mover_add_instruction(struct mover *mover, const struct instruction *instruction)
 {
+    mover_add_departing(mover, instruction, (struct departure){ .kind = DEPARTURE_NONE });
+}
+
+void mover_add_departing(struct mover *mover, const struct instruction *instruction,
+                         struct departure departure)
+{
     mark(mover, SPOT_INSTRUCTION, instruction->address);
+    if (departure.notes_base)
+        note_register(mover, departure.base,
+                      offsetof(struct thread_notes, bases) + departure.slot * sizeof(uint64_t));
+    if (departure.kind != DEPARTURE_NONE)
+        note_departure(mover, instruction, departure);
     if (instruction->is_fixed)
         mover->failed = true;
     else if (instruction->flow == FLOW_JUMP)

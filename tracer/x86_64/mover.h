@@ -19,6 +19,31 @@ struct mover {
 
 void mover_add_probe(struct mover *mover, uint64_t origin, table_ref site);
 void mover_add_instruction(struct mover *mover, const struct instruction *instruction);
+// `kind` is SPOT_BEFORE or SPOT_AFTER.
+void mover_add_hook(struct mover *mover, enum spot_kind kind, uint64_t origin, table_ref hook);
+
+// How an instruction that may leave its function notes where it goes; see hook_tables.h.
+struct departure {
+    enum {
+        DEPARTURE_NONE,
+        DEPARTURE_CONSTANT,
+        DEPARTURE_RETURN,  // to the address on top of the stack
+        DEPARTURE_SLOT,    // to what lies at `value`
+        DEPARTURE_OPERAND, // of an indirect call or jump
+    } kind;
+    bool notes_arguments;
+    uint64_t value;
+    // Whatever its kind, it may note a register in one of the `bases`.
+    bool notes_base;
+    uint8_t base, slot;
+};
+
+void mover_add_departing(struct mover *mover, const struct instruction *instruction,
+                         struct departure departure);
+
+// These come behind all instructions, in the same order.
+void mover_add_door(struct mover *mover, uint64_t origin, table_ref hook);
+
 void mover_add_jump(struct mover *mover, uint64_t target);
 
 // Completes `bytes` and `code`, which the caller then owns. Fails if an instruction cannot move.

@@ -23,6 +23,11 @@ static inline void registers_set_pc(struct registers *registers, uint64_t pc)
     registers->raw.rip = pc;
 }
 
+static inline uint64_t registers_flags(const struct registers *registers)
+{
+    return registers->raw.eflags;
+}
+
 static inline uint64_t registers_sp(const struct registers *registers)
 {
     return registers->raw.rsp;

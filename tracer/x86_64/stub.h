@@ -8,3 +8,12 @@ enum {
     STUB_RETURN = 28, // after  call probe
     STUB_SIZE = 29,   // after  pop %rsp
 };
+
+// The layout of a door, which asks whether the thread comes straight from moved code. It spares the
+// same things.
+enum {
+    DOOR_BORROWS = 9, // after  mov %rcx, %gs:BLOCK_SCRATCH
+    DOOR_STUB = 34,   // after the test, and  mov %gs:BLOCK_SCRATCH, %rcx
+    DOOR_PASSED = 68, // after the stub, and a jump
+    DOOR_SIZE = 82,   // after  mov %gs:BLOCK_SCRATCH, %rcx  and a jump
+};

@@ -6,7 +6,7 @@
 #include "values/variable.h"
 
 // Ordered from the best to the worst.
-enum certainty { BYTES_CERTAIN, BYTES_LAST_SEEN, BYTES_UNKNOWN };
+enum certainty { BYTES_CERTAIN, BYTES_LAST_SEEN, BYTES_UNSET, BYTES_UNKNOWN };
 
 // Where a block was freed, or a frame has returned.
 struct ending_place {
@@ -21,6 +21,8 @@ struct value_lookups {
     struct ending_place (*ending_place)(void *context, uint32_t site);
     // NULL if all that the walk has read is certain.
     enum certainty (*certainty)(void *context, uint64_t address, uint64_t size);
+    // Whether all of them are unset; `certainty` tells whether any is.
+    bool (*is_wholly_unset)(void *context, uint64_t address, uint64_t size);
     void *context;
 };
 

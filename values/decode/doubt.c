@@ -12,6 +12,10 @@ void doubt_mark(struct value_reader *reader, enum certainty certainty, struct va
         value_set_absent(value, ABSENCE_UNRECORDED, UNRECORDED_TEXT);
         return;
     }
+    if (certainty == BYTES_UNSET) {
+        value_set_absent(value, ABSENCE_UNSET, UNSET_TEXT);
+        return;
+    }
     value_set_absent(value, ABSENCE_LAST_SEEN, LAST_SEEN_TEXT);
     value->garbage = seen;
 }
@@ -20,10 +24,11 @@ void doubt_mark_text(struct value_reader *reader, uint64_t address, bool has_nul
                      struct value *text)
 {
     enum certainty certainty = reader_certainty(reader, address, text->count + has_nul);
-    if (certainty == BYTES_UNKNOWN) {
-        uint32_t known = 0;
-        while (known < text->count && reader_certainty(reader, address + known, 1) != BYTES_UNKNOWN)
-            known++;
+    uint32_t known = 0;
+    while (certainty >= BYTES_UNSET && known < text->count &&
+           reader_certainty(reader, address + known, 1) < BYTES_UNSET)
+        known++;
+    if (known) {
         text->count = known;
         text->cut = CUT_TEXT;
         certainty = reader_certainty(reader, address, known);
@@ -31,18 +36,22 @@ void doubt_mark_text(struct value_reader *reader, uint64_t address, bool has_nul
     doubt_mark(reader, certainty, text);
 }
 
+void doubt_cut_unrecorded(const struct value_reader *reader, struct value *sequence)
+{
+    while (reader->source.lookups->certainty && sequence->count &&
+           value_absence(&sequence->items[sequence->count - 1]) == ABSENCE_UNRECORDED) {
+        sequence->count--;
+        sequence->omitted++;
+        sequence->cut = CUT_ELEMENTS;
+    }
+}
+
 void doubt_mark_whole(struct value_reader *reader, struct value *whole)
 {
     struct value *items = (struct value *)whole->items;
-    if (!reader->source.lookups->certainty)
+    if (!reader->source.lookups->certainty || !whole->count)
         return;
-    while (whole->kind == VALUE_SEQUENCE && whole->count &&
-           value_absence(&items[whole->count - 1]) == ABSENCE_UNRECORDED) {
-        whole->count--;
-        whole->omitted++;
-        whole->cut = CUT_ELEMENTS;
-    }
-    enum absence common = whole->count ? value_absence(items) : ABSENCE_NONE;
+    enum absence common = value_absence(items);
     for (uint32_t i = 1; i < whole->count; i++)
         if (value_absence(&items[i]) != common)
             return;

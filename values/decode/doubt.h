@@ -9,6 +9,9 @@ void doubt_mark(struct value_reader *reader, enum certainty certainty, struct va
 void doubt_mark_text(struct value_reader *reader, uint64_t address, bool has_nul,
                      struct value *text);
 
-// If all parts of a struct or a sequence have one mark, the whole takes it in their place. The last
-// elements of a sequence count as cut if they were never seen.
+// The last elements of a sequence count as cut if they were never seen.
+void doubt_cut_unrecorded(const struct value_reader *reader, struct value *sequence);
+
+// If all parts of a struct or a sequence were only last seen, or never, the whole takes that mark
+// in their place.
 void doubt_mark_whole(struct value_reader *reader, struct value *whole);

@@ -98,6 +98,20 @@ static struct value *set_dangling(struct value_reader *reader, struct shape *poi
     return target;
 }
 
+// A text that is not there says nothing against the pointer to it.
+static bool read_text_target(struct value_reader *reader, struct shape *pointer, uint64_t at,
+                             struct value *out)
+{
+    struct value text = *out;
+    if (!read_string(reader, at, true, &text))
+        return false;
+    if (value_absence(&text) == ABSENCE_UNSET || value_absence(&text) == ABSENCE_UNRECORDED)
+        value_set_absent(set_dangling(reader, pointer, out), value_absence(&text), text.text);
+    else
+        *out = text;
+    return true;
+}
+
 static bool read_target(struct value_reader *reader, struct shape *pointer, uint32_t link,
                         struct value *out)
 {
@@ -110,13 +124,14 @@ static bool read_target(struct value_reader *reader, struct shape *pointer, uint
         return true;
     }
     if (pointer->is_text)
-        return read_string(reader, at, true, out);
+        return read_text_target(reader, pointer, at, out);
     if (shape_is_dynamic(pointer->target) && (reader->nesting || !reader->dimensions))
         return false;
     struct value *target = arena_alloc(reader->source.arena, sizeof(*target));
     if (known.length)
         *target = (struct value){ .type = type_table_run(reader->source.types, pointer->target) };
     reader->nesting++;
+    reader->keeps_parts = !known.length;
     struct shape *shape =
         known.derived ? shapes_at(reader->shapes, known.derived - 1) : pointer->target;
     bool found = shape && (known.length && !shape_is_dynamic(shape)

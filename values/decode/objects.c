@@ -4,6 +4,7 @@
 #include "model/absence.h"
 #include "values/decode/doubt.h"
 #include "values/decode/reader.h"
+#include "values/shape/memory_types.h"
 
 #include <string.h>
 
@@ -97,6 +98,7 @@ static void end_sequence(struct value_reader *reader, uint64_t length, struct va
 {
     out->omitted = length - out->count;
     out->cut = out->omitted ? CUT_ELEMENTS : CUT_NONE;
+    doubt_cut_unrecorded(reader, out);
     doubt_mark_whole(reader, out);
 }
 
@@ -228,13 +230,18 @@ static enum certainty certainty_of_leaf(const struct value_reader *reader,
                                         const struct object *object, const struct debug_type *type,
                                         uint64_t offset)
 {
+    enum { X87_BYTES = 10 };
     if (type->kind != DEBUG_CONTAINER)
-        return certainty_of(reader, object, offset, type->size);
+        return certainty_of(reader, object, offset,
+                            type->kind == DEBUG_X87 ? X87_BYTES : type->size);
     const struct table_container *container = &view_of(type)->container;
     enum certainty worst = BYTES_CERTAIN;
-    for (size_t i = 0; reader->source.lookups->certainty && i < COUNT_OF(container->at); i++)
-        worst =
-            MAX(worst, certainty_of(reader, object, offset + container->at[i], sizeof(uint64_t)));
+    for (size_t i = 0; reader->source.lookups->certainty && i < COUNT_OF(container->at); i++) {
+        enum certainty word =
+            certainty_of(reader, object, offset + container->at[i], sizeof(uint64_t));
+        // A short string keeps its text in the place of its capacity.
+        worst = i > 1 && word == BYTES_UNSET ? worst : MAX(worst, word);
+    }
     return worst;
 }
 
@@ -278,14 +285,52 @@ static void read_leaf(struct value_reader *reader, struct object *object, struct
         read_present_leaf(reader, object, shape, offset, bytes, out);
 }
 
+// A class without data has no byte that anything writes.
+static bool holds_data(const struct shape *shape)
+{
+    if (!type_has_members(shape->type))
+        return !shape->element || holds_data(shape->element);
+    for (size_t i = 0; i < shape->type->member_count; i++)
+        if (holds_data(shape->members[i]))
+            return true;
+    return false;
+}
+
+static bool is_wholly_unset(const struct value_reader *reader, const struct object *object,
+                            const struct shape *shape, uint64_t offset)
+{
+    const struct value_lookups *lookups = reader->source.lookups;
+    return lookups->certainty && object->address && (shape->element || shape->type->member_count) &&
+           shape->type->size && !flexible_member(shape->type) &&
+           lookups->is_wholly_unset(lookups->context, object->address + offset,
+                                    shape->type->size) &&
+           holds_data(shape);
+}
+
+static void read_hollow(struct value_reader *reader, struct object *object, struct shape *shape,
+                        uint64_t offset, uint32_t budget, struct value *out)
+{
+    struct value *parts = arena_alloc(reader->source.arena, sizeof(*parts));
+    reader->is_in_hollow = true;
+    read_part(reader, object, shape, offset, budget, parts);
+    reader->is_in_hollow = false;
+    doubt_mark(reader, BYTES_UNSET, out);
+    out->is_hollow = value_has_parts(parts);
+    out->garbage = out->is_hollow ? parts : NULL;
+}
+
 static void read_part(struct value_reader *reader, struct object *object, struct shape *shape,
                       uint64_t offset, uint32_t budget, struct value *out)
 {
     enum debug_type_kind kind = shape->type->kind;
+    bool keeps_parts = reader->keeps_parts || reader->is_in_hollow;
+    reader->keeps_parts = false;
     reader_begin(reader, shape, out);
     if (!budget || reader->nesting >= VALUE_MAX_NESTING ||
         ++reader->parts > most_parts(&reader->shapes->limits)) {
         set_omitted(out);
+    } else if (!keeps_parts && is_wholly_unset(reader, object, shape, offset)) {
+        read_hollow(reader, object, shape, offset, budget, out);
     } else if (kind == DEBUG_ARRAY && !shape->type->size &&
                read_tail(reader, object, shape, offset, out)) {
         return;
@@ -347,6 +392,8 @@ bool read_piece(struct value_reader *reader, uint64_t at, struct shape *shape, s
     if (!open_piece(reader, at, shape, &piece) || (!piece.count && !shape_is_dynamic(shape)))
         return false;
     read_dynamic(reader, &piece, shape, reader->dimensions, 0, out);
+    if (out->kind == VALUE_STRUCT)
+        out->block = piece.address;
     return true;
 }
 

@@ -93,3 +93,15 @@ table_ref shape_memory_type(struct shapes *shapes, struct shape *shape)
         add_parts(shapes, shape, &table);
     return shape->memory_type = table_add_checked(shapes->tables, &table, sizeof(table));
 }
+
+struct shape *shape_pointer_at(struct shape *shape, uint64_t offset)
+{
+    const struct debug_type *type = shape->type;
+    if (type->kind == DEBUG_ARRAY && type->element->size)
+        return shape_pointer_at(shape->element, offset % type->element->size);
+    for (size_t i = 0; type->kind == DEBUG_STRUCT && i < type->member_count; i++)
+        if (offset - type->members[i].offset < type->members[i].type->size &&
+            !type->members[i].virtual_slot)
+            return shape_pointer_at(shape->members[i], offset - type->members[i].offset);
+    return type->kind == DEBUG_POINTER && !offset ? shape : NULL;
+}

@@ -2,6 +2,7 @@
 //
 //     variable = record_variable, its dimensions, then items; the first is the ITEM_ROOT
 //              | record_variable, its bytes: if it leads nowhere, it needs no walk
+//              | record_variable, its dimensions: if its bytes are known anyway
 //     item     = record_item, and what its kind says
 //
 // The items hold all that the walk has read or asked. A log keeps those answers, so that the same
@@ -13,7 +14,7 @@
 
 #define RECORD_PADDED(size) (((uint64_t)(size) + 7) & ~(uint64_t)7)
 
-enum record_state { RECORD_WALKED, RECORD_FLAT, RECORD_ABSENT, RECORD_UNREADABLE };
+enum record_state { RECORD_WALKED, RECORD_FLAT, RECORD_PLACED, RECORD_ABSENT, RECORD_UNREADABLE };
 
 struct record_variable {
     uint64_t address; // 0 if it is not in memory

@@ -177,6 +177,14 @@ static uint64_t add_dimensions(struct walker *walker, const struct walk_root *ro
     return product;
 }
 
+bool walk_place(struct walker *walker, const struct walk_root *root)
+{
+    uint64_t count = root->dimension_count ? add_dimensions(walker, root) : 1, size;
+    return !root->is_unchecked || (!__builtin_mul_overflow(root->points_to_dimensions ? 1 : count,
+                                                           root->layout->size, &size) &&
+                                   extent_at(walker, root->address) >= size);
+}
+
 bool walk_variable(struct walker *walker, const struct walk_root *root)
 {
     const struct table_layout *layout = root->layout;
@@ -194,7 +202,7 @@ bool walk_variable(struct walker *walker, const struct walk_root *root)
     bool has_length = root->points_to_dimensions && root->dimension_count;
     if (add_piece(&walk, layout, &source) < LINK_FIRST_PIECE)
         return false;
-    for (size_t i = 0; i < walk.queued; i++)
+    for (size_t i = 0; !root->follows_nothing && i < walk.queued; i++)
         follow_pointers(&walk, &walker->queue[i], !i && has_length ? &target_count : NULL);
     return true;
 }

@@ -14,7 +14,11 @@ struct walk_root {
     bool points_to_dimensions; // they are those of what it points to
     bool is_unchecked;         // its address may be garbage
     bool is_local;
+    bool follows_nothing;
 };
+
+// Adds only its dimensions.
+bool walk_place(struct walker *walker, const struct walk_root *root);
 
 // Fails if the variable itself cannot be read.
 bool walk_variable(struct walker *walker, const struct walk_root *root);

@@ -102,7 +102,7 @@ static char *put_error(struct buffer *out, char *at, const struct value *value,
                        struct definitions *definitions, enum float_style style)
 {
     at = put_quoted(out, json_put(at, KIND("Error") ",\"msg\":\""), value);
-    if (!value->garbage)
+    if (!value->garbage || value->is_hollow)
         return at;
     json_end(out, json_put(at, ",\"garbage\":"));
     value_json(out, value->garbage, definitions, style);

@@ -166,7 +166,8 @@ static bool emit(struct sink *self, const struct event *event)
         take_call(map, thread, &event->call);
     } else if (event->kind == EVENT_RETURN) {
         take_return(map, thread, &event->result);
-    } else if (event->kind == EVENT_IO && event->io.kind == IO_ERROR) {
+    } else if (event->kind == EVENT_IO && event->io.kind == IO_ERROR &&
+               !io_is_memory_error(&event->io)) {
         take_error(map, thread, &event->io);
     } else if (event->kind == EVENT_THREAD_END && !thread->open_ids.count && !thread->has_crashed) {
         map_remove(&map->threads, thread->number);

@@ -117,7 +117,7 @@ static const char *io_name(const struct io_event *io)
         return *io->label ? io->label : "stdout";
     if (io->kind == IO_READ)
         return "stdin";
-    return io_is_fatal_signal(io) ? "fatal signal" : phrase_io_verb(io->kind);
+    return io_is_fatal_signal(io) ? "fatal signal" : phrase_io_verb(io);
 }
 
 static void add_instant(struct perfetto *trace, const struct lane *lane, const struct io_event *io)

@@ -93,9 +93,11 @@ static void visit_changes(const struct kept_variable *before, const struct varia
 {
     const char *name = after->name->text;
     if (before)
-        value_changes_visit(name, before->copy->value, after->value, visitor);
+        value_changes_visit(before->copy->value, name,
+                            (struct located){ after->value, after->address, NULL }, visitor);
     else if (!value_is_unset(after->value))
-        visitor->visit(visitor->context, &(struct value_change){ name, NULL, after->value });
+        visitor->visit(visitor->context,
+                       &(struct value_change){ name, NULL, .after = after->value });
 }
 
 // Returns what is kept from now on. `kept` may be NULL.
@@ -141,6 +143,8 @@ void value_stack_step(struct value_stack *stack, const struct step_event *step,
     }
     forget(stack, &earlier);
     stack->spare = earlier;
+    frame->file = step->file;
+    frame->line = step->line;
     frame->has_stepped = true;
     frame->is_shown = false;
 }

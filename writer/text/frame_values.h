@@ -11,6 +11,8 @@ typedef VECTOR(struct kept_variable *) kept_variables;
 struct frame_values {
     const struct function *function;
     kept_variables variables;
+    const struct source_file *file; // of its latest step
+    uint32_t line;
     bool has_stepped;
     bool is_shown; // its latest step, or the last one of a call that it made
 };

@@ -1,7 +1,9 @@
 #include "base/alloc.h"
+#include "base/path.h"
 #include "writer/text/frame_values.h"
 #include "writer/text/page.h"
 #include "writer/text/phrases.h"
+#include <inttypes.h>
 
 enum {
     UNFOLDED_ROWS = 200, // a run that is no longer is shown whole
@@ -31,6 +33,7 @@ struct listing {
     struct page page;
     VECTOR(struct listed_thread) threads; // by number
     uint32_t thread;                      // of the event at hand
+    const struct write_finder *writes;    // likewise
     uint32_t stepping_thread;
     bool has_switched;
     uint32_t call_count;
@@ -86,6 +89,23 @@ static void tell_value(struct listing *listing, const char *path, const struct v
     add_row(listing, SYMBOL_VALUE, false);
 }
 
+// A change is told under the frame's latest line, so only another one needs to be named.
+static void add_writer(struct listing *listing, const struct value_change *change)
+{
+    const struct frame_values *frame = vector_last(&current_thread(listing)->values.frames);
+    struct page *page = &listing->page;
+    struct written_at writer;
+    if (!listing->writes || !change->address || !change->size ||
+        !listing->writes->find(listing->writes->context, change->address, change->size, &writer) ||
+        (writer.file == frame->file && writer.line == frame->line))
+        return;
+    phrase_paint(&page->content, &page->options, PAINT_FAINT);
+    buffer_add_string(&page->content, "  (written at ");
+    phrase_name(&page->content, path_file_name(writer.file->path));
+    buffer_format(&page->content, ":%" PRIu32 ")", writer.line);
+    phrase_paint(&page->content, &page->options, PAINT_PLAIN);
+}
+
 static void tell_change(void *context, const struct value_change *change)
 {
     struct listing *listing = context;
@@ -95,6 +115,7 @@ static void tell_change(void *context, const struct value_change *change)
         return;
     tell_jump(listing, false);
     phrase_change(&listing->page.content, &listing->page.options, change);
+    add_writer(listing, change);
     add_row(listing, SYMBOL_VALUE, false);
 }
 
@@ -103,6 +124,7 @@ static void watch(struct listing *listing, const struct event *event)
     if (listing->page.options.detail != DETAIL_CHANGES)
         return;
     listing->thread = event->thread;
+    listing->writes = event->kind == EVENT_STEP ? event->step.writes : NULL;
     struct value_stack *values = &current_thread(listing)->values;
     if (event->kind == EVENT_CALL)
         value_stack_call(values, event->call.function);

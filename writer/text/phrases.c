@@ -166,9 +166,9 @@ void phrase_call(struct buffer *out, const struct text_options *options,
     buffer_add_byte(out, ')');
 }
 
-const char *phrase_io_verb(enum io_kind kind)
+const char *phrase_io_verb(const struct io_event *io)
 {
-    switch (kind) {
+    switch (io->kind) {
     case IO_WRITE:
     case IO_WRITE_FILE:
     case IO_WRITE_OTHER:
@@ -182,7 +182,7 @@ const char *phrase_io_verb(enum io_kind kind)
     case IO_OPEN:
         return "open";
     case IO_ERROR:
-        return "error";
+        return io_is_memory_error(io) ? "memory" : "error";
     }
     return "event";
 }
@@ -194,7 +194,7 @@ static void add_subject(struct buffer *out, const struct io_event *io)
         phrase_name(out, *io->label ? io->label : io->kind == IO_WRITE ? "stdout" : "stdin");
         return;
     }
-    buffer_add_string(out, phrase_io_verb(io->kind));
+    buffer_add_string(out, phrase_io_verb(io));
     buffer_add_string(out, *io->label ? " " : "");
     phrase_name(out, io->label);
 }

@@ -51,7 +51,7 @@ void phrase_equals(struct buffer *out, const struct text_options *options,
 void phrase_io(struct buffer *out, const struct text_options *options, const struct io_event *io);
 
 // write, read, open, socket or error
-const char *phrase_io_verb(enum io_kind kind);
+const char *phrase_io_verb(const struct io_event *io);
 
 // JSON lets DEL and the C1 controls stand as they are, but a terminal obeys them. Escapes them.
 void phrase_disarm_json(struct buffer *json);

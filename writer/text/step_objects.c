@@ -108,7 +108,7 @@ static struct step_event step_of(const struct event *event)
         return event->step;
     const struct call_event *call = &event->call;
     return (struct step_event){ call->function->file, call->function->line, false, call->arguments,
-                                call->argument_count };
+                                .variable_count = call->argument_count };
 }
 
 static void open_object(struct step_objects *objects, struct thread_place *thread,
@@ -144,7 +144,7 @@ static void add_event(struct step_objects *objects, struct object *object,
 {
     struct buffer *out = &object->text;
     buffer_format(out, "%s{\"kind\":\"%s\",\"label\":", object->has_events ? "," : ",\"events\":[",
-                  phrase_io_verb(io->kind));
+                  phrase_io_verb(io));
     json_add_string(out, io->label);
     buffer_add_string(out, ",\"content\":");
     add_quoted(out, io->content, io->size);

@@ -75,7 +75,7 @@ def build_for(case: Case, level: Level, build: Builder) -> Path:
 def behaviour(outcome: Outcome) -> tuple[int, bytes, list[str]]:
     errors = outcome.stderr
     if outcome.status < 0:  # the crash report comes last, and not all its lines have the prefix
-        errors = re.split(r"ctrace: (?!warning|stopped)", errors)[0]
+        errors = re.split(r"ctrace: (?!warning|stopped|\S+:\d+ )", errors)[0]
     errors = ACCIDENTS.sub("", re.sub(r"ctrace: .*\n", "", errors))
     return outcome.status, outcome.stdout, errors.splitlines()
 

@@ -120,7 +120,8 @@ def check_marks(value: Json, types: list[Json], nesting: int) -> None:
         placed = points or value["kind"] == "Sequence"
         require(placed and 0 < value["block"] < value.get("address", 2**64), "a wrong `block`")
     if "garbage" in value:
-        require(value.get("msg") == "<unset>", "a value that is not unset has `garbage`")
+        marks = ("<unset>", "<last seen earlier>")
+        require(value.get("msg") in marks, "a value that is certain has `garbage`")
         check_value(value["garbage"], types, nesting + 1)
 
 

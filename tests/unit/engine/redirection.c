@@ -12,7 +12,7 @@ static struct redirection redirect(const uint8_t marks[SIZE])
     struct spot spots[SIZE];
     for (uint32_t at = 0; at < SIZE; at++) {
         instructions[at] = (struct instruction){ .address = BIAS + START + at, .length = 1 };
-        spots[at] = (struct spot){ BIAS + START + at, at, SPOT_INSTRUCTION };
+        spots[at] = (struct spot){ BIAS + START + at, at, SPOT_INSTRUCTION, 0 };
     }
     struct debug_function debug = { .ranges = &(struct address_range){ START, START + SIZE },
                                     .range_count = 1 };

@@ -55,7 +55,16 @@ static void snapshot(void *client UNUSED, uint32_t thread UNUSED, const struct s
     seen.has_news = true;
 }
 
-static void block(void *client UNUSED, uint32_t thread UNUSED,
+static void survey(void *client UNUSED, const struct survey *found UNUSED)
+{
+}
+
+static void remapped(void *client UNUSED, uint32_t thread UNUSED, uint64_t start UNUSED,
+                     uint64_t end UNUSED, enum remapping how UNUSED)
+{
+}
+
+static void block(void *client UNUSED, uint32_t thread UNUSED, enum heap_news news UNUSED,
                   const struct region_answer *made UNUSED)
 {
     seen.has_news = true;
@@ -91,6 +100,8 @@ static enum outcome trace(const struct engine *engine, char *argument)
                                  .demand = demand,
                                  .snapshot = snapshot,
                                  .block = block,
+                                 .survey = survey,
+                                 .remapped = remapped,
                                  .mappings = mappings,
                                  .transfer = transfer,
                                  .before_transfer = before_transfer,

@@ -15,7 +15,8 @@ static struct interval random_interval(uint64_t *seed, uint32_t origin)
     return (struct interval){ from,
                               to,
                               { from - origin % 3, to + origin % 2, unit_random(seed) % 99, origin,
-                                origin % (REGION_RETURNED + 1), origin % (REGION_FLAGS + 1) },
+                                origin % (REGION_RETURNED + 1), origin % (REGION_FLAGS + 1),
+                                origin % 5 },
                               true };
 }
 
@@ -86,8 +87,7 @@ TEST(a_stored_interval_must_lie_within_its_limit_and_its_region)
     ck_assert(!is_taken((struct interval){ 10, 10, .region = { 10, .end = 10 } }));
     ck_assert(!is_taken((struct interval){ 10, 20, .region = { 11, .end = 20 } }));
     ck_assert(!is_taken((struct interval){ 10, 20, .region = { 10, .end = 18 } }));
-    ck_assert(
-        !is_taken((struct interval){ 10, 20, .region = { 10, 20, .kind = REGION_RETURNED + 1 } }));
+    ck_assert(is_taken((struct interval){ 10, 20, .region = { 10, 20, .kind = REGION_VACANT } }));
 }
 
 TEST(tidy_ranges_give_the_extent_of_their_union_also_when_stored)

@@ -67,7 +67,7 @@ TEST(a_page_speaks_before_a_large_region_until_it_is_cleared)
 
 static void change(struct page_store *store, struct page *page, size_t size)
 {
-    mask_set(page_data(page)->known, 0, size);
+    mask_set(page_data(&(struct pages){ 0 }, page)->known, 0, size);
     mask_set(page->data->marks, 0, size);
     page_store_note(store, page);
 }

@@ -1,6 +1,7 @@
 #include "tests/unit/log/toy.h"
 
 #include "base/alloc.h"
+#include "log/memory_news.h"
 #include "tests/unit/log/memory_store.h"
 #include "tests/unit/log/toy_sites.h"
 #include "values/shape/layout.h"
@@ -90,7 +91,8 @@ const struct toy_region *toy_region_at(uint64_t address)
 {
     for (size_t i = process.regions.count; i--;) {
         const struct region *region = &process.regions.items[i].region;
-        if (address >= region->start && address < region->end)
+        // The address behind a block counts as its own.
+        if (address >= region->start && address < region->end + !region_is_on_stack(region->kind))
             return &process.regions.items[i];
     }
     return NULL;
@@ -173,7 +175,8 @@ static void visit(enum visit_kind kind)
     process.glimpses.count = 0;
     vector_each(read, &seen->reads)
         note_seen(read);
-    log_add_visit(toy.writer, &(struct log_visit){ toy.thread, site, false, frame->address }, seen);
+    log_add_visit(toy.writer, &(struct log_visit){ toy.thread, site, false, frame->address, false },
+                  seen);
 }
 
 void toy_glimpse(uint64_t address, uint64_t size)
@@ -251,8 +254,8 @@ static void note_block(enum region_kind kind, uint64_t start, uint64_t end)
 {
     add_region((struct region){ kind, start, .end = end });
     log_note_block(toy.writer, toy.thread,
-                   &(struct region_answer){ start, start, end,
-                                            vector_last(&process.regions)->region.site, kind, 0 });
+                   &(struct region_answer){
+                       start, start, end, vector_last(&process.regions)->region.site, kind, 0, 0 });
 }
 
 void toy_malloc(uint64_t address, uint64_t size)

@@ -47,7 +47,8 @@ static void add_change(void *out, const struct value_change *change)
 static void assert_changes(const char *expected, const struct value pair[2])
 {
     AUTO_BUFFER struct buffer out = { 0 };
-    value_changes_visit("p", &pair[0], &pair[1], &(struct change_visitor){ add_change, &out, 2 });
+    value_changes_visit(&pair[0], "p", (struct located){ .value = &pair[1] },
+                        &(struct change_visitor){ add_change, &out, 2 });
     ck_assert_str_eq(buffer_string(&out), expected);
     ck_assert_int_eq(value_has_changed(&pair[0], &pair[1]), *expected != '\0');
 }

@@ -2,7 +2,7 @@
 
 #include "tests/unit/unit.h"
 
-static const struct site site, *sites[] = { &site };
+static const struct site site = { .table = 8 }, *sites[] = { &site };
 static const struct plan plan = { .sites = { sites, 1, 1 } };
 
 static const struct whole {
@@ -10,21 +10,20 @@ static const struct whole {
     struct record_output output;
     char text[8];
     struct record_variable variable;
-} whole = { { .size = sizeof(whole), .has_output = 1, .cfa = 99 }, { 77, 2 }, "hi", { 0 } };
+} whole = { { .size = sizeof(whole), .has_output = 1, .address = 99 }, { 77, 2 }, "hi", { 0 } };
 
 TEST(a_record_is_taken_apart_only_if_it_is_whole)
 {
-    struct snapshot snapshot = { 0 };
-    struct snapshot_output output = { 0 };
+    struct record_parts parts;
     const uint8_t *bytes = (const uint8_t *)&whole;
     for (size_t size = 0; size < sizeof(whole); size++)
-        ck_assert_uint_eq(snapshot_parse(&plan, bytes, size, &snapshot, &output), 0);
-    ck_assert_uint_eq(snapshot_parse(&plan, bytes, sizeof(whole), &snapshot, &output),
-                      sizeof(whole));
+        ck_assert(!record_parse(&plan, bytes, size, &parts));
+    ck_assert(record_parse(&plan, bytes, sizeof(whole), &parts));
+    struct snapshot snapshot = snapshot_of_record(&plan, &parts);
     ck_assert(snapshot.site == &site && snapshot.cfa == 99);
     ck_assert(snapshot.variables == (const uint8_t *)&whole.variable &&
               snapshot.size == sizeof(whole.variable));
-    ck_assert(output.bytes == whole.text && output.size == 2 && output.end == 77);
+    ck_assert(parts.output.bytes == whole.text && parts.output.size == 2 && parts.output.end == 77);
 }
 
 TEST(no_damaged_byte_leads_outside_the_record)
@@ -33,13 +32,12 @@ TEST(no_damaged_byte_leads_outside_the_record)
         uint8_t bytes[sizeof(whole)];
         memcpy(bytes, &whole, sizeof(whole));
         bytes[damage / 256] = (uint8_t)damage;
-        struct snapshot snapshot;
-        struct snapshot_output output;
-        size_t size = snapshot_parse(&plan, bytes, sizeof(bytes), &snapshot, &output);
-        if (!size)
+        struct record_parts parts;
+        if (!record_parse(&plan, bytes, sizeof(bytes), &parts))
             continue;
-        ck_assert(size <= sizeof(bytes) && snapshot.site == &site);
-        ck_assert(snapshot.size < size && snapshot.variables + snapshot.size == bytes + size);
-        ck_assert(output.size <= (size_t)(snapshot.variables - (const uint8_t *)output.bytes));
+        size_t size = parts.header.size;
+        ck_assert(size <= sizeof(bytes) && !parts.header.site && !parts.header.is_hook);
+        ck_assert(parts.rest_size < size && parts.rest + parts.rest_size == bytes + size);
+        ck_assert(parts.output.size <= (size_t)(parts.rest - (const uint8_t *)parts.output.bytes));
     }
 }

@@ -190,7 +190,7 @@ TEST(a_record_names_its_site_frame_and_variable)
     set_up(0, 100);
     const struct record_header *header = capture_both_ways();
     ck_assert_uint_eq(header->site, SITE_NUMBER);
-    ck_assert_uint_eq(header->cfa, (uintptr_t)page + 16);
+    ck_assert_uint_eq(header->address, (uintptr_t)page + 16);
     ck_assert_uint_eq(capture_variable()->address, (uintptr_t)&page->nodes[1]);
     assert_tree("1");
 }

@@ -25,16 +25,10 @@ static bool write_entry(void *out, const struct history_entry *entry)
     return true;
 }
 
-static struct source_line no_line(void *context, const struct source_file *file, uint32_t line)
-{
-    (void)context, (void)file, (void)line;
-    return (struct source_line){ 0 };
-}
-
-// Without a run, as for trace.json, it is given all values of every step. Sets *decoded to the
-// number of events whose values it has asked for.
+// Without a run, as for trace.json, it is given all values of every step. It counts the steps
+// whose values it has asked for in steps[1], and the others in steps[0].
 static const char *ask(struct opened *opened, const char *expression, enum way way, uint64_t first,
-                       uint64_t *decoded)
+                       uint64_t steps[2])
 {
     static const struct run_facts facts = { "", "", .version = LOG_VERSION, .depth = 2,
                                             .ending = "exit" };
@@ -42,19 +36,18 @@ static const char *ask(struct opened *opened, const char *expression, enum way w
     struct value_path path;
     const struct event *event;
     struct error *error;
-    opened->text.size = *decoded = 0;
+    opened->text.size = steps[0] = steps[1] = 0;
     assert_ok(value_path_parse(expression, &arena, &path));
     assert_ok(run_seek(opened->run, first));
     struct sink *sink =
         history_create(&(struct history_request){ .path = &path,
-                                                  .sources.line = no_line,
                                                   .facts = &facts,
                                                   .run = way == WITH_RUN ? opened->run : NULL,
                                                   .report = write_entry,
                                                   .context = &opened->text });
     while (!(error = run_next(opened->run, &event)) && event) {
         bool needs_values = sink_needs_values(sink, event);
-        *decoded += needs_values;
+        steps[needs_values] += event->kind == EVENT_STEP;
         if (!sink_emit(sink, needs_values ? run_event_with_values(opened->run) : event))
             break;
     }
@@ -69,8 +62,8 @@ static const char *ask(struct opened *opened, const char *expression, enum way w
 
 static const char *history_from(struct opened *opened, uint64_t first, const char *expression)
 {
-    uint64_t decoded;
-    return ask(opened, expression, WITH_RUN, first, &decoded);
+    uint64_t steps[2];
+    return ask(opened, expression, WITH_RUN, first, steps);
 }
 
 static void begin(void)
@@ -198,11 +191,11 @@ static void assert_alike(struct opened *fast, struct opened *slow, enum way slow
 {
     static const char *const expressions[] = { "x", "r", "*q", "p->v", "p->next->v" };
     for (size_t i = 0; i < COUNT_OF(expressions); i++) {
-        uint64_t decoded[2];
-        const char *found = ask(fast, expressions[i], WITH_RUN, 0, &decoded[0]);
-        const char *expected = ask(slow, expressions[i], slow_way, 0, &decoded[1]);
+        uint64_t fast_steps[2], slow_steps[2];
+        const char *found = ask(fast, expressions[i], WITH_RUN, 0, fast_steps);
+        const char *expected = ask(slow, expressions[i], slow_way, 0, slow_steps);
         assert_same_story(found, expected);
-        ck_assert(!decoded[0] && decoded[1] >= run_step_count(slow->run));
+        ck_assert(!fast_steps[1] && !slow_steps[0] && slow_steps[1]);
     }
 }
 

@@ -64,7 +64,7 @@ static void start(struct recorder_options options, struct feed_options limits)
 
 static struct snapshot snapshot_at(const struct site *site, uint64_t cfa)
 {
-    return (struct snapshot){ site, cfa, (const uint8_t *)"", 0, 0 };
+    return (struct snapshot){ site, cfa, (const uint8_t *)"", .size = 0 };
 }
 
 static void reach(const struct site *site, uint64_t cfa)

@@ -44,10 +44,11 @@ __attribute__((noinline)) static void capture_caller(void)
                                            .next = record,
                                            .end = record + sizeof(record) },
                                .registers = registers };
-    struct snapshot_output output;
+    struct record_parts parts;
     capture_site(&capture, site->table);
     ck_assert(!capture.walker.overflowed);
-    ck_assert(snapshot_parse(planned.plan, record, sizeof(record), &snapshot, &output));
+    ck_assert(record_parse(planned.plan, record, sizeof(record), &parts));
+    snapshot = snapshot_of_record(planned.plan, &parts);
 }
 
 static bool keep_step(struct sink *self, const struct event *event)
@@ -152,7 +153,7 @@ TEST(damaged_bytes_still_read_as_values_of_modest_size)
         AUTO_BUFFER struct buffer text = { 0 };
         damage(bytes, snapshot.size / sizeof(uint32_t), &seed);
         struct step_event step =
-            decode(&(struct snapshot){ snapshot.site, snapshot.cfa, bytes, snapshot.size, 0 });
+            decode(&(struct snapshot){ snapshot.site, snapshot.cfa, bytes, .size = snapshot.size });
         for (size_t i = 0; i < step.variable_count; i++)
             value_text(&text, step.variables[i].value, 0);
         ck_assert(step.variable_count == snapshot.site->variable_count && text.size < 2000);

@@ -127,8 +127,8 @@ TEST(a_block_has_its_own_identity_though_its_address_is_used_again)
     toy_malloc(EDGE - 16, 32);
     step(6);
     AUTO_OPENED struct opened *opened = opened_log(toy_end());
-    assert_block(opened, 5, 16, "freed 0+32 by 4");
-    assert_block(opened, 5, 15, "heap -16+32 by 4");
+    assert_block(opened, 5, 17, "freed 0+32 by 4");
+    assert_block(opened, 5, 16, "heap -16+32 by 4");
     assert_block(opened, 4, 0, "heap 0+32 by 3");
     assert_block(opened, 4, -1, "");
     assert_block(opened, 3, 31, "freed 0+32 by 2");
@@ -150,7 +150,7 @@ TEST(a_large_block_and_small_ones_take_each_other_s_place)
     step(5);
     AUTO_OPENED struct opened *opened = opened_log(toy_end());
     assert_block(opened, 4, 64, "heap 64+8 by 3");
-    assert_block(opened, 4, 72, "freed 0+100000 by 3");
+    assert_block(opened, 4, 73, "freed 0+100000 by 3");
     assert_block(opened, 3, 64, "heap 0+100000 by 2");
     assert_block(opened, 3, 99999, "heap 0+100000 by 2");
     assert_block(opened, 2, 64, "freed 64+16 by 1");

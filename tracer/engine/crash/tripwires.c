@@ -31,7 +31,8 @@ static uint64_t claim_code(const struct module *module, uint64_t address)
     if (!address || !opening_at(module, address).length)
         return 0;
     struct function_plan *function = module_function_at(module->plan, address);
-    if (function && (function->is_entry || function->state == FUNCTION_RECORDED))
+    if (function && (function->is_entry || function->state == FUNCTION_RECORDED ||
+                     function->state == FUNCTION_WATCHED))
         return 0;
     if (function)
         function->state = FUNCTION_IGNORED;

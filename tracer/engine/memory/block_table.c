@@ -1,7 +1,7 @@
 #include "tracer/engine/memory/block_table.h"
 
 #include "base/alloc.h"
-#include "tracer/engine/memory/memory_notes.h"
+#include "tracer/engine/memory/surveys.h"
 #include "tracer/engine/regions.h"
 #include "tracer/engine/snapshots.h"
 #include "tracer/probe/blocks.h"
@@ -79,7 +79,7 @@ void block_table_add_chunk(struct thread *thread, const struct capture_need *nee
         return;
     }
     heap->has_failed = true;
-    memory_notes_publish(space);
+    survey_update(space);
 }
 
 void block_table_forget(struct thread *thread, uint64_t start, uint64_t end)

@@ -4,6 +4,7 @@
 #include "tracer/engine/attach/rescue.h"
 #include "tracer/engine/memory/block_table.h"
 #include "tracer/engine/memory/memory_notes.h"
+#include "tracer/engine/memory/surveys.h"
 #include "tracer/engine/modules.h"
 #include "tracer/engine/patching.h"
 #include "tracer/engine/pause.h"
@@ -61,7 +62,10 @@ void heap_watch_update(struct space *space)
             patch_restore_allocator(space, *module);
         vector_each(thread, &space->threads)
             memory_notes_forget_requests(*thread);
-        memory_notes_publish(space);
+        heap->has_missed_blocks |= !heap->is_watched || space->is_late ||
+                                   space->program_break > PAGE_ROUNDED(space->first_break);
+        heap->losses++;
+        survey_update(space);
         if (heap->is_watched)
             block_table_forget_all(space->threads.items[0]);
     }

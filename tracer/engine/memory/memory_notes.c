@@ -43,6 +43,14 @@ void memory_notes_forget_frames(struct thread *thread)
     struct thread_notes *notes = memory_notes_of(thread);
     notes->oldest_stamp = notes->latest_stamp;
     notes->frame_count = notes->entry_count = 0;
+    memory_notes_forget_hooks(thread);
+}
+
+void memory_notes_forget_hooks(struct thread *thread)
+{
+    struct thread_notes *notes = memory_notes_of(thread);
+    notes->store_address = notes->destination = 0;
+    memset(notes->bases, 0, sizeof(notes->bases));
 }
 
 void memory_notes_forget_requests(struct thread *thread)

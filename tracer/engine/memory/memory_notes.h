@@ -13,6 +13,7 @@ void memory_notes_publish(struct space *space);
 
 // For when the thread has run unwatched.
 void memory_notes_forget_frames(struct thread *thread);
+void memory_notes_forget_hooks(struct thread *thread);
 void memory_notes_forget_requests(struct thread *thread);
 
 // Gives a capture what it has asked for. May inject a call.

@@ -91,11 +91,10 @@ static bool is_leaf(const struct function_plan *function)
     return true;
 }
 
-static uint8_t flags_of(const struct site *site)
+static uint8_t flags_of(const struct function_plan *function)
 {
-    const struct function_plan *function = site->function;
-    return (site->flags & SITE_RETURNS ? TABLE_RETURNS : 0) |
-           (frame_is_private(function) ? TABLE_IS_PRIVATE : 0) |
+    return (frame_is_private(function) ? TABLE_IS_PRIVATE : 0) |
+           (frame_may_point_to_unnamed(function) ? TABLE_HAS_UNNAMED : 0) |
            (is_leaf(function) ? TABLE_IS_LEAF : 0) | (function->is_entry ? TABLE_IN_ENTRY : 0) |
            (function->module->binary->plan->options.calls_only ? 0 : TABLE_HAS_LINE);
 }
@@ -106,7 +105,9 @@ void frame_objects_write(struct frame_objects *lists, const struct site *site,
     const struct function_plan *function = site->function;
     struct table_area *tables = &function->module->binary->plan->tables;
     const struct table_site *previous = &lists->previous;
-    table->flags |= flags_of(site);
+    if (lists->function != function)
+        lists->flags = flags_of(lists->function = function);
+    table->flags |= lists->flags | (site->flags & SITE_RETURNS ? TABLE_RETURNS : 0);
     table->function = (uint32_t)(function - function->module->functions);
     if (table->flags & (TABLE_RETURNS | TABLE_IS_PRIVATE) ||
         (site->address == function->entry && !function->body->is_optimised))

@@ -7,6 +7,8 @@ struct frame_objects {
     VECTOR(struct table_object) objects;
     VECTOR(table_ref) arrays;
     struct table_site previous;
+    const struct function_plan *function;
+    uint8_t flags;             // that all of its sites have
     struct map planned_arrays; // table_ref by variable, for those with a single location
 };
 

@@ -32,7 +32,7 @@ static bool take_place(struct locator *locator, struct frame_place *place)
     return found && place->offset > -LARGEST_FRAME && place->offset < LARGEST_FRAME;
 }
 
-static struct frame_place cfa_at(const struct function_plan *function, uint64_t address)
+struct frame_place frame_cfa_at(const struct function_plan *function, uint64_t address)
 {
     struct locator locator = { .function = function, .address = address };
     struct frame_place cfa;
@@ -120,7 +120,7 @@ static void scan_memory(struct frame_scanner *scanner, const struct instruction 
         bool cfa_moves = scanner->cfa.base == TABLE_STACK_POINTER;
         touch.place =
             from_cfa((struct frame_place){ (uint8_t)operands->base, operands->displacement },
-                     cfa_moves ? cfa_at(scanner->function, at->address) : scanner->cfa);
+                     cfa_moves ? frame_cfa_at(scanner->function, at->address) : scanner->cfa);
         touch.size = touch.takes_address || !operands->size ? 1 : operands->size;
         if (operands->index != NO_REGISTER)
             touch.reach = REACH_INDEXED;
@@ -215,7 +215,7 @@ void frame_scan(struct plan *plan, struct function_plan *function)
     struct frame_scanner scanner = { .function = function,
                                      .body_start = code_body_start(function),
                                      .canary.base = TABLE_ZERO };
-    scanner.cfa = cfa_at(function, scanner.body_start);
+    scanner.cfa = frame_cfa_at(function, scanner.body_start);
     scanner.has_other_pointers = scanner.cfa.base == TABLE_ZERO;
     scanner.registers = scanner.has_other_pointers ? 0 : register_bit(scanner.cfa.base);
     add_slots(&scanner, &function->body->scope);

@@ -42,6 +42,10 @@ struct frame_use {
 // Sets the function's `frame_use`, or leaves it NULL if the instructions prove nothing.
 void frame_scan(struct plan *plan, struct function_plan *function);
 
+// How the CFA follows from a register before this instruction. The base is TABLE_ZERO if it is no
+// simple sum.
+struct frame_place frame_cfa_at(const struct function_plan *function, uint64_t address);
+
 static inline bool slot_is_aggregate(const struct frame_slot *slot)
 {
     enum debug_type_kind kind = slot->variable->type->kind;

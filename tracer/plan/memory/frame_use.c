@@ -55,6 +55,24 @@ bool frame_is_private(const struct function_plan *function)
     return use && !use->has_other_pointers;
 }
 
+static bool is_in_slot(const struct frame_use *use, struct frame_place place)
+{
+    for (const struct frame_slot *slot = use->slots; slot < use->slots + use->slot_count; slot++)
+        if (slot_overlaps(slot, place, 1))
+            return true;
+    return false;
+}
+
+bool frame_may_point_to_unnamed(const struct function_plan *function)
+{
+    const struct frame_use *use = function->frame_use;
+    for (size_t i = 0; use && i < use->touch_count; i++)
+        if (use->touches[i].takes_address &&
+            (use->touches[i].reach != REACH_EXACT || !is_in_slot(use, use->touches[i].place)))
+            return true;
+    return !use || use->has_other_pointers;
+}
+
 // What has no name, such as a compound literal, has no slot either.
 static bool may_address_unnamed(const struct frame_use *use, struct frame_place place)
 {

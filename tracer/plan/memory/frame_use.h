@@ -12,6 +12,9 @@ bool frame_touch_reaches(const struct frame_use *use, const struct frame_touch *
 // Whether the function provably never makes a pointer into its own frame or stack arguments.
 bool frame_is_private(const struct function_plan *function);
 
+// Whether it may make one to a temporary, or to anything else that is no variable with a slot.
+bool frame_may_point_to_unnamed(const struct function_plan *function);
+
 // Whether the function may take the address of something that starts right behind the variable.
 // False only on proof: a pointer with that value then comes from arithmetic on the variable.
 bool frame_may_point_behind(const struct function_plan *function,

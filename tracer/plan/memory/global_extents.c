@@ -52,3 +52,17 @@ bool module_read_global_extent(const struct module_plan *module, table_ref ref)
     global->type = type_of_global(module, global) | GLOBAL_IS_READ;
     return true;
 }
+
+const struct table_global *module_global_at(struct module_plan *module, uint64_t address)
+{
+    table_ref ref = module_global_extents(module);
+    struct table_globals *table = ref ? table_get(&module->binary->plan->tables, ref) : NULL;
+    if (!table)
+        return NULL;
+    struct table_global *global = table->items + table_globals_search(table, address);
+    if (address - global->start > global->size)
+        return NULL;
+    if (!(global->type & GLOBAL_IS_READ))
+        global->type = type_of_global(module, global) | GLOBAL_IS_READ;
+    return global;
+}

@@ -6,5 +6,8 @@
 // A struct table_globals, or 0.
 table_ref module_global_extents(struct module_plan *module);
 
+// The global that holds the address or ends at it, filled in; or NULL.
+const struct table_global *module_global_at(struct module_plan *module, uint64_t address);
+
 // Fills in the struct table_global at `ref`, if it is one of this module's.
 bool module_read_global_extent(const struct module_plan *module, table_ref ref);

@@ -102,7 +102,7 @@ static void add_call(struct story *story, struct story_thread *thread, const str
     page_add_number(&story->bytes, contents_function(story->values.contents, call->function));
     add_step(story, thread, event->number,
              (struct step_event){ call->function->file, call->function->line, call->repeated,
-                                  call->arguments, call->argument_count },
+                                  call->arguments, .variable_count = call->argument_count },
              STEP_IS_ENTRY);
 }
 

@@ -1,4 +1,4 @@
-#include "query/code_clues.h"
+#include "query/diff/code_tokens.h"
 
 #include "base/alloc.h"
 #include "base/utf8.h"
@@ -76,42 +76,19 @@ static bool is(struct code_token token, const char *text)
            memcmp(token.text, text, token.size) == 0;
 }
 
-static bool is_function_name(struct code_token token)
+bool code_is_brace(struct source_line line)
 {
-    static const char *const keywords[] = { "if", "while", "for", "switch", "return", "sizeof" };
-    for (size_t i = 0; i < COUNT_OF(keywords); i++)
-        if (is(token, keywords[i]))
-            return false;
-    return token.size && is_word_byte(*token.text);
+    bool in_comment = false;
+    return is(code_token_next(&line, &in_comment), "}") &&
+           !code_token_next(&line, &in_comment).size;
 }
 
-struct line_clues line_clues(struct source_line line, const char *name)
+bool code_has_call(struct source_line line, const char *function)
 {
-    struct line_clues clues = { 0 };
-    struct code_token previous = { "", 0 }, token;
-    bool in_comment = false, has_name = false, is_afar = false; // of the operand so far
-    bool is_in_let = false; // whose pattern or type may have commas
-    while ((token = code_token_next(&line, &in_comment)).size) {
-        clues.is_brace = !previous.size && is(token, "}");
-        is_in_let = is(token, "let") || (is_in_let && !is(token, "=") && !is(token, ";"));
-        clues.returns |= is(token, "return");
-        clues.ends_statement |= is(token, ";");
-        if (is(token, name)) {
-            clues.mentions++;
-            clues.assigns_name |= is(previous, "++") || is(previous, "--");
-            has_name = true;
-        } else if (is(token, "(") && is_function_name(previous)) {
-            clues.calls++;
-            clues.frees |= is(previous, "free") || is(previous, "realloc");
-        } else if (is(token, "=") || is(token, "++") || is(token, "--")) {
-            clues.assigns = true;
-            clues.assigns_name |= has_name;
-            clues.assigns_afar |= is_afar;
-        } else if (is(token, ";") || (is(token, ",") && !is_in_let)) {
-            has_name = is_afar = false;
-        }
-        is_afar |= is(token, "*") || is(token, "->") || is(token, "[");
-        previous = token;
-    }
-    return clues;
+    bool in_comment = false;
+    for (struct code_token previous = { "", 0 }, token;
+         (token = code_token_next(&line, &in_comment)).size; previous = token)
+        if (is(previous, function) && is(token, "("))
+            return true;
+    return false;
 }

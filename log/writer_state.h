@@ -1,0 +1,57 @@
+// What the two halves of the writer share: writer.c has the events, and memory_news.c the facts
+// between them.
+#pragma once
+#include "log/mirror.h"
+#include "log/writer.h"
+
+struct log_writer {
+    struct log_options options;
+    struct log_totals totals;
+    struct log_output output;
+    struct schema_writer schema;
+    struct mirror mirror;
+    struct stacks stacks;
+
+    struct map threads; // struct log_thread by key
+    uint32_t thread_count;
+    uint32_t latest_key;
+    struct log_thread *latest;           // of that key, or NULL
+    uint64_t places_epoch;               // see struct defined_site
+    uint32_t wanted_writer, told_writer; // the line that writes are laid to, if not the running one
+    bool has_told_unseen;                // since the latest write or visit
+    uint32_t told_thread; // the number that the operations are about; 0 in a new chunk
+
+    // The chunk that is being filled.
+    struct buffer operations;
+    uint32_t chunk; // one more than its number
+    uint64_t first_step, io_bytes;
+
+    size_t key_frame_size;
+    size_t full_size;     // at which it is stored
+    size_t reserved_size; // up to which the budget has room for it and its definitions
+    // How far the events reach that are in the log for sure.
+    size_t schema_mark, operations_mark;
+};
+
+// NULL if it has had no step.
+static inline struct log_thread *thread_of(struct log_writer *writer, uint32_t key)
+{
+    if (key != writer->latest_key) {
+        writer->latest_key = key;
+        writer->latest = map_get(&writer->threads, key);
+    }
+    return writer->latest;
+}
+
+static inline void tell_thread(struct log_writer *writer, const struct log_thread *thread)
+{
+    uint32_t number = thread ? thread->number : 0;
+    if (writer->told_thread == number)
+        return;
+    put_number(&writer->operations, OP_THREAD);
+    put_number(&writer->operations, writer->told_thread = number);
+    writer->told_writer = writer->has_told_unseen = 0;
+}
+
+// Makes the operations so far part of the log, which may end a chunk, or the log itself.
+void log_admit_facts(struct log_writer *writer);

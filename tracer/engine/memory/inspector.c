@@ -1,0 +1,95 @@
+// The inspector that tracer/engine/observer.h offers.
+#include "tracer/engine/memory/memory_notes.h"
+#include "tracer/engine/modules.h"
+#include "tracer/engine/snapshots.h"
+#include "tracer/plan/module.h"
+#include "tracer/plan/writes/departures.h"
+#include "tracer/plan/writes/known_functions.h"
+#include "tracer/probe/blocks.h"
+
+static struct space *space_of(void *process)
+{
+    return ((struct process *)process)->space;
+}
+
+static bool read_bytes(void *process, uint64_t address, void *out, size_t size)
+{
+    return memory_read(&space_of(process)->memory, address, out, size);
+}
+
+static bool is_fresh(void *process, uint64_t start)
+{
+    struct capture capture = snapshot_capture(space_of(process)->threads.items[0]);
+    struct region block;
+    return blocks_find_start(&capture, start, &block) && block.kind == REGION_HEAP &&
+           blocks_is_fresh(&capture, &block);
+}
+
+static bool has_name(const struct space *space, uint64_t address, const char *name)
+{
+    const struct module *module = modules_at(space, address);
+    return module && module_symbol(module->plan, name) == address;
+}
+
+// A program takes a function's address from the slot by which it imports that, or else it has a
+// stub that stands for the function.
+static int known_function_at(const struct space *space, const struct module_plan *plan,
+                             uint32_t low_half)
+{
+    size_t count;
+    const struct elf_symbol *imports = elf_file_imports(plan->binary->elf, &count);
+    uint64_t slot =
+                 !plan->bias && modules_at(space, low_half) ? module_stub_slot(plan, low_half) : 0,
+             value;
+    for (const struct elf_symbol *import = imports; import < imports + count; import++) {
+        uint64_t address = import->address + plan->bias;
+        int index = departure_known_import(plan, import->name);
+        if (index == NOT_KNOWN)
+            continue;
+        // The program may have changed a pointer in its data.
+        if (address == slot ||
+            (memory_read(&space->memory, address, &value, sizeof(value)) &&
+             (uint32_t)value == low_half &&
+             (!module_has_data_at(plan, address) || has_name(space, value, import->name))))
+            return index;
+    }
+    return NOT_KNOWN;
+}
+
+static void learn_callee(void *process, uint32_t destination)
+{
+    struct space *space = space_of(process);
+    struct noted_callee *callee = space->notes.callees;
+    for (; callee < space->notes.callees + NOTED_CALLEES && callee->address; callee++)
+        if (callee->address == destination)
+            return;
+    vector_each(module, &space->modules) {
+        int index = (*module)->functions && callee < space->notes.callees + NOTED_CALLEES
+                        ? known_function_at(space, (*module)->plan, destination)
+                        : NOT_KNOWN;
+        if (index != NOT_KNOWN) {
+            *callee = (struct noted_callee){ destination, (uint32_t)index };
+            memory_notes_publish(space);
+            return;
+        }
+    }
+}
+
+static const struct thread_notes *notes(void *process)
+{
+    return memory_notes_of(space_of(process)->threads.items[0]);
+}
+
+static void choose_way(void *process, bool is_lean, uint64_t visits_to_stop)
+{
+    vector_each(thread, &space_of(process)->threads) {
+        struct thread_notes *own = memory_notes_of(*thread);
+        own->is_lean = is_lean;
+        own->visits_to_stop = visits_to_stop;
+    }
+}
+
+struct inspector process_inspector(struct process *process)
+{
+    return (struct inspector){ process, read_bytes, is_fresh, learn_callee, notes, choose_way };
+}

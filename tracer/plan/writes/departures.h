@@ -1,0 +1,9 @@
+// Where an instruction of a function with hooks may leave for. See tracer/probe/hook_tables.h.
+#pragma once
+#include "tracer/plan/plan.h"
+#include "tracer/x86_64/mover.h"
+
+struct departure departure_of(const struct function_plan *function, const struct instruction *at);
+
+// The index of the known function that the module imports by this symbol, or NOT_KNOWN.
+int departure_known_import(const struct module_plan *module, const char *symbol);

@@ -1,0 +1,42 @@
+#include "tracer/probe/hooks.h"
+
+#include "tracer/probe/known_calls.h"
+#include "tracer/probe/spans.h"
+
+// A signal handler spoils the note, and a string may be stored backwards.
+static bool add_string_store(struct capture *capture, const struct table_hook *hook)
+{
+    uint64_t start = capture->notes->store_address, end = store_address(capture, &hook->store);
+    if (hook->source_kind)
+        span_add(capture, SPAN_SOURCE, source_address(capture, hook) - (end - start), 0);
+    return start && start <= end && span_add_bytes(capture, SPAN_WRITTEN, start, end - start);
+}
+
+static void add_spans(struct capture *capture, const struct table_hook *hook)
+{
+    struct walker *walker = &capture->walker;
+    struct record_header *header = claim(walker, sizeof(*header));
+    if (!header)
+        return;
+    bool has_output = hook->looks_at_output && capture_output(capture);
+    bool is_known = hook->action == HOOK_BEGIN_FRAME ||
+                    (hook->action == HOOK_STRING_STORE && add_string_store(capture, hook)) ||
+                    (hook->action == HOOK_RETURN && known_call_tell(capture));
+    if (!is_known)
+        span_add_unseen(capture);
+    *header = (struct record_header){ (uint32_t)(walker->next - (uint8_t *)header), hook->number,
+                                      .has_output = has_output, .is_hook = true,
+                                      .address = capture->registers[TABLE_STACK_POINTER] };
+}
+
+void hook_run(struct capture *capture, const struct table_hook *hook)
+{
+    if (hook->action == HOOK_STORE)
+        hook_add_store(capture, hook, store_address(capture, &hook->store));
+    else if (hook->action == HOOK_NOTE_ADDRESS)
+        capture->notes->store_address = store_address(capture, &hook->store);
+    else if (hook->action == HOOK_NOTED_STORE && capture->notes->store_address)
+        hook_add_store(capture, hook, capture->notes->store_address);
+    else
+        add_spans(capture, hook);
+}

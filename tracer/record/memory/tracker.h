@@ -1,0 +1,73 @@
+// Follows the memory of one process: its writes, its heap blocks, and what code that is not seen
+// has changed. It tells the log, chooses between the whole way and the near one, and finds bad
+// accesses. docs/memory.md has the rules.
+#pragma once
+#include "log/writer.h"
+#include "tracer/plan/snapshot.h"
+#include "tracer/plan/survey.h"
+#include "tracer/record/frame.h"
+
+struct memory_error {
+    const struct site *place;
+    const struct site *made, *freed; // the block; either may be NULL
+    char *text;                      // it starts with the place
+};
+
+struct tracker_options {
+    struct plan *plan;
+    struct inspector inspector;
+    bool wants_whole;
+    bool keeps_no_writes; // in the log
+    // For tests: scans after so many visits, and tells of a change that nothing explains.
+    uint64_t check_every;
+    void (*complain)(void *context, const char *message);
+    void *context;
+};
+
+// The thread that has done something. Its owner sets the first two members.
+struct running {
+    uint32_t thread; // as the log knows it
+    const frame_list *frames;
+    uint64_t stamp; // of the latest change to a block that is sure to have come before
+};
+
+struct tracker_totals {
+    uint64_t near_steps; // of a run that wanted the whole way
+    const char *reason;  // of the first of them, to follow "as"
+    uint64_t error_count;
+    struct memory_error first_error;
+    uint64_t told_errors; // each line's first
+};
+
+struct tracker;
+// `parent` is that of the process that has forked this one, or NULL.
+struct tracker *tracker_create(const struct tracker_options *options, const struct tracker *parent);
+void tracker_destroy(struct tracker *tracker);
+const struct tracker_totals *tracker_totals(const struct tracker *tracker);
+
+// Before all the rest. With NULL the tracker stops for good, and the rest must no longer be called.
+void tracker_set_log(struct tracker *tracker, struct log_writer *log);
+
+void tracker_survey(struct tracker *tracker, const struct survey *survey);
+void tracker_exec(struct tracker *tracker, struct running *running);
+void tracker_remapped(struct tracker *tracker, struct running *running, uint64_t start,
+                      uint64_t end, enum remapping how);
+void tracker_unseen(struct tracker *tracker, struct running *running, enum unseen_cause cause);
+
+// Both return an error that is the first of its line, or NULL. It is valid until the next call.
+const struct memory_error *tracker_hook(struct tracker *tracker, struct running *running,
+                                        const struct hook_record *record);
+const struct memory_error *tracker_block(struct tracker *tracker, struct running *running,
+                                         enum heap_news news, struct region_answer block);
+
+// Around all that a snapshot does to the frames and the log.
+void tracker_begin_visit(struct tracker *tracker, struct running *running,
+                         const struct snapshot *snapshot);
+void tracker_end_visit(struct tracker *tracker, struct running *running);
+// Before a step of a stopped thread that has reached no site, as at a crash.
+void tracker_settle(struct tracker *tracker, struct running *running);
+
+bool tracker_is_whole(const struct tracker *tracker);
+// In the whole way, leaves in an observation only what the log is to take from it.
+void tracker_trim(struct tracker *tracker, uint32_t thread, const struct snapshot *snapshot,
+                  struct observation *seen);

@@ -1,0 +1,17 @@
+// Puts what the hooks tell into the log.
+#pragma once
+#include "tracer/record/memory/state.h"
+
+// As tracker_hook().
+const struct memory_error *writes_take(struct tracker *tracker, const struct running *running,
+                                       const struct hook_record *record);
+
+// `hook` is that which has told of it, or NULL.
+void writes_note_unseen(struct tracker *tracker, const struct running *running,
+                        enum unseen_cause cause, struct hook *hook);
+
+void writes_note_zeros(struct tracker *tracker, uint32_t thread, uint64_t start, uint64_t size);
+
+// In the whole way: has the log call these bytes open, unless they are tracked. Returns whether
+// they are, or lie between the blocks of the heap.
+bool writes_open_if_foreign(struct tracker *tracker, uint64_t start, uint64_t end);

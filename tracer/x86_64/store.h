@@ -1,0 +1,35 @@
+// What an instruction writes to memory.
+#pragma once
+#include "tracer/probe/hook_tables.h"
+#include "tracer/x86_64/instruction.h"
+
+enum store_kind {
+    STORE_NONE, // or only the return address of a call
+    STORE_PLAIN,
+    STORE_CHANGES_ADDRESS, // it overwrites a register that its address is made of
+    STORE_STRING,          // it moves on the register that holds its address, perhaps many times
+    STORE_UNKNOWN,         // masked, scattered or the like; or a system call
+};
+
+struct store {
+    enum store_kind kind;
+    struct table_store place; // as the registers are behind it if it is plain, and else before it
+    // It pushes one that a function must give back as it was, or rax, with which clang makes room.
+    bool saves_register;
+};
+
+struct store store_of(const struct instruction *instruction);
+
+// A plain move. Vector registers count on from TABLE_REAL_REGISTERS.
+enum { MOVE_MEMORY = -1, MOVE_OTHER = -2 };
+
+// Setting some bits of a register counts as a move of its other bytes to where they are.
+struct move {
+    int from, to;              // registers, or else one of the above
+    struct table_store source; // for MOVE_MEMORY; always has the size
+    uint8_t masked_bytes;      // a bit for each that is not moved whole
+    bool is_masking;
+    uint64_t writes; // a bit for each register that the instruction changes, move or not
+};
+
+struct move move_of(const struct instruction *instruction);
