@@ -29,6 +29,18 @@ struct error *file_read(const char *path, struct buffer *out)
     }
 }
 
+bool file_read_at(int fd, void *bytes, size_t size, uint64_t offset)
+{
+    for (size_t done = 0; done < size;) {
+        ssize_t got = pread(fd, (char *)bytes + done, size - done, (off_t)(offset + done));
+        if (got > 0)
+            done += (size_t)got;
+        else if (got == 0 || errno != EINTR)
+            return false;
+    }
+    return true;
+}
+
 int file_write_all(int fd, const void *bytes, size_t size)
 {
     for (size_t done = 0; done < size;) {

@@ -3,8 +3,14 @@
 #include "base/buffer.h"
 #include "base/error.h"
 
+#include <stdbool.h>
+#include <stdint.h>
+
 // Adds the contents of a regular file, which may be one of procfs, to `out`.
 MUST_USE struct error *file_read(const char *path, struct buffer *out);
+
+// Returns false unless the file has all those bytes, and they can be read.
+bool file_read_at(int fd, void *bytes, size_t size, uint64_t offset);
 
 // Writes all the bytes. Returns 0, or the errno of the failure.
 MUST_USE int file_write_all(int fd, const void *bytes, size_t size);

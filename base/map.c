@@ -80,11 +80,11 @@ struct text_entry {
     char key[];
 };
 
-static uint64_t hash_bytes(const unsigned char *bytes, size_t size)
+uint64_t hash_bytes(const void *bytes, size_t size)
 {
     uint64_t hash = 0xcbf29ce484222325;
     for (size_t i = 0; i < size; i++)
-        hash = (hash ^ bytes[i]) * 0x100000001b3;
+        hash = (hash ^ ((const unsigned char *)bytes)[i]) * 0x100000001b3;
     return hash;
 }
 

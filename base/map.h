@@ -26,7 +26,9 @@ struct map_entry *map_next(const struct map *map, struct map_entry *entry);
 #define map_each(entry, map)                                                                       \
     for (struct map_entry *entry = map_next(map, NULL); entry; (entry) = map_next(map, entry))
 
-// The same with runs of bytes as keys, which it copies.
+uint64_t hash_bytes(const void *bytes, size_t size);
+
+// A map with runs of bytes as keys, which it copies.
 struct text_map {
     struct map by_hash;
     struct arena keys;

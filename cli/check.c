@@ -7,6 +7,7 @@
 #include "cli/messages.h"
 #include "cli/reading/partial.h"
 #include "cli/reading/reading.h"
+#include "cli/remake.h"
 
 #include <stddef.h>
 
@@ -76,9 +77,11 @@ static int run(const struct command *self, char **words)
     const char *path = words[0] ? words[0] : DEFAULT_TRACE;
     struct shown_findings count = { 0 };
     struct check_totals totals;
-    struct error *error = check_trace(
-        path, &(struct check_options){ settings.repair, print_finding, say_if_partial, &count },
-        &totals);
+    struct error *error =
+        check_trace(path,
+                    &(struct check_options){ settings.repair, print_finding, say_if_partial, &count,
+                                             remake_container },
+                    &totals);
     if (error)
         return say_failure(error, STATUS_TROUBLE);
     print_verdict(path, &totals, count.notes);
@@ -88,7 +91,8 @@ static int run(const struct command *self, char **words)
 // clang-format off
 static const struct option_spec own_options[] = {
     { "--repair", NULL, NULL, NULL,
-      "Make a trace that was cut off valid again, keeping every whole step.",
+      "Make a trace that was cut off valid again, keeping every whole step. Make its trace.ct anew "
+      "if that is missing or damaged.",
       FORM_FLAG, .offset = offsetof(struct check_settings, repair) },
     { 0 },
 };

@@ -57,6 +57,7 @@ static struct error *check_options(const struct export_settings *settings, const
         { settings->source != NULL, "--source", "graphery" },
         { settings->watched.count > 0, "--watch", "perfetto" },
         { settings->float_style != NULL, "--float", "codetracer" },
+        { settings->binary, "--binary", "codetracer" },
     };
     for (size_t i = 0; i < COUNT_OF(uses); i++)
         if (uses[i].is_given && strcmp(uses[i].format, format) != 0)
@@ -64,6 +65,8 @@ static struct error *check_options(const struct export_settings *settings, const
     enum float_style style;
     if (settings->float_style && !float_style_named(settings->float_style, &style))
         return error_new("--float takes number, string or raw, not '%s'", settings->float_style);
+    if (settings->float_style && settings->binary)
+        say("--float concerns only trace.json, which --binary does not write");
     return NULL;
 }
 
@@ -144,8 +147,12 @@ static const struct option_spec own_options[] = {
       "perfetto: draw this variable as a counter. May be repeated.",
       FORM_TEXTS, EXPORT_SETTING(watched) },
     { "--float", NULL, "number|string|raw", NULL,
-      "codetracer: how floats are spelt, if not as in the original.",
+      "codetracer: how trace.json spells floats, if not as in the original.",
       FORM_TEXT, EXPORT_SETTING(float_style) },
+    { "--binary", NULL, NULL, NULL,
+      "codetracer: write trace.bin in place of trace.json and trace.ct. CodeTracer of August 2026 "
+      "opened it, and its source of October 2026 takes it too; 25.11.1 does not.",
+      FORM_FLAG, EXPORT_SETTING(binary) },
     { 0 },
 };
 // clang-format on
@@ -160,7 +167,10 @@ const struct command export_command = {
     .operands = "FORMAT [DIR]",
     .summary = "Write a trace as a web page, or in another tool's format.",
     .details = "The formats are " FORMAT_NAMES ". The last is a folder: the files that "
-               "CodeTracer opens, of all of a trace or a part. What a format leaves out is told on "
+               "CodeTracer opens, of all of a trace or a part. Its releases 25.09.1 to 25.11.1 "
+               "read trace.json, which was run against the backend of 25.11.1. Its versions since "
+               "12 October 2026 read trace.ct, which follows their source but was never run "
+               "against it. What a format leaves out is told on "
                "stderr. The exit status is 0, or 2 "
                "for trouble.",
     .options =

@@ -24,5 +24,6 @@ ctrace_dependency(libcjson HEADER cjson/cJSON.h LIBRARY cjson PACKAGE libcjson-d
 ctrace_dependency(libzydis HEADER Zydis/Zydis.h LIBRARY Zydis PACKAGE libzydis-dev)
 ctrace_dependency(libyajl HEADER yajl/yajl_parse.h LIBRARY yajl PACKAGE libyajl-dev)
 ctrace_dependency(libzstd HEADER zstd.h LIBRARY zstd PACKAGE libzstd-dev)
+ctrace_dependency(libcbor HEADER cbor.h LIBRARY cbor PACKAGE libcbor-dev)
 ctrace_dependency(libz HEADER zlib.h LIBRARY z PACKAGE zlib1g-dev)
 find_package(Threads REQUIRED)

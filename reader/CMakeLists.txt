@@ -1,1 +1,1 @@
-ctrace_module(reader run libyajl libcjson libzstd)
+ctrace_module(reader run libyajl libcjson libcbor libzstd)

@@ -8,6 +8,7 @@
 #include <cjson/cJSON.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <libgen.h>
 #include <sys/stat.h>
 
 enum { MAX_SMALL_FILE_SIZE = 16 << 20 };
@@ -19,7 +20,7 @@ const char *folder_entry(struct stored_folder *folder, const char *name)
     return arena_string(&folder->arena, path);
 }
 
-static bool folder_has(struct stored_folder *folder, const char *name)
+bool folder_has(struct stored_folder *folder, const char *name)
 {
     struct stat status;
     return lstat(folder_entry(folder, name), &status) == 0;
@@ -27,18 +28,20 @@ static bool folder_has(struct stored_folder *folder, const char *name)
 
 static struct error *find_events(struct stored_folder *folder)
 {
-    bool is_packed = !folder_has(folder, EVENTS_FILE);
-    if (is_packed && errno != ENOENT)
-        return error_os(errno, "cannot read %s", folder->path);
-    if (!is_packed || folder_has(folder, PACKED_EVENTS_FILE))
-        folder->events_path = folder_entry(folder, is_packed ? PACKED_EVENTS_FILE : EVENTS_FILE);
+    static const char *const NAMES[] = { EVENTS_FILE, PACKED_EVENTS_FILE, BINARY_EVENTS_FILE };
+    for (size_t i = 0; i < COUNT_OF(NAMES) && !folder->events_path; i++)
+        if (folder_has(folder, NAMES[i]))
+            folder->events_path = folder_entry(folder, NAMES[i]);
+        else if (errno != ENOENT)
+            return error_os(errno, "cannot read %s", folder->path);
     if (folder_has(folder, LOG_FILE))
         folder->log_path = folder_entry(folder, LOG_FILE);
     if (folder->events_path || folder->log_path)
         return NULL;
-    return error_new("%s is not a trace: it has neither " LOG_FILE " nor " EVENTS_FILE "%s",
-                     folder->path,
-                     folder_has(folder, "trace.bin") ? ", and ctrace cannot read trace.bin" : "");
+    return error_new(
+        "%s is not a trace: it has neither " LOG_FILE " nor " EVENTS_FILE "%s", folder->path,
+        folder_has(folder, CONTAINER_FILE) ? ", and ctrace does not read steps from " CONTAINER_FILE
+                                           : "");
 }
 
 struct error *folder_open(struct stored_folder *folder, const char *path)
@@ -49,7 +52,11 @@ struct error *folder_open(struct stored_folder *folder, const char *path)
         return error_os(errno, "cannot read the trace %s", path);
     char *copy = arena_string(&folder->arena, path);
     folder->path = copy;
-    if (S_ISDIR(status.st_mode)) {
+    // The container stands for its folder, whose other files have the same steps.
+    bool is_container = strcmp(path_file_name(path), CONTAINER_FILE) == 0;
+    if (is_container && !S_ISDIR(status.st_mode))
+        folder->path = dirname(copy);
+    if (S_ISDIR(status.st_mode) || is_container) {
         struct error *error = find_events(folder);
         // A newer version may keep its events elsewhere, and is then the better explanation.
         return error_first(folder_read_facts(folder), error);

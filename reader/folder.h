@@ -4,6 +4,7 @@
 #include "base/buffer.h"
 #include "base/error.h"
 #include "log/format.h"
+#include "model/codetracer_files.h"
 #include "model/run_facts.h"
 
 #define EVENTS_FILE "trace.json"
@@ -27,6 +28,8 @@ void folder_close(struct stored_folder *folder);
 
 // The path of an entry, which lasts as long as the folder.
 const char *folder_entry(struct stored_folder *folder, const char *name);
+
+bool folder_has(struct stored_folder *folder, const char *name);
 
 // Adds the text to `text`. The caller deletes *json.
 MUST_USE struct error *folder_read_json(struct stored_folder *folder, const char *name,

@@ -1,6 +1,10 @@
 #include "reader/input.h"
 
 #include "base/alloc.h"
+#include "base/file.h"
+#include "base/path.h"
+#include "model/codetracer_files.h"
+#include "reader/binary_events.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -19,7 +23,16 @@ struct error *input_error(const struct input *input, uint64_t offset, const char
     buffer_vformat(&cause, format, arguments);
     va_end(arguments);
     return error_new("%s: byte %" PRIu64 "%s: %s", input->path, offset,
-                     input->unpacker ? " of the unpacked text" : "", buffer_string(&cause));
+                     input->unpacker || input->binary ? " of the unpacked text" : "",
+                     buffer_string(&cause));
+}
+
+static bool is_binary(const struct input *input)
+{
+    char start[sizeof(CODETRACER_SIGNATURE) - 1];
+    return strcmp(path_file_name(input->path), BINARY_EVENTS_FILE) == 0 ||
+           (file_read_at(input->fd, start, sizeof(start), 0) &&
+            memcmp(start, CODETRACER_SIGNATURE, sizeof(start)) == 0);
 }
 
 static bool is_packed(const struct input *input)
@@ -42,7 +55,9 @@ struct error *input_open(struct input *input, const char *path)
         return error_os(errno, "cannot read %s", path);
     if (!S_ISREG(status.st_mode))
         return error_new("cannot read %s: it is not a regular file", path);
-    if (is_packed(input) && !(input->unpacker = ZSTD_createDCtx()))
+    if (is_binary(input))
+        input->binary = binary_events_create(input->fd, path);
+    else if (is_packed(input) && !(input->unpacker = ZSTD_createDCtx()))
         return error_os(ENOMEM, "cannot unpack %s", path);
     memset(buffer_reserve(&input->window, INPUT_PADDING), 0, INPUT_PADDING);
     return NULL;
@@ -53,6 +68,7 @@ void input_close(struct input *input)
     if (input->path && input->fd >= 0)
         close(input->fd);
     ZSTD_freeDCtx(input->unpacker);
+    binary_events_destroy(input->binary);
     buffer_free(&input->window);
     buffer_free(&input->packed);
     *input = (struct input){ 0 };
@@ -112,7 +128,9 @@ struct error *input_fill(struct input *input, size_t wanted)
     input->position = 0;
     struct error *error = NULL;
     while (!error && input->window.size < wanted && !input->has_ended)
-        error = input->unpacker ? unpack_more(input) : read_more(input, &input->window);
+        error = input->binary ? binary_events_read(input->binary, &input->window, &input->has_ended)
+                : input->unpacker ? unpack_more(input)
+                                  : read_more(input, &input->window);
     memset(buffer_reserve(&input->window, INPUT_PADDING), 0, INPUT_PADDING);
     return error;
 }

@@ -1,4 +1,5 @@
-// A window that slides over the text of trace.json, or of trace.json.zst once it is unpacked.
+// A window that slides over the text of trace.json, or of trace.json.zst or trace.bin once that is
+// unpacked.
 #pragma once
 #include "base/buffer.h"
 #include "base/error.h"
@@ -20,6 +21,7 @@ struct input {
     struct ZSTD_DCtx_s *unpacker; // NULL for plain text
     struct buffer packed;
     size_t packed_position;
+    struct binary_events *binary; // NULL unless it is trace.bin
 };
 
 // Borrows `path`. Close the input even if this fails.

@@ -1,6 +1,8 @@
 // The spellings of integers and floats.
 #include "reader/decoding.h"
 
+#include "base/base64.h"
+
 #include <ctype.h>
 
 // Printing an integer takes time that grows with the square of its size.
@@ -62,25 +64,11 @@ void decode_integer(struct decoding *decoding, const struct node *number, struct
 void decode_base64_integer(struct decoding *decoding, const struct node *string,
                            struct value *value)
 {
-    static const char ALPHABET[] =
-        "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    size_t letters = string->size, size = 0;
-    while (letters && string->text[letters - 1] == '=' && string->size - letters < 2)
-        letters--;
-    char *bytes = arena_alloc(decoding->arena, letters);
-    unsigned bits = 0, bit_count = 0;
-    for (size_t i = 0; i < letters; i++) {
-        const char *letter = memchr(ALPHABET, string->text[i], sizeof(ALPHABET) - 1);
-        if (!letter) {
-            decoding_fail(decoding, "a BigInt's \"b\" is not base64");
-            return;
-        }
-        bits = bits << 6 | (unsigned)(letter - ALPHABET);
-        bit_count += 6;
-        if (bit_count >= 8) {
-            bit_count -= 8;
-            bytes[size++] = (char)(bits >> bit_count);
-        }
+    char *bytes = arena_alloc(decoding->arena, string->size);
+    size_t size;
+    if (!base64_decode(string->text, string->size, bytes, &size)) {
+        decoding_fail(decoding, "a BigInt's \"b\" is not base64");
+        return;
     }
     if (size > MAX_INTEGER_BYTES)
         decoding_fail(decoding, "an integer has more than %d bytes", MAX_INTEGER_BYTES);

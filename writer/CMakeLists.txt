@@ -1,1 +1,1 @@
-ctrace_module(writer log viewer libcjson libz Threads::Threads)
+ctrace_module(writer log viewer libcjson libcbor libzstd libz Threads::Threads)

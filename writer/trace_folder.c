@@ -5,6 +5,7 @@
 #include "base/path.h"
 #include "base/unfinished.h"
 #include "log/format.h"
+#include "model/codetracer_files.h"
 #include "writer/disk.h"
 
 #include <dirent.h>
@@ -25,9 +26,11 @@ static const struct own_entry {
     const char *name;
     mode_t type;
 } OWN_ENTRIES[] = {
-    { LOG_FILE, S_IFREG },         { "trace.json", S_IFREG },          { TRACE_PAGE, S_IFREG },
-    { "trace.json.zst", S_IFREG }, { "trace_paths.json", S_IFREG },    { "files", S_IFDIR },
-    { "children", S_IFDIR },       { "trace_metadata.json", S_IFREG },
+    { CONTAINER_FILE, S_IFREG },     { BINARY_EVENTS_FILE, S_IFREG },
+    { LOG_FILE, S_IFREG },           { "trace.json", S_IFREG },
+    { TRACE_PAGE, S_IFREG },         { "trace.json.zst", S_IFREG },
+    { "trace_paths.json", S_IFREG }, { "files", S_IFDIR },
+    { "children", S_IFDIR },         { "trace_metadata.json", S_IFREG },
 };
 
 // Of a link itself, not of its target; 0 if there is nothing.
@@ -304,9 +307,11 @@ void trace_folder_delete_json(const char *path)
 {
     AUTO_FREE char *events = alloc_format("%s/trace.json", path);
     AUTO_FREE char *paths = alloc_format("%s/trace_paths.json", path);
+    AUTO_FREE char *container = alloc_format("%s/" CONTAINER_FILE, path);
     AUTO_CLOSE int fd = disk_open(events, O_TRUNC); // somebody may have it open
     unlink(events);
     unlink(paths);
+    unlink(container);
 }
 
 void trace_folder_tidy(const char *path)

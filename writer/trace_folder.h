@@ -26,7 +26,7 @@ MUST_USE struct error *trace_folder_promote(const char *path, const char *child)
 // Deletes the trace, but not those of its children. Only a child's folder goes with it.
 MUST_USE struct error *trace_folder_delete(const char *path, bool is_child);
 
-// Deletes trace.json and trace_paths.json.
+// Deletes trace.json and what follows from it: trace_paths.json and trace.ct.
 void trace_folder_delete_json(const char *path);
 
 // Removes the folder, and that of its children, if they are empty.

@@ -8,6 +8,7 @@ struct export_settings {
     const char *name, *source, *float_style;
     word_list labels, watched;
     uint64_t max_size, records;
+    bool binary;
 };
 
 static inline bool export_is_filtered(const struct export_settings *settings)

@@ -4,6 +4,8 @@
 #include "base/guard.h"
 #include "base/path.h"
 #include "cli/messages.h"
+#include "writer/convert/binary.h"
+#include "writer/convert/container.h"
 #include "writer/export/original_trace.h"
 #include "writer/trace_folder.h"
 
@@ -34,6 +36,8 @@ static struct error *begin_copy(struct folder_copy *copy)
     copy->original.has_log = reader_run(copy->reader);
     copy->float_style = copy->original.float_style;
     float_style_named(copy->settings->float_style, &copy->float_style);
+    if (copy->settings->binary)
+        copy->float_style = FLOAT_STRING; // as trace.bin has them
     error = original_trace_write_metadata(&copy->original, copy->folder, copy->float_style,
                                           export_is_filtered(copy->settings), 0);
     if (!error)
@@ -97,6 +101,8 @@ static struct error *copy_trace(struct reading *reading, const struct export_set
         error = note_cut(&copy);
     sink_destroy(copy.writer);
     original_trace_free(&copy.original);
+    if (!error)
+        error = settings->binary ? binary_write(folder) : container_write(folder);
     if (!error && !is_cut && copy.steps_left_out)
         say("the filters left out %s step%s, and the others are numbered anew",
             count_text(copy.steps_left_out).text, copy.steps_left_out == 1 ? "" : "s");

@@ -45,7 +45,8 @@ const struct option_spec recording_options[] = {
     { "--budget", NULL, "SIZE", "2G",
       "Most bytes of the logs of all processes together; 0 for no limit.", FORM_SIZE, SETTING(budget) },
     { "--max-size", NULL, "SIZE", "128M",
-      "Most bytes of trace.json, of all processes together; 0 for no limit. The log goes on.",
+      "Most bytes of trace.json, of all processes together; 0 for no limit. trace.ct ends at the "
+      "same step, and the log goes on.",
       FORM_SIZE, SETTING(max_size) },
     { "--keep", NULL, "all|failed", "all",
       "Whose traces are kept: all, or those of processes that a signal or a status other than 0 ended.",
@@ -73,7 +74,8 @@ const struct option_spec recording_options[] = {
     { "--asm", NULL, NULL, NULL,
       "Add each line's instructions.", FORM_FLAG, SETTING(with_asm) },
     { "--float", NULL, "number|string|raw", "number",
-      "How floats are spelt: for released CodeTracer, for its newest builds, or for both.",
+      "How trace.json spells floats: for CodeTracer up to 25.11.1, for its builds of August 2026, "
+      "or for both. Later versions read trace.ct, which this does not concern.",
       FORM_CHOICE, SETTING(float_style) },
     { "--compress", NULL, NULL, NULL,
       "Write only the log, run.ctrace. `ctrace export codetracer` makes the files for CodeTracer.",

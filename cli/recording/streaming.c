@@ -4,6 +4,7 @@
 #include "base/guard.h"
 #include "cli/recording/live_listing.h"
 #include "reader/reader.h"
+#include "writer/convert/container.h"
 #include "writer/trace_folder.h"
 
 static bool emit(struct sink *self, const struct event *event)
@@ -108,6 +109,7 @@ void streaming_withdraw(struct streaming *streaming)
     free(streaming->advice);
     streaming->advice = NULL;
     streaming->is_withdrawn = true;
+    streaming->is_converted = false;
 }
 
 uint64_t streaming_bytes(const struct streaming *streaming)
@@ -129,6 +131,21 @@ static struct error *make_json_from_log(struct streaming *streaming)
     return error;
 }
 
+// The recording is whole without it, so a failure is only a warning.
+static void add_container(struct streaming *streaming)
+{
+    if (streaming->is_converted || !streaming->folder || !streaming->totals.steps)
+        return;
+    streaming->is_converted = true;
+    AUTO_FREE struct error *error = container_write(streaming->folder);
+    if (!error || streaming->session->has_failed)
+        return;
+    AUTO_FREE char *message = alloc_format(
+        "%s; CodeTracer needs trace.ct since October 2026, and `ctrace check --repair` tries again",
+        error->message);
+    session_warn(streaming->session, message);
+}
+
 struct error *streaming_finish(struct streaming *streaming)
 {
     if (streaming->printer)
@@ -139,15 +156,23 @@ struct error *streaming_finish(struct streaming *streaming)
     streaming_tidy(streaming);
     struct error *error = streaming->error;
     streaming->error = NULL;
+    // An attached process should not wait for it, and --keep failed may delete the trace anyway.
+    const struct settings *settings = streaming->session->settings;
+    if (!error && !settings->is_attach && settings->keep == KEEP_ALL)
+        add_container(streaming);
     return error;
 }
 
 struct error *streaming_restore(struct streaming *streaming)
 {
-    if (!streaming->is_withdrawn || !streaming->folder)
-        return NULL;
-    struct error *error = make_json_from_log(streaming);
-    return error_first(error, streaming_finish(streaming));
+    struct error *error = NULL;
+    if (streaming->is_withdrawn && streaming->folder) {
+        error = make_json_from_log(streaming);
+        error = error_first(error, streaming_finish(streaming));
+    }
+    if (!error)
+        add_container(streaming);
+    return error;
 }
 
 void streaming_free(struct streaming *streaming)

@@ -14,6 +14,7 @@ struct streaming {
     const char *folder;
     char *main_source;
     bool is_withdrawn; // CodeTracer's files are to be made from the log at the end
+    bool is_converted; // trace.ct has been made, or could not be
     struct error *error;
     struct codetracer_totals totals; // of the files, once they are finished
     char *advice;                    // if they are full: what fills them, or NULL
@@ -37,7 +38,8 @@ uint64_t streaming_bytes(const struct streaming *streaming);
 // After the last event.
 MUST_USE struct error *streaming_finish(struct streaming *streaming);
 
-// Makes the files that were withdrawn, once the log is finished and the process has ended.
+// Makes the files that were withdrawn or put off, once the log is finished and the process has
+// ended.
 MUST_USE struct error *streaming_restore(struct streaming *streaming);
 
 void streaming_free(struct streaming *streaming);

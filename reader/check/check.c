@@ -60,10 +60,25 @@ static struct error *inspect(struct inspection *inspection, const char *path,
         return error;
     if (inspection->log.fault)
         inspection_report(inspection, FINDING_FAULT, "%s", inspection->log.fault->message);
+    uint64_t other_faults = inspection->faults;
     if (folder->events_path)
         inspect_events(inspection);
+    inspection->events_are_sound = folder->events_path && inspection->faults == other_faults;
     inspect_folder(inspection);
     return NULL;
+}
+
+// Afterwards the inspection is of the repaired trace, and has been reported.
+static struct error *repair(struct inspection *inspection, const char *path,
+                            const struct check_options *options)
+{
+    bool is_stale = inspection->is_cut_off;
+    struct error *error = NULL;
+    if (inspection_can_repair(inspection) && !(error = repair_folder(inspection, options)))
+        error = inspect(inspection, path, NULL);
+    if (!error)
+        error = repair_container(inspection, options, is_stale && !inspection->is_cut_off);
+    return error ? error : inspect(inspection, path, options);
 }
 
 static struct error *check_one(struct inspection *inspection, const char *path,
@@ -77,10 +92,8 @@ static struct error *check_one(struct inspection *inspection, const char *path,
         totals->faults++;
         return NULL;
     }
-    if (!error && options->repair && inspection_can_repair(inspection))
-        error = repair_folder(inspection, options);
     if (!error && options->repair)
-        error = inspect(inspection, path, options);
+        error = repair(inspection, path, options);
     totals->traces++;
     struct run_facts facts = inspection->folder.facts;
     facts.steps = inspection->log.steps ? inspection->log.steps : inspection->latest.steps;
@@ -90,7 +103,9 @@ static struct error *check_one(struct inspection *inspection, const char *path,
         options->checked(options->context, inspection->folder.path, &facts);
     totals->steps += facts.steps;
     totals->faults += inspection->faults;
-    totals->can_be_repaired |= inspection_can_repair(inspection);
+    totals->can_be_repaired |=
+        inspection_can_repair(inspection) || (!options->repair && inspection->container_is_wrong &&
+                                              inspection_can_make_container(inspection));
     return error;
 }
 

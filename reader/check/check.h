@@ -19,6 +19,9 @@ struct check_options {
     // Hears of each trace that could be read, after any repair. May be NULL.
     void (*checked)(void *context, const char *path, const struct run_facts *facts);
     void *context;
+    // For a repair: makes trace.ct from trace.json, and that first if it is to come `from_log`.
+    // An `errnum` of 0 says that trace.json is not as ctrace wrote it.
+    struct error *(*make_container)(const char *folder, bool from_log);
 };
 
 // Over the trace and those of its children, after any repair.

@@ -33,6 +33,8 @@ struct inspection {
 
     struct boundary latest, before_step;
     bool is_read_to_end, is_cut_off, paths_are_wrong, metadata_is_wrong;
+    bool events_are_sound; // there are some, and they have no fault
+    bool container_is_wrong, container_is_missing;
 };
 
 __attribute__((format(printf, 3, 4))) void
@@ -54,6 +56,15 @@ const char *encoding_fault(const char *text, size_t size, size_t *offset);
 // Everything but the events, which come first.
 void inspect_folder(struct inspection *inspection);
 
+void inspect_container(struct inspection *inspection);
+bool inspection_can_make_container(const struct inspection *inspection);
+
+// Makes trace.ct anew if it is wrong or missing, or if it `is_stale` because the events have been
+// repaired. Reports to `options`.
+MUST_USE struct error *repair_container(struct inspection *inspection,
+                                        const struct check_options *options, bool is_stale);
+
+// These two leave out trace.ct, which follows from the rest.
 bool inspection_can_repair(const struct inspection *inspection);
 // Reports to `options`.
 MUST_USE struct error *repair_folder(struct inspection *inspection,

@@ -91,8 +91,8 @@ static int marks_another_format(const struct dirent *entry)
 {
     const char *name = entry->d_name, *dot = strrchr(name, '.');
     return strcmp(name, "mcr") == 0 || strcmp(name, "version") == 0 ||
-           strcmp(name, "trace.bin") == 0 ||
-           (dot && (strcmp(dot, ".toml") == 0 || strcmp(dot, ".ct") == 0));
+           (dot && strcmp(dot, ".toml") == 0) ||
+           (dot && strcmp(dot, ".ct") == 0 && strcmp(name, CONTAINER_FILE) != 0);
 }
 
 static void inspect_names(struct inspection *inspection)
@@ -106,6 +106,12 @@ static void inspect_names(struct inspection *inspection)
             folder_entry(&inspection->folder, names[i]->d_name));
         free(names[i]);
     }
+    struct stored_folder *folder = &inspection->folder;
+    if (folder_has(folder, BINARY_EVENTS_FILE) && folder_has(folder, EVENTS_FILE))
+        inspection_report(inspection, FINDING_FAULT,
+                          "%s: beside " EVENTS_FILE ", it keeps CodeTracer 25.11.1 from opening "
+                          "the trace; delete one of the two",
+                          folder_entry(folder, BINARY_EVENTS_FILE));
 }
 
 void inspect_folder(struct inspection *inspection)
@@ -115,4 +121,5 @@ void inspect_folder(struct inspection *inspection)
         inspect_path_list(inspection);
     inspect_copies(inspection);
     inspect_names(inspection);
+    inspect_container(inspection);
 }

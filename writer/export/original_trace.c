@@ -8,7 +8,7 @@
 #include <errno.h>
 #include <fcntl.h>
 
-enum { MOST_METADATA_SIZE = 8 << 20, MOST_FIRST_PATH_SIZE = 32 << 10 };
+enum { MOST_METADATA_SIZE = 8 << 20, MOST_FIRST_PATH_SIZE = 32 << 10, USUAL_MAX_SIZE = 128 << 20 };
 
 static const char *const FLOAT_STYLES[] = {
     [FLOAT_NUMBER] = "number", [FLOAT_STRING] = "string", [FLOAT_RAW] = "raw"
@@ -66,7 +66,8 @@ static void complete_metadata(cJSON *metadata, const struct run_facts *facts)
 struct original_trace original_trace_read(const char *folder, const struct run_facts *facts)
 {
     AUTO_FREE char *text = read_start(folder, "trace_metadata.json", MOST_METADATA_SIZE);
-    struct original_trace original = { cJSON_Parse(text), first_path(folder), FLOAT_NUMBER, false };
+    struct original_trace original = { cJSON_Parse(text), first_path(folder), FLOAT_NUMBER,
+                                       .max_size = USUAL_MAX_SIZE };
     if (!cJSON_IsObject(original.metadata)) {
         cJSON_Delete(original.metadata);
         original.metadata = cJSON_CreateObject();
@@ -81,6 +82,9 @@ struct original_trace original_trace_read(const char *folder, const struct run_f
     const cJSON *options = member(member(original.metadata, "ctrace"), "options");
     float_style_named(cJSON_GetStringValue(cJSON_GetObjectItemCaseSensitive(options, "float")),
                       &original.float_style);
+    const cJSON *max_size = cJSON_GetObjectItemCaseSensitive(options, "max-size");
+    if (cJSON_IsNumber(max_size) && max_size->valuedouble >= 0)
+        original.max_size = (uint64_t)MIN(max_size->valuedouble, (double)INT64_MAX);
     return original;
 }
 

@@ -9,7 +9,8 @@ struct original_trace {
     struct cJSON *metadata;
     char *main_source; // path 0, or NULL
     enum float_style float_style;
-    bool has_log; // so it does not matter how far its trace.json goes; the caller sets this
+    uint64_t max_size; // of its recording
+    bool has_log;      // so it does not matter how far its trace.json goes; the caller sets this
 };
 
 // Falls back on `facts` where the folder's metadata cannot be read.

@@ -1,0 +1,6 @@
+#pragma once
+#include <stdbool.h>
+#include <stddef.h>
+
+// `out` needs room for `letters` bytes. The padding may be missing. Returns false for other text.
+bool base64_decode(const char *text, size_t letters, char *out, size_t *size);
