@@ -3,7 +3,7 @@
 import statistics
 from collections.abc import Callable
 
-from bench import gdb_rate, heap, large_program, page, reading, scenarios
+from bench import container, gdb_rate, heap, large_program, page, reading, scenarios
 from bench.recording import median_of, record
 from bench.settings import Settings
 from bench.timing import MEGABYTE, median_seconds, print_row
@@ -50,6 +50,7 @@ COMPARISONS: dict[str, Callable[[Settings], None]] = {
     "recording": recording,
     "reading": reading.long_runs,
     "tiny": tiny_program,
+    "container": container.cost,
     "large": large_program.one_function,
     "page": page.pages,
     "last": scenarios.flight_recorder,

@@ -46,7 +46,7 @@ static void take_variable(struct conversion *self)
     own_json_expect(json, ",\"value\":");
     put_number(pairs, name);
     size_t head = head_reserve(pairs);
-    value_cbor(&self->coder, pairs);
+    variable_cbor(&self->coder, name, pairs);
     uint8_t length[LONGEST_NUMBER];
     head_fill(pairs, head, length, (size_t)(number_at(length, pairs->size - head - 1) - length));
     own_json_end_object(json);

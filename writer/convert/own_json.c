@@ -96,6 +96,16 @@ struct error *own_json_close(struct own_json *json)
                      json->line_number);
 }
 
+bool own_json_take_text(struct own_json *json, const struct buffer *text)
+{
+    if (json->has_failed ||
+        text->size > (size_t)(json->window.bytes + json->next_line - json->at) ||
+        memcmp(json->at, text->bytes, text->size) != 0)
+        return false;
+    json->at += text->size;
+    return true;
+}
+
 static const char *end_of_plain_text(const char *at)
 {
     while (*at != '"' && *at != '\\' && (unsigned char)*at >= ' ')

@@ -59,6 +59,9 @@ __attribute__((always_inline)) static inline void own_json_expect(struct own_jso
         own_json_fail(json);
 }
 
+// The same for a text of any size.
+bool own_json_take_text(struct own_json *json, const struct buffer *text);
+
 static inline uint64_t own_json_number(struct own_json *json)
 {
     const char *at = json->at;

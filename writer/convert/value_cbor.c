@@ -11,6 +11,8 @@
 
 #define INLINE __attribute__((always_inline)) static inline
 
+enum { MAX_LATEST_SIZE = 8 << 20 };
+
 // Starts the map of a value or of a type's details, with so many keys besides `kind`.
 INLINE void add_kind(struct buffer *out, const char *kind, size_t further_keys)
 {
@@ -250,8 +252,45 @@ void value_cbor(struct value_coder *coder, struct buffer *out)
     copy_value(coder, out, 0);
 }
 
+static void forget_values(struct value_coder *coder)
+{
+    vector_each(known, &coder->latest) {
+        buffer_free(&known->json);
+        buffer_free(&known->cbor);
+    }
+    coder->latest_size = 0;
+}
+
+static void keep(struct value_coder *coder, struct buffer *kept, const char *start, const char *end)
+{
+    coder->latest_size -= kept->capacity;
+    kept->size = 0;
+    buffer_add(kept, start, (size_t)(end - start));
+    coder->latest_size += kept->capacity;
+}
+
+void variable_cbor(struct value_coder *coder, uint64_t name, struct buffer *out)
+{
+    struct known_value *known = vector_at(&coder->latest, name);
+    if (known->json.size && own_json_take_text(coder->json, &known->json)) {
+        buffer_add(out, known->cbor.bytes, known->cbor.size);
+        return;
+    }
+    const char *text = coder->json->at;
+    size_t start = out->size;
+    value_cbor(coder, out);
+    if (coder->json->has_failed || coder->json->at - text > MAX_LATEST_SIZE / 8)
+        return;
+    if (coder->latest_size > MAX_LATEST_SIZE)
+        forget_values(coder);
+    keep(coder, &known->json, text, coder->json->at);
+    keep(coder, &known->cbor, out->bytes + start, out->bytes + out->size);
+}
+
 void value_coder_free(struct value_coder *coder)
 {
+    forget_values(coder);
+    vector_free(&coder->latest);
     vector_free(&coder->fits_double);
     free(coder->floats);
 }

@@ -4,6 +4,7 @@ import signal
 from collections.abc import Sequence
 from pathlib import Path
 
+from support.container import assert_container_agrees
 from support.ctrace import Ctrace, Recording
 from support.expectations import unmet
 from support.processes import run
@@ -41,6 +42,7 @@ def assert_as_expected(recording: Recording, program: Program) -> None:
     faults = [fault for each in program.expectations if (fault := unmet(trace, each))]
     assert not faults, "\n".join(faults)
     assert recording.status == program.status
+    assert_container_agrees(recording.folder, trace)
     if program.status < 0:
         number = -program.status
         name = signal.Signals(number).name
