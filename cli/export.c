@@ -150,8 +150,8 @@ static const struct option_spec own_options[] = {
       "codetracer: how trace.json spells floats, if not as in the original.",
       FORM_TEXT, EXPORT_SETTING(float_style) },
     { "--binary", NULL, NULL, NULL,
-      "codetracer: write trace.bin in place of trace.json and trace.ct. CodeTracer of August 2026 "
-      "opened it, and its source of October 2026 takes it too; 25.11.1 does not.",
+      "codetracer: write trace.bin in place of trace.json and trace.ct. CodeTracer's backend of "
+      "August 2026 was run on that format, and its source of October 2026 takes it; 25.11.1 does not.",
       FORM_FLAG, EXPORT_SETTING(binary) },
     { 0 },
 };
@@ -167,12 +167,9 @@ const struct command export_command = {
     .operands = "FORMAT [DIR]",
     .summary = "Write a trace as a web page, or in another tool's format.",
     .details = "The formats are " FORMAT_NAMES ". The last is a folder: the files that "
-               "CodeTracer opens, of all of a trace or a part. Its releases 25.09.1 to 25.11.1 "
-               "read trace.json, which was run against the backend of 25.11.1. Its versions since "
-               "12 October 2026 read trace.ct, which follows their source but was never run "
-               "against it. What a format leaves out is told on "
-               "stderr. The exit status is 0, or 2 "
-               "for trouble.",
+               "CodeTracer opens, of all of a trace or a part; `ctrace record --help` says which "
+               "version opens which. What a format leaves out is told on stderr. The exit status "
+               "is 0, or 2 for trouble.",
     .options =
         (const struct option_spec *const[]){ own_options, filter_options, limit_options, NULL },
     .operand_choice = format_name,

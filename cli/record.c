@@ -79,7 +79,10 @@ const struct command record_command = {
     .summary = "Run a program and record it.",
     .details = "Build the program with -g. The exit status is the program's own; 125 if ctrace "
                "fails or finds nothing to record, 126 if the program cannot be run, 127 if it is "
-               "not found.",
+               "not found. CodeTracer 25.09.1 to 25.11.1 opens the folder's trace.json, which was "
+               "run against the backend of 25.11.1. Versions since 12 October 2026 open its "
+               "trace.ct, which follows their source but was never run against it. Those in "
+               "between need `ctrace export codetracer --binary`.",
     .options = (const struct option_spec *const[]){ recording_options, own_options, NULL },
     .options_come_first = true,
     .run = run,

@@ -78,13 +78,15 @@ def test_a_member_that_needs_an_upper_map(ctrace, build):
 @pytest.mark.parametrize("shape", [[], ["deep"]], ids=["wide", "deep"])
 def test_more_calls_than_are_kept_in_memory(ctrace, build, shape):
     command = [build(PROGRAMS / "many_calls.c"), "90000", *shape]
-    folder = ctrace.record("--calls-only", *command).folder
-    assert sum(1 for _ in agreeing(folder).stream("calls")) > 90_000
+    folder = ctrace.record("--calls", *command).folder
+    trace = read_trace(folder)
+    assert len(trace.calls) > 90_000
+    assert_container_agrees(folder, trace)
     assert not list(folder.glob(".ctrace-*"))
 
 
 def test_memory_while_main_stays_open_over_a_million_calls(ctrace, build):
-    command = ["--calls-only", "--max-size", "0", build(PROGRAMS / "many_calls.c"), "1100000"]
+    command = ["--calls", "--max-size", "0", build(PROGRAMS / "many_calls.c"), "1100000"]
     done = ctrace.record("-q", *command, under=["time", "--format=%M"])
     assert done.status == 0 and int(done.stderr.split()[-1]) < 64 * 1024
     assert len(Container(done.folder).members["calls.idx"]) > 1_100_000 // 256 * 8
