@@ -9,15 +9,28 @@
 
 enum { READ_SIZE = 16 * 1024 };
 
-struct error *file_read(const char *path, struct buffer *out)
+struct error *file_open_regular(const char *path, int *fd, uint64_t *size)
 {
     // Without O_NONBLOCK, opening a FIFO would wait for a writer.
-    AUTO_CLOSE int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
+    AUTO_CLOSE int opened = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
     struct stat status;
-    if (fd < 0 || fstat(fd, &status) < 0)
+    *fd = -1;
+    if (opened < 0 || fstat(opened, &status) < 0)
         return error_os(errno, "cannot read %s", path);
     if (!S_ISREG(status.st_mode))
         return error_new("cannot read %s: it is not a regular file", path);
+    *fd = take_fd(&opened);
+    if (size)
+        *size = (uint64_t)status.st_size;
+    return NULL;
+}
+
+struct error *file_read(const char *path, struct buffer *out)
+{
+    AUTO_CLOSE int fd = -1;
+    struct error *error = file_open_regular(path, &fd, NULL);
+    if (error)
+        return error;
     for (;;) {
         ssize_t got = read(fd, buffer_reserve(out, READ_SIZE), READ_SIZE);
         if (got == 0)

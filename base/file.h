@@ -6,6 +6,9 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+// Opens a regular file for reading. *fd is negative after a failure. `size` may be NULL.
+MUST_USE struct error *file_open_regular(const char *path, int *fd, uint64_t *size);
+
 // Adds the contents of a regular file, which may be one of procfs, to `out`.
 MUST_USE struct error *file_read(const char *path, struct buffer *out);
 

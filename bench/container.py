@@ -4,13 +4,12 @@ import shutil
 import statistics
 from pathlib import Path
 
-from bench.recording import CTRACE, record_command
+from bench.recording import CTRACE, record, record_command
 from bench.settings import Settings
 from bench.timing import MEGABYTE, print_row, run_timed
 from bench.workloads import TINY, WORKLOADS
 
-# The dates of files move in ticks of some milliseconds, which the mean of many runs evens out.
-TINY_RUNS = 200
+TINY_RUNS = 101
 FUEL = 3_000_000  # fills a trace.json of the default size
 
 
@@ -40,10 +39,12 @@ def cost(settings: Settings) -> None:
     print_row(["workload", "adds ms", "JSON MB", "trace.ct MB", "memory MB"])
     for name in settings.workloads:
         print_row(full_row(name, settings))
-    folder, times = settings.folder / "tiny", []
-    command = record_command(TINY(settings.folder), ["-o", str(folder)])
-    for _ in range(TINY_RUNS):
-        run_timed(command)
-        times.append(milliseconds_added(folder))
-        shutil.rmtree(folder)
-    print(f"\nIt adds {statistics.mean(times):.1f} ms to a tiny recording (mean of {TINY_RUNS}).")
+    # Dates are too coarse for this one.
+    tiny = TINY(settings.folder)
+    differences = [
+        record(tiny, [], settings.folder).seconds
+        - record(tiny, ["--compress"], settings.folder).seconds
+        for _ in range(TINY_RUNS)
+    ]
+    added = statistics.median(differences) * 1000
+    print(f"\nBoth files add {added:.1f} ms to a tiny recording (median of {TINY_RUNS}).")

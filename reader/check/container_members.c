@@ -4,9 +4,7 @@
 #include "base/file.h"
 #include "base/guard.h"
 
-#include <errno.h>
-#include <fcntl.h>
-#include <sys/stat.h>
+#include <inttypes.h>
 
 struct blocks {
     int fd;
@@ -82,16 +80,14 @@ static struct error *read_directory(struct blocks *blocks, const char *path, str
 
 struct error *container_members_read(const char *path, struct buffer *members)
 {
-    AUTO_CLOSE int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
-    struct stat status;
-    if (fd < 0 || fstat(fd, &status) < 0)
-        return error_os(errno, "cannot read %s", path);
-    if (!S_ISREG(status.st_mode))
-        return error_new("cannot read %s: it is not a regular file", path);
-    if (!status.st_size || status.st_size % CONTAINER_BLOCK_SIZE)
-        return error_new("%s: byte %jd: it is cut off inside a block", path,
-                         (intmax_t)status.st_size);
-    uint64_t count = (uint64_t)status.st_size / CONTAINER_BLOCK_SIZE;
+    AUTO_CLOSE int fd = -1;
+    uint64_t size = 0;
+    struct error *error = file_open_regular(path, &fd, &size);
+    if (error)
+        return error;
+    if (!size || size % CONTAINER_BLOCK_SIZE)
+        return error_new("%s: byte %" PRIu64 ": it is cut off inside a block", path, size);
+    uint64_t count = size / CONTAINER_BLOCK_SIZE;
     AUTO_FREE bool *are_used = alloc_zeroed(count, sizeof(bool));
     return read_directory(&(struct blocks){ fd, count, are_used }, path, members);
 }

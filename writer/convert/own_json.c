@@ -1,10 +1,10 @@
 #include "writer/convert/own_json.h"
 
+#include "base/file.h"
 #include "base/guard.h"
 
 #include <ctype.h>
 #include <errno.h>
-#include <fcntl.h>
 #include <inttypes.h>
 
 // So many zeros follow the window, which lets a literal be compared without a look at the size.
@@ -18,12 +18,6 @@ void own_json_fail(struct own_json *json)
     json->has_failed = true;
 }
 
-static void fail_to_read(struct own_json *json)
-{
-    json->error = error_os(errno, "cannot read %s", json->path);
-    own_json_fail(json);
-}
-
 static void read_more(struct own_json *json)
 {
     struct buffer *window = &json->window;
@@ -35,8 +29,8 @@ static void read_more(struct own_json *json)
     ssize_t got =
         TEMP_FAILURE_RETRY(read(json->fd, buffer_reserve(window, READ_SIZE + PADDING), READ_SIZE));
     if (got < 0)
-        fail_to_read(json);
-    else if (got == 0)
+        json->error = error_os(errno, "cannot read %s", json->path);
+    if (got <= 0)
         own_json_fail(json);
     else
         window->size += (size_t)got;
@@ -64,11 +58,9 @@ static void start_line(struct own_json *json)
 
 void own_json_open(struct own_json *json, const char *path)
 {
-    *json = (struct own_json){ .at = NOTHING,
-                               .path = path,
-                               .fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY) };
-    if (json->fd < 0)
-        fail_to_read(json);
+    *json = (struct own_json){ .at = NOTHING, .path = path };
+    json->error = file_open_regular(path, &json->fd, NULL);
+    json->has_failed = json->error;
     start_line(json);
     own_json_expect(json, "[");
 }

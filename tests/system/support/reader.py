@@ -168,8 +168,8 @@ def copy_of(source: str | Path, folder: Path) -> Path:
 def check_folder(folder: Path, trace: Trace) -> None:
     require(load_json(folder / "trace_paths.json") == trace.paths, "trace_paths.json differs")
     require(Path(trace.paths[0]).suffix, "path 0 has no extension")
-    for name in os.listdir(folder):
-        misleads = name != "trace.ct" and re.fullmatch(r"mcr|version|trace\.bin|.*\.(toml|ct)", name)
+    for name in set(os.listdir(folder)) - {"trace.ct"}:
+        misleads = re.fullmatch(r"mcr|version|trace\.bin|.*\.(toml|ct)", name)
         require(not misleads, f"{name} makes the folder look like another kind of trace")
     for path in filter(os.path.isfile, trace.paths):
         require(copy_of(path, folder).is_file(), f"files/ has no copy of {path}")
