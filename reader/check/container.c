@@ -86,6 +86,10 @@ struct error *repair_container(struct inspection *inspection, const struct check
                               folder->events_path ? "" : " from the log, and so is " EVENTS_FILE);
         if (!error || error->errnum || !folder->events_path)
             return error;
+        if (!is_wrong)
+            inspection_report(inspection, FINDING_NOTE,
+                              "%s; `ctrace export codetracer` makes a folder with " CONTAINER_FILE,
+                              error->message);
         error_free(error);
     }
     // Another recorder's may be all that its user has.

@@ -37,7 +37,9 @@ def assert_same_as_json(ctrace):
 
 def with_frames(*frames):
     packed = [zstandard.compress(frame) for frame in frames]
-    sizes = b"".join(struct.pack("<II", len(p), len(f)) for p, f in zip(packed, frames, strict=True))
+    sizes = b"".join(
+        struct.pack("<II", len(p), len(f)) for p, f in zip(packed, frames, strict=True)
+    )
     table = struct.pack("<II", 0x184D2A5E, len(sizes) + 9) + sizes
     footer = struct.pack("<IBI", len(frames), 0, 0x8F92EAB1)
     return bytes.fromhex("c0de72ace2010000") + b"".join(packed) + table + footer

@@ -216,6 +216,13 @@ def test_a_damaged_one_beside_json_that_was_spelt_anew(ctrace, folder, is_own):
     assert contents(folder) == before
 
 
+def test_a_missing_one_beside_such_json_gets_advice(ctrace, folder):
+    events = folder / "trace.json"
+    events.write_bytes(events.read_bytes().replace(b"\n", b"\r\n"))
+    (folder / "trace.ct").unlink()
+    assert_mentions(checked(ctrace, 0, "--repair"), "not as ctrace wrote it", "export codetracer")
+
+
 def test_a_second_container_is_a_fault(ctrace, folder):
     shutil.copy(folder / "trace.ct", folder / "copy.ct")
     assert_mentions(checked(ctrace, 1), "copy.ct", "another kind")
