@@ -39,7 +39,8 @@ static struct placed_code *copy_function(struct space *space, struct module *mod
     }
     for (size_t i = 0; i < function->hook_count; i++)
         if (function->hooks[i].moment == HOOK_AT_DOOR)
-            mover_add_door(&mover, function->hooks[i].address, function->hooks[i].table);
+            mover_add_door(&mover, function->hooks[i].address, function->hooks[i].table,
+                           !function->site_count);
     return patch_place(space, module, &mover);
 }
 

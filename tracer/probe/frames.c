@@ -147,6 +147,21 @@ table_ref frames_current_line(const struct capture *capture)
     return 0;
 }
 
+uint64_t frames_innermost_start(const struct capture *capture)
+{
+    struct thread_notes *notes = capture->notes;
+    for (uint64_t count = count_of(notes); count; count--) {
+        struct noted_frame *frame = &notes->frames[count - 1];
+        if (!frame->site || frame->end <= capture->registers[TABLE_STACK_POINTER])
+            continue;
+        // It has given up its place for a tail call.
+        if (notes->call_floor + sizeof(uint64_t) == frame->end)
+            frame->start = notes->call_floor;
+        return frame->start;
+    }
+    return 0;
+}
+
 static uint64_t base_of(const struct noted_frame *frame, const struct table_site *site,
                         uint8_t base)
 {

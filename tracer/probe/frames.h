@@ -9,6 +9,9 @@ void frames_visit(struct capture *capture, const struct table_site *site);
 // The site whose line the innermost frame is on, or 0.
 table_ref frames_current_line(const struct capture *capture);
 
+// Where the innermost frame begins that lies above the stack pointer, or 0.
+uint64_t frames_innermost_start(const struct capture *capture);
+
 // Returns false if the address is in no open frame. It may be in one, and still be unknown.
 bool frames_find_open(const struct capture *capture, uint64_t address, struct region *region);
 

@@ -3,6 +3,10 @@
 // Whenever moved code leaves its function, it notes the destination. Each way into moved code has a
 // door, which compares that note with its own address. If they differ, other code has run between:
 // a known function, whose writes the door's hook then works out, or else unseen code.
+//
+// Code without steps, such as a template's, does not tell what it stores in the frames below the
+// innermost recorded one. It tags its destinations instead, so that the door of a function with
+// steps, as of a lambda, copies those frames. Its own doors ignore the tag.
 #pragma once
 #include "tracer/probe/tables.h"
 
@@ -14,6 +18,7 @@ enum hook_action {
     HOOK_BEGIN_FRAME,
     HOOK_UNSEEN,
     HOOK_RETURN, // the door behind a call
+    HOOK_ENTER,  // any other door; `store.offset` is its address
 };
 
 enum { LARGEST_STORE = 64 };
@@ -35,8 +40,16 @@ struct table_hook {
     // Where the bytes of a plain copy have come from: SOURCE_NOTED is followed by the further slots
     // of the notes' `bases`, which then stand for the base.
     uint8_t source_kind;
+    bool is_stepless; // its function is
     struct table_store store, source;
 };
+
+#define STEPLESS_TAG 0x80000000U
+
+static inline bool is_same_destination(uint32_t a, uint32_t b)
+{
+    return !((a ^ b) & ~STEPLESS_TAG);
+}
 
 // As a destination: plus the index of a struct table_known.
 #define KNOWN_DESTINATION 0xffff0000U

@@ -1,5 +1,6 @@
 #include "tracer/probe/hooks.h"
 
+#include "tracer/probe/frames.h"
 #include "tracer/probe/known_calls.h"
 #include "tracer/probe/spans.h"
 
@@ -12,6 +13,31 @@ static bool add_string_store(struct capture *capture, const struct table_hook *h
     return start && start <= end && span_add_bytes(capture, SPAN_WRITTEN, start, end - start);
 }
 
+static bool add_stepless_frames(struct capture *capture)
+{
+    uint64_t start = capture->registers[TABLE_STACK_POINTER] + sizeof(uint64_t),
+             end = frames_innermost_start(capture);
+    if (end - start > DEEPEST_STEPLESS)
+        return end && end < start;
+    if (capture->notes->is_lean)
+        return span_add_bytes(capture, SPAN_CHANGED, start, end - start);
+    span_add(capture, SPAN_UNREAD, start, end - start);
+    return true;
+}
+
+// Returns whether all that has run since the departure is accounted for.
+static bool enter(struct capture *capture, const struct table_hook *hook)
+{
+    const struct thread_notes *notes = capture->notes;
+    uint32_t noted = notes->destination, meant = (uint32_t)hook->store.offset;
+    for (size_t i = 0; i < NOTED_CALLEES && notes->space.callees[i].address; i++)
+        if (notes->space.callees[i].target == meant &&
+            is_same_destination(notes->space.callees[i].address, noted))
+            meant = notes->space.callees[i].address;
+    return is_same_destination(noted, meant) &&
+           (noted == meant || hook->is_stepless || add_stepless_frames(capture));
+}
+
 static void add_spans(struct capture *capture, const struct table_hook *hook)
 {
     struct walker *walker = &capture->walker;
@@ -21,9 +47,14 @@ static void add_spans(struct capture *capture, const struct table_hook *hook)
     bool has_output = hook->looks_at_output && capture_output(capture);
     bool is_known = hook->action == HOOK_BEGIN_FRAME ||
                     (hook->action == HOOK_STRING_STORE && add_string_store(capture, hook)) ||
+                    (hook->action == HOOK_ENTER && enter(capture, hook)) ||
                     (hook->action == HOOK_RETURN && known_call_tell(capture));
     if (!is_known)
         span_add_unseen(capture);
+    if (hook->action == HOOK_ENTER && walker->next == (uint8_t *)(header + 1)) {
+        walker->next = (uint8_t *)header;
+        return;
+    }
     *header = (struct record_header){ (uint32_t)(walker->next - (uint8_t *)header), hook->number,
                                       .has_output = has_output, .is_hook = true,
                                       .address = capture->registers[TABLE_STACK_POINTER] };

@@ -4,6 +4,9 @@
 #include "tracer/probe/hook_tables.h"
 #include "tracer/probe/tracked.h"
 
+// From further below a call, the thread may be on another stack.
+enum { DEEPEST_STEPLESS = 64 << 10 };
+
 static inline uint64_t store_address(const struct capture *capture, const struct table_store *store)
 {
     const uint64_t *registers = capture->registers;
@@ -28,6 +31,10 @@ static inline void hook_add_store(struct capture *capture, const struct table_ho
     struct walker *walker = &capture->walker;
     uint32_t size = hook->store.size;
     if (hook->store.is_conditional && !(capture->flags & ZERO_FLAG))
+        return;
+    if (hook->is_stepless && address + RED_ZONE_SIZE >= walker->stack_pointer &&
+        address + size <= capture->notes->call_floor &&
+        capture->notes->call_floor - walker->stack_pointer < DEEPEST_STEPLESS)
         return;
     struct record_header *header = claim(walker, sizeof(*header) + size);
     if (!header)

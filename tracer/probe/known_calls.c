@@ -12,7 +12,9 @@ const struct table_known *known_call_of(const struct capture *capture)
     uint32_t destination = capture->notes->destination, index = destination - KNOWN_DESTINATION;
     for (size_t i = 0;
          index >= space->known_count && i < NOTED_CALLEES && space->callees[i].address; i++)
-        index = space->callees[i].address == destination ? space->callees[i].known : index;
+        if (is_same_destination(space->callees[i].address, destination) &&
+            !space->callees[i].target)
+            index = space->callees[i].known;
     const struct table_header *header = table_at(&capture->walker, 0);
     // The program may have overwritten the notes.
     uint64_t at = space->known + (uint64_t)index * sizeof(struct table_known);

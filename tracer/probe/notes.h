@@ -60,8 +60,10 @@ struct space_notes {
     table_ref known;                 // an array of struct table_known
     uint32_t known_count;
     struct noted_callee {
-        uint32_t address, known; // the low half; the index of the function
-    } callees[NOTED_CALLEES];    // the known functions that are called through pointers
+        uint32_t address;     // the low half, like the next
+        uint32_t target;      // where it jumps at once, or else 0 and
+        uint32_t known;       // the index of the known function that it is
+    } callees[NOTED_CALLEES]; // what is called through pointers, or has no debug information
 };
 
 struct thread_notes {
@@ -71,6 +73,7 @@ struct thread_notes {
     uint32_t destination;   // its low half
     bool is_lean;           // records follow no pointers into tracked memory
     bool must_stop;         // at the next site that can make a step, for a whole snapshot
+    uint64_t call_floor;    // the stack pointer at the latest call from code with steps
     uint64_t store_address;
     uint64_t bases[NOTED_BASES]; // of loads that overwrite their own
     uint64_t visits_to_stop;     // 0 for never

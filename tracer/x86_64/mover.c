@@ -1,5 +1,6 @@
 #include "tracer/x86_64/mover.h"
 
+#include "tracer/probe/hook_tables.h"
 #include "tracer/probe/images.h"
 #include "tracer/x86_64/effect.h"
 #include "tracer/x86_64/stub.h"
@@ -171,10 +172,12 @@ static void note_departure(struct mover *mover, const struct instruction *instru
 {
     if (departure.notes_arguments)
         note_arguments(mover);
+    if (departure.notes_floor)
+        note_register(mover, TABLE_STACK_POINTER, offsetof(struct thread_notes, call_floor));
     if (departure.kind == DEPARTURE_CONSTANT) {
         ADD(mover, "\x65\xc7\x04\x25"); // movl $, %gs:
         add_note_offset(mover, offsetof(struct thread_notes, destination));
-        add_number(mover, (uint32_t)departure.value);
+        add_number(mover, (uint32_t)departure.value ^ (departure.is_tagged ? STEPLESS_TAG : 0));
         return;
     }
     ADD(mover, "\x65\x48\x89\x04\x25"); // mov %rax, %gs:
@@ -187,6 +190,10 @@ static void note_departure(struct mover *mover, const struct instruction *instru
         aim(mover, add_field(mover, 0).at, departure.value);
     } else {
         mover->failed |= !instruction_as_load(instruction, here(mover), &mover->bytes);
+    }
+    if (departure.is_tagged) {
+        ADD(mover, "\x8d\x80"); // lea (%rax), %eax
+        add_number(mover, STEPLESS_TAG);
     }
     ADD(mover, "\x65\x89\x04\x25"); // mov %eax, %gs:
     add_note_offset(mover, offsetof(struct thread_notes, destination));
@@ -202,7 +209,7 @@ static void give_rcx_back(struct mover *mover)
 }
 
 // Only jrcxz branches without the flags.
-void mover_add_door(struct mover *mover, uint64_t origin, table_ref hook)
+void mover_add_door(struct mover *mover, uint64_t origin, table_ref hook, bool ignores_tag)
 {
     size_t start = mover->bytes.size;
     vector_push(&mover->code.doors, (struct spot){ origin, (uint32_t)start, .hook = hook });
@@ -210,8 +217,11 @@ void mover_add_door(struct mover *mover, uint64_t origin, table_ref hook)
     add_number(mover, BLOCK_SCRATCH);
     ADD(mover, "\x65\x8b\x0c\x25"); // mov %gs:, %ecx
     add_note_offset(mover, offsetof(struct thread_notes, destination));
-    ADD(mover, "\x8d\x89"); // lea (%rcx), %ecx
-    add_number(mover, -(uint32_t)origin);
+    if (ignores_tag)
+        ADD(mover, "\x8d\x8c\x09"); // lea (%rcx,%rcx), %ecx
+    else
+        ADD(mover, "\x8d\x8c\x21"); // lea (%rcx), %ecx, as long as that
+    add_number(mover, -(uint32_t)origin << ignores_tag);
     ADD(mover, "\xe3");
     buffer_add_byte(&mover->bytes, (char)(start + DOOR_PASSED - mover->bytes.size - 1));
     give_rcx_back(mover);

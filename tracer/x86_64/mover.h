@@ -33,6 +33,7 @@ struct departure {
     } kind;
     bool notes_arguments;
     uint64_t value;
+    bool is_tagged, notes_floor;
     // Whatever its kind, it may note a register in one of the `bases`.
     bool notes_base;
     uint8_t base, slot;
@@ -42,7 +43,7 @@ void mover_add_departing(struct mover *mover, const struct instruction *instruct
                          struct departure departure);
 
 // These come behind all instructions, in the same order.
-void mover_add_door(struct mover *mover, uint64_t origin, table_ref hook);
+void mover_add_door(struct mover *mover, uint64_t origin, table_ref hook, bool ignores_tag);
 
 void mover_add_jump(struct mover *mover, uint64_t target);
 

@@ -13,7 +13,7 @@ enum {
 // same things.
 enum {
     DOOR_BORROWS = 9, // after  mov %rcx, %gs:BLOCK_SCRATCH
-    DOOR_STUB = 34,   // after the test, and  mov %gs:BLOCK_SCRATCH, %rcx
-    DOOR_PASSED = 68, // after the stub, and a jump
-    DOOR_SIZE = 82,   // after  mov %gs:BLOCK_SCRATCH, %rcx  and a jump
+    DOOR_STUB = 35,   // after the test, and  mov %gs:BLOCK_SCRATCH, %rcx
+    DOOR_PASSED = 69, // after the stub, and a jump
+    DOOR_SIZE = 83,   // after  mov %gs:BLOCK_SCRATCH, %rcx  and a jump
 };

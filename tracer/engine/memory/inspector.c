@@ -38,8 +38,8 @@ static int known_function_at(const struct space *space, const struct module_plan
 {
     size_t count;
     const struct elf_symbol *imports = elf_file_imports(plan->binary->elf, &count);
-    uint64_t slot =
-                 !plan->bias && modules_at(space, low_half) ? module_stub_slot(plan, low_half) : 0,
+    uint32_t plain = low_half & ~STEPLESS_TAG;
+    uint64_t slot = !plan->bias && modules_at(space, plain) ? module_stub_slot(plan, plain) : 0,
              value;
     for (const struct elf_symbol *import = imports; import < imports + count; import++) {
         uint64_t address = import->address + plan->bias;
@@ -49,29 +49,45 @@ static int known_function_at(const struct space *space, const struct module_plan
         // The program may have changed a pointer in its data.
         if (address == slot ||
             (memory_read(&space->memory, address, &value, sizeof(value)) &&
-             (uint32_t)value == low_half &&
+             is_same_destination((uint32_t)value, low_half) &&
              (!module_has_data_at(plan, address) || has_name(space, value, import->name))))
             return index;
     }
     return NOT_KNOWN;
 }
 
+// Rust reaches its allocator through functions of one instruction, without debug information.
+static bool find_thunk(const struct module_plan *plan, uint32_t low_half, struct noted_callee *ret)
+{
+    uint64_t address = plan->start + ((low_half - plan->start) & (STEPLESS_TAG - 1));
+    const uint8_t *bytes = address < plan->end ? module_bytes(plan, address, NEAR_JUMP_SIZE) : NULL;
+    struct instruction first;
+    if (!bytes || module_function_at(plan, address) ||
+        !instruction_decode(bytes, NEAR_JUMP_SIZE, address, &first))
+        return false;
+    *ret = (struct noted_callee){ (uint32_t)address,
+                                  first.flow == FLOW_JUMP ? (uint32_t)first.target : 0,
+                                  known_function_idle(plan->binary->plan->known) };
+    return first.flow == FLOW_JUMP || first.flow == FLOW_RETURN;
+}
+
 static void learn_callee(void *process, uint32_t destination)
 {
     struct space *space = space_of(process);
-    struct noted_callee *callee = space->notes.callees;
+    struct noted_callee *callee = space->notes.callees, thunk;
     for (; callee < space->notes.callees + NOTED_CALLEES && callee->address; callee++)
-        if (callee->address == destination)
+        if (is_same_destination(callee->address, destination))
             return;
     vector_each(module, &space->modules) {
-        int index = (*module)->functions && callee < space->notes.callees + NOTED_CALLEES
-                        ? known_function_at(space, (*module)->plan, destination)
-                        : NOT_KNOWN;
-        if (index != NOT_KNOWN) {
-            *callee = (struct noted_callee){ destination, (uint32_t)index };
-            memory_notes_publish(space);
-            return;
-        }
+        if (!(*module)->functions || callee == space->notes.callees + NOTED_CALLEES)
+            continue;
+        int index = known_function_at(space, (*module)->plan, destination);
+        if (index == NOT_KNOWN && !find_thunk((*module)->plan, destination, &thunk))
+            continue;
+        *callee =
+            index == NOT_KNOWN ? thunk : (struct noted_callee){ destination, 0, (uint32_t)index };
+        memory_notes_publish(space);
+        return;
     }
 }
 

@@ -90,7 +90,8 @@ static struct departure to_address(const struct function_plan *function,
                               : for_known(function, at, index);
 }
 
-struct departure departure_of(const struct function_plan *function, const struct instruction *at)
+static struct departure find_departure(const struct function_plan *function,
+                                       const struct instruction *at)
 {
     if (!function->hook_count)
         return (struct departure){ .kind = DEPARTURE_NONE };
@@ -110,4 +111,15 @@ struct departure departure_of(const struct function_plan *function, const struct
     return (struct departure){ DEPARTURE_OPERAND,
                                instruction_is_call(at) || tail_call_is_possible(function, at),
                                .value = 0 };
+}
+
+struct departure departure_of(const struct function_plan *function, const struct instruction *at)
+{
+    struct departure departure = find_departure(function, at);
+    bool is_known = departure.kind == DEPARTURE_CONSTANT && departure.value != at->target;
+    if (departure.kind == DEPARTURE_NONE || departure.kind == DEPARTURE_RETURN || is_known)
+        return departure;
+    departure.is_tagged = !function->site_count;
+    departure.notes_floor = function->site_count;
+    return departure;
 }

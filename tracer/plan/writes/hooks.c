@@ -14,8 +14,7 @@ struct hook_scan {
     struct plan *plan;
     struct function_plan *function;
     uint64_t body_start;
-    struct frame_place cfa; // in the body, if the function has a `frame_use`
-    bool is_private;
+    struct frame_place cfa;                // in the body, if the function has a `frame_use`
     const struct instruction *saves_end;   // the pushes before it only save registers
     const struct instruction *first_store; // of the prologue, if that tells where the frame is
     const struct site *site;               // the first that has not been passed
@@ -67,25 +66,6 @@ static struct frame_place place_in_frame(const struct hook_scan *scan, const str
                                    : nowhere;
 }
 
-// Nothing but its own code ever sees that place. A callee reads its arguments above rsp.
-static bool is_secret(const struct hook_scan *scan, struct frame_place place,
-                      const struct store *store)
-{
-    const struct frame_use *use = scan->function->frame_use;
-    bool is_in_slot = false;
-    if (place.base != TABLE_CFA || place.offset >= 0)
-        return false;
-    for (const struct frame_slot *slot = use->slots; slot < use->slots + use->slot_count; slot++) {
-        if (!slot_overlaps(slot, place, store->place.size))
-            continue;
-        if (slot->is_addressed)
-            return false;
-        is_in_slot = true;
-    }
-    return is_in_slot ||
-           (scan->is_private && (store->place.base == FRAME_POINTER || store->place.offset < 0));
-}
-
 static struct shape *pointer_at(struct hook_scan *scan, struct frame_place place)
 {
     const struct frame_use *use = scan->function->frame_use;
@@ -108,6 +88,7 @@ static struct hook *add_hook(struct hook_scan *scan, const struct instruction *a
     const struct function_plan *function = scan->function;
     struct hook hook = { function, at->address, .moment = moment, .action = table.action,
                          .size = table.store.size };
+    table.is_stepless = !function->site_count;
     table.number = (uint32_t)(scan->plan->hooks.count + scan->hooks.count);
     hook.table = table_add(&scan->plan->tables, &table, sizeof(table));
     if (cause && function->site_count && !is_in_prologue(scan, cause)) {
@@ -140,13 +121,14 @@ static void add_plain_store(struct hook_scan *scan, const struct instruction *at
 {
     const struct function_plan *function = scan->function;
     struct frame_place place = place_in_frame(scan, at, store);
-    if (!function->site_count && is_secret(scan, place, store))
+    bool is_in_frame = place.base == TABLE_CFA || (store->place.base == TABLE_STACK_POINTER &&
+                                                   store->place.index == TABLE_ZERO);
+    if (is_in_frame && !function->site_count)
         return;
     struct hook *hook =
         add_hook(scan, at, HOOK_AFTER,
                  (struct table_hook){ .action = HOOK_STORE, .store = store->place }, at);
-    hook->is_in_frame = place.base == TABLE_CFA || (store->place.base == TABLE_STACK_POINTER &&
-                                                    store->place.index == TABLE_ZERO);
+    hook->is_in_frame = is_in_frame;
     hook->frame_distance = at == scan->first_store ? (uint32_t)-place.offset : 0;
     // A variable that is given garbage is about to be used, so its value is of interest.
     if (!is_in_scalar(function, place) && !(hook->is_in_frame && function->body->is_optimised))
@@ -181,7 +163,8 @@ static void add_door(struct hook_scan *scan, const struct instruction *at)
 {
     bool follows_call = at > scan->function->instructions && instruction_is_call(at - 1) &&
                         instruction_end(at - 1) == at->address;
-    struct table_hook table = { .action = follows_call ? HOOK_RETURN : HOOK_UNSEEN,
+    struct table_hook table = { .action = follows_call ? HOOK_RETURN : HOOK_ENTER,
+                                .store.offset = (int64_t)at->address,
                                 .looks_at_output = follows_call && scan->carries };
     add_hook(scan, at, HOOK_AT_DOOR, table, follows_call ? at - 1 : NULL);
 }
@@ -194,7 +177,7 @@ static bool needs_frame_hook(struct hook_scan *scan)
     const struct instruction *entry = code_instruction_at(function, function->entry),
                              *end = function->instructions + function->instruction_count;
     if (!function->site_count)
-        return !scan->is_private && !(*code_marks_of(function, entry) & MARK_BRANCH_TARGET);
+        return false;
     for (size_t i = 0; i < function->site_count; i++)
         if (function->sites[i].address == function->entry && function->sites[i].flags & SITE_ENTERS)
             return false;
@@ -224,12 +207,8 @@ void hooks_plan_function(struct plan *plan, struct function_plan *function)
 {
     if (!plan->options.watches_writes || !function->can_be_copied)
         return;
-    struct hook_scan scan = { plan,
-                              function,
-                              code_body_start(function),
-                              .is_private = frame_is_private(function),
-                              .saves_end = end_of_saves(function),
-                              .site = function->sites };
+    struct hook_scan scan = { plan, function, code_body_start(function),
+                              .saves_end = end_of_saves(function), .site = function->sites };
     if (function->frame_use)
         scan.cfa = frame_cfa_at(function, scan.body_start);
     bool has_frame_hook = needs_frame_hook(&scan);

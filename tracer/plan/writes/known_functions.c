@@ -92,3 +92,8 @@ const char *known_function_name(struct known_functions *known, uint64_t index)
     name[checked - symbol] = '\0';
     return name + strlen("__");
 }
+
+uint32_t known_function_idle(struct known_functions *known)
+{
+    return (uint32_t)known_functions_find(known, "abs");
+}

@@ -16,6 +16,7 @@ int known_functions_find(struct known_functions *known, const char *symbol);
 
 // It writes nothing, and has no pointers to be checked.
 bool known_function_is_idle(const struct known_functions *known, int index);
+uint32_t known_function_idle(struct known_functions *known); // one such
 
 // As the source would spell it. NULL for one of C++, or a bad index.
 const char *known_function_name(struct known_functions *known, uint64_t index);

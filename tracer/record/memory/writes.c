@@ -305,6 +305,11 @@ static void take_written(struct tracker *tracker, const struct access *access, e
     else
         take_unread(tracker, thread, span.address, span.size);
     unset_copy_end(tracker, thread);
+    // No store has told of what comes from the frames of code without steps.
+    if (tracker->is_whole && span_has_bytes(kind) &&
+        (!access->hook->function->site_count || access->hook->action == HOOK_ENTER))
+        for (size_t at = 0; at + sizeof(uint64_t) <= span.size; at += sizeof(uint64_t))
+            pointer_notice(tracker, thread, *(const loose_word *)(bytes + at));
     if (tracker->is_whole && destination == TO_GAPS)
         forget_outside_blocks(tracker, thread, span.address, span.address + span.size);
 }
