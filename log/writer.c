@@ -264,11 +264,32 @@ static inline uint64_t put_visit(struct buffer *out, const struct log_visit *vis
     return address;
 }
 
+struct defined_site *log_defined_site(const struct log_writer *writer, const struct log_site *site)
+{
+    return site->index < writer->schema.sites.count ? writer->schema.sites.items[site->index]
+                                                    : NULL;
+}
+
 bool log_knows_places(const struct log_writer *writer, const struct log_site *site)
 {
-    const struct schema_writer *schema = &writer->schema;
-    return site->index < schema->sites.count && schema->sites.items[site->index] &&
-           schema->sites.items[site->index]->places_epoch == writer->places_epoch;
+    const struct defined_site *defined = log_defined_site(writer, site);
+    return defined && defined->places_epoch == writer->places_epoch;
+}
+
+bool log_repeat_step(struct log_writer *writer, uint32_t key, struct defined_site *site,
+                     uint64_t frame_address)
+{
+    struct log_thread *thread = thread_of(writer, key);
+    if (site->places_epoch != writer->places_epoch || !thread ||
+        writer->told_thread != thread->number || thread_frame_address(thread) != frame_address ||
+        !take_fuel(writer, false))
+        return false;
+    put_number(&writer->operations, OP_VISIT + (uint64_t)site->number);
+    mirror_begin_visit(&writer->mirror, site);
+    writer->told_writer = writer->has_told_unseen = 0;
+    thread_step(thread, site->number, writer->totals.steps, frame_address);
+    admit(writer, 1);
+    return true;
 }
 
 void log_add_visit(struct log_writer *writer, const struct log_visit *visit,

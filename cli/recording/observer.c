@@ -91,6 +91,12 @@ static void hook(void *client, uint32_t thread, const struct hook_record *record
     recorder_hook(recorder_of(client), thread, record);
 }
 
+static struct records_taken lean_records(void *client, uint32_t thread, const uint8_t *bytes,
+                                         size_t size)
+{
+    return recorder_lean_records(recorder_of(client), thread, bytes, size);
+}
+
 static void unseen(void *client, uint32_t thread, enum unseen_cause cause)
 {
     recorder_unseen(recorder_of(client), thread, cause);
@@ -267,6 +273,7 @@ struct observer session_observer(struct session *session)
         .demand = demand,
         .snapshot = snapshot,
         .hook = hook,
+        .lean_records = lean_records,
         .unseen = unseen,
         .block = block,
         .survey = survey,

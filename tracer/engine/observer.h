@@ -105,6 +105,10 @@ struct observer {
     enum demand (*demand)(void *client);
     void (*snapshot)(void *client, uint32_t thread, const struct snapshot *snapshot);
     void (*hook)(void *client, uint32_t thread, const struct hook_record *record);
+    // Takes the lean records that these of a lone thread start with, in one go, as they are nearly
+    // all that the whole way has.
+    struct records_taken (*lean_records)(void *client, uint32_t thread, const uint8_t *bytes,
+                                         size_t size);
     void (*unseen)(void *client, uint32_t thread, enum unseen_cause cause);
     // The allocator has made or freed a block.
     void (*block)(void *client, uint32_t thread, enum heap_news news,

@@ -173,12 +173,7 @@ static inline size_t tell_record(struct thread *thread, const uint8_t *bytes, si
     if (parts.output.end)
         stdout_watch_tell(thread, &parts.output);
     if (parts.header.is_hook) {
-        struct hook_record record = { tracer->plan->hooks.items[parts.header.site],
-                                      parts.header.address,
-                                      parts.rest,
-                                      parts.rest_size,
-                                      !parts.header.is_lean,
-                                      parts.header.ticket };
+        struct hook_record record = hook_of_record(tracer->plan, &parts);
         tracer->observer.hook(thread->process->client, thread->number, &record);
     } else if (parts.header.site != HEAP_SITE) {
         struct snapshot snapshot = snapshot_of_record(tracer->plan, &parts);
@@ -194,7 +189,14 @@ static inline size_t tell_record(struct thread *thread, const uint8_t *bytes, si
 
 size_t snapshot_tell(struct thread *thread, const uint8_t *bytes, size_t size)
 {
-    return tell_record(thread, bytes, size, false);
+    struct tracer *tracer = thread->space->tracer;
+    if (thread->space->stdout_watch.is_shared || !((const struct record_header *)bytes)->is_lean)
+        return tell_record(thread, bytes, size, false);
+    tell_mappings(thread);
+    struct records_taken taken =
+        tracer->observer.lean_records(thread->process->client, thread->number, bytes, size);
+    tracer->totals.snapshots += taken.sites;
+    return taken.size ? taken.size : tell_record(thread, bytes, size, false);
 }
 
 // What was read of a thread that is gone is not to be trusted.

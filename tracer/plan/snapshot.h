@@ -41,6 +41,10 @@ struct record_parts {
     size_t rest_size;
 };
 
+struct records_taken {
+    size_t size, sites;
+};
+
 // Takes apart the record that `bytes` starts with. Fails if it is damaged.
 static inline bool record_parse(const struct plan *plan, const uint8_t *bytes, size_t size,
                                 struct record_parts *parts)
@@ -79,4 +83,16 @@ static inline struct snapshot snapshot_of_record(const struct plan *plan,
         plan->sites.items[header->site], header->address,           parts->rest, parts->rest_size,
         .stack_pointer = header->ticket, .is_lean = header->is_lean
     };
+}
+
+static inline struct hook_record hook_of_record(const struct plan *plan,
+                                                const struct record_parts *parts)
+{
+    const struct record_header *header = &parts->header;
+    return (struct hook_record){ plan->hooks.items[header->site],
+                                 header->address,
+                                 parts->rest,
+                                 parts->rest_size,
+                                 !header->is_lean,
+                                 header->ticket };
 }

@@ -42,6 +42,15 @@ static inline void call_stack_tell_step(struct call_stack *stack, const struct s
     call_stack_tell(stack, &step);
 }
 
+// For a lean snapshot without values.
+static inline void call_stack_tell_plain_step(struct call_stack *stack,
+                                              const struct snapshot *snapshot)
+{
+    stack->came_back = false;
+    if (!feed_repeat_step(stack->context->feed, stack->thread, snapshot))
+        call_stack_tell_step(stack, snapshot->site, snapshot, false);
+}
+
 // Opens a frame for a call that begins, and closes those that it shows to be gone.
 struct frame *call_stack_enter(struct call_stack *stack, const struct snapshot *snapshot);
 

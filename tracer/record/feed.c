@@ -22,6 +22,7 @@ struct feed {
     range_list mappings;
     struct last_step last_step;
     uint32_t latest_thread;
+    VECTOR(struct defined_site *) steps; // by the number of the plan's site, for feed_repeat_step()
 };
 
 static const struct log_site *ending_site(void *context, uint32_t number)
@@ -78,6 +79,7 @@ void feed_destroy(struct feed *feed)
     tracker_destroy(feed->tracker);
     observation_free(&feed->observation);
     vector_free(&feed->mappings);
+    vector_free(&feed->steps);
     free(feed);
 }
 
@@ -198,6 +200,27 @@ void feed_add(struct feed *feed, const struct moment *moment)
         moment->values->site->flags & (SITE_STATEMENT | SITE_ARGUMENTS))
         feed->last_step =
             (struct last_step){ moment->values->site, moment->thread, feed->log_totals->steps - 1 };
+}
+
+bool feed_repeat_step(struct feed *feed, uint32_t thread, const struct snapshot *snapshot)
+{
+    const struct site *site = snapshot->site;
+    struct defined_site **known = vector_at(&feed->steps, site->number);
+    if (!*known)
+        *known = log_defined_site(
+            feed->log,
+            log_sites_find(feed->options.sites,
+                           &(struct moment){ EVENT_STEP, .place = site, .values = snapshot }));
+    if (!*known || !log_repeat_step(feed->log, thread, *known, snapshot->cfa))
+        return false;
+    feed->latest_thread = thread;
+    feed->last_step = (struct last_step){ site, thread, feed->log_totals->steps - 1 };
+    return true;
+}
+
+const struct plan *feed_plan(const struct feed *feed)
+{
+    return feed->options.sites->plan;
 }
 
 // The stack may grow into its range at any time.

@@ -60,3 +60,8 @@ MUST_USE struct error *feed_finish(struct feed *feed);
 // The variables of any snapshot, whether or not the log has it or is open. The caller frees them.
 struct variable *feed_read(struct feed *feed, const struct snapshot *snapshot,
                            struct catalog *catalog, size_t *count);
+
+// Adds the step of a lean snapshot without values, if the log needs to hear no more than its site.
+bool feed_repeat_step(struct feed *feed, uint32_t thread, const struct snapshot *snapshot);
+
+const struct plan *feed_plan(const struct feed *feed);

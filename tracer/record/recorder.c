@@ -229,6 +229,81 @@ void recorder_hook(struct recorder *recorder, uint32_t key, const struct hook_re
         tell_memory_error(recorder, thread, error);
 }
 
+// All that reach_site() does for a statement of the innermost frame, if that has not moved.
+static inline bool reach_plain_site(struct recorder *recorder, struct thread *thread,
+                                    const struct snapshot *snapshot)
+{
+    struct call_stack *stack = &thread->stack;
+    const struct site *site = snapshot->site;
+    if ((site->flags & ~(uint32_t)SITE_LOOP_HEAD) != SITE_STATEMENT || snapshot->size ||
+        !stack->frames.count)
+        return false;
+    struct frame *frame = vector_last(&stack->frames);
+    if (!frame_is(frame, site->function, snapshot->cfa) || !frame->is_told || frame->tail_call ||
+        site->function->inlined || !tracker_stays(recorder->tracker, snapshot))
+        return false;
+    thread->returned_at = NULL;
+    thread->io.carrier.size = 0;
+    recorder->last_to_step = thread;
+    if (frame->unset.at_site)
+        unset_locals_pass(&frame->unset, site);
+    if (step_rule_reach(frame, site))
+        call_stack_tell_plain_step(stack, snapshot);
+    return true;
+}
+
+// A large program has more sites and hooks than a cache holds. Returns where the next record is.
+static inline size_t prefetch_record(const struct plan *plan, const uint8_t *bytes, size_t at,
+                                     size_t size)
+{
+    enum { PREFETCH_DISTANCE = 1024, CACHE_LINE = 64 };
+    struct record_header header;
+    if (at + sizeof(header) > size)
+        return at;
+    memcpy(&header, bytes + at, sizeof(header));
+    __builtin_prefetch(bytes + at + PREFETCH_DISTANCE);
+    if (header.site < (header.is_hook ? plan->hooks.count : plan->sites.count)) {
+        const char *item = header.is_hook ? (const char *)plan->hooks.items[header.site]
+                                          : (const char *)plan->sites.items[header.site];
+        __builtin_prefetch(item);
+        __builtin_prefetch(item + CACHE_LINE);
+    }
+    return at + header.size;
+}
+
+struct records_taken recorder_lean_records(struct recorder *recorder, uint32_t key,
+                                           const uint8_t *bytes, size_t size)
+{
+    enum { RECORDS_AHEAD = 8 };
+    const struct plan *plan = feed_plan(recorder->context.feed);
+    struct thread *thread = thread_of(recorder, key);
+    struct records_taken taken = { 0 };
+    struct record_parts parts;
+    if (recorder->context.options.needs_entry || thread->inherited.count)
+        return taken;
+    size_t ahead = 0;
+    for (int i = 0; i < RECORDS_AHEAD; i++)
+        ahead = prefetch_record(plan, bytes, ahead, size);
+    for (; is_open(recorder) && record_parse(plan, bytes + taken.size, size - taken.size, &parts) &&
+           parts.header.is_lean && !parts.header.has_output && parts.header.site != HEAP_SITE;
+         taken.size += parts.header.size) {
+        ahead = prefetch_record(plan, bytes, ahead, size);
+        if (parts.header.is_hook) {
+            const struct hook_record record = hook_of_record(plan, &parts);
+            const struct memory_error *error =
+                tracker_store(recorder->tracker, &thread->running, &record);
+            if (error)
+                tell_memory_error(recorder, thread, error);
+            continue;
+        }
+        const struct snapshot snapshot = snapshot_of_record(plan, &parts);
+        taken.sites++;
+        if (!reach_plain_site(recorder, thread, &snapshot))
+            recorder_snapshot(recorder, key, &snapshot);
+    }
+    return taken;
+}
+
 void recorder_unseen(struct recorder *recorder, uint32_t key, enum unseen_cause cause)
 {
     if (is_open(recorder))

@@ -28,6 +28,8 @@ void recorder_destroy(struct recorder *recorder);
 
 // Threads are known by a key: any number but 0 that no living thread of the process shares.
 void recorder_snapshot(struct recorder *recorder, uint32_t key, const struct snapshot *snapshot);
+struct records_taken recorder_lean_records(struct recorder *recorder, uint32_t key,
+                                           const uint8_t *bytes, size_t size);
 void recorder_hook(struct recorder *recorder, uint32_t key, const struct hook_record *record);
 void recorder_unseen(struct recorder *recorder, uint32_t key, enum unseen_cause cause);
 void recorder_block(struct recorder *recorder, uint32_t key, enum heap_news news,

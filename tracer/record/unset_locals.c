@@ -77,8 +77,7 @@ static uint64_t shown_unset(struct unset_locals *locals, const struct snapshot *
 uint64_t unset_locals_reach(struct unset_locals *locals, const struct snapshot *snapshot,
                             fingerprint_list *prints)
 {
-    locals->at_site &= locals->site ? ~locals->site->sets : UINT64_MAX;
-    locals->site = snapshot->site;
+    unset_locals_pass(locals, snapshot->site);
     return shown_unset(locals, snapshot, prints);
 }
 

@@ -24,3 +24,10 @@ uint64_t unset_locals_reach(struct unset_locals *locals, const struct snapshot *
 // The same for a snapshot from anywhere between the latest site and the next.
 uint64_t unset_locals_between(const struct unset_locals *locals, const struct snapshot *found,
                               fingerprint_list *prints);
+
+// As unset_locals_reach(), for a site whose record has no values.
+static inline void unset_locals_pass(struct unset_locals *locals, const struct site *site)
+{
+    locals->at_site &= locals->site ? ~locals->site->sets : UINT64_MAX;
+    locals->site = site;
+}

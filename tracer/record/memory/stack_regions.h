@@ -18,6 +18,20 @@ bool stack_adopt(struct tracker *tracker, uint32_t thread);
 // Fails if the thread has gone to another stack.
 bool stack_visit(struct tracker *tracker, uint32_t thread, const struct snapshot *snapshot);
 
+// Whether that would change nothing, for a statement.
+static inline bool stack_stays(const struct tracker *tracker, const struct snapshot *snapshot)
+{
+    const struct stack_notes *stack = &tracker->stack;
+    if (stack->cfa != snapshot->cfa || stack->stack_pointer != snapshot->stack_pointer ||
+        stack->known_from < stack->floor || !stack->frames.count)
+        return false;
+    const struct stack_frame_note *top = vector_last(&stack->frames);
+    const struct table_site *site =
+        table_get(&tracker->options.plan->tables, snapshot->site->table);
+    return top->cfa == snapshot->cfa && top->function == snapshot->site->function &&
+           top->objects == site->objects;
+}
+
 // A VLA of the innermost frame, of elements of this shape.
 void stack_add_array(struct tracker *tracker, uint32_t thread, uint64_t start, uint64_t size,
                      const struct shape *element);

@@ -127,9 +127,17 @@ const struct memory_error *tracker_hook(struct tracker *tracker, struct running 
 {
     if (!tracker->survey.has_company)
         running->stamp = tracker->stamp;
-    const struct memory_error *error = writes_take(tracker, running, record);
+    const struct memory_error *error =
+        (record->has_spans ? writes_take_spans : writes_take_store)(tracker, running, record);
     running->stamp = tracker->stamp;
     return error;
+}
+
+const struct memory_error *tracker_store(struct tracker *tracker, struct running *running,
+                                         const struct hook_record *record)
+{
+    running->stamp = tracker->stamp;
+    return writes_take_store(tracker, running, record);
 }
 
 const struct memory_error *tracker_block(struct tracker *tracker, struct running *running,
@@ -157,6 +165,11 @@ void tracker_begin_visit(struct tracker *tracker, struct running *running,
                      site->flags & SITE_ENTERS && !(site->flags & SITE_MAY_LOOP) ? site : NULL);
     else if (!snapshot->is_lean || (tracker->has_unseen && site_may_step(site)))
         way_leave(tracker, "the program has overwritten memory of ctrace's", true);
+}
+
+bool tracker_stays(const struct tracker *tracker, const struct snapshot *snapshot)
+{
+    return tracker->is_whole && !tracker->has_unseen && stack_stays(tracker, snapshot);
 }
 
 void tracker_end_visit(struct tracker *tracker, struct running *running)

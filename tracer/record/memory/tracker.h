@@ -57,6 +57,9 @@ void tracker_unseen(struct tracker *tracker, struct running *running, enum unsee
 // Both return an error that is the first of its line, or NULL. It is valid until the next call.
 const struct memory_error *tracker_hook(struct tracker *tracker, struct running *running,
                                         const struct hook_record *record);
+// The same for a store of a thread that is alone.
+const struct memory_error *tracker_store(struct tracker *tracker, struct running *running,
+                                         const struct hook_record *record);
 const struct memory_error *tracker_block(struct tracker *tracker, struct running *running,
                                          enum heap_news news, struct region_answer block);
 
@@ -64,6 +67,8 @@ const struct memory_error *tracker_block(struct tracker *tracker, struct running
 void tracker_begin_visit(struct tracker *tracker, struct running *running,
                          const struct snapshot *snapshot);
 void tracker_end_visit(struct tracker *tracker, struct running *running);
+// Whether the two would do nothing for this lean snapshot of a statement.
+bool tracker_stays(const struct tracker *tracker, const struct snapshot *snapshot);
 // Before a step of a stopped thread that has reached no site, as at a crash.
 void tracker_settle(struct tracker *tracker, struct running *running);
 

@@ -161,8 +161,8 @@ static inline void notice_stored(struct tracker *tracker, uint32_t thread, const
     }
 }
 
-static inline const struct memory_error *
-take_store(struct tracker *tracker, const struct running *running, const struct hook_record *record)
+const struct memory_error *writes_take_store(struct tracker *tracker, const struct running *running,
+                                             const struct hook_record *record)
 {
     struct hook *hook = record->hook;
     const struct memory_read write = { record->address, hook->size,
@@ -339,7 +339,7 @@ static void take_span(struct tracker *tracker, struct access *access, enum span_
     }
 }
 
-static const struct memory_error *take_spans(struct tracker *tracker, const struct running *running,
+const struct memory_error *writes_take_spans(struct tracker *tracker, const struct running *running,
                                              const struct hook_record *record)
 {
     const struct memory_error *error = NULL;
@@ -363,11 +363,4 @@ static const struct memory_error *take_spans(struct tracker *tracker, const stru
         take_span(tracker, &access, span.kind, record->bytes + at + sizeof(span), &error);
     }
     return error;
-}
-
-const struct memory_error *writes_take(struct tracker *tracker, const struct running *running,
-                                       const struct hook_record *record)
-{
-    return record->has_spans ? take_spans(tracker, running, record)
-                             : take_store(tracker, running, record);
 }

@@ -3,8 +3,10 @@
 #include "tracer/record/memory/state.h"
 
 // As tracker_hook().
-const struct memory_error *writes_take(struct tracker *tracker, const struct running *running,
-                                       const struct hook_record *record);
+const struct memory_error *writes_take_store(struct tracker *tracker, const struct running *running,
+                                             const struct hook_record *record);
+const struct memory_error *writes_take_spans(struct tracker *tracker, const struct running *running,
+                                             const struct hook_record *record);
 
 // `hook` is that which has told of it, or NULL.
 void writes_note_unseen(struct tracker *tracker, const struct running *running,
