@@ -98,8 +98,15 @@ class Agreement:
 
     def compare(self, near: Json, whole: Json) -> None:
         marks = (message_of(near), message_of(whole))
-        if "<unset>" in marks or (is_cut(near) or is_cut(whole)) and None in (address_of(near), address_of(whole)):
+        if (
+            "<unset>" in marks
+            or (is_cut(near) or is_cut(whole))
+            and None in (address_of(near), address_of(whole))
+        ):
             self.values += leaf_count(near)
+        elif str(whole.get("r")).startswith("... ") and near["kind"] != "Raw":
+            self.values += leaf_count(near)
+            self.lacking += leaf_count(near)
         elif marks[1] in IN_DOUBT or marks[0].startswith(GONE) != marks[1].startswith(GONE):
             self.values += leaf_count(near)
             self.lacking += leaf_count(near) if marks[1] in IN_DOUBT and not marks[0] else 0

@@ -3,7 +3,8 @@ step calls unset, freed, returned or past the end.
 
 Reads of locals are found in objdump's instructions, at the places that gdb gives. Dereferences are
 found in the source text. A use that the line reaches only through a branch is listed as "maybe",
-and any other makes the check fail.
+and any other makes the check fail. So does a memory error, or a byte of the log that differs from
+the process's at one of the scans that are forced.
 """
 
 import argparse
@@ -71,6 +72,7 @@ class Claims:
     """How many steps make each claim."""
 
     steps: int = 0
+    errors: int = 0
     unset: Counter[Use] = field(default_factory=Counter)
     dangling: Counter[Use] = field(default_factory=Counter)
 
@@ -87,6 +89,7 @@ def claims_of(folder: Path) -> Claims:
     claims = Claims()
     for text in steps_of(folder):
         claims.steps += 1
+        claims.errors += b'"kind":"memory"' in text
         if b"<" not in text:
             continue
         step = json.loads(text)
@@ -165,19 +168,20 @@ def report(claims: Claims, folder: Path) -> bool:
     unplaced = claims.unset.total() - sum(claims.unset[use] for use in placed)
     print(
         f"{claims.steps} steps, {claims.unset.total()} values unset ({unplaced} that gdb cannot "
-        f"place), {claims.dangling.total()} dangling"
+        f"place), {claims.dangling.total()} dangling, {claims.errors} memory errors"
     )
     for (line, name), verdict in verdicts:
         if verdict:
             print(f"  {line[0]}:{line[1]} {verdict} {name}: {source(line)}")
-    return not any(verdict and verdict.isupper() for _, verdict in verdicts)
+    return not claims.errors and not any(verdict and verdict.isupper() for _, verdict in verdicts)
 
 
 def check(program: Program, compiler: str, fuel: int, folder: Path) -> bool:
     build(program, compiler, folder)
     valgrind = ["valgrind", "-q", "--error-exitcode=99"]
     limits = [f"--fuel={fuel}", "--max-size=0", "--depth=1", "--elements=4", "--text=8"]
-    for tool in (valgrind, [os.environ["CTRACE"], "record", "-q", "--compress", *limits]):
+    record = ["env", "CTRACE_CHECK_EVERY=2999", os.environ["CTRACE"], "record", "-q", "--compress"]
+    for tool in (valgrind, [*record, *limits]):
         output_of(*tool, "./program", *program.arguments, folder=folder, stdin=program.stdin)
     return report(claims_of(folder), folder)
 
