@@ -1,32 +1,21 @@
-#include "query/history/history.h"
-
-#include "base/alloc.h"
-#include "base/guard.h"
-#include "cli/commands.h"
+#include "cli/asking/question.h"
 #include "cli/messages.h"
-#include "cli/reading/answer_text.h"
-#include "cli/reading/reading.h"
-#include "cli/reading/terminal.h"
 #include "model/value_compare.h"
-#include "model/value_text.h"
+#include "query/history/follow.h"
+#include "query/step_filter_match.h"
 
-#include <errno.h>
 #include <inttypes.h>
-#include <unistd.h>
 
 enum { MOST_PARTS_LISTED = 4, MOST_ELEMENTS_BEHIND_POINTER = 8 };
 
-struct history_settings {
-    struct limit_settings limits;
-    word_list entries;
-    bool json, no_pager;
-    unsigned color;
-};
-
 struct printer {
-    struct answer answer;
-    struct source_text sources;
-    struct value_path path;
+    struct question question;
+    struct expr *expression;
+    struct value_path path; // with no hops, its root may be any expression
+    struct step_filter_options filters;
+    struct step_matcher lines;
+    uint64_t rows;
+    struct map objects; // that have been followed
     struct buffer scratch;
     struct blame labelled; // the latest entry's, which the last label is for
 };
@@ -36,27 +25,26 @@ static bool blames_line(const struct blame *blame)
     return blame->kind != BLAME_THREADS && blame->kind != BLAME_UNSEEN;
 }
 
-static bool print_json(void *context, const struct history_entry *entry)
+static void add_json(struct printer *self, const struct history_entry *entry)
 {
     static const char *const remarks[] = {
         [BLAME_LINE] = "",     [BLAME_CALL] = ",\"during_call\":true",
         [BLAME_ARGUMENT] = "", [BLAME_FIRST_SIGHT] = ",\"first_seen\":true",
         [BLAME_THREADS] = "",  [BLAME_UNSEEN] = ",\"unseen\":true",
     };
-    struct printer *self = context;
-    struct buffer *out = &self->answer.text;
+    struct buffer *out = &self->question.answer.text;
     const struct blame *blame = &entry->blame;
     buffer_format(out, "{\"step\":%" PRIu64, blame->place.step);
-    answer_add_json(&self->answer, ",\"path\":", blame->place.file->path);
+    answer_add_json(&self->question.answer, ",\"path\":", blame->place.file->path);
     if (blames_line(blame))
         buffer_format(out, ",\"line\":%" PRIu32, blame->place.line);
     else
         buffer_add_string(out, ",\"line\":null");
-    answer_add_json(&self->answer, ",\"function\":", blame->place.function->name);
+    answer_add_json(&self->question.answer, ",\"function\":", blame->place.function->name);
     self->scratch.size = 0;
     if (entry->value)
-        value_text(&self->scratch, entry->value, 0);
-    answer_add_json(&self->answer,
+        value_text_styled(&self->scratch, entry->value, &self->question.style);
+    answer_add_json(&self->question.answer,
                     ",\"value\":", entry->value ? buffer_string(&self->scratch) : entry->dead_end);
     buffer_add_string(out, remarks[blame->kind]);
     if (blame->kind == BLAME_THREADS && !blame->other_thread)
@@ -67,8 +55,7 @@ static bool print_json(void *context, const struct history_entry *entry)
         buffer_add_string(out, ",\"maybe_unset\":true");
     if (blame->thread > 1)
         buffer_format(out, ",\"thread\":%" PRIu32, blame->thread);
-    buffer_add_string(out, entry->is_partial ? ",\"partial\":true}\n" : "}\n");
-    return answer_print(&self->answer);
+    buffer_add_string(out, entry->is_partial ? ",\"partial\":true" : "");
 }
 
 static void add_label(struct printer *self, const struct blame *blame)
@@ -78,9 +65,9 @@ static void add_label(struct printer *self, const struct blame *blame)
     bool is_same_function = last->place.function == blame->place.function;
     if (is_same_function && last->thread == blame->thread && last->depth == blame->depth)
         return;
-    struct buffer *out = &self->answer.text;
+    struct buffer *out = &self->question.answer.text;
     buffer_add_string(out, is_first ? "" : "\n");
-    answer_add(&self->answer, STYLE_STRONG, blame->place.function->name);
+    answer_add(&self->question.answer, STYLE_STRONG, blame->place.function->name);
     if (blame->thread > 1)
         buffer_format(out, ", thread %" PRIu32, blame->thread);
     if (is_same_function && last->thread == blame->thread)
@@ -92,31 +79,31 @@ static void add_label(struct printer *self, const struct blame *blame)
 static void add_change(struct printer *self, const struct history_entry *entry,
                        const struct value *value)
 {
-    struct buffer *out = &self->answer.text;
+    struct buffer *out = &self->question.answer.text;
     enum blame_kind kind = entry->blame.kind;
-    buffer_add_string(out, "          ⬥  ");
+    buffer_add_string(out, "\n          ⬥  ");
     value_path_text(out, &self->path, self->path.count);
     buffer_add_string(out, " = ");
     const char *paint = value ? value_paint(value) : NULL;
-    answer_style(&self->answer, paint ? paint : STYLE_STRONG);
+    answer_style(&self->question.answer, paint ? paint : STYLE_STRONG);
     if (value)
         value_text_styled(out, value,
                           &(struct value_style){ .most_elements = MOST_ELEMENTS_BEHIND_POINTER,
-                                                 .hides_fresh = true });
+                                                 .hides_fresh = true,
+                                                 .in_hex = self->question.style.in_hex });
     else
         buffer_add_string(out, entry->dead_end);
-    answer_style(&self->answer, NULL);
+    answer_style(&self->question.answer, NULL);
     if (value && value->cut == CUT_UNREADABLE && value_is_pointer(value))
-        answer_add(&self->answer, STYLE_NOTE, "  (points to no memory)");
+        answer_add(&self->question.answer, STYLE_NOTE, "  (points to no memory)");
     if (value && entry->has_moved)
-        answer_add(&self->answer, STYLE_FAINT, "  (a pointer on the way has moved)");
+        answer_add(&self->question.answer, STYLE_FAINT, "  (a pointer on the way has moved)");
     if (entry->may_be_garbage)
-        answer_add(&self->answer, STYLE_NOTE, "  (may be unset)");
+        answer_add(&self->question.answer, STYLE_NOTE, "  (may be unset)");
     if (kind == BLAME_CALL)
-        answer_add(&self->answer, STYLE_NOTE, "  (during this call)");
+        answer_add(&self->question.answer, STYLE_NOTE, "  (during this call)");
     if (kind == BLAME_FIRST_SIGHT)
-        answer_add(&self->answer, STYLE_FAINT, "  (first seen, before this line)");
-    buffer_add_byte(out, '\n');
+        answer_add(&self->question.answer, STYLE_FAINT, "  (first seen, before this line)");
 }
 
 // Adds each changed part of `value` under its own path.
@@ -137,19 +124,16 @@ static void add_changed_parts(struct printer *self, const struct history_entry *
     }
 }
 
-static bool print_entry(void *context, const struct history_entry *entry)
+static void add_text(struct printer *self, const struct history_entry *entry)
 {
-    struct printer *self = context;
-    struct buffer *out = &self->answer.text;
+    struct buffer *out = &self->question.answer.text;
     const struct blame *blame = &entry->blame;
     add_label(self, blame);
-    answer_style(&self->answer, STYLE_FAINT);
-    buffer_format(out, "%8" PRIu64 "     ", blame->place.step);
-    answer_style(&self->answer, NULL);
+    question_begin_row(&self->question, &blame->place, blame->thread, true);
     if (blames_line(blame)) {
-        answer_add_line(&self->answer, &self->sources, &blame->place);
+        answer_add_line(&self->question.answer, &self->question.sources, &blame->place);
     } else {
-        answer_style(&self->answer, STYLE_NOTE);
+        answer_style(&self->question.answer, STYLE_NOTE);
         if (blame->kind == BLAME_THREADS && !blame->other_thread)
             buffer_add_string(out, "line unknown: another thread or process may have done this");
         else if (blame->kind == BLAME_THREADS)
@@ -157,106 +141,127 @@ static bool print_entry(void *context, const struct history_entry *entry)
                           blame->other_thread);
         else
             buffer_add_string(out, "line unknown: it changed while no step showed it");
-        answer_style(&self->answer, NULL);
+        answer_style(&self->question.answer, NULL);
     }
-    buffer_add_byte(out, '\n');
     if (entry->changed_count && (entry->changed_count <= MOST_PARTS_LISTED || entry->is_partial))
         add_changed_parts(self, entry, entry->value);
     else
         add_change(self, entry, entry->value);
-    return answer_print(&self->answer);
 }
 
-static struct error *tell(const struct history_settings *settings, const struct value_path *path,
-                          struct reading *reading)
+static bool print_entry(void *context, const struct history_entry *entry)
 {
-    struct printer printer = {
-        .answer.has_color = !settings->json && terminal_wants_color(settings->color, STDOUT_FILENO),
-        .sources = reader_sources(reading->reader),
-        .path = *path,
-    };
-    struct sink *history = history_create(&(struct history_request){
-        .path = path,
-        .entries = settings->entries.items,
-        .entry_count = settings->entries.count,
-        .facts = reader_facts(reading->reader),
-        .run = reader_run(reading->reader),
-        .report = settings->json ? print_json : print_entry,
-        .context = &printer,
-    });
-    struct pager pager = { 0 };
-    if (!settings->json && !settings->no_pager)
-        pager_start(&pager);
-    struct error *error = reader_pour(reading->reader, history);
-    error = error_first(error, sink_finish(history));
-    if (fflush(stdout) || ferror(stdout))
-        error = error_first(error, error_os(errno, "cannot write the output"));
-    pager_end(&pager);
-    sink_destroy(history);
-    buffer_free(&printer.answer.text);
-    buffer_free(&printer.scratch);
-    return error;
+    struct printer *self = context;
+    const struct step_filter_options *filters = &self->filters;
+    const struct blame *blame = &entry->blame;
+    if ((filters->has_range &&
+         (blame->place.step < filters->first.place || blame->place.step > filters->last.place)) ||
+        (filters->thread && blame->thread != filters->thread) ||
+        (filters->line_count &&
+         !(blames_line(blame) &&
+           step_matcher_has_line(&self->lines, blame->place.file, blame->place.line))))
+        return true;
+    (self->question.settings->json ? add_json : add_text)(self, entry);
+    return question_end_row(&self->question) && ++self->rows != filters->fuel;
 }
 
-static bool is_trace_folder(const char *path)
+static struct history_request request_of(struct printer *self)
 {
-    AUTO_FREE char *metadata = alloc_format("%s/trace_metadata.json", path);
-    return access(metadata, F_OK) == 0;
+    struct trace_reader *reader = self->question.reading.reader;
+    return (struct history_request){ &self->path,
+                                     self->filters.entries,
+                                     self->filters.entry_count,
+                                     reader_facts(reader),
+                                     .run = reader_run(reader),
+                                     print_entry,
+                                     self };
 }
 
-static struct error *ask(const struct history_settings *settings, char **words, struct arena *arena)
+static struct error *follow_object(void *context)
 {
-    if (!words[0])
-        return error_new("history needs the value to follow, as in `ctrace history total`");
-    if (words[1] && access(words[1], F_OK) < 0 && is_trace_folder(words[0]))
-        return error_new("history takes the value first, and the trace %s behind it", words[0]);
-    struct value_path path;
-    struct reading reading = { 0 };
-    struct error *error = value_path_parse(words[0], arena, &path);
-    if (error || (error = reading_open(
-                      &reading, words[1],
-                      &(struct reading_options){ &settings->limits, .in_true_order = true })))
-        return error;
-    error = tell(settings, &path, &reading);
-    reading_close(&reading);
-    return error;
+    struct printer *self = context;
+    struct evaluator *evaluator = &self->question.evaluator;
+    const struct history_request request = request_of(self);
+    struct operand operand;
+    evaluate(evaluator, self->expression, &operand);
+    if (operand_has_failed(&operand))
+        return operand_error(evaluator, &operand);
+    if (operand.kind != OPERAND_OBJECT || !operand.object.address)
+        return error_new("'%s' lies nowhere in memory at that moment, so it is no object to "
+                         "follow; leave the moment out",
+                         self->expression->source);
+    // Several visits may name the same one.
+    if (map_get(&self->objects, operand.object.address))
+        return NULL;
+    map_put(&self->objects, operand.object.address, self);
+    return history_of_object(&request, evaluator, &operand.object, self->question.progress);
+}
+
+// What a step shows has no lengths, constants or members of `this` by their own names.
+static struct error *follow_name(struct printer *self)
+{
+    struct question *question = &self->question;
+    const struct history_request request = request_of(self);
+    struct error *error = NULL;
+    if (expression_as_path(self->expression, &self->path)) {
+        struct sink *history = history_create(&request);
+        error = reader_pour(question->reading.reader, history);
+        error = error_first(error, sink_finish(history));
+        sink_destroy(history);
+        if (!error || !request.run || self->rows)
+            return error;
+    } else if (!request.run) {
+        return error_new("'%s' is no variable or part of one, and only those can be followed in a "
+                         "trace without a log",
+                         self->expression->source);
+    }
+    self->path = (struct value_path){ .root = self->expression->source };
+    struct error *other =
+        history_of_expression(&request, &question->evaluator, self->expression, question->progress);
+    if (!other)
+        error_free(error);
+    return other ? error_first(error, other) : NULL;
+}
+
+static struct error *ask(const struct question_settings *settings, char **words)
+{
+    bool has_moment = question_has_moment(settings);
+    struct printer self = { .path.root = words[0], .lines.options = &self.filters };
+    struct error *error = question_open(&self.question, settings, words[1],
+                                        has_moment ? "history of one object" : NULL);
+    if (!error && !(error = question_parse(&self.question, words[0], &self.expression)) &&
+        !(error =
+              reading_filters(&self.question.reading, &settings->filters, "--line", &self.filters)))
+        error = has_moment ? question_each_moment(&self.question, follow_object, &self)
+                           : follow_name(&self);
+    buffer_free(&self.scratch);
+    map_free(&self.objects);
+    step_matcher_free(&self.lines);
+    return question_close(&self.question, error);
 }
 
 static int run(const struct command *self, char **words)
 {
-    struct history_settings settings = { .limits = LIMITS_NOT_GIVEN };
-    struct arena arena = { 0 };
+    struct question_settings settings = NO_QUESTION_SETTINGS;
     int status;
     if (reading_parse(self, words, 2, &settings, &status)) {
-        struct error *error = ask(&settings, words, &arena);
-        status = error ? say_failure(error, STATUS_TROUBLE) : 0;
+        struct error *error = question_check_words(self, words);
+        status = error || (error = ask(&settings, words)) ? say_failure(error, STATUS_TROUBLE) : 0;
     }
-    arena_free(&arena);
-    vector_free(&settings.entries);
+    filter_settings_free(&settings.filters);
     return status;
 }
-
-// clang-format off
-static const struct option_spec own_options[] = {
-    { "--entry", NULL, "FUNCTION", NULL, "Look only inside calls of this function. May be repeated.",
-      FORM_TEXTS, .offset = offsetof(struct history_settings, entries) },
-    { "--json", NULL, NULL, NULL, "Print one JSON object for each change.",
-      FORM_FLAG, .offset = offsetof(struct history_settings, json) },
-    COLOR_OPTION(struct history_settings, color),
-    NO_PAGER_OPTION(struct history_settings, no_pager),
-    { 0 },
-};
-// clang-format on
 
 const struct command history_command = {
     .name = "history",
     .operands = "EXPR [DIR]",
     .summary = "List every change of one value, with the line that made it.",
-    .details =
-        "EXPR is a variable or a part of one: name, 'a[2]', s.field, 'p->next->v', '*p'. The "
-        "line is found even if it is in another function and wrote through a pointer. DIR "
-        "is " DEFAULT_TRACE " unless given. The exit status is 2 if the trace cannot be "
-        "read or lacks the value.",
-    .options = (const struct option_spec *const[]){ own_options, limit_options, NULL },
+    .details = "EXPR is a C expression, such as total or 'p->next->v'. With --step or --at, the "
+               "object that it "
+               "names at that moment is followed, before and after, whoever points to it. DIR "
+               "is " DEFAULT_TRACE " unless given. The exit status is 2 if the trace cannot be "
+               "read or lacks the value.",
+    .options = (const struct option_spec *const[]){ moment_options, filter_options, answer_options,
+                                                    limit_options, NULL },
     .run = run,
 };

@@ -69,7 +69,12 @@ enum schema_record {
     SCHEMA_CODE,
     SCHEMA_THREAD,
     SCHEMA_VTABLE,
+    SCHEMA_UNLOAD = 12,
+    SCHEMA_VISITED,
 };
+
+enum { CHUNK_HAS_IO = 1, CHUNK_HAS_ERROR = 2 };               // in a SCHEMA_VISITED
+enum { RUN_IS_FORGOTTEN = 1, RUN_IS_OLD = 2, RUN_FLAGS = 4 }; // beside the length of a page's run
 
 enum type_flag {
     TYPE_IS_CONST = 1,

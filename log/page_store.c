@@ -17,14 +17,17 @@ static size_t cost_of(const struct page *page, bool only_changes)
     return cost;
 }
 
-// A run is of bytes, or of what has been forgotten.
+// A run is of bytes, or of what has been forgotten. A search for a write needs to know which bytes
+// of a whole record are older than its chunk.
 static void put_runs(struct buffer *out, const struct page_bytes *data, const uint64_t *mask)
 {
     for (size_t end = 0, start; (start = mask_next(mask, end, true)) < LOG_PAGE_SIZE;) {
-        bool is_known = mask_has(data->known, start);
+        bool is_known = mask_has(data->known, start), is_new = mask_has(data->marks, start);
         put_number(out, start - end);
         end = MIN(mask_next(mask, start, false), mask_next(data->known, start, !is_known));
-        put_number(out, (end - start) * 2 + !is_known);
+        end = MIN(end, mask_next(data->marks, start, !is_new));
+        put_number(out, (end - start) * RUN_FLAGS + (is_known ? 0 : RUN_IS_FORGOTTEN) +
+                            (is_new ? 0 : RUN_IS_OLD));
         buffer_add(out, data->bytes + start, is_known ? end - start : 0);
     }
 }
@@ -38,7 +41,10 @@ static void put_record(struct buffer *out, struct page *page, uint32_t block, st
     put_number(body, is_whole ? 0 : block + 1 - page->stored.block);
     intervals_put(body, &page->regions, page->number << LOG_PAGE_BITS, !is_whole);
     if (page->data) {
-        put_runs(body, page->data, is_whole ? page->data->known : page->data->marks);
+        uint64_t mask[PAGE_LINES];
+        for (size_t i = 0; i < PAGE_LINES; i++)
+            mask[i] = page->data->marks[i] | (is_whole ? page->data->known[i] : 0);
+        put_runs(body, page->data, mask);
         memset(page->data->marks, 0, sizeof(page->data->marks));
     }
     put_bytes(out, body->bytes, body->size);

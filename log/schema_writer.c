@@ -150,6 +150,7 @@ static struct last_place *define_variable(struct schema_writer *schema,
     put_number(&record, variable->indirections);
     if (variable->gaps)
         buffer_add(&record, variable->gaps, MOST_ASSEMBLED);
+    put_number(&record, variable->static_address);
     add_record(schema, SCHEMA_VARIABLE, &record);
     place = ARENA_NEW(&schema->arena, struct last_place);
     place->number = schema->variable_count++;
@@ -259,8 +260,12 @@ void schema_add_vtable(struct schema_writer *schema, uint64_t vtable, struct sha
     add_record(schema, SCHEMA_VTABLE, &record);
 }
 
-void schema_forget_code(struct schema_writer *schema)
+void schema_forget_code(struct schema_writer *schema, uint64_t step, bool is_exec)
 {
+    AUTO_BUFFER struct buffer record = { 0 };
+    put_number(&record, step);
+    put_number(&record, is_exec);
+    add_record(schema, SCHEMA_UNLOAD, &record);
     schema->has_forgotten_code |= schema->code.count > 0;
     map_free(&schema->code);
 }

@@ -27,6 +27,7 @@ struct last_place {
 struct defined_site {
     uint32_t number;
     uint32_t chunk;        // one more than the latest one that has a fact at this site
+    uint32_t visited_in;   // likewise, that has a visit
     uint64_t fact_address; // of that fact
     uint64_t places_epoch; // the writer's, if the places are still those that this site always has
     struct last_place *places[];
@@ -75,7 +76,7 @@ void schema_add_vtable(struct schema_writer *schema, uint64_t vtable, struct sha
 void schema_add_names(struct schema_writer *schema, const struct observation *seen, uint64_t step);
 
 // Code has been unloaded, so an address may now have another name.
-void schema_forget_code(struct schema_writer *schema);
+void schema_forget_code(struct schema_writer *schema, uint64_t step, bool is_exec);
 
 void schema_add_thread(struct schema_writer *schema, uint64_t first_step);
 

@@ -30,7 +30,7 @@ static void begin_chunk(struct log_writer *writer)
     writer->places_epoch++;
     writer->told_writer = writer->has_told_unseen = 0;
     writer->first_step = writer->totals.steps;
-    writer->io_bytes = writer->told_thread = 0;
+    writer->io_bytes = writer->told_thread = writer->visited.count = writer->contents = 0;
     size_t size = (size_t)FIRST_CHUNK_SIZE << MIN(writer->chunk - 1, 16);
     writer->full_size = MIN(writer->options.chunk_size, size) + 2 * key_frame.size;
 }
@@ -57,6 +57,7 @@ void log_writer_destroy(struct log_writer *writer)
     stacks_free(&writer->stacks);
     map_free(&writer->threads);
     buffer_free(&writer->operations);
+    vector_free(&writer->visited);
     free(writer);
 }
 
@@ -72,12 +73,36 @@ static void pack_head(const struct log_head *head, struct buffer *out)
     chunk_pack(out, (struct chunk_header){ .kind = CHUNK_HEAD }, &contents);
 }
 
-static void pack_steps(const struct log_writer *writer, struct buffer *out)
+static int compare_numbers(const void *a, const void *b)
 {
+    return COMPARE(*(const uint32_t *)a, *(const uint32_t *)b);
+}
+
+// By this, a search passes over the chunks that cannot hold what it looks for.
+static void put_visited(struct log_writer *writer, struct buffer *out)
+{
+    AUTO_BUFFER struct buffer record = { 0 };
+    uint32_t previous = 0;
+    put_number(&record, writer->contents);
+    vector_sort(&writer->visited, compare_numbers);
+    vector_each(number, &writer->visited) {
+        put_number(&record, *number - previous);
+        previous = *number;
+    }
+    put_number(out, SCHEMA_VISITED);
+    put_bytes(out, record.bytes, record.size);
+}
+
+static void pack_steps(struct log_writer *writer, struct buffer *out)
+{
+    AUTO_BUFFER struct buffer schema = { 0 };
+    buffer_add(&schema, writer->schema.out.bytes, writer->schema.out.size);
+    if (!writer->options.head.forgets)
+        put_visited(writer, &schema);
     if (!writer->output.size)
         pack_head(&writer->options.head, out);
-    if (writer->schema.out.size)
-        chunk_pack(out, (struct chunk_header){ .kind = CHUNK_SCHEMA }, &writer->schema.out);
+    if (schema.size)
+        chunk_pack(out, (struct chunk_header){ .kind = CHUNK_SCHEMA }, &schema);
     chunk_pack(out,
                (struct chunk_header){ .kind = CHUNK_STEPS,
                                       .first_step = writer->first_step,
@@ -264,6 +289,15 @@ static inline uint64_t put_visit(struct buffer *out, const struct log_visit *vis
     return address;
 }
 
+static inline void begin_visit(struct log_writer *writer, struct defined_site *site)
+{
+    if (site->visited_in != writer->chunk)
+        vector_push(&writer->visited, site->number);
+    site->visited_in = writer->chunk;
+    mirror_begin_visit(&writer->mirror, site);
+    writer->told_writer = writer->has_told_unseen = 0;
+}
+
 struct defined_site *log_defined_site(const struct log_writer *writer, const struct log_site *site)
 {
     return site->index < writer->schema.sites.count ? writer->schema.sites.items[site->index]
@@ -285,8 +319,7 @@ bool log_repeat_step(struct log_writer *writer, uint32_t key, struct defined_sit
         !take_fuel(writer, false))
         return false;
     put_number(&writer->operations, OP_VISIT + (uint64_t)site->number);
-    mirror_begin_visit(&writer->mirror, site);
-    writer->told_writer = writer->has_told_unseen = 0;
+    begin_visit(writer, site);
     thread_step(thread, site->number, writer->totals.steps, frame_address);
     admit(writer, 1);
     return true;
@@ -314,8 +347,7 @@ void log_add_visit(struct log_writer *writer, const struct log_visit *visit,
         step,
         put_visit(&writer->operations, visit, site->number, thread_frame_address(thread)),
     };
-    mirror_begin_visit(&writer->mirror, site);
-    writer->told_writer = writer->has_told_unseen = 0;
+    begin_visit(writer, site);
     if (seen) {
         put_places(writer, &context, seen, visit->has_fixed_places);
         mirror_see(&writer->mirror, &context, seen);
@@ -353,6 +385,7 @@ void log_add_io(struct log_writer *writer, uint32_t thread, const struct io_even
     put_number(out, io->omitted);
     put_bytes(out, io->label, strlen(io->label));
     put_bytes(out, io->content, io->size);
+    writer->contents |= io->kind == IO_ERROR || io->failed ? CHUNK_HAS_ERROR : CHUNK_HAS_IO;
     writer->io_bytes += io->size + sizeof(*io);
     admit(writer, 0);
 }
@@ -374,11 +407,11 @@ void log_note_mappings(struct log_writer *writer, const range_list *mappings)
         mirror_note_mappings(&writer->mirror, &writer->operations, mappings);
 }
 
-void log_note_code_change(struct log_writer *writer)
+void log_note_code_change(struct log_writer *writer, bool is_exec)
 {
     if (writer->totals.state != LOG_OPEN || !writer->totals.steps)
         return;
-    schema_forget_code(&writer->schema);
+    schema_forget_code(&writer->schema, writer->totals.steps, is_exec);
     put_number(&writer->operations, OP_CODE_CHANGE);
     admit(writer, 0);
 }

@@ -25,6 +25,8 @@ struct log_writer {
     struct buffer operations;
     uint32_t chunk; // one more than its number
     uint64_t first_step, io_bytes;
+    VECTOR(uint32_t) visited; // the numbers of the sites
+    unsigned contents;        // CHUNK_HAS_IO and the like
 
     size_t key_frame_size;
     size_t full_size;     // at which it is stored

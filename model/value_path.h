@@ -17,10 +17,6 @@ struct value_path {
     size_t count;
 };
 
-// The names in the path are kept in `arena`.
-MUST_USE struct error *value_path_parse(const char *text, struct arena *arena,
-                                        struct value_path *path);
-
 // Adds the text of the path up to, and without, hop `count`. It is safe to print.
 struct buffer;
 void value_path_text(struct buffer *out, const struct value_path *path, size_t count);

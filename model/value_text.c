@@ -14,10 +14,15 @@ static void add_escaped(struct buffer *out, const char *character, size_t length
     utf8_add_printable(out, character, length);
 }
 
-static void add_integer(struct buffer *out, const struct value *value)
+static void add_integer(struct buffer *out, const struct value *value, bool in_hex)
 {
     char digits[NUMBER_TEXT_SIZE];
-    buffer_add(out, digits, (size_t)(signed_text(digits, value->integer) - digits));
+    uint64_t size = value->type && value->type->size ? MIN(value->type->size, sizeof(uint64_t))
+                                                     : sizeof(uint64_t);
+    if (in_hex)
+        buffer_format(out, "0x%" PRIx64, (uint64_t)value->integer & UINT64_MAX >> (64 - 8 * size));
+    else
+        buffer_add(out, digits, (size_t)(signed_text(digits, value->integer) - digits));
     if (!value->type || value->type->kind != TYPE_CHAR)
         return;
     // A wide character's code is no byte.
@@ -32,6 +37,13 @@ static void add_integer(struct buffer *out, const struct value *value)
     else
         buffer_add_string(out, "\\0");
     buffer_add_byte(out, '\'');
+}
+
+static void add_big_hex(struct buffer *out, const struct value *value)
+{
+    buffer_add_string(out, value->negative ? "-0x" : "0x");
+    for (uint32_t i = 0; i < value->count; i++)
+        buffer_format(out, i ? "%02x" : "%x", (unsigned char)value->text[i]);
 }
 
 static void add_big_integer(struct buffer *out, const struct value *value)
@@ -129,6 +141,8 @@ static void add_new_block(struct buffer *out, const struct value *pointer)
 static void add_reference(struct buffer *out, const struct value *value,
                           const struct value_style *style)
 {
+    if (style->shows_addresses)
+        buffer_format(out, "0x%" PRIx64 " ", value->address);
     buffer_add_byte(out, '&');
     if (style->most_elements && value_has_extent(value))
         add_sequence(out, value->items, MIN(value->items->count, style->most_elements), style);
@@ -179,10 +193,10 @@ void value_text_styled(struct buffer *out, const struct value *value,
         buffer_add_string(out, value->type && value->type->kind == TYPE_NONE ? "void" : "NULL");
         break;
     case VALUE_INT:
-        add_integer(out, value);
+        add_integer(out, value, style->in_hex);
         break;
     case VALUE_BIG_INT:
-        add_big_integer(out, value);
+        (style->in_hex ? add_big_hex : add_big_integer)(out, value);
         break;
     case VALUE_BOOL:
         buffer_add_string(out, value->integer ? "true" : "false");

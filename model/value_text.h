@@ -12,6 +12,7 @@ struct value_style {
     uint32_t most_elements; // behind a pointer; 0 is no limit
     bool hides_fresh;       // &<new block of 5> stands for what the allocator left there
     bool has_color;
+    bool in_hex, shows_addresses; // integers; of the pointers that are followed
 };
 
 void value_text_styled(struct buffer *out, const struct value *value,

@@ -39,10 +39,10 @@ static inline struct step_place place_of_write(const struct write_origin *origin
 }
 
 // Whether the variable outlives its call. `state` is NULL for a trace without a log, which has no
-// addresses of frames; on Linux a program's own data lies below its libraries and all stacks.
+// addresses of frames.
 static inline bool variable_is_static(const struct variable *variable, const struct replay *state)
 {
     if (state && state->frame_address)
         return variable->address && !is_near_frame(state->frame_address, variable->address);
-    return variable->address && variable->address < 0x680000000000;
+    return variable->address && variable->address < LIBRARIES_START;
 }

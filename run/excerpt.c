@@ -98,7 +98,7 @@ static void copy_event(struct excerpt *excerpt, const struct event *event, bool 
     if (event->kind != EVENT_STEP && event->kind != EVENT_CALL && event->kind != EVENT_RETURN)
         return;
     if (excerpt->code_epoch != state->code_epoch)
-        log_note_code_change(writer);
+        log_note_code_change(writer, false);
     excerpt->code_epoch = state->code_epoch;
     log_note_mappings(writer, &state->memory.mappings);
     bool is_marked = event->kind == EVENT_STEP

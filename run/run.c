@@ -14,18 +14,21 @@ struct run {
     struct opened_log *log;
     struct run *second; // for run_recall()
     bool is_second;
+    size_t most_pages;
     size_t next_chunk; // 0 until the first is read
     struct buffer operations;
     struct replay replay;
     struct variables variables;
     struct event event; // with its values, if `has_values`
     bool has_values;
+    bool is_at_event; // nothing has been read behind the latest
 };
 
 static struct run *create_reader(struct opened_log *log, bool skips_memory)
 {
     struct run *run = NEW(struct run);
     run->log = log;
+    run->most_pages = MOST_READ_PAGES / 2;
     run->replay =
         (struct replay){ &log->schema, log->file.head.forgets, .skips_memory = skips_memory };
     run->replay.memory.stored.file = &log->file;
@@ -134,6 +137,7 @@ static struct error *read_chunk(struct run *run, size_t number, bool restarts)
     struct log_file *file = &run->log->file;
     const struct stored_chunk *chunk = &file->steps.items[number];
     run->next_chunk = number + 1;
+    run->is_at_event = false;
     struct error *error = log_file_read(file, chunk, &run->operations);
     if (restarts)
         replay_restart(&run->replay, number, chunk->header.first_step);
@@ -156,8 +160,7 @@ static struct error *turn_chunk(struct run *run, bool *has_more)
         return NULL;
     // What is forgotten here can be fetched again.
     return read_chunk(run, run->next_chunk,
-                      !run->next_chunk ||
-                          replay->memory.pages.by_number.count > MOST_READ_PAGES / 2);
+                      !run->next_chunk || replay->memory.pages.by_number.count > run->most_pages);
 }
 
 static struct error *take_memory_error(struct run *run)
@@ -180,7 +183,8 @@ struct error *run_next(struct run *run, const struct event **event)
     run->has_values = false;
     if (has_more)
         variables_move_on(&run->variables);
-    *event = !error && has_more ? &run->replay.event : NULL;
+    run->is_at_event = !error && has_more;
+    *event = run->is_at_event ? &run->replay.event : NULL;
     return error;
 }
 
@@ -205,6 +209,7 @@ struct error *run_seek(struct run *run, uint64_t step)
     struct replay *replay = &run->replay;
     const struct log_file *file = &run->log->file;
     size_t chunk = chunk_of(file, step);
+    run->is_at_event = false;
     // The next chunk is worth reading up to, as the memory at hand stays.
     bool is_near = run->next_chunk && replay->steps <= step && !replay->operations.has_failed &&
                    chunk + 1 >= run->next_chunk && chunk < run->next_chunk + !file->head.forgets;
@@ -270,23 +275,74 @@ const struct region_fact *run_region(struct run *run, uint64_t address)
     return run_memory_region(&run->replay.memory, address, &page);
 }
 
+struct error *run_go_to(struct run *run, uint64_t step)
+{
+    const struct event *event = &run->replay.event;
+    if (run->is_at_event && event->kind <= EVENT_CALL && event->number == step)
+        return NULL;
+    struct error *error = run_seek(run, step);
+    if (!error)
+        error = run_next(run, &event);
+    if (!error && (!event || event->number != step || event->kind > EVENT_CALL))
+        error = log_file_damage(&run->log->file, present_chunk(run));
+    return error;
+}
+
+struct run *run_open_another(struct run *run, bool skips_memory)
+{
+    struct run *another = create_reader(run->log, skips_memory);
+    another->is_second = true;
+    return another;
+}
+
 struct error *run_recall(struct run *run, uint64_t step, struct run **ret)
 {
-    if (!run->second) {
-        run->second = create_reader(run->log, run->replay.skips_memory);
-        run->second->is_second = true;
-    }
-    struct run *second = *ret = run->second;
-    const struct event *event = &second->replay.event;
-    if (second->next_chunk && second->replay.steps == step + 1 && event->kind <= EVENT_CALL &&
-        event->number == step)
-        return NULL;
-    struct error *error = run_seek(second, step);
-    if (!error)
-        error = run_next(second, &event);
-    if (!error && (!event || event->number != step || event->kind > EVENT_CALL))
-        error = log_file_damage(&run->log->file, present_chunk(second));
-    return error;
+    if (!run->second)
+        run->second = run_open_another(run, run->replay.skips_memory);
+    return run_go_to(*ret = run->second, step);
+}
+
+void run_limit_pages(struct run *run, size_t count)
+{
+    run->most_pages = count;
+}
+
+size_t run_chunk_of(const struct run *run, uint64_t step)
+{
+    return chunk_of(&run->log->file, step);
+}
+
+size_t run_present_chunk(const struct run *run)
+{
+    return run->next_chunk - 1;
+}
+
+struct error *run_seek_chunk(struct run *run, size_t chunk)
+{
+    struct error *error = take_memory_error(run);
+    return error ? error : read_chunk(run, chunk, true);
+}
+
+bool run_chunk_has(const struct run *run, size_t chunk, const bool *sites, unsigned contents)
+{
+    const struct schema *schema = &run->log->schema;
+    if (chunk >= schema->visited.count)
+        return true;
+    struct cursor record = schema->visited.items[chunk];
+    if (take_number(&record) & contents)
+        return true;
+    for (uint64_t site = 0; sites && cursor_left(&record);)
+        if ((site += take_number(&record)) < schema->sites.count && sites[site])
+            return true;
+    return false;
+}
+
+// A write without its bytes leaves no mark on the pages.
+struct error *run_chunk_changes(struct run *run, size_t chunk, struct readable_range range,
+                                bool *changes)
+{
+    *changes = run->log->file.head.is_near;
+    return *changes ? NULL : stored_pages_change(&run->replay.memory.stored, chunk, range, changes);
 }
 
 static struct error *read_stacks(struct run *run, size_t number, struct stacks *stacks)

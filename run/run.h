@@ -37,6 +37,9 @@ MUST_USE struct error *run_next(struct run *run, const struct event **event);
 // Goes to just before the step, or to the end if there is no such step.
 MUST_USE struct error *run_seek(struct run *run, uint64_t step);
 
+// Makes the step, which must exist, the latest event.
+MUST_USE struct error *run_go_to(struct run *run, uint64_t step);
+
 // Where the run stands: the open calls, and of the latest visit its site, places and changes.
 const struct replay *run_state(const struct run *run);
 
@@ -63,6 +66,29 @@ MUST_USE struct error *run_recall(struct run *run, uint64_t step, struct run **r
 // Once false, that must stay so. It does not move if that would gain little.
 MUST_USE struct error *
 run_leap(struct run *run, bool (*holds)(void *context, const struct stacks *stacks), void *context);
+
+// Another reader of the same log, which must be closed before the first.
+struct run *run_open_another(struct run *run, bool skips_memory);
+
+// Once it holds more pages than that, it drops them at the next chunk, with the changes that no
+// visit has told yet.
+void run_limit_pages(struct run *run, size_t count);
+
+// The chunks of steps are what a search can pass over. This is the first that has the step, or else
+// the last.
+size_t run_chunk_of(const struct run *run, uint64_t step);
+size_t run_present_chunk(const struct run *run);
+
+// Goes to just before its first event.
+MUST_USE struct error *run_seek_chunk(struct run *run, size_t chunk);
+
+// Whether it may visit a site whose entry in `sites` is set, or has any of these CHUNK_HAS flags.
+// `sites` may be NULL.
+bool run_chunk_has(const struct run *run, size_t chunk, const bool *sites, unsigned contents);
+
+// Sets *changes unless the chunk is sure to leave these bytes alone.
+MUST_USE struct error *run_chunk_changes(struct run *run, size_t chunk, struct readable_range range,
+                                         bool *changes);
 
 // Reads the chunks that only a seek would. Fails if one is damaged.
 MUST_USE struct error *run_verify_chunks(struct run *run);

@@ -75,6 +75,8 @@ static void take_variable(struct schema *schema, struct cursor *record)
     spec->indirections = (uint8_t)take_up_to(record, MOST_INDIRECTIONS);
     const uint8_t *gaps = flags & VARIABLE_HAS_GAPS ? take_bytes(record, MOST_ASSEMBLED) : NULL;
     spec->gaps = gaps ? arena_copy(&schema->arena, gaps, MOST_ASSEMBLED) : NULL;
+    spec->static_address = take_number(record);
+    variable->unloads = (uint32_t)schema->unloads.count;
     variable->slot = slot_of(schema, variable);
     vector_push(&schema->variables, variable);
 }
@@ -200,6 +202,30 @@ static void take_thread(struct schema *schema, struct cursor *record)
     vector_push(&schema->thread_starts, step);
 }
 
+static void take_unload(struct schema *schema, struct cursor *record)
+{
+    uint64_t step = take_number(record);
+    vector_push(&schema->unloads, (struct unload){ step, take_number(record) });
+}
+
+bool schema_has_static(const struct schema *schema, const struct stored_variable *variable,
+                       uint64_t step)
+{
+    bool is_programs = variable->spec.static_address < LIBRARIES_START;
+    for (size_t i = 0; variable->spec.static_address && i < schema->unloads.count; i++) {
+        const struct unload *unload = &schema->unloads.items[i];
+        if ((i < variable->unloads) != (unload->step <= step) && (unload->is_exec || !is_programs))
+            return false;
+    }
+    return variable->spec.static_address;
+}
+
+static void take_visited(struct schema *schema, struct cursor *record)
+{
+    size_t size = cursor_left(record);
+    vector_push(&schema->visited, cursor_over(arena_copy(&schema->arena, record->at, size), size));
+}
+
 bool schema_take(struct schema *schema, struct cursor records)
 {
     size_t first_variable = schema->variables.count;
@@ -222,6 +248,10 @@ bool schema_take(struct schema *schema, struct cursor records)
             take_derived(schema, &record);
         else if (kind == SCHEMA_VTABLE)
             take_vtable(schema, &record);
+        else if (kind == SCHEMA_UNLOAD)
+            take_unload(schema, &record);
+        else if (kind == SCHEMA_VISITED)
+            take_visited(schema, &record);
         else if (kind == SCHEMA_CODE)
             take_code(schema, &record);
         else if (kind == SCHEMA_THREAD)
@@ -242,6 +272,8 @@ void schema_free(struct schema *schema)
     types_free(&schema->types);
     vector_free(&schema->variables);
     vector_free(&schema->sites);
+    vector_free(&schema->unloads);
+    vector_free(&schema->visited);
     vector_free(&schema->thread_starts);
     text_map_free(&schema->slots);
     text_map_free(&schema->derived);

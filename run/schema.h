@@ -4,11 +4,15 @@
 #include "model/catalog.h"
 #include "run/types.h"
 
+// On Linux a program's own data lies below its libraries and all stacks.
+#define LIBRARIES_START 0x680000000000
+
 struct stored_variable {
     struct variable_spec spec; // without its shape, which depends on how much is shown
     struct debug_type *type;
     const struct name *name;
     uint32_t slot;    // dense; the same for variables of one name and type, wherever they are
+    uint32_t unloads; // how many there had been when it was first seen
     bool is_readable; // its dimensions and indirections fit its type
 };
 
@@ -24,6 +28,12 @@ struct stored_site {
     size_t instruction_count;
 };
 
+// A library has gone before this step, or the whole program.
+struct unload {
+    uint64_t step;
+    bool is_exec;
+};
+
 // Call schema_init() first. It must not move.
 struct schema {
     struct catalog *catalog;
@@ -33,6 +43,8 @@ struct schema {
     VECTOR(struct stored_variable *) variables;
     VECTOR(const struct stored_site *) sites;
     VECTOR(uint64_t) thread_starts; // the first step of each, from thread 1 on
+    VECTOR(struct unload) unloads;
+    VECTOR(struct cursor) visited; // the record of each chunk of steps
     struct text_map slots, derived;
     struct map vtables; // its type; or the schema itself, if only `derived` tells that
     struct map code;
@@ -48,6 +60,10 @@ bool schema_take(struct schema *schema, struct cursor records);
 
 // The name that the function at the address had at that step, or NULL.
 const char *schema_function_name(const struct schema *schema, uint64_t address, uint64_t step);
+
+// Whether the variable lies at its static address at that step.
+bool schema_has_static(const struct schema *schema, const struct stored_variable *variable,
+                       uint64_t step);
 
 // What an object with this vtable really is, or NULL.
 struct debug_type *schema_derived(struct schema *schema, struct debug_type *declared,

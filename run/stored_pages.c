@@ -98,18 +98,32 @@ static void fill_run(struct page_bytes *data, size_t offset, const uint8_t *byte
     }
 }
 
+struct page_run {
+    size_t offset, size;
+    const uint8_t *bytes; // NULL if they are forgotten
+    bool is_old;
+};
+
+// `run` holds the one before, or zeros.
+static bool take_run(struct cursor *record, struct page_run *run)
+{
+    if (!cursor_left(record))
+        return false;
+    run->offset += run->size;
+    run->offset += take_up_to(record, LOG_PAGE_SIZE - run->offset);
+    size_t code = take_up_to(record, (LOG_PAGE_SIZE - run->offset + 1) * RUN_FLAGS - 1);
+    run->size = code / RUN_FLAGS;
+    run->is_old = code & RUN_IS_OLD;
+    run->bytes = code & RUN_IS_FORGOTTEN ? NULL : take_bytes(record, run->size);
+    return !record->has_failed;
+}
+
 static void fill_from(struct cursor *record, const struct pages *pages, struct page *page)
 {
     uint64_t start = page->number << LOG_PAGE_BITS;
     intervals_take(record, &page->regions, start, start + LOG_PAGE_SIZE);
-    for (size_t offset = 0; cursor_left(record);) {
-        offset += take_up_to(record, LOG_PAGE_SIZE - offset);
-        size_t code = take_up_to(record, 2 * (LOG_PAGE_SIZE - offset) + 1), size = code / 2;
-        const uint8_t *bytes = code % 2 ? NULL : take_bytes(record, size);
-        if (!record->has_failed)
-            fill_run(page_data(pages, page), offset, bytes, size);
-        offset += size;
-    }
+    for (struct page_run run = { 0 }; take_run(record, &run);)
+        fill_run(page_data(pages, page), run.offset, run.bytes, run.size);
 }
 
 struct error *stored_pages_fill(struct stored_pages *stored, size_t chunk,
@@ -127,6 +141,44 @@ struct error *stored_pages_fill(struct stored_pages *stored, size_t chunk,
         fill_from(&record, pages, page);
         if (record.has_failed)
             return log_file_damage(stored->file, &stored->file->page_blocks.items[block]);
+    }
+    return error;
+}
+
+static struct error *record_changes(struct stored_pages *stored, size_t block, uint64_t page,
+                                    struct readable_range range, bool *changes)
+{
+    uint64_t start = page << LOG_PAGE_BITS;
+    struct cursor record = { 0 };
+    interval_list regions = { 0 };
+    struct error *error = find_record(stored, block, page, &record);
+    take_number(&record);
+    intervals_take(&record, &regions, start, start + LOG_PAGE_SIZE);
+    vector_free(&regions);
+    for (struct page_run run = { 0 }; !*changes && take_run(&record, &run);)
+        *changes = !run.is_old && start + run.offset < range.end &&
+                   range.start < start + run.offset + run.size;
+    *changes |= record.has_failed;
+    return error;
+}
+
+struct error *stored_pages_change(struct stored_pages *stored, size_t chunk,
+                                  struct readable_range range, bool *changes)
+{
+    struct log_file *file = stored->file;
+    AUTO_BUFFER struct buffer bytes = { 0 };
+    if ((*changes = chunk >= file->page_lists.count))
+        return NULL;
+    struct error *error = log_file_read(file, &file->page_lists.items[chunk], &bytes);
+    struct cursor list = cursor_over(bytes.bytes, bytes.size);
+    for (uint64_t page = 0, block = 0; !error && !*changes && cursor_left(&list);) {
+        page += take_number(&list);
+        block = take_difference(&list, block);
+        if (page > (range.end - 1) >> LOG_PAGE_BITS)
+            break;
+        if (page >= range.start >> LOG_PAGE_BITS && block < file->page_blocks.count &&
+            file->page_blocks.items[block].offset > file->steps.items[chunk].offset)
+            error = record_changes(stored, block, page, range, changes);
     }
     return error;
 }

@@ -2,6 +2,7 @@
 #pragma once
 #include "log/pages.h"
 #include "run/log_file.h"
+#include "values/walk/ranges.h"
 
 enum { KEPT_BLOCKS = 64 };
 
@@ -23,5 +24,9 @@ MUST_USE struct error *stored_pages_has(struct stored_pages *stored, size_t chun
 // Adds to the page what it does not know, and that chunk has started with.
 MUST_USE struct error *stored_pages_fill(struct stored_pages *stored, size_t chunk,
                                          const struct pages *pages, struct page *page);
+
+// Sets *changes unless that chunk is sure to have no fact in the range.
+MUST_USE struct error *stored_pages_change(struct stored_pages *stored, size_t chunk,
+                                           struct readable_range range, bool *changes);
 
 void stored_pages_free(struct stored_pages *stored);

@@ -394,15 +394,30 @@ void variables_fill(struct variables *self, struct event *event)
     }
 }
 
-struct variable variables_read_elsewhere(struct variables *self,
-                                         const struct stored_variable *variable,
-                                         const struct variable_place *place)
+static struct variable read_spare(struct variables *self, const struct stored_variable *variable,
+                                  const struct variable_place *place,
+                                  const struct visit_reach *reach)
 {
     if (!self->spare)
         self->spare = NEW(struct value_slot);
     self->spare->version = 0;
-    read_into(self, self->spare, shown_walks(self), variable, place, NULL);
+    read_into(self, self->spare, shown_walks(self), variable, place, reach);
     return (struct variable){ variable->name, &self->spare->value, .address = place->address };
+}
+
+struct variable variables_read_elsewhere(struct variables *self,
+                                         const struct stored_variable *variable,
+                                         const struct variable_place *place)
+{
+    return read_spare(self, variable, place, NULL);
+}
+
+struct variable variables_read_marked(struct variables *self,
+                                      const struct stored_variable *variable,
+                                      const struct variable_place *place)
+{
+    return read_spare(self, variable, place,
+                      self->replay->memory.way.is_whole ? NULL : reach_of(self));
 }
 
 struct value variables_read_object(struct variables *self, struct debug_type *type,

@@ -47,7 +47,12 @@ struct variable variables_read_elsewhere(struct variables *variables,
                                          const struct stored_variable *variable,
                                          const struct variable_place *place);
 
-// The same for any object of this type.
+// Likewise, but what is not certain at the visit is marked.
+struct variable variables_read_marked(struct variables *variables,
+                                      const struct stored_variable *variable,
+                                      const struct variable_place *place);
+
+// As variables_read_elsewhere(), for any object of this type.
 struct value variables_read_object(struct variables *variables, struct debug_type *type,
                                    uint64_t address);
 

@@ -17,6 +17,7 @@ struct variable_spec {
     bool may_be_optimised_out; // which is then why it has no value, if it has none
     // A mask of what was optimised out in its first MOST_ASSEMBLED bytes, or NULL.
     const uint8_t *gaps;
+    uint64_t static_address; // 0 unless it lies there for the whole run
 };
 
 // The shape of what lies at its place.

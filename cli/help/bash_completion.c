@@ -80,7 +80,7 @@ static void print_spelling(FILE *out, const struct option_spec *option, const ch
     fputc('\n', out);
 }
 
-static void print_command(FILE *out, const struct command *command)
+static void print_one_command(FILE *out, const struct command *command)
 {
     fprintf(out, "    %s)\n", command->name);
     const struct option_spec *option;
@@ -108,6 +108,6 @@ void help_print_bash_completion(FILE *out)
     fprintf(out, "')\n        ;;\n    --generate) operands=('words %s') ;;\n",
             completion_of_value(GENERATED_FILES).words);
     for (size_t i = 0; all_commands[i]; i++)
-        print_command(out, all_commands[i]);
+        print_one_command(out, all_commands[i]);
     fprintf(out, "    esac\n}\n\n%s", machinery);
 }

@@ -42,7 +42,7 @@ static void print_usage(FILE *out, const struct command *command)
     fputc('\n', out);
 }
 
-static void print_command(FILE *out, const struct command *command)
+static void print_one_command(FILE *out, const struct command *command)
 {
     fprintf(out, ".SS ctrace %s\n", command->name);
     print_line(out, command->summary);
@@ -99,6 +99,6 @@ void help_print_manual_page(FILE *out)
         print_usage(out, all_commands[i]);
     fprintf(out, ".fi\n%s.SH COMMANDS\n", description);
     for (size_t i = 0; all_commands[i]; i++)
-        print_command(out, all_commands[i]);
+        print_one_command(out, all_commands[i]);
     fputs(ending, out);
 }

@@ -59,7 +59,7 @@ static void print_spelling(FILE *out, const struct option_spec *option, const ch
     fputc('\'', out);
 }
 
-static void print_command(FILE *out, const struct command *command)
+static void print_one_command(FILE *out, const struct command *command)
 {
     fprintf(out, "%s)\n    _arguments -S%s '(- *)--help[List the options]'", command->name,
             command->options_come_first ? " -A '-*'" : "");
@@ -105,6 +105,6 @@ void help_print_zsh_completion(FILE *out)
         "help) _describe command subcommands ;;\n",
         completion_of_value(GENERATED_FILES).words);
     for (size_t i = 0; all_commands[i]; i++)
-        print_command(out, all_commands[i]);
+        print_one_command(out, all_commands[i]);
     fputs("esac\n", out);
 }

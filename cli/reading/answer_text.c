@@ -53,10 +53,15 @@ void answer_add_line(struct answer *answer, const struct source_text *sources,
 
 void answer_add_json(struct answer *answer, const char *before, const char *text)
 {
+    answer_add_json_bytes(answer, before, text, strlen(text));
+}
+
+void answer_add_json_bytes(struct answer *answer, const char *before, const char *text, size_t size)
+{
     struct buffer *out = &answer->text;
     buffer_add_string(out, before);
     buffer_add_byte(out, '"');
-    for (size_t left = strlen(text), length; left; text += length, left -= length) {
+    for (size_t left = size, length; left; text += length, left -= length) {
         uint8_t byte = (uint8_t)*text;
         length = byte < 0x80 ? 1 : utf8_length(text, left);
         if (!length) {

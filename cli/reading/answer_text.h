@@ -28,6 +28,8 @@ void answer_add_line(struct answer *answer, const struct source_text *sources,
 
 // `before`, and the text as a JSON string.
 void answer_add_json(struct answer *answer, const char *before, const char *text);
+void answer_add_json_bytes(struct answer *answer, const char *before, const char *text,
+                           size_t size);
 
 // Writes it to stdout and empties it. Returns false if that has failed.
 bool answer_print(struct answer *answer);

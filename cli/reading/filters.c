@@ -39,12 +39,13 @@ static const char *read_integer(const char *text, int64_t *number)
     return errno || *number == INT64_MIN ? text : end;
 }
 
-static struct error *read_line(struct arena *arena, const char *text, struct line_choice *choice)
+static struct error *read_line(struct arena *arena, const char *option, const char *text,
+                               struct line_choice *choice)
 {
     const char *colon = strrchr(text, ':');
     int64_t line = 0;
     if (!colon || colon == text || *read_integer(colon + 1, &line) || line < 1 || line > UINT32_MAX)
-        return error_new("--line needs a file and a line, such as main.c:12, not '%s'", text);
+        return error_new("%s needs a file and a line, such as main.c:12, not '%s'", option, text);
     while (strncmp(text, "./", 2) == 0)
         text += 2;
     char *file = arena_string(arena, text);
@@ -114,8 +115,8 @@ static struct error *read_steps(const struct reading *reading, const char *text,
     return NULL;
 }
 
-static struct error *read_filters(struct reading *reading, const struct filter_settings *filters,
-                                  struct step_filter_options *options)
+struct error *reading_filters(struct reading *reading, const struct filter_settings *filters,
+                              const char *line_option, struct step_filter_options *options)
 {
     struct arena *arena = &reading->catalog.arena;
     struct line_choice *lines = arena_zeroed(arena, filters->lines.count, sizeof(*lines));
@@ -127,7 +128,7 @@ static struct error *read_filters(struct reading *reading, const struct filter_s
     options->thread = (uint32_t)filters->thread;
     struct error *error = NULL;
     for (size_t i = 0; !error && i < filters->lines.count; i++)
-        error = read_line(arena, filters->lines.items[i], &lines[i]);
+        error = read_line(arena, line_option, filters->lines.items[i], &lines[i]);
     return error || !filters->steps ? error : read_steps(reading, filters->steps, options);
 }
 
@@ -141,7 +142,7 @@ struct error *reading_pour_watched(struct reading *reading, const struct filter_
                                    struct sink *sink, struct sink *watcher)
 {
     struct step_filter_options options = { .watcher = watcher, .run = reader_run(reading->reader) };
-    struct error *error = filters ? read_filters(reading, filters, &options) : NULL;
+    struct error *error = filters ? reading_filters(reading, filters, "--line", &options) : NULL;
     if (error)
         return error_first(error, sink_finish(sink));
     if (!options.entry_count && !options.line_count && !options.has_range && !options.fuel &&

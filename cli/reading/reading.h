@@ -1,6 +1,7 @@
 // What the commands that read a trace share.
 #pragma once
 #include "cli/commands.h"
+#include "query/step_filter.h"
 #include "reader/reader.h"
 
 // How much of each value is shown; NOT_GIVEN for as much as was recorded. The settings of each
@@ -58,6 +59,12 @@ void reading_close(struct reading *reading);
 
 // reader_source_bytes(), as a callback whose context is the reader.
 bool reading_source_bytes(void *reader, const char *path, struct buffer *out);
+
+// `line_option` is what a message calls the option that gave the lines.
+MUST_USE struct error *reading_filters(struct reading *reading,
+                                       const struct filter_settings *filters,
+                                       const char *line_option,
+                                       struct step_filter_options *options);
 
 // Hands the sink the events that pass the filters, and finishes it. Calls and returns stay
 // balanced, each step that is kept lies under its callers, and EVENT_GAP tells what was left out.

@@ -2,6 +2,7 @@
 
 #include "base/alloc.h"
 #include "model/value_compare.h"
+#include "query/expression/syntax.h"
 #include "query/history/history.h"
 #include "reader/reader.h"
 

@@ -226,7 +226,7 @@ static void code_unloaded(void *client)
 {
     const struct feed *feed = ((struct process_trace *)client)->feed;
     if (feed_is_open(feed))
-        log_note_code_change(feed_log(feed));
+        log_note_code_change(feed_log(feed), false);
 }
 
 static void exec(void *client, uint32_t thread)

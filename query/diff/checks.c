@@ -1,7 +1,7 @@
 #include "base/alloc.h"
 #include "base/utf8.h"
 #include "model/value_text.h"
-#include "query/diff/code_tokens.h"
+#include "query/code_tokens.h"
 #include "query/diff/comparison.h"
 #include "query/writes.h"
 

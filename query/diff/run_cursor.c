@@ -1,7 +1,7 @@
 #include "query/diff/run_cursor.h"
 
 #include "base/alloc.h"
-#include "query/diff/code_tokens.h"
+#include "query/code_tokens.h"
 
 enum { MOST_OUTPUT = 1 << 20, MOST_SLOTS = 1 << 16, FREEING_LINES = 4096 };
 

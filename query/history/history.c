@@ -32,6 +32,7 @@ struct history {
     size_t first_hop; // that the variable at hand is taken from; it is 0 unless that is `far`
     struct run_object far;
     struct kept_value *far_value;
+    struct arena scratch;
     bool is_inside_entry, has_reported, is_stopped;
     uint64_t moved_time, moved_address; // of the last move that was reported
 };
@@ -409,13 +410,17 @@ static void find_touched(struct history *self)
         touches_find(&self->watches, changes, &self->touched);
 }
 
-static bool take_hop(struct variables *variables, struct run_object *object,
+// An index stays inside the array or the block.
+static bool take_hop(struct object_reader *reader, struct run_object *object,
                      const struct path_hop *hop)
 {
-    if (hop->kind != HOP_MEMBER)
-        return object_take_element(variables, object, hop->index);
-    return (!object_points(*object) || object_take_element(variables, object, 0)) &&
-           object_take_member(object, hop->member);
+    uint64_t length;
+    bool points = object_unwrapped(*object).type->kind == DEBUG_POINTER;
+    if ((hop->kind != HOP_MEMBER || points) &&
+        (object_length(reader, *object, &length) || hop->index >= length ||
+         object_take_element(reader, object, (int64_t)hop->index)))
+        return false;
+    return hop->kind != HOP_MEMBER || !object_take_member(reader, object, hop->member);
 }
 
 // Sets `far` to what the path leads to from the visit's variable.
@@ -426,18 +431,18 @@ static bool find_far(struct history *self)
     struct variables *variables = run_variables(self->request.run);
     const struct stored_variable *root = state->site->variables[index_in_site(self)];
     struct variable_place place = replay_place(state, root);
-    struct run_object object = { root->type, place.address };
-    size_t hop = 0;
-    if (place.state != PLACE_PRESENT || root->spec.indirections)
+    struct run_object object = { root->type, place.address,
+                                 .bytes = place.address ? NULL : place.bytes };
+    struct object_reader reader = { variables, .arena = &self->scratch };
+    if (place.state != PLACE_PRESENT || root->spec.indirections || root->spec.gaps ||
+        (!place.address && place.size != root->type->size))
         return false;
-    if (!place.address && root->type->kind == DEBUG_POINTER && place.size == sizeof(uint64_t) &&
-        path->hops->kind != HOP_MEMBER &&
-        !object_take_from_register(variables, &object, *(const loose_word *)place.bytes,
-                                   path->hops[hop++].index))
-        return false;
-    for (; hop < path->count; hop++)
-        if (!object.address || !take_hop(variables, &object, &path->hops[hop]))
+    arena_reset(&self->scratch);
+    for (size_t hop = 0; hop < path->count; hop++)
+        if (!take_hop(&reader, &object, &path->hops[hop]))
             return false;
+    if (!object.address || object.bits || reader.doubted.end)
+        return false;
     self->far = object;
     return state->memory.way.is_whole ||
            variables_certainty(variables, object.address, object.type->size) == BYTES_CERTAIN;
@@ -613,6 +618,7 @@ static void destroy(struct sink *sink)
     vector_free(&self->touched);
     vector_free(&self->indexes);
     kept_value_drop(self->far_value);
+    arena_free(&self->scratch);
     misses_free(&self->misses);
     free(self);
 }

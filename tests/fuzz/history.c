@@ -1,6 +1,7 @@
 // The input is an expression of `ctrace history`, which is then asked of the sample's run.
 #include "base/alloc.h"
 #include "base/guard.h"
+#include "query/expression/syntax.h"
 #include "tests/fuzz/asking.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/fuzz/sample_run.h"

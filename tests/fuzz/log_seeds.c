@@ -70,7 +70,7 @@ static void write_rare_types(void)
     toy_step(2);
     toy_malloc(TOY_HEAP, sizeof(struct toy_node));
     TOY_AT(struct toy_node, address) = (struct toy_node){ 2, TOY_HEAP };
-    log_note_code_change(toy.writer);
+    log_note_code_change(toy.writer, false);
     toy_step(3);
     write_seed(toy_end());
 }

@@ -94,6 +94,9 @@ static void add_variable(struct site_writer *writer, struct variable_plan wanted
             write_variable(writer, locator, captured, &table);
         if (!locator->failed && locator->has_gaps)
             spec->gaps = arena_copy(&plan->arena, locator->gaps, sizeof(locator->gaps));
+        if (!locator->failed && !spec->indirections && table.base == TABLE_ZERO &&
+            (table.kind == VARIABLE_FLAT || table.kind == VARIABLE_OFFSET))
+            spec->static_address = (uint64_t)table.offset;
         spec->index = plan->variable_count++;
         wanted.table = table_add(&plan->tables, &table, sizeof(table));
         *slot = arena_copy(&plan->arena, &wanted, sizeof(wanted));

@@ -97,7 +97,7 @@ static struct value_style style_of(const struct text_options *options, bool is_n
 {
     bool is_short = options->detail != DETAIL_ALL_VALUES;
     return (struct value_style){ text_limit(options), is_short ? SHORT_EXTENT : 0,
-                                 is_short && is_new, options->has_color };
+                                 is_short && is_new, .has_color = options->has_color };
 }
 
 static void add_equals(struct buffer *out, const struct text_options *options,

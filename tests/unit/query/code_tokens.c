@@ -1,4 +1,4 @@
-#include "query/diff/code_tokens.h"
+#include "query/code_tokens.h"
 
 #include "tests/unit/unit.h"
 

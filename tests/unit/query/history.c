@@ -2,6 +2,7 @@
 #include "query/history/history.h"
 
 #include "model/value_text.h"
+#include "query/expression/syntax.h"
 #include "tests/unit/log/random_run.h"
 #include "tests/unit/run/opened.h"
 

@@ -184,7 +184,7 @@ TEST(a_function_has_the_name_that_its_address_had_at_the_step)
     toy_local("call", &toy_callback, 0x4000);
     static const char *const names[] = { "old", NULL, "new" };
     for (uint32_t i = 0; i < COUNT_OF(names); i++) {
-        log_note_code_change(toy.writer);
+        log_note_code_change(toy.writer, false);
         toy.function_name = names[i];
         toy_step(2 + i);
     }

@@ -108,6 +108,7 @@ void tracker_exec(struct tracker *tracker, struct running *running)
     tracker->survey.loads = 0;
     tracker->credit = FIRST_CREDIT;
     log_note_way(tracker->log, (struct log_way){ 0 });
+    log_note_code_change(tracker->log, true);
 }
 
 void tracker_remapped(struct tracker *tracker, struct running *running, uint64_t start,

@@ -1,4 +1,4 @@
-#include "model/value_path.h"
+#include "query/expression/syntax.h"
 
 #include "base/alloc.h"
 #include "base/buffer.h"
