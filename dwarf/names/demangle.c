@@ -5,7 +5,7 @@
 #include "base/guard.h"
 
 #define HAVE_DECL_BASENAME 1 // or libiberty declares it again, differently
-#include <libiberty/demangle.h>
+#include <demangle.h>
 
 static bool skip(const char **at, const char *prefix)
 {
