@@ -1,7 +1,7 @@
 #include "cli/commands.h"
 #include "cli/messages.h"
 #include "cli/recording/session.h"
-#include "writer/trace_folder.h"
+#include "writer/folder_hold.h"
 
 #include <ctype.h>
 #include <limits.h>
@@ -44,7 +44,7 @@ static int run(const struct command *self, char **words)
         return status;
     struct error *error = read_pid(words, &pid);
     if (!error && !settings.discard)
-        error = trace_folder_check(settings.folder);
+        error = folder_hold_check(settings.folder);
     status = error ? say_failure(error, STATUS_FAILED) : attach(&settings, pid);
     settings_free(&settings);
     return status;

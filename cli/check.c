@@ -8,6 +8,7 @@
 #include "cli/reading/partial.h"
 #include "cli/reading/reading.h"
 #include "cli/remake.h"
+#include "writer/folder_hold.h"
 
 #include <stddef.h>
 
@@ -77,11 +78,14 @@ static int run(const struct command *self, char **words)
     const char *path = words[0] ? words[0] : DEFAULT_TRACE;
     struct shown_findings count = { 0 };
     struct check_totals totals;
-    struct error *error =
-        check_trace(path,
-                    &(struct check_options){ settings.repair, print_finding, say_if_partial, &count,
-                                             remake_container },
-                    &totals);
+    AUTO_HOLD struct folder_hold hold = folder_hold_plan(path);
+    struct error *error = settings.repair ? folder_hold_take(&hold) : NULL;
+    if (error)
+        return say_failure(error, STATUS_TROUBLE);
+    error = check_trace(path,
+                        &(struct check_options){ settings.repair, print_finding, say_if_partial,
+                                                 &count, remake_container },
+                        &totals);
     if (error)
         return say_failure(error, STATUS_TROUBLE);
     print_verdict(path, &totals, count.notes);

@@ -50,18 +50,20 @@ static struct error *check_options(const struct export_settings *settings, const
 {
     const struct {
         bool is_given;
-        const char *option, *format;
+        const char *option, *formats;
     } uses[] = {
         { settings->name != NULL, "--name", "appmap" },
         { settings->labels.count > 0, "--label", "appmap" },
         { settings->source != NULL, "--source", "graphery" },
+        { settings->records != NOT_GIVEN, "--records", "graphery" },
+        { settings->max_size != NOT_GIVEN, "--max-size", "appmap and codetracer" },
         { settings->watched.count > 0, "--watch", "perfetto" },
         { settings->float_style != NULL, "--float", "codetracer" },
         { settings->binary, "--binary", "codetracer" },
     };
     for (size_t i = 0; i < COUNT_OF(uses); i++)
-        if (uses[i].is_given && strcmp(uses[i].format, format) != 0)
-            return error_new("%s is for %s, not for %s", uses[i].option, uses[i].format, format);
+        if (uses[i].is_given && !strstr(uses[i].formats, format))
+            return error_new("%s is for %s, not for %s", uses[i].option, uses[i].formats, format);
     enum float_style style;
     if (settings->float_style && !float_style_named(settings->float_style, &style))
         return error_new("--float takes number, string or raw, not '%s'", settings->float_style);
@@ -112,7 +114,9 @@ static struct error *export_trace(const struct export_settings *settings, char *
 
 static int run(const struct command *self, char **words)
 {
-    struct export_settings settings = { .filters.limits = LIMITS_NOT_GIVEN, .max_size = NOT_GIVEN };
+    struct export_settings settings = { .filters.limits = LIMITS_NOT_GIVEN,
+                                        .max_size = NOT_GIVEN,
+                                        .records = NOT_GIVEN };
     int status;
     if (reading_parse(self, words, SIZE_MAX, &settings, &status)) {
         clear_up_if_interrupted();
@@ -141,8 +145,9 @@ static const struct option_spec own_options[] = {
     { "--source", NULL, "FILE", NULL,
       "graphery: the source file to follow, in place of that of the first step.",
       FORM_TEXT, EXPORT_SETTING(source) },
-    { "--records", NULL, "N", "1000",
-      "graphery: most steps exported; 0 for no limit.", FORM_NUMBER, EXPORT_SETTING(records) },
+    { "--records", NULL, "N", NULL,
+      "graphery: most steps exported; 0 for no limit. (default: 1000)",
+      FORM_NUMBER, EXPORT_SETTING(records) },
     { "--watch", NULL, "NAME", NULL,
       "perfetto: draw this variable as a counter. May be repeated.",
       FORM_TEXTS, EXPORT_SETTING(watched) },

@@ -39,32 +39,31 @@ static int generate(char **words)
         if (strcmp(words[0], files[i].name) != 0)
             continue;
         files[i].print(stdout);
-        if (fflush(stdout) == 0 && !ferror(stdout))
-            return 0;
-        return say_failure(error_os(errno, "cannot write to stdout"), STATUS_TROUBLE);
+        return 0;
     }
     say("--generate needs one of " GENERATED_FILES);
     return STATUS_USAGE;
 }
 
 // Else a trace could get the number of stderr, and messages would land in it. A program that
-// ctrace starts still finds them closed.
+// ctrace starts still finds them closed, and a write to stdout still fails.
 static void occupy_closed_descriptors(void)
 {
     for (int fd = 0; fd <= STDERR_FILENO; fd++)
         if (fcntl(fd, F_GETFD) < 0)
-            open("/dev/null", O_RDWR | O_CLOEXEC);
+            open("/dev/null", (fd == STDOUT_FILENO ? O_RDONLY : O_RDWR) | O_CLOEXEC);
 }
 
-int main(int argc, char **argv)
+static int dispatch(int argc, char **argv)
 {
-    occupy_closed_descriptors();
     if (argc < 2) {
         help_print_overview(stderr);
         return STATUS_USAGE;
     }
-    if (strcmp(argv[1], "--version") == 0)
-        return puts("ctrace " CTRACE_VERSION) < 0;
+    if (strcmp(argv[1], "--version") == 0) {
+        puts("ctrace " CTRACE_VERSION);
+        return 0;
+    }
     if (strcmp(argv[1], "--generate") == 0)
         return generate(argv + 2);
     bool wants_help = strcmp(argv[1], "--help") == 0 || strcmp(argv[1], "-h") == 0 ||
@@ -75,4 +74,14 @@ int main(int argc, char **argv)
         return run_command(argv[2], (char *[]){ "--help", NULL });
     help_print_overview(stdout);
     return 0;
+}
+
+int main(int argc, char **argv)
+{
+    occupy_closed_descriptors();
+    int status = dispatch(argc, argv);
+    errno = EIO; // stdio does not keep the reason of an earlier failure
+    if ((fflush(stdout) == 0 && !ferror(stdout)) || status >= STATUS_TROUBLE)
+        return status;
+    return say_failure(error_os(errno, "cannot write to stdout"), STATUS_TROUBLE);
 }

@@ -2,7 +2,7 @@
 #include "cli/messages.h"
 #include "cli/recording/find_program.h"
 #include "cli/recording/session.h"
-#include "writer/trace_folder.h"
+#include "writer/folder_hold.h"
 
 #include <sys/prctl.h>
 #include <sys/wait.h>
@@ -50,7 +50,7 @@ static int run(const struct command *self, char **words)
                : error_new("record needs a program to run, as in `ctrace record ./a.out`");
     if (!error && !settings.discard) {
         failure = STATUS_FAILED;
-        error = trace_folder_check(settings.folder);
+        error = folder_hold_check(settings.folder);
     }
     int status = error ? W_EXITCODE(say_failure(error, failure), 0) : record(&settings, &program);
     found_program_free(&program);

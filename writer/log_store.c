@@ -58,7 +58,7 @@ void log_store_move_to_copy(struct chunk_store *self)
     while ((uint64_t)done < store->size &&
            sendfile(to, from, &done, store->size - (uint64_t)done) > 0)
         continue;
-    bool has_moved = (uint64_t)done == store->size && rename(copy, path) == 0;
+    bool has_moved = (uint64_t)done == store->size && unfinished_finish(to, copy, path) == 0;
     if (has_moved && store->fd >= 0)
         close(take_fd(&store->fd));
     if (!has_moved && to >= 0)

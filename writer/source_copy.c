@@ -4,9 +4,11 @@
 #include "base/file.h"
 #include "base/guard.h"
 #include "base/path.h"
+#include "base/unfinished.h"
 #include "base/utf8.h"
 #include "writer/disk.h"
 #include "writer/json_text.h"
+#include "writer/own_files.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -36,12 +38,18 @@ static int write_copy(const char *path, const struct buffer *text)
     int errnum = disk_make_parents(path);
     if (errnum)
         return errnum;
-    AUTO_CLOSE int fd = disk_open(path, O_EXCL);
+    AUTO_FREE char *temporary =
+        alloc_format("%.*s" UNFINISHED_PREFIX "XXXXXX", (int)(path_file_name(path) - path), path);
+    AUTO_CLOSE int fd = unfinished_file(temporary);
     if (fd < 0)
         return errno;
     errnum = file_write_all(fd, text->bytes, text->size);
+    own_mark_source_copy(fd);
+    if (!errnum)
+        errnum = unfinished_finish(fd, temporary, path);
     if (errnum)
-        unlink(path);
+        unlink(temporary);
+    unfinished_forget(temporary);
     return errnum;
 }
 

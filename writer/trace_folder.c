@@ -7,6 +7,7 @@
 #include "log/format.h"
 #include "model/codetracer_files.h"
 #include "writer/disk.h"
+#include "writer/own_files.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -55,17 +56,9 @@ static bool all_entries(const char *folder, bool (*passes)(const char *path))
     return all;
 }
 
-static bool is_own_entry(const char *path);
-
-static bool is_child_trace(const char *path)
-{
-    return type_of(path) == S_IFDIR && all_entries(path, is_own_entry);
-}
-
 static bool is_leftover(const char *path)
 {
-    return strncmp(path_file_name(path), UNFINISHED_PREFIX, strlen(UNFINISHED_PREFIX)) == 0 &&
-           type_of(path) == S_IFREG;
+    return unfinished_is_name(path_file_name(path)) && type_of(path) == S_IFREG;
 }
 
 static bool remove_if_leftover(const char *path)
@@ -73,13 +66,46 @@ static bool remove_if_leftover(const char *path)
     return !is_leftover(path) || unlink(path) == 0;
 }
 
-static bool is_own_entry(const char *path)
+static mode_t own_type(const char *name)
 {
-    const char *name = path_file_name(path);
     for (size_t i = 0; i < COUNT_OF(OWN_ENTRIES); i++)
-        if (strcmp(name, OWN_ENTRIES[i].name) == 0 && type_of(path) == OWN_ENTRIES[i].type)
-            return strcmp(name, "children") != 0 || all_entries(path, is_child_trace);
-    return is_leftover(path);
+        if (strcmp(name, OWN_ENTRIES[i].name) == 0)
+            return OWN_ENTRIES[i].type;
+    return 0;
+}
+
+bool trace_folder_has_part(const char *name)
+{
+    return own_type(name);
+}
+
+static char *find_stranger(const char *folder, bool holds_children);
+
+static char *stranger_at(const char *folder, const char *name, bool is_child)
+{
+    AUTO_FREE char *path = alloc_format("%s/%s", folder, name);
+    if (type_of(path) != (is_child ? S_IFDIR : own_type(name)))
+        return is_leftover(path) ? NULL : alloc_string(path);
+    if (is_child || strcmp(name, "children") == 0)
+        return find_stranger(path, !is_child);
+    if (strcmp(name, "files") == 0)
+        return own_find_stranger_in_sources(folder);
+    return strcmp(name, TRACE_PAGE) != 0 || own_export(path, EXPORT_HTML) ? NULL
+                                                                          : alloc_string(path);
+}
+
+// The first thing in the folder that ctrace has not written, or NULL. The caller frees it.
+static char *find_stranger(const char *folder, bool holds_children)
+{
+    DIR *listing = opendir(folder);
+    if (!listing)
+        return alloc_string(folder);
+    char *stranger = NULL;
+    for (const struct dirent *entry; !stranger && (entry = readdir(listing));)
+        if (strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0)
+            stranger = stranger_at(folder, entry->d_name, holds_children);
+    closedir(listing);
+    return stranger;
 }
 
 static bool is_absent(const char *path)
@@ -89,13 +115,22 @@ static bool is_absent(const char *path)
 
 static bool is_empty(const char *folder)
 {
-    return all_entries(folder, is_absent);
+    return all_entries(folder, is_leftover);
 }
 
-static bool is_trace(const char *folder)
+static bool has_metadata(const char *folder)
 {
     AUTO_FREE char *metadata = alloc_format("%s/trace_metadata.json", folder);
-    return !is_absent(metadata) && all_entries(folder, is_own_entry);
+    return !is_absent(metadata);
+}
+
+// For a message: ", such as PATH" or nothing, if the folder is not just a trace. Else NULL.
+static char *why_no_trace(const char *folder)
+{
+    if (!has_metadata(folder))
+        return alloc_string("");
+    AUTO_FREE char *stranger = find_stranger(folder, false);
+    return stranger ? alloc_format(", such as %s", stranger) : NULL;
 }
 
 static char *parent_of(const char *path)
@@ -125,16 +160,16 @@ static char *without_trailing_slashes(const char *path)
     return name;
 }
 
-// `folder`.old, or the same beside the real folder where that name would be no use: for `.`, and
+// `folder`.SUFFIX, or the same beside the real folder where that name would be no use: for `.`, and
 // for a link to another file system. The caller frees it.
-static char *old_name(const char *folder)
+static char *name_beside(const char *folder, const char *suffix)
 {
     const char *last = path_file_name(folder);
     AUTO_FREE char *parent = parent_of(folder);
     if (strcmp(last, ".") != 0 && strcmp(last, "..") != 0 && on_same_mount(parent, folder))
-        return alloc_format("%s.old", folder);
+        return alloc_format("%s.%s", folder, suffix);
     AUTO_FREE char *real = realpath(folder, NULL);
-    return alloc_format("%s.old", real ? real : folder);
+    return alloc_format("%s.%s", real ? real : folder, suffix);
 }
 
 static struct error *check_writable(const char *folder)
@@ -163,11 +198,14 @@ static struct error *check_can_make(const char *folder)
 
 static struct error *check_can_retire(const char *folder)
 {
-    AUTO_FREE char *old = old_name(folder);
-    if (!is_absent(old) && (type_of(old) != S_IFDIR || !(is_empty(old) || is_trace(old))))
+    AUTO_FREE char *old = name_beside(folder, "old");
+    AUTO_FREE char *why = type_of(old) != S_IFDIR ? alloc_string("")
+                          : is_empty(old)         ? NULL
+                                                  : why_no_trace(old);
+    if (!is_absent(old) && why)
         return error_new("the trace in %s cannot move to %s, which is something other than a "
-                         "trace: move that away, or " REMEDY,
-                         folder, old);
+                         "trace%s: move that away, or " REMEDY,
+                         folder, old, why);
     AUTO_FREE char *destination = is_absent(old) ? parent_of(old) : alloc_string(old);
     if (!on_same_mount(destination, folder))
         return error_new("the trace in %s cannot move to %s, which is on another mount: "
@@ -189,8 +227,10 @@ struct error *trace_folder_check(const char *path)
     struct error *error = check_writable(folder);
     if (error || is_empty(folder))
         return error;
-    if (!is_trace(folder))
-        return error_new("%s holds something other than a trace: empty it, or " REMEDY, folder);
+    AUTO_FREE char *why = why_no_trace(folder);
+    if (why)
+        return error_new("%s holds something other than a trace%s: %s, or " REMEDY, folder, why,
+                         *why ? "move that away" : "empty it");
     return check_can_retire(folder);
 }
 
@@ -242,9 +282,8 @@ static struct error *move_trace(const char *folder, const char *destination, boo
 
 static struct error *retire_trace(const char *folder)
 {
-    AUTO_FREE char *old = old_name(folder);
+    AUTO_FREE char *old = name_beside(folder, "old");
     struct error *error = make_private(old);
-    all_entries(folder, remove_if_leftover);
     if (!error)
         error = delete_trace(old, true);
     return error ? error : move_trace(folder, old, true);
@@ -258,9 +297,17 @@ struct error *trace_folder_claim(const char *path)
     struct error *error = trace_folder_check(folder);
     if (!error && errnum)
         error = error_os(errnum, "cannot make %s", folder);
-    if (!error && is_trace(folder))
+    if (!error)
+        all_entries(folder, remove_if_leftover);
+    if (!error && has_metadata(folder))
         error = retire_trace(folder);
     return error ? error : make_private(folder);
+}
+
+char *trace_folder_beside(const char *path, const char *suffix)
+{
+    AUTO_FREE char *folder = without_trailing_slashes(path);
+    return name_beside(folder, suffix);
 }
 
 struct error *trace_folder_add_child(const char *path, int pid, char **ret)

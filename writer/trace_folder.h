@@ -13,6 +13,12 @@ MUST_USE struct error *trace_folder_check(const char *path);
 // of an older one.
 MUST_USE struct error *trace_folder_claim(const char *path);
 
+// The name `path`.`suffix`, as for the old trace. The caller frees it.
+char *trace_folder_beside(const char *path, const char *suffix);
+
+// Whether a trace's folder may have an entry of this name.
+bool trace_folder_has_part(const char *name);
+
 // Makes `path`/children/`pid`, or `pid`.2 and so on if that is taken. The caller frees *ret.
 MUST_USE struct error *trace_folder_add_child(const char *path, int pid, char **ret);
 

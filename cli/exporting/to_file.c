@@ -2,6 +2,7 @@
 
 #include "base/alloc.h"
 #include "base/guard.h"
+#include "cli/exporting/target.h"
 #include "cli/messages.h"
 #include "writer/export/appmap.h"
 #include "writer/export/graphery.h"
@@ -10,6 +11,8 @@
 
 #include <inttypes.h>
 #include <sys/stat.h>
+
+enum { USUAL_RECORDS = 1000 };
 
 // Stands in front of the format's sink, to count what the filters leave out.
 struct file_export {
@@ -47,21 +50,6 @@ static void keep_note(void *context, const char *message)
     vector_push(&export->notes, alloc_string(message));
 }
 
-static bool is_part_of_trace(const char *path, const char *folder)
-{
-    static const char *const PARTS[] = { LOG_FILE, "trace.json", "trace.json.zst",
-                                         "trace_metadata.json", "trace_paths.json" };
-    struct stat output, part;
-    if (stat(path, &output) < 0)
-        return false;
-    for (size_t i = 0; i < COUNT_OF(PARTS); i++) {
-        AUTO_FREE char *name = alloc_format("%s/%s", folder, PARTS[i]);
-        if (stat(name, &part) == 0 && part.st_dev == output.st_dev && part.st_ino == output.st_ino)
-            return true;
-    }
-    return false;
-}
-
 static struct error *begin_export(struct file_export *export, const struct reading *reading,
                                   const char *path)
 {
@@ -73,8 +61,6 @@ static struct error *begin_export(struct file_export *export, const struct readi
         .context = { &export->file, reader_facts(reading->reader), keep_note, export },
         .path = path,
     };
-    if (is_part_of_trace(path, reader_folder(reading->reader)))
-        return error_new("%s is part of the trace that is read: name another file with -o", path);
     return export_file_open(&export->file, path);
 }
 
@@ -115,7 +101,9 @@ struct error *export_to_appmap(struct reading *reading, const struct export_sett
                                const char *path)
 {
     struct file_export export;
-    struct error *error = begin_export(&export, reading, path);
+    struct error *error = target_check(path, settings->output, EXPORT_APPMAP, reading->reader);
+    if (!error)
+        error = begin_export(&export, reading, path);
     if (error)
         return error;
     struct appmap_options options = { .name = settings->name,
@@ -130,11 +118,14 @@ struct error *export_to_graphery(struct reading *reading, const struct export_se
                                  const char *path)
 {
     struct file_export export;
-    struct error *error = begin_export(&export, reading, path);
+    struct error *error = target_check(path, settings->output, EXPORT_GRAPHERY, reading->reader);
+    if (!error)
+        error = begin_export(&export, reading, path);
     if (error)
         return error;
     struct graphery_options options = { settings->source, settings->filters.thread,
-                                        settings->records };
+                                        settings->records == NOT_GIVEN ? USUAL_RECORDS
+                                                                       : settings->records };
     export.format = graphery_create(&export.context, &options);
     error = reading_pour_watched(reading, &settings->filters, &export.sink,
                                  graphery_watcher(export.format));
@@ -145,7 +136,9 @@ struct error *export_to_perfetto(struct reading *reading, const struct export_se
                                  const char *path)
 {
     struct file_export export;
-    struct error *error = begin_export(&export, reading, path);
+    struct error *error = target_check(path, settings->output, EXPORT_PERFETTO, reading->reader);
+    if (!error)
+        error = begin_export(&export, reading, path);
     if (error)
         return error;
     export.format =
@@ -202,9 +195,11 @@ struct error *export_to_html(struct reading *reading, const struct export_settin
                              const char *path)
 {
     uint64_t fitting;
+    struct error *error = target_check(path, settings->output, EXPORT_HTML, reading->reader);
+    if (error)
+        return error;
     if (reader_run(reading->reader) && !export_is_filtered(settings))
         return export_end_to_html(reading, settings->filters, path);
-    struct error *error =
-        export_is_filtered(settings) ? NULL : html_check_size(stored_size(reading));
+    error = export_is_filtered(settings) ? NULL : html_check_size(stored_size(reading));
     return error ? error : try_page(reading, &settings->filters, path, false, &fitting);
 }

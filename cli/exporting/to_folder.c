@@ -7,7 +7,7 @@
 #include "writer/convert/binary.h"
 #include "writer/convert/container.h"
 #include "writer/export/original_trace.h"
-#include "writer/trace_folder.h"
+#include "writer/folder_hold.h"
 
 #include <dirent.h>
 #include <libgen.h>
@@ -19,6 +19,7 @@ struct folder_copy {
     struct trace_reader *reader;
     const struct export_settings *settings;
     const char *folder;
+    struct folder_hold hold;
     struct size_allowance *allowance;
     struct original_trace original;
     enum float_style float_style;
@@ -29,7 +30,7 @@ struct folder_copy {
 
 static struct error *begin_copy(struct folder_copy *copy)
 {
-    struct error *error = trace_folder_claim(copy->folder);
+    struct error *error = folder_hold_claim(&copy->hold);
     if (error)
         return error;
     copy->original = original_trace_read(reader_folder(copy->reader), reader_facts(copy->reader));
@@ -54,16 +55,17 @@ static struct error *begin_copy(struct folder_copy *copy)
     return error;
 }
 
-static struct error *note_cut(struct folder_copy *copy)
+static struct error *end_copy(struct folder_copy *copy)
 {
     struct codetracer_totals totals = codetracer_totals(copy->writer);
-    if (!totals.is_full)
-        return NULL;
-    say("%s is cut after %s steps, at --max-size %s; raise that, or choose fewer with --steps "
-        "FROM:TO",
-        copy->folder, count_text(totals.steps).text, size_text(copy->allowance->limit).text);
+    if (totals.is_full)
+        say("%s is cut after %s steps, at --max-size %s; raise that, or choose fewer with --steps "
+            "FROM:TO",
+            copy->folder, count_text(totals.steps).text, size_text(copy->allowance->limit).text);
+    copy->original.is_copied = true;
     return original_trace_write_metadata(&copy->original, copy->folder, copy->float_style,
-                                         export_is_filtered(copy->settings), totals.steps);
+                                         export_is_filtered(copy->settings),
+                                         totals.is_full ? totals.steps : 0);
 }
 
 static bool emit(struct sink *self, const struct event *event)
@@ -86,19 +88,28 @@ static struct error *finish(struct sink *self)
     return copy->error ? copy->error : error_new("%s has no steps", reader_folder(copy->reader));
 }
 
+static struct error *copy_children(const char *original, const struct export_settings *settings,
+                                   struct size_allowance *allowance, const char *folder);
+
+// The copy counts as whole only once those of its children are there too.
 static struct error *copy_trace(struct reading *reading, const struct export_settings *settings,
-                                struct size_allowance *allowance, const char *folder)
+                                struct size_allowance *allowance, const char *folder, bool is_child)
 {
     static const struct sink_ops OPS = { .emit = emit, .finish = finish };
     struct folder_copy copy = { .sink.ops = &OPS,
                                 .reader = reading->reader,
                                 .settings = settings,
                                 .folder = folder,
+                                .hold = folder_hold_plan(folder),
                                 .allowance = allowance };
     struct error *error = reading_pour(reading, &settings->filters, &copy.sink);
     bool is_cut = !error && codetracer_totals(copy.writer).is_full;
-    if (!error)
-        error = note_cut(&copy);
+    if (!error) {
+        if (!is_child)
+            error = copy_children(reader_folder(reading->reader), settings, allowance, folder);
+        error = error_first(error, end_copy(&copy));
+    }
+    folder_hold_release(&copy.hold);
     sink_destroy(copy.writer);
     original_trace_free(&copy.original);
     if (!error)
@@ -137,7 +148,7 @@ static struct error *copy_child(const char *children, const char *name,
                                                 .log_in_true_order = true, .is_quiet = true });
     if (error)
         return error;
-    error = copy_trace(&reading, settings, allowance, to);
+    error = copy_trace(&reading, settings, allowance, to, true);
     reading_close(&reading);
     return error;
 }
@@ -218,12 +229,10 @@ struct error *export_to_folder(struct reading *reading, const struct export_sett
     const char *input = reader_folder(reading->reader);
     struct error *error = *folder ? check_apart(input, folder) : NULL;
     if (!error)
-        error = trace_folder_check(folder);
+        error = folder_hold_check(folder);
     struct size_allowance allowance = { .limit = export_max_size(settings, 1 << 30) };
     if (!error)
-        error = copy_trace(reading, settings, &allowance, folder);
-    if (!error)
-        error = copy_children(input, settings, &allowance, folder);
+        error = copy_trace(reading, settings, &allowance, folder, false);
     if (error)
         return error;
     AUTO_FREE char *word = shell_word(folder);

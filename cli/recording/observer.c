@@ -177,7 +177,7 @@ static void note_opening(struct session *session, const char *path)
     AUTO_FREE char *message = alloc_format(
         "the program has opened its own trace, %s, and may behave otherwise than alone; record "
         "with -o to a folder that it does not look at",
-        session->settings->folder);
+        session->folder.path);
     session_warn(session, message);
     vector_each(trace, &session->traces)
         streaming_withdraw(&(*trace)->streaming);

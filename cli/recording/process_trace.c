@@ -136,12 +136,15 @@ static struct error *take_folder(struct process_trace *trace)
     const struct settings *settings = trace->session->settings;
     if (settings->discard)
         return NULL;
+    struct folder_hold *hold = &trace->session->folder;
     if (!trace->is_main)
-        return trace_folder_add_child(settings->folder, process_id(trace->process), &trace->folder);
-    struct error *error = trace_folder_claim(settings->folder);
+        return trace_folder_add_child(hold->path, process_id(trace->process), &trace->folder);
+    struct error *error = folder_hold_claim_any(hold);
     if (error)
         return error;
-    trace->folder = alloc_string(settings->folder);
+    if (strcmp(hold->path, settings->folder) != 0)
+        say("another recording uses %s, so this one goes to %s", settings->folder, hold->path);
+    trace->folder = alloc_string(hold->path);
     trace->session->real_folder = realpath(trace->folder, NULL);
     return NULL;
 }

@@ -30,6 +30,7 @@ struct session *session_create(const struct settings *settings)
                                                     [ENGINE_STEP] = &step_engine };
     struct session *session = NEW(struct session);
     session->settings = settings;
+    session->folder = folder_hold_plan(settings->folder);
 
     session->filter =
         (struct filter){ patterns_of(&settings->only), patterns_of(&settings->skip),
@@ -76,6 +77,7 @@ void session_destroy(struct session *session)
     vector_free(&session->traces);
     free(session->program);
     free(session->real_folder);
+    folder_hold_release(&session->folder);
     outcome_free(&session->outcome);
     free(session);
 }
@@ -128,8 +130,8 @@ bool session_run(struct session *session)
     allow_many_descriptors();
     tracer_run(session->tracer);
     progress_erase(&session->progress);
-    struct error *error = outcome_settle(
-        &session->outcome, session->settings->discard ? NULL : session->settings->folder);
+    struct error *error =
+        outcome_settle(&session->outcome, session->settings->discard ? NULL : session->folder.path);
     if (error)
         session_fail(session, error);
     summary_say(session);

@@ -9,6 +9,7 @@
 #include "tracer/record/log_sites.h"
 #include "tracer/record/recorder.h"
 #include "writer/codetracer.h"
+#include "writer/folder_hold.h"
 
 struct session {
     const struct settings *settings;
@@ -24,6 +25,7 @@ struct session {
     VECTOR(struct process_trace *) traces; // of the processes that have not ended
 
     size_t process_count;
+    struct folder_hold folder; // not that of the settings if another recording uses that
     bool folder_is_taken;
     bool is_over_budget;
     char *real_folder;       // once it is taken

@@ -157,7 +157,7 @@ static void say_json_parts(const struct session *session, const struct finished_
 static void say_trace(const struct session *session, const struct finished_trace *main)
 {
     const struct settings *settings = session->settings;
-    AUTO_FREE char *folder = shell_word(settings->folder);
+    AUTO_FREE char *folder = shell_word(session->folder.path);
     say_totals(session, main, folder);
     if (settings->discard)
         return;

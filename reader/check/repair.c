@@ -32,6 +32,7 @@ static struct replacement replacement_start(struct stored_folder *folder, const 
                                 alloc_string(folder_entry(folder, UNFINISHED_PREFIX "XXXXXX")), -1,
                                 0 };
     struct stat original;
+    unfinished_sweep_beside(file.temporary);
     file.fd = unfinished_file(file.temporary);
     if (file.fd < 0)
         file.errnum = errno;
@@ -63,8 +64,8 @@ static struct error *replacement_finish(struct replacement *file,
 {
     AUTO_FREE char *temporary = file->temporary;
     AUTO_CLOSE int fd = file->fd;
-    if (!error && !file->errnum && (fsync(fd) < 0 || rename(temporary, file->path) < 0))
-        file->errnum = errno;
+    if (!error && !file->errnum)
+        file->errnum = fsync(fd) < 0 ? errno : unfinished_finish(fd, temporary, file->path);
     if (!error && file->errnum)
         error = error_os(file->errnum, "cannot repair %s, which is left as it was", file->path);
     if (error && fd >= 0)

@@ -1,5 +1,6 @@
-"""A signal that ends export, view or a repair leaves no temporary file."""
+"""A signal that ends export, view or a repair leaves nothing that misleads or hinders."""
 
+import json
 import signal
 
 import pytest
@@ -22,7 +23,7 @@ def interrupt(ctrace, build, count):
         return ctrace.run(
             *command.split(),
             env={**ENVIRONMENT, "LD_PRELOAD": str(library), "SIGNAL_AT_RENAME": str(int(number))},
-            preexec_fn=lambda: signal.signal(number, action),
+            preexec_fn=lambda: number == signal.SIGKILL or signal.signal(number, action),
         )
 
     return run
@@ -39,3 +40,26 @@ def test_nothing_is_left(ctrace, interrupt, command):
 def test_an_ignored_signal_stays_ignored(ctrace, interrupt):
     assert interrupt("export html", signal.SIGHUP, signal.SIG_IGN).status == 0
     assert (ctrace.workdir / "count.html").exists()
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_what_sigkill_leaves_is_cleared_away(ctrace, interrupt, command):
+    assert interrupt(command, signal.SIGKILL, None).status == -signal.SIGKILL
+    assert ctrace.run(*command.split()).status == 0
+    assert not list(ctrace.workdir.rglob(".*"))
+
+
+@pytest.mark.parametrize("name", [".repair-Ab12Cd", ".ctrace-export.Ab12Cd"])
+def test_what_an_earlier_version_left_is_no_hindrance(ctrace, greet, name):
+    (ctrace.record(greet).folder / name).touch()
+    assert ctrace.record(greet).status == 0
+    assert not list(ctrace.workdir.rglob(".*"))
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
+def test_an_interrupted_copy_says_that_it_is_cut_off(ctrace, interrupt, greet, number):
+    assert interrupt("export codetracer -o copy", number, signal.SIG_DFL).status == -number
+    metadata = json.loads((ctrace.workdir / "copy/trace_metadata.json").read_text())
+    assert metadata["ctrace"]["limit"] == "cut-off"
+    assert ctrace.run("export", "codetracer", "-o", "copy").status == 0
+    assert "partial" not in ctrace.run("show", "copy").stderr

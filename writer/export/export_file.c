@@ -18,7 +18,8 @@ static void open_temporary(struct export_file *file, const char *path)
     char *target = realpath(path, NULL); // a link stays a link
     file->path = target ? target : alloc_string(path);
     int folder_size = (int)(path_file_name(file->path) - file->path);
-    file->temporary = alloc_format("%.*s.ctrace-export.XXXXXX", folder_size, file->path);
+    file->temporary = alloc_format("%.*s" UNFINISHED_PREFIX "XXXXXX", folder_size, file->path);
+    unfinished_sweep_beside(file->temporary);
     file->fd = unfinished_file(file->temporary);
 }
 
@@ -70,10 +71,11 @@ bool export_file_pass_on(struct export_file *file)
 struct error *export_file_keep(struct export_file *file)
 {
     write_text(file);
-    if (!file->errnum && close(take_fd(&file->fd)) < 0)
+    // Some file systems tell of a failed write only when a descriptor is closed.
+    if (!file->errnum && close(dup(file->fd)) < 0)
         file->errnum = errno;
-    if (!file->errnum && file->temporary && rename(file->temporary, file->path) < 0)
-        file->errnum = errno;
+    if (!file->errnum && file->temporary)
+        file->errnum = unfinished_finish(file->fd, file->temporary, file->path);
     if (!file->errnum) {
         release(file);
         return NULL;

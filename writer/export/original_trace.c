@@ -66,8 +66,8 @@ static void complete_metadata(cJSON *metadata, const struct run_facts *facts)
 struct original_trace original_trace_read(const char *folder, const struct run_facts *facts)
 {
     AUTO_FREE char *text = read_start(folder, "trace_metadata.json", MOST_METADATA_SIZE);
-    struct original_trace original = { cJSON_Parse(text), first_path(folder), FLOAT_NUMBER,
-                                       .max_size = USUAL_MAX_SIZE };
+    struct original_trace original = { cJSON_Parse(text), first_path(folder),
+                                       .float_style = FLOAT_NUMBER, .max_size = USUAL_MAX_SIZE };
     if (!cJSON_IsObject(original.metadata)) {
         cJSON_Delete(original.metadata);
         original.metadata = cJSON_CreateObject();
@@ -88,6 +88,33 @@ struct original_trace original_trace_read(const char *folder, const struct run_f
     return original;
 }
 
+static struct error *write_json(const cJSON *metadata, const char *folder)
+{
+    AUTO_FREE char *path = alloc_format("%s/trace_metadata.json", folder);
+    AUTO_FREE char *json = cJSON_PrintUnformatted(metadata);
+    if (!json)
+        return error_os(ENOMEM, "cannot write %s", path);
+    AUTO_FREE char *text = alloc_format("%s\n", json);
+    AUTO_CLOSE int fd = disk_open(path, 0);
+    int errnum = fd < 0 ? errno : disk_write_end(fd, text, strlen(text), 0);
+    return errnum ? error_os(errnum, "cannot write %s", path) : NULL;
+}
+
+// Another recorder's trace gets a member of ours for the time being.
+static struct error *write_as_cut_off(const cJSON *metadata, const char *folder)
+{
+    cJSON *marked = cJSON_Duplicate(metadata, true), *own = member(marked, "ctrace");
+    if (!own) {
+        own = cJSON_AddObjectToObject(marked, "ctrace");
+        cJSON_AddNumberToObject(own, "version", 1);
+    }
+    cJSON_DeleteItemFromObjectCaseSensitive(own, "limit");
+    cJSON_AddStringToObject(own, "limit", "cut-off");
+    struct error *error = write_json(marked, folder);
+    cJSON_Delete(marked);
+    return error;
+}
+
 struct error *original_trace_write_metadata(struct original_trace *original, const char *folder,
                                             enum float_style float_style, bool is_filtered,
                                             uint64_t json_steps)
@@ -103,14 +130,7 @@ struct error *original_trace_write_metadata(struct original_trace *original, con
         cJSON_DeleteItemFromObjectCaseSensitive(own, "json_steps");
     if (own && json_steps)
         cJSON_AddNumberToObject(own, "json_steps", (double)json_steps);
-    AUTO_FREE char *path = alloc_format("%s/trace_metadata.json", folder);
-    AUTO_FREE char *json = cJSON_PrintUnformatted(original->metadata);
-    if (!json)
-        return error_os(ENOMEM, "cannot write %s", path);
-    AUTO_FREE char *text = alloc_format("%s\n", json);
-    AUTO_CLOSE int fd = disk_open(path, 0);
-    int errnum = fd < 0 ? errno : disk_write_end(fd, text, strlen(text), 0);
-    return errnum ? error_os(errnum, "cannot write %s", path) : NULL;
+    return (original->is_copied ? write_json : write_as_cut_off)(original->metadata, folder);
 }
 
 void original_trace_free(struct original_trace *original)

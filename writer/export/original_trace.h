@@ -11,6 +11,7 @@ struct original_trace {
     enum float_style float_style;
     uint64_t max_size; // of its recording
     bool has_log;      // so it does not matter how far its trace.json goes; the caller sets this
+    bool is_copied;    // until the caller sets this, the copy's metadata calls it cut off
 };
 
 // Falls back on `facts` where the folder's metadata cannot be read.
