@@ -136,5 +136,5 @@ bool session_run(struct session *session)
         session_fail(session, error);
     summary_say(session);
     return (outcome_main(&session->outcome) || session->outcome.deleted_traces) &&
-           !session->has_failed;
+           !session->has_failed && !tracer_totals(session->tracer).has_failed;
 }

@@ -115,3 +115,10 @@ def test_blocking_calls_are_undisturbed_by_sigkill(build, workdir, engine):
     with sleeping(build(PROGRAMS / "sleepers.c", "-pthread")) as target:
         attach_and_be_killed(target, workdir, engine)
         assert target.ask("!") == "disturbed:"
+
+
+def test_no_child_of_a_service_dies_of_sigkill(build, workdir):
+    kills = [attach_stress.Round(n, "breakpoint", "SIGKILL", 0.05 + n / 500, 0) for n in range(40)]
+    faults = []
+    attach_stress.stress(build(attach_stress.SPAWNER), kills, workdir, faults.append)
+    assert faults == []

@@ -1,17 +1,15 @@
 """Races, and changes that a program makes while ctrace is not watching its system calls."""
 
-import os
 import shutil
 
 import pytest
 
 from support.places import CTRACE, PROGRAMS
-from support.processes import run
+from support.processes import AS_ORDINARY_USER, run
 from support.reader import read_trace
 from support.transparency import FAST_ENGINES, record_as_alone
 
 pytestmark = pytest.mark.parametrize("engine", FAST_ENGINES)
-AS_NOBODY = ["setpriv", "--reuid=65534", "--regid=65534", "--clear-groups"]
 
 
 @pytest.fixture
@@ -52,7 +50,7 @@ def test_an_ordinary_user_records_the_child_of_an_undumpable_process(workdir, ha
     workdir.chmod(0o777)
     tracer, program = shutil.copy(CTRACE, workdir), shutil.copy(hazards, workdir)
     command = [tracer, "record", "--engine", engine, program, "undumpable-fork"]
-    done = run([*(AS_NOBODY if os.geteuid() == 0 else []), *command], cwd=workdir)
+    done = run([*AS_ORDINARY_USER, *command], cwd=workdir)
     assert (done.status, done.stdout) == (0, b"%d\n" % (3 << 8)), done.stderr
     (child,) = read_trace(workdir / "ctrace.data").children.values()
     assert calls_of(child, "work") == 1

@@ -10,7 +10,7 @@ void byte_patches_put(struct byte_patches *patches, uint64_t address, uint8_t by
         patches->page = address - offset;
         // From the process, as the bytes in between need not be those of the file.
         if (!memory_read(patches->memory, patches->page, patches->bytes, PAGE_BYTES)) {
-            memory_write(patches->memory, address, &byte, 1);
+            memory_store(patches->memory, address, &byte, 1);
             return;
         }
         patches->first = offset;
@@ -23,7 +23,7 @@ void byte_patches_put(struct byte_patches *patches, uint64_t address, uint8_t by
 void byte_patches_flush(struct byte_patches *patches)
 {
     if (patches->end)
-        memory_write(patches->memory, patches->page + patches->first,
+        memory_store(patches->memory, patches->page + patches->first,
                      patches->bytes + patches->first, patches->end - patches->first);
     patches->end = 0;
 }

@@ -1,7 +1,9 @@
 #include "tracer/engine/descriptors.h"
 
 #include "base/alloc.h"
+#include "tracer/process/procfs.h"
 
+#include <errno.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/syscall.h>
@@ -108,11 +110,64 @@ static void reopen(void *space)
     descriptors_open(space, best_thread(space));
 }
 
+// Returns the errno of a failure, which leaves the old descriptor.
+static int replace_descriptor(struct space *space, pid_t tid)
+{
+    struct memory fresh;
+    struct error *error = memory_open(tid, &fresh);
+    int errnum = error ? error->errnum : 0;
+    error_free(error);
+    if (errnum)
+        return errnum;
+    memory_close(&space->memory);
+    space->memory.fd = fresh.fd;
+    space->memory.tid = tid;
+    return 0;
+}
+
+static bool set_dumpable(struct thread *thread, bool is_dumpable)
+{
+    struct injector plain = { .routine = thread->space->injector.routine };
+    struct injected_call call = { SYS_prctl, .arguments = { PR_SET_DUMPABLE, is_dumpable } };
+    return inject_call(&plain, &thread->space->memory, &thread->task, &call) == 0;
+}
+
+static bool rebind(void *owner, size_t index)
+{
+    struct space *space = owner;
+    if (index >= space->threads.count)
+        return false;
+    // A thread that runs unwatched may be in an exec, so those that stand still are the choice.
+    struct thread *thread = space->threads.items[index];
+    bool stands_still = thread->state == THREAD_STOPPED || thread->state == THREAD_PARKED;
+    if ((stands_still && !task_is_dying(&thread->task)) || thread->task.tid == best_thread(space))
+        replace_descriptor(space, thread->task.tid);
+    return true;
+}
+
+// Code that cannot be written cannot be kept in step with what ctrace believes of it.
+static void refused(void *owner, uint64_t address, int errnum)
+{
+    struct space *space = owner;
+    bool is_alive = false;
+    vector_each(thread, &space->threads)
+        is_alive |= (*thread)->state != THREAD_EXITING && !proc_is_dying((*thread)->task.tid);
+    if (!is_alive || space->has_refused_write)
+        return;
+    space->has_refused_write = space->wants_release = space->tracer->totals.has_failed = true;
+    plan_warn(space->tracer->plan,
+              "cannot write to process %d at 0x%lx (%s), so its recording ends here; the kernel or "
+              "a security policy forbids it",
+              space->threads.items[0]->process->pid, address, strerror(errnum));
+    tracer_wake_by(space->tracer, 0);
+}
+
 void descriptors_open(struct space *space, pid_t tid)
 {
+    static const struct memory_keeper keeper = { reopen, rebind, refused };
     make_room(space->tracer);
     error_free(memory_open(tid, &space->memory));
-    space->memory.reopen = reopen;
+    space->memory.keeper = &keeper;
     space->memory.owner = space;
     if (space->memory.fd >= 0)
         vector_push(&space->tracer->open_spaces, space);
@@ -129,13 +184,27 @@ void descriptors_close(struct space *space)
 // Only root can open it otherwise.
 void descriptors_unseal(struct thread *thread)
 {
-    struct space *space = thread->space;
-    struct injector plain = { .routine = space->injector.routine };
-    struct injected_call call = { SYS_prctl, .arguments = { PR_SET_DUMPABLE, true } };
-    if (memory_is_accessible(&space->memory) ||
-        inject_call(&plain, &space->memory, &thread->task, &call) != 0)
+    if (memory_is_accessible(&thread->space->memory) || !set_dumpable(thread, true))
         return;
-    descriptors_open(space, thread->task.tid);
-    call.arguments[1] = false;
-    inject_call(&plain, &space->memory, &thread->task, &call);
+    descriptors_open(thread->space, thread->task.tid);
+    set_dumpable(thread, false);
+}
+
+void descriptors_note_exit(const struct thread *thread)
+{
+    struct space *space = thread->space;
+    space->needs_descriptor |= space->memory.fd >= 0 && space->memory.tid == thread->task.tid;
+}
+
+void descriptors_renew(struct thread *thread)
+{
+    struct space *space = thread->space;
+    if (!space->needs_descriptor || space->memory.fd < 0 || task_is_dying(&thread->task))
+        return;
+    space->needs_descriptor = false;
+    if (replace_descriptor(space, thread->task.tid) != EACCES || space->is_filtered ||
+        !set_dumpable(thread, true))
+        return;
+    replace_descriptor(space, thread->task.tid);
+    set_dumpable(thread, false);
 }

@@ -10,6 +10,11 @@ void descriptors_close(struct space *space);
 // Opens the memory of a process that is not dumpable, unless it is open. May inject calls.
 void descriptors_unseal(struct thread *thread);
 
+// A descriptor may stop writing to code once the thread that it was opened for has ended. The first
+// hears of such an end. The second then replaces it through a stopped thread, and may inject calls.
+void descriptors_note_exit(const struct thread *thread);
+void descriptors_renew(struct thread *thread);
+
 // The thread is about to make the call in its `syscall`.
 void descriptors_at_syscall_entry(const struct thread *thread);
 

@@ -127,7 +127,7 @@ void doze_begin(struct space *space, struct thread *helper)
         uint8_t jump[NEAR_JUMP_SIZE];
         encode_near_jump(jump, doorbell->hook, doorbell->routine);
         if (doorbell->is_wanted)
-            memory_write(&space->memory, doorbell->hook, jump, sizeof(jump));
+            memory_store(&space->memory, doorbell->hook, jump, sizeof(jump));
     }
     space->is_dozing = true;
 }
@@ -140,7 +140,7 @@ void doze_end(struct space *space, struct thread *helper)
         const struct module *module =
             doorbell->is_wanted ? modules_at(space, doorbell->hook) : NULL;
         if (module)
-            memory_write(&space->memory, doorbell->hook,
+            memory_store(&space->memory, doorbell->hook,
                          module_bytes(module->plan, doorbell->hook, NEAR_JUMP_SIZE),
                          NEAR_JUMP_SIZE);
     }

@@ -201,6 +201,7 @@ void lifecycle_exiting(struct thread *thread)
     adopt_unreported_child(thread);
     thread->outlasts_trace = registers_syscall(task_registers(&thread->task)) != SYS_exit;
     stdout_watch_forget(thread);
+    descriptors_note_exit(thread);
     // A main thread that ends first cannot be detached, and must not take the others with ctrace.
     task_outlive_tracer(&thread->task);
     task_resume(&thread->task, RUN_FREELY, 0);

@@ -2,7 +2,7 @@
 
 #include "base/alloc.h"
 #include "base/guard.h"
-#include "tracer/engine/attach/mask_gates.h"
+#include "tracer/engine/attach/gates.h"
 #include "tracer/engine/attach/rescue.h"
 #include "tracer/engine/crash/tripwires.h"
 #include "tracer/engine/doze.h"
@@ -164,7 +164,7 @@ static void drop_unloaded(struct thread *thread, const struct mappings *mappings
         }
         vector_swap_remove(&space->modules, &space->modules.items[i]);
         doze_forget_module(space, module);
-        mask_gates_forget_module(space, module);
+        gates_forget_module(space, module);
         module_destroy(module);
         space->loads++;
         observer_of(thread)->code_unloaded(thread->process->client);
@@ -196,7 +196,7 @@ static void reload(struct thread *thread, bool may_inject)
         vector_push(&space->modules, module);
         space->loads++;
         if (may_inject && space->rescue && binary_may_hold_libc(plan->binary))
-            mask_gates_add(space, module);
+            gates_add(space, module);
     }
     // Only now, as the gates must be there before any breakpoint.
     for (size_t i = known; may_inject && space->watch != WATCH_NOTHING && i < space->modules.count;

@@ -81,14 +81,14 @@ void patch_body(struct space *space, struct module *module, const struct functio
         uint64_t start = range->start + function->module->bias, size = range->end - range->start;
         uint64_t before = MIN(function->entry - start, size);
         if (before)
-            memory_write(&space->memory, start, body, before);
+            memory_store(&space->memory, start, body, before);
         if (before < size) {
             entry_byte = body + before;
-            memory_write(&space->memory, function->entry + 1, entry_byte + 1, size - before - 1);
+            memory_store(&space->memory, function->entry + 1, entry_byte + 1, size - before - 1);
         }
         body += size;
     }
-    memory_write(&space->memory, function->entry, entry_byte, 1);
+    memory_store(&space->memory, function->entry, entry_byte, 1);
     set_treatment(module, function, treatment);
 }
 
@@ -134,7 +134,7 @@ static void restore(struct space *space, struct module *module,
     AUTO_BUFFER struct buffer body = { 0 };
     enum treatment treatment = code_of(module, function)->treatment;
     if (treatment == ENTRY_TRAPPED) {
-        memory_write(&space->memory, function->entry,
+        memory_store(&space->memory, function->entry,
                      module_bytes(module->plan, function->entry, 1), 1);
         set_treatment(module, function, UNTOUCHED);
     } else if (treatment != UNTOUCHED) {

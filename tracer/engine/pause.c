@@ -1,7 +1,7 @@
 #include "tracer/engine/pause.h"
 
 #include "base/alloc.h"
-#include "tracer/engine/attach/mask_gates.h"
+#include "tracer/engine/attach/gates.h"
 #include "tracer/engine/crash/tripwires.h"
 #include "tracer/engine/descriptors.h"
 #include "tracer/engine/doze.h"
@@ -119,7 +119,7 @@ static void change_watch(struct space *space, enum watch watch)
     heap_watch_update(space);
     survey_update(space);
     if (watch == WATCH_NOTHING)
-        mask_gates_remove(space);
+        gates_remove(space);
     space->is_late = true;
     space->entry_hits = 0;
     space->quiet_since = 0;
@@ -154,6 +154,8 @@ static void revive(struct space *space, struct thread *child)
 static void change(struct space *space, struct thread *helper)
 {
     rings_drain(space);
+    if (helper)
+        descriptors_renew(helper);
     if (!space->has_started && helper) {
         space->watch = wanted_watch(space);
         space_start(space, helper);

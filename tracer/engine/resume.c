@@ -1,5 +1,6 @@
 #include "tracer/engine/resume.h"
 
+#include "tracer/engine/descriptors.h"
 #include "tracer/engine/memory/leak_check.h"
 #include "tracer/engine/pause.h"
 #include "tracer/engine/position.h"
@@ -76,6 +77,7 @@ static void resume_into_syscall(struct thread *thread)
 static void prepare(struct thread *thread)
 {
     position_find(thread);
+    descriptors_renew(thread);
     if (!rings_equip(thread) && !task_is_dying(&thread->task))
         pause_give_up_probe(thread->space, "ctrace cannot share memory with the program");
     if (!thread->space->pause)

@@ -52,8 +52,8 @@ struct space *space_clone(const struct space *parent, pid_t tid)
     memset(&space->heap.keys, 0, sizeof(space->heap.keys));
     vector_each(key, &parent->heap.keys)
         vector_push(&space->heap.keys, *key);
-    vector_each(gate, &parent->mask_gates)
-        vector_push(&space->mask_gates, *gate);
+    vector_each(gate, &parent->gates)
+        vector_push(&space->gates, *gate);
     vector_each(doorbell, &parent->doorbells)
         vector_push(&space->doorbells, *doorbell);
     return space;
@@ -71,7 +71,7 @@ void space_destroy(struct space *space)
     vector_free(&space->survey.areas);
     vector_free(&space->survey.modules);
     vector_free(&space->doorbells);
-    vector_free(&space->mask_gates);
+    vector_free(&space->gates);
     vector_free(&space->heap.keys);
     descriptors_close(space);
     free(space->ranges);
@@ -155,7 +155,8 @@ void space_start(struct space *space, struct thread *helper)
 void space_release(struct space *space, struct thread *helper)
 {
     space->is_released = true;
-    if (!space->tracer->is_attached)
+    // Traps that could not be taken out need the rescue, and the code that they lead to.
+    if (!space->tracer->is_attached || space->has_refused_write)
         return;
     // An attach leaves no trace. Signal frames hold original addresses, so nothing refers to these.
     vector_each(module, &space->modules) {

@@ -163,6 +163,12 @@ struct leak_check {
     size_t module_count; // when it was last sought
 };
 
+// See attach/gates.h.
+struct gate {
+    uint64_t address;
+    uint8_t original;
+};
+
 struct doorbell {
     uint64_t hook, routine;
     bool is_wanted;
@@ -195,7 +201,8 @@ struct space {
 
     // From here on, a fork starts with zeros, or with what space_clone() makes.
     struct memory memory;
-    VECTOR(struct thread *) threads; // oldest first
+    bool needs_descriptor, has_refused_write; // see descriptors.h
+    VECTOR(struct thread *) threads;          // oldest first
     VECTOR(struct module *) modules;
 
     enum pause pause;
@@ -212,7 +219,7 @@ struct space {
     VECTOR(struct ring *) rings, filled_rings;
     struct stdout_watch stdout_watch;
 
-    VECTOR(uint64_t) mask_gates;
+    VECTOR(struct gate) gates;
     bool has_adopted; // traps of a ctrace that was killed may still be reported
 
     uint32_t idle_syscalls;

@@ -1,6 +1,6 @@
 #include "tracer/engine/stops.h"
 
-#include "tracer/engine/attach/mask_gates.h"
+#include "tracer/engine/attach/gates.h"
 #include "tracer/engine/crash/tripwires.h"
 #include "tracer/engine/doze.h"
 #include "tracer/engine/lifecycle.h"
@@ -32,7 +32,7 @@ static bool serve_trap(struct thread *thread, const siginfo_t *info)
     } else if (whereabouts == PROBE_GAVE_UP) {
         position_take_next_site(thread);
     } else if (!is_step && !tripwires_serve(thread) && !position_at_trap(thread) &&
-               !mask_gates_serve(thread)) {
+               !gates_serve(thread)) {
         return false;
     }
     trap_guard_repair(thread, SIGTRAP);

@@ -179,6 +179,7 @@ static void serve_exit(struct thread *thread)
         signal_returned(thread);
         return;
     }
+    descriptors_renew(thread);
     restart_at_syscall_exit(thread);
     long result = registers_syscall_result(task_registers(&thread->task));
     transfer_ends(thread, result);

@@ -39,6 +39,7 @@ struct tracer_totals {
     uint64_t slow_snapshots; // for which a thread stopped, though the engine is the probe
     size_t left_running;     // processes that outlived the first and were let go
     bool found_functions;    // some program or library had debug information
+    bool has_failed;         // a recording has ended for a fault, and a warning has said which
     bool was_hindered;       // some could not be recorded, and a warning has said why
 };
 

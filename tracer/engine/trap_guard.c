@@ -53,6 +53,14 @@ void trap_guard_read_actions(struct thread *thread)
     }
 }
 
+void trap_guard_note_action(struct process *process, int signal, struct kernel_action action)
+{
+    struct kernel_action *kept = action_of(process, (uint64_t)signal);
+    if (kept)
+        *kept = action;
+    process->owes_ignore |= signal == SIGTRAP && action.handler == ignored;
+}
+
 static void read_mask(struct thread *thread)
 {
     thread->mask = task_signal_mask(&thread->task);
@@ -107,7 +115,7 @@ static void after_sigprocmask(struct thread *thread)
     uint64_t old_address = thread->syscall.arguments[2], old;
     if (thread->blocks_trap && old_address && memory_read(memory, old_address, &old, sizeof(old))) {
         old |= trap_bit;
-        memory_write(memory, old_address, &old, sizeof(old));
+        memory_store(memory, old_address, &old, sizeof(old));
     }
     if (thread->syscall.arguments[1])
         trap_guard_mask_changed(thread, thread->blocks_trap && !thread->unblocks_trap);
@@ -121,7 +129,7 @@ static void after_sigaction(struct thread *thread)
     uint64_t rescue = thread->space->rescue;
     // Another thread's trap may have reset the kernel's action just now.
     if (action && arguments[2] && thread->is_guarded)
-        memory_write(&thread->space->memory, arguments[2], action, sizeof(*action));
+        memory_store(&thread->space->memory, arguments[2], action, sizeof(*action));
     if (action && arguments[1])
         *action = thread->new_action;
     // The rescue itself steps aside for a trap that is to be fatal.

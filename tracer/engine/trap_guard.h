@@ -11,6 +11,9 @@
 // Reads the actions, which ctrace has not been watching. May inject calls.
 void trap_guard_read_actions(struct thread *thread);
 
+// The program sets this action by a call that ctrace makes for it.
+void trap_guard_note_action(struct process *process, int signal, struct kernel_action action);
+
 void trap_guard_at_syscall_entry(struct thread *thread);
 void trap_guard_at_syscall_exit(struct thread *thread, long result);
 

@@ -58,7 +58,7 @@ void injector_close(struct injector *injector, const struct memory *memory)
 {
     static const uint8_t zeros[SAFE_CALL_SIZE];
     if (injector->routine && injector->is_self_completing)
-        memory_write(memory, injector->routine, zeros, sizeof(zeros));
+        memory_store(memory, injector->routine, zeros, sizeof(zeros));
     injector->routine = 0;
 }
 

@@ -9,7 +9,7 @@
 struct error *memory_open(pid_t tid, struct memory *memory)
 {
     AUTO_FREE char *path = alloc_format("/proc/%d/mem", tid);
-    *memory = (struct memory){ .fd = open(path, O_RDWR | O_CLOEXEC) };
+    *memory = (struct memory){ .fd = open(path, O_RDWR | O_CLOEXEC), .tid = tid };
     return memory->fd < 0 ? error_os(errno, "cannot open the memory of process %d", tid) : NULL;
 }
 
@@ -21,8 +21,8 @@ void memory_close(struct memory *memory)
 
 static int descriptor_of(const struct memory *memory)
 {
-    if (memory->fd < 0 && memory->reopen)
-        memory->reopen(memory->owner);
+    if (memory->fd < 0 && memory->keeper)
+        memory->keeper->reopen(memory->owner);
     return memory->fd;
 }
 
@@ -36,9 +36,38 @@ bool memory_read(const struct memory *memory, uint64_t address, void *out, size_
     return pread(descriptor_of(memory), out, size, (off_t)address) == (ssize_t)size;
 }
 
+static bool try_write(const struct memory *memory, uint64_t address, const void *bytes, size_t size)
+{
+    ssize_t done = pwrite(descriptor_of(memory), bytes, size, (off_t)address);
+    errno = done < 0 ? errno : EIO;
+    return done == (ssize_t)size;
+}
+
+// The kernel may let a descriptor write to code only while the thread that it was opened for is
+// traced and has this memory.
 bool memory_write(const struct memory *memory, uint64_t address, const void *bytes, size_t size)
 {
-    return pwrite(descriptor_of(memory), bytes, size, (off_t)address) == (ssize_t)size;
+    uint8_t byte;
+    for (size_t index = 0; !try_write(memory, address, bytes, size); index++) {
+        int errnum = errno;
+        if (!memory->keeper || !memory_read(memory, address, &byte, 1) ||
+            !memory->keeper->rebind(memory->owner, index)) {
+            errno = errnum;
+            return false;
+        }
+    }
+    return true;
+}
+
+void memory_store(const struct memory *memory, uint64_t address, const void *bytes, size_t size)
+{
+    if (memory_write(memory, address, bytes, size))
+        return;
+    int errnum = errno;
+    AUTO_FREE uint8_t *present = alloc_resize(NULL, size);
+    if (memory->keeper && memory_read(memory, address, present, size) &&
+        memcmp(present, bytes, size) != 0)
+        memory->keeper->refused(memory->owner, address, errnum);
 }
 
 void memory_read_string(const struct memory *memory, uint64_t address, size_t limit,

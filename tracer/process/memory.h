@@ -7,14 +7,23 @@
 #include <stdint.h>
 #include <sys/types.h>
 
-struct memory {
-    int fd; // negative if it is not open
-    // If not NULL, this is asked to open it when it is needed.
+// What the owner of a descriptor can do for it.
+struct memory_keeper {
     void (*reopen)(void *owner);
+    // Opens it anew through its `index`th thread, if it can. Returns false if there is none.
+    bool (*rebind)(void *owner, size_t index);
+    // memory_store() has failed, though the address can be read and holds something else.
+    void (*refused)(void *owner, uint64_t address, int errnum);
+};
+
+struct memory {
+    int fd;                             // negative if it is not open
+    pid_t tid;                          // that it was opened for
+    const struct memory_keeper *keeper; // may be NULL
     void *owner;
 };
 
-// Leaves it without `reopen`.
+// Leaves it without a keeper.
 MUST_USE struct error *memory_open(pid_t tid, struct memory *memory);
 void memory_close(struct memory *memory);
 
@@ -23,7 +32,12 @@ bool memory_is_accessible(const struct memory *memory);
 
 // All or nothing. Both ignore page protections.
 bool memory_read(const struct memory *memory, uint64_t address, void *out, size_t size);
-bool memory_write(const struct memory *memory, uint64_t address, const void *bytes, size_t size);
+MUST_USE bool memory_write(const struct memory *memory, uint64_t address, const void *bytes,
+                           size_t size);
+
+// A write whose failure the caller cannot make good. The keeper hears of it, unless that memory is
+// gone.
+void memory_store(const struct memory *memory, uint64_t address, const void *bytes, size_t size);
 
 // Adds the string at `address` without its NUL, or as much of it as can be read, up to `limit`.
 void memory_read_string(const struct memory *memory, uint64_t address, size_t limit,

@@ -4,6 +4,7 @@
 #include "base/clock.h"
 #include "base/file.h"
 #include "base/guard.h"
+#include "tracer/process/task.h"
 
 #include <dirent.h>
 #include <fcntl.h>
@@ -12,6 +13,8 @@
 #include <sys/resource.h>
 #include <sys/socket.h>
 #include <sys/syscall.h>
+
+enum { KILOBYTE = 1024 };
 
 void proc_file(pid_t tid, const char *name, struct buffer *out)
 {
@@ -50,6 +53,8 @@ bool proc_status(pid_t tid, struct proc_status *status)
                    strtoull(field(text, "\nShdPnd:"), NULL, 16),
         .ignored = strtoull(field(text, "\nSigIgn:"), NULL, 16),
         .caught = strtoull(field(text, "\nSigCgt:"), NULL, 16),
+        .size = strtoull(field(text, "\nVmSize:"), NULL, 10) * KILOBYTE,
+        .data_size = strtoull(field(text, "\nVmData:"), NULL, 10) * KILOBYTE,
         .seccomp_mode = (int)strtol(field(text, "\nSeccomp:"), NULL, 10),
         .seccomp_filters = (int)strtol(field(text, "\nSeccomp_filters:"), NULL, 10),
     };
@@ -86,6 +91,12 @@ bool proc_is_dead(pid_t tid)
 {
     struct proc_status status;
     return !proc_status(tid, &status) || status.state == 'Z' || status.state == 'X';
+}
+
+bool proc_is_dying(pid_t tid)
+{
+    struct proc_status status;
+    return !proc_status(tid, &status) || !status.size || status.pending & SIGNAL_BIT(SIGKILL);
 }
 
 bool proc_socket_timeout(pid_t pid, int fd, int option, uint64_t *time)

@@ -13,6 +13,7 @@ struct proc_status {
     uid_t real_user, effective_user;
     gid_t effective_group;
     uint64_t pending, ignored, caught; // sets of signals
+    uint64_t size, data_size;          // as RLIMIT_AS and RLIMIT_DATA count them
     int seccomp_mode, seccomp_filters;
 };
 
@@ -30,6 +31,9 @@ const char *proc_descriptor(pid_t tid, int fd, struct buffer *out);
 
 // Whether the thread has ended.
 bool proc_is_dead(pid_t tid);
+
+// The same, or it is about to.
+bool proc_is_dying(pid_t tid);
 
 // The timeout of a socket for SO_RCVTIMEO or SO_SNDTIMEO in nanoseconds; 0 if none is known.
 // Returns false if ctrace cannot get at the descriptor.

@@ -7,6 +7,8 @@
 
 const uint8_t syscall_instruction[SYSCALL_LENGTH] = { 0x0f, 0x05 };
 
+const uint8_t clone3_opening[NUMBER_LOAD_LENGTH] = { 0xb8, SYS_clone3 & 0xff, SYS_clone3 >> 8 };
+
 // clang-format off
 const uint8_t safe_call_routine[SAFE_CALL_SIZE] = {
     0x0f, 0x05,                         // syscall

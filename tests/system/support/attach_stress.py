@@ -1,4 +1,4 @@
-"""Attaches again and again to one busy program that checks itself, and ends ctrace in every way."""
+"""Attaches again and again to busy programs that check themselves, and ends ctrace in every way."""
 
 import argparse
 import random
@@ -17,6 +17,7 @@ from support.ctrace import ENGINES, Recording
 from support.places import PROGRAMS
 
 SOURCE = PROGRAMS / "busy_service.c"
+SPAWNER = PROGRAMS / "spawning_service.c"
 FLAGS = ("-pthread",)
 CLEAN_ENDINGS = ("SIGINT", "SIGTERM", "--duration", "--fuel")
 START_UP_SECONDS, LONGEST_SECONDS = 0.012, 0.08
@@ -109,7 +110,7 @@ def stress(
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="scripts/stress-attach", description=__doc__)
-    parser.add_argument("--rounds", type=int, default=500, help="attaches (default: 500)")
+    parser.add_argument("--rounds", type=int, default=500, help="of each (default: 500)")
     parser.add_argument("--seed", type=int, default=random.randrange(10**6), help="default: any")
     parser.add_argument("--engine", choices=ENGINES, default="breakpoint")
     arguments = parser.parse_args()
@@ -129,10 +130,12 @@ def main() -> int:
 
     print(f"Seed {arguments.seed}, engine {arguments.engine}", flush=True)
     with tempfile.TemporaryDirectory(prefix="ctrace-stress-") as folder:
-        program = compile_to(Path(folder) / SOURCE.stem, [SOURCE, *FLAGS])
-        stress(program, rounds, Path(folder), report)
+        for source in (SOURCE, SPAWNER):
+            program = compile_to(Path(folder) / source.stem, [source, *FLAGS])
+            stress(program, rounds, Path(folder), lambda fault: report(f"{source.stem}: {fault}"))
     kills = sum(plan.ending == "SIGKILL" for plan in rounds)
-    print(f"{len(rounds)} attaches, {kills} of them ended by SIGKILL: {len(faults)} failed")
+    totals = f"{len(rounds)} attaches to each of two programs, {kills} of them ended by SIGKILL"
+    print(f"{totals}: {len(faults)} failed")
     return 1 if faults else 0
 
 

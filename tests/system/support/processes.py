@@ -15,6 +15,8 @@ Word = str | Path
 TIME_LIMIT = 60
 # The same for every run: the environment lies on the stack, and so moves every local.
 ENVIRONMENT = {"PATH": os.environ["PATH"], "LC_ALL": "C.UTF-8", "TERM": "xterm"}
+AS_NOBODY = ["setpriv", "--reuid=65534", "--regid=65534", "--clear-groups"]
+AS_ORDINARY_USER = AS_NOBODY if os.geteuid() == 0 else []
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@
 #include "tracer/engine/trap_guard.h"
 #include "tracer/plan/module.h"
 #include "tracer/probe/images.h"
-#include "tracer/x86_64/routines.h"
+#include "tracer/x86_64/instruction.h"
 
 #include <sys/mman.h>
 #include <sys/syscall.h>
@@ -94,18 +94,18 @@ bool rescue_cover_allocator(struct thread *thread, struct module *module)
                  &module->allocator_copy);
 }
 
-// Its original is a system call of the rescue's own.
-static struct rescue_text syscall_text(const struct space *space, uint64_t address)
+// The rescue's own code has each of the bytes that a gate replaces.
+static struct rescue_text gate_text(const struct space *space, uint64_t address, uint8_t original)
 {
-    const uint8_t *sample = memmem(rescue_image, (size_t)(rescue_image_end - rescue_image),
-                                   syscall_instruction, SYSCALL_LENGTH);
+    const uint8_t *sample =
+        memchr(rescue_image, original, (size_t)(rescue_image_end - rescue_image));
     return (struct rescue_text){ address, space->rescue + (uint64_t)(sample - rescue_image),
                                  TRAP_LENGTH };
 }
 
-bool rescue_cover_syscall(const struct space *space, uint64_t address)
+bool rescue_cover_gate(const struct space *space, uint64_t address, uint8_t original)
 {
-    struct rescue_text text = syscall_text(space, address);
+    struct rescue_text text = gate_text(space, address, original);
     uint64_t entry = find_entry(space, &unused_text);
     return entry && memory_write(&space->memory, entry, &text, sizeof(text));
 }
@@ -114,12 +114,12 @@ static void free_entry(const struct space *space, struct rescue_text text)
 {
     uint64_t entry = space->rescue ? find_entry(space, &text) : 0;
     if (entry)
-        memory_write(&space->memory, entry, &unused_text, sizeof(unused_text));
+        memory_store(&space->memory, entry, &unused_text, sizeof(unused_text));
 }
 
-void rescue_uncover_syscall(const struct space *space, uint64_t address)
+void rescue_uncover_gate(const struct space *space, uint64_t address, uint8_t original)
 {
-    free_entry(space, syscall_text(space, address));
+    free_entry(space, gate_text(space, address, original));
 }
 
 static void uncover(struct thread *thread, const struct function_plan *functions, size_t count,
@@ -154,7 +154,7 @@ static void heal(const struct memory *memory, const struct rescue_text *text)
         if (present[i] != original[i] && present[i] != TRAP_BYTE)
             return; // something else is there by now
     if (memcmp(present, original, size) != 0)
-        memory_write(memory, text->start, original, size);
+        memory_store(memory, text->start, original, size);
 }
 
 static bool is_anyone_in(const struct space *space, uint64_t rescue)
@@ -174,12 +174,12 @@ static void retire(struct thread *thread, uint64_t rescue, struct rescue_data *d
     for (size_t i = 0; i < RESCUE_MOST_TEXTS; i++)
         if (data->texts[i].size)
             heal(&space->memory, &data->texts[i]);
-    memory_write(&space->memory, data_of(rescue) + offsetof(struct rescue_data, has_healed),
+    memory_store(&space->memory, data_of(rescue) + offsetof(struct rescue_data, has_healed),
                  &has_healed, sizeof(has_healed));
     for (size_t i = 0; !is_busy && i < RESCUE_MOST_TEXTS; i++) {
         if (data->texts[i].size <= TRAP_LENGTH)
             continue;
-        memory_write(&space->memory, text_entry(rescue, i), &unused_text, sizeof(unused_text));
+        memory_store(&space->memory, text_entry(rescue, i), &unused_text, sizeof(unused_text));
         region_unmap(thread, data->texts[i].original, data->texts[i].size);
     }
 }

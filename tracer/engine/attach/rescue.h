@@ -12,9 +12,9 @@ bool rescue_cover(struct thread *thread, struct module *module);
 bool rescue_cover_allocator(struct thread *thread, struct module *module);
 void rescue_uncover(struct thread *thread, struct module *module);
 
-// The same for a trap on one system call instruction.
-bool rescue_cover_syscall(const struct space *space, uint64_t address);
-void rescue_uncover_syscall(const struct space *space, uint64_t address);
+// The same for the one trap of a gate.
+bool rescue_cover_gate(const struct space *space, uint64_t address, uint8_t original);
+void rescue_uncover_gate(const struct space *space, uint64_t address, uint8_t original);
 
 // Once no trap is left or pending.
 void rescue_remove(struct thread *thread);

@@ -24,15 +24,16 @@ static bool owns_rescue(const struct thread *thread)
     return thread->process == thread->space->threads.items[0]->process;
 }
 
-static void wrap(struct thread *thread, int signal, struct kernel_action action)
+// Returns false if it leaves the action alone.
+static bool wrap(struct thread *thread, int signal, struct kernel_action action)
 {
     const struct space *space = thread->space;
     if (action.handler <= (uint64_t)SIG_IGN || !owns_rescue(thread) ||
         !memory_write(&space->memory, handler_slot(space->rescue, signal), &action.handler,
                       sizeof(action.handler)))
-        return;
+        return false;
     action.handler = space->rescue + RESCUE_WRAPPER_OFFSET;
-    trap_guard_set_action(thread, signal, action);
+    return trap_guard_set_action(thread, signal, action);
 }
 
 bool rescue_take_trap(struct thread *thread)
@@ -86,6 +87,23 @@ void rescue_restore_actions(struct thread *thread)
     thread->process->owes_ignore = false;
 }
 
+struct kernel_action rescue_program_action(struct thread *thread, int signal)
+{
+    struct kernel_action action = thread->process->actions[GUARDED_TRAP];
+    if (signal != SIGTRAP && trap_guard_get_action(thread, signal, &action))
+        unwrap(thread->space, thread->space->rescue, signal, &action.handler);
+    return action;
+}
+
+void rescue_set_program_action(struct thread *thread, int signal, struct kernel_action action)
+{
+    trap_guard_note_action(thread->process, signal, action);
+    if (signal == SIGTRAP)
+        rescue_take_trap(thread);
+    else if (!wrap(thread, signal, action))
+        trap_guard_set_action(thread, signal, action);
+}
+
 void rescue_after_sigaction(struct thread *thread)
 {
     const struct space *space = thread->space;
@@ -94,7 +112,7 @@ void rescue_after_sigaction(struct thread *thread)
     if (old_address &&
         memory_read(&space->memory, old_address, &old_handler, sizeof(old_handler)) &&
         unwrap(space, space->rescue, signal, &old_handler))
-        memory_write(&space->memory, old_address, &old_handler, sizeof(old_handler));
+        memory_store(&space->memory, old_address, &old_handler, sizeof(old_handler));
     if (thread->syscall.arguments[1] && signal == SIGTRAP)
         rescue_take_trap(thread);
     else if (thread->syscall.arguments[1])

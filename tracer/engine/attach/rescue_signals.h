@@ -12,6 +12,10 @@ bool rescue_take_trap(struct thread *thread);
 void rescue_wrap_handlers(struct thread *thread, uint64_t old_rescue);
 void rescue_restore_actions(struct thread *thread);
 
+// An action as the program is to see it.
+struct kernel_action rescue_program_action(struct thread *thread, int signal);
+void rescue_set_program_action(struct thread *thread, int signal, struct kernel_action action);
+
 // The program has made a successful rt_sigaction.
 void rescue_after_sigaction(struct thread *thread);
 

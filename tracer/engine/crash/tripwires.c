@@ -57,7 +57,7 @@ static void set(const struct space *space, const struct module *module, uint64_t
     uint8_t wanted = is_wanted ? TRAP_BYTE : original;
     if (memory_read(&space->memory, address, &present, 1) && present != wanted &&
         (present == original || present == TRAP_BYTE))
-        memory_write(&space->memory, address, &wanted, 1);
+        memory_store(&space->memory, address, &wanted, 1);
 }
 
 void tripwires_update(struct space *space)

@@ -80,7 +80,7 @@ void readable_publish(struct space *space)
     const struct readable_ranges *table = space->ranges;
     space->second_table = !space->second_table;
     uint64_t address = space->published + PAGE_BYTES + space->second_table * sizeof(*table);
-    memory_write(&space->memory, address, table,
+    memory_store(&space->memory, address, table,
                  offsetof(struct readable_ranges, ranges) + table->count * sizeof(*table->ranges));
-    memory_write(&space->memory, space->published, &address, sizeof(address));
+    memory_store(&space->memory, space->published, &address, sizeof(address));
 }

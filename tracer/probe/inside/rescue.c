@@ -25,6 +25,21 @@ static long call(long number, uint64_t a, uint64_t b, uint64_t c, uint64_t d)
     return number;
 }
 
+// A kernel may let only a tracer write to code through /proc. A policy may also forbid code that is
+// writable; dropping the process's own copy of the page then brings back that of the file.
+static void restore_unforced(volatile uint8_t *code, const uint8_t *original, uint64_t size)
+{
+    uint64_t start = (uint64_t)code / PAGE * PAGE, length = (uint64_t)code + size - start;
+    if (call(SYS_mprotect, start, length, PROT_READ | PROT_WRITE | PROT_EXEC, 0) < 0) {
+        call(SYS_madvise, start, length, MADV_DONTNEED, 0);
+        return;
+    }
+    for (uint64_t i = 0; i < size; i++)
+        if (code[i] == TRAP)
+            code[i] = original[i];
+    call(SYS_mprotect, start, length, PROT_READ | PROT_EXEC, 0);
+}
+
 // The library may have been unloaded, and something else be there by now.
 static void heal_chunk(long fd, uint64_t address, const uint8_t *original, uint64_t size)
 {
@@ -38,8 +53,8 @@ static void heal_chunk(long fd, uint64_t address, const uint8_t *original, uint6
             return;
         has_traps |= present[i] != original[i];
     }
-    if (has_traps)
-        call(SYS_pwrite64, fd, (uint64_t)original, size, address);
+    if (has_traps && call(SYS_pwrite64, fd, (uint64_t)original, size, address) != (long)size)
+        restore_unforced((volatile uint8_t *)address, original, size);
 }
 
 // All at once, so that no thread meets another breakpoint when it has SIGTRAP blocked again.
@@ -56,16 +71,6 @@ static void heal_all(const struct rescue_data *data)
     call(SYS_close, fd, 0, 0, 0);
 }
 
-// For a process that cannot open its own memory, or whose code differs in other ways too.
-static void heal_byte(volatile uint8_t *trap, uint8_t original)
-{
-    uint64_t page = (uint64_t)trap / PAGE * PAGE;
-    if (*trap != TRAP || call(SYS_mprotect, page, PAGE, PROT_READ | PROT_WRITE | PROT_EXEC, 0) < 0)
-        return;
-    *trap = original;
-    call(SYS_mprotect, page, PAGE, PROT_READ | PROT_EXEC, 0);
-}
-
 static void heal(struct rescue_data *data, uint64_t trap, const uint8_t *original)
 {
     uint64_t all_signals = UINT64_MAX, mask = 0;
@@ -77,8 +82,9 @@ static void heal(struct rescue_data *data, uint64_t trap, const uint8_t *origina
     if (!data->has_healed)
         heal_all(data);
     __atomic_store_n(&data->has_healed, true, __ATOMIC_RELEASE);
-    if (original)
-        heal_byte((volatile uint8_t *)trap, *original);
+    // The process may be unable to open its own memory, or its code may differ in other ways too.
+    if (original && *(volatile uint8_t *)trap == TRAP)
+        restore_unforced((volatile uint8_t *)trap, original, 1);
     __atomic_store_n(&data->lock, 0, __ATOMIC_RELEASE);
     call(SYS_rt_sigprocmask, SIG_SETMASK, (uint64_t)&mask, 0, sizeof(mask));
 }
