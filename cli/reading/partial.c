@@ -39,6 +39,8 @@ static void add_stop(struct buffer *out, const struct run_facts *facts)
     const char *limit = facts->limit ? facts->limit : "";
     if (!strcmp(limit, "fuel") || !strcmp(limit, "budget") || !strcmp(limit, "max-size"))
         buffer_format(out, "at the limit of --%s", limit);
+    else if (!strcmp(limit, "memory"))
+        buffer_add_string(out, "where the program's limits left ctrace no memory");
     else if (!strcmp(limit, "write-error"))
         buffer_add_string(out, "where a write failed");
     else if (!strcmp(facts->ending, "detached") && !*limit)

@@ -16,15 +16,17 @@ struct live_source {
 struct live_listing {
     struct sink sink;
     struct sink *listing;
+    struct source_versions *versions;
     FILE *out;
     bool has_failed;
     VECTOR(struct live_source) sources; // by index
 };
 
-static void read_source(struct live_source *source, const char *path)
+static void read_source(struct source_versions *versions, struct live_source *source,
+                        const char *path)
 {
     struct buffer *text = &source->text;
-    error_free(file_read(path, text)); // the writer warns of it
+    source_versions_text(versions, path, text); // the writer warns if there is none
     if (text->size && text->bytes[text->size - 1] != '\n')
         buffer_add_byte(text, '\n');
     vector_push(&source->starts, 0);
@@ -38,7 +40,7 @@ static struct source_line find_line(void *context, const struct source_file *fil
     struct live_listing *live = context;
     struct live_source *source = vector_at(&live->sources, file->index);
     if (!source->starts.count)
-        read_source(source, file->path);
+        read_source(live->versions, source, file->path);
     if (!line || line >= source->starts.count)
         return (struct source_line){ 0 };
     const size_t *start = &source->starts.items[line - 1];
@@ -78,11 +80,13 @@ static void destroy(struct sink *self)
     free(live);
 }
 
-struct sink *live_listing_create(unsigned verbosity, struct progress *progress)
+struct sink *live_listing_create(unsigned verbosity, struct progress *progress,
+                                 struct source_versions *versions)
 {
     static const struct sink_ops ops = { .emit = emit, .finish = finish, .destroy = destroy };
     struct live_listing *live = NEW(struct live_listing);
     live->sink.ops = &ops;
+    live->versions = versions;
     live->out = fopencookie(progress, "w", (cookie_io_functions_t){ .write = write_over_progress });
     if (!live->out) // only for want of memory
         abort();

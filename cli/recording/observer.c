@@ -71,6 +71,20 @@ static enum demand demand(void *client)
     return demand_after_end(trace);
 }
 
+static void crowded_out(void *client)
+{
+    struct process_trace *trace = client;
+    if (trace->is_closed)
+        return;
+    trace->limit = "memory";
+    AUTO_FREE char *message =
+        alloc_format("recording stopped in process %d, which needs all the memory that its limits "
+                     "allow, and runs on; raise `ulimit -v`, `-d` or `-l` to record the rest",
+                     process_id(trace->process));
+    session_warn(trace->session, message);
+    process_trace_close(trace);
+}
+
 static struct recorder *recorder_of(void *client)
 {
     return ((struct process_trace *)client)->recorder;
@@ -284,6 +298,7 @@ struct observer session_observer(struct session *session)
         .before_transfer = before_transfer,
         .handler_begins = handler_begins,
         .handler_ends = handler_ends,
+        .crowded_out = crowded_out,
         .code_unloaded = code_unloaded,
         .exec = exec,
         .throws = throws,

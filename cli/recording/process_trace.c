@@ -14,6 +14,11 @@ static const char *name_function(void *process, uint64_t address)
     return process_function_name(process, address);
 }
 
+static bool read_kept_source(void *versions, const char *path, struct buffer *out)
+{
+    return source_versions_text(versions, path, out);
+}
+
 // The first event of a log is also the first in its file.
 static void note_source(void *context, const char *path)
 {
@@ -21,6 +26,10 @@ static void note_source(void *context, const char *path)
     process_trace_begin(trace);
     struct source_copier copier = { trace->folder, session_warn_of_source,
                                     .warn_context = trace->session };
+    if (source_versions_text(&trace->session->sites.sources, path, NULL)) {
+        copier.read = read_kept_source;
+        copier.read_context = &trace->session->sites.sources;
+    }
     AUTO_FREE char *spelling = source_spelling(path);
     if (trace->folder && !trace->error)
         trace->error = source_copy(&copier, path, spelling);
@@ -52,6 +61,7 @@ static struct feed *create_feed(struct process_trace *trace, const struct proces
     trace->store = log_store_create(&trace->store_options);
     return feed_create(&(struct feed_options){
         .sites = &session->sites,
+        .number = session->process_count,
         .namer = { name_function, trace->process },
         .log = { .head = settings_log_head(settings),
                  .store = trace->store,

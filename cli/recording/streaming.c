@@ -56,7 +56,8 @@ void streaming_begin(struct streaming *streaming, const char *folder, const char
     if (!session->settings->compress && !streaming->is_withdrawn)
         open_json(streaming);
     if (prints)
-        streaming->printer = live_listing_create(session->settings->verbosity, &session->progress);
+        streaming->printer = live_listing_create(session->settings->verbosity, &session->progress,
+                                                 &session->sites.sources);
     struct log_head head = settings_log_head(session->settings);
     if (streaming->json || streaming->printer)
         streaming->live = live_run_create(&head, &session->catalog, &streaming->sink);

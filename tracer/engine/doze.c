@@ -3,6 +3,7 @@
 #include "base/alloc.h"
 #include "dwarf/frames/function_bounds.h"
 #include "tracer/engine/descriptors.h"
+#include "tracer/engine/memory/footprint.h"
 #include "tracer/engine/memory/leak_check.h"
 #include "tracer/engine/modules.h"
 #include "tracer/engine/patching.h"
@@ -113,7 +114,7 @@ void doze_begin(struct space *space, struct thread *helper)
 {
     space->wants_doze = false;
     space->idle_syscalls = 0;
-    if (!is_idle(space) || may_add_filter(space))
+    if (!is_idle(space) || may_add_filter(space) || footprint_matters(space))
         return;
     space->filters_before_doze = proc_filter_count(helper->task.tid);
     vector_each(doorbell, &space->doorbells)

@@ -1,6 +1,7 @@
 #include "tracer/engine/lifecycle.h"
 
 #include "tracer/engine/descriptors.h"
+#include "tracer/engine/memory/limits.h"
 #include "tracer/engine/memory/memory_notes.h"
 #include "tracer/engine/memory/surveys.h"
 #include "tracer/engine/program.h"
@@ -26,6 +27,7 @@ void lifecycle_first_stop(struct thread *thread)
         registers_set_block(task_change_registers(&thread->task), 0);
     if (!thread->inherits_stack)
         return;
+    limits_apply(thread);
     if (thread->space->watch == WATCH_NOTHING)
         revival_request_if_wanted(thread);
     else
@@ -155,6 +157,7 @@ void lifecycle_exec(struct thread *thread)
     process->space = space_create(tracer, process->pid);
     process->space->is_filtered = is_filtered;
     thread_join_space(thread, process->space);
+    limits_apply(thread);
     program_read(process->pid, &process->program);
     warn_of_lost_privileges(thread);
 

@@ -127,6 +127,8 @@ struct observer {
     void (*before_transfer)(void *client, int fd);
     void (*handler_begins)(void *client, uint32_t thread, uint64_t frame);
     void (*handler_ends)(void *client, uint32_t thread, uint64_t frame);
+    // The program needs the memory that ctrace has in it. The demand must be DEMAND_NOTHING now.
+    void (*crowded_out)(void *client);
     void (*code_unloaded)(void *client);
     void (*exec)(void *client, uint32_t thread);
     // `site` is NULL unless recorded code throws by itself.

@@ -5,6 +5,7 @@
 #include "tracer/engine/crash/tripwires.h"
 #include "tracer/engine/descriptors.h"
 #include "tracer/engine/doze.h"
+#include "tracer/engine/memory/footprint.h"
 #include "tracer/engine/memory/heap_watch.h"
 #include "tracer/engine/memory/memory_notes.h"
 #include "tracer/engine/memory/surveys.h"
@@ -63,7 +64,8 @@ void pause_if_demand_changed(struct space *space)
         return;
     enum watch wanted = wanted_watch(space);
     space->wants_release |= wanted == WATCH_NOTHING && space->tracer->is_attached;
-    if (space->wants_release || (space->is_dozing && wanted != space->watch))
+    if (space->wants_release || space->wanted_shedding != space->shed ||
+        (space->is_dozing && wanted != space->watch))
         pause_request(space, PAUSE_ALL);
     else if (wanted != space->watch)
         pause_request(space, PAUSE_USER_CODE);
@@ -120,6 +122,10 @@ static void change_watch(struct space *space, enum watch watch)
     survey_update(space);
     if (watch == WATCH_NOTHING)
         gates_remove(space);
+    // From now on ctrace would not see the program run into a limit.
+    if (watch == WATCH_NOTHING && !space->is_filtered && space->regions.count &&
+        !space->tracer->is_attached && footprint_matters(space))
+        space->wanted_shedding = SHED_ALL;
     space->is_late = true;
     space->entry_hits = 0;
     space->quiet_since = 0;
@@ -171,6 +177,8 @@ static void change(struct space *space, struct thread *helper)
         heap_watch_update(space);
     arm_awaited_functions(space);
     tripwires_update(space);
+    if (space->wanted_shedding != space->shed && space->pause == PAUSE_ALL)
+        footprint_shed(space, helper);
     if (space->wants_release && space->pause == PAUSE_ALL)
         space_release(space, helper);
     else if (space->wants_doze && helper)

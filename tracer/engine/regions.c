@@ -1,8 +1,8 @@
 #include "tracer/engine/regions.h"
 
 #include "base/alloc.h"
+#include "tracer/engine/memory/limits.h"
 
-#include <errno.h>
 #include <sys/mman.h>
 #include <sys/syscall.h>
 
@@ -13,15 +13,46 @@ static const uint64_t far_start = 0x554000000000, far_end = 0x555000000000;
 // The sanitizers' shadow memory starts just above.
 static const uint64_t low_programs_limit = 0x7f000000;
 
+static void unlock(struct thread *thread, const struct added_region *region)
+{
+    thread_inject(thread, &(struct injected_call){ SYS_munlock,
+                                                   .arguments = { region->start, region->size } });
+}
+
+void region_unlock_all(struct thread *thread)
+{
+    vector_each(region, &thread->space->regions)
+        unlock(thread, region);
+}
+
+// The region is listed first, so that the program's limits make room for it.
+static uint64_t add_region(struct thread *thread, struct added_region region,
+                           const struct injected_call *call)
+{
+    struct space *space = thread->space;
+    vector_push(&space->regions, region);
+    limits_apply(thread);
+    long result = thread_inject(thread, call);
+    if ((uint64_t)result == region.start) {
+        if (space->locks_future)
+            unlock(thread, &region);
+        return region.start;
+    }
+    space->regions.count--;
+    if (result > 0) // an old kernel took it as a hint
+        region_unmap(thread, (uint64_t)result, region.size);
+    limits_apply(thread);
+    return 0;
+}
+
 uint64_t region_map_at(struct thread *thread, uint64_t address, uint64_t size, int protection)
 {
     const int flags = MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_FIXED_NOREPLACE;
     struct injected_call call = { SYS_mmap, .arguments = { address, size, (uint64_t)protection,
                                                            flags, UINT64_MAX } };
-    long result = address ? thread_inject(thread, &call) : -ENOMEM;
-    if (result > 0 && (uint64_t)result != address) // an old kernel took it as a hint
-        region_unmap(thread, (uint64_t)result, size);
-    return (uint64_t)result == address ? address : 0;
+    struct added_region region = { address, PAGE_ROUNDED(size),
+                                   .is_data = protection & PROT_WRITE };
+    return address ? add_region(thread, region, &call) : 0;
 }
 
 // A ctrace that was killed may have left some behind.
@@ -54,30 +85,47 @@ uint64_t region_map_shared(struct thread *thread, const struct shared_memory *sh
         return 0;
     uint64_t address = region_reserve(thread->space, shared->size);
     struct injected_call call = shared_memory_call(shared, thread->task.tid, address, read_only);
-    return (uint64_t)thread_inject(thread, &call) == address ? address : 0;
+    return add_region(
+        thread, (struct added_region){ address, PAGE_ROUNDED(shared->size), .is_ring = !read_only },
+        &call);
 }
 
 uint64_t region_map_near(struct thread *thread, const struct module_plan *module, uint64_t size)
 {
-    AUTO_MAPPINGS struct mappings mappings = { 0 };
-    mappings_read(thread->task.tid, &mappings);
-    uint64_t low = module->end, high = low_programs_limit, address = 0;
-    if (module->start > low_programs_limit) {
-        low = module->end - MEGABYTES(1800);
-        high = module->start;
-        // Not right next to it, where an overrun that ought to crash would land.
-        address = mappings_find_gap(&mappings, low, high - MEGABYTES(256), size);
+    struct space *space = thread->space;
+    bool is_low = module->start <= low_programs_limit;
+    uint64_t low = is_low ? module->end : module->end - MEGABYTES(1800);
+    uint64_t high = is_low ? low_programs_limit : module->start;
+    // Not right next to it, where an overrun that ought to crash would land.
+    uint64_t best_high = is_low ? high : high - MEGABYTES(256);
+    // Libraries lie close together, so the place below the last area spares reading the mappings.
+    uint64_t address = space->last_area - PAGE_BYTES - size;
+    if (address < low || space->last_area > best_high + MEGABYTES(128) || !space->last_area ||
+        !region_map_at(thread, address, size, PROT_READ | PROT_EXEC)) {
+        AUTO_MAPPINGS struct mappings mappings = { 0 };
+        mappings_read(thread->task.tid, &mappings);
+        address = mappings_find_gap(&mappings, low, best_high, size);
+        address = address ? address : mappings_find_gap(&mappings, low, high, size);
+        address = region_map_at(thread, address, size, PROT_READ | PROT_EXEC);
     }
-    if (!address)
-        address = mappings_find_gap(&mappings, low, high, size);
-    return region_map_at(thread, address, size, PROT_READ | PROT_EXEC);
+    space->last_area = address;
+    return address;
 }
 
 void region_unmap(struct thread *thread, uint64_t address, uint64_t size)
 {
-    if (address)
-        thread_inject(thread,
-                      &(struct injected_call){ SYS_munmap, .arguments = { address, size } });
+    struct space *space = thread->space;
+    if (!address)
+        return;
+    thread_inject(thread, &(struct injected_call){ SYS_munmap, .arguments = { address, size } });
+    for (size_t i = space->regions.count; i-- > 0;) {
+        struct added_region *region = &space->regions.items[i];
+        if (region->start - address < size)
+            vector_swap_remove(&space->regions, region);
+        else if (address - region->start < region->size)
+            region->size = address - region->start;
+    }
+    limits_apply(thread);
 }
 
 bool region_is_ours(const struct space *space, const struct mapping *mapping)

@@ -20,7 +20,11 @@ uint64_t region_map_shared(struct thread *thread, const struct shared_memory *sh
 // Executable memory within reach of 32-bit distances from the module.
 uint64_t region_map_near(struct thread *thread, const struct module_plan *module, uint64_t size);
 
+// Of whole regions, or of the end of one.
 void region_unmap(struct thread *thread, uint64_t address, uint64_t size);
+
+// Undoes for all of them what mlockall() has done.
+void region_unlock_all(struct thread *thread);
 
 // Whether ctrace put this mapping there.
 bool region_is_ours(const struct space *space, const struct mapping *mapping);

@@ -1,12 +1,25 @@
 #include "tracer/engine/restart.h"
 
+#include "base/guard.h"
+#include "tracer/engine/modules.h"
+#include "tracer/engine/threads.h"
+#include "tracer/plan/module.h"
 #include "tracer/process/procfs.h"
 
 #include <errno.h>
+#include <poll.h>
 #include <sys/socket.h>
 #include <sys/syscall.h>
 
-enum timeout_form { NOT_RESTARTED, NO_TIMEOUT, SOCKET, ANY_DESCRIPTOR, MILLISECONDS, TIMESPEC };
+enum timeout_form {
+    NOT_RESTARTED,
+    NO_TIMEOUT,
+    SOCKET,
+    ANY_DESCRIPTOR,
+    MILLISECONDS,
+    TIMESPEC,
+    RING
+};
 
 struct waiting_call {
     enum timeout_form form;
@@ -24,13 +37,15 @@ static struct waiting_call waiting_call(long number)
     case SYS_epoll_pwait2:
         return (struct waiting_call){ TIMESPEC, 3, 0 };
     case SYS_io_getevents:
+    case SYS_io_pgetevents:
         return (struct waiting_call){ TIMESPEC, 4, 0 };
     case SYS_rt_sigtimedwait:
         return (struct waiting_call){ TIMESPEC, 2, -EAGAIN };
     case SYS_semtimedop:
         return (struct waiting_call){ TIMESPEC, 3, -EAGAIN };
-    case SYS_semop:
     case SYS_io_uring_enter:
+        return (struct waiting_call){ RING, 4, -ETIME };
+    case SYS_semop:
         return (struct waiting_call){ .form = NO_TIMEOUT };
     // The rest fail so only on a socket with a timeout.
     case SYS_accept:
@@ -83,6 +98,17 @@ static bool read_timeout(const struct thread *thread, struct socket_option optio
            !proc_is_socket(thread->task.tid, option.fd);
 }
 
+// The address of the relative timeout of io_uring_enter(), or 0. It is the third word of a struct.
+static uint64_t ring_timeout(const struct thread *thread, uint64_t argument)
+{
+    enum { HAS_STRUCT = 1 << 3, IS_ABSOLUTE = 1 << 5, IS_REGISTERED = 1 << 6 };
+    uint64_t words[3];
+    bool has_one =
+        (thread->syscall.arguments[3] & (HAS_STRUCT | IS_ABSOLUTE | IS_REGISTERED)) == HAS_STRUCT;
+    return has_one && memory_read(&thread->space->memory, argument, words, sizeof(words)) ? words[2]
+                                                                                          : 0;
+}
+
 static uint64_t expiry_of(const struct thread *thread, struct waiting_call call)
 {
     enum { LONGEST_SECONDS = 1 << 30 };
@@ -98,7 +124,9 @@ static uint64_t expiry_of(const struct thread *thread, struct waiting_call call)
     struct timespec timeout;
     if (call.form == MILLISECONDS && (int)argument >= 0)
         return thread->syscall.began + (uint64_t)(int)argument * MILLISECOND;
-    if (call.form == TIMESPEC &&
+    if (call.form == RING)
+        argument = ring_timeout(thread, argument);
+    if ((call.form == TIMESPEC || call.form == RING) &&
         memory_read(&thread->space->memory, argument, &timeout, sizeof(timeout)) &&
         timeout.tv_sec < LONGEST_SECONDS)
         return thread->syscall.began + (uint64_t)timeout.tv_sec * SECOND +
@@ -153,16 +181,55 @@ static bool connects_locally(const struct thread *thread)
            family == AF_UNIX;
 }
 
+static uint64_t time_left(const struct thread *thread)
+{
+    uint64_t now = clock_now();
+    return thread->restart_expires > now ? thread->restart_expires - now : 0;
+}
+
+// The kernel keeps the register of an argument, and code may count on that. A function of the C
+// library returns without another look at it.
+static bool may_change_arguments(struct thread *thread)
+{
+    const struct module *module = modules_at(thread->space, thread->syscall.pc);
+    return module && !module->plan->binary->is_program &&
+           binary_may_hold_libc(module->plan->binary);
+}
+
+// Makes the call that is about to be restarted end on time without ctrace. Returns false if it
+// cannot.
+static bool shorten_argument(struct thread *thread)
+{
+    // This is below what an injected call uses, and a signal handler would end the call anyway.
+    enum { DEPTH = 1024 };
+    struct waiting_call call = waiting_call(thread->syscall.number);
+    uint64_t left = time_left(thread), argument = (left + MILLISECOND - 1) / MILLISECOND;
+    struct timespec time = { (time_t)(left / SECOND), (long)(left % SECOND) };
+    if ((call.form != MILLISECONDS && call.form != TIMESPEC) || !may_change_arguments(thread))
+        return false;
+    if (call.form == TIMESPEC)
+        argument = thread->syscall.sp - DEPTH;
+    if (call.form == TIMESPEC &&
+        !memory_write(&thread->space->memory, argument, &time, sizeof(time)))
+        return false;
+    registers_set_syscall_argument(task_change_registers(&thread->task), call.argument, argument);
+    return true;
+}
+
 static void restart(struct thread *thread)
 {
     struct waiting_call call = waiting_call(thread->syscall.number);
     if (connects_locally(thread))
         call.timeout_result = -EAGAIN;
-    if (!thread->restarts)
+    if (!thread->restarts) {
+        thread->restart_began = thread->syscall.began;
         thread->restart_expires = expiry_of(thread, call);
+    }
     thread->restarts = !tracer_is_due(thread->space->tracer, thread->restart_expires, clock_now());
     registers_set_syscall_result(task_change_registers(&thread->task),
                                  thread->restarts ? RESTART_UNLESS_HANDLED : call.timeout_result);
+    if (thread->restarts && thread->restart_expires != NEVER && thread->space->tracer->is_attached)
+        shorten_argument(thread); // in case ctrace is killed
 }
 
 void restart_at_syscall_entry(struct thread *thread, const struct syscall *next)
@@ -194,11 +261,56 @@ void restart_if_woken(struct thread *thread)
     if (!was_woken(thread))
         return;
     struct syscall call = syscall_now(task_registers(&thread->task));
-    if (!thread->saw_syscall) { // its time then counts from now
+    if (!thread->saw_syscall) {
+        call.began = sleep_began(thread->task.tid, &thread->sleep);
         thread->syscall = call;
         thread->restarts = false;
     }
     restart(thread);
+}
+
+// A call reads its socket's timeout only as it begins, so the short one stands just for that
+// moment. Returns false, with the thread still traced, if that cannot be done.
+static bool release_from_socket(struct thread *thread)
+{
+    enum { MOST_POLLS = 500, POLL_MICROSECONDS = 100 };
+    struct waiting_call call = waiting_call(thread->syscall.number);
+    if (call.form != SOCKET && call.form != ANY_DESCRIPTOR)
+        return false;
+    struct socket_option option = timeout_option(thread, call);
+    AUTO_CLOSE int socket = proc_copy_descriptor(thread->process->pid, option.fd);
+    uint64_t left = time_left(thread) / MICROSECOND + 1, per_second = SECOND / MICROSECOND;
+    struct timeval own, shorter = { (time_t)(left / per_second), (long)(left % per_second) };
+    struct pollfd ready = { socket, option.name == SO_RCVTIMEO ? POLLIN : POLLOUT, 0 };
+    if (getsockopt(socket, SOL_SOCKET, option.name, &own, &(socklen_t){ sizeof(own) }) < 0)
+        return false;
+    // A call that ends at once would leave the short timeout to the next.
+    bool will_wait = poll(&ready, 1, 0) == 0 &&
+                     setsockopt(socket, SOL_SOCKET, option.name, &shorter, sizeof(shorter)) == 0;
+    pid_t tid = thread->task.tid;
+    thread_release(thread);
+    struct proc_status status;
+    for (int i = 0; will_wait && i < MOST_POLLS && proc_status(tid, &status) && status.state == 'R';
+         i++)
+        usleep(POLL_MICROSECONDS);
+    if (will_wait)
+        setsockopt(socket, SOL_SOCKET, option.name, &own, sizeof(own));
+    return true;
+}
+
+bool restart_release(struct thread *thread)
+{
+    static const uint64_t unnoticed = 20 * MILLISECOND, longest_stay = 5ULL * SECOND;
+    bool would_be_late =
+        thread->restarts && thread->restart_expires != NEVER && !thread->task.in_group_stop &&
+        registers_syscall_result(task_registers(&thread->task)) == RESTART_UNLESS_HANDLED &&
+        !shorten_argument(thread) && clock_now() - thread->restart_began > unnoticed;
+    if (would_be_late && release_from_socket(thread))
+        return true;
+    if (would_be_late && time_left(thread) <= longest_stay)
+        return false;
+    thread_release(thread);
+    return true;
 }
 
 void restart_check_timeout(struct thread *thread, uint64_t now)

@@ -10,4 +10,8 @@ void restart_at_syscall_exit(struct thread *thread);
 // At a stop for a signal or an interrupt.
 void restart_if_woken(struct thread *thread);
 
+// Lets go of the thread so that its call still ends on time. Where only ctrace can see to that, and
+// the end is near, this returns false, and the thread is to run on until its next stop.
+bool restart_release(struct thread *thread);
+
 void restart_check_timeout(struct thread *thread, uint64_t now);

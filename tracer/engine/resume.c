@@ -2,12 +2,13 @@
 
 #include "tracer/engine/descriptors.h"
 #include "tracer/engine/memory/leak_check.h"
+#include "tracer/engine/memory/limits.h"
 #include "tracer/engine/pause.h"
 #include "tracer/engine/position.h"
+#include "tracer/engine/restart.h"
 #include "tracer/engine/rings.h"
 #include "tracer/engine/signals.h"
 #include "tracer/engine/stdout_watch.h"
-#include "tracer/engine/threads.h"
 #include "tracer/engine/trap_guard.h"
 
 static enum task_run usual_run(const struct thread *thread)
@@ -99,13 +100,15 @@ void thread_resume(struct thread *thread)
         hold(thread, space->pause ? THREAD_PARKED : THREAD_QUEUED);
         return;
     }
+    if (space->watch == WATCH_NOTHING && space->has_started)
+        limits_hand_over(thread);
     signal_release_timer_if_due(thread);
     trap_guard_apply(thread);
     rings_rewind(thread);
     thread->was_interrupted = false;
-    if (space->is_released)
-        thread_release(thread);
-    else if (thread->task.in_group_stop)
+    if (space->is_released && restart_release(thread))
+        return;
+    if (thread->task.in_group_stop)
         run(thread, RUN_STAY_STOPPED, 0);
     else
         thread_resume_as_it_is(thread);

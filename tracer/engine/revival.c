@@ -1,6 +1,7 @@
 #include "tracer/engine/revival.h"
 
 #include "tracer/engine/descriptors.h"
+#include "tracer/engine/memory/footprint.h"
 #include "tracer/engine/modules.h"
 #include "tracer/engine/pause.h"
 #include "tracer/engine/space.h"
@@ -52,7 +53,7 @@ static const char *gain_access(struct thread *child)
     if (!memory_is_accessible(&space->memory))
         return "its memory cannot be opened";
     space_survey(space, child);
-    return NULL;
+    return footprint_regain(child) ? NULL : "ctrace cannot add memory to it";
 }
 
 bool revival_catch_up(struct thread *child)

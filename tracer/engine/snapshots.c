@@ -4,13 +4,14 @@
 #include "tracer/engine/engine.h"
 #include "tracer/engine/memory/memory_notes.h"
 #include "tracer/engine/memory/surveys.h"
+#include "tracer/engine/memory/untouched.h"
 #include "tracer/engine/stdout_watch.h"
 #include "tracer/probe/hooks.h"
 
 enum { FIRST_RECORD_SIZE = 64 * 1024, LARGEST_RECORD = 1 << 30 };
 
 struct snapshot_taker {
-    const struct space *space;
+    struct space *space;
     struct memory_cache cache;
     uint64_t registers[TABLE_REGISTERS];
     _Alignas(16) uint8_t vector_state[TABLE_VECTOR_STATE_SIZE];
@@ -33,14 +34,33 @@ void snapshot_taker_destroy(struct snapshot_taker *taker)
     free(taker);
 }
 
+static bool read_sparingly(struct snapshot_taker *taker, uint64_t address, uint8_t *out,
+                           size_t size)
+{
+    for (size_t done = 0, part; done < size; done += part) {
+        part = MIN(size - done, PAGE_BYTES - (address + done) % PAGE_BYTES);
+        enum page_state state = untouched_state(taker->space, address + done);
+        if (state == PAGE_ZEROS)
+            memset(out + done, 0, part);
+        else if (state == PAGE_UNKNOWN ||
+                 !memory_cache_read(&taker->cache, address + done, out + done, part))
+            return false;
+    }
+    return true;
+}
+
 // Stack that the thread has reserved but not touched is not mapped yet. It would read as zeros.
 static bool read_memory(void *context, uint64_t address, void *out, size_t size)
 {
     struct snapshot_taker *taker = context;
+    const struct readable_range *stack = &taker->space->ranges->stack;
+    bool is_on_stack =
+        address >= stack->start && address < stack->end && size <= stack->end - address;
+    if (taker->space->spares_pages && !is_on_stack)
+        return read_sparingly(taker, address, out, size);
     if (memory_cache_read(&taker->cache, address, out, size))
         return true;
-    const struct readable_range *stack = &taker->space->ranges->stack;
-    if (address < stack->start || address >= stack->end || size > stack->end - address)
+    if (!is_on_stack)
         return false;
     for (size_t done = 0, part; done < size; done += part) {
         part = MIN(size - done, PAGE_BYTES - (address + done) % PAGE_BYTES);

@@ -5,6 +5,7 @@
 #include "tracer/engine/attach/rescue.h"
 #include "tracer/engine/descriptors.h"
 #include "tracer/engine/memory/block_table.h"
+#include "tracer/engine/memory/untouched.h"
 #include "tracer/engine/modules.h"
 #include "tracer/engine/regions.h"
 #include "tracer/engine/rings.h"
@@ -44,6 +45,9 @@ struct space *space_clone(const struct space *parent, pid_t tid)
                parent->ranges->count * sizeof(struct readable_range));
     vector_each(module, &parent->modules)
         vector_push(&space->modules, module_clone(*module));
+    vector_each(region, &parent->regions)
+        if (!region->is_ring)
+            vector_push(&space->regions, *region);
     vector_each(area, &parent->mapped_areas)
         vector_push(&space->mapped_areas, *area);
     vector_each(device, &parent->devices)
@@ -65,6 +69,8 @@ void space_destroy(struct space *space)
     vector_each(module, &space->modules)
         module_destroy(*module);
     vector_free(&space->modules);
+    vector_free(&space->regions);
+    untouched_close(space);
     vector_free(&space->threads);
     vector_free(&space->devices);
     vector_free(&space->mapped_areas);

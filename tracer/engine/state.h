@@ -9,10 +9,21 @@
 #include "tracer/probe/thread_block.h"
 #include "tracer/process/inject.h"
 #include "tracer/process/shared_memory.h"
+#include "tracer/process/sleep.h"
 #include "tracer/process/stop.h"
+
+#include <sys/resource.h>
 
 // The signals that ctrace's traps and probes can cause.
 enum { GUARDED_TRAP, GUARDED_SEGV, GUARDED_BUS, GUARDED_SIGNALS };
+
+// See memory/limits.h.
+enum { LIMIT_ON_SIZE, LIMIT_ON_DATA, MEMORY_LIMITS };
+
+struct kept_limit {
+    bool is_kept;
+    struct rlimit value;
+};
 
 struct process {
     pid_t pid;
@@ -23,6 +34,7 @@ struct process {
     size_t thread_count;
     struct kernel_action actions[GUARDED_SIGNALS]; // as the program has set them
     bool owes_ignore; // SIGTRAP is ignored, but the kernel may not know
+    struct kept_limit limits[MEMORY_LIMITS];
     bool has_crashed, was_released, checks_leaks;
     int status;
 };
@@ -95,9 +107,14 @@ struct thread {
 
     struct syscall syscall;
     bool in_syscall, is_forking, waits_for_vfork;
-    bool saw_syscall;         // `syscall` is the latest that the thread has made
-    bool restarts;            // a call that only tracing interrupted is being made again
-    uint64_t restart_expires; // when that call's own time is up
+    bool saw_syscall; // `syscall` is the latest that the thread has made
+    bool restarts;    // a call that only tracing interrupted is being made again
+    uint64_t restart_began, restart_expires; // that call's own time
+    struct sleep_mark sleep;                 // taken just before an attach woke it
+
+    // See memory/limits.h.
+    bool withholds_limit;
+    struct rlimit new_limit;
 
     // See trap_guard.h.
     bool is_guarded, blocks_trap, has_pending_trap, unblocks_trap, withholds_action;
@@ -124,8 +141,9 @@ enum tripwire { TRIPWIRE_THROW, TRIPWIRE_PANIC, TRIPWIRES };
 struct module {
     struct module_plan *plan;
     uint64_t inode;
-    struct function_code *functions;     // for each of the plan's
-    struct function_code *allocator;     // likewise, if the heap can be watched
+    bool is_inode_from_stat;         // which some file systems number otherwise than the mappings
+    struct function_code *functions; // for each of the plan's
+    struct function_code *allocator; // likewise, if the heap can be watched
     uint64_t area, area_size, area_used; // memory near it, for moved code
     bool has_probe;                      // the area starts with the probe image
     VECTOR(struct placed_code *) placed; // by address
@@ -136,6 +154,16 @@ struct module {
 
 enum watch { WATCH_NOTHING, WATCH_ENTRIES, WATCH_ALL };
 enum pause { PAUSE_NONE, PAUSE_USER_CODE, PAUSE_ALL };
+
+// See memory/footprint.h.
+enum shedding { SHED_NOTHING, SHED_SPARE, SHED_ALL };
+
+// Memory that ctrace has mapped in the program.
+struct added_region {
+    uint64_t start, size;
+    bool is_data; // private and writable, which RLIMIT_DATA counts
+    bool is_ring; // a fork does not inherit it
+};
 
 struct stdout_watch {
     uint64_t file, seen;
@@ -185,6 +213,11 @@ struct space {
     bool is_late; // threads may be inside functions whose entries they passed unseen
     bool wants_release, is_released;
 
+    uint64_t interpreter; // see loader.h
+    bool knows_interpreter;
+    bool spares_pages; // see untouched.h
+    enum shedding shed, wanted_shedding;
+
     uint64_t program_break, first_break;
     struct readable_range argument_texts;
     const char *obstacle; // see struct survey; this one is for good
@@ -193,7 +226,7 @@ struct space {
     struct space_notes notes;
     struct leak_check leak_check;
 
-    uint64_t tables, published, next_region, rescue; // addresses in the program
+    uint64_t tables, published, next_region, last_area, rescue; // addresses in the program
     bool second_table;
 
     bool is_dozing;
@@ -204,6 +237,9 @@ struct space {
     bool needs_descriptor, has_refused_write; // see descriptors.h
     VECTOR(struct thread *) threads;          // oldest first
     VECTOR(struct module *) modules;
+    VECTOR(struct added_region) regions;
+    bool locks_future; // the program has asked for mlockall(MCL_FUTURE)
+    struct untouched *untouched;
 
     enum pause pause;
     bool wants_revival;

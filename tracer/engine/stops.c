@@ -4,6 +4,7 @@
 #include "tracer/engine/crash/tripwires.h"
 #include "tracer/engine/doze.h"
 #include "tracer/engine/lifecycle.h"
+#include "tracer/engine/memory/footprint.h"
 #include "tracer/engine/position.h"
 #include "tracer/engine/relay.h"
 #include "tracer/engine/restart.h"
@@ -47,12 +48,14 @@ static bool serve_trap(struct thread *thread, const siginfo_t *info)
     return true;
 }
 
-// The probe has read memory that was unmapped just then, or past the end of a mapped file.
+// The probe has read memory that was unmapped just then, or past the end of a mapped file. Or
+// ctrace's memory has left the stack no room.
 static bool serve_fault(struct thread *thread, const siginfo_t *info)
 {
-    if (info->si_code <= 0 || position_whereabouts(thread) != IN_PROBE)
+    if (info->si_code > 0 && position_whereabouts(thread) == IN_PROBE)
+        position_take_next_site(thread);
+    else if (info->si_signo != SIGSEGV || !footprint_at_fault(thread, info))
         return false;
-    position_take_next_site(thread);
     trap_guard_repair(thread, info->si_signo);
     thread_resume(thread);
     return true;

@@ -4,9 +4,12 @@
 #include "tracer/engine/doze.h"
 #include "tracer/engine/engine.h"
 #include "tracer/engine/memory/block_table.h"
+#include "tracer/engine/memory/footprint.h"
 #include "tracer/engine/memory/leak_check.h"
+#include "tracer/engine/memory/limits.h"
 #include "tracer/engine/memory/readable.h"
 #include "tracer/engine/memory/surveys.h"
+#include "tracer/engine/memory/untouched.h"
 #include "tracer/engine/modules.h"
 #include "tracer/engine/pause.h"
 #include "tracer/engine/restart.h"
@@ -55,6 +58,7 @@ static void serve_entry(struct thread *thread)
     if (leaves && !thread->space->stdout_watch.is_shared)
         stdout_watch_sample(thread);
     trap_guard_at_syscall_entry(thread);
+    limits_at_syscall_entry(thread);
     transfer_begins(thread);
     if (call.number == SYS_clone)
         leak_check_at_clone(thread, call.arguments[0]);
@@ -90,24 +94,37 @@ static bool may_be_device(const struct thread *thread, int fd)
     return mapping.name[0] != '/' || mapping_is_device(&mapping);
 }
 
-// An allocator's calls are frequent and simple. After any other, the mappings are read again.
-static void note_mappings(struct thread *thread, uint64_t result)
+// The calls of an allocator and of the loader are frequent and simple. After any other, the
+// mappings are read again.
+static void note_pages(struct thread *thread, uint64_t start)
 {
     struct space *space = thread->space;
     long number = thread->syscall.number;
     const uint64_t *arguments = thread->syscall.arguments;
+    uint64_t end = start + PAGE_ROUNDED(arguments[1]);
+    uint64_t protection = number == SYS_munmap ? PROT_NONE : arguments[2];
+    bool maps_file = number == SYS_mmap && !(arguments[3] & MAP_ANONYMOUS);
+    bool is_device = number == SYS_mmap ? maps_file && may_be_device(thread, (int)arguments[4])
+                                        : readable_overlaps_device(space, start, end);
+    bool hits_module = modules_overlap(space, start, end);
+    if (is_device || (hits_module && number != SYS_munmap) ||
+        (protection & PROT_EXEC && !maps_file))
+        modules_reload(thread);
+    else
+        set_readable(space, start, end - start, protection & (PROT_READ | PROT_WRITE));
+    if (hits_module && number == SYS_munmap)
+        modules_note_munmap(thread, start, end);
+    else if (maps_file && protection & PROT_EXEC && !is_device)
+        modules_note_mmap(thread, start);
+}
+
+static void note_mappings(struct thread *thread, uint64_t result)
+{
+    long number = thread->syscall.number;
     if (number == SYS_brk) {
         note_break(thread, result);
     } else if (number == SYS_mmap || number == SYS_munmap || number == SYS_mprotect) {
-        uint64_t start = number == SYS_mmap ? result : arguments[0], size = arguments[1];
-        uint64_t protection = number == SYS_munmap ? PROT_NONE : arguments[2];
-        bool is_device = number == SYS_mmap ? !(arguments[3] & MAP_ANONYMOUS) &&
-                                                  may_be_device(thread, (int)arguments[4])
-                                            : readable_overlaps_device(space, start, start + size);
-        if (is_device || protection & PROT_EXEC || modules_overlap(space, start, start + size))
-            modules_reload(thread);
-        else
-            set_readable(space, start, size, protection & (PROT_READ | PROT_WRITE));
+        note_pages(thread, number == SYS_mmap ? result : thread->syscall.arguments[0]);
     } else if (number == SYS_mremap || number == SYS_shmat || number == SYS_shmdt ||
                number == SYS_pkey_mprotect) {
         modules_reload(thread);
@@ -164,6 +181,8 @@ static void note_hindrances(struct thread *thread)
                               : "the kernel may write to the program's memory at any time";
         survey_update(space);
     }
+    if (number == SYS_userfaultfd)
+        untouched_spare(space);
     if (number == SYS_arch_prctl && request == ARCH_SET_GS)
         pause_give_up_probe(space, "the program uses the register %gs");
 }
@@ -182,6 +201,10 @@ static void serve_exit(struct thread *thread)
     descriptors_renew(thread);
     restart_at_syscall_exit(thread);
     long result = registers_syscall_result(task_registers(&thread->task));
+    limits_at_syscall_exit(thread, result);
+    untouched_forget_mappings(thread->space);
+    if (footprint_at_syscall_exit(thread, result))
+        return;
     transfer_ends(thread, result);
     trap_guard_at_syscall_exit(thread, result);
     if (result >= 0 && thread->space->watch != WATCH_NOTHING && !thread->space->is_dozing) {

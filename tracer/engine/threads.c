@@ -15,6 +15,7 @@ struct process *process_create(struct space *space, pid_t pid, const struct proc
     if (parent) {
         program_copy(&parent->program, &process->program);
         process->owes_ignore = parent->owes_ignore;
+        memcpy(process->limits, parent->limits, sizeof(process->limits));
         memcpy(process->actions, parent->actions, sizeof(process->actions));
     } else {
         program_read(pid, &process->program);

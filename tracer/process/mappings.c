@@ -11,6 +11,11 @@ void mappings_read(pid_t tid, struct mappings *mappings)
     mappings_parse(mappings);
 }
 
+static bool starts_with(const char *text, const char *start)
+{
+    return strncmp(text, start, strlen(start)) == 0;
+}
+
 static char *next_field(char *at)
 {
     at += strcspn(at, " ");
@@ -32,7 +37,10 @@ void mappings_parse(struct mappings *mappings)
     char *rest = buffer_string(&mappings->text);
     for (char *line; (line = strsep(&rest, "\n"));) {
         char *permissions = next_field(line), *offset = next_field(permissions), *dash;
-        if (offset - permissions < 5)
+        if (starts_with(line, "VmFlags:") && mappings->list.count)
+            mappings->list.items[mappings->list.count - 1].has_fault_handler =
+                strstr(line, " um") || strstr(line, " ui");
+        if (offset - permissions < 5 || line[strcspn(line, "-:")] == ':')
             continue;
         char *inode = next_field(next_field(offset)), *name = next_field(inode);
         unescape(name);
@@ -60,11 +68,6 @@ const struct mapping *mappings_at(const struct mappings *mappings, uint64_t addr
         if (address >= mapping->start && address < mapping->end)
             return mapping;
     return NULL;
-}
-
-static bool starts_with(const char *text, const char *start)
-{
-    return strncmp(text, start, strlen(start)) == 0;
 }
 
 bool mapping_is_device(const struct mapping *mapping)

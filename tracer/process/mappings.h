@@ -14,7 +14,8 @@ enum { PAGE_BYTES = 4096 };
 struct mapping {
     uint64_t start, end, offset, inode;
     bool readable, executable, shared;
-    const char *name; // a path, something like [stack], or empty
+    bool has_fault_handler; // by userfaultfd; only /proc/PID/smaps tells
+    const char *name;       // a path, something like [stack], or empty
 };
 
 // All zeros is an empty list.
@@ -28,7 +29,7 @@ struct mappings {
 // Leaves the list empty if the thread is gone.
 void mappings_read(pid_t tid, struct mappings *mappings);
 
-// Parses `mappings->text`, which is in the format of /proc/PID/maps.
+// Parses `mappings->text`, which is in the format of /proc/PID/maps or smaps.
 void mappings_parse(struct mappings *mappings);
 void mappings_free(struct mappings *mappings);
 

@@ -99,10 +99,15 @@ bool proc_is_dying(pid_t tid)
     return !proc_status(tid, &status) || !status.size || status.pending & SIGNAL_BIT(SIGKILL);
 }
 
-bool proc_socket_timeout(pid_t pid, int fd, int option, uint64_t *time)
+int proc_copy_descriptor(pid_t pid, int fd)
 {
     AUTO_CLOSE int process = (int)syscall(SYS_pidfd_open, pid, 0);
-    AUTO_CLOSE int copy = (int)syscall(SYS_pidfd_getfd, process, fd, 0);
+    return (int)syscall(SYS_pidfd_getfd, process, fd, 0);
+}
+
+bool proc_socket_timeout(pid_t pid, int fd, int option, uint64_t *time)
+{
+    AUTO_CLOSE int copy = proc_copy_descriptor(pid, fd);
     struct timeval timeout = { 0 };
     getsockopt(copy, SOL_SOCKET, option, &timeout, &(socklen_t){ sizeof(timeout) });
     *time = (uint64_t)timeout.tv_sec * SECOND + (uint64_t)timeout.tv_usec * MICROSECOND;
@@ -135,13 +140,46 @@ uint64_t proc_stack_limit(pid_t pid)
     return prlimit(pid, RLIMIT_STACK, NULL, &limit) < 0 ? USUAL : MIN(limit.rlim_cur, MOST);
 }
 
-uint64_t proc_stack_start(pid_t tid)
+uint64_t proc_stat_field(pid_t tid, int number)
 {
-    enum { NAME_FIELD = 2, START_FIELD = 28 };
+    enum { NAME_FIELD = 2 };
     AUTO_BUFFER struct buffer text = { 0 };
     proc_file(tid, "stat", &text);
     const char *at = strrchr(buffer_string(&text), ')');
-    for (int field = NAME_FIELD; at && field < START_FIELD; field++)
+    for (int field = NAME_FIELD; at && field < number; field++)
         at = strchr(at + 1, ' ');
     return at ? strtoull(at, NULL, 10) : 0;
+}
+
+uint64_t proc_stack_start(pid_t tid)
+{
+    enum { START_FIELD = 28 };
+    return proc_stat_field(tid, START_FIELD);
+}
+
+uint64_t proc_auxiliary_value(pid_t tid, uint64_t type)
+{
+    AUTO_BUFFER struct buffer vector = { 0 };
+    proc_file(tid, "auxv", &vector);
+    uint64_t pair[2];
+    for (size_t at = 0; at + sizeof(pair) <= vector.size; at += sizeof(pair)) {
+        memcpy(pair, vector.bytes + at, sizeof(pair));
+        if (pair[0] == type)
+            return pair[1];
+    }
+    return 0;
+}
+
+// Unlike prlimit(), the file also serves for a process that has changed its user.
+uint64_t proc_soft_limit(pid_t tid, int resource)
+{
+    AUTO_BUFFER struct buffer text = { 0 };
+    proc_file(tid, "limits", &text);
+    const char *name = resource == RLIMIT_AS     ? "Max address space"
+                       : resource == RLIMIT_DATA ? "Max data size"
+                                                 : "Max locked memory";
+    const char *value = field(buffer_string(&text), name);
+    char *end;
+    uint64_t limit = strtoull(value, &end, 10);
+    return end == value ? RLIM_INFINITY : limit;
 }

@@ -35,6 +35,9 @@ bool proc_is_dead(pid_t tid);
 // The same, or it is about to.
 bool proc_is_dying(pid_t tid);
 
+// A descriptor of ctrace's for the same open file, or -1.
+int proc_copy_descriptor(pid_t pid, int fd);
+
 // The timeout of a socket for SO_RCVTIMEO or SO_SNDTIMEO in nanoseconds; 0 if none is known.
 // Returns false if ctrace cannot get at the descriptor.
 bool proc_socket_timeout(pid_t pid, int fd, int option, uint64_t *time);
@@ -53,3 +56,12 @@ uint64_t proc_stack_limit(pid_t pid);
 
 // Where the main thread's stack pointer was when its program began, or 0.
 uint64_t proc_stack_start(pid_t tid);
+
+// A number of /proc/TID/stat, counted from 1 as in proc(5); or 0.
+uint64_t proc_stat_field(pid_t tid, int number);
+
+// As getauxval() in the process.
+uint64_t proc_auxiliary_value(pid_t tid, uint64_t type);
+
+// For RLIMIT_AS, RLIMIT_DATA or RLIMIT_MEMLOCK. RLIM_INFINITY if none is known.
+uint64_t proc_soft_limit(pid_t tid, int resource);

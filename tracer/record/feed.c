@@ -170,7 +170,8 @@ static inline void add_visit(struct feed *feed, struct log_writer *log, const st
                              bool is_whole)
 {
     const struct snapshot *values = moment->values && moment->values->site ? moment->values : NULL;
-    struct log_visit visit = { moment->thread, log_sites_find(feed->options.sites, moment),
+    struct log_visit visit = { moment->thread,
+                               log_sites_find(feed->options.sites, moment, feed->options.number),
                                moment->repeated || moment->abandoned,
                                moment->values ? moment->values->cfa : 0,
                                is_whole && values && values->is_lean && !values->size };

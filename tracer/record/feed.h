@@ -13,6 +13,7 @@ struct function_namer {
 
 struct feed_options {
     struct log_sites *sites; // borrowed
+    uint64_t number;         // no other feed of the same sites has it
     struct function_namer namer;
     struct log_options log;        // but for its `source`, and the limits of its head
     struct tracker_options memory; // but for its plan

@@ -39,7 +39,7 @@ static void add_variables(struct arena *arena, const struct site *values, struct
             specs[site->variable_count++] = &values->variables[i]->spec;
 }
 
-static struct log_site site_of(struct log_sites *sites, const struct moment *moment)
+static struct log_site site_of(struct log_sites *sites, const struct moment *moment, uint64_t trace)
 {
     struct log_site site = { sites->count++, .kind = VISIT_RETURN };
     if (moment->kind == EVENT_STEP) {
@@ -56,12 +56,19 @@ static struct log_site site_of(struct log_sites *sites, const struct moment *mom
         site.path = is_inlined ? moment->inlined->path : moment->function->body->path;
         site.line = is_inlined ? moment->inlined->line : moment->function->body->line;
     }
+    const struct function_plan *function = moment->kind == EVENT_STEP ? moment->place->function
+                                           : moment->is_inlined ? moment->inlined->head.function
+                                                                : moment->function;
+    if (site.path)
+        site.path =
+            source_versions_name(&sites->sources, function->module->binary, site.path, trace);
     if (moment->values && moment->values->site)
         add_variables(&sites->arena, moment->values->site, &site);
     return site;
 }
 
-const struct log_site *log_sites_find(struct log_sites *sites, const struct moment *moment)
+const struct log_site *log_sites_find(struct log_sites *sites, const struct moment *moment,
+                                      uint64_t trace)
 {
     const struct site *values = moment->values ? moment->values->site : NULL;
     // These addresses are even, so a return has a key of its own.
@@ -73,7 +80,7 @@ const struct log_site *log_sites_find(struct log_sites *sites, const struct mome
     for (const struct known_site *known = first; known; known = known->next)
         if (known->values == values)
             return &known->site;
-    struct known_site made = { site_of(sites, moment), values, first };
+    struct known_site made = { site_of(sites, moment, trace), values, first };
     struct known_site *kept = arena_copy(&sites->arena, &made, sizeof(made));
     map_put(&sites->by_place, key, kept);
     return &kept->site;
@@ -96,6 +103,7 @@ const struct log_site *log_sites_ending(struct log_sites *sites, uint32_t number
 void log_sites_free(struct log_sites *sites)
 {
     arena_free(&sites->arena);
+    source_versions_free(&sites->sources);
     map_free(&sites->by_place);
     vector_free(&sites->endings);
 }

@@ -2,6 +2,7 @@
 #pragma once
 #include "log/site.h"
 #include "tracer/record/moment.h"
+#include "tracer/record/source_versions.h"
 
 // Set the first two members; the rest starts as zeros.
 struct log_sites {
@@ -11,10 +12,12 @@ struct log_sites {
     struct map by_place;
     VECTOR(const struct log_site *) endings; // by the number of the plan's site
     uint32_t count;
+    struct source_versions sources;
 };
 
-// For a step, a call or a return.
-const struct log_site *log_sites_find(struct log_sites *sites, const struct moment *moment);
+// For a step, a call or a return. `trace` is a number that only that trace has.
+const struct log_site *log_sites_find(struct log_sites *sites, const struct moment *moment,
+                                      uint64_t trace);
 
 // For the line that has freed a block, or returned from a frame. NULL if there is no such site.
 const struct log_site *log_sites_ending(struct log_sites *sites, uint32_t number);

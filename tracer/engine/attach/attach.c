@@ -85,8 +85,11 @@ struct error *tracer_attach(struct tracer *tracer, pid_t pid)
     space->is_late = true;
     space->pause = PAUSE_ALL;
     struct process *process = process_create(space, pid, NULL);
-    vector_each(tid, &seized)
-        thread_interrupt(thread_create(process, *tid));
+    vector_each(tid, &seized) {
+        struct thread *thread = thread_create(process, *tid);
+        thread->sleep = sleep_mark_take(*tid);
+        thread_interrupt(thread);
+    }
     vector_free(&seized);
     return NULL;
 }

@@ -1,13 +1,13 @@
 #include "tracer/engine/memory/block_table.h"
 
 #include "base/alloc.h"
+#include "tracer/engine/memory/limits.h"
 #include "tracer/engine/memory/surveys.h"
 #include "tracer/engine/regions.h"
 #include "tracer/engine/snapshots.h"
 #include "tracer/probe/blocks.h"
 
 #include <sys/mman.h>
-#include <sys/resource.h>
 
 enum { CHUNKS_AT_ONCE = 16, SHARE_OF_LIMIT = 64 };
 
@@ -43,11 +43,10 @@ void block_table_unmap(struct thread *thread)
 // The table counts against the program's limits, and must not take what the program needs.
 static bool fits_limits(const struct thread *thread, uint64_t chunks)
 {
-    struct rlimit space = { .rlim_cur = RLIM_INFINITY }, data = space;
-    prlimit(thread->task.tid, RLIMIT_AS, NULL, &space);
-    prlimit(thread->task.tid, RLIMIT_DATA, NULL, &data);
+    struct soft_limit space = limits_read(thread, LIMIT_ON_SIZE);
+    struct soft_limit data = limits_read(thread, LIMIT_ON_DATA);
     return chunks == CHUNKS_AT_ONCE ||
-           size_with(chunks) <= MIN(space.rlim_cur, data.rlim_cur) / SHARE_OF_LIMIT;
+           size_with(chunks) <= MIN(space.believed, data.believed) / SHARE_OF_LIMIT;
 }
 
 // The program's own seccomp filter might answer a call of ctrace's by killing it.
