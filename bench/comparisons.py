@@ -3,7 +3,7 @@
 import statistics
 from collections.abc import Callable
 
-from bench import container, gdb_rate, heap, large_program, page, reading, scenarios
+from bench import container, gdb_rate, growth, heap, large_program, page, reading, scenarios
 from bench.recording import median_of, record
 from bench.settings import Settings
 from bench.timing import MEGABYTE, median_seconds, print_row
@@ -52,6 +52,7 @@ COMPARISONS: dict[str, Callable[[Settings], None]] = {
     "tiny": tiny_program,
     "container": container.cost,
     "large": large_program.one_function,
+    "growth": growth.preparing,
     "page": page.pages,
     "last": scenarios.flight_recorder,
     "calls": scenarios.against_uftrace,

@@ -7,7 +7,7 @@
 static struct error *json_from_log(struct reading *reading, const char *folder)
 {
     struct original_trace original = original_trace_read(folder, reader_facts(reading->reader));
-    original.has_log = true;
+    original.has_log = original.is_copied = true;
     struct sink *writer =
         codetracer_create(&(struct codetracer_options){ .folder = folder,
                                                         .main_source = original.main_source,

@@ -1,11 +1,13 @@
 #include "dwarf/functions/block_lines.h"
 
 #include "base/alloc.h"
+#include "dwarf/functions/child_index.h"
 
 // Returns whether the row is of the scope's own function, and not of a call inlined there.
 static bool note_row(struct debug_scope *scope, const char *path, const struct line_row *row)
 {
-    for (size_t i = 0; i < scope->child_count; i++) {
+    struct child_span near = debug_scope_children_near(scope, row->address);
+    for (size_t i = near.first; i < near.end; i++) {
         struct debug_scope *child = (struct debug_scope *)&scope->children[i];
         if (!debug_scope_holds(child, row->address))
             continue;

@@ -1,5 +1,7 @@
 #include "dwarf/functions/function_body.h"
 
+#include "dwarf/functions/child_index.h"
+
 // The last range that starts at or before the address, or NULL.
 static const struct address_range *range_before(const struct debug_scope *scope, uint64_t address)
 {
@@ -26,7 +28,8 @@ bool debug_scope_touches(const struct debug_scope *scope, uint64_t address)
 
 const struct debug_scope *debug_scope_inlined_at(const struct debug_scope *scope, uint64_t address)
 {
-    for (size_t i = 0; i < scope->child_count; i++) {
+    struct child_span near = debug_scope_children_near(scope, address);
+    for (size_t i = near.first; i < near.end; i++) {
         const struct debug_scope *child = &scope->children[i];
         if (!debug_scope_holds(child, address))
             continue;

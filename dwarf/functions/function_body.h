@@ -59,6 +59,7 @@ struct debug_scope {
     size_t variable_count;
     const struct debug_scope *children;
     size_t child_count;
+    const struct child_index *child_index; // NULL if there are few; see child_index.h
     const struct removed_argument *removed_arguments;
     size_t removed_argument_count;
 };

@@ -1,5 +1,6 @@
 #include "dwarf/functions/scope.h"
 
+#include "dwarf/functions/child_index.h"
 #include "dwarf/functions/inlined_call.h"
 #include "dwarf/lines/unit_lines.h"
 #include "dwarf/locations/address_list.h"
@@ -210,6 +211,7 @@ static bool read_scope(const struct die *die, struct scope_reader self)
     keep_variables(&self, die->unit);
     scope->children = READER_KEEP(die->unit->reader, &self.children);
     scope->child_count = self.children.count;
+    child_index_make(&die->unit->reader->arena, scope);
     scope->removed_arguments = READER_KEEP(die->unit->reader, &self.removed_arguments);
     scope->removed_argument_count = self.removed_arguments.count;
     vector_free(&self.removed_arguments);

@@ -124,6 +124,8 @@ static void mark_target(struct function_plan *function, const struct instruction
     const struct instruction *target = code_instruction_at(function, instruction->target);
     if (target)
         *code_marks_of(function, target) |= branches ? MARK_BRANCH_TARGET : MARK_WAY_IN;
+    if (target && branches && target <= instruction)
+        *code_marks_of(function, target) |= MARK_BACK_TARGET;
     // Without an indirect jump, a label's address is taken to read data there, or to call it.
     if (!target || (!branches && !function->has_indirect_jump) || instruction->flow == FLOW_CALL)
         function->can_be_copied = false;
@@ -159,8 +161,10 @@ struct error *code_decode(struct plan *plan, struct function_plan *function)
         return error_new("its line table does not fit its instructions");
 
     function->can_be_copied = true;
-    for (size_t i = 0; i < function->instruction_count; i++)
+    for (size_t i = 0; i < function->instruction_count; i++) {
         function->has_indirect_jump |= code_jumps_indirectly(function, &function->instructions[i]);
+        function->has_call |= instruction_is_call(&function->instructions[i]);
+    }
     for (size_t i = 0; i < function->instruction_count; i++)
         mark_target(function, &function->instructions[i]);
     mark_ways_in(function);

@@ -67,7 +67,8 @@ enum instruction_mark {
     MARK_FREQUENT = 4,  // and is expected to: the entry, a return site, a landing pad
     MARK_LOOP_HEAD = 8, // of a loop that lies on one line; if optimised, of any loop
     MARK_SITE = 16,
-    MARK_LOOPED_TO = 32, // from a later line, as by `continue`
+    MARK_LOOPED_TO = 32,   // from a later line, as by `continue`
+    MARK_BACK_TARGET = 64, // of a branch at this or a higher address
 };
 
 struct function_plan {
@@ -87,7 +88,7 @@ struct function_plan {
     struct instruction *instructions; // by address
     uint8_t *marks;                   // for each instruction
     size_t instruction_count;
-    bool has_indirect_jump;
+    bool has_indirect_jump, has_call;
     bool can_be_copied;
     bool is_hidden;        // it is planned only for the recorded calls that are inlined into it
     bool is_split_part;    // gcc's f.part.0, which goes on with a call of f

@@ -1,5 +1,6 @@
 #include "tracer/plan/visible.h"
 
+#include "dwarf/functions/child_index.h"
 #include "tracer/plan/code.h"
 #include "tracer/plan/globals/globals.h"
 #include "tracer/plan/optimised/inlined.h"
@@ -19,17 +20,23 @@ static bool is_in_loop_behind(const struct place *place, const struct debug_scop
 {
     const struct function_plan *function = place->function;
     const struct line_row *first = function->body->rows;
+    for (size_t left = function->body->row_count; scope->range_count && left > 1; left -= left / 2)
+        first += first[left / 2].address < scope->ranges->start ? left / 2 : 0;
     while (first + 1 < function->body->rows + function->body->row_count &&
            first->address + function->module->bias < place->address &&
            !(rows_share_line(first, place->row) && debug_scope_holds(scope, first->address)))
         first++;
     uint64_t declared = first->address + function->module->bias;
-    for (size_t i = 0; i < function->instruction_count; i++) {
-        const struct instruction *at = &function->instructions[i];
+    const struct instruction *here = code_instruction_at(function, place->address);
+    bool has_target = !here;
+    for (size_t i = here ? (size_t)(here - function->instructions) + 1 : 0;
+         !has_target && i-- > 0 && function->instructions[i].address > declared;)
+        has_target = function->marks[i] & MARK_BACK_TARGET;
+    for (const struct instruction *at = here ? here : function->instructions;
+         has_target && at < function->instructions + function->instruction_count; at++)
         if (instruction_branches(at) && at->address >= place->address &&
             at->target <= place->address && at->target > declared)
             return true;
-    }
     return false;
 }
 
@@ -154,28 +161,26 @@ static enum standing standing_in(const struct place *place, const struct debug_s
     return touches ? INSIDE_BY_ADDRESS : OUTSIDE;
 }
 
-// Of the block's first declaration; 0 if that is not known to be in the file of the place.
-static uint32_t first_line_of(const struct place *place, const struct debug_scope *block)
-{
-    if (block->call)
-        return 0;
-    if (block->variable_count)
-        return block->variables->path == place->row->path ? block->variables->line : 0;
-    return block->child_count ? first_line_of(place, block->children) : 0;
-}
-
 // Code that gcc has merged gives a block the lines of later ones. But it cannot reach into a
 // neighbour: it has ended if it begins above the line that this returns.
 static uint32_t latest_block_line(const struct place *place, const struct debug_scope *scope)
 {
     const struct function_body *body = place->function->body;
-    uint32_t latest = 0;
-    for (size_t i = 0; body->is_from_gcc && body->is_optimised && i < scope->child_count; i++) {
-        uint32_t line = first_line_of(place, &scope->children[i]);
-        if (line > latest && line < place->row->line)
-            latest = line;
-    }
-    return latest;
+    return body->is_from_gcc && body->is_optimised
+               ? debug_scope_latest_line(scope, place->row->path, place->row->line)
+               : 0;
+}
+
+// In gcc's optimised code, a line can be in a block whose code lies elsewhere.
+static struct child_span children_in_question(const struct place *place,
+                                              const struct debug_scope *scope, uint32_t latest)
+{
+    const struct function_plan *function = place->function;
+    struct child_span near =
+        debug_scope_children_near(scope, place->address - function->module->bias);
+    if (!function->body->is_from_gcc || !function->body->is_optimised)
+        return near;
+    return debug_scope_add_lines(scope, near, place->row->path, latest, place->row->line);
 }
 
 static void add_variable(const struct place *place, enum standing standing,
@@ -208,9 +213,10 @@ static void add_scope(const struct place *place, const struct debug_scope *scope
         add_variable(place, standing, (struct visible_variable){ variable, is_argument }, list);
     }
     uint32_t latest = latest_block_line(place, scope);
-    for (size_t i = 0; i < scope->child_count; i++) {
+    struct child_span near = children_in_question(place, scope, latest);
+    for (size_t i = near.first; i < near.end; i++) {
         const struct debug_scope *child = &scope->children[i];
-        uint32_t line = first_line_of(place, child);
+        uint32_t line = debug_scope_first_line(child, place->row->path);
         bool has_ended = line && line < latest;
         enum standing inner = child->call || has_ended ? OUTSIDE : standing_in(place, child);
         if (inner != OUTSIDE)

@@ -1,5 +1,6 @@
 #include "tracer/plan/memory/frame_objects.h"
 
+#include "dwarf/functions/child_index.h"
 #include "tracer/plan/code.h"
 #include "tracer/plan/locate.h"
 #include "tracer/plan/memory/frame_use.h"
@@ -68,8 +69,10 @@ static void add_scope(struct frame_objects *lists, const struct site *site,
             add_object(lists, &locator, variable);
         locator_free(&locator);
     }
-    for (size_t i = 0; i < scope->child_count; i++)
-        if (debug_scope_holds(&scope->children[i], site->address - site->function->module->bias))
+    uint64_t address = site->address - site->function->module->bias;
+    struct child_span near = debug_scope_children_near(scope, address);
+    for (size_t i = near.first; i < near.end; i++)
+        if (debug_scope_holds(&scope->children[i], address))
             add_scope(lists, site, &scope->children[i]);
 }
 
@@ -83,19 +86,11 @@ static table_ref store_list(struct table_area *tables, const void *items, size_t
                : table_add(tables, items, size);
 }
 
-static bool is_leaf(const struct function_plan *function)
-{
-    for (size_t i = 0; i < function->instruction_count; i++)
-        if (instruction_is_call(&function->instructions[i]))
-            return false;
-    return true;
-}
-
 static uint8_t flags_of(const struct function_plan *function)
 {
     return (frame_is_private(function) ? TABLE_IS_PRIVATE : 0) |
            (frame_may_point_to_unnamed(function) ? TABLE_HAS_UNNAMED : 0) |
-           (is_leaf(function) ? TABLE_IS_LEAF : 0) | (function->is_entry ? TABLE_IN_ENTRY : 0) |
+           (function->has_call ? 0 : TABLE_IS_LEAF) | (function->is_entry ? TABLE_IN_ENTRY : 0) |
            (function->module->binary->plan->options.calls_only ? 0 : TABLE_HAS_LINE);
 }
 

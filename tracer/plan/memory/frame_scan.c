@@ -231,7 +231,7 @@ void frame_scan(struct plan *plan, struct function_plan *function)
                                            scanner.touches.count * sizeof(struct frame_touch)),
                                 scanner.touches.count,
                                 scanner.has_other_pointers,
-                                scanner.canary };
+                                .canary = scanner.canary };
     }
     vector_free(&scanner.slots);
     vector_free(&scanner.touches);

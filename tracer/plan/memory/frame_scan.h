@@ -12,7 +12,7 @@ struct frame_place {
 struct frame_slot {
     const struct debug_variable *variable;
     struct frame_place place;
-    bool is_addressed; // see frame_use_find()
+    bool is_addressed, may_point_behind; // see frame_use_find()
 };
 
 enum frame_reach {
@@ -37,6 +37,11 @@ struct frame_use {
     size_t touch_count;
     bool has_other_pointers;   // to what is no variable with a slot, as from alloca()
     struct frame_place canary; // of the stack protector; its base is TABLE_ZERO if there is none
+
+    // frame_use_find() sets these.
+    struct frame_slot **by_place, **by_variable;
+    struct frame_place *reaches; // for each by place, the highest end of a slot so far
+    bool takes_addresses;
 };
 
 // Sets the function's `frame_use`, or leaves it NULL if the instructions prove nothing.

@@ -5,6 +5,18 @@
 // Scans the frame, and notes the variables whose address is taken.
 void frame_use_find(struct plan *plan, struct function_plan *function);
 
+// NULL if the variable has none, or `use` is NULL.
+const struct frame_slot *frame_slot_of(const struct frame_use *use,
+                                       const struct debug_variable *variable);
+
+// All slots that overlap these bytes are among those from `first` up to, and without, `end`.
+struct slot_span {
+    struct frame_slot *const *first, *const *end;
+};
+
+struct slot_span frame_slots_near(const struct frame_use *use, struct frame_place place,
+                                  uint64_t size);
+
 // Whether the instruction may write to the variable, or make a pointer that leads to it.
 bool frame_touch_reaches(const struct frame_use *use, const struct frame_touch *touch,
                          const struct frame_slot *slot);

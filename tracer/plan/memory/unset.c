@@ -4,6 +4,7 @@
 #include "base/guard.h"
 #include "tracer/plan/code.h"
 #include "tracer/plan/memory/frame_use.h"
+#include "tracer/plan/memory/initialised.h"
 #include "tracer/plan/visible.h"
 #include "tracer/x86_64/operands.h"
 
@@ -41,13 +42,6 @@ static void find_touches(struct search *search)
         for (uint32_t bit = 0; bit < search->count; bit++)
             if (frame_touch_reaches(use, at, search->slots[bit]))
                 search->touched[at->instruction] |= 1ULL << bit;
-}
-
-// A landing pad, a case of a jump table, or a label whose address is taken.
-static bool is_reached_unseen(const struct function_plan *function, size_t index)
-{
-    return function->marks[index] & MARK_WAY_IN && index &&
-           !instruction_is_call(&function->instructions[index - 1]);
 }
 
 static bool grow(uint64_t *set, uint64_t more)
@@ -114,9 +108,11 @@ static void choose_variables(struct search *chosen)
 {
     const struct frame_use *use = chosen->function->frame_use;
     struct search batch = *chosen;
+    AUTO_FREE bool *is_set =
+        use->slot_count > MOST_UNSET_VARIABLES ? initialised_find(chosen->function) : NULL;
     for (size_t next = 0; next < use->slot_count && chosen->count < MOST_UNSET_VARIABLES;) {
         for (batch.count = 0; next < use->slot_count && batch.count < MOST_UNSET_VARIABLES; next++)
-            if (can_be_unset(chosen->function, &use->slots[next]))
+            if (!(is_set && is_set[next]) && can_be_unset(chosen->function, &use->slots[next]))
                 batch.slots[batch.count++] = &use->slots[next];
         if (!batch.count)
             break;

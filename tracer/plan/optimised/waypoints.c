@@ -141,8 +141,9 @@ static bool is_closing_jump(const struct function_plan *function, const struct i
     bool closes = at->flow == FLOW_BRANCH || (at->flow == FLOW_JUMP && at->target > at->address);
     if (!closes || function->body->is_optimised)
         return false;
-    for (const struct line_row *earlier = function->body->rows; earlier->address < row->address;
-         earlier++)
+    enum { LONGEST_STATEMENT = 512 }; // in rows
+    for (const struct line_row *earlier = row - MIN(row - function->body->rows, LONGEST_STATEMENT);
+         earlier->address < row->address; earlier++)
         if (rows_share_line(earlier, row))
             return true;
     return false;

@@ -4,6 +4,7 @@
 #include "log/mirror.h"
 #include "log/range_list.h"
 #include "tracer/plan/memory/frame_scan.h"
+#include "tracer/plan/memory/frame_use.h"
 #include "tracer/plan/memory/unset.h"
 #include "tracer/record/memory/pointers.h"
 
@@ -113,9 +114,10 @@ static bool is_spared(const struct function_plan *function, uint64_t unset, bool
                       const struct frame_slot *slot)
 {
     const struct frame_use *use = function->frame_use;
-    for (const struct frame_slot *other = use->slots; other < use->slots + use->slot_count; other++)
-        if (slot_overlaps(other, slot->place, (uint32_t)slot->variable->type->size) &&
-            !is_unset(function, unset, other) && (other->is_addressed || !has_hooks))
+    struct slot_span near = frame_slots_near(use, slot->place, slot->variable->type->size);
+    for (struct frame_slot *const *other = near.first; other < near.end; other++)
+        if (slot_overlaps(*other, slot->place, (uint32_t)slot->variable->type->size) &&
+            !is_unset(function, unset, *other) && ((*other)->is_addressed || !has_hooks))
             return false;
     return slot->place.base == TABLE_CFA && slot->place.offset < 0;
 }
