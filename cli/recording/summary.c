@@ -15,7 +15,7 @@ enum { SLOW_TO_LOAD = 200 * 1000 * 1000, NOTABLE_SHARE = 100, NOTABLE_STOPS = 10
 enum { MOST_NAMED_FAILURES = 20, FEWEST_EXPORTED_STEPS = 1000 };
 
 static const char LOST_DEBUG_INFO[] =
-    "nothing was recorded: debug information is missing or damaged, as the warning says";
+    "nothing was recorded: debug information is missing or cannot be used, as the warning says";
 
 static void say_no_debug_info(const struct session *session)
 {

@@ -6,6 +6,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <gelf.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 
 static const char *processor_name(unsigned machine)
@@ -75,8 +76,12 @@ static struct error *map_file(struct elf_file *file, const char *path, bool must
     struct error *error = must_be_linked ? check_header(file) : NULL;
     if (error)
         return error;
-    file->image.data = (const uint8_t *)elf_rawfile(file->elf, &file->image.size);
-    if (!file->image.data || elf_cntl(file->elf, ELF_C_FDDONE) != 0)
+    // libelf's own image does not stay as the file is, and the headers may lie among the code.
+    void *image = mmap(NULL, (size_t)status.st_size, PROT_READ, MAP_PRIVATE, fd, 0);
+    if (image == MAP_FAILED)
+        return error_os(errno, "cannot read %s", file->name);
+    file->image = (struct bytes){ image, (size_t)status.st_size };
+    if (elf_cntl(file->elf, ELF_C_FDDONE) != 0)
         return error_new("cannot read %s: %s", file->name, elf_errmsg(-1));
     return NULL;
 }
@@ -153,6 +158,8 @@ void elf_file_close(struct elf_file *file)
     vector_free(&file->segments);
     vector_free(&file->code);
     elf_end(file->elf);
+    if (file->image.data)
+        munmap((void *)file->image.data, file->image.size);
     free(file->name);
     free(file);
 }

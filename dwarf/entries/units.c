@@ -87,6 +87,9 @@ static void read_signature(const struct unit *unit, struct byte_reader *in)
         map_put(&reader->signatures, signature, arena_copy(&reader->arena, &id, sizeof(id)));
 }
 
+// A number far beyond the newest is more likely damage than a version.
+enum { NEWEST_VERSION = 5, FARTHEST_VERSION = 9 };
+
 // Reads what follows the length.
 static bool read_header(struct unit *unit, struct byte_reader in)
 {
@@ -101,7 +104,7 @@ static bool read_header(struct unit *unit, struct byte_reader in)
     uint64_t abbreviations = read_unsigned(&in, unit->offset_size);
     if (unit->version < 5)
         address_size = read_byte(&in);
-    if (unit->version < 2 || unit->version > 5 || address_size != ADDRESS_SIZE)
+    if (unit->version < 2 || unit->version > NEWEST_VERSION || address_size != ADDRESS_SIZE)
         return false;
     if (kind == DW_UT_type || kind == DW_UT_split_type)
         read_signature(unit, &in);
@@ -126,9 +129,27 @@ static bool add_unit(struct reader *reader, const struct die_sections *sections,
         return !in->failed;
     unit.bytes =
         (struct bytes){ sections->dies.data + offset, sections->dies.size - in->left - offset };
+    struct byte_reader start = contents;
+    unsigned version = (unsigned)read_unsigned(&start, 2);
+    if (version > NEWEST_VERSION && version <= FARTHEST_VERSION) {
+        reader_note_problem(
+            reader,
+            "%s has code with DWARF %u, which is not recorded, as ctrace reads up to "
+            "version %d; build it with -gdwarf-%d",
+            reader->file->name, version, NEWEST_VERSION, NEWEST_VERSION);
+        return true;
+    }
     if (!read_header(&unit, contents))
         return false;
     struct die root = die_in_unit(&unit, unit.root);
+    // Frames are known by their addresses, so each growth of a stack would look like a longjmp.
+    if (die_attribute(&root, DW_AT_language).number == DW_LANG_Go) {
+        reader_note_problem(reader,
+                            "%s has Go code, which is not recorded, as Go moves its stacks; use a "
+                            "debugger for Go, such as Delve",
+                            reader->file->name);
+        return true;
+    }
     describe_unit(&unit, &root);
     vector_push(&reader->units, unit);
     return true;

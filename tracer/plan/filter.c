@@ -7,6 +7,22 @@
 #include <fnmatch.h>
 #include <string.h>
 
+// A toolchain may be installed anywhere, and brings these along.
+static bool is_runtime_library(const char *path)
+{
+    static const char *const globs[] = {
+        "libstdc++.so*",   "libgcc_s.so*",  "libc++.so*",    "libc++abi.so*",   "libunwind.so*",
+        "libatomic.so*",   "libgomp.so*",   "libomp.so*",    "libgfortran.so*", "libquadmath.so*",
+        "lib[alt]san.so*", "libubsan.so*",  "libclang_rt.*", "libgnat-*.so*",   "libgnarl-*.so*",
+        "libstd-*.so",     "lib[cm].so.6",  "libmvec.so.1",  "libpthread.so.0", "libdl.so.2",
+        "librt.so.1",      "ld-linux*.so*", "ld-musl*.so*",
+    };
+    for (size_t i = 0; i < COUNT_OF(globs); i++)
+        if (fnmatch(globs[i], path_file_name(path), 0) == 0)
+            return true;
+    return false;
+}
+
 static bool is_system_library(const char *path)
 {
     return path_is_under(path, "/lib") || path_is_under(path, "/usr/lib") ||
@@ -38,9 +54,15 @@ bool filter_is_system_source(const char *path)
         "/usr/include", "/usr/lib",   "/usr/lib64",
         "/rustc",       "/rust/deps", "/usr/share/cargo/registry"
     };
-    // A toolchain may be installed anywhere, and CARGO_HOME have any name.
-    static const char *const parts[] = { "/include/c++/",     "/lib/gcc/",         "/lib/clang/",
-                                         "/lib/rustlib/src/", "/.cargo/registry/", "/.cargo/git/" };
+    // A toolchain may be installed anywhere, and CARGO_HOME have any name. Its libraries may be
+    // linked statically, with the paths of the tree in which they were built.
+    static const char *const parts[] = {
+        "/include/c++/",     "/lib/gcc/",    "/lib/clang/",           "/lib/rustlib/src/",
+        "/.cargo/registry/", "/.cargo/git/", "/sysroot/usr/include/", "/build/gcc/include/",
+        "/libstdc++-v3/",    "/libgcc/",     "/libsanitizer/",        "/libgfortran/",
+        "/libgomp/",         "/libcxx/src/", "/libcxx/include/",      "/libcxxabi/src/",
+        "/compiler-rt/lib/",
+    };
     for (size_t i = 0; i < COUNT_OF(roots); i++)
         if (path_is_under(path, roots[i]))
             return true;
@@ -93,7 +115,8 @@ static bool any_matches(pattern_list *patterns, const struct code_identity *code
 
 bool filter_considers_module(const struct filter *filter, const char *module, bool is_program)
 {
-    return is_program || filter->only.count || !is_system_library(module);
+    return filter->only.count ||
+           (!is_runtime_library(module) && (is_program || !is_system_library(module)));
 }
 
 bool filter_is_entry(struct filter *filter, const char *function)

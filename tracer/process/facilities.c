@@ -36,6 +36,12 @@ struct error *facilities_check_system(void)
     return NULL;
 }
 
+struct error *facilities_misreport(void)
+{
+    return error_new("cannot trace: waitid here reports a stopped process as killed, as gVisor's "
+                     "does; run ctrace on a Linux kernel, in a container with the runtime runc");
+}
+
 static struct error *request_failure(const char *request)
 {
     return error_new("cannot trace: %s fails here (%s); " NEEDS_LINUX ", and a sandbox that "
@@ -123,7 +129,8 @@ struct error *facilities_rehearse(void)
         if (ptrace(PTRACE_INTERRUPT, child, NULL, NULL) < 0)
             error = request_failure("PTRACE_INTERRUPT");
         else if (stop_wait(child, STOP_PEEK | STOP_BLOCK, &stop))
-            error = facilities_check_tracee(child);
+            error = stop_is_misreported(&stop) ? facilities_misreport()
+                                               : facilities_check_tracee(child);
     }
     if (child > 0)
         task_kill_child(child);

@@ -15,3 +15,6 @@ MUST_USE struct error *facilities_check_tracee(pid_t tid);
 
 // Both, with a child of ctrace's own, so that a process is attached to only if all will work.
 MUST_USE struct error *facilities_rehearse(void);
+
+// The refusal for a stop of which stop_is_misreported() holds.
+MUST_USE struct error *facilities_misreport(void);

@@ -35,19 +35,20 @@ static void run_child(const struct launch *launch, int channel)
     send(channel, &failure, sizeof(failure), MSG_NOSIGNAL);
 }
 
-// Returns false if the child ends first.
-static bool run_to_exec(pid_t pid)
+// Returns the stop at the exec, or else the child's end.
+static struct stop run_to_exec(pid_t pid)
 {
     struct task task = { .tid = pid };
-    struct stop stop;
-    while (stop_wait(pid, STOP_PEEK | STOP_BLOCK, &stop) && stop.kind != STOP_EXEC) {
+    struct stop stop = { .kind = STOP_GONE };
+    while (stop_wait(pid, STOP_PEEK | STOP_BLOCK, &stop) && stop.kind != STOP_EXEC &&
+           !stop_is_misreported(&stop)) {
         stop_wait(pid, STOP_TAKE, &stop);
         if (stop.kind == STOP_GONE)
             break;
         task_resume(&task, stop.kind == STOP_GROUP ? RUN_STAY_STOPPED : RUN_FREELY,
                     stop.kind == STOP_SIGNAL ? stop.signal : 0);
     }
-    return stop.kind == STOP_EXEC;
+    return stop;
 }
 
 // Whoever is at the other end of a pipe must see it close when the program closes it.
@@ -87,8 +88,9 @@ struct error *launch_program(const struct launch *launch, pid_t *pid, int *exec_
         return error;
     }
     send(channel, "", 1, MSG_NOSIGNAL);
-    if (run_to_exec(*pid)) {
-        error = facilities_check_tracee(*pid);
+    struct stop stop = run_to_exec(*pid);
+    if (stop.kind == STOP_EXEC || stop_is_misreported(&stop)) {
+        error = stop.kind == STOP_EXEC ? facilities_check_tracee(*pid) : facilities_misreport();
         if (error) // before its first instruction
             task_kill_child(*pid);
         return error;

@@ -5,7 +5,7 @@
 #include <sys/ptrace.h>
 #include <sys/wait.h>
 
-enum { SYSCALL_TRAP = SIGTRAP | 0x80 };
+enum { SYSCALL_TRAP = SIGTRAP | 0x80, STOPPED_MARK = 0x7f };
 
 static enum stop_kind kind_of(int event, int signal)
 {
@@ -50,4 +50,9 @@ bool stop_may_come(pid_t tid)
 {
     siginfo_t info;
     return waitid(P_PID, (id_t)tid, &info, WEXITED | __WALL | WNOWAIT | WNOHANG) == 0;
+}
+
+bool stop_is_misreported(const struct stop *stop)
+{
+    return stop->kind == STOP_GONE && (stop->status & STOPPED_MARK) == STOPPED_MARK;
 }

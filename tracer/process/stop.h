@@ -35,3 +35,6 @@ bool stop_wait(pid_t tid, enum stop_wait how, struct stop *stop);
 
 // False once the thread's end has been taken.
 bool stop_may_come(pid_t tid);
+
+// Whether this end is really a stop. gVisor reports one as a death by the signal 0x7f.
+bool stop_is_misreported(const struct stop *stop);

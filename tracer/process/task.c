@@ -148,6 +148,7 @@ bool task_has_pending_fault(const struct task *task)
 void task_kill_child(pid_t pid)
 {
     kill(pid, SIGKILL);
-    for (struct stop stop; stop_wait(pid, STOP_BLOCK, &stop) && stop.kind != STOP_GONE;)
+    for (struct stop stop; stop_wait(pid, STOP_BLOCK, &stop) &&
+                           (stop.kind != STOP_GONE || stop_is_misreported(&stop));)
         ptrace(PTRACE_CONT, pid, NULL, NULL);
 }
