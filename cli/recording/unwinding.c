@@ -5,6 +5,7 @@
 #include "base/path.h"
 #include "cli/recording/process_trace.h"
 #include "cli/recording/stack_report.h"
+#include "tracer/plan/code.h"
 
 void unwinding_note_throw(struct process_trace *trace, uint64_t object, const struct site *site)
 {
@@ -57,7 +58,7 @@ void unwinding_describe(const struct process_trace *trace, const struct crash *c
     else if (what->size)
         buffer_format(out, ": %.*s", (int)what->size, what->bytes);
     const struct site *site = throw_on_stack(&crash->stack);
-    if (!site)
+    if (!site || code_is_merged(site->function, site->address))
         site = remembered_throw(trace, uncaught->object);
     if (site)
         buffer_format(out, ", thrown at %s:%u", path_file_name(site->path), site->line);

@@ -170,3 +170,18 @@ struct error *code_decode(struct plan *plan, struct function_plan *function)
     mark_ways_in(function);
     return NULL;
 }
+
+bool code_is_merged(const struct function_plan *function, uint64_t address)
+{
+    const struct function_body *body = function->body;
+    const struct line_row *row = code_row_at(function, address);
+    uint64_t bias = function->module->bias;
+    for (; row && body->is_optimised && row < body->rows + body->row_count &&
+           row->address + bias <= address;
+         row++)
+        if (!row->line &&
+            *code_marks_of(function, code_instruction_at(function, row->address + bias)) &
+                MARK_BRANCH_TARGET)
+            return true;
+    return false;
+}

@@ -61,3 +61,6 @@ static inline bool code_jumps_indirectly(const struct function_plan *function,
            (at->flow == FLOW_JUMP && !function->body->is_optimised &&
             !code_holds(function, at->target));
 }
+
+// Whether the address is in code that several lines share, so that code_row_at() only guesses.
+bool code_is_merged(const struct function_plan *function, uint64_t address);

@@ -79,7 +79,7 @@ CASE(global)
     sink = head->value; // cause: head is NULL
 }
 
-CASE(thread_local)
+CASE(of_one_thread)
 {
     sink = cursor->value; // cause: cursor is NULL
 }
@@ -307,7 +307,7 @@ int main(int argc, char **argv)
     RUN(in_strcpy), RUN(in_printf), RUN(two_null_arguments), RUN(result_of_call);
     RUN(chosen_by_branch), RUN(past_array), RUN(past_block), RUN(unset_pointer);
     RUN(unmapped_block), RUN(read_from_freed), RUN(double_free), RUN(free_inside);
-    RUN(free_stack), RUN(in_thread), RUN(in_child), RUN(thread_local);
+    RUN(free_stack), RUN(in_thread), RUN(in_child), RUN(of_one_thread);
     RUN(read_from_returned), RUN(reused_block), RUN(end_of_unmapped_block);
     return 0;
 }

@@ -3,6 +3,7 @@
 #include "tracer/engine/crash/panic.h"
 #include "tracer/engine/modules.h"
 #include "tracer/engine/stack.h"
+#include "tracer/plan/code.h"
 #include "tracer/plan/module.h"
 #include "tracer/plan/sites.h"
 #include "tracer/x86_64/effect.h"
@@ -82,7 +83,7 @@ static const struct site *direct_caller(struct thread *thread)
     memory_read(&space->memory, registers_sp(task_registers(&thread->task)), &pc, sizeof(pc));
     const struct module *module = modules_at(space, pc - 1);
     struct function_plan *function = module ? module_function_at(module->plan, pc - 1) : NULL;
-    return function && function->state == FUNCTION_RECORDED
+    return function && function->state == FUNCTION_RECORDED && !code_is_merged(function, pc - 1)
                ? plan_site_at(space->tracer->plan, function, pc, true)
                : NULL;
 }
