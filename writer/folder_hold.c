@@ -26,9 +26,15 @@ struct folder_hold folder_hold_plan(const char *path)
 static bool lock(const char *folder, int kind, int *fd)
 {
     *fd = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    if (*fd < 0 || flock(*fd, kind | LOCK_NB) == 0 || errno != EWOULDBLOCK)
+    if (*fd < 0)
+        return true;
+    // Its last holder may have removed it meanwhile.
+    struct stat status;
+    if (flock(*fd, kind | LOCK_NB) == 0 ? fstat(*fd, &status) < 0 || status.st_nlink
+                                        : errno != EWOULDBLOCK)
         return true;
     close(take_fd(fd));
+    errno = EWOULDBLOCK;
     return false;
 }
 

@@ -1,6 +1,7 @@
 """What ctrace maps, reads and patches makes no difference to the program."""
 
 import os
+import re
 import shutil
 
 import pytest
@@ -11,14 +12,17 @@ from support.processes import AS_ORDINARY_USER, run
 from support.reader import read_trace
 from support.transparency import FAST_ENGINES, record_as_alone
 
-NO_ASLR = ["setarch", "--addr-no-randomize"]  # as under ctrace, since the stack's size depends on it
+# As under ctrace, since the size of the stack depends on it.
+NO_ASLR = ["setarch", "--addr-no-randomize"]
 
 
 @pytest.fixture
 def limited(build, workdir):
     """Runs the program alone and recorded, as an ordinary user, and gives the recording."""
     os.chmod(workdir, 0o777)
-    program, tracer = (shutil.copy(each, workdir) for each in (build(PROGRAMS / "limited.c"), CTRACE))
+    program, tracer = (
+        shutil.copy(each, workdir) for each in (build(PROGRAMS / "limited.c"), CTRACE)
+    )
 
     def compare(words, *options, under=()):
         start = ["prlimit", f"--memlock={8 << 20}", *AS_ORDINARY_USER]
@@ -105,4 +109,4 @@ def test_each_version_of_a_plugin_shows_its_own_source(ctrace, build, options):
     done = ctrace.record(*options, build(PROGRAMS / "rebuilds.c"), *sources)
     assert done.stdout == b"11\n70\n11\n-10\n"
     shown = ctrace.run("show", "--line", "plug.c:3").stdout.decode()
-    assert [row[row.index("return") :] for row in shown.splitlines() if "x" in row and ";" in row] == lines
+    assert re.findall(r"return .*;", shown) == lines

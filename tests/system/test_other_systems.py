@@ -70,7 +70,8 @@ def test_go_is_refused_for_its_stacks(ctrace, workdir):
     program = compile_to(workdir / "main", [source, "-gdwarf-4"])
     image = bytearray(program.read_bytes())
     # The unit's header, the number of its first entry, and its producer come before the language.
-    language, c_languages, go = parts_of(bytes(image))[".debug_info"].offset + 16, (0x0C, 0x1D), 0x16
+    language = parts_of(bytes(image))[".debug_info"].offset + 16
+    c_languages, go = (0x0C, 0x1D), 0x16
     assert image[language] in c_languages
     image[language] = go
     program.write_bytes(image)

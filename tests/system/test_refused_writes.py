@@ -1,4 +1,4 @@
-"""Kernels that write to code only for the tracer of a live thread. scripts/check-kernel boots one."""
+"""Kernels that write to code only for the tracer of a live thread; see scripts/check-kernel."""
 
 import os
 import shutil

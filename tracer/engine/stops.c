@@ -67,6 +67,8 @@ static void serve_signal(struct thread *thread, int signal)
     info.si_signo = signal;
     if (signal == SIGTRAP && serve_trap(thread, &info))
         return;
+    if (signal == SIGTRAP && thread->space->rescue) // qemu leaves an earlier trap's mark standing
+        registers_clear_trap_served(task_change_registers(&thread->task));
     if ((signal == SIGSEGV || signal == SIGBUS) && serve_fault(thread, &info))
         return;
     if (doze_hear_doorbell(thread, &info)) {

@@ -44,6 +44,11 @@ static inline void registers_mark_trap_served(struct registers *registers)
     registers->raw.eflags |= RESCUE_SERVED_FLAG;
 }
 
+static inline void registers_clear_trap_served(struct registers *registers)
+{
+    registers->raw.eflags &= ~(uint64_t)RESCUE_SERVED_FLAG;
+}
+
 // The system call that the thread is in, or a negative number.
 static inline long registers_syscall(const struct registers *registers)
 {

@@ -105,7 +105,7 @@ def stress(
                     plan = remaining.pop()
                     play(plan, target, workdir / "trace")
             except (AssertionError, subprocess.TimeoutExpired) as fault:
-                report(f"{plan}: {fault}".strip())
+                report(f"{program.name}, {plan}: {fault}".strip())
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -132,7 +132,7 @@ def main() -> int:
     with tempfile.TemporaryDirectory(prefix="ctrace-stress-") as folder:
         for source in (SOURCE, SPAWNER):
             program = compile_to(Path(folder) / source.stem, [source, *FLAGS])
-            stress(program, rounds, Path(folder), lambda fault: report(f"{source.stem}: {fault}"))
+            stress(program, rounds, Path(folder), report)
     kills = sum(plan.ending == "SIGKILL" for plan in rounds)
     totals = f"{len(rounds)} attaches to each of two programs, {kills} of them ended by SIGKILL"
     print(f"{totals}: {len(faults)} failed")

@@ -15,6 +15,7 @@ from support.ctrace import Recording
 from support.places import CTRACE
 from support.processes import TIME_LIMIT, Outcome, Word, finish, read_until, started
 
+PAGE = 4096
 SLEEPING, STOPPED, ENDED = "S", "T", "Z"
 
 
@@ -92,14 +93,15 @@ class Target:
         return Path(f"/proc/{self.pid}/maps").read_text().splitlines()
 
     def code(self) -> dict[str, int]:
-        """A hash of each executable mapping of a file."""
+        """A hash of each executable page of a file. The rescue's mprotect may split a mapping."""
         hashes = {}
         with open(f"/proc/{self.pid}/mem", "rb", buffering=0) as memory:
             for span, access, *_, name in map(str.split, self.mappings()):
                 if "x" in access and name.startswith("/"):
                     start, end = (int(part, 16) for part in span.split("-"))
                     memory.seek(start)
-                    hashes[f"{span} {name}"] = hash(memory.read(end - start))
+                    for page in range(start, end, PAGE):
+                        hashes[f"{page:x} {access} {name}"] = hash(memory.read(PAGE))
         return hashes
 
     def signal_state(self) -> dict[int, list[str]]:

@@ -13,6 +13,8 @@ static const struct function_body body = { .path = "/a.c", .line = 1 };
 static const struct debug_function names[] = {
     { .name = "main" }, { .name = "f" }, { .name = "g" }, { .name = "entry" }
 };
+static struct binary binary;
+static struct module_plan module = { .binary = &binary };
 static struct function_plan functions[FUNCTIONS];
 static struct site entries[FUNCTIONS], returns[FUNCTIONS], statements[FUNCTIONS][LINES];
 
@@ -48,7 +50,7 @@ static void start(struct recorder_options options, struct feed_options limits)
     static struct sink sink = { &ops };
     for (uint32_t i = 0; i < FUNCTIONS; i++) {
         functions[i] = (struct function_plan){
-            .debug = &names[i], .is_entry = i == ENTRY, .index = i, .body = &body
+            .module = &module, .debug = &names[i], .is_entry = i == ENTRY, .index = i, .body = &body
         };
         struct site site = { .function = &functions[i], .path = body.path };
         entries[i] = returns[i] = site;

@@ -11,6 +11,8 @@ static void put_trace(const char *folder, const char *mark)
         AUTO_FREE char *path = alloc_format("%s/%s", folder, FILES[i]);
         put_file(path, mark);
     }
+    AUTO_FREE char *paths = alloc_format("%s/trace_paths.json", folder);
+    put_file(paths, "[\"/src/a.c\"]");
 }
 
 static void assert_refused(const char *path, const char *reason)
@@ -37,15 +39,17 @@ TEST(earlier_trace_replaces_an_older_one)
     SCRATCH(folder);
     put_trace("out", "earlier");
     put_trace("out.old", "older");
-    put_file("out.old/trace_paths.json", "older");
+    put_file("out.old/trace.json.zst", "older");
     put_file("mine/notes", "mine");
     ck_assert_int_eq(symlink("../../mine", "out.old/files/link"), 0);
+    assert_refused("out/", "out.old/files/link");
+    ck_assert_int_eq(unlink("out.old/files/link"), 0);
     assert_ok(trace_folder_check("out/"));
     assert_file("out.old/trace.json", "older");
     assert_ok(trace_folder_claim("out/"));
     assert_file("out.old/children/7/trace.json", "earlier");
     assert_file("mine/notes", "mine");
-    ck_assert(!exists("out.old/trace_paths.json"));
+    ck_assert(!exists("out.old/trace.json.zst"));
     ck_assert_int_eq(rmdir("out"), 0);
 }
 
