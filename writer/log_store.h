@@ -14,6 +14,6 @@ struct log_store_options {
 struct chunk_store *log_store_create(const struct log_store_options *options);
 
 // Goes on in a new file of the same name, so that whoever has the old one open comes to its end.
-void log_store_move_to_copy(struct chunk_store *store);
+void log_store_move_to_copy(struct chunk_store *self);
 
 void log_store_destroy(struct chunk_store *store);

@@ -13,7 +13,8 @@
 static bool is_same_file(const char *path, const struct stat *file)
 {
     struct stat other;
-    return stat(path, &other) == 0 && other.st_dev == file->st_dev && other.st_ino == file->st_ino;
+    return path && stat(path, &other) == 0 && other.st_dev == file->st_dev &&
+           other.st_ino == file->st_ino;
 }
 
 // Looks for a trace's folder on the way up from the file.
@@ -55,7 +56,7 @@ static const char *role_in(const char *folder, const struct stat *file)
         if (entry->fts_info != FTS_F && entry->fts_info != FTS_SL)
             continue;
         const char *original = original_of(entry);
-        if (original && is_same_file(original, file))
+        if (is_same_file(original, file))
             role = "a source file";
         else if ((original || (is_part && strcmp(entry->fts_name, TRACE_PAGE) != 0)) &&
                  is_same_file(entry->fts_path, file))

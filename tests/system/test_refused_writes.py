@@ -1,11 +1,13 @@
 """Kernels that write to code only for the tracer of a live thread; see scripts/check-kernel."""
 
+import errno
 import os
 import shutil
+import signal
 
 import pytest
 
-from support.attaching import sleeping
+from support.attaching import attached, sleeping
 from support.ctrace import ENGINES, OWN_FAILURE, assert_mentions
 from support.places import CTRACE, PROGRAMS
 from support.processes import AS_ORDINARY_USER, ENVIRONMENT, finish, read_until, run, started
@@ -40,3 +42,19 @@ def test_a_process_whose_traps_cannot_be_taken_out_is_rescued(build, workdir, st
         assert done.status == OWN_FAILURE
         assert_mentions(done.stderr, f"cannot write to process {target.pid}")
         assert target.ask("w") == "55"
+
+
+# As rules for failing_calls.c: pwrite64, and mprotect with PROT_WRITE and PROT_EXEC.
+NO_PROC, NO_WRITABLE_CODE = f"18,{errno.EIO},0,0,0", f"10,{errno.EACCES},2,6,6"
+
+
+@pytest.mark.parametrize("rules", [[NO_PROC], [NO_PROC, NO_WRITABLE_CODE]])
+def test_the_rescue_heals_without_writing_through_proc(build, workdir, rules):
+    programs = build(PROGRAMS / "failing_calls.c"), build(PROGRAMS / "obedient.c", "-pthread")
+    with sleeping(programs[0], *rules, programs[1]) as target:
+        code = target.code()
+        with attached(target, workdir / "trace", "--despite-seccomp") as attachment:
+            assert target.ask("w") == "55"
+            attachment.end(signal.SIGKILL)
+        assert [target.ask(command) for command in "wf"] == ["55", "55"]
+        assert target.code() == code

@@ -148,7 +148,7 @@ struct module {
     bool has_probe;                      // the area starts with the probe image
     VECTOR(struct placed_code *) placed; // by address
     uint64_t text_copy, allocator_copy;  // for the rescue
-    bool was_searched_for_tripwires;
+    bool was_searched_for_tripwires, was_searched_for_leak_check;
     uint64_t tripwires[TRIPWIRES]; // see tripwires.h; 0 for none
 };
 

@@ -55,10 +55,10 @@ void trap_guard_read_actions(struct thread *thread)
 
 void trap_guard_note_action(struct process *process, int signal, struct kernel_action action)
 {
+    process->owes_ignore |= signal == SIGTRAP && action.handler == ignored;
     struct kernel_action *kept = action_of(process, (uint64_t)signal);
     if (kept)
         *kept = action;
-    process->owes_ignore |= signal == SIGTRAP && action.handler == ignored;
 }
 
 static void read_mask(struct thread *thread)

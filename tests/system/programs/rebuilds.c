@@ -9,6 +9,7 @@ int main(int argc, char **argv)
         FILE *source = fopen("plug.c", "w");
         fputs(argv[i], source);
         fclose(source);
+        // NOLINTNEXTLINE(cert-env33-c): the command is fixed
         if (system("gcc -g -shared -fPIC plug.c -o plug.so") != 0)
             return 1;
         void *plugin = dlopen("./plug.so", RTLD_NOW);

@@ -21,7 +21,7 @@ static int status_of(pid_t child)
 
 static int by_shell(void)
 {
-    return system("exit 0");
+    return system("exit 0"); // NOLINT(cert-env33-c): this is what is tested
 }
 
 static int by_spawn(void)

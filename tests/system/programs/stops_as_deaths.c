@@ -5,12 +5,12 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-int waitid(idtype_t kind, id_t id, siginfo_t *info, int options)
+int waitid(idtype_t idtype, id_t id, siginfo_t *infop, int options)
 {
-    int result = (int)syscall(SYS_waitid, kind, id, info, options, NULL);
-    if (result == 0 && info->si_code == CLD_TRAPPED) {
-        info->si_code = CLD_KILLED;
-        info->si_status = 0x7f;
+    int result = (int)syscall(SYS_waitid, idtype, id, infop, options, NULL);
+    if (result == 0 && infop->si_code == CLD_TRAPPED) {
+        infop->si_code = CLD_KILLED;
+        infop->si_status = 0x7f;
     }
     return result;
 }

@@ -22,10 +22,10 @@ static bool is_refused(int fd)
            (signal_file && access(signal_file, F_OK) == 0);
 }
 
-ssize_t pwrite(int fd, const void *bytes, size_t size, off_t offset)
+ssize_t pwrite(int fd, const void *buf, size_t n, off_t offset)
 {
     if (!is_refused(fd))
-        return syscall(SYS_pwrite64, fd, bytes, size, offset);
+        return syscall(SYS_pwrite64, fd, buf, n, offset);
     errno = EIO;
     return -1;
 }

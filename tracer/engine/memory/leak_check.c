@@ -43,8 +43,11 @@ bool leak_check_may_come(struct space *space)
         return check->may_come && !space->is_released;
     check->was_sought = true;
     check->module_count = space->modules.count;
-    vector_each(module, &space->modules)
-        check->may_come |= has_runtime((*module)->plan->binary->elf);
+    vector_each(module, &space->modules) {
+        check->may_come |=
+            !(*module)->was_searched_for_leak_check && has_runtime((*module)->plan->binary->elf);
+        (*module)->was_searched_for_leak_check = true;
+    }
     if (!space->modules.count) // nothing of it was ever wanted
         check->may_come = program_has_runtime(space->threads.items[0]->process);
     return check->may_come;
