@@ -85,6 +85,7 @@ enum type_flag {
     TYPE_IS_VIEW = 32,
     TYPE_IS_UNICODE = 64,
     TYPE_POINTS_TO_ONE = 128,
+    TYPE_IS_BIG_ENDIAN = 256,
 };
 
 enum { MEMBER_IS_BASE = 1, MEMBER_HAS_TAG = 2 };

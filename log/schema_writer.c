@@ -93,7 +93,8 @@ static unsigned flags_of(const struct debug_type *type)
            (type->is_vector ? TYPE_IS_VECTOR : 0) |
            (type->is_polymorphic ? TYPE_IS_POLYMORPHIC : 0) | (type->is_rust ? TYPE_IS_RUST : 0) |
            (type->is_view ? TYPE_IS_VIEW : 0) | (type->is_unicode ? TYPE_IS_UNICODE : 0) |
-           (type->points_to_one ? TYPE_POINTS_TO_ONE : 0);
+           (type->points_to_one ? TYPE_POINTS_TO_ONE : 0) |
+           (type->is_big_endian ? TYPE_IS_BIG_ENDIAN : 0);
 }
 
 // Defines the type behind all that it holds. What it points to waits in a list, as chains of

@@ -202,6 +202,7 @@ void types_take_type(struct stored_types *types, struct cursor *record)
     type->is_view = flags & TYPE_IS_VIEW;
     type->is_unicode = flags & TYPE_IS_UNICODE;
     type->points_to_one = flags & TYPE_POINTS_TO_ONE;
+    type->is_big_endian = flags & TYPE_IS_BIG_ENDIAN;
     type->kind = (enum debug_type_kind)take_up_to(record, DEBUG_OPAQUE);
     stored->view.style = (enum view_style)take_up_to(record, VIEW_DYN);
     type->size = take_up_to(record, LARGEST_TYPE);

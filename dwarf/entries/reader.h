@@ -23,6 +23,9 @@ struct unit {
     unsigned version, offset_size;
     const char *name, *folder; // as DWARF spells them; never NULL
     bool is_c, is_rust, is_assembly, is_from_gcc, has_optimise_flag, has_lines;
+    bool is_cpp, is_fortran;
+    bool counts_from_one;     // the language's arrays do, unless they say otherwise
+    bool has_unusual_results; // the language or an option returns them in a way of its own
     uint64_t line_offset, base_address, address_base, range_base, location_base;
     struct unit_lines *lines;                  // NULL until they are asked for
     const struct local_members *local_members; // likewise

@@ -12,6 +12,48 @@ static bool is_c_language(uint64_t language)
            language == DW_LANG_C11 || language == LANGUAGE_C17 || language == LANGUAGE_C23;
 }
 
+static bool is_cpp_language(uint64_t language)
+{
+    enum { LANGUAGE_CPP17 = 0x2a, LANGUAGE_CPP20 = 0x2b, LANGUAGE_CPP23 = 0x3a };
+    return language == DW_LANG_C_plus_plus || language == DW_LANG_C_plus_plus_03 ||
+           language == DW_LANG_C_plus_plus_11 || language == DW_LANG_C_plus_plus_14 ||
+           language == LANGUAGE_CPP17 || language == LANGUAGE_CPP20 || language == LANGUAGE_CPP23;
+}
+
+static bool is_fortran_language(uint64_t language)
+{
+    enum { LANGUAGE_FORTRAN18 = 0x2d, LANGUAGE_FORTRAN23 = 0x41 };
+    return language == DW_LANG_Fortran77 || language == DW_LANG_Fortran90 ||
+           language == DW_LANG_Fortran95 || language == DW_LANG_Fortran03 ||
+           language == DW_LANG_Fortran08 || language == LANGUAGE_FORTRAN18 ||
+           language == LANGUAGE_FORTRAN23;
+}
+
+// These are the languages for which DWARF makes 1 the default lower bound.
+static bool counts_from_one(uint64_t language)
+{
+    enum { LANGUAGE_ADA2005 = 0x2e, LANGUAGE_ADA2012 = 0x2f };
+    return is_fortran_language(language) || language == DW_LANG_Ada83 ||
+           language == DW_LANG_Ada95 || language == LANGUAGE_ADA2005 ||
+           language == LANGUAGE_ADA2012 || language == DW_LANG_Cobol74 ||
+           language == DW_LANG_Cobol85 || language == DW_LANG_Pascal83 ||
+           language == DW_LANG_Modula2 || language == DW_LANG_Modula3 || language == DW_LANG_PLI ||
+           language == DW_LANG_Julia;
+}
+
+static void describe_language(struct unit *unit, uint64_t language, const char *producer)
+{
+    // Zig calls its units C where LLVM compiles them.
+    unit->is_c = is_c_language(language) && strncmp(producer, "zig ", strlen("zig ")) != 0;
+    unit->is_cpp = is_cpp_language(language);
+    unit->is_rust = language == DW_LANG_Rust;
+    unit->is_fortran = is_fortran_language(language);
+    unit->is_assembly = language == DW_LANG_Mips_Assembler;
+    unit->counts_from_one = counts_from_one(language);
+    unit->has_unusual_results =
+        !(unit->is_c || unit->is_cpp || unit->is_rust) || strstr(producer, " -fpcc-struct-return");
+}
+
 // gcc lists its options in the producer, and the last -O counts.
 static bool has_optimise_flag(const char *producer)
 {
@@ -39,9 +81,7 @@ static void describe_unit(struct unit *unit, const struct die *root)
     struct attribute lines = die_attribute(root, DW_AT_stmt_list);
     unit->name = string_or_empty(root, DW_AT_name);
     unit->folder = string_or_empty(root, DW_AT_comp_dir);
-    unit->is_c = is_c_language(language);
-    unit->is_rust = language == DW_LANG_Rust;
-    unit->is_assembly = language == DW_LANG_Mips_Assembler;
+    describe_language(unit, language, producer);
     unit->is_from_gcc = strncmp(producer, "GNU ", 4) == 0;
     unit->has_optimise_flag = unit->is_from_gcc && has_optimise_flag(producer);
     unit->has_lines = lines.kind != ATTRIBUTE_ABSENT && unit->sections->lines.lines.size;
@@ -60,7 +100,11 @@ void unit_take_compilation(struct unit *part, const struct unit *whole)
     if (!*part->folder)
         part->folder = whole->folder;
     part->is_c = whole->is_c;
+    part->is_cpp = whole->is_cpp;
     part->is_rust = whole->is_rust;
+    part->is_fortran = whole->is_fortran;
+    part->counts_from_one = whole->counts_from_one;
+    part->has_unusual_results = whole->has_unusual_results;
     part->is_from_gcc = whole->is_from_gcc;
     part->has_optimise_flag = whole->has_optimise_flag;
 }

@@ -37,7 +37,7 @@ const struct inlined_call *read_inlined_call(const struct die *die, const struct
         .call_line = (uint32_t)die_attribute(die, DW_AT_call_line).number,
         .entry = entry.kind == ATTRIBUTE_ADDRESS ? entry.number : 0,
         .entry_view = (uint32_t)die_attribute(die, DW_AT_GNU_entry_view).number,
-        .result = die_type(die),
+        .result = die_result_type(die),
         .is_compiler_made = die_is_compiler_made(die),
         .is_split_part = is_split_part(die, caller),
     };

@@ -73,11 +73,19 @@ static void add_pointer(struct spelling *self, const char *sign)
     self->qualifiers = 0;
 }
 
+static void add_member_pointer(struct spelling *self, const struct die *die)
+{
+    struct die class = die_follow(die_attribute(die, DW_AT_containing_type));
+    AUTO_BUFFER struct buffer sign = { 0 };
+    buffer_format(&sign, "%s::*", die_name(&class) ? name_of(&class) : "?");
+    add_pointer(self, buffer_string(&sign));
+}
+
 // Brackets and parameters bind more tightly than a star.
 static void enclose_pointer(struct spelling *self)
 {
     const char *inner = buffer_string(&self->declarator);
-    if (*inner != '*' && *inner != '&')
+    if (!*inner || *inner == '(' || *inner == '[')
         return;
     struct buffer outer = { 0 };
     buffer_format(&outer, "(%s)", inner);
@@ -88,8 +96,9 @@ static void enclose_pointer(struct spelling *self)
 static void add_dimensions(struct spelling *self, const struct die *array)
 {
     enclose_pointer(self);
-    die_each_child(subrange, array)
-    {
+    uint64_t ids[HIGHEST_RANK];
+    for (unsigned i = 0, rank = array_dimensions(array, ids); i < rank; i++) {
+        struct die subrange = die_open(array->unit->reader, ids[i]);
         if (self->skipped_dimensions) {
             self->skipped_dimensions--;
             continue;
@@ -112,7 +121,8 @@ static void add_parameters(struct spelling *self, const struct die *function)
     buffer_add_byte(&self->declarator, '(');
     die_each_child(child, function)
     {
-        if (child.tag == DW_TAG_formal_parameter) {
+        if (child.tag == DW_TAG_formal_parameter &&
+            !die_attribute(&child, DW_AT_artificial).number) {
             struct spelling parameter = { &self->declarator, .steps_left = self->steps_left };
             buffer_add_string(&self->declarator, separator);
             spell_type_of(&parameter, &child);
@@ -139,6 +149,8 @@ static bool add_derivation(struct spelling *self, const struct die *die)
         add_pointer(self, "&");
     else if (die->tag == DW_TAG_rvalue_reference_type)
         add_pointer(self, "&&");
+    else if (die->tag == DW_TAG_ptr_to_member_type)
+        add_member_pointer(self, die);
     else if (die->tag == DW_TAG_array_type)
         add_dimensions(self, die);
     else if (die->tag == DW_TAG_subroutine_type)

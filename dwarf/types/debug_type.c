@@ -77,8 +77,10 @@ static void read_pointer(const struct die *die, struct debug_type *type)
         return;
     type->kind = DEBUG_POINTER;
     type->size = POINTER_SIZE;
-    type->points_to_one =
-        die->tag != DW_TAG_pointer_type || (type->is_rust && type->name[0] != '*');
+    // Only C and its relatives count on from a pointer.
+    bool may_count =
+        die->unit->is_c || die->unit->is_cpp || (type->is_rust && type->name[0] == '*');
+    type->points_to_one = die->tag != DW_TAG_pointer_type || !may_count;
     keep_die(die, type);
 }
 
@@ -89,12 +91,21 @@ static struct debug_type *read_type(const struct die *die)
     if (size.kind == ATTRIBUTE_CONSTANT && !size.is_negative)
         type->size = size.number;
     type->is_rust = die->unit->is_rust;
-    switch (die->tag) {
+    switch (has_unknown_representation(die) ? 0 : die->tag) {
     case DW_TAG_base_type:
         read_base_type(die, type);
         break;
     case DW_TAG_enumeration_type:
         read_enum_type(die, type);
+        break;
+    case DW_TAG_subrange_type:
+        read_subrange_type(die, type);
+        break;
+    case DW_TAG_ptr_to_member_type:
+        read_member_pointer_type(die, type);
+        break;
+    case DW_TAG_string_type:
+        read_string_type(die, type);
         break;
     case DW_TAG_array_type:
         read_array_type(die, type);
@@ -105,7 +116,10 @@ static struct debug_type *read_type(const struct die *die)
         keep_die(die, type);
         read_struct_type(die, type);
         break;
-    case DW_TAG_unspecified_type: // that of nullptr
+    case DW_TAG_unspecified_type:
+        if (strstr(type->name, "nullptr"))
+            read_pointer(die, type);
+        break;
     case DW_TAG_pointer_type:
     case DW_TAG_reference_type:
     case DW_TAG_rvalue_reference_type:
@@ -115,6 +129,7 @@ static struct debug_type *read_type(const struct die *die)
     case DW_TAG_const_type:
     case DW_TAG_volatile_type:
     case DW_TAG_restrict_type:
+    case DW_TAG_immutable_type:
     case DW_TAG_atomic_type:
         read_alias(die, type);
         break;
@@ -124,7 +139,7 @@ static struct debug_type *read_type(const struct die *die)
     default:
         break;
     }
-    return type;
+    return die_is_big_endian(die) ? type_as_big_endian(die->unit->reader, type) : type;
 }
 
 // A DIE may only stand in for the definition, which is in a type unit or another source file.
@@ -176,9 +191,26 @@ struct debug_type *die_type(const struct die *die)
     struct attribute type = die_inherited(die, DW_AT_type);
     bool is_this = die->tag == DW_TAG_formal_parameter && !die->unit->is_c &&
                    die_inherited(die, DW_AT_artificial).number;
+    bool is_object = die->tag == DW_TAG_variable || die->tag == DW_TAG_formal_parameter ||
+                     die->tag == DW_TAG_member;
+    if (type.kind == ATTRIBUTE_REFERENCE && is_object && die_is_big_endian(die))
+        return type_as_big_endian(reader, debug_type_at(reader, type.number));
     if (type.kind == ATTRIBUTE_REFERENCE)
         return is_this ? as_this(reader, type.number) : debug_type_at(reader, type.number);
     return shared_type(reader, type.kind == ATTRIBUTE_ABSENT ? VOID_KEY : UNKNOWN_KEY);
+}
+
+// A declaration may say `auto`. Its definition then names the real type, unless that is void.
+struct debug_type *die_result_type(const struct die *function)
+{
+    struct debug_type *type = die_type(function);
+    bool is_deduced = strcmp(type->name, "auto") == 0 || strcmp(type->name, "decltype(auto)") == 0;
+    return is_deduced && type->kind == DEBUG_OPAQUE ? type_void(function->unit->reader) : type;
+}
+
+struct debug_type *type_void(struct reader *reader)
+{
+    return shared_type(reader, VOID_KEY);
 }
 
 struct debug_type *debug_type_target(struct debug_type *pointer)

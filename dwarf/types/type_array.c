@@ -4,7 +4,7 @@
 #include "dwarf/locations/die_location.h"
 #include "dwarf/names/type_name.h"
 
-enum { HIGHEST_RANK = 64 };
+#include <string.h>
 
 struct bound {
     struct attribute attribute;
@@ -16,8 +16,12 @@ static struct bound bound_of(const struct die *subrange)
     struct attribute count = die_attribute(subrange, DW_AT_count);
     if (count.kind != ATTRIBUTE_ABSENT)
         return (struct bound){ count, 0 };
-    return (struct bound){ die_attribute(subrange, DW_AT_upper_bound),
-                           1 - die_attribute(subrange, DW_AT_lower_bound).number };
+    struct attribute lower = die_attribute(subrange, DW_AT_lower_bound);
+    if (lower.kind == ATTRIBUTE_ABSENT)
+        lower.number = subrange->unit->counts_from_one;
+    else if (lower.kind != ATTRIBUTE_CONSTANT)
+        return (struct bound){ 0 };
+    return (struct bound){ die_attribute(subrange, DW_AT_upper_bound), 1 - lower.number };
 }
 
 enum array_length subrange_length(const struct die *subrange, uint64_t *count)
@@ -43,9 +47,43 @@ static struct location_list computed_count(const struct die *subrange)
     return variable_as_number(&variable, die_type(&variable), bound.to_count);
 }
 
-static bool has_stride(const struct die *die)
+// Whether the elements do not simply follow each other.
+static bool has_stride(const struct die *die, const struct debug_type *element)
 {
-    return die_has(die, DW_AT_byte_stride) || die_has(die, DW_AT_bit_stride);
+    struct attribute bytes = die_attribute(die, DW_AT_byte_stride);
+    struct attribute bits = die_attribute(die, DW_AT_bit_stride);
+    if (bytes.kind != ATTRIBUTE_ABSENT)
+        return bytes.kind != ATTRIBUTE_CONSTANT || bytes.number != element->size;
+    return bits.kind != ATTRIBUTE_ABSENT &&
+           (bits.kind != ATTRIBUTE_CONSTANT || bits.number != element->size * 8);
+}
+
+// An array has one element for each enumerator of its index, whatever their values are.
+static bool has_sparse_index(const struct die *subrange)
+{
+    const struct debug_type *index = subrange->unit->counts_from_one ? die_type(subrange) : NULL;
+    for (size_t i = 1; index && i < index->enumerator_count; i++)
+        if (index->enumerators[i].value != index->enumerators[0].value + i)
+            return true;
+    return false;
+}
+
+unsigned array_dimensions(const struct die *array, uint64_t ids[HIGHEST_RANK])
+{
+    struct attribute ordering = die_attribute(array, DW_AT_ordering);
+    bool is_by_columns = ordering.kind == ATTRIBUTE_ABSENT ? array->unit->is_fortran
+                                                           : ordering.number == DW_ORD_col_major;
+    unsigned rank = 0;
+    die_each_child(child, array)
+    {
+        if (rank == HIGHEST_RANK)
+            return 0;
+        if (is_by_columns)
+            memmove(ids + 1, ids, rank * sizeof(*ids));
+        ids[is_by_columns ? 0 : rank] = child.id;
+        rank++;
+    }
+    return rank;
 }
 
 static void read_dimension(const struct die *subrange, struct debug_type *element,
@@ -53,8 +91,9 @@ static void read_dimension(const struct die *subrange, struct debug_type *elemen
 {
     uint64_t count, size;
     enum array_length length = subrange_length(subrange, &count);
-    if (subrange->tag != DW_TAG_subrange_type || has_stride(subrange) ||
-        __builtin_mul_overflow(count, element->size, &size) || !type_nest(array, element))
+    if (subrange->tag != DW_TAG_subrange_type || has_stride(subrange, element) ||
+        has_sparse_index(subrange) || __builtin_mul_overflow(count, element->size, &size) ||
+        !type_nest(array, element))
         return;
     struct location_list computed =
         length == LENGTH_COMPUTED ? computed_count(subrange) : (struct location_list){ 0 };
@@ -75,16 +114,10 @@ void read_array_type(const struct die *die, struct debug_type *type)
 {
     struct reader *reader = die->unit->reader;
     uint64_t subranges[HIGHEST_RANK], stated_size = type->size;
-    unsigned rank = 0;
-    die_each_child(child, die)
-    {
-        if (rank == HIGHEST_RANK)
-            return;
-        subranges[rank++] = child.id;
-    }
-    if (has_stride(die))
-        return;
+    unsigned rank = array_dimensions(die, subranges);
     struct debug_type *element = die_type(die);
+    if (has_stride(die, element))
+        return;
     while (rank-- > 0) {
         struct die subrange = die_open(reader, subranges[rank]);
         struct debug_type *array =
@@ -95,4 +128,15 @@ void read_array_type(const struct die *die, struct debug_type *type)
     type->is_vector = type->kind == DEBUG_ARRAY && die_has(die, DW_AT_GNU_vector);
     if (type->is_vector && stated_size > type->size) // one of three lanes is padded to four
         type->size = stated_size;
+}
+
+void read_string_type(const struct die *die, struct debug_type *type)
+{
+    if (!type->size || (die_has(die, DW_AT_type) && die_type(die)->size != 1))
+        return;
+    type->element = type_new(die->unit->reader, DEBUG_CHAR, "character");
+    type->element->size = 1;
+    type->name = "character(*)";
+    type->kind = DEBUG_ARRAY;
+    type->count = type->size;
 }

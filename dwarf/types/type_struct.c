@@ -85,9 +85,12 @@ bool read_member(const struct die *die, uint64_t struct_size, struct debug_membe
     struct attribute width = die_attribute(die, DW_AT_bit_size);
     uint64_t bit = first_bit(die, member, width.number);
     member->offset = bit / 8;
-    if (width.kind != ATTRIBUTE_ABSENT) {
-        if (!member->name || !can_be_bit_field(member->type, width.number))
-            return false;
+    if (width.kind != ATTRIBUTE_ABSENT && !member->name)
+        return false;
+    if (width.kind == ATTRIBUTE_ABSENT ? bit % 8 : !can_be_bit_field(member->type, width.number)) {
+        member->type = type_new(die->unit->reader, DEBUG_OPAQUE, member->type->name);
+        size = 0;
+    } else if (width.kind != ATTRIBUTE_ABSENT) {
         member->bit_offset = (uint8_t)(bit % 8);
         member->bit_size = (uint8_t)width.number;
         size = (bit % 8 + width.number + 7) / 8;
@@ -115,6 +118,26 @@ static bool is_lambda_of_gcc(const struct die *die)
     return false;
 }
 
+static const struct debug_type *innermost(const struct debug_type *type)
+{
+    while (type->element)
+        type = type->element;
+    return type;
+}
+
+// Before version 14, gcc does not mark the enums of a big-endian struct. Its other members tell.
+static void share_byte_order(struct reader *reader, struct debug_member *members, size_t count)
+{
+    bool is_big_endian = false;
+    for (size_t i = 0; i < count; i++)
+        is_big_endian |= innermost(members[i].type)->is_big_endian;
+    for (size_t i = 0; is_big_endian && i < count; i++) {
+        enum debug_type_kind kind = innermost(members[i].type)->kind;
+        if (kind >= DEBUG_SIGNED && kind <= DEBUG_ENUM)
+            members[i].type = type_as_big_endian(reader, members[i].type);
+    }
+}
+
 static void read_members(const struct die *die, struct debug_type *type)
 {
     VECTOR(struct debug_member) members = { 0 };
@@ -134,6 +157,8 @@ static void read_members(const struct die *die, struct debug_type *type)
         if (!is_vtable_pointer(&child, &member))
             vector_push(&members, member);
     }
+    if (die->unit->is_from_gcc)
+        share_byte_order(die->unit->reader, members.items, members.count);
     if (type->kind == DEBUG_STRUCT || type->kind == DEBUG_UNION) {
         type->members = READER_KEEP(die->unit->reader, &members);
         type->member_count = members.count;

@@ -57,13 +57,14 @@ void read_variant_part(const struct die *part, struct debug_type *type)
 {
     VECTOR(struct debug_member) members = { 0 };
     type->tag = read_tag(part, type);
-    bool is_understood = true;
+    bool is_understood = type->is_rust; // other languages have members beside the variants
     die_each_child(child, part)
     {
         struct debug_member member;
         if (child.tag != DW_TAG_variant)
             continue;
-        if (!read_variant(&child, type, &member))
+        if (!type->is_rust || die_has(&child, DW_AT_discr_list) ||
+            !read_variant(&child, type, &member))
             is_understood = false;
         else if (can_exist(member.type))
             vector_push(&members, member);

@@ -230,7 +230,7 @@ static enum certainty certainty_of_leaf(const struct value_reader *reader,
                                         const struct object *object, const struct debug_type *type,
                                         uint64_t offset)
 {
-    enum { X87_BYTES = 10 };
+    enum { X87_BYTES = 10 }; // the rest is padding, which no store writes
     if (type->kind != DEBUG_CONTAINER)
         return certainty_of(reader, object, offset,
                             type->kind == DEBUG_X87 ? X87_BYTES : type->size);

@@ -144,6 +144,12 @@ void scalar_read(struct arena *arena, const struct debug_type *type, const uint8
                  struct value *out)
 {
     uint64_t size = type->size;
+    uint8_t reversed[sizeof(wide)] = { 0 };
+    if (type->is_big_endian && size <= sizeof(reversed)) {
+        for (uint64_t i = 0; i < size; i++)
+            reversed[i] = bytes[size - 1 - i];
+        bytes = reversed;
+    }
     if (!size || size > sizeof(wide) || size & (size - 1) ||
         (type->kind == DEBUG_FLOAT && size == 1)) {
         value_set_text(out, VALUE_ERROR, "<unknown type>");
@@ -172,6 +178,22 @@ void scalar_read(struct arena *arena, const struct debug_type *type, const uint8
     }
 }
 
+static wide bits_from_bottom(const struct debug_member *member, const uint8_t *bytes)
+{
+    wide number = bytes[0] >> member->bit_offset;
+    for (unsigned bit = 8 - member->bit_offset; bit < member->bit_size; bit += 8)
+        number |= (wide) * ++bytes << bit;
+    return number;
+}
+
+static wide bits_from_top(const struct debug_member *member, const uint8_t *bytes)
+{
+    wide number = 0;
+    for (unsigned bit = member->bit_offset; bit < member->bit_offset + member->bit_size; bit++)
+        number = number << 1 | (bytes[bit / 8] >> (7 - bit % 8) & 1);
+    return number;
+}
+
 void scalar_read_bits(struct arena *arena, const struct debug_member *member, const uint8_t *bytes,
                       struct value *out)
 {
@@ -179,8 +201,7 @@ void scalar_read_bits(struct arena *arena, const struct debug_member *member, co
         value_set_text(out, VALUE_ERROR, "<unknown type>");
         return;
     }
-    wide number = bytes[0] >> member->bit_offset;
-    for (unsigned bit = 8 - member->bit_offset; bit < member->bit_size; bit += 8)
-        number |= (wide) * ++bytes << bit;
+    wide number = member->type->is_big_endian ? bits_from_top(member, bytes)
+                                              : bits_from_bottom(member, bytes);
     set_bits(arena, member->type, number, member->bit_size, out);
 }

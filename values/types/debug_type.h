@@ -60,6 +60,7 @@ struct debug_type {
     uint64_t size;            // 0 if it is not known until run time, or not at all
     bool is_const;
     bool is_signed;              // DEBUG_CHAR, DEBUG_ENUM, DEBUG_SIGNED
+    bool is_big_endian;          // a number, whose bit-fields then count from the top of a byte
     bool is_vector;              // DEBUG_ARRAY: a SIMD type
     bool is_passed_by_reference; // a C++ class that cannot be copied bit by bit
     bool passing_is_unknown;     // a small one of which DWARF does not tell that
