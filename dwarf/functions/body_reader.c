@@ -3,6 +3,7 @@
 #include "base/alloc.h"
 #include "dwarf/functions/block_lines.h"
 #include "dwarf/functions/compiler_made.h"
+#include "dwarf/functions/coroutine.h"
 #include "dwarf/functions/scope.h"
 #include "dwarf/lines/unit_lines.h"
 #include "dwarf/locations/die_location.h"
@@ -61,10 +62,24 @@ static void place_definition(const struct die *die, struct function_body *body)
     body->line = MAX(body->line, 1);
 }
 
+static enum convention convention_of(const struct die *die)
+{
+    enum { CALLING_CONVENTION_LLVM_WIN64 = 0xc1 };
+    const struct unit *unit = die->unit;
+    struct attribute stated = die_inherited(die, DW_AT_calling_convention);
+    if (stated.number == CALLING_CONVENTION_LLVM_WIN64 && !unit->is_from_gcc &&
+        !unit->has_unusual_results && !unit->is_rust)
+        return CONVENTION_MICROSOFT;
+    if (stated.kind != ATTRIBUTE_ABSENT && stated.number != DW_CC_normal)
+        return CONVENTION_OTHER;
+    if (unit->has_unusual_results)
+        return unit->is_from_gcc ? CONVENTION_SCALARS : CONVENTION_OTHER;
+    return unit->is_from_gcc ? CONVENTION_UNSTATED : CONVENTION_USUAL;
+}
+
 void read_function_body(const struct die *die, struct function_body *body)
 {
     struct attribute frame_base = die_attribute(die, DW_AT_frame_base);
-    struct attribute convention = die_inherited(die, DW_AT_calling_convention);
     bool has_location_list = read_function_scope(die, body);
     body->unit_path = unit_path(die->unit);
     body->is_from_gcc = die->unit->is_from_gcc;
@@ -75,8 +90,9 @@ void read_function_body(const struct die *die, struct function_body *body)
         judge_rust(body, has_location_list);
     body->is_external = die_inherited(die, DW_AT_external).number != 0;
     body->is_c = die->unit->is_c;
-    body->has_usual_abi = convention.kind == ATTRIBUTE_ABSENT || convention.number == DW_CC_normal;
-    body->result = die_type(die);
+    body->convention = convention_of(die);
+    body->result = die_result_type(die);
+    coroutine_correct_result(die, body);
     body->frame_base = attribute_as_number(frame_base, 0);
     place_definition(die, body);
     if (body->is_from_gcc && body->is_optimised)

@@ -118,6 +118,17 @@ static bool is_local_deleting_destructor(const struct die *die, const char *name
                       fnmatch(DELETING_DESTRUCTOR ".*", symbol->name, 0) == 0);
 }
 
+// These only pass a call on, to the coroutine or to its awaiter.
+static bool is_coroutine_helper(const struct die *die, const struct function_body *body)
+{
+    static const char *const symbols[] = { "*.Frame.destroy", "*.__await_suspend_wrapper_*", NULL };
+    if (!die->unit->is_cpp || !body->scope.range_count)
+        return false;
+    const struct elf_symbol *symbol =
+        elf_file_function_at(die->unit->reader->file, body->scope.ranges->start);
+    return symbol && matches_any(symbol->name, symbols);
+}
+
 void drop_made_up_parts(const struct die *die, struct function_body *body)
 {
     const char *name = die_name(die);
@@ -126,6 +137,7 @@ void drop_made_up_parts(const struct die *die, struct function_body *body)
     if (name && name_is_static_initialiser(name))
         keep_initialisers(die->unit, body);
     else
-        body->is_compiler_made =
-            die_is_compiler_made(die) || is_local_deleting_destructor(die, name, body);
+        body->is_compiler_made = die_is_compiler_made(die) ||
+                                 is_local_deleting_destructor(die, name, body) ||
+                                 is_coroutine_helper(die, body);
 }

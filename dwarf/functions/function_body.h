@@ -57,11 +57,23 @@ struct debug_scope {
     const char *inlined_name;               // set if this is the body of an inlined call
     const struct debug_variable *variables; // parameters first, then in order of declaration
     size_t variable_count;
+    // Its `extern` declarations, which hide the locals around it. They have no type or location.
+    const struct debug_variable *outer_names;
+    size_t outer_name_count;
     const struct debug_scope *children;
     size_t child_count;
     const struct child_index *child_index; // NULL if there are few; see child_index.h
     const struct removed_argument *removed_arguments;
     size_t removed_argument_count;
+};
+
+// How a function returns its result, as far as DWARF tells.
+enum convention {
+    CONVENTION_USUAL,
+    CONVENTION_UNSTATED, // gcc does not say that a function is `ms_abi`
+    CONVENTION_MICROSOFT,
+    CONVENTION_SCALARS, // only numbers and pointers are known to come back as they do in C
+    CONVENTION_OTHER,
 };
 
 struct function_body {
@@ -72,9 +84,9 @@ struct function_body {
     bool is_unoptimised;   // for certain; a small Rust function may show no sign of either
     bool is_from_gcc, is_rust;
     bool is_external;
-    bool is_compiler_made;     // see compiler_made.h
-    bool is_c;                 // and not C++, Rust or another language
-    bool has_usual_abi;        // DWARF names no other calling convention
+    bool is_compiler_made; // see compiler_made.h
+    bool is_c;             // and not C++, Rust or another language
+    enum convention convention;
     struct debug_type *result; // DEBUG_VOID for none
     // As a location whose single part is a PART_VALUE.
     struct location_list frame_base;

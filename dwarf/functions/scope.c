@@ -1,6 +1,7 @@
 #include "dwarf/functions/scope.h"
 
 #include "dwarf/functions/child_index.h"
+#include "dwarf/functions/coroutine.h"
 #include "dwarf/functions/inlined_call.h"
 #include "dwarf/lines/unit_lines.h"
 #include "dwarf/locations/address_list.h"
@@ -18,8 +19,9 @@ struct scope_reader {
     const struct die *function; // the real or inlined one that the scope is part of
     struct debug_scope *scope;
     unsigned depth;
-    bool has_location_list;
+    bool has_location_list, is_in_coroutine;
     VECTOR(struct found_variable) variables;
+    VECTOR(struct debug_variable) outer_names;
     VECTOR(struct debug_scope) children;
     VECTOR(struct removed_argument) removed_arguments;
 };
@@ -31,12 +33,13 @@ static bool is_variable(const struct die *die)
     return die->tag == DW_TAG_variable || die->tag == DW_TAG_formal_parameter;
 }
 
-// gcc calls the captures of a lambda made up too, but gives them the names that the source has.
+// gcc calls the captures of a lambda made up too, and clang does so with structured bindings. Those
+// have the names that the source has.
 static bool is_made_up(const struct die *die, const char *name)
 {
     return die_inherited(die, DW_AT_artificial).number &&
-           (die->unit->is_c || !die->unit->is_from_gcc || strncmp(name, "__", 2) == 0 ||
-            strncmp(name, "_Z", 2) == 0 || strpbrk(name, ".<"));
+           (!die->unit->is_cpp || strncmp(name, "__", 2) == 0 || strncmp(name, "_Z", 2) == 0 ||
+            strpbrk(name, ".<"));
 }
 
 static bool is_left_out(const struct die *die, const char *name)
@@ -44,8 +47,22 @@ static bool is_left_out(const struct die *die, const char *name)
     if (die->tag == DW_TAG_formal_parameter)
         return strcmp(name, "__in_chrg") == 0 || strcmp(name, "__vtt_parm") == 0 ||
                strcmp(name, "__closure") == 0;
-    return is_made_up(die, name) ||
-           (!die_has(die, DW_AT_location) && die_inherited(die, DW_AT_declaration).number);
+    return is_made_up(die, name);
+}
+
+static bool is_declaration(const struct die *die)
+{
+    return !die_has(die, DW_AT_location) && die_inherited(die, DW_AT_declaration).number;
+}
+
+static void add_outer_name(struct scope_reader *self, const struct die *die, const char *name)
+{
+    struct debug_variable variable = {
+        .name = name,
+        .path = die_declaration_path(die),
+        .line = (uint32_t)die_inherited(die, DW_AT_decl_line).number,
+    };
+    vector_push(&self->outer_names, variable);
 }
 
 // gcc can leave an array its place in the frame when it has folded away all the code of its scope,
@@ -64,8 +81,12 @@ static bool is_never_filled(const struct debug_scope *scope, const struct debug_
 static void add_variable(struct scope_reader *self, const struct die *die)
 {
     const char *name = die_name(die);
-    if (!name || is_left_out(die, name))
+    if (!name || is_left_out(die, name) || (self->is_in_coroutine && coroutine_made_up(die, name)))
         return;
+    if (die->tag == DW_TAG_variable && is_declaration(die)) {
+        add_outer_name(self, die, name);
+        return;
+    }
     struct debug_type *type = die_type(die);
     // Even without optimisation, clang gives lists to a VLA and to a struct that will be returned.
     bool is_aggregate = type->kind == DEBUG_STRUCT || type->kind == DEBUG_UNION;
@@ -124,11 +145,13 @@ static void add_child(struct scope_reader *self, const struct die *die)
         child.inlined_name = die_function_name(die, 0);
         child.call = read_inlined_call(die, self->function, self->body->inlined_count++);
     }
-    self->has_location_list |=
-        read_scope(die, (struct scope_reader){ .body = self->body,
-                                               .function = is_call ? die : self->function,
-                                               .scope = &child,
-                                               .depth = self->depth + 1 });
+    self->has_location_list |= read_scope(
+        die, (struct scope_reader){ .body = self->body,
+                                    .function = is_call ? die : self->function,
+                                    .scope = &child,
+                                    .depth = self->depth + 1,
+                                    .is_in_coroutine =
+                                        is_call ? die_is_coroutine(die) : self->is_in_coroutine });
     vector_push(&self->children, child);
 }
 
@@ -209,6 +232,9 @@ static bool read_scope(const struct die *die, struct scope_reader self)
     }
     add_statics_of_origin(&self, die);
     keep_variables(&self, die->unit);
+    scope->outer_names = READER_KEEP(die->unit->reader, &self.outer_names);
+    scope->outer_name_count = self.outer_names.count;
+    vector_free(&self.outer_names);
     scope->children = READER_KEEP(die->unit->reader, &self.children);
     scope->child_count = self.children.count;
     child_index_make(&die->unit->reader->arena, scope);
@@ -222,6 +248,9 @@ static bool read_scope(const struct die *die, struct scope_reader self)
 
 bool read_function_scope(const struct die *function, struct function_body *body)
 {
-    return read_scope(function, (struct scope_reader){
-                                    .body = body, .function = function, .scope = &body->scope });
+    return read_scope(function,
+                      (struct scope_reader){ .body = body,
+                                             .function = function,
+                                             .scope = &body->scope,
+                                             .is_in_coroutine = die_is_coroutine(function) });
 }

@@ -1,8 +1,11 @@
 #include "tracer/plan/callee.h"
 
+#include "base/alloc.h"
 #include "tracer/plan/code.h"
 #include "tracer/plan/module.h"
 #include "tracer/x86_64/effect.h"
+
+#include <string.h>
 
 const char *callee_name(const struct function_plan *function, const struct instruction *call)
 {
@@ -19,4 +22,15 @@ const char *callee_name(const struct function_plan *function, const struct instr
     return effect.action == EFFECT_COPY && effect.left.size == sizeof(uint64_t)
                ? module_import_name(function->module, load->target)
                : NULL;
+}
+
+bool callee_never_returns(const struct function_plan *function, const struct instruction *at)
+{
+    static const char *const names[] = { "__assert_fail", "abort", "exit", "__cxa_throw",
+                                         "_Unwind_Resume" };
+    const char *name = instruction_is_call(at) ? callee_name(function, at) : NULL;
+    for (size_t i = 0; name && i < COUNT_OF(names); i++)
+        if (strcmp(name, names[i]) == 0)
+            return true;
+    return name && (strstr(name, "std::__throw_") || strstr(name, "__stack_chk_fail"));
 }

@@ -1,6 +1,7 @@
 #include "tracer/plan/code.h"
 
 #include "tracer/plan/module.h"
+#include "tracer/plan/prologue.h"
 #include "tracer/x86_64/effect.h"
 
 const struct instruction *code_instruction_at(const struct function_plan *function,
@@ -47,26 +48,6 @@ const struct line_row *code_row_at(const struct function_plan *function, uint64_
     while (row > first && !row->line)
         row--;
     return row->line ? row : NULL;
-}
-
-// Arguments are garbage until the prologue has stored them. clang marks its end; with gcc it is
-// the second row. Optimised code describes its arguments from the first instruction on.
-uint64_t code_body_start(const struct function_plan *function)
-{
-    const struct function_body *body = function->body;
-    uint64_t entry = function->debug->entry, second = entry;
-    for (size_t i = 0; !body->is_optimised && i < body->row_count; i++) {
-        const struct line_row *row = &body->rows[i];
-        if (row->ends_prologue && row->address >= entry)
-            return row->address + function->module->bias;
-        // Without a prologue, both rows lie on the entry.
-        if (body->is_from_gcc && i && row->address == entry && row[-1].address == entry &&
-            row->view)
-            break;
-        if (row->address > entry && second == entry)
-            second = row->address;
-    }
-    return second + function->module->bias;
 }
 
 static struct error *decode_ranges(struct plan *plan, struct function_plan *function)
@@ -168,6 +149,7 @@ struct error *code_decode(struct plan *plan, struct function_plan *function)
     for (size_t i = 0; i < function->instruction_count; i++)
         mark_target(function, &function->instructions[i]);
     mark_ways_in(function);
+    function->body_start = prologue_end(function);
     return NULL;
 }
 

@@ -10,7 +10,10 @@ MUST_USE struct error *code_decode(struct plan *plan, struct function_plan *func
 void code_mark_loops(struct function_plan *function);
 
 // The end of the prologue.
-uint64_t code_body_start(const struct function_plan *function);
+static inline uint64_t code_body_start(const struct function_plan *function)
+{
+    return function->body_start;
+}
 
 // What the compiler has added to the function's symbol, such as ".isra.0"; "?" without a symbol.
 const char *code_symbol_suffix(const struct function_plan *function);

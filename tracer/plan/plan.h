@@ -8,6 +8,7 @@
 #include "tracer/plan/filter.h"
 #include "tracer/probe/tables.h"
 #include "tracer/x86_64/instruction.h"
+#include "tracer/x86_64/result_part.h"
 #include "values/shape/table_area.h"
 #include "values/variable.h"
 
@@ -88,11 +89,14 @@ struct function_plan {
     struct instruction *instructions; // by address
     uint8_t *marks;                   // for each instruction
     size_t instruction_count;
+    uint64_t body_start; // the end of its prologue
     bool has_indirect_jump, has_call;
     bool can_be_copied;
-    bool is_hidden;        // it is planned only for the recorded calls that are inlined into it
-    bool is_split_part;    // gcc's f.part.0, which goes on with a call of f
-    bool has_usual_result; // see result.h
+    bool is_hidden;            // it is planned only for the recorded calls that are inlined into it
+    bool is_split_part;        // gcc's f.part.0, which goes on with a call of f
+    bool has_usual_result;     // see result.h
+    uint8_t result_part_count; // of C or C++; 0 if the result is in memory
+    struct result_part result_parts[2];
     struct inlined_plan *inlined;   // by the index of their call
     const struct site *lost_result; // for a return that no site sees; NULL if there is no result
     struct site *sites;             // by address, then in the order in which they take effect

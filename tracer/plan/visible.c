@@ -1,5 +1,6 @@
 #include "tracer/plan/visible.h"
 
+#include "base/alloc.h"
 #include "dwarf/functions/child_index.h"
 #include "tracer/plan/code.h"
 #include "tracer/plan/globals/globals.h"
@@ -203,6 +204,9 @@ static void add_variable(const struct place *place, enum standing standing,
 static void add_scope(const struct place *place, const struct debug_scope *scope,
                       enum standing standing, visible_list *list)
 {
+    for (size_t i = 0; !place->function->body->is_optimised && i < scope->outer_name_count; i++)
+        if (is_declared(place, scope, &scope->outer_names[i]))
+            remove_named(list, scope->outer_names[i].name);
     for (size_t i = 0; i < scope->variable_count; i++) {
         const struct debug_variable *variable = &scope->variables[i];
         bool is_argument = scope == place->outermost && variable->is_parameter;
@@ -247,10 +251,39 @@ static const struct debug_variable *namesake_in_own_file(const struct site *site
     return NULL;
 }
 
+// clang does not list an `extern` declaration inside a block, and optimising blurs its bounds. In C
+// there is no other way for a line to use a global that has the name of a local.
+static bool is_declared_again(const struct site *site, const struct debug_variable *global)
+{
+    const struct function_plan *function = site->function;
+    const struct function_body *body = function->body;
+    if (!body->is_c || (body->is_from_gcc && !body->is_optimised) || !global->locations.count)
+        return false;
+    // Where the global is found through a slot, the instructions name that.
+    const struct expression *address = &global->locations.locations->parts->expression;
+    if (!address->count || address->operations->kind != OPERATION_CONSTANT)
+        return false;
+    uint64_t start = address->operations->operand;
+    for (size_t i = 0; i < function->instruction_count; i++) {
+        const struct instruction *at = &function->instructions[i];
+        const struct line_row *row = at->target - start < MAX(global->type->size, 1)
+                                         ? code_row_at(function, at->address)
+                                         : NULL;
+        if (row && row->line == site->line && row->path == site->path &&
+            !inlined_at(function, at->address) && !site->inlined)
+            return true;
+    }
+    return false;
+}
+
 static void add_global(const struct site *site, const struct shown_global *global,
                        visible_list *list)
 {
     const struct debug_variable *variable = &global->variable;
+    const struct debug_variable *local = find_named(list, variable->name);
+    if (local && !fixed_address(local) && site->flags & SITE_STATEMENT &&
+        is_declared_again(site, variable))
+        remove_named(list, variable->name);
     const struct debug_variable *rival = find_named(list, variable->name);
     if (!rival)
         rival = namesake_in_own_file(site, variable);

@@ -4,9 +4,12 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "tracer/x86_64/result_part.h"
+
 enum {
     RESULT_MAX_SIZE = 32,        // anything larger is returned through memory
     RESULT_ADDRESS_REGISTER = 0, // holds the address of such a result
+    FIRST_VECTOR_REGISTER = 17,
     FRAME_POINTER = 6,
     FRAME_POINTER_CFA_OFFSET = 16,
     ENTRY_CFA_OFFSET = 8, // from the stack pointer, at a function's entry and at its `ret`
@@ -18,10 +21,6 @@ enum scalar_class { SCALAR_INTEGER, SCALAR_FLOAT, SCALAR_X87 };
 struct result_classes {
     uint8_t words[RESULT_MAX_SIZE / 8];
     bool in_memory;
-};
-
-struct result_part {
-    unsigned dwarf_register, size;
 };
 
 void result_add_scalar(struct result_classes *classes, enum scalar_class class, uint64_t offset,

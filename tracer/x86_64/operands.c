@@ -23,6 +23,12 @@ static void add_register(const ZydisDecodedOperand *operand, struct operands *ou
     uint32_t bit = register_bit(dwarf_number(operand->reg.value));
     out->registers_read |= operand->actions & ZYDIS_OPERAND_ACTION_MASK_READ ? bit : 0;
     out->registers_written |= operand->actions & ZYDIS_OPERAND_ACTION_MASK_WRITE ? bit : 0;
+    ZydisRegisterClass class = ZydisRegisterGetClass(operand->reg.value);
+    if (class != ZYDIS_REGCLASS_XMM && class != ZYDIS_REGCLASS_YMM && class != ZYDIS_REGCLASS_ZMM)
+        return;
+    bit = 1U << ZydisRegisterGetId(operand->reg.value);
+    out->vectors_read |= operand->actions & ZYDIS_OPERAND_ACTION_MASK_READ ? bit : 0;
+    out->vectors_written |= operand->actions & ZYDIS_OPERAND_ACTION_MASK_WRITE ? bit : 0;
 }
 
 bool instruction_operands(const struct instruction *instruction, struct operands *out)

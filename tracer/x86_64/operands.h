@@ -14,6 +14,7 @@ struct operands {
     uint32_t size;
     uint32_t registers_read; // as values, not as parts of an address
     uint32_t registers_written;
+    uint32_t vectors_read, vectors_written; // a bit for each vector register, from the first
     bool is_push, adds, subtracts;
 };
 

@@ -53,7 +53,8 @@ static void check_main(const struct sample *sample)
     assert_path(sample, body->path, "main.c");
     ck_assert(body->path == body->unit_path && body->path == body->rows->path);
     ck_assert(body->line == 3 && body->rows->line == 4);
-    ck_assert(body->is_c && body->is_external && body->has_usual_abi && !body->is_optimised);
+    ck_assert(body->is_c && body->is_external && body->convention <= CONVENTION_UNSTATED &&
+              !body->is_optimised);
     assert_variables(&body->scope, "argc argv first second");
     assert_variables(body->scope.children, "inner");
     ck_assert_uint_gt(body->scope.children->ranges->start, body->scope.ranges->start);

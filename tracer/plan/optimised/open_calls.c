@@ -2,6 +2,7 @@
 // has to see to it.
 #include "base/alloc.h"
 #include "base/guard.h"
+#include "tracer/plan/callee.h"
 #include "tracer/plan/code.h"
 #include "tracer/plan/optimised/inlined.h"
 #include "tracer/plan/optimised/waypoints.h"
@@ -48,7 +49,9 @@ static bool spread(const struct function_plan *function, waypoint_list *list,
         }
         if (now.state == UNREACHED)
             continue;
-        if (instruction_continues(at) && i + 1 < function->instruction_count)
+        // What follows a call that never returns is reached by jumps alone, if any lead there.
+        if (instruction_continues(at) && i + 1 < function->instruction_count &&
+            !(function->marks[i + 1] & MARK_BRANCH_TARGET && callee_never_returns(function, at)))
             merge(&openings[i + 1], now);
         const struct instruction *target =
             instruction_branches(at) ? code_instruction_at(function, at->target) : NULL;

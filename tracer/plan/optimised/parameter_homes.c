@@ -1,5 +1,6 @@
 #include "tracer/plan/optimised/parameter_homes.h"
 
+#include "base/alloc.h"
 #include "tracer/plan/code.h"
 #include "tracer/plan/locate.h"
 #include "tracer/x86_64/calling_convention.h"
@@ -19,6 +20,14 @@ static bool stores_to_frame(const struct instruction *at)
     return false;
 }
 
+// A prologue branches to save variable arguments, and to probe a large frame.
+static bool goes_on(const struct function_plan *function, const struct instruction *at)
+{
+    return at->flow == FLOW_NEXT ||
+           (at->flow == FLOW_BRANCH && rows_share_line(code_row_at(function, at->address),
+                                                       code_row_at(function, function->entry)));
+}
+
 // Whether the straight code from the entry stores to the frame at or behind the address.
 static bool has_stores_ahead(const struct function_plan *function, uint64_t address)
 {
@@ -27,7 +36,7 @@ static bool has_stores_ahead(const struct function_plan *function, uint64_t addr
     if (address < function->entry)
         return false;
     for (const struct instruction *at = first;
-         at && at < end && at - first < FARTHEST_STORE && at->flow == FLOW_NEXT; at++)
+         at && at < end && at - first < FARTHEST_STORE && goes_on(function, at); at++)
         if (at->address >= address && stores_to_frame(at))
             return true;
     return address == function->entry;
@@ -48,12 +57,24 @@ static bool is_in_own_frame(const struct function_plan *function,
     return is_own;
 }
 
+// Fortran works out the bounds of an array in the code of the function's head.
+static bool lacks_bounds(const struct function_plan *function,
+                         const struct debug_variable *parameter, uint64_t address)
+{
+    if (parameter->type->kind != DEBUG_ARRAY || parameter->type->size)
+        return false;
+    const struct line_row *row = code_row_at(function, address);
+    return !row || row->line <= MAX(function->body->line, parameter->line);
+}
+
 const struct debug_variable *parameter_at(const struct function_plan *function,
                                           const struct debug_variable *parameter, uint64_t address)
 {
     const struct location_list *list = &parameter->locations;
-    if (!function->body->is_optimised || list->count != 1 || list->locations->end != UINT64_MAX ||
-        !is_in_own_frame(function, parameter, address) || !has_stores_ahead(function, address))
+    bool awaits_store =
+        function->body->is_optimised && list->count == 1 && list->locations->end == UINT64_MAX &&
+        is_in_own_frame(function, parameter, address) && has_stores_ahead(function, address);
+    if (!awaits_store && !lacks_bounds(function, parameter, address))
         return parameter;
     struct debug_variable *copy =
         arena_copy(&function->module->binary->plan->arena, parameter, sizeof(*parameter));
