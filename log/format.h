@@ -69,7 +69,8 @@ enum schema_record {
     SCHEMA_CODE,
     SCHEMA_THREAD,
     SCHEMA_VTABLE,
-    SCHEMA_UNLOAD = 12,
+    SCHEMA_THROW,
+    SCHEMA_UNLOAD,
     SCHEMA_VISITED,
 };
 

@@ -271,11 +271,24 @@ void schema_forget_code(struct schema_writer *schema, uint64_t step, bool is_exe
     map_free(&schema->code);
 }
 
-void schema_add_thread(struct schema_writer *schema, uint64_t first_step)
+void schema_add_thread(struct schema_writer *schema, uint32_t key, uint64_t first_step)
 {
+    const struct log_source *source = &schema->source;
     AUTO_BUFFER struct buffer record = { 0 };
     put_number(&record, first_step);
+    put_number(&record, source->thread_id ? source->thread_id(source->context, key) : 0);
     add_record(schema, SCHEMA_THREAD, &record);
+}
+
+void schema_add_throw(struct schema_writer *schema, const struct thrown *thrown)
+{
+    AUTO_BUFFER struct buffer record = { 0 };
+    put_number(&record, thrown->thread);
+    put_number(&record, thrown->step);
+    put_number(&record, thrown->frame_step);
+    put_number(&record, define_text(schema, thrown->type));
+    put_number(&record, define_text(schema, thrown->text));
+    add_record(schema, SCHEMA_THROW, &record);
 }
 
 void schema_writer_free(struct schema_writer *schema)

@@ -2,6 +2,7 @@
 #pragma once
 #include "log/codec.h"
 #include "log/site.h"
+#include "model/thrown.h"
 #include "values/observation.h"
 
 // What the writer of a log asks about the run.
@@ -12,6 +13,8 @@ struct log_source {
     // Of the function that starts at the address, or NULL.
     const char *(*function_name)(void *context, uint64_t address);
     void *context;
+    // The kernel's id of the thread with this key, or 0. It is asked once, at its first step.
+    uint64_t (*thread_id)(void *context, uint32_t key);
 };
 
 // Where a variable lay when the present chunk last showed it.
@@ -78,6 +81,7 @@ void schema_add_names(struct schema_writer *schema, const struct observation *se
 // Code has been unloaded, so an address may now have another name.
 void schema_forget_code(struct schema_writer *schema, uint64_t step, bool is_exec);
 
-void schema_add_thread(struct schema_writer *schema, uint64_t first_step);
+void schema_add_throw(struct schema_writer *schema, const struct thrown *thrown);
+void schema_add_thread(struct schema_writer *schema, uint32_t key, uint64_t first_step);
 
 void schema_writer_free(struct schema_writer *schema);

@@ -217,7 +217,7 @@ static struct log_thread *add_thread(struct log_writer *writer, uint32_t key)
 {
     writer->latest = stacks_add(&writer->stacks, ++writer->thread_count);
     map_put(&writer->threads, key, writer->latest);
-    schema_add_thread(&writer->schema, writer->totals.steps);
+    schema_add_thread(&writer->schema, key, writer->totals.steps);
     return writer->latest;
 }
 

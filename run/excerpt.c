@@ -56,10 +56,16 @@ static const char *function_name(void *context, uint64_t address)
     return replay_function_name(run_state(run), address);
 }
 
+static uint64_t thread_id(void *context, uint32_t number)
+{
+    const struct schema *schema = run_schema(((struct excerpt *)context)->run);
+    return number - 1 < schema->thread_ids.count ? schema->thread_ids.items[number - 1] : 0;
+}
+
 struct log_source excerpt_source(struct excerpt *excerpt)
 {
     return (struct log_source){ &run_variables(excerpt->run)->recorded.shapes, site_of,
-                                function_name, excerpt };
+                                function_name, excerpt, thread_id };
 }
 
 typedef VECTOR(uint64_t) step_list;

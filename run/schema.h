@@ -2,6 +2,7 @@
 #pragma once
 #include "log/site.h"
 #include "model/catalog.h"
+#include "model/thrown.h"
 #include "run/types.h"
 
 // On Linux a program's own data lies below its libraries and all stacks.
@@ -43,6 +44,8 @@ struct schema {
     VECTOR(struct stored_variable *) variables;
     VECTOR(const struct stored_site *) sites;
     VECTOR(uint64_t) thread_starts; // the first step of each, from thread 1 on
+    VECTOR(uint64_t) thread_ids;    // likewise, the kernel's id or 0
+    VECTOR(struct thrown) throws;
     VECTOR(struct unload) unloads;
     VECTOR(struct cursor) visited; // the record of each chunk of steps
     struct text_map slots, derived;

@@ -244,6 +244,16 @@ static const char *look_up_function(void *context, uint64_t address)
     return replay_function_name(((struct variables *)context)->replay, address);
 }
 
+// The kernel uses an id again, so the latest thread that has started with it is meant.
+static uint32_t look_up_thread(void *context, uint64_t id)
+{
+    const struct replay *replay = ((struct variables *)context)->replay;
+    uint32_t number = (uint32_t)MIN(replay->thread_count, replay->schema->thread_ids.count);
+    while (number && replay->schema->thread_ids.items[number - 1] != id)
+        number--;
+    return number;
+}
+
 static struct ending_place look_up_ending(void *context, uint32_t number)
 {
     const struct stored_site *site =
@@ -342,9 +352,10 @@ static void read_into(struct variables *self, struct value_slot *slot, struct wa
     slot->items.size = 0;
     buffer_add(&slot->items, items, size);
     arena_reset(&slot->parts);
-    struct value_lookups lookups = { look_up_function, look_up_ending,
-                                     has_marks || walks->unknown ? look_up_certainty : NULL,
-                                     is_wholly_unset, self };
+    struct value_lookups lookups = {
+        look_up_function, look_up_ending, has_marks || walks->unknown ? look_up_certainty : NULL,
+        is_wholly_unset,  self,           look_up_thread
+    };
     self->local = local_extent(self, variable, place);
     value_decode(&(struct value_source){ &walks->types, &lookups, &slot->parts,
                                          (const uint8_t *)slot->items.bytes, size, place->address },

@@ -48,7 +48,7 @@ static bool is_fault(int signal)
            signal == SIGABRT || signal == SIGTRAP || signal == SIGSYS;
 }
 
-static void say_crash(const struct process_trace *trace, uint32_t thread, const struct crash *crash,
+static void say_crash(struct process_trace *trace, uint32_t thread, const struct crash *crash,
                       struct explanation *explanation, bool is_mended)
 {
     int signal = crash->signal.si_signo;
@@ -73,6 +73,8 @@ static void say_crash(const struct process_trace *trace, uint32_t thread, const 
     if (is_mended)
         say("the stack has been overwritten, so its outer calls are those of the trace");
     stack_report(trace, thread, &crash->stack);
+    trace->threads.is_wanted = true;
+    trace->threads.lists_all = !is_fault(signal);
 }
 
 static void end_trace(struct process_trace *trace, uint32_t thread, const struct crash *crash,

@@ -113,6 +113,13 @@ static void describe(const struct culprit *culprit, struct explanation *explanat
         buffer_format(text, "%s cannot be freed: it points to %s, not to the heap", name,
                       culprit->cause == CAUSE_FREE_STACK ? "the stack" : "static memory");
         break;
+    case CAUSE_NUMBER_AS_ADDRESS:
+        buffer_format(text, "%s is a number, and was used as an address", name);
+        break;
+    case CAUSE_ZERO_DIVISOR:
+        buffer_format(text, "%s %s 0", base ? name : "the divisor",
+                      base && base->has_changed ? "was" : "is");
+        break;
     }
     if (culprit->garbage)
         buffer_format(text, ", so %s is garbage", culprit->garbage->text);

@@ -268,6 +268,11 @@ static void crash(void *client, uint32_t thread, const struct crash *fatal)
     crash_report(client, thread, fatal);
 }
 
+static void last_moment(void *client, const struct last_moment *moment)
+{
+    thread_report_add(client, moment);
+}
+
 static void thread_ends(void *client, uint32_t thread)
 {
     recorder_thread_ends(recorder_of(client), thread);
@@ -304,6 +309,7 @@ struct observer session_observer(struct session *session)
         .throws = throws,
         .panics = panics,
         .crash = crash,
+        .last_moment = last_moment,
         .thread_ends = thread_ends,
         .process_ends = process_ends,
     };

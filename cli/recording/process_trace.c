@@ -9,9 +9,19 @@
 
 #include <sys/wait.h>
 
-static const char *name_function(void *process, uint64_t address)
+static const char *name_function(void *trace, uint64_t address)
 {
-    return process_function_name(process, address);
+    return process_function_name(((struct process_trace *)trace)->process, address);
+}
+
+static uint64_t identify_thread(void *context, uint32_t thread)
+{
+    struct process_trace *trace = context;
+    if (trace->is_closed) // the crash report reads its values from a log of its own
+        return 0;
+    pid_t id = process_thread_id(trace->process, thread);
+    vector_push(&trace->threads.numbered, id);
+    return (uint64_t)id;
 }
 
 static bool read_kept_source(void *versions, const char *path, struct buffer *out)
@@ -62,7 +72,7 @@ static struct feed *create_feed(struct process_trace *trace, const struct proces
     return feed_create(&(struct feed_options){
         .sites = &session->sites,
         .number = session->process_count,
-        .namer = { name_function, trace->process },
+        .namer = { name_function, trace, identify_thread },
         .log = { .head = settings_log_head(settings),
                  .store = trace->store,
                  .listener = streaming_init(&trace->streaming, session),
@@ -301,6 +311,7 @@ void process_trace_end(struct process_trace *trace, enum process_fate fate, int 
 {
     struct session *session = trace->session;
     process_trace_close(trace);
+    thread_report_end(trace);
     struct error *error = trace->has_files ? hand_over(trace, fate, status) : NULL;
     if (error && !session->has_failed)
         session_fail(session, error);

@@ -2,6 +2,7 @@
 #pragma once
 #include "cli/recording/session.h"
 #include "cli/recording/streaming.h"
+#include "cli/recording/thread_report.h"
 #include "cli/recording/unwinding.h"
 #include "writer/log_store.h"
 
@@ -21,6 +22,7 @@ struct process_trace {
     struct program program; // the one that it ran when the trace began
     bool has_new_program;   // it has made an exec since its last snapshot
     size_t threads_reported;
+    struct thread_report threads;
     struct throws throws;
     struct panics panics;
     const char *limit;

@@ -182,6 +182,19 @@ void stack_report(const struct process_trace *trace, uint32_t thread,
     }
 }
 
+void stack_report_add_place(const struct process_trace *trace, const struct stack_trace *stack,
+                            struct buffer *out)
+{
+    const struct stack_frame *frame = innermost_recorded_frame(stack);
+    if (!frame) {
+        buffer_add_string(out, "code that is not recorded");
+        return;
+    }
+    add_frame(trace, frame, out);
+    if (frame > stack->frames && frame[-1].function)
+        buffer_format(out, ", inside %s", frame[-1].function);
+}
+
 void stack_report_at_attach(struct process_trace *trace, const struct stack_trace *stack)
 {
     const struct stack_frame *frame = innermost_recorded_frame(stack);
@@ -192,8 +205,6 @@ void stack_report_at_attach(struct process_trace *trace, const struct stack_trac
         return;
     }
     AUTO_BUFFER struct buffer text = { 0 };
-    add_frame(trace, frame, &text);
-    if (frame > stack->frames && frame[-1].function)
-        buffer_format(&text, ", inside %s", frame[-1].function);
+    stack_report_add_place(trace, stack, &text);
     say("thread %zu is in %s", trace->threads_reported, buffer_string(&text));
 }

@@ -201,6 +201,8 @@ void lifecycle_exiting(struct thread *thread)
             stdout_watch_sample(thread);
         stack_tell_crash(thread, crash_of(thread, WTERMSIG(status)));
     }
+    if (WIFSIGNALED(status) && WTERMSIG(status) != SIGPIPE)
+        stack_tell_last_moment(thread);
     adopt_unreported_child(thread);
     thread->outlasts_trace = registers_syscall(task_registers(&thread->task)) != SYS_exit;
     stdout_watch_forget(thread);

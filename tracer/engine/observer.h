@@ -65,6 +65,8 @@ enum crash_cause {
     CAUSE_FREE_INSIDE, // it lies `amount` bytes into its block
     CAUSE_FREE_STACK,
     CAUSE_FREE_STATIC,
+    CAUSE_NUMBER_AS_ADDRESS, // the base is an integer, here and below
+    CAUSE_ZERO_DIVISOR,
 };
 
 // Its names are those of the innermost recorded frame. Whether one is unset, the recorder knows.
@@ -89,6 +91,16 @@ struct crash {
     struct stack_trace stack; // empty if the thread vanished too fast
     struct culprit culprit;
     struct uncaught uncaught;
+};
+
+// Where a thread is when a signal ends its process, and what it waits for.
+struct last_moment {
+    pid_t id;
+    struct stack_trace stack;
+    enum { WAITS_FOR_NOTHING, WAITS_FOR_MUTEX, WAITS_FOR_THREAD } wait;
+    pid_t awaited; // the mutex's owner, or the thread that is to end
+    uint64_t mutex;
+    const char *mutex_name; // NULL unless it lies in a global
 };
 
 enum process_fate { FATE_ENDED, FATE_RELEASED };
@@ -137,6 +149,8 @@ struct observer {
     void (*panics)(void *client, uint32_t thread, const struct stack_trace *stack,
                    const char *message);
     void (*crash)(void *client, uint32_t thread, const struct crash *crash);
+    // Comes for each thread of a process that a signal ends, before or after `crash`. May be NULL.
+    void (*last_moment)(void *client, const struct last_moment *moment);
     void (*thread_ends)(void *client, uint32_t thread);
     // The last call for this client. `status` is as waitpid() gives it, for FATE_ENDED.
     void (*process_ends)(void *client, enum process_fate fate, int status);
@@ -153,6 +167,8 @@ void program_copy(const struct program *from, struct program *to);
 void program_free(struct program *program);
 
 pid_t process_id(const struct process *process);
+// The kernel's id of a live thread, or 0.
+pid_t process_thread_id(const struct process *process, uint32_t number);
 const struct program *process_program(const struct process *process);
 
 struct inspector process_inspector(struct process *process);

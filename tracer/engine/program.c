@@ -92,3 +92,11 @@ const char *process_function_name(const struct process *process, uint64_t addres
         return start == address ? name : NULL;
     return imported_name(process->space, address);
 }
+
+pid_t process_thread_id(const struct process *process, uint32_t number)
+{
+    vector_each(thread, &process->space->threads)
+        if ((*thread)->process == process && (*thread)->number == number)
+            return (*thread)->task.tid;
+    return 0;
+}

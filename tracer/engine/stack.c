@@ -2,6 +2,7 @@
 
 #include "tracer/engine/crash/culprit.h"
 #include "tracer/engine/crash/exception.h"
+#include "tracer/engine/crash/waits.h"
 #include "tracer/engine/modules.h"
 #include "tracer/engine/patching.h"
 #include "tracer/engine/position.h"
@@ -141,6 +142,29 @@ void stack_tell_panic(struct thread *thread, const char *message)
     end_reading(&reading);
 }
 
+void stack_tell_last_moment(struct thread *thread)
+{
+    enum { MOST_THREADS = 256 };
+    if (!observer_of(thread)->last_moment || thread->process->last_moments++ >= MOST_THREADS ||
+        !registers_are_64_bit(task_registers(&thread->task)))
+        return;
+    struct reading reading = { .thread = thread };
+    struct last_moment moment = { thread->task.tid, .stack = read_stack(&reading, false) };
+    waits_find(thread, &reading.bytes, &moment);
+    observer_to_tell(thread)->last_moment(thread->process->client, &moment);
+    end_reading(&reading);
+}
+
+// A guard that madvise() has installed lies inside its mapping, where only a read tells it.
+static bool is_beyond_stack(const struct thread *thread, uint64_t sp, const siginfo_t *fault)
+{
+    uint8_t byte;
+    return !readable_extent(thread->space->ranges, 0, sp - RED_ZONE_SIZE) ||
+           (fault->si_code == SEGV_MAPERR &&
+            readable_extent(thread->space->ranges, 0, (uint64_t)fault->si_addr) &&
+            !memory_read(&thread->space->memory, sp - RED_ZONE_SIZE, &byte, 1));
+}
+
 // The search counts real frames, so of those that share one it gets only the innermost with values.
 static struct culprit find_culprit(struct inquiry *inquiry, struct reading *reading,
                                    const struct crash *crash)
@@ -167,7 +191,7 @@ void stack_tell_crash(struct thread *thread, struct crash crash)
         crash.stack = read_stack(&reading, is_fault && address == registers_pc(registers));
     crash.is_stack_overflow = is_fault && address + RED_ZONE_SIZE >= sp &&
                               address < sp + OVERFLOW_REACH &&
-                              !readable_extent(thread->space->ranges, 0, sp - RED_ZONE_SIZE);
+                              is_beyond_stack(thread, sp, &crash.signal);
     crash.uncaught = exception_find(thread, &crash.stack, &reading.bytes);
     struct inquiry inquiry = { 0 };
     crash.culprit = find_culprit(&inquiry, &reading, &crash);

@@ -11,4 +11,5 @@ void stack_tell(struct thread *thread, enum stack_origin origin);
 // Completes the crash with the stack, and tells the observer.
 void stack_tell_crash(struct thread *thread, struct crash crash);
 
+void stack_tell_last_moment(struct thread *thread);
 void stack_tell_panic(struct thread *thread, const char *message);

@@ -36,6 +36,7 @@ struct process {
     bool owes_ignore; // SIGTRAP is ignored, but the kernel may not know
     struct kept_limit limits[MEMORY_LIMITS];
     bool has_crashed, was_released, checks_leaks;
+    uint32_t last_moments; // that the observer has heard of
     int status;
 };
 

@@ -4,7 +4,7 @@
 
 enum { SIZE_BITS = 34, PLACE_BITS = 28, ALIGNMENT_BITS = 4, STATE_SHIFT = SIZE_BITS + PLACE_BITS };
 enum { STATE_LIVE = 1, STATE_FREED = 2 };
-enum { MAPPED_ALIGNMENT = 4096, MAPPED_OFFSET = 16 }; // of a block that has a mapping to itself
+enum { CHUNK_IS_MAPPED = 2 }; // in the word before a block, if glibc has given it its own mapping
 enum { TAG_IS_TYPE = 1, HASHED_AT_ONCE = 64 };
 
 #define LOW_BITS(count) (((uint64_t)1 << (count)) - 1)
@@ -157,7 +157,7 @@ void blocks_add(struct capture *capture, uint64_t start, uint64_t size, bool is_
     unsigned level = level_for(size);
     if (level == BLOCK_LEVELS) {
         // In a new mapping nothing is called freed. In the heap, the block may cover freed ones.
-        if (start % MAPPED_ALIGNMENT != MAPPED_OFFSET)
+        if (!(load_word(capture, start - sizeof(uint64_t)) & CHUNK_IS_MAPPED))
             blocks_forget_all(capture);
         return;
     }

@@ -36,12 +36,19 @@ static const char *function_name(void *context, uint64_t address)
     return namer->name ? namer->name(namer->context, address) : NULL;
 }
 
+static uint64_t thread_id(void *context, uint32_t thread)
+{
+    const struct function_namer *namer = &((struct feed *)context)->options.namer;
+    return namer->thread_id ? namer->thread_id(namer->context, thread) : 0;
+}
+
 struct feed *feed_create(const struct feed_options *options)
 {
     struct feed *feed = NEW(struct feed);
     struct shapes *shapes = &options->sites->plan->shapes;
     feed->options = *options;
-    feed->options.log.source = (struct log_source){ shapes, ending_site, function_name, feed };
+    feed->options.log.source =
+        (struct log_source){ shapes, ending_site, function_name, feed, thread_id };
     feed->options.log.head.limits = shapes->limits;
     feed->observation = (struct observation){ shapes, .is_near = options->log.head.is_near };
     struct log_options log = feed->options.log;

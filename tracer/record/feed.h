@@ -9,6 +9,7 @@
 struct function_namer {
     const char *(*name)(void *context, uint64_t address);
     void *context;
+    uint64_t (*thread_id)(void *context, uint32_t thread); // see struct log_source
 };
 
 struct feed_options {

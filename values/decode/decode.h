@@ -24,6 +24,8 @@ struct value_lookups {
     // Whether all of them are unset; `certainty` tells whether any is.
     bool (*is_wholly_unset)(void *context, uint64_t address, uint64_t size);
     void *context;
+    // The number of the thread with this id of the kernel's, or 0. May be NULL.
+    uint32_t (*thread_number)(void *context, uint64_t id);
 };
 
 struct value_source {

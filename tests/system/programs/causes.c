@@ -270,6 +270,52 @@ CASE(free_stack)
     free(text); // cause: text cannot be freed: it points to the stack, not to the heap
 }
 
+CASE(number_for_text)
+{
+    int age = 30; // origin
+    char *nick = NULL;
+    printf("%s is %5.1f %s\n", nick, 1.5, age); // cause: age is a number, and was used as an address
+}
+
+CASE(two_numbers_for_texts)
+{
+    int age = 30, size = 40;
+    printf("%s %s\n", age, size); // no cause
+}
+
+CASE(number_for_target)
+{
+    char *nick = NULL;
+    int age = 0; // origin
+    sscanf("7 x", "%d %*s", age, nick); // cause: age is a number, and was used as an address
+}
+
+CASE(number_followed)
+{
+    long slot = 64; // origin
+    sink = ((struct node *)slot)->value; // cause: slot is a number, and was used as an address
+}
+
+CASE(zero_divisor)
+{
+    struct table table = { 3 }, *t = &table;
+    int scale = 1;
+    t->count = 0; // origin
+    sink = sink / scale / t->count; // cause: t->count is 0
+}
+
+CASE(zero_difference)
+{
+    int high = 4, low = 4, none = 0;
+    sink = (sink + none) % (high - low); // cause: the divisor is 0
+}
+
+CASE(overflowing_quotient)
+{
+    int least = -2147483647 - 1, sign = -1, none = 0;
+    sink = (least + none) / sign; // no cause
+}
+
 static void *work(void *unused)
 {
     member();
@@ -309,5 +355,7 @@ int main(int argc, char **argv)
     RUN(unmapped_block), RUN(read_from_freed), RUN(double_free), RUN(free_inside);
     RUN(free_stack), RUN(in_thread), RUN(in_child), RUN(of_one_thread);
     RUN(read_from_returned), RUN(reused_block), RUN(end_of_unmapped_block);
+    RUN(number_for_text), RUN(two_numbers_for_texts), RUN(number_for_target);
+    RUN(number_followed), RUN(zero_divisor), RUN(zero_difference), RUN(overflowing_quotient);
     return 0;
 }

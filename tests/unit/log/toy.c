@@ -59,8 +59,8 @@ void toy_begin(struct toy_options options)
     toy_sites_init(&process.sites, log->head.limits);
     process.observation =
         (struct observation){ &process.sites.shapes, .is_near = log->head.is_near };
-    log->source =
-        (struct log_source){ &process.sites.shapes, ending_site, function_name, &process.sites };
+    log->source = (struct log_source){ &process.sites.shapes, ending_site, function_name,
+                                       &process.sites, NULL };
     log->store = log->store ? log->store : &process.store.store;
     toy.writer = log_writer_create(log);
     toy.thread = 1;

@@ -59,15 +59,20 @@ bool c_path_enter_member(struct c_path *path)
     return true;
 }
 
+void c_path_enter_element(struct c_path *path)
+{
+    int64_t index = (int64_t)(path->offset / path->type->element->size);
+    c_path_index(path, &index);
+    path->type = path->type->element;
+    path->offset %= path->type->size;
+}
+
 bool c_path_enter_scalar(struct c_path *path, uint64_t size)
 {
     for (;;) {
         const struct debug_type *type = path->type;
         if (type->kind == DEBUG_ARRAY && type->element->size) {
-            int64_t index = (int64_t)(path->offset / type->element->size);
-            c_path_index(path, &index);
-            path->type = type->element;
-            path->offset %= type->element->size;
+            c_path_enter_element(path);
         } else if (!type->member_count) {
             return !path->offset && type->size == size;
         } else if (!c_path_enter_member(path)) {

@@ -19,5 +19,7 @@ void c_path_index(struct c_path *path, const int64_t *index);
 // Goes into the member that holds the offset. Fails if there is none, or several may be meant.
 bool c_path_enter_member(struct c_path *path);
 
+// Likewise in an array, whose elements must have a size.
+void c_path_enter_element(struct c_path *path);
 // Goes on to the scalar of this size that starts at the offset.
 bool c_path_enter_scalar(struct c_path *path, uint64_t size);
