@@ -95,7 +95,7 @@ static void take_enumerators(struct stored_types *types, struct cursor *record,
 
 static void take_container(struct cursor *record, struct table_container *container)
 {
-    container->kind = (uint8_t)take_up_to(record, CONTAINER_B_TREE);
+    container->kind = (uint8_t)take_up_to(record, CONTAINER_POSITION);
     for (size_t i = 0; i < COUNT_OF(container->at); i++)
         container->at[i] = (uint16_t)take_up_to(record, UINT16_MAX);
     for (size_t i = 0; i < COUNT_OF(container->node); i++)
@@ -139,8 +139,8 @@ static bool members_make_sense(const struct debug_type *type)
             (type->kind == DEBUG_VARIANT && !type->members[i].name))
             return false;
     const struct debug_member *tag = type->tag;
-    return !tag ||
-           (tag->type->size && !tag->virtual_slot && !tag->bit_size && member_fits(type, tag));
+    return !tag || (tag->type->size && !tag->virtual_slot && !tag->bit_offset &&
+                    tag->offset + tag->type->size <= type->size);
 }
 
 static bool container_makes_sense(const struct view *view)
@@ -161,7 +161,16 @@ static bool style_makes_sense(const struct debug_type *type)
     case VIEW_WRAPPER:
         return type->kind == DEBUG_STRUCT && type->member_count == 1;
     case VIEW_TEXT:
+        return type->kind == DEBUG_CONTAINER ||
+               (type->kind == DEBUG_ARRAY && type->element->kind == DEBUG_CHAR);
+    case VIEW_WIDE_TEXT:
+    case VIEW_POSITION:
         return type->kind == DEBUG_CONTAINER;
+    case VIEW_BITS:
+    case VIEW_MUTEX:
+    case VIEW_CALLABLE:
+    case VIEW_ANY:
+        return type->kind == DEBUG_STRUCT && type->member_count;
     default:
         return true;
     }
@@ -204,7 +213,7 @@ void types_take_type(struct stored_types *types, struct cursor *record)
     type->points_to_one = flags & TYPE_POINTS_TO_ONE;
     type->is_big_endian = flags & TYPE_IS_BIG_ENDIAN;
     type->kind = (enum debug_type_kind)take_up_to(record, DEBUG_OPAQUE);
-    stored->view.style = (enum view_style)take_up_to(record, VIEW_DYN);
+    stored->view.style = (enum view_style)take_up_to(record, VIEW_ANY);
     type->size = take_up_to(record, LARGEST_TYPE);
     take_parts(types, record, stored);
     // Debug information can be nonsense too, and that must not cost a run its log.

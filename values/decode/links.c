@@ -197,7 +197,7 @@ void read_container(struct value_reader *reader, struct object *object, struct s
     uint32_t link = link_of(reader, object, container, offset);
     struct record_target known = { .kind = REGION_UNKNOWN };
     uint64_t at = link < LINK_FIRST_PIECE ? UINT64_MAX : open_link(reader, link, &known);
-    if (known.kind == REGION_FREED)
+    if (region_is_gone(known.kind))
         set_gone(reader, &known, out);
     else if (container->is_text ? read_string(reader, at, false, out)
                                 : read_elements_of(reader, at, container, known.length, out))

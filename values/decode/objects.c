@@ -4,6 +4,7 @@
 #include "model/absence.h"
 #include "values/decode/doubt.h"
 #include "values/decode/reader.h"
+#include "values/decode/restyle.h"
 #include "values/shape/memory_types.h"
 
 #include <string.h>
@@ -80,9 +81,10 @@ static const uint8_t *object_bytes(const struct object *object, uint64_t offset,
 
 // An array of `length` chars, of which `available` were captured.
 static void set_chars(struct value_reader *reader, uint64_t address, const uint8_t *bytes,
-                      uint64_t available, uint64_t length, struct value *out)
+                      uint64_t available, uint64_t length, bool ends_at_nul, struct value *out)
 {
-    uint64_t size = strnlen((const char *)bytes, MIN(available, length));
+    uint64_t size = MIN(available, length);
+    size = ends_at_nul ? strnlen((const char *)bytes, size) : size;
     bool goes_on = size == available && size < length;
     out->kind = VALUE_STRING;
     out->text = (const char *)bytes;
@@ -255,6 +257,7 @@ static void read_present_leaf(struct value_reader *reader, struct object *object
     reader->is_in_last_seen |= certainty != BYTES_CERTAIN;
     if (type->kind == DEBUG_CONTAINER) {
         read_container(reader, object, shape, offset, out);
+        restyle(reader, type, out);
     } else if (type->kind == DEBUG_POINTER && type->size == sizeof(uint64_t)) {
         memcpy(&out->address, bytes, sizeof(out->address));
         read_pointer(reader, object, shape, offset, out);
@@ -280,7 +283,7 @@ static void read_leaf(struct value_reader *reader, struct object *object, struct
         value_set_text(out, VALUE_ERROR, OPTIMIZED_OUT);
     else if (type->kind == DEBUG_ARRAY)
         set_chars(reader, object->address ? object->address + offset : 0, bytes, size, type->size,
-                  out);
+                  style_of(type) != VIEW_TEXT, out);
     else
         read_present_leaf(reader, object, shape, offset, bytes, out);
 }
@@ -331,7 +334,7 @@ static void read_part(struct value_reader *reader, struct object *object, struct
         set_omitted(out);
     } else if (!keeps_parts && is_wholly_unset(reader, object, shape, offset)) {
         read_hollow(reader, object, shape, offset, budget, out);
-    } else if (kind == DEBUG_ARRAY && !shape->type->size &&
+    } else if (kind == DEBUG_ARRAY && !shape->type->size && !shape->type->is_view &&
                read_tail(reader, object, shape, offset, out)) {
         return;
     } else if (kind == DEBUG_ARRAY && shape_is_dynamic(shape)) {
@@ -345,6 +348,7 @@ static void read_part(struct value_reader *reader, struct object *object, struct
     } else if (kind == DEBUG_STRUCT || kind == DEBUG_UNION) {
         reader->nesting++;
         read_members(reader, object, shape, offset, budget, out);
+        restyle(reader, shape->type, out);
         reader->nesting--;
     } else if (kind == DEBUG_COMPLEX || (kind == DEBUG_ARRAY && !shape->is_text)) {
         reader->nesting++;
@@ -369,7 +373,7 @@ static void read_dynamic(struct value_reader *reader, const struct piece *piece,
     uint64_t available = piece->count - first, stride = 1;
     if (shape->is_text) {
         set_chars(reader, piece->address + first, piece->packed + first, available, dimensions[0],
-                  out);
+                  true, out);
         return;
     }
     const uint64_t *inner = dimensions + 1;

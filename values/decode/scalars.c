@@ -122,22 +122,28 @@ static char *float_bytes_text(char *text, const struct debug_type *type, const u
     }
 }
 
-static void set_character(struct arena *arena, const uint8_t *bytes, struct value *out)
+uint32_t character_text(uint32_t code, char text[4])
 {
     static const uint8_t first_marks[] = { 0, 0, 0xc0, 0xe0, 0xf0 };
+    if (code > 0x10ffff || (code >= 0xd800 && code < 0xe000))
+        return 0;
+    uint32_t size = 1 + (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
+    for (uint32_t i = size - 1; i; i--, code >>= 6)
+        text[i] = (char)(0x80 | (code & 0x3f));
+    text[0] = (char)(first_marks[size] | code);
+    return size;
+}
+
+static void set_character(struct arena *arena, const uint8_t *bytes, struct value *out)
+{
     uint32_t code;
     memcpy(&code, bytes, sizeof(code));
-    if (code > 0x10ffff || (code >= 0xd800 && code < 0xe000)) {
-        value_set_text(out, VALUE_ERROR, "<invalid>");
-        return;
-    }
     char *text = arena_alloc(arena, sizeof(code));
     out->kind = VALUE_STRING;
     out->text = text;
-    out->count = 1 + (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
-    for (uint32_t i = out->count - 1; i; i--, code >>= 6)
-        text[i] = (char)(0x80 | (code & 0x3f));
-    text[0] = (char)(first_marks[out->count] | code);
+    out->count = character_text(code, text);
+    if (!out->count)
+        value_set_text(out, VALUE_ERROR, "<invalid>");
 }
 
 void scalar_read(struct arena *arena, const struct debug_type *type, const uint8_t *bytes,

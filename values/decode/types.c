@@ -19,6 +19,12 @@ struct additions {
 
 static enum type_kind kind_of(struct shapes *shapes, struct shape *shape)
 {
+    if (style_of(shape->type) == VIEW_WIDE_TEXT)
+        return TYPE_STRING;
+    if (style_of(shape->type) == VIEW_POSITION)
+        return TYPE_POINTER;
+    if (style_of(shape->type) >= VIEW_BITS)
+        return style_of(shape->type) == VIEW_CALLABLE ? TYPE_FUNCTION : TYPE_RAW;
     switch (shape->type->kind) {
     case DEBUG_SIGNED:
     case DEBUG_UNSIGNED:
@@ -126,7 +132,7 @@ static const struct type *add(struct additions *additions, struct shape *shape)
         add_fields(additions, shape, start, type);
     if (type->kind == TYPE_STRUCT && label_of(shape->type))
         type->label = arena_string(&table->catalog->arena, label_of(shape->type));
-    if (type->kind == TYPE_POINTER && shape->target->type->kind != DEBUG_VOID)
+    if (type->kind == TYPE_POINTER && shape_target(table->shapes, shape)->type->kind != DEBUG_VOID)
         vector_push(&additions->pointers, (struct untargeted){ type, shape->target });
     return type;
 }

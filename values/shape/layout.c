@@ -151,6 +151,7 @@ static struct table_guard guard_of(const struct debug_type *type,
                                    const struct debug_member *variant)
 {
     struct table_guard guard = { variant->has_tag ? variant->tag : UINT64_MAX,
+                                 .mask = variant_tag_mask(type),
                                  .size = (uint8_t)type->tag->type->size,
                                  .is_outside = !variant->has_tag };
     uint64_t high = variant->has_tag ? variant->tag : 0;

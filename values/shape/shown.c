@@ -72,7 +72,9 @@ static void visit_array(const struct visit *visit, const struct shape *shape, ui
     if (shape->is_text) {
         uint64_t size = layout_leaf_size(visit->shapes, shape);
         const uint8_t *bytes = bytes_at(visit, offset, size);
-        if (bytes)
+        if (bytes && style_of(shape->type) == VIEW_TEXT) // it does not end at a NUL
+            show(visit, offset, MIN(size, visit->shapes->limits.text));
+        else if (bytes)
             shown_visit_text(visit->shapes, offset, bytes, size, visit->visitor);
         return;
     }

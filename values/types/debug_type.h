@@ -94,6 +94,13 @@ static inline uint64_t member_bit_bytes(const struct debug_member *member)
     return (member->bit_offset + member->bit_size + 7U) / 8;
 }
 
+// A tag that is a bit-field has the lowest bits of its bytes.
+static inline uint64_t variant_tag_mask(const struct debug_type *type)
+{
+    unsigned bits = type->tag->bit_size;
+    return bits && bits < 64 ? ((uint64_t)1 << bits) - 1 : UINT64_MAX;
+}
+
 // The member of a DEBUG_VARIANT that these bytes of its tag stand for, or NULL.
 const struct debug_member *variant_for(const struct debug_type *type, const uint8_t *tag_bytes);
 

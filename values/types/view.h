@@ -14,6 +14,13 @@ enum view_style {
     VIEW_SLICE,
     VIEW_BLIND, // a pointer that is not followed
     VIEW_DYN,   // a pointer with a vtable behind it
+    // The rest are read as their kind says, and then put into other words: see decode/restyle.h.
+    VIEW_WIDE_TEXT, // a container of UTF-16 or UTF-32
+    VIEW_POSITION,  // a container of the one element that an iterator is at, or of none
+    VIEW_BITS,      // a struct of some words, whose `tag` is the number of bits
+    VIEW_MUTEX,     // a struct of the lock's word and its owner's id
+    VIEW_CALLABLE,  // a struct of a std::function's invoker, and of what may be its function
+    VIEW_ANY,       // a struct of a std::any's manager, and of what it may hold, by type name
 };
 
 struct view {

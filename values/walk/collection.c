@@ -52,6 +52,31 @@ static uint64_t length_of_chain(struct walker *walker, const struct collection *
     return length;
 }
 
+// One element more than is shown tells that the text goes on.
+static uint64_t length_to_zero(struct walker *walker, const struct collection *self)
+{
+    const struct table_header *limits = table_at(walker, 0);
+    uint64_t length = 0, stride = smaller(self->container->stride, sizeof(uint64_t));
+    for (uint64_t unit = 0; length <= limits->text; length++) {
+        if (!read_noted(walker, ITEM_BYTES, self->data + length * stride, &unit, stride))
+            return LONGEST;
+        if (!unit)
+            break;
+    }
+    return length;
+}
+
+// A tree's header is red, and no child of its parent, which is the root. The root is black.
+static bool is_at_element(struct walker *walker, const struct collection *self)
+{
+    if (!self->node || !self->container->node[NODE_PARENT])
+        return self->node;
+    uint64_t parent = link_at(walker, self, self->node, NODE_PARENT);
+    return parent && (number_at(walker, self->node, sizeof(uint32_t)) ||
+                      link_at(walker, self, parent, NODE_LEFT) == self->node ||
+                      link_at(walker, self, parent, NODE_RIGHT) == self->node);
+}
+
 static uint64_t length_of(struct walker *walker, const struct collection *self)
 {
     const uint64_t *words = self->words;
@@ -69,6 +94,12 @@ static uint64_t length_of(struct walker *walker, const struct collection *self)
         return length_of_blocks(words, words + ITERATOR_WORDS, stride);
     case CONTAINER_OPEN_CHAIN:
         return length_of_chain(walker, self);
+    case CONTAINER_FIXED:
+        return self->container->value_size;
+    case CONTAINER_TERMINATED:
+        return length_to_zero(walker, self);
+    case CONTAINER_POSITION:
+        return is_at_element(walker, self);
     case CONTAINER_RING:
         return !stride || (length <= words[CAPACITY] && words[FIRST] <= words[CAPACITY]) ? length
                                                                                          : LONGEST;
@@ -90,8 +121,8 @@ bool collection_open(struct walker *walker, const struct table_container *contai
     self->node = self->data = self->words[DATA];
     self->index = self->place = 0;
     self->height = self->words[CAPACITY];
-    self->is_in_a_row =
-        container->kind == CONTAINER_COUNTED || container->kind == CONTAINER_BOUNDED;
+    self->is_in_a_row = container->kind == CONTAINER_COUNTED ||
+                        container->kind == CONTAINER_BOUNDED || container->kind >= CONTAINER_FIXED;
     self->data += self->is_in_a_row ? container->element_offset : 0;
     self->length = length_of(walker, self);
     return self->length < LONGEST && (self->node || !self->length);

@@ -36,6 +36,9 @@ enum container_kind {
     CONTAINER_TREE,       // leftmost node, length
     CONTAINER_HASHED,     // control bytes, length, mask; the slots lie before the control bytes
     CONTAINER_B_TREE,     // root, length, height
+    CONTAINER_FIXED,      // data; the length is `value_size`
+    CONTAINER_TERMINATED, // data; it ends before an element that is zero
+    CONTAINER_POSITION,   // a node, unless that is null or the header of a tree
 };
 
 // Indexes of `node`.
@@ -53,7 +56,7 @@ struct table_container {
 
 // Holds while a tag is in a range, or while it is not.
 struct table_guard {
-    uint64_t low, span;
+    uint64_t low, span, mask;
     uint32_t packed_at;
     uint8_t size;
     bool is_outside;

@@ -47,7 +47,7 @@ static uint32_t follow_container(struct walk *walk, const struct table_pointer *
         struct region region;
         walker->find_region(walker, collection.data, &region);
         note_region(walker, collection.data, &region);
-        if (region.kind == REGION_FREED)
+        if (region_is_gone(region.kind))
             return add_dangling(walk, &region);
     }
     uint32_t link;
@@ -73,7 +73,7 @@ static inline bool is_active(const struct walker *walker, const uint8_t *packed,
         const struct table_guard *guard = table_at(walker, guard_ref);
         uint64_t tag = 0;
         copy_bytes((uint8_t *)&tag, packed + guard->packed_at, guard->size);
-        if ((tag - guard->low <= guard->span) == guard->is_outside)
+        if (((tag & guard->mask) - guard->low <= guard->span) == guard->is_outside)
             return false;
         guard_ref = guard->outer;
     }

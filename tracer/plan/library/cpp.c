@@ -10,16 +10,6 @@
     "_M_impl." name "._M_cur,_M_impl." name "._M_first,_M_impl." name "._M_last,_M_impl." name     \
     "._M_node"
 
-static struct debug_type *as_type(struct view *view)
-{
-    return view ? &view->type : NULL;
-}
-
-static bool is_named(const struct debug_type *type, const char *start)
-{
-    return type && type->full_name && strncmp(type->full_name, start, strlen(start)) == 0;
-}
-
 // The first of the words is a pointer to the elements.
 static struct view *row_view(struct arena *arena, struct debug_type *type, enum container_kind kind,
                              const char *words)
@@ -36,10 +26,7 @@ static struct debug_type *make_counted(struct arena *arena, struct debug_type *t
 static struct debug_type *make_string(struct arena *arena, struct debug_type *type,
                                       const char *words)
 {
-    struct view *view = row_view(arena, type, CONTAINER_COUNTED, words);
-    if (view && view->type.element->size == 1)
-        view->style = VIEW_TEXT;
-    return as_type(view);
+    return as_text(row_view(arena, type, CONTAINER_COUNTED, words));
 }
 
 static struct debug_type *make_vector(struct arena *arena, struct debug_type *type,
@@ -50,8 +37,7 @@ static struct debug_type *make_vector(struct arena *arena, struct debug_type *ty
 
 static struct debug_type *make_bits(struct arena *arena, struct debug_type *type, const char *words)
 {
-    struct debug_type *bit = ARENA_NEW(arena, struct debug_type);
-    *bit = (struct debug_type){ DEBUG_BOOL, "bool", bit, .size = 1 };
+    struct debug_type *bit = scalar_type(arena, DEBUG_BOOL, "bool", 1);
     return as_type(container_view(arena, type, CONTAINER_BITS, words, bit));
 }
 
@@ -147,7 +133,7 @@ static struct debug_type *make_tuple(struct arena *arena, struct debug_type *typ
             (struct debug_member){ arena_string(arena, number), head.type->members->type,
                                    .offset = head.offset + head.type->members->offset });
     }
-    return view->type.member_count || type->size == 1 ? &view->type : NULL;
+    return view->type.member_count || !type->member_count ? &view->type : NULL;
 }
 
 static struct debug_type *make_unique(struct arena *arena, struct debug_type *type,
@@ -161,40 +147,6 @@ static struct debug_type *make_unique(struct arena *arena, struct debug_type *ty
     return pointer_view(
         arena, type, (struct part){ tuple->members->type, inside.offset + tuple->members->offset },
         VIEW_PLAIN);
-}
-
-static struct view *choice_view(struct arena *arena, struct debug_type *type, struct part tag)
-{
-    if (!tag.type)
-        return NULL;
-    struct view *view = view_new(arena, type, DEBUG_VARIANT, VIEW_PLAIN);
-    view->type.tag = arena_copy(arena, &(struct debug_member){ "", tag.type, .offset = tag.offset },
-                                sizeof(struct debug_member));
-    return view;
-}
-
-// `name` is shown if it has nothing to show.
-static void add_choice(struct arena *arena, struct view *view, uint64_t tag, const char *name,
-                       struct part part)
-{
-    if (!part.type)
-        part.type = &view_new(arena, &view->type, DEBUG_STRUCT, VIEW_PLAIN)->type;
-    view_add_member(
-        arena, view,
-        (struct debug_member){ name, part.type, part.offset, .has_tag = true, .tag = tag });
-}
-
-static struct debug_type *make_optional(struct arena *arena, struct debug_type *type,
-                                        const char *path)
-{
-    struct part value = part_of(type, path);
-    struct view *view =
-        value.type ? choice_view(arena, type, part_of(type, "_M_payload._M_engaged")) : NULL;
-    if (!view)
-        return NULL;
-    add_choice(arena, view, false, "nullopt", (struct part){ 0 });
-    add_choice(arena, view, true, value.type->name, value);
-    return &view->type;
 }
 
 // The alternatives are a chain of unions. One with a destructor lies in a buffer of bytes.
@@ -224,6 +176,8 @@ const struct library_type cpp_library[] = {
     { "std::basic_string_view<*", make_string, "_M_str,_M_len,_M_len" },
     { "std::initializer_list<*", make_counted, "_M_array,_M_len,_M_len" },
     { "std::span<*", make_counted, "_M_ptr,_M_extent._M_extent_value,_M_extent._M_extent_value" },
+    { "std::valarray<*", make_counted, "_M_data,_M_size,_M_size" },
+    { "std::complex<*", make_wrapper, "_M_value" },
     { "std::array<*", make_wrapper, "_M_elems" },
     { "std::vector<bool,*", make_bits, "_M_impl._M_start._M_p,_M_impl._M_finish._M_p,_M_impl._M_finish._M_offset" },
     { "std::vector<*", make_vector, "_M_impl._M_start,_M_impl._M_finish,_M_impl._M_end_of_storage" },
@@ -237,7 +191,7 @@ const struct library_type cpp_library[] = {
     { "std::queue<*", make_wrapper, "c" },
     { "std::priority_queue<*", make_wrapper, "c" },
     { "std::tuple<*", make_tuple, "std::_Tuple_impl<" },
-    { "std::optional<*", make_optional, "_M_payload._M_payload._M_value" },
+    { "std::optional<*", make_optional, "_M_payload._M_payload._M_value,_M_payload._M_engaged" },
     { "std::variant<*", make_variant, "_M_u" },
     { "std::unique_ptr<*", make_unique, "_M_t._M_t" },
     { "std::shared_ptr<*", make_pointer, "_M_ptr" },
@@ -246,13 +200,11 @@ const struct library_type cpp_library[] = {
     { "std::atomic<*", make_wrapper, "_M_i|_M_base._M_i|_M_b._M_p" },
     { "std::chrono::duration<*", make_wrapper, "__r" },
     { "std::filesystem::path", make_wrapper, "_M_pathname" },
-    { "std::function<*", make_blind_pointer, "_M_invoker" },
     { "__gnu_cxx::__normal_iterator<*", make_pointer, "_M_current" },
     { "std::_Deque_iterator<*", make_pointer, "_M_cur" },
     { "std::_List_*iterator<*", make_blind_pointer, "_M_node" },
-    { "std::_Rb_tree_*iterator<*", make_blind_pointer, "_M_node" },
-    { "std::__detail::_Node_*iterator<*", make_blind_pointer, "_M_cur" },
     { "std::basic_*stream<*", make_hidden, NULL },
+    { "std::*mutex", make_mutex, "_M_mutex.__data|__m_.__data" },
     { "std::*mutex", make_hidden, NULL },
     { "std::condition_variable", make_hidden, NULL },
     { "std::mersenne_twister_engine<*", make_hidden, NULL },

@@ -154,3 +154,89 @@ struct debug_type *make_hidden(struct arena *arena, struct debug_type *type, con
     (void)path;
     return &view_new(arena, type, DEBUG_STRUCT, VIEW_HIDDEN)->type;
 }
+
+bool is_named(const struct debug_type *type, const char *start)
+{
+    return type && type->full_name && strncmp(type->full_name, start, strlen(start)) == 0;
+}
+
+struct debug_type *scalar_type(struct arena *arena, enum debug_type_kind kind, const char *name,
+                               uint64_t size)
+{
+    struct debug_type *type = ARENA_NEW(arena, struct debug_type);
+    *type = (struct debug_type){ kind, name, type, size, .is_signed = kind == DEBUG_SIGNED };
+    return type;
+}
+
+struct view *choice_view(struct arena *arena, const struct debug_type *type, struct part tag)
+{
+    if (!tag.type)
+        return NULL;
+    struct view *view = view_new(arena, type, DEBUG_VARIANT, VIEW_PLAIN);
+    view->type.tag = arena_copy(arena, &(struct debug_member){ "", tag.type, .offset = tag.offset },
+                                sizeof(struct debug_member));
+    return view;
+}
+
+void add_choice(struct arena *arena, struct view *view, uint64_t tag, const char *name,
+                struct part part)
+{
+    if (!part.type)
+        part.type = &view_new(arena, &view->type, DEBUG_STRUCT, VIEW_PLAIN)->type;
+    view_add_member(
+        arena, view,
+        (struct debug_member){ name, part.type, part.offset, .has_tag = true, .tag = tag });
+}
+
+void add_last_choice(struct arena *arena, struct view *view, struct debug_type *type)
+{
+    view_add_member(arena, view, (struct debug_member){ type->name, .type = type });
+}
+
+struct debug_type *unless_null(struct arena *arena, const struct debug_type *type,
+                               struct part pointer, struct debug_type *shown)
+{
+    struct part word = { scalar_type(arena, DEBUG_UNSIGNED, "uintptr_t", sizeof(uint64_t)),
+                         pointer.offset };
+    struct view *view = choice_view(arena, type, word);
+    pointer.type = &view_new(arena, pointer.type, DEBUG_POINTER, VIEW_BLIND)->type;
+    pointer.type->name = type->name;
+    add_choice(arena, view, 0, "null", pointer);
+    add_last_choice(arena, view, shown);
+    return &view->type;
+}
+
+struct part labelled(struct arena *arena, const struct debug_type *type, const char *name,
+                     struct part part)
+{
+    struct view *view = view_new(arena, type, DEBUG_STRUCT, VIEW_PLAIN);
+    view_add_member(arena, view, (struct debug_member){ name, part.type, .offset = part.offset });
+    return (struct part){ &view->type, 0 };
+}
+
+struct debug_type *make_optional(struct arena *arena, struct debug_type *type, const char *paths)
+{
+    struct part value = part_of(type, paths);
+    struct view *view =
+        value.type ? choice_view(arena, type, part_of(type, strchr(paths, ',') + 1)) : NULL;
+    if (!view)
+        return NULL;
+    // An empty one inside must not pass for this one being empty.
+    if (value.type->full_name && strstr(value.type->full_name, "std::optional<") &&
+        (is_named(value.type, "std::optional<") || is_named(value.type, "std::variant<") ||
+         is_named(value.type, "std::expected<")))
+        value = labelled(arena, type, "value", value);
+    add_choice(arena, view, false, "nullopt", (struct part){ 0 });
+    add_choice(arena, view, true, value.type->name, value);
+    return &view->type;
+}
+
+struct debug_type *as_text(struct view *view)
+{
+    const struct debug_type *element = view ? view->type.element : NULL;
+    if (element && element->size == 1)
+        view->style = VIEW_TEXT;
+    else if (element && (strstr(element->plain->name, "char") || strstr(element->name, "wchar_t")))
+        view->style = VIEW_WIDE_TEXT;
+    return as_type(view);
+}

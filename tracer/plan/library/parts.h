@@ -18,8 +18,8 @@ struct library_type {
     const char *path;
 };
 
-// Both end with an empty row.
-extern const struct library_type cpp_library[], rust_library[];
+// Each ends with an empty row.
+extern const struct library_type cpp_library[], cpp_utilities[], libcxx_library[], rust_library[];
 
 // `path` is like "a.b", or has several such to try: "a.b|c". Bases and unnamed members are
 // searched.
@@ -55,6 +55,37 @@ struct debug_type *pair_view(struct arena *arena, const struct debug_type *type,
 // `words` has the paths of the container's words in order, with commas between them.
 struct view *container_view(struct arena *arena, struct debug_type *type, enum container_kind kind,
                             const char *words, struct debug_type *element);
+
+static inline struct debug_type *as_type(struct view *view)
+{
+    return view ? &view->type : NULL;
+}
+
+bool is_named(const struct debug_type *type, const char *start);
+// A number that DWARF need not describe.
+struct debug_type *scalar_type(struct arena *arena, enum debug_type_kind kind, const char *name,
+                               uint64_t size);
+// NULL without a tag.
+struct view *choice_view(struct arena *arena, const struct debug_type *type, struct part tag);
+// `name` is shown if the part has no type.
+void add_choice(struct arena *arena, struct view *view, uint64_t tag, const char *name,
+                struct part part);
+// The choice for all other tags.
+void add_last_choice(struct arena *arena, struct view *view, struct debug_type *type);
+// `shown`, or the null pointer that the part is.
+struct debug_type *unless_null(struct arena *arena, const struct debug_type *type,
+                               struct part pointer, struct debug_type *shown);
+// A struct whose one member has this name, for where the part alone would be misread.
+struct part labelled(struct arena *arena, const struct debug_type *type, const char *name,
+                     struct part part);
+// `paths` are those of the value and of the flag that it is there, with a comma between them.
+view_maker make_optional;
+// Makes a text of a container of characters.
+struct debug_type *as_text(struct view *view);
+
+// The views of types of C. The first returns any other pointer as it is.
+struct debug_type *wide_pointer_view(struct arena *arena, struct debug_type *pointer);
+view_maker make_mutex;
 
 // Makers that serve all libraries. The first three show the member at `path`.
 view_maker make_wrapper, make_pointer, make_blind_pointer, make_hidden;
