@@ -17,6 +17,7 @@ struct debug_pointee {
     struct reader *reader;
     uint64_t id;               // of the DIE of the pointer or struct
     struct debug_type *target; // NULL until it is asked for
+    struct debug_type *blind;  // likewise; see debug_type_without_target()
 };
 
 // Every debug_type is the first member of one of these.
@@ -275,4 +276,11 @@ struct debug_type *type_with_opaque_target(struct debug_type *pointer)
     copy->pointee = arena_copy(&reader->arena, pointer->pointee, sizeof(*copy->pointee));
     copy->pointee->target = type_new(reader, DEBUG_OPAQUE, debug_type_target(pointer)->name);
     return copy;
+}
+
+struct debug_type *debug_type_without_target(struct debug_type *pointer)
+{
+    if (!pointer->pointee->blind)
+        pointer->pointee->blind = type_with_opaque_target(pointer->plain);
+    return pointer->pointee->blind;
 }

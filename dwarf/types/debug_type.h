@@ -7,6 +7,9 @@
 // declares is looked up by name in the others, and is DEBUG_OPAQUE if they lack it or disagree.
 struct debug_type *debug_type_target(struct debug_type *pointer);
 
+// The same pointer, as one that is shown by its address alone.
+struct debug_type *debug_type_without_target(struct debug_type *pointer);
+
 // The types among a struct's template arguments, from 0. NULL if there is no such one.
 struct debug_type *debug_type_argument(const struct debug_type *type, size_t index);
 

@@ -104,7 +104,9 @@ struct function_plan {
     struct hook *hooks; // see writes/hooks.h
     size_t hook_count;
     uint8_t *noted_bases;         // see writes/copies.h
-    bool begins_by_hook;          // which tells of a new frame before its SITE_ENTERS can
+    bool begins_by_hook;           // which tells of a new frame before its SITE_ENTERS can
+    const struct owed_store *owed; // by address; see optimised/owed_stores.h
+    size_t owed_count;
     struct frame_use *frame_use;  // see frame_use.h
     struct unset_plan *unset;     // see unset.h
     struct used_globals *globals; // see globals.h

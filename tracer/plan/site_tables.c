@@ -2,9 +2,11 @@
 
 #include "base/alloc.h"
 #include "base/guard.h"
+#include "dwarf/types/debug_type.h"
 #include "tracer/plan/code.h"
 #include "tracer/plan/memory/unset.h"
 #include "tracer/plan/optimised/entry_values.h"
+#include "tracer/plan/optimised/owed_stores.h"
 #include "tracer/plan/result.h"
 #include "tracer/plan/writes/lean_sites.h"
 #include "tracer/x86_64/calling_convention.h"
@@ -88,6 +90,8 @@ static void add_variable(struct site_writer *writer, struct variable_plan wanted
     if (!locator->failed)
         buffer_add(&key, locator->operations.items,
                    locator->operations.count * sizeof(struct table_operation));
+    if (!locator->failed && locator->has_gaps)
+        buffer_add(&key, locator->gaps, sizeof(locator->gaps));
     void **slot = text_map_slot(&writer->planned, key.bytes, key.size);
     if (!*slot) {
         if (!locator->failed)
@@ -139,6 +143,21 @@ static uint32_t view_for(const struct site *site, const struct debug_variable *v
     return is_late ? 1 : site->view;
 }
 
+static bool holds_big_endian(const struct debug_type *type)
+{
+    for (size_t i = 0; i < type->member_count; i++)
+        if (holds_big_endian(type->members[i].type))
+            return true;
+    return type->is_big_endian || (type->element && holds_big_endian(type->element));
+}
+
+// Of a struct that gcc has taken apart, it describes some pieces with their bytes turned round.
+static bool has_doubtful_order(const struct locator *locator, const struct debug_type *type)
+{
+    return !locator->failed && locator->operations.count &&
+           vector_last(&locator->operations)->code != CODE_LIES_AT && holds_big_endian(type);
+}
+
 static void add_visible(struct site_writer *writer, const struct site *site,
                         struct locator *locator, bool only_arguments)
 {
@@ -149,9 +168,15 @@ static void add_visible(struct site_writer *writer, const struct site *site,
             continue;
         locator->view = view_for(site, variable);
         uint8_t indirections = locate(writer->plan, locator, variable);
+        locator->failed |= has_doubtful_order(locator, variable->type);
+        if (!indirections)
+            owed_stores_withhold(site, variable, locator);
+        struct debug_type *type = !indirections && owed_stores_reach_target(site, variable)
+                                      ? debug_type_without_target(variable->type)
+                                      : variable->type;
         bool may_be_lost = locator->function->body->is_optimised && !locator->is_too_large;
         struct variable_spec spec = { .name = variable->name,
-                                      .shape = shapes_add(&writer->plan->shapes, variable->type),
+                                      .shape = shapes_add(&writer->plan->shapes, type),
                                       .indirections = indirections,
                                       .is_argument = visible->is_argument,
                                       .may_be_optimised_out = may_be_lost };

@@ -5,6 +5,7 @@
 #include "tracer/plan/memory/frame_use.h"
 #include "tracer/plan/module.h"
 #include "tracer/plan/optimised/inlined.h"
+#include "tracer/plan/optimised/owed_stores.h"
 #include "tracer/plan/result.h"
 #include "tracer/plan/writes/hooks.h"
 
@@ -12,6 +13,7 @@ static struct error *place_sites(struct plan *plan, struct function_plan *functi
 {
     result_plan_function(plan, function);
     draft_list drafts = drafts_of(plan, function);
+    owed_stores_find(plan, function, &drafts);
     struct site_writer writer = { .plan = plan };
     function->sites = arena_zeroed(&plan->arena, drafts.count, sizeof(struct site));
     vector_each(draft, &drafts) {
