@@ -3,6 +3,7 @@
 #include "base/alloc.h"
 #include "base/guard.h"
 #include "base/path.h"
+#include "tracer/engine/failures.h"
 #include "tracer/engine/modules.h"
 #include "tracer/engine/stdout_watch.h"
 #include "tracer/plan/module.h"
@@ -179,6 +180,8 @@ void transfer_ends(struct thread *thread, long result)
 {
     const struct io_syscall *call = call_of(thread);
     const struct space *space = thread->space;
+    if (!call)
+        failure_tell(thread, result);
     if (!call || !space_is_patched(space) ||
         registers_syscall_restarts(task_registers(&thread->task)))
         return;

@@ -2,6 +2,6 @@
 #pragma once
 #include "tracer/engine/state.h"
 
-// Both do nothing for any other call.
+// Of any other call, only a failure is told.
 void transfer_begins(struct thread *thread);
 void transfer_ends(struct thread *thread, long result);

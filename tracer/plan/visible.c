@@ -3,6 +3,7 @@
 #include "base/alloc.h"
 #include "dwarf/functions/child_index.h"
 #include "tracer/plan/code.h"
+#include "tracer/plan/globals/error_number.h"
 #include "tracer/plan/globals/globals.h"
 #include "tracer/plan/optimised/inlined.h"
 #include "tracer/plan/optimised/parameter_homes.h"
@@ -307,6 +308,8 @@ void visible_at_site(const struct site *site, visible_list *list)
     const struct used_globals *globals = globals_of(function);
     for (size_t i = 0; i < globals->count; i++)
         add_global(site, &globals->items[i], list);
+    if (globals->error_number && !find_named(list, "errno") && errno_is_shown_at(site))
+        vector_push(list, (struct visible_variable){ .variable = globals->error_number });
 }
 
 void visible_at(const struct function_plan *function, uint64_t address, visible_list *list)

@@ -3,6 +3,7 @@
 #include "base/alloc.h"
 #include "base/guard.h"
 #include "base/path.h"
+#include "tracer/plan/globals/error_number.h"
 #include "tracer/plan/globals/references.h"
 #include "tracer/plan/globals/watched.h"
 
@@ -41,6 +42,7 @@ static struct used_globals *plan_globals(const struct function_plan *function)
             global->qualified = qualified(plan, global->variable);
     }
     vector_free(&shown);
+    globals->error_number = plan->options.with_globals ? errno_of(function) : NULL;
     return globals;
 }
 

@@ -11,6 +11,7 @@ struct shown_global {
 struct used_globals {
     struct shown_global *items;
     size_t count;
+    const struct debug_variable *error_number; // see error_number.h
 };
 
 // Worked out at the first call. The function's code must have been decoded.
