@@ -390,6 +390,15 @@ void log_add_io(struct log_writer *writer, uint32_t thread, const struct io_even
     admit(writer, 0);
 }
 
+void log_note_throw(struct log_writer *writer, uint32_t key, const char *type, const char *text)
+{
+    const struct log_thread *thread = map_get(&writer->threads, key);
+    if (thread && thread->frames.count)
+        schema_add_throw(&writer->schema,
+                         &(struct thrown){ thread->number, thread->stepped_at,
+                                           vector_last(&thread->frames)->stepped_at, type, text });
+}
+
 void log_add_thread_end(struct log_writer *writer, uint32_t key)
 {
     struct log_thread *thread = begin_event(writer, key, OP_THREAD_END);

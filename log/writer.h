@@ -66,6 +66,8 @@ bool log_repeat_step(struct log_writer *writer, uint32_t thread, struct defined_
 void log_add_visit(struct log_writer *writer, const struct log_visit *visit,
                    struct observation *seen);
 void log_add_io(struct log_writer *writer, uint32_t thread, const struct io_event *io);
+// See model/thrown.h.
+void log_note_throw(struct log_writer *writer, uint32_t key, const char *type, const char *text);
 void log_add_thread_end(struct log_writer *writer, uint32_t thread);
 
 // These take effect with the next event.

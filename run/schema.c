@@ -200,6 +200,17 @@ static void take_thread(struct schema *schema, struct cursor *record)
     if (schema->thread_starts.count && step <= *vector_last(&schema->thread_starts))
         cursor_fail(record);
     vector_push(&schema->thread_starts, step);
+    vector_push(&schema->thread_ids, cursor_left(record) ? take_number(record) : 0);
+}
+
+static void take_throw(struct schema *schema, struct cursor *record)
+{
+    struct thrown thrown = { .thread = (uint32_t)take_up_to(record, UINT32_MAX) };
+    thrown.step = take_number(record);
+    thrown.frame_step = take_number(record);
+    thrown.type = take_text(record, &schema->texts, false);
+    thrown.text = take_text(record, &schema->texts, false);
+    vector_push(&schema->throws, thrown);
 }
 
 static void take_unload(struct schema *schema, struct cursor *record)
@@ -256,6 +267,8 @@ bool schema_take(struct schema *schema, struct cursor records)
             take_code(schema, &record);
         else if (kind == SCHEMA_THREAD)
             take_thread(schema, &record);
+        else if (kind == SCHEMA_THROW)
+            take_throw(schema, &record);
         if (record.has_failed)
             return false;
     }
@@ -275,6 +288,8 @@ void schema_free(struct schema *schema)
     vector_free(&schema->unloads);
     vector_free(&schema->visited);
     vector_free(&schema->thread_starts);
+    vector_free(&schema->thread_ids);
+    vector_free(&schema->throws);
     text_map_free(&schema->slots);
     text_map_free(&schema->derived);
     map_free(&schema->vtables);

@@ -110,8 +110,21 @@ struct error *export_to_appmap(struct reading *reading, const struct export_sett
                                       .labels = settings->labels.items,
                                       .label_count = settings->labels.count,
                                       .max_size = export_max_size(settings, 9 << 20) };
+    const struct run *run = reader_run(reading->reader);
+    options.throws = run ? run_schema(run)->throws.items : NULL;
+    options.throw_count = run ? run_schema(run)->throws.count : 0;
     export.format = appmap_create(&export.context, &options);
     return end_export(&export, reading, reading_pour(reading, &settings->filters, &export.sink));
+}
+
+static bool find_write(void *run, size_t index, struct graphery_write *out)
+{
+    if (!run || index >= run_state(run)->changes.count)
+        return false;
+    const struct memory_change *change = &run_state(run)->changes.items[index];
+    *out = (struct graphery_write){ change->address, change->origin.line ? change->size : 0,
+                                    change->origin.step };
+    return true;
 }
 
 struct error *export_to_graphery(struct reading *reading, const struct export_settings *settings,
@@ -125,7 +138,7 @@ struct error *export_to_graphery(struct reading *reading, const struct export_se
         return error;
     struct graphery_options options = { settings->source, settings->filters.thread,
                                         settings->records == NOT_GIVEN ? USUAL_RECORDS
-                                                                       : settings->records };
+                                                                       : settings->records, find_write, reader_run(reading->reader) };
     export.format = graphery_create(&export.context, &options);
     error = reading_pour_watched(reading, &settings->filters, &export.sink,
                                  graphery_watcher(export.format));

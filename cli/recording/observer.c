@@ -251,9 +251,11 @@ static void exec(void *client, uint32_t thread)
     trace->has_new_program = true;
 }
 
-static void throws(void *client, uint32_t thread, uint64_t object, const struct site *site)
+static void throws(void *client, uint32_t thread, const struct uncaught *thrown,
+                   const struct site *site)
 {
-    unwinding_note_throw(client, object,
+    unwinding_log_throw(client, thread, thrown);
+    unwinding_note_throw(client, thrown->object,
                          site ? site : recorder_current_site(recorder_of(client), thread));
 }
 

@@ -15,6 +15,18 @@ void unwinding_note_throw(struct process_trace *trace, uint64_t object, const st
     throws->latest[slot].site = site;
 }
 
+// A reader holds all of them, so their number is bounded. One more says that the rest are missing.
+void unwinding_log_throw(struct process_trace *trace, uint32_t thread,
+                         const struct uncaught *thrown)
+{
+    enum { MOST_LOGGED = 20000 };
+    if (!feed_is_open(trace->feed) || trace->throws.count > MOST_LOGGED)
+        return;
+    bool is_last = trace->throws.count == MOST_LOGGED;
+    log_note_throw(feed_log(trace->feed), thread, is_last ? NULL : thrown->type,
+                   is_last ? NULL : thrown->text);
+}
+
 // libstdc++'s terminate handler calls any what(), and writes its result by itself.
 void unwinding_note_stderr(struct process_trace *trace, const char *bytes, size_t size)
 {

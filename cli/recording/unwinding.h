@@ -19,6 +19,8 @@ struct throws {
 };
 
 void unwinding_note_throw(struct process_trace *trace, uint64_t object, const struct site *site);
+void unwinding_log_throw(struct process_trace *trace, uint32_t thread,
+                         const struct uncaught *thrown);
 void unwinding_note_stderr(struct process_trace *trace, const char *bytes, size_t size);
 
 // Adds "uncaught exception TYPE: TEXT, thrown at FILE:LINE", as far as that is known.

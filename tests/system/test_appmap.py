@@ -57,7 +57,8 @@ def calls_of(appmap):
         stack = stacks.setdefault(event["thread_id"], [])
         if event["event"] == "call":
             place = f"{event['path']}:{event['lineno']}"
-            assert listed.count((event["defined_class"], event["method_id"], place, True)) == 1
+            function = (event["defined_class"], event["method_id"], place, "receiver" not in event)
+            assert listed.count(function) == 1
             stack.append(event)
         else:
             assert event["parent_id"] == stack[-1]["id"]
@@ -235,3 +236,21 @@ def test_no_credentials_are_recorded(ctrace, checkout):
     }.items():
         git("config", "remote.origin.url", url)
         assert git_facts(ctrace, root)["repository"] == recorded
+
+
+@pytest.mark.parametrize("compiler", ["gcc", "clang"])
+def test_exceptions_have_their_classes_and_objects_their_ids(accepted, ctrace, build, compiler):
+    ctrace.record(build(PROGRAMS / "throwing.cpp", compiler=compiler))
+    appmap, pairs = accepted()
+    assert appmap["metadata"]["language"]["name"] == "c++"
+    thrown = {call["method_id"]: end["exceptions"][0] for call, end in pairs if "exceptions" in end}
+    assert {name: (each["class"], each["message"]) for name, each in thrown.items()} == {
+        "check": ("std::invalid_argument", "negative"),
+        "give_up": ("int", "7"),
+        "parse": ("std::invalid_argument", "negative"),
+    }
+    assert thrown["check"]["object_id"] == thrown["parse"]["object_id"]
+    assert thrown["check"]["object_id"] != thrown["give_up"]["object_id"]
+    second, first = (call["receiver"] for call, _ in pairs if call["method_id"].endswith("count"))
+    (parse,) = (call for call, _ in pairs if call["method_id"] == "parse")
+    assert second["object_id"] != first["object_id"] == parse["parameters"][0]["object_id"]

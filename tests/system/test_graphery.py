@@ -58,9 +58,19 @@ def all_parts(records):
 
 def test_each_step_has_one_record(sample, records):
     assert all(each.keys() == {"line", "variables", "accesses", "stdout"} for each in records)
-    assert all(each["accesses"] == [] for each in records)
     lines = sorted(step.line for step in sample[1].steps if not step.is_repeated)
     assert sorted(each["line"] for each in records[1:]) == lines
+
+
+def test_accesses_are_the_values_that_the_line_has_written(records):
+    def accesses(text):
+        return [each["accesses"] for each in records if each["line"] == line_of(SAMPLE, text)]
+
+    assert accesses("total += ") == [
+        [each] for each in after(records, "total += ", "main", "total")
+    ]
+    assert accesses("return 0;") == [[]]
+    assert records[0]["accesses"] == []
 
 
 def test_the_first_record_lists_every_variable(sample, records):

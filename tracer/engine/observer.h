@@ -143,8 +143,10 @@ struct observer {
     void (*crowded_out)(void *client);
     void (*code_unloaded)(void *client);
     void (*exec)(void *client, uint32_t thread);
-    // `site` is NULL unless recorded code throws by itself.
-    void (*throws)(void *client, uint32_t thread, uint64_t object, const struct site *site);
+    // `site` is NULL unless recorded code throws by itself. The type is NULL if the program has
+    // other ways to leave calls, which the observer does not hear of.
+    void (*throws)(void *client, uint32_t thread, const struct uncaught *thrown,
+                   const struct site *site);
     // `message` may be empty.
     void (*panics)(void *client, uint32_t thread, const struct stack_trace *stack,
                    const char *message);

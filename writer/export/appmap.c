@@ -4,6 +4,7 @@
 #include "base/alloc.h"
 #include "base/utf8.h"
 #include "writer/export/class_map.h"
+#include "writer/export/jumps.h"
 #include "writer/json_text.h"
 
 #include <inttypes.h>
@@ -16,9 +17,14 @@ enum {
     CRASH_OBJECT_ID = 1,
 };
 
+struct open_call {
+    uint64_t id, step;
+};
+
 struct mapped_thread {
     uint32_t number;
-    VECTOR(uint64_t) open_ids;
+    VECTOR(struct open_call) open;
+    struct jumps jumps;
     uint64_t open_left_out; // calls inside those, which did not fit
     uint64_t jump_id;       // the exception of the frames that are being abandoned, or 0
     bool has_crashed;
@@ -32,6 +38,7 @@ struct appmap {
     struct class_map classes;
     struct map threads;
     struct buffer crash_message;
+    const char *language; // of the first call that is not of C, or NULL
     uint64_t last_id, open_calls, jumps, calls_left_out, values_cut;
     bool is_full;
 };
@@ -50,11 +57,23 @@ static void add_text_field(struct buffer *out, const char *prefix, const char *t
     json_add_string(out, text);
 }
 
-static void add_parameter(struct appmap *map, const char *name, const struct value *value)
+// An object is known by its address, whether it is passed itself or by a pointer. 0 for none.
+static uint64_t object_id(const struct value *value, uint64_t address)
+{
+    bool points =
+        value_has_address(value) || (value->kind == VALUE_STRING && value->is_text_pointer);
+    uint64_t id = points ? value->address : value_has_parts(value) ? address : 0;
+    return id >> 53 ? 0 : id; // JavaScript's integers end there
+}
+
+static void add_parameter(struct appmap *map, const char *name, const struct value *value,
+                          uint64_t address)
 {
     add_text_field(map->out, "{\"class\":", value->type ? value->type->name : "unknown");
     if (name)
         add_text_field(map->out, ",\"name\":", name);
+    if (object_id(value, address))
+        json_add_number(map->out, ",\"object_id\":", object_id(value, address));
     buffer_add_string(map->out, ",\"value\":");
     map->values_cut += export_add_value(map->out, value, MOST_VALUE_LENGTH);
     buffer_add_byte(map->out, '}');
@@ -65,12 +84,14 @@ static void add_arguments(struct appmap *map, const struct call_event *call, boo
     size_t first = has_receiver && call->argument_count;
     if (first) {
         buffer_add_string(map->out, ",\"receiver\":");
-        add_parameter(map, call->arguments[0].name->text, call->arguments[0].value);
+        add_parameter(map, call->arguments[0].name->text, call->arguments[0].value,
+                      call->arguments[0].address);
     }
     buffer_add_string(map->out, ",\"parameters\":[");
     for (size_t i = first; i < call->argument_count; i++) {
         buffer_add_string(map->out, i > first ? "," : "");
-        add_parameter(map, call->arguments[i].name->text, call->arguments[i].value);
+        add_parameter(map, call->arguments[i].name->text, call->arguments[i].value,
+                      call->arguments[i].address);
     }
     buffer_add_byte(map->out, ']');
 }
@@ -82,9 +103,26 @@ static bool has_room(const struct appmap *map)
     return !map->options.max_size || !map->last_id || finished < map->options.max_size;
 }
 
-static void take_call(struct appmap *map, struct mapped_thread *thread,
-                      const struct call_event *call)
+// By the ending of its source's name. NULL for C, and for a header, which may be of either.
+static const char *language_of(const struct function *function)
 {
+    static const char *const endings[][2] = {
+        { ".cpp", "c++" },   { ".cc", "c++" },  { ".cxx", "c++" }, { ".C", "c++" },
+        { ".hpp", "c++" },   { ".rs", "rust" }, { ".adb", "ada" }, { ".f90", "fortran" },
+        { ".f", "fortran" }, { ".go", "go" },   { ".zig", "zig" },
+    };
+    const char *ending = strrchr(function->file->path, '.');
+    for (size_t i = 0; ending && i < COUNT_OF(endings); i++)
+        if (strcmp(ending, endings[i][0]) == 0)
+            return endings[i][1];
+    return NULL;
+}
+
+static void take_call(struct appmap *map, struct mapped_thread *thread, const struct event *event)
+{
+    const struct call_event *call = &event->call;
+    if (!map->language && map->context.facts->version > 1) // the answers of format 1 are fixed
+        map->language = language_of(call->function);
     map->is_full = map->is_full || !has_room(map);
     if (map->is_full) {
         thread->open_left_out++;
@@ -92,7 +130,8 @@ static void take_call(struct appmap *map, struct mapped_thread *thread,
         return;
     }
     const struct mapped_function *function = class_map_add(&map->classes, call);
-    vector_push(&thread->open_ids, begin_event(map, thread, "call"));
+    vector_push(&thread->open,
+                (struct open_call){ begin_event(map, thread, "call"), event->number });
     map->open_calls++;
     add_text_field(map->out, ",\"defined_class\":", function->class_name);
     add_text_field(map->out, ",\"method_id\":", function->name);
@@ -106,30 +145,49 @@ static void take_call(struct appmap *map, struct mapped_thread *thread,
 static void begin_return(struct appmap *map, struct mapped_thread *thread)
 {
     begin_event(map, thread, "return");
-    json_add_number(map->out, ",\"parent_id\":", thread->open_ids.items[--thread->open_ids.count]);
+    json_add_number(map->out, ",\"parent_id\":", thread->open.items[--thread->open.count].id);
     map->open_calls--;
 }
 
-static void take_return(struct appmap *map, struct mapped_thread *thread,
-                        const struct return_event *result)
+static void add_jump(struct appmap *map, struct mapped_thread *thread, const struct thrown *thrown)
 {
+    bool is_named = thrown && thrown->type;
+    // The ids of the log's exceptions come before those of other jumps.
+    if (!is_named && !thread->jump_id)
+        thread->jump_id = CRASH_OBJECT_ID + map->options.throw_count + ++map->jumps;
+    uint64_t id =
+        is_named ? CRASH_OBJECT_ID + 1 + (uint64_t)(thrown - map->options.throws) : thread->jump_id;
+    const char *class = map->language ? "unwinding" : "longjmp";
+    const char *message = map->language ? "an exception or the like went past this call"
+                                        : "a longjmp or the like went past this call";
+    if (is_named) {
+        class = thrown->type;
+        message = thrown->text ? thrown->text : "";
+    }
+    add_text_field(map->out, ",\"exceptions\":[{\"class\":", class);
+    add_text_field(map->out, ",\"message\":", message);
+    json_add_number(map->out, ",\"object_id\":", id);
+    buffer_add_string(map->out, "}]");
+}
+
+static void take_return(struct appmap *map, struct mapped_thread *thread, const struct event *event)
+{
+    const struct return_event *result = &event->result;
     if (thread->open_left_out) {
         thread->open_left_out--;
         return;
     }
-    if (!thread->open_ids.count)
+    if (!thread->open.count)
         return;
+    uint64_t called_at = vector_last(&thread->open)->step;
     begin_return(map, thread);
+    if (!result->abandoned)
+        jumps_note_return(&thread->jumps, called_at, event->number);
     if (result->abandoned) {
-        if (!thread->jump_id)
-            thread->jump_id = CRASH_OBJECT_ID + ++map->jumps;
-        buffer_format(map->out,
-                      ",\"exceptions\":[{\"class\":\"longjmp\",\"message\":\"a longjmp or the like "
-                      "went past this call\",\"object_id\":%" PRIu64 "}]",
-                      thread->jump_id);
+        add_jump(map, thread, jumps_find(&thread->jumps, called_at, event->number));
     } else if (result->value) {
         buffer_add_string(map->out, ",\"return_value\":");
-        add_parameter(map, NULL, result->value);
+        add_parameter(map, NULL, result->value, 0);
     }
     buffer_add_byte(map->out, '}');
 }
@@ -149,9 +207,21 @@ static struct mapped_thread *thread_numbered(struct appmap *map, uint32_t number
     if (!thread) {
         thread = NEW(struct mapped_thread);
         thread->number = number;
+        thread->jumps.thread = number;
+        if (map->options.throw_count) {
+            thread->jumps.next = map->options.throws;
+            thread->jumps.end = map->options.throws + map->options.throw_count;
+        }
         map_put(&map->threads, number, thread);
     }
     return thread;
+}
+
+static void free_thread(struct mapped_thread *thread)
+{
+    jumps_free(&thread->jumps);
+    vector_free(&thread->open);
+    free(thread);
 }
 
 static bool emit(struct sink *self, const struct event *event)
@@ -163,16 +233,15 @@ static bool emit(struct sink *self, const struct event *event)
         thread->has_crashed = false; // it runs on
     }
     if (event->kind == EVENT_CALL) {
-        take_call(map, thread, &event->call);
+        take_call(map, thread, event);
     } else if (event->kind == EVENT_RETURN) {
-        take_return(map, thread, &event->result);
+        take_return(map, thread, event);
     } else if (event->kind == EVENT_IO && event->io.kind == IO_ERROR &&
                !io_is_memory_error(&event->io)) {
         take_error(map, thread, &event->io);
-    } else if (event->kind == EVENT_THREAD_END && !thread->open_ids.count && !thread->has_crashed) {
+    } else if (event->kind == EVENT_THREAD_END && !thread->open.count && !thread->has_crashed) {
         map_remove(&map->threads, thread->number);
-        vector_free(&thread->open_ids);
-        free(thread);
+        free_thread(thread);
     }
     return export_file_pass_on(map->context.file);
 }
@@ -203,7 +272,7 @@ static void add_crash(struct appmap *map)
 
 static void close_calls(struct appmap *map, struct mapped_thread *thread)
 {
-    while (thread->open_ids.count) {
+    while (thread->open.count) {
         begin_return(map, thread);
         if (thread->has_crashed) {
             buffer_add_string(map->out, ",\"exceptions\":[");
@@ -237,7 +306,8 @@ static void add_metadata(struct appmap *map, bool has_crashed)
     buffer_add_string(out, "],\"client\":{\"name\":\"ctrace\",\"url\":\"\"},"
                            "\"recorder\":{\"name\":\"ctrace\",\"type\":\"process\"}");
     if (facts->version)
-        buffer_add_string(out, ",\"language\":{\"name\":\"c\",\"version\":\"unknown\"}");
+        buffer_format(out, ",\"language\":{\"name\":\"%s\",\"version\":\"unknown\"}",
+                      map->language ? map->language : "c");
     if (facts->git.root)
         add_git(out, &facts->git);
     if (has_crashed || was_killed(facts)) {
@@ -294,9 +364,7 @@ static void destroy(struct sink *self)
 {
     struct appmap *map = (struct appmap *)self;
     map_each(entry, &map->threads) {
-        struct mapped_thread *thread = entry->value;
-        vector_free(&thread->open_ids);
-        free(thread);
+        free_thread(entry->value);
     }
     map_free(&map->threads);
     class_map_free(&map->classes);

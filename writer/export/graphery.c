@@ -12,6 +12,8 @@ struct watched_frame {
     const struct function *function;
     struct variable *variables; // a copy of those of its latest step
     size_t variable_count;
+    uint64_t step;                        // its latest
+    VECTOR(struct graphery_write) writes; // that the line of that step has made
     uint32_t line;
     bool owes_record; // for `line`, once that has run
     size_t hidden;    // what `innermost` held for its function before
@@ -41,8 +43,9 @@ static void pay_record(struct graphery *graphery, struct watched_frame *owing)
         for (size_t i = 0; i < frame->variable_count; i++)
             graphery_records_show(&graphery->records, frame->function->name, &frame->variables[i]);
     }
-    graphery_records_add(&graphery->records, owing->line);
+    graphery_records_add(&graphery->records, owing->line, owing->writes.items, owing->writes.count);
     owing->owes_record = false;
+    owing->writes.count = 0;
     graphery->owed--;
 }
 
@@ -75,11 +78,13 @@ static void drop_frame(struct graphery *graphery)
     struct watched_frame *frame = &graphery->frames.items[--graphery->frames.count];
     graphery->innermost.items[frame->function->index] = frame->hidden;
     free(frame->variables);
+    vector_free(&frame->writes);
 }
 
 // A frame's last line has no next step, so its record shows the latest values that are known.
 static void leave_frame(struct graphery *graphery)
 {
+    vector_last(&graphery->frames)->writes.count = 0; // those values are from before them
     pay_record(graphery, vector_last(&graphery->frames));
     drop_frame(graphery);
 }
@@ -89,8 +94,28 @@ static bool is_stdout(const struct io_event *io)
     return io->kind == IO_WRITE && !io->failed && strcmp(io->label, "stderr") != 0;
 }
 
+// A line's writes may come to light only at the first step of a function that it calls.
+static void collect_writes(struct graphery *graphery)
+{
+    enum { MOST_WRITES = 1000, NEAREST_FRAMES = 2 };
+    const struct graphery_options *options = &graphery->options;
+    size_t count = graphery->frames.count;
+    struct graphery_write write;
+    for (size_t i = 0; options->find_write && options->find_write(options->context, i, &write);
+         i++) {
+        for (size_t depth = count - MIN(count, NEAREST_FRAMES); depth < count; depth++) {
+            struct watched_frame *frame = &graphery->frames.items[depth];
+            if (write.size && frame->owes_record && frame->step == write.step &&
+                frame->writes.count < MOST_WRITES)
+                vector_push(&frame->writes, write);
+        }
+    }
+}
+
 static void watch_thread(struct graphery *graphery, const struct event *event)
 {
+    if (event->kind == EVENT_CALL || event->kind == EVENT_STEP || event->kind == EVENT_RETURN)
+        collect_writes(graphery);
     if (event->kind == EVENT_CALL) {
         enter_frame(graphery, &event->call);
     } else if (event->kind == EVENT_IO && is_stdout(&event->io)) {
@@ -101,6 +126,7 @@ static void watch_thread(struct graphery *graphery, const struct event *event)
         set_variables(graphery, event->step.variables, event->step.variable_count);
         if (!event->step.repeated)
             pay_record(graphery, vector_last(&graphery->frames));
+        vector_last(&graphery->frames)->step = event->number;
     }
 }
 

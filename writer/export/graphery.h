@@ -2,11 +2,15 @@
 // threads one after another.
 #pragma once
 #include "writer/export/export.h"
+#include "writer/export/graphery_value.h"
 
 struct graphery_options {
     const char *source;   // a path or its last parts; NULL for the file of the first step
     uint64_t thread;      // 0 for that of the first step
     uint64_t max_records; // 0: no limit
+    // Gives the writes that the latest event has brought to light, until it returns false.
+    bool (*find_write)(void *context, size_t index, struct graphery_write *out);
+    void *context;
 };
 
 struct sink *graphery_create(const struct export_context *context,

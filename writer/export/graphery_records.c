@@ -9,11 +9,12 @@
 
 #define KEY_SEPARATOR "\u200B@"
 
-// The text of its variables follows it.
+// The text of its variables follows it, and then that of its accesses.
 struct waiting_record {
     uint64_t line;
     uint64_t key_count, text_size; // 0 if no variable has changed
-    uint64_t output_size;          // 0 if the output has not grown
+    uint64_t accesses_size;
+    uint64_t output_size; // 0 if the output has not grown
 };
 
 void graphery_records_show(struct graphery_records *records, const char *function,
@@ -36,13 +37,14 @@ void graphery_records_show(struct graphery_records *records, const char *functio
 }
 
 // The keys from `first` on. Afterwards none of them shows a variable.
-static void add_variables(struct graphery_records *records, size_t first, struct buffer *out)
+static void add_variables(struct graphery_records *records, size_t first,
+                          struct graphery_accesses *accesses, struct buffer *out)
 {
     for (size_t i = first; i < records->keys.count; i++) {
         struct graphery_key *key = records->keys.items[i];
         buffer_add_string(out, i ? "," : "");
         buffer_add_string(out, key->json);
-        graphery_value_json(out, key->shown, i);
+        graphery_value_json(out, key->shown, i, accesses);
         key->shown = NULL;
     }
 }
@@ -66,11 +68,14 @@ static void put_aside(struct graphery_records *records, const void *bytes, size_
         records->errnum = errno;
 }
 
-void graphery_records_add(struct graphery_records *records, uint32_t line)
+void graphery_records_add(struct graphery_records *records, uint32_t line,
+                          const struct graphery_write *writes, size_t write_count)
 {
+    struct graphery_accesses accesses = { writes, .write_count = write_count };
     struct waiting_record record = { .line = line };
     records->text.size = 0;
-    add_variables(records, 0, &records->text);
+    add_variables(records, 0, &accesses, &records->text);
+    record.accesses_size = accesses.json.size;
     struct buffer text = records->text, previous = records->previous_text;
     if (text.size &&
         (text.size != previous.size || memcmp(text.bytes, previous.bytes, text.size))) {
@@ -81,6 +86,9 @@ void graphery_records_add(struct graphery_records *records, uint32_t line)
         record.output_size = records->output_told = records->output.size;
     put_aside(records, &record, sizeof(record));
     put_aside(records, text.bytes, record.text_size);
+    put_aside(records, accesses.json.bytes, accesses.json.size);
+    buffer_free(&accesses.json);
+    map_free(&accesses.listed);
     records->previous_text = text;
     records->text = previous;
     records->count++;
@@ -89,7 +97,7 @@ void graphery_records_add(struct graphery_records *records, uint32_t line)
 static void end_record(const struct graphery_records *records, size_t output_size,
                        struct buffer *out)
 {
-    buffer_add_string(out, ",\"accesses\":[],\"stdout\":");
+    buffer_add_string(out, "],\"stdout\":");
     if (!output_size) {
         buffer_add_string(out, "null}");
         return;
@@ -97,6 +105,14 @@ static void end_record(const struct graphery_records *records, size_t output_siz
     buffer_add_byte(out, '"');
     json_add_escaped(out, records->output.bytes, output_size);
     buffer_add_string(out, "\"}");
+}
+
+static bool take_back(struct graphery_records *records, uint64_t size, struct buffer *out)
+{
+    if (size && fread(buffer_reserve(out, size), size, 1, records->waiting) != 1)
+        return false;
+    out->size += size;
+    return true;
 }
 
 static bool copy_record(struct graphery_records *records, struct buffer *out)
@@ -107,13 +123,14 @@ static bool copy_record(struct graphery_records *records, struct buffer *out)
     json_add_number(out, ",\n{\"line\":", record.line);
     buffer_add_string(out, record.text_size ? ",\"variables\":{" : ",\"variables\":null");
     if (record.text_size) {
-        if (fread(buffer_reserve(out, record.text_size), record.text_size, 1, records->waiting) !=
-            1)
+        if (!take_back(records, record.text_size, out))
             return false;
-        out->size += record.text_size;
-        add_variables(records, record.key_count, out);
+        add_variables(records, record.key_count, NULL, out);
         buffer_add_byte(out, '}');
     }
+    buffer_add_string(out, ",\"accesses\":[");
+    if (!take_back(records, record.accesses_size, out))
+        return false;
     end_record(records, record.output_size, out);
     return true;
 }
@@ -126,8 +143,8 @@ struct error *graphery_records_write(struct graphery_records *records, struct ex
         return error_os(records->errnum, "cannot write a temporary file in %s (see TMPDIR)",
                         file_temporary_folder());
     buffer_add_string(&file->text, "[\n{\"line\":0,\"variables\":{");
-    add_variables(records, 0, &file->text);
-    buffer_add_byte(&file->text, '}');
+    add_variables(records, 0, NULL, &file->text);
+    buffer_add_string(&file->text, "},\"accesses\":[");
     end_record(records, 0, &file->text);
     for (uint64_t i = 0; i < records->count && export_file_pass_on(file); i++)
         if (!copy_record(records, &file->text))

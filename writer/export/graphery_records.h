@@ -4,6 +4,7 @@
 #include "base/vector.h"
 #include "model/value.h"
 #include "writer/export/export_file.h"
+#include "writer/export/graphery_value.h"
 
 #include <stdio.h>
 
@@ -28,7 +29,8 @@ struct graphery_records {
 // Puts a variable, which is borrowed until then, into the next record.
 void graphery_records_show(struct graphery_records *records, const char *function,
                            const struct variable *variable);
-void graphery_records_add(struct graphery_records *records, uint32_t line);
+void graphery_records_add(struct graphery_records *records, uint32_t line,
+                          const struct graphery_write *writes, size_t write_count);
 
 MUST_USE struct error *graphery_records_write(struct graphery_records *records,
                                               struct export_file *file);

@@ -17,6 +17,7 @@ struct nested_value {
     uint64_t first_index; // of a list that is the rest of a block
     const char *color;
     const struct nested_value *enclosing;
+    struct graphery_accesses *accesses; // NULL inside one of them
 };
 
 static uint64_t derived_id(uint64_t from, uint64_t salt)
@@ -63,7 +64,8 @@ static void add_member(struct buffer *out, const struct nested_value *parent, ui
                                           .address = item.address,
                                           .id = derived_id(parent->id, parent->first_index + index),
                                           .color = parent->color,
-                                          .enclosing = parent });
+                                          .enclosing = parent,
+                                          .accesses = parent->accesses });
 }
 
 static void add_list(struct buffer *out, const struct nested_value *list)
@@ -156,11 +158,43 @@ static void add_scalar(struct buffer *out, const struct nested_value *scalar)
     buffer_add_byte(out, '}');
 }
 
+static bool is_written(const struct graphery_accesses *accesses, uint64_t address, uint64_t size)
+{
+    for (size_t i = 0; address && i < accesses->write_count; i++)
+        if (accesses->writes[i].address < address + size &&
+            address < accesses->writes[i].address + accesses->writes[i].size)
+            return true;
+    return false;
+}
+
+// An access stands alone, so no `Ref` in it may lead to what encloses it here.
+static void note_access(struct nested_value nested)
+{
+    struct graphery_accesses *accesses = nested.accesses;
+    const struct value *value = nested.value;
+    if (!accesses || value_has_parts(value) || value->kind == VALUE_ERROR || !value->type)
+        return;
+    uint64_t address = nested.address;
+    if (!is_written(accesses, address, value->type->size)) {
+        address = value->kind == VALUE_STRING ? value->address : 0;
+        if (!is_written(accesses, address, value->count + 1ULL))
+            return;
+    }
+    if (map_get(&accesses->listed, address))
+        return;
+    map_put(&accesses->listed, address, accesses);
+    buffer_add_string(&accesses->json, accesses->json.size ? "," : "");
+    nested.enclosing = NULL;
+    nested.accesses = NULL;
+    add_value(&accesses->json, nested);
+}
+
 // Graphery shows Python, which has no pointers: one that was followed stands for its target.
 static void add_value(struct buffer *out, struct nested_value nested)
 {
     uint64_t block = 0;
     for (; nested.value->kind == VALUE_REFERENCE; nested.value = nested.value->items) {
+        note_access(nested);
         nested.address = nested.value->address;
         block = value_has_extent(nested.value) ? nested.value->block : 0;
     }
@@ -171,11 +205,13 @@ static void add_value(struct buffer *out, struct nested_value nested)
         identify_by_address(&nested);
         add_mapping(out, &nested);
     } else {
+        note_access(nested);
         add_scalar(out, &nested);
     }
 }
 
-void graphery_value_json(struct buffer *out, const struct variable *variable, size_t key)
+void graphery_value_json(struct buffer *out, const struct variable *variable, size_t key,
+                         struct graphery_accesses *accesses)
 {
     static const char *const COLORS[] = { "#D1495B", "#2A7AB0", "#3E9651", "#E08E0B",
                                           "#7B52AB", "#11999E", "#B5651D", "#C2479B",
@@ -186,6 +222,7 @@ void graphery_value_json(struct buffer *out, const struct variable *variable, si
         buffer_add_string(out, "null}");
         return;
     }
+    top.accesses = accesses && accesses->write_count ? accesses : NULL;
     top.value = variable->value;
     top.address = variable->address;
     add_value(out, top);

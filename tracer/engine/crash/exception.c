@@ -91,6 +91,13 @@ struct uncaught exception_find(struct thread *thread, const struct stack_trace *
     uint64_t thread_pointer = registers_thread_pointer(task_registers(&thread->task));
     uint64_t object = is_terminating(stack) ? find_object(memory, thread_pointer) : 0;
     uint64_t type_info = object ? word_at(memory, object - sizeof(struct header)) : 0;
+    return exception_describe(thread, object, type_info, texts);
+}
+
+struct uncaught exception_describe(const struct thread *thread, uint64_t object, uint64_t type_info,
+                                   struct arena *texts)
+{
+    const struct memory *memory = &thread->space->memory;
     const char *mangled =
         type_info ? string_at(memory, word_at(memory, type_info + sizeof(uint64_t)), texts) : NULL;
     AUTO_BUFFER struct buffer type = { 0 };

@@ -1,5 +1,7 @@
 #include "tracer/engine/crash/tripwires.h"
 
+#include "base/alloc.h"
+#include "tracer/engine/crash/exception.h"
 #include "tracer/engine/crash/panic.h"
 #include "tracer/engine/modules.h"
 #include "tracer/engine/stack.h"
@@ -88,13 +90,35 @@ static const struct site *direct_caller(struct thread *thread)
                : NULL;
 }
 
+static bool may_jump(const struct space *space)
+{
+    static const char *const jumps[] = { "longjmp", "_longjmp", "siglongjmp", "__longjmp_chk",
+                                         "setcontext" };
+    vector_each(module, &space->modules)
+        for (size_t i = 0; (*module)->functions && i < COUNT_OF(jumps); i++)
+            if (module_imports((*module)->plan, jumps[i]))
+                return true;
+    return false;
+}
+
+static void tell_throw(struct thread *thread, uint64_t object, uint64_t type_info)
+{
+    struct arena texts = { 0 };
+    struct uncaught thrown = { 0 };
+    if (!may_jump(thread->space))
+        thrown = exception_describe(thread, object, type_info, &texts);
+    thrown.object = object;
+    observer_of(thread)->throws(thread->process->client, thread->number, &thrown,
+                                direct_caller(thread));
+    arena_free(&texts);
+}
+
 static void tell(struct thread *thread, enum tripwire which, const uint64_t *registers)
 {
     AUTO_BUFFER struct buffer message = { 0 };
     uint64_t first = registers[argument_register(0)], second = registers[argument_register(1)];
     if (which == TRIPWIRE_THROW)
-        observer_of(thread)->throws(thread->process->client, thread->number, first,
-                                    direct_caller(thread));
+        tell_throw(thread, first, second);
     else if (panic_read(thread->space, first, second, &message))
         stack_tell_panic(thread, buffer_string(&message));
 }
