@@ -1,7 +1,7 @@
 #include "cli/reading/answer_text.h"
 
 #include "base/alloc.h"
-#include "base/path.h"
+#include "base/place.h"
 #include "base/utf8.h"
 
 #include <ctype.h>
@@ -28,7 +28,7 @@ void answer_add(struct answer *answer, const char *style, const char *text)
 void answer_add_place(struct answer *answer, const struct step_place *place)
 {
     answer_style(answer, STYLE_PLACE);
-    answer_add(answer, NULL, path_file_name(place->file->path));
+    answer_add(answer, NULL, place_path(place->file->path));
     buffer_format(&answer->text, ":%" PRIu32, place->line);
     answer_style(answer, NULL);
 }

@@ -46,8 +46,8 @@ static struct error *read_line(struct arena *arena, const char *option, const ch
     int64_t line = 0;
     if (!colon || colon == text || *read_integer(colon + 1, &line) || line < 1 || line > UINT32_MAX)
         return error_new("%s needs a file and a line, such as main.c:12, not '%s'", option, text);
-    while (strncmp(text, "./", 2) == 0)
-        text += 2;
+    while (strncmp(text, "./", 2) == 0 || strncmp(text, "../", 3) == 0)
+        text = strchr(text, '/') + 1;
     char *file = arena_string(arena, text);
     file[colon - text] = '\0';
     *choice = (struct line_choice){ file, (uint32_t)line };

@@ -1,5 +1,5 @@
 #include "base/alloc.h"
-#include "base/path.h"
+#include "base/place.h"
 #include "writer/text/frame_values.h"
 #include "writer/text/page.h"
 #include "writer/text/phrases.h"
@@ -101,7 +101,7 @@ static void add_writer(struct listing *listing, const struct value_change *chang
         return;
     phrase_paint(&page->content, &page->options, PAINT_FAINT);
     buffer_add_string(&page->content, "  (written at ");
-    phrase_name(&page->content, path_file_name(writer.file->path));
+    phrase_name(&page->content, place_path(writer.file->path));
     buffer_format(&page->content, ":%" PRIu32 ")", writer.line);
     phrase_paint(&page->content, &page->options, PAINT_PLAIN);
 }

@@ -1,7 +1,7 @@
 #include "writer/text/phrases.h"
 
 #include "base/alloc.h"
-#include "base/path.h"
+#include "base/place.h"
 #include "base/utf8.h"
 #include "model/extent.h"
 #include "model/number_text.h"
@@ -70,7 +70,7 @@ void phrase_step(struct buffer *out, const struct text_options *options,
                  const struct step_event *step)
 {
     phrase_paint(out, options, PAINT_CYAN);
-    phrase_name(out, path_file_name(step->file->path));
+    phrase_name(out, place_path(step->file->path));
     buffer_add_byte(out, ':');
     size_t digits = phrase_number(out, step->line, 0, ' ');
     phrase_paint(out, options, PAINT_PLAIN);
