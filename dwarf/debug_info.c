@@ -12,6 +12,9 @@ struct debug_info {
     struct reader reader;
     struct function_index *functions;
     struct statics *statics; // NULL until they are asked for
+    // The latest that debug_info_unit_path() has found, which is mostly the next one too.
+    const struct unit *named_unit;
+    const char *unit_path;
 };
 
 struct error *debug_info_open(struct elf_file *file, const struct debug_search *search,
@@ -82,6 +85,29 @@ struct error *debug_info_body(struct debug_info *info, const struct debug_functi
     read_function_body(&die, body);
     *ret = body;
     return NULL;
+}
+
+bool debug_info_outline(struct debug_info *info, const struct debug_function *function,
+                        struct function_body *body)
+{
+    struct die die = die_open(&info->reader, function->die);
+    *body = (struct function_body){ .scope = { function->ranges,
+                                               .range_count = function->range_count } };
+    if (die.handle)
+        error_free(unit_function_rows(die.unit, function, &body->rows, &body->row_count));
+    if (body->row_count)
+        read_function_outline(&die, body);
+    return body->row_count;
+}
+
+const char *debug_info_unit_path(struct debug_info *info, const struct debug_function *function)
+{
+    struct die die = die_open(&info->reader, function->die);
+    if (die.handle && die.unit != info->named_unit) {
+        info->named_unit = die.unit;
+        info->unit_path = unit_path(die.unit);
+    }
+    return die.handle ? info->unit_path : NULL;
 }
 
 struct debug_type *debug_info_type_named(struct debug_info *info, const char *qualified_name)

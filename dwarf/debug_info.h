@@ -53,6 +53,14 @@ MUST_USE struct error *debug_info_body(struct debug_info *info,
                                        const struct debug_function *function,
                                        const struct function_body **ret);
 
+// Only the function's place, rows and `is_compiler_made`, which is far quicker than its body. Fails
+// if it has no rows.
+bool debug_info_outline(struct debug_info *info, const struct debug_function *function,
+                        struct function_body *body);
+
+// The `unit_path` that its body would have, without reading any lines; or NULL.
+const char *debug_info_unit_path(struct debug_info *info, const struct debug_function *function);
+
 // The class or struct of this name, as die_qualified_name() spells it. NULL if there is none
 // outside functions, or if there are several that disagree.
 struct debug_type *debug_info_type_named(struct debug_info *info, const char *qualified_name);

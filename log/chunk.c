@@ -41,7 +41,7 @@ void chunk_pack(struct buffer *out, struct chunk_header header, const struct buf
 
 bool chunk_header_is_sane(const struct chunk_header *header)
 {
-    return header->kind >= CHUNK_HEAD && header->kind <= CHUNK_INDEX &&
+    return header->kind >= CHUNK_HEAD && header->kind <= CHUNK_LINES &&
            header->size <= LARGEST_CHUNK && header->packed_size &&
            header->packed_size <= ZSTD_compressBound(header->size) &&
            header->step_count <= header->size && header->first_step <= INT64_MAX;

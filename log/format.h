@@ -28,6 +28,7 @@ enum chunk_kind {
     CHUNK_CHANGED_PAGES, // where the pages are that the latest CHUNK_STEPS has changed
     CHUNK_ALL_PAGES,     // in its place: where all pages are
     CHUNK_INDEX,
+    CHUNK_LINES, // see log/code_lines.h; if there is one, it comes just before the index
 };
 
 // A Zstandard frame follows.

@@ -441,10 +441,24 @@ void log_flush(struct log_writer *writer)
     end_chunk(writer);
 }
 
+// A log does without them rather than pass its budget.
+static void store_lines(struct log_writer *writer)
+{
+    AUTO_BUFFER struct buffer lines = { 0 }, chunk = { 0 };
+    writer->options.list_lines(writer->options.context, &lines);
+    if (lines.size > LARGEST_CHUNK)
+        return;
+    chunk_pack(&chunk, (struct chunk_header){ .kind = CHUNK_LINES }, &lines);
+    if (output_reserve(&writer->output, chunk.size))
+        output_append(&writer->output, &chunk);
+}
+
 struct error *log_finish(struct log_writer *writer)
 {
     if (writer->totals.state != LOG_FAILED)
         store_steps(writer);
+    if (writer->totals.state != LOG_FAILED && writer->output.size && writer->options.list_lines)
+        store_lines(writer);
     struct error *error = writer->options.store ? output_finish(&writer->output) : NULL;
     writer->totals.bytes = writer->output.size;
     if (writer->totals.state == LOG_OPEN)

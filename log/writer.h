@@ -24,6 +24,8 @@ struct log_options {
     // Hears of each source file, before the first event in it. May be NULL.
     void (*new_path)(void *context, const char *path);
     void *context;
+    // Adds the contents of CHUNK_LINES, when the log is finished. May be NULL.
+    void (*list_lines)(void *context, struct buffer *out);
 };
 
 enum log_state { LOG_OPEN, LOG_OUT_OF_FUEL, LOG_OVER_BUDGET, LOG_FAILED, LOG_FINISHED };

@@ -113,7 +113,12 @@ static bool sort_in(struct log_file *file, const struct stored_chunk *chunk)
 {
     const struct chunk_header *header = &chunk->header;
     size_t lists_due = file->head.forgets ? 0 : file->steps.count;
+    if (file->lines.count)
+        return false;
     switch (header->kind) {
+    case CHUNK_LINES:
+        vector_push(&file->lines, *chunk);
+        return true;
     case CHUNK_SCHEMA:
         vector_push(&file->schemas, *chunk);
         return true;
@@ -200,5 +205,6 @@ void log_file_free(struct log_file *file)
     vector_free(&file->steps);
     vector_free(&file->page_blocks);
     vector_free(&file->page_lists);
+    vector_free(&file->lines);
     buffer_free(&file->packed);
 }

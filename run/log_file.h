@@ -38,6 +38,7 @@ struct log_file {
     uint64_t step_count;
     // Page list N tells what step chunk N has changed.
     chunk_list schemas, steps, page_blocks, page_lists;
+    chunk_list lines; // at most one
     struct buffer packed;
 };
 

@@ -387,10 +387,16 @@ struct error *run_leap(struct run *run, bool (*holds)(void *context, const struc
     return error;
 }
 
+struct error *run_read_lines(struct run *run, struct buffer *out)
+{
+    struct log_file *file = &run->log->file;
+    return file->lines.count ? log_file_read(file, file->lines.items, out) : NULL;
+}
+
 struct error *run_verify_chunks(struct run *run)
 {
     struct log_file *file = &run->log->file;
-    const chunk_list *lists[] = { &file->page_blocks, &file->page_lists };
+    const chunk_list *lists[] = { &file->page_blocks, &file->page_lists, &file->lines };
     AUTO_BUFFER struct buffer bytes = { 0 };
     struct error *error = NULL;
     for (size_t i = 0; i < COUNT_OF(lists); i++)

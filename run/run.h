@@ -90,5 +90,8 @@ bool run_chunk_has(const struct run *run, size_t chunk, const bool *sites, unsig
 MUST_USE struct error *run_chunk_changes(struct run *run, size_t chunk, struct readable_range range,
                                          bool *changes);
 
+// Gives the contents of the log's CHUNK_LINES, or leaves `out` empty if it has none.
+MUST_USE struct error *run_read_lines(struct run *run, struct buffer *out);
+
 // Reads the chunks that only a seek would. Fails if one is damaged.
 MUST_USE struct error *run_verify_chunks(struct run *run);

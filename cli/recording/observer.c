@@ -60,6 +60,8 @@ static enum demand demand(void *client)
     // With --last no event comes until the end, but the order of the folders is decided now.
     if (!trace->has_begun && feed_totals(trace->feed).steps)
         process_trace_begin(trace);
+    if (trace->has_begun && trace->session->settings->last)
+        process_trace_note_modules(trace);
     streaming_tidy(&trace->streaming);
     if (trace->has_begun && !trace->streaming.live && feed_is_open(trace->feed))
         log_stop_listening(feed_log(trace->feed));

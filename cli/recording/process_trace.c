@@ -29,11 +29,31 @@ static bool read_kept_source(void *versions, const char *path, struct buffer *ou
     return source_versions_text(versions, path, out);
 }
 
+void process_trace_note_modules(struct process_trace *trace)
+{
+    const struct module_plan *module;
+    // A trace is closed at the latest when its process has gone, with its modules.
+    for (size_t i = 0; !trace->is_closed && (module = process_module(trace->process, i)); i++) {
+        bool is_new = module->function_count;
+        vector_each(known, &trace->modules)
+            is_new &= *known != module;
+        if (is_new)
+            vector_push(&trace->modules, module);
+    }
+}
+
+static void list_lines(void *context, struct buffer *out)
+{
+    struct process_trace *trace = context;
+    code_table_put(&trace->session->code_table, &trace->modules, out);
+}
+
 // The first event of a log is also the first in its file.
 static void note_source(void *context, const char *path)
 {
     struct process_trace *trace = context;
     process_trace_begin(trace);
+    process_trace_note_modules(trace);
     struct source_copier copier = { trace->folder, session_warn_of_source,
                                     .warn_context = trace->session };
     if (source_versions_text(&trace->session->sites.sources, path, NULL)) {
@@ -79,7 +99,8 @@ static struct feed *create_feed(struct process_trace *trace, const struct proces
                  .fuel = settings->fuel,
                  .budget = settings->budget ? &session->budget : NULL,
                  .new_path = note_source,
-                 .context = trace },
+                 .context = trace,
+                 .list_lines = list_lines },
         .memory = { .inspector = process_inspector(trace->process),
                     .wants_whole =
                         settings->engine == ENGINE_PROBE && settings->heap == HEAP_CHOICE_WATCH,
@@ -332,6 +353,7 @@ void process_trace_end(struct process_trace *trace, enum process_fate fate, int 
     streaming_free(&trace->streaming);
     program_free(&trace->program);
     arena_free(&trace->git_texts);
+    vector_free(&trace->modules);
     buffer_free(&trace->throws.what);
     free(trace->panics.text);
     free(trace->folder);

@@ -20,6 +20,7 @@ struct process_trace {
     struct streaming streaming;
     struct error *error;    // of copying a source
     struct program program; // the one that it ran when the trace began
+    module_list modules;    // those with debug information that it has had
     bool has_new_program;   // it has made an exec since its last snapshot
     size_t threads_reported;
     struct thread_report threads;
@@ -39,6 +40,9 @@ bool process_trace_wants_descendants(const struct process_trace *trace);
 
 // Takes a folder and writes the first metadata, unless that has been done.
 void process_trace_begin(struct process_trace *trace);
+
+// Adds those that it has now. By the end, a library may be unloaded or the program replaced.
+void process_trace_note_modules(struct process_trace *trace);
 
 // Finishes the files, and says so if a limit is the reason. The process may run on.
 void process_trace_close(struct process_trace *trace);

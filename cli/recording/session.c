@@ -57,6 +57,7 @@ struct session *session_create(const struct settings *settings)
     session->tracer = tracer_create(&options, &observer);
     session->sites =
         (struct log_sites){ tracer_plan(session->tracer), .with_asm = settings->with_asm };
+    session->code_table.lists_all = settings->lists_all_lines;
     session->budget.left = settings->budget;
     session->json_allowance.limit = settings->max_size;
     progress_begin(&session->progress, !settings->quiet, !settings->is_attach);
@@ -66,6 +67,7 @@ struct session *session_create(const struct settings *settings)
 void session_destroy(struct session *session)
 {
     log_sites_free(&session->sites);
+    code_table_free(&session->code_table);
     tracer_destroy(session->tracer);
     catalog_free(&session->catalog);
     text_map_free(&session->warnings);

@@ -6,6 +6,7 @@
 #include "cli/recording/settings.h"
 #include "log/output.h"
 #include "tracer/engine/tracer.h"
+#include "tracer/record/code_table.h"
 #include "tracer/record/log_sites.h"
 #include "tracer/record/recorder.h"
 #include "writer/codetracer.h"
@@ -18,6 +19,7 @@ struct session {
     struct catalog catalog;
     struct tracer *tracer;
     struct log_sites sites;
+    struct code_table code_table;
     struct log_budget budget;
     struct size_allowance json_allowance;
     struct progress progress;

@@ -21,6 +21,7 @@ struct settings {
     word_list entries, only, skip, watched, source_map, debug_folders;
     struct number_range nth;
     bool is_attach, calls, with_asm, compress, discard, prints, quiet, aslr, waits, despite_seccomp;
+    bool lists_all_lines;
 };
 
 #define SETTING(member) .offset = offsetof(struct settings, member)

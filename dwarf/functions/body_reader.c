@@ -77,6 +77,13 @@ static enum convention convention_of(const struct die *die)
     return unit->is_from_gcc ? CONVENTION_UNSTATED : CONVENTION_USUAL;
 }
 
+void read_function_outline(const struct die *die, struct function_body *body)
+{
+    body->unit_path = unit_path(die->unit);
+    place_definition(die, body);
+    drop_made_up_parts(die, body);
+}
+
 void read_function_body(const struct die *die, struct function_body *body)
 {
     struct attribute frame_base = die_attribute(die, DW_AT_frame_base);

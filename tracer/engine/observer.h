@@ -175,6 +175,9 @@ const struct program *process_program(const struct process *process);
 
 struct inspector process_inspector(struct process *process);
 
+// One of the program and the libraries that it has now; NULL behind the last.
+const struct module_plan *process_module(const struct process *process, size_t index);
+
 // The source file of its main(), or NULL.
 const char *process_main_source(const struct process *process);
 

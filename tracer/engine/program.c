@@ -48,6 +48,12 @@ const struct program *process_program(const struct process *process)
     return &process->program;
 }
 
+const struct module_plan *process_module(const struct process *process, size_t index)
+{
+    const struct space *space = process->space;
+    return index < space->modules.count ? space->modules.items[index]->plan : NULL;
+}
+
 const char *process_main_source(const struct process *process)
 {
     vector_each(module, &process->space->modules) {

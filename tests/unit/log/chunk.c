@@ -61,7 +61,7 @@ TEST(a_header_that_asks_too_much_is_not_sane)
     static const struct chunk_header sane = { 0, CHUNK_INDEX, 10, LARGEST_CHUNK, INT64_MAX, 5 };
     static const struct chunk_header others[] = {
         { 0, 0, 10, 5, 0, 0 },
-        { 0, CHUNK_INDEX + 1, 10, 5, 0, 0 },
+        { 0, CHUNK_LINES + 1, 10, 5, 0, 0 },
         { 0, CHUNK_STEPS, 0, 5, 0, 0 },
         { 0, CHUNK_STEPS, 1000, 5, 0, 0 },
         { 0, CHUNK_STEPS, 10, LARGEST_CHUNK + 1, 0, 0 },

@@ -175,7 +175,7 @@ TEST(an_index_that_lies_is_caught)
     set_up();
     vector_each(chunk, &chunks) {
         struct chunk_header lie = chunk->header;
-        for (lie.kind = 0; lie.kind <= CHUNK_INDEX + 1; lie.kind++)
+        for (lie.kind = 0; lie.kind <= CHUNK_LINES + 1; lie.kind++)
             assert_lie_is_caught(chunk, lie);
         for (size_t i = 0; i < 3 * COUNT_OF(shifts); i++) {
             lie = chunk->header;
