@@ -9,7 +9,7 @@
 #include "cli/messages.h"
 #include "writer/export/original_trace.h"
 
-#define FORMAT_NAMES "appmap, graphery, perfetto, html and codetracer"
+#define FORMAT_NAMES "appmap, graphery, lcov, perfetto, html and codetracer"
 #define EXPORT_SETTING(member) .offset = offsetof(struct export_settings, member)
 
 static const struct format {
@@ -20,6 +20,7 @@ static const struct format {
 } FORMATS[] = {
     { "appmap", ".appmap.json", false, false, export_to_appmap },
     { "graphery", ".graphery.json", false, false, export_to_graphery },
+    { "lcov", ".info", false, true, export_to_lcov },
     { "perfetto", ".perfetto.json", true, true, export_to_perfetto },
     { "html", ".html", false, true, export_to_html },
     { "codetracer", ".codetracer", false, true, export_to_folder },
@@ -101,7 +102,9 @@ static struct error *export_trace(const struct export_settings *settings, char *
         error = reading_open(
             &reading, words[1],
             &(struct reading_options){ &settings->filters.limits, format->in_true_order,
-                                       .log_in_true_order = format->log_in_true_order });
+                                       .log_in_true_order = format->log_in_true_order,
+                                       .without_values = format->write == export_to_lcov,
+                                       .has_counts = format->write == export_to_lcov });
     if (error)
         return error;
     AUTO_FREE char *output = settings->output

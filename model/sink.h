@@ -23,6 +23,13 @@ struct sink_ops {
     bool (*wants_only_end)(const struct sink *self);
 };
 
+// The `needs_values` of a sink that only counts.
+static inline bool sink_needs_no_values(const struct sink *self, const struct event *event)
+{
+    (void)self, (void)event;
+    return false;
+}
+
 static inline bool sink_emit(struct sink *sink, const struct event *event)
 {
     return sink->ops->emit(sink, event);

@@ -4,9 +4,12 @@
 #include "base/guard.h"
 #include "cli/exporting/target.h"
 #include "cli/messages.h"
+#include "cli/reading/partial.h"
+#include "reader/children.h"
 #include "writer/export/appmap.h"
 #include "writer/export/graphery.h"
 #include "writer/export/html.h"
+#include "writer/export/lcov.h"
 #include "writer/export/perfetto.h"
 
 #include <inttypes.h>
@@ -23,7 +26,9 @@ struct file_export {
     struct sink *format;
     VECTOR(char *) notes; // worth saying only if the export succeeds
     uint64_t steps_left_out;
+    uint64_t memory_errors;
     bool is_shortened; // by a filter that the user has not asked for
+    bool has_children, lacks_memory_errors;
 };
 
 static bool emit(struct sink *self, const struct event *event)
@@ -31,6 +36,7 @@ static bool emit(struct sink *self, const struct event *event)
     struct file_export *export = (struct file_export *)self;
     if (event->kind == EVENT_GAP)
         export->steps_left_out += event->steps_left_out;
+    export->memory_errors += event->kind == EVENT_IO && io_is_memory_error(&event->io);
     return sink_emit(export->format, event);
 }
 
@@ -73,7 +79,10 @@ static void say_outcome(const struct file_export *export, const struct reading *
         say("the filters left out %s step%s", count_text(export->steps_left_out).text,
             export_plural(export->steps_left_out));
     AUTO_FREE char *children = alloc_format("%s/children", reader_folder(reading->reader));
-    if (access(children, F_OK) == 0)
+    if (export->memory_errors && export->lacks_memory_errors)
+        say("left out the bad accesses to memory of %s line%s, which `ctrace show` has",
+            count_text(export->memory_errors).text, export_plural(export->memory_errors));
+    if (!export->has_children && access(children, F_OK) == 0)
         say("left out the traces in %s; export each by its own folder", children);
     if (strcmp(export->path, "-") != 0)
         say("wrote %s, %s", export->path, size_text(size).text);
@@ -113,6 +122,7 @@ struct error *export_to_appmap(struct reading *reading, const struct export_sett
     const struct run *run = reader_run(reading->reader);
     options.throws = run ? run_schema(run)->throws.items : NULL;
     options.throw_count = run ? run_schema(run)->throws.count : 0;
+    export.lacks_memory_errors = true;
     export.format = appmap_create(&export.context, &options);
     return end_export(&export, reading, reading_pour(reading, &settings->filters, &export.sink));
 }
@@ -139,6 +149,7 @@ struct error *export_to_graphery(struct reading *reading, const struct export_se
     struct graphery_options options = { settings->source, settings->filters.thread,
                                         settings->records == NOT_GIVEN ? USUAL_RECORDS
                                                                        : settings->records, find_write, reader_run(reading->reader) };
+    export.lacks_memory_errors = true;
     export.format = graphery_create(&export.context, &options);
     error = reading_pour_watched(reading, &settings->filters, &export.sink,
                                  graphery_watcher(export.format));
@@ -157,6 +168,66 @@ struct error *export_to_perfetto(struct reading *reading, const struct export_se
     export.format =
         perfetto_create(&export.context, settings->watched.items, settings->watched.count);
     return end_export(&export, reading, reading_pour(reading, &settings->filters, &export.sink));
+}
+
+static struct error *add_code(struct file_export *export, struct trace_reader *reader)
+{
+    AUTO_BUFFER struct buffer lines = { 0 };
+    struct error *error = reader_run(reader) ? run_read_lines(reader_run(reader), &lines) : NULL;
+    if (!error && !lines.size)
+        export_note(
+            &export->context,
+            "%s does not list the lines that never ran, so they are left out and the "
+            "percentages are too high; only a log that was closed has them, so record again",
+            reader_folder(reader));
+    else if (!error && !lcov_add_code(export->format, &lines))
+        error =
+            error_new("the list of lines in %s is damaged; record again", reader_folder(reader));
+    return error;
+}
+
+static struct error *add_child_coverage(struct file_export *export, struct catalog *catalog,
+                                        const char *folder)
+{
+    struct reader_options options = { catalog, .log_in_true_order = true, .without_values = true,
+                                      .warn = say_warning };
+    struct trace_reader *reader;
+    if (!children_is_folder(folder))
+        return error_new("%s is not a folder; move it away", folder);
+    struct error *error = reader_open(folder, &options, &reader);
+    if (error)
+        return error;
+    partial_say(folder, reader_facts(reader), true);
+    error = add_code(export, reader);
+    if (!error)
+        error = reader_pour(reader, export->format);
+    reader_close(reader);
+    return error_first(error, sink_finish(export->format));
+}
+
+// The coverage of a test suite is that of all its processes.
+struct error *export_to_lcov(struct reading *reading, const struct export_settings *settings,
+                             const char *path)
+{
+    struct file_export export;
+    struct error *error = begin_export(&export, reading, path);
+    if (error)
+        return error;
+    export.format = lcov_create(&export.context, &reading->catalog);
+    export.has_children = !export_is_filtered(settings);
+    error = add_code(&export, reading->reader);
+    if (!error)
+        error = reading_pour(reading, &settings->filters, &export.sink);
+    folder_list children = children_list(reader_folder(reading->reader));
+    for (size_t i = 0; !error && export.has_children && i < children.count; i++)
+        error = add_child_coverage(&export, &reading->catalog, children.items[i]);
+    if (export.has_children && children.count)
+        export_note(&export.context, "the counts are those of all %s processes together",
+                    count_text(children.count + 1).text);
+    children_free(&children);
+    if (!error)
+        lcov_write(export.format);
+    return end_export(&export, reading, error);
 }
 
 // 0 for a compressed trace.

@@ -10,3 +10,5 @@ MUST_USE struct error *export_to_perfetto(struct reading *reading,
                                           const struct export_settings *settings, const char *path);
 MUST_USE struct error *export_to_html(struct reading *reading,
                                       const struct export_settings *settings, const char *path);
+MUST_USE struct error *export_to_lcov(struct reading *reading,
+                                      const struct export_settings *settings, const char *path);

@@ -4,14 +4,13 @@
 #include "base/guard.h"
 #include "base/path.h"
 #include "cli/messages.h"
+#include "reader/children.h"
 #include "writer/convert/binary.h"
 #include "writer/convert/container.h"
 #include "writer/export/original_trace.h"
 #include "writer/folder_hold.h"
 
-#include <dirent.h>
 #include <libgen.h>
-#include <sys/stat.h>
 
 // The folder is taken at the first step, so that a filter that matches nothing disturbs nothing.
 struct folder_copy {
@@ -120,24 +119,11 @@ static struct error *copy_trace(struct reading *reading, const struct export_set
     return error;
 }
 
-static bool is_real_folder(const char *path)
-{
-    struct stat status;
-    return lstat(path, &status) == 0 && S_ISDIR(status.st_mode);
-}
-
-static int is_child_name(const struct dirent *entry)
-{
-    return entry->d_name[0] != '.';
-}
-
-static struct error *copy_child(const char *children, const char *name,
-                                const struct export_settings *settings,
+static struct error *copy_child(const char *from, const struct export_settings *settings,
                                 struct size_allowance *allowance, const char *folder)
 {
-    AUTO_FREE char *from = alloc_format("%s/%s", children, name);
-    AUTO_FREE char *to = alloc_format("%s/children/%s", folder, name);
-    if (!is_real_folder(from)) {
+    AUTO_FREE char *to = alloc_format("%s/children/%s", folder, path_file_name(from));
+    if (!children_is_folder(from)) {
         say("left out %s, which is not a folder", from);
         return NULL;
     }
@@ -157,21 +143,14 @@ static struct error *copy_child(const char *children, const char *name,
 static struct error *copy_children(const char *original, const struct export_settings *settings,
                                    struct size_allowance *allowance, const char *folder)
 {
-    AUTO_FREE char *children = alloc_format("%s/children", original);
-    struct dirent **entries = NULL;
-    int count =
-        is_real_folder(children) ? scandir(children, &entries, is_child_name, alphasort) : 0;
+    folder_list children = children_list(original);
     bool is_filtered = export_is_filtered(settings);
-    if (count > 0 && is_filtered)
-        say("left out the traces in %s; export each by its own folder", children);
+    if (children.count && is_filtered)
+        say("left out the traces in %s/children; export each by its own folder", original);
     struct error *error = NULL;
-    for (int i = 0; i < count; i++) {
-        if (!is_filtered)
-            error = error_first(
-                error, copy_child(children, entries[i]->d_name, settings, allowance, folder));
-        free(entries[i]);
-    }
-    free(entries);
+    for (size_t i = 0; !is_filtered && i < children.count; i++)
+        error = error_first(error, copy_child(children.items[i], settings, allowance, folder));
+    children_free(&children);
     return error;
 }
 

@@ -117,6 +117,8 @@ static const char *io_name(const struct io_event *io)
         return *io->label ? io->label : "stdout";
     if (io->kind == IO_READ)
         return "stdin";
+    if (io_is_memory_error(io))
+        return "memory error";
     return io_is_fatal_signal(io) ? "fatal signal" : phrase_io_verb(io);
 }
 
@@ -127,7 +129,7 @@ static void add_instant(struct perfetto *trace, const struct lane *lane, const s
     buffer_add_string(out, io->failed ? "\"failure\":\"" : "\"content\":\"");
     json_add_escaped(out, io->content, io->size);
     buffer_add_byte(out, '"');
-    if (*io->label) {
+    if (*io->label && !io_is_memory_error(io)) {
         buffer_add_string(out, ",\"file\":");
         json_add_string(out, io->label);
     }
