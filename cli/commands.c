@@ -3,7 +3,7 @@
 const struct command *const all_commands[] = {
     &record_command,
     &attach_command,
-    &show_command,
+    &list_command, &show_command,
     &print_command,
     &stack_command,
     &why_command,

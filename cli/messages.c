@@ -2,6 +2,7 @@
 
 #include "base/alloc.h"
 #include "base/file.h"
+#include "base/path.h"
 #include "base/utf8.h"
 
 #include <signal.h>
@@ -94,4 +95,20 @@ char *shell_word(const char *word)
     }
     buffer_add_byte(&quoted, '\'');
     return buffer_string(&quoted);
+}
+
+char *command_text(const char *program, const char *const *arguments, size_t count)
+{
+    enum { LONGEST_COMMAND = 80 };
+    AUTO_BUFFER struct buffer text = { 0 };
+    for (size_t i = 0; i <= count && text.size <= LONGEST_COMMAND; i++) {
+        char *word = shell_word(i ? arguments[i - 1] : path_file_name(program));
+        buffer_format(&text, "%s%s", i ? " " : "", word);
+        free(word);
+    }
+    if (text.size > LONGEST_COMMAND) {
+        text.size = utf8_whole_prefix(text.bytes, LONGEST_COMMAND);
+        buffer_add_string(&text, "…");
+    }
+    return alloc_string(buffer_string(&text));
 }

@@ -2,6 +2,7 @@
 #pragma once
 #include "base/error.h"
 
+#include <stddef.h>
 #include <stdint.h>
 
 // One line on stderr, behind "ctrace: ". Control characters in it are spelt out.
@@ -23,3 +24,6 @@ struct short_text signal_name(int signal);    // SIGSEGV
 
 // `word` as a shell would have to be given it. The caller frees it.
 char *shell_word(const char *word);
+
+// The program's name and its arguments as such words, cut with … to fit into a row. Likewise.
+char *command_text(const char *program, const char *const *arguments, size_t count);

@@ -27,12 +27,18 @@ struct run_facts {
     const char *ending;     // "exit", "signal", "detached" or "unknown"
     int code;               // the exit status, or the signal
     struct git_facts git;
+    uint64_t memory_errors;
 };
 
 static inline bool run_facts_know_ending(const struct run_facts *facts)
 {
     return facts->ending &&
            (strcmp(facts->ending, "exit") == 0 || strcmp(facts->ending, "signal") == 0);
+}
+
+static inline bool run_facts_have_failure(const struct run_facts *facts)
+{
+    return (run_facts_know_ending(facts) && facts->code) || facts->memory_errors;
 }
 
 // Whether the run went on, or may have, behind the last step of its trace.

@@ -59,6 +59,7 @@ static void read_own_facts(struct run_facts *facts, struct arena *arena, const c
     facts->is_attach = cJSON_IsTrue(item(options, "attach"));
     facts->dropped_steps = number_up_to(item(own, "dropped_steps"), UINT64_MAX);
     facts->json_steps = number_up_to(item(own, "json_steps"), UINT64_MAX);
+    facts->memory_errors = number_up_to(item(own, "memory_errors"), UINT64_MAX);
     facts->limit = text_or(arena, item(own, "limit"), NULL);
     facts->ending = text_or(arena, item(ending, "kind"), "unknown");
     facts->code = (int)number_up_to(signal ? signal : item(ending, "status"), INT_MAX);

@@ -107,6 +107,8 @@ static char *metadata_json(const struct trace_metadata *metadata)
         cJSON_AddItemToObject(own, "dropped_steps", number_item(metadata->dropped_steps));
     if (metadata->json_steps)
         cJSON_AddItemToObject(own, "json_steps", number_item(metadata->json_steps));
+    if (metadata->memory_errors)
+        cJSON_AddItemToObject(own, "memory_errors", number_item(metadata->memory_errors));
     char *text = cJSON_PrintUnformatted(root);
     cJSON_Delete(root);
     return text;

@@ -37,6 +37,7 @@ struct trace_metadata {
     uint64_t dropped_steps; // from the start of the run; 0 if there are none
     uint64_t json_steps;    // 0 unless trace.json holds only so many of the steps
     struct git_facts git;
+    uint64_t memory_errors;
 };
 
 // Write it when the trace begins and again when it ends. The second write succeeds on a full disk.

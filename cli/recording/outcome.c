@@ -7,6 +7,7 @@ static void free_trace(struct finished_trace *trace)
 {
     free(trace->folder);
     free(trace->program);
+    free(trace->command);
     free(trace->panics.text);
     free(trace->json_advice);
 }

@@ -14,6 +14,7 @@ struct panics {
 struct finished_trace {
     char *folder; // NULL with --discard
     char *program;
+    char *command; // as command_text() gives it; NULL without arguments
     pid_t pid;
     bool is_main; // it lies in the recording's folder itself
     bool is_of_first_process;

@@ -168,6 +168,7 @@ static struct error *write_metadata(const struct process_trace *trace, enum run_
         .dropped_steps = feed_totals(trace->feed).dropped,
         .json_steps = json_steps(trace),
         .git = trace->git,
+        .memory_errors = tracker_totals(feed_tracker(trace->feed))->error_count,
     };
     return trace->folder ? trace_metadata_write(trace->folder, &metadata) : NULL;
 }
@@ -284,6 +285,11 @@ static struct finished_trace finished(struct process_trace *trace, enum process_
     struct finished_trace result = {
         .folder = trace->folder,
         .program = alloc_string(trace->program.path),
+        .command = trace->program.arguments.count
+                       ? command_text(trace->program.path,
+                                      (const char *const *)trace->program.arguments.items,
+                                      trace->program.arguments.count)
+                       : NULL,
         .pid = process_id(trace->process),
         .is_main = trace->is_main,
         .is_of_first_process = trace->is_first_process,

@@ -96,35 +96,48 @@ static void say_totals(const struct session *session, const struct finished_trac
 static void say_failure_of(const struct finished_trace *trace)
 {
     AUTO_FREE char *folder = shell_word(trace->folder);
-    const char *name = path_file_name(trace->program);
-    if (!fate_is_failure(trace->fate, trace->status))
-        say("  %s: %s made %s bad access%s to memory", folder, name,
-            count_text(trace->memory_errors).text, trace->memory_errors == 1 ? "" : "es");
-    else if (WIFSIGNALED(trace->status))
-        say("  %s: %s was killed by %s", folder, name, signal_name(WTERMSIG(trace->status)).text);
-    else
-        say("  %s: %s exited with status %d", folder, name, WEXITSTATUS(trace->status));
+    AUTO_BUFFER struct buffer line = { 0 };
+    bool has_ended_badly = fate_is_failure(trace->fate, trace->status);
+    if (trace->memory_errors)
+        buffer_format(&line, "made %s bad access%s to memory%s",
+                      count_text(trace->memory_errors).text, trace->memory_errors == 1 ? "" : "es",
+                      has_ended_badly ? " and " : "");
+    if (has_ended_badly && WIFSIGNALED(trace->status))
+        buffer_format(&line, "was killed by %s", signal_name(WTERMSIG(trace->status)).text);
+    else if (has_ended_badly)
+        buffer_format(&line, "exited with status %d", WEXITSTATUS(trace->status));
+    if (trace->command)
+        buffer_format(&line, ", run as %s", trace->command);
+    say("  %s: %s %s", folder, path_file_name(trace->program), buffer_string(&line));
 }
 
-static void say_processes(const struct outcome *outcome, const char *folder)
+// Returns the first that it has named as failed, or NULL.
+static const struct finished_trace *say_processes(const struct outcome *outcome, const char *folder)
 {
+    const struct finished_trace *first = NULL;
     size_t others = outcome->traces.count - 1, failed = 0, named = 0;
     if (others)
-        say("%s other process%s in %s/children", count_text(others).text,
-            others == 1 ? " has its trace" : "es have their traces", folder);
+        say("%s other process%s in %s/children; see all with: ctrace list %s",
+            count_text(others).text, others == 1 ? " has its trace" : "es have their traces",
+            folder, folder);
     if (outcome->deleted_traces)
         say("--keep failed has deleted %s trace%s of processes that did not fail",
             count_text(outcome->deleted_traces).text, outcome->deleted_traces == 1 ? "" : "s");
     vector_each(trace, &outcome->traces)
         failed += trace_has_failed(trace);
     if (!failed || (!others && !outcome->deleted_traces))
-        return;
+        return NULL;
     say("%s process%s failed:", count_text(failed).text, failed == 1 ? "" : "es");
-    vector_each(trace, &outcome->traces)
-        if (trace->folder && trace_has_failed(trace) && named++ < MOST_NAMED_FAILURES)
+    vector_each(trace, &outcome->traces) {
+        if (trace->folder && trace_has_failed(trace) && named++ < MOST_NAMED_FAILURES) {
             say_failure_of(trace);
+            first = first ? first : trace;
+        }
+    }
     if (failed > MOST_NAMED_FAILURES)
-        say("  and %s more", count_text(failed - MOST_NAMED_FAILURES).text);
+        say("  and %s more; see them with: ctrace list --failed %s",
+            count_text(failed - MOST_NAMED_FAILURES).text, folder);
+    return first;
 }
 
 // About as many steps fit at the end of the run as at its start.
@@ -154,6 +167,28 @@ static void say_json_parts(const struct session *session, const struct finished_
             count == 2 ? "" : "s");
 }
 
+static void say_next_commands(const struct session *session, const struct finished_trace *trace,
+                              bool is_one_of_failed)
+{
+    const struct settings *settings = session->settings;
+    AUTO_FREE char *folder = shell_word(trace->is_main ? settings->folder : trace->folder);
+    if (trace->panics.count)
+        say_panics(session, &trace->panics, folder);
+    if (trace->has_crashed)
+        say("see the steps before the signal with: ctrace show --steps -20: -v %s", folder);
+    else if (is_one_of_failed && fate_is_failure(trace->fate, trace->status))
+        say("see how %s ended with: ctrace show --steps -20: -v %s", path_file_name(trace->program),
+            folder);
+    if (settings->is_attach) // a hung thread changes nothing, so -v would show no value
+        say("see the values in each frame with: ctrace show -vv %s", folder);
+    say("print it with: ctrace show %s", folder);
+    say("step through it in a browser with: ctrace view %s", folder);
+    if (settings->compress)
+        say("make a folder for CodeTracer with: ctrace export codetracer %s -o DIR", folder);
+    else
+        say("open it in CodeTracer with: ct replay --trace-folder=%s", folder);
+}
+
 static void say_trace(const struct session *session, const struct finished_trace *main)
 {
     const struct settings *settings = session->settings;
@@ -166,23 +201,14 @@ static void say_trace(const struct session *session, const struct finished_trace
             count_text(main->near_steps).text, main->near_steps == 1 ? "" : "s",
             main->near_steps == 1 ? "s" : "", main->near_steps == 1 ? "it reaches" : "they reach",
             main->near_reason);
-    say_processes(&session->outcome, folder);
     say_json_parts(session, main);
     if (main->json_bytes > SLOW_TO_LOAD)
         say("CodeTracer will load a trace of this size slowly; give it a part, with --max-size or "
             "`ctrace export codetracer --steps FROM:TO`");
-    if (main->panics.count)
-        say_panics(session, &main->panics, folder);
-    if (main->has_crashed)
-        say("see the steps before the signal with: ctrace show --steps -20: -v %s", folder);
-    if (session->settings->is_attach) // a hung thread changes nothing, so -v would show no value
-        say("see the values in each frame with: ctrace show -vv %s", folder);
-    say("print it with: ctrace show %s", folder);
-    say("step through it in a browser with: ctrace view %s", folder);
-    if (settings->compress)
-        say("make a folder for CodeTracer with: ctrace export codetracer %s -o DIR", folder);
-    else
-        say("open it in CodeTracer with: ct replay --trace-folder=%s", folder);
+    const struct finished_trace *failed = say_processes(&session->outcome, folder);
+    // Under ctest or make, the folder itself has merely gone to the test that ran first.
+    bool leads_to_failed = failed && !main->is_of_first_process;
+    say_next_commands(session, leads_to_failed ? failed : main, leads_to_failed);
 }
 
 void summary_say(struct session *session)
