@@ -17,6 +17,8 @@ static void add_parts(struct buffer *out, const char *path)
     }
 }
 
+#include <fnmatch.h>
+
 char *path_resolve(const char *folder, const char *path)
 {
     struct buffer out = { 0 };
@@ -45,4 +47,23 @@ bool path_ends_with(const char *path, const char *tail)
     size_t size = strlen(path), wanted = strlen(tail);
     return size >= wanted && strcmp(path + size - wanted, tail) == 0 &&
            (size == wanted || path[size - wanted - 1] == '/');
+}
+
+static bool matches_text(const char *glob, const char *text)
+{
+    return strcmp(glob, text) == 0 || fnmatch(glob, text, 0) == 0;
+}
+
+bool path_matches(const char *glob, const char *path)
+{
+    // Without a slash it is tried on no tail: `test*` must not take all of /home/tester.
+    if (!strchr(glob, '/'))
+        return matches_text(glob, path_file_name(path)) || matches_text(glob, path);
+    for (const char *tail = path;; tail++) {
+        if (matches_text(glob, tail))
+            return true;
+        tail = strchr(tail, '/');
+        if (!tail)
+            return false;
+    }
 }

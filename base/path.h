@@ -11,3 +11,6 @@ bool path_is_under(const char *path, const char *folder);
 
 // Whether `tail` is the path's last parts, or all of it.
 bool path_ends_with(const char *path, const char *tail);
+
+// Whether the text or glob is the whole path, its file name, or with a slash any tail of it.
+bool path_matches(const char *glob, const char *path);

@@ -7,7 +7,15 @@ struct diff_report {
     struct answer answer;
     const struct diff_input *inputs; // two
     const char *names[2];
+    const struct diff_options *options;
 };
 
 void diff_report_text(struct diff_report *report, struct diff_result *result);
 void diff_report_json(struct diff_report *report, struct diff_result *result);
+
+// The column of step numbers.
+void diff_report_add_step(struct diff_report *report, uint64_t step);
+
+// lines_report.c: the parts of the two above for the lines that only one run reached.
+void lines_report_text(struct diff_report *report, const struct diff_result *result);
+void lines_report_json(struct diff_report *report, const struct diff_result *result);

@@ -128,8 +128,7 @@ bool alignment_is_edited(const struct alignment *alignment, unsigned side,
     return line && !line->partner;
 }
 
-bool alignment_matches(const struct alignment *alignment, const struct source_text sources[2],
-                       const struct step_place places[2])
+bool alignment_is_same_line(const struct alignment *alignment, const struct step_place places[2])
 {
     const struct aligned_line *a = line_at(alignment, 0, &places[0]);
     const struct aligned_line *b = line_at(alignment, 1, &places[1]);
@@ -142,8 +141,39 @@ bool alignment_matches(const struct alignment *alignment, const struct source_te
         lines[side] =
             places[side].line - (places[side].file == function->file ? function->line : 0);
     }
-    if (lines[0] == lines[1])
+    return lines[0] == lines[1];
+}
+
+bool alignment_matches(const struct alignment *alignment, const struct source_text sources[2],
+                       const struct step_place places[2])
+{
+    if (alignment_is_same_line(alignment, places))
         return true;
+    if (line_at(alignment, 0, &places[0]) && line_at(alignment, 1, &places[1]))
+        return false;
     uint64_t hash = hash_code(place_text(&sources[0], &places[0]), &(struct scan){ 0 });
     return hash && hash == hash_code(place_text(&sources[1], &places[1]), &(struct scan){ 0 });
+}
+
+uint32_t alignment_rank(const struct alignment *alignment, unsigned side,
+                        const struct step_place *place)
+{
+    const struct function *function = alignment->functions[side];
+    const struct aligned_line *line = line_at(alignment, side, place);
+    if (line)
+        return 1 + 2 * line->gap + (line->partner != 0);
+    if (place->file != function->file || place->line < function->line)
+        return 0;
+    return 2 + 2 * MIN(place->line - function->line, (uint32_t)INT32_MAX / 2);
+}
+
+struct step_place alignment_counterpart(const struct alignment *alignment, unsigned side,
+                                        const struct step_place *place)
+{
+    const struct function *own = alignment->functions[side], *other = alignment->functions[!side];
+    const struct aligned_line *line = line_at(alignment, side, place);
+    if (place->file != own->file || (line && !line->partner))
+        return (struct step_place){ 0 };
+    return (struct step_place){ 0, other, other->file,
+                                line ? line->partner : place->line - own->line + other->line };
 }

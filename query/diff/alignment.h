@@ -23,3 +23,14 @@ bool alignment_is_edited(const struct alignment *alignment, unsigned side,
 // Whether the lines are the same one, or one was edited into the other.
 bool alignment_matches(const struct alignment *alignment, const struct source_text sources[2],
                        const struct step_place places[2]);
+
+// The same, by the lines' numbers and the alignment alone: equal text elsewhere does not count.
+bool alignment_is_same_line(const struct alignment *alignment, const struct step_place places[2]);
+
+// Grows with the line, and is equal for the same line of both versions. 0 for one in another file.
+uint32_t alignment_rank(const struct alignment *alignment, unsigned side,
+                        const struct step_place *place);
+
+// The line in the other version. It has no file if there is none.
+struct step_place alignment_counterpart(const struct alignment *alignment, unsigned side,
+                                        const struct step_place *place);

@@ -7,34 +7,15 @@
 
 enum { OUTPUT_BEFORE = 60, OUTPUT_AFTER = 60 };
 
-bool comparison_wants(const struct comparison *self, enum finding_kind kind)
-{
-    const struct finding *finding = &self->result->findings[kind];
-    return !finding->is_found ||
-           (finding->thread != self->runs[0].thread && self->runs[0].order < finding->order);
-}
-
-struct finding *comparison_find(struct comparison *self, enum finding_kind kind,
-                                const struct step_place places[2], unsigned side)
-{
-    struct finding *finding = &self->result->findings[kind];
-    finding->is_found = true;
-    finding->thread = self->runs[side].thread;
-    finding->order = self->runs[0].order;
-    finding->side = side;
-    finding->name.size = finding->texts[0].size = finding->texts[1].size = 0;
-    memcpy(finding->places, places, sizeof(finding->places));
-    cursor_describe(&self->runs[side], &places[side], finding);
-    return finding;
-}
-
-static void find_value(struct comparison *self, const struct step_place places[2], unsigned side)
+static struct finding *find_value(struct comparison *self, const struct step_place places[2],
+                                  unsigned side)
 {
     struct finding *finding = comparison_find(self, FINDING_VALUE, places, side);
     buffer_add(&finding->name, self->judge.path.bytes, self->judge.path.size);
     for (unsigned i = 0; i < 2; i++)
         value_text_styled(&finding->texts[i], self->judge.parts[i],
                           &(struct value_style){ .hides_fresh = true });
+    return finding;
 }
 
 static struct run_frame *top(const struct comparison *self, unsigned side)
@@ -116,22 +97,28 @@ static bool find_writer(const struct comparison *self, unsigned side,
 }
 
 // Without a write, the line to blame is the last one, or one before it that only this run has.
+// Where the runs were apart, none is.
 static void find_variable(struct comparison *self, const struct variable *const pair[2])
 {
     struct step_place places[2];
     unsigned shown = 0;
+    bool is_written[2], was_apart = top(self, 0)->was_apart;
     for (unsigned side = 2; side--;) {
         const struct run_frame *frame = top(self, side);
-        places[side] = frame->edit.file     ? frame->edit
-                       : frame->has_stepped ? frame->place
-                                            : cursor_next_place(&self->runs[side]);
+        places[side] = frame->edit.file && !was_apart     ? frame->edit
+                       : frame->has_stepped && !was_apart ? frame->place
+                                                          : cursor_next_place(&self->runs[side]);
         struct step_place written;
         // A pointer that has moved can lead to what was written long ago.
-        if (find_writer(self, side, pair[side], &written) && written.step >= frame->shown_step)
+        is_written[side] =
+            find_writer(self, side, pair[side], &written) && written.step >= frame->shown_step;
+        if (is_written[side])
             places[side] = written;
         shown = frame->edit.file ? side : shown;
     }
-    find_value(self, places, shown);
+    if (was_apart)
+        shown = !is_written[0] && is_written[1];
+    find_value(self, places, shown)->is_only_seen = was_apart && !is_written[shown];
 }
 
 struct variable_pair {
@@ -223,8 +210,7 @@ void check_result(struct comparison *self)
         bool is_brace = code_is_brace(place_text(&self->sources[side], &frame->place));
         places[side] = is_brace && frame->before.file ? frame->before : frame->place;
     }
-    find_value(self, places, 0);
-    struct buffer *name = &self->result->findings[FINDING_VALUE].name;
+    struct buffer *name = &find_value(self, places, 0)->name;
     size_t length = MIN(strlen(function), name->size);
     name->size = length;
     buffer_add_string(name, "()");
@@ -247,27 +233,44 @@ static void add_excerpt(struct buffer *out, struct source_line text, size_t at)
     value_text(out, &excerpt, 0);
 }
 
+// The one that has the byte at this offset, or the last.
+static const struct output_piece *piece_at(const struct run_cursor *run, size_t offset)
+{
+    const struct output_piece *piece = vector_last(&run->pieces);
+    while (piece->start > offset)
+        piece--;
+    return piece;
+}
+
+static void find_output(struct comparison *self, const struct source_line texts[2],
+                        const size_t at[2])
+{
+    const struct run_cursor *runs = self->runs;
+    struct step_place places[2] = { 0 };
+    for (unsigned side = 0; side < 2; side++)
+        if (texts[side].size)
+            places[side] = piece_at(&runs[side], at[side])->place;
+        else if (runs[side].frames.count)
+            places[side] = top(self, side)->place;
+    unsigned writer = at[0] == texts[0].size;
+    struct finding *finding = comparison_find(self, FINDING_OUTPUT, places, writer);
+    const char *stream = runs[writer].streams.bytes + piece_at(&runs[writer], at[writer])->stream;
+    utf8_add_printable(&finding->name, stream, strlen(stream));
+    for (unsigned side = 0; side < 2; side++)
+        add_excerpt(&finding->texts[side], texts[side], at[side]);
+}
+
 void check_output(struct comparison *self)
 {
     struct run_cursor *runs = self->runs;
     if (!runs[0].output.size && !runs[1].output.size)
         return;
     struct source_line texts[2];
-    struct step_place places[2];
     size_t at[2];
-    for (unsigned side = 0; side < 2; side++) {
-        struct run_cursor *run = &runs[side];
-        texts[side] = (struct source_line){ buffer_string(&run->output), run->output.size };
-        places[side] =
-            run->output.size || !run->frames.count ? run->output_place : top(self, side)->place;
-        run->output.size = 0;
-    }
-    if (!comparison_wants(self, FINDING_OUTPUT) ||
-        !noise_texts_differ(&self->judge.noise, texts, at))
-        return;
-    unsigned writer = !texts[0].size;
-    struct finding *finding = comparison_find(self, FINDING_OUTPUT, places, writer);
-    utf8_add_printable(&finding->name, runs[writer].stream.bytes, runs[writer].stream.size);
     for (unsigned side = 0; side < 2; side++)
-        add_excerpt(&finding->texts[side], texts[side], at[side]);
+        texts[side] =
+            (struct source_line){ buffer_string(&runs[side].output), runs[side].output.size };
+    if (comparison_wants(self, FINDING_OUTPUT) && noise_texts_differ(&self->judge.noise, texts, at))
+        find_output(self, texts, at);
+    runs[0].output.size = runs[1].output.size = 0;
 }

@@ -1,4 +1,4 @@
-// Keeps the two runs in step, thread by thread, until they take different ways.
+// Keeps the two runs in step, thread by thread, and notices where they take different ways.
 #include "query/diff/diff.h"
 
 #include "base/alloc.h"
@@ -15,6 +15,11 @@ enum { STEPS_AFTER_DIFFERENCE = 16, STEPS_AFTER_RECALL = 4000 };
 static struct run_frame *top_frame(const struct run_cursor *run)
 {
     return run->frames.count ? vector_last(&run->frames) : NULL;
+}
+
+static bool has_entries(const struct comparison *self)
+{
+    return self->options->surveys && self->options->surveys->scope.entries.count;
 }
 
 static void last_places(const struct comparison *self, struct step_place places[2])
@@ -55,6 +60,7 @@ static bool fetch_values(struct comparison *self)
 {
     if (!comparison_wants(self, FINDING_VALUE) || (self->runs[0].run && facts_are_quiet(self)))
         return false;
+    comparison_count_decoded(self);
     bool went_back = cursor_fetch_values(&self->runs[0]);
     if (cursor_fetch_values(&self->runs[1]) || went_back)
         self->decodes_until = self->runs[0].time + STEPS_AFTER_RECALL;
@@ -98,7 +104,8 @@ static void step_both(struct comparison *self)
         struct run_cursor *run = &self->runs[side];
         struct run_frame *frame = top_frame(run);
         frame->edit.file = NULL;
-        frame->shown_step = run->event->number;
+        frame->was_apart = false;
+        frame->shown_step = frame->compared_step = run->event->number;
         frame->began = run->time + 1;
         frame->is_behind = !has_values;
         if (has_values)
@@ -118,6 +125,10 @@ static bool take_pair(struct comparison *self)
     if (a->kind == EVENT_RETURN) {
         if (fetch_values(self))
             check_result(self);
+        if (self->outer_calls[0] + 1 == self->runs[0].frames.count && has_entries(self)) {
+            check_output(self);
+            self->runs[0].is_outside = self->runs[1].is_outside = true;
+        }
         advance_both(self);
         return true;
     }
@@ -162,10 +173,23 @@ static bool skip_any_edit(struct comparison *self)
            skip_edit(self, 0, EVENT_STEP) || skip_edit(self, 1, EVENT_STEP);
 }
 
-static void find_flow(struct comparison *self)
+// What a skipped call does is found by its effect on the caller, or by its output.
+static bool skip_unwanted_call(struct comparison *self, unsigned side)
+{
+    struct run_cursor *run = &self->runs[side];
+    if (!self->options->surveys || !cursor_is_in_thread(run) || run->event->kind != EVENT_CALL ||
+        !scope_skips(&self->options->surveys[side].scope, run->event->call.function))
+        return false;
+    comparison_note_unread(self);
+    cursor_skip_call(run);
+    return true;
+}
+
+// Returns NULL if it is not wanted.
+static struct finding *find_flow(struct comparison *self)
 {
     if (!comparison_wants(self, FINDING_FLOW))
-        return;
+        return NULL;
     struct step_place places[2];
     last_places(self, places);
     const struct run_frame *first = top_frame(&self->runs[0]), *second = top_frame(&self->runs[1]);
@@ -175,6 +199,7 @@ static void find_flow(struct comparison *self)
     struct finding *finding = comparison_find(self, FINDING_FLOW, places, side);
     for (unsigned i = 0; i < 2; i++)
         finding->next[i] = cursor_next_place(&self->runs[i]);
+    return finding;
 }
 
 static bool ran_to_its_end(const struct run_facts *facts)
@@ -203,30 +228,104 @@ static void find_stop(struct comparison *self, unsigned side)
         comparison_find(self, kind, places, side);
 }
 
-static void compare_thread(struct comparison *self)
+// Compares the rest of the thread, or one call of an entry. Returns false if the runs have parted
+// for good, or one has ended.
+static bool compare_steps(struct comparison *self)
 {
     struct run_cursor *runs = self->runs;
-    bool goes_on[2];
-    do {
+    bool goes_on[2], ends_apart = false;
+    for (;;) {
+        if (runs[0].is_outside)
+            return true;
+        if (skip_unwanted_call(self, 0) || skip_unwanted_call(self, 1))
+            continue;
         goes_on[0] = cursor_is_in_thread(&runs[0]);
         goes_on[1] = cursor_is_in_thread(&runs[1]);
-    } while ((goes_on[0] && goes_on[1] && take_pair(self)) || skip_any_edit(self));
-    if (goes_on[0] == goes_on[1] && (goes_on[0] || (ran_to_its_end(&runs[0].input->facts) &&
-                                                    ran_to_its_end(&runs[1].input->facts))))
+        if ((goes_on[0] && goes_on[1] && take_pair(self)) || skip_any_edit(self))
+            continue;
+        if (!goes_on[0] || !goes_on[1] || !self->options->goes_on ||
+            runs[0].frames.count <= self->outer_calls[0])
+            break;
+        if ((ends_apart = !meet_again(self, find_flow(self))))
+            break;
+    }
+    bool both_end = ran_to_its_end(&runs[0].input->facts) && ran_to_its_end(&runs[1].input->facts);
+    if (ends_apart ? both_end : goes_on[0] == goes_on[1] && (goes_on[0] || both_end))
         check_output(self);
+    if (ends_apart)
+        return false;
     if (goes_on[0] && goes_on[1])
         find_flow(self);
     else if (goes_on[0] != goes_on[1])
         find_stop(self, goes_on[0]);
     else if (runs[0].thread == 1)
         last_places(self, self->end_places);
+    self->ends_in_entry |= !goes_on[0] && !goes_on[1];
+    return false;
+}
+
+// Returns whether the thread has a further call of one.
+static bool go_to_entry(struct comparison *self, unsigned side)
+{
+    struct run_cursor *run = &self->runs[side];
+    struct diff_scope *scope = &self->options->surveys[side].scope;
+    while (cursor_is_in_thread(run) &&
+           (run->event->kind != EVENT_CALL || !scope_is_entry(scope, run->event->call.function)))
+        cursor_advance(run);
+    self->outer_calls[side] = run->frames.count;
+    return cursor_is_in_thread(run);
+}
+
+static void find_lone_entry(struct comparison *self, unsigned side)
+{
+    const struct run_cursor *run = &self->runs[side];
+    struct step_place places[2] = { 0 };
+    enum finding_kind kind =
+        ran_to_its_end(&self->runs[!side].input->facts) ? FINDING_FLOW : FINDING_CUT;
+    if (!comparison_wants(self, kind))
+        return;
+    if (kind == FINDING_CUT) {
+        last_places(self, places);
+        comparison_find(self, kind, places, !side);
+        return;
+    }
+    places[side] = top_frame(run) ? top_frame(run)->place : cursor_next_place(run);
+    comparison_find(self, kind, places, side)->next[side] = cursor_next_place(run);
+}
+
+// The first call of an entry is compared with the first, and so on, whoever makes them.
+static void compare_entries(struct comparison *self)
+{
+    struct run_cursor *runs = self->runs;
+    for (bool agree = true; agree;) {
+        const bool has_call[2] = { go_to_entry(self, 0), go_to_entry(self, 1) };
+        if (has_call[0] != has_call[1])
+            find_lone_entry(self, has_call[1]);
+        if (!has_call[0] || !has_call[1])
+            return;
+        comparison_note_unread(self);
+        runs[0].is_outside = runs[1].is_outside = false;
+        // Only the whole way tells all garbage from what was written earlier.
+        self->judge.starts_late = runs[0].run && run_state(runs[0].run)->memory.way.is_whole;
+        agree = compare_steps(self);
+        runs[0].is_outside = runs[1].is_outside = true;
+    }
+}
+
+static void compare_thread(struct comparison *self)
+{
+    if (has_entries(self))
+        compare_entries(self);
+    else
+        compare_steps(self);
 }
 
 static void find_lone_thread(struct comparison *self, unsigned side)
 {
     const struct run_cursor *run = &self->runs[side];
     if (!ran_to_its_end(&self->runs[!side].input->facts) ||
-        self->result->findings[FINDING_THREAD].is_found)
+        self->result->findings[FINDING_THREAD].is_found ||
+        (has_entries(self) && !go_to_entry(self, side)))
         return;
     struct step_place places[2] = { 0 };
     places[side] = cursor_next_place(run);
@@ -307,12 +406,12 @@ static bool line_up(struct comparison *self, const struct diff_input inputs[2])
     return have_alike_calls(self);
 }
 
-static bool has_findings(const struct diff_result *result)
+bool diff_has_findings(const struct diff_result *result)
 {
     for (unsigned kind = 0; kind < FINDING_KINDS; kind++)
         if (result->findings[kind].is_found)
             return true;
-    return false;
+    return result->list.count || result->lines[0].count || result->lines[1].count;
 }
 
 // Runs that agree as far as they were recorded may still have differed.
@@ -326,44 +425,74 @@ static void find_missing_part(struct comparison *self, const struct diff_input i
         if (!stops_early &&
             (!facts->dropped_steps || facts->dropped_steps < inputs[!side].facts.dropped_steps))
             continue;
-        *finding = (struct finding){ true, !stops_early, .side = side };
+        *finding = (struct finding){ true, !stops_early, FINDING_CUT, .side = side };
         if (stops_early)
             memcpy(finding->places, self->end_places, sizeof(finding->places));
     }
 }
 
-struct error *diff_runs(struct diff_input inputs[2], const char *const *ignored,
-                        size_t ignored_count, struct diff_result *result)
+static void start(struct comparison *self, struct diff_input inputs[2])
 {
-    AUTO_FREE struct comparison *self = NEW(struct comparison);
-    self->result = result;
+    struct name_list ignored = self->options->ignored;
     self->judge.noise.inputs = inputs;
-    self->judge.ignored = ignored;
-    self->judge.ignored_count = ignored_count;
+    self->judge.ignored = ignored.items;
+    self->judge.ignored_count = ignored.count;
     for (unsigned side = 0; side < 2; side++) {
         self->sources[side] = inputs[side].sources;
         self->runs[side] = (struct run_cursor){ .input = &inputs[side],
                                                 .run = inputs[!side].run ? inputs[side].run : NULL,
-                                                .ignored = ignored,
-                                                .ignored_count = ignored_count };
+                                                .is_outside = has_entries(self),
+                                                .ignored = ignored.items,
+                                                .ignored_count = ignored.count };
         self->quiet.runs[side] = self->runs[side].run;
         if (self->runs[side].run)
             variables_keep_writers(run_variables(self->runs[side].run));
         self->judge.has_marks[side] = inputs[side].facts.version >= LOG_VERSION;
     }
     self->judge.noise.run = self->runs[0].run;
+}
+
+static void compare_runs(struct comparison *self, const struct diff_input inputs[2])
+{
+    struct diff_result *result = self->result;
     bool are_lined_up = line_up(self, inputs);
     if (are_lined_up)
         compare_threads(self);
-    if (!has_findings(result))
+    comparison_keep_latest(self);
+    // Not every recording sees bad accesses, so they alone make no difference.
+    if (diff_has_findings(result))
+        check_memory_errors(self);
+    else
         find_missing_part(self, inputs, are_lined_up);
-    struct error *error = error_first(self->runs[0].error, self->runs[1].error);
-    if (!error && run_facts_know_ending(&inputs[0].facts) &&
-        run_facts_know_ending(&inputs[1].facts) && !end_alike(&inputs[0].facts, &inputs[1].facts))
+    if (run_facts_know_ending(&inputs[0].facts) && run_facts_know_ending(&inputs[1].facts) &&
+        !end_alike(&inputs[0].facts, &inputs[1].facts) &&
+        (!has_entries(self) || self->ends_in_entry)) {
         result->findings[FINDING_ENDING].is_found = true;
+        result->findings[FINDING_ENDING].kind = FINDING_ENDING;
+    }
+}
+
+struct error *diff_runs(struct diff_input inputs[2], const struct diff_options *options,
+                        struct diff_result *result)
+{
+    AUTO_FREE struct comparison *self = NEW(struct comparison);
+    self->options = options;
+    self->result = result;
+    start(self, inputs);
+    if (options->goes_on || options->lists_lines)
+        exclusive_lines_find(options->surveys, self->sources, result->lines);
+    if (!options->lists_lines)
+        result->lines[0].count = result->lines[1].count = 0;
+    if (options->goes_on || !options->lists_lines)
+        compare_runs(self, inputs);
+    else if (!diff_has_findings(result))
+        find_missing_part(self, inputs, true);
+    struct error *error = error_first(self->runs[0].error, self->runs[1].error);
     map_each(entry, &self->alignments)
         alignment_destroy(entry->value);
     map_free(&self->alignments);
+    text_map_free(&self->first_findings);
+    finding_free(&self->latest);
     quiet_test_free(&self->quiet);
     buffer_free(&self->judge.path);
     cursor_free(&self->runs[0]);
@@ -373,9 +502,11 @@ struct error *diff_runs(struct diff_input inputs[2], const char *const *ignored,
 
 void diff_result_free(struct diff_result *result)
 {
-    for (size_t kind = 0; kind < FINDING_KINDS; kind++) {
-        buffer_free(&result->findings[kind].name);
-        buffer_free(&result->findings[kind].texts[0]);
-        buffer_free(&result->findings[kind].texts[1]);
-    }
+    for (size_t kind = 0; kind < FINDING_KINDS; kind++)
+        finding_free(&result->findings[kind]);
+    vector_each(finding, &result->list)
+        finding_free(finding);
+    vector_free(&result->list);
+    vector_free(&result->lines[0]);
+    vector_free(&result->lines[1]);
 }

@@ -3,21 +3,41 @@
 #include "base/alloc.h"
 #include "query/code_tokens.h"
 
-enum { MOST_OUTPUT = 1 << 20, MOST_SLOTS = 1 << 16, FREEING_LINES = 4096 };
+enum {
+    MOST_OUTPUT = 1 << 20,
+    MOST_SLOTS = 1 << 16,
+    FREEING_LINES = 4096,
+    MOST_MEMORY_ERRORS = 1000
+};
 
 static void note_output(struct run_cursor *run, const struct io_event *io)
 {
-    if (io->kind > IO_WRITE_OTHER || !run->frames.count || run->output.size > MOST_OUTPUT)
+    if (io->kind > IO_WRITE_OTHER || !io->size || !run->frames.count ||
+        run->output.size > MOST_OUTPUT)
         return;
     for (size_t i = 0; i < run->ignored_count; i++)
         if (strcmp(io->label, run->ignored[i]) == 0)
             return;
-    if (!run->output.size) {
-        run->output_place = vector_last(&run->frames)->place;
-        run->stream.size = 0;
-        buffer_add_string(&run->stream, io->label);
-    }
+    if (!run->output.size)
+        run->pieces.count = run->streams.size = 0;
+    struct output_piece piece = { run->output.size, run->streams.size,
+                                  vector_last(&run->frames)->place };
+    size_t previous = run->pieces.count ? vector_last(&run->pieces)->stream : 0;
+    if (run->pieces.count && strcmp(run->streams.bytes + previous, io->label) == 0)
+        piece.stream = previous;
+    else
+        buffer_add(&run->streams, io->label, strlen(io->label) + 1);
+    vector_push(&run->pieces, piece);
     buffer_add(&run->output, io->content, io->size);
+}
+
+static void note_memory_error(struct run_cursor *run, const struct event *event)
+{
+    if (io_is_memory_error(&event->io) && run->memory_errors.count < MOST_MEMORY_ERRORS)
+        vector_push(&run->memory_errors,
+                    (struct bad_access_note){
+                        run->latest, event->thread,
+                        alloc_format("%.*s", (int)event->io.size, event->io.content) });
 }
 
 static void read_event(struct run_cursor *run)
@@ -28,7 +48,12 @@ static void read_event(struct run_cursor *run)
         const struct event *event = run->event;
         if (!event || event->kind == EVENT_CALL || event->kind == EVENT_THREAD_END)
             return;
-        if (event->kind == EVENT_IO && event->thread == run->thread)
+        if (event->kind == EVENT_STEP)
+            run->latest =
+                (struct step_place){ event->number, NULL, event->step.file, event->step.line };
+        if (event->kind == EVENT_IO && !run->is_outside)
+            note_memory_error(run, event);
+        if (event->kind == EVENT_IO && !run->is_outside && event->thread == run->thread)
             note_output(run, &event->io);
         // A repeated step only carries output, which one run may have where the other has none.
         if (run->frames.count &&
@@ -168,6 +193,7 @@ void cursor_advance(struct run_cursor *run)
     run->order = event->order;
     frame->site = run->run ? run_state(run->run)->site : NULL;
     if (event->kind == EVENT_CALL) {
+        frame->compared_step = place.step;
         frame->is_behind = run->run && event == &run_state(run->run)->event;
         cursor_remember(run, frame, event->call.arguments, event->call.argument_count);
     } else {
@@ -190,9 +216,9 @@ void cursor_start_at(struct run_cursor *run, uint64_t step)
         struct step_place place = { open->stepped_at,
                                     state->schema->sites.items[open->call_site]->function,
                                     site->file, site->line };
-        vector_push(&run->frames,
-                    (struct run_frame){ place, .has_stepped = site->kind == VISIT_STEP,
-                                        .is_behind = true });
+        vector_push(&run->frames, (struct run_frame){ place, .compared_step = place.step,
+                                                      .has_stepped = site->kind == VISIT_STEP,
+                                                      .is_behind = true });
     }
     read_event(run);
 }
@@ -205,7 +231,7 @@ bool cursor_fetch_values(struct run_cursor *run)
     run->event = run_event_with_values(run->run);
     struct run_frame *frame = run->event->kind == EVENT_STEP ? vector_last(&run->frames) : NULL;
     if (!frame || !frame->is_behind || run->error ||
-        (run->error = run_recall(run->run, frame->place.step, &earlier)))
+        (run->error = run_recall(run->run, frame->compared_step, &earlier)))
         return false;
     const struct event *event = run_event_with_values(earlier);
     if (event->kind == EVENT_CALL)
@@ -250,5 +276,9 @@ void cursor_free(struct run_cursor *run)
     vector_free(&run->frames);
     vector_free(&run->freeing_lines);
     buffer_free(&run->output);
-    buffer_free(&run->stream);
+    buffer_free(&run->streams);
+    vector_free(&run->pieces);
+    vector_each(note, &run->memory_errors)
+        free(note->text);
+    vector_free(&run->memory_errors);
 }

@@ -18,9 +18,11 @@ struct run_frame {
     struct step_place before; // the line before that
     struct step_place edit;   // a line just before that the other run lacks, if there is one
     uint64_t shown_step;      // the latest that both runs have had
+    uint64_t compared_step;   // the same, but also the call
     uint64_t began;           // counts the run's steps
     bool has_stepped;
-    bool is_behind;                 // `variables` are older than its latest step
+    bool was_apart;                 // from the other run, since that step
+    bool is_behind;                 // `variables` are older than `compared_step`
     const struct stored_site *site; // of that step, in a run
     const struct alignment *alignment;
     VECTOR(struct remembered) variables;
@@ -40,8 +42,19 @@ struct run_cursor {
     size_t recent_count;
 
     struct buffer output; // what was written since the runs were last compared
-    struct buffer stream; // and where to
-    struct step_place output_place;
+    VECTOR(struct output_piece {
+        size_t start;  // in `output`
+        size_t stream; // its name's offset in `streams`
+        struct step_place place;
+    }) pieces;
+    struct buffer streams;
+    bool is_outside;          // of the entries, where output and errors do not count
+    struct step_place latest; // step that was read, without its function
+    VECTOR(struct bad_access_note {
+        struct step_place place;
+        uint32_t thread;
+        char *text;
+    }) memory_errors;
     const char *const *ignored;
     size_t ignored_count;
 

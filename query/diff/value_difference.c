@@ -68,7 +68,9 @@ static bool leaves_differ(struct search *search, const struct pair *pair)
     if (value_has_parts(a) || value_has_parts(b))
         return was_written && !is_excused(search, pair);
     if (!was_written) {
-        noise_add_leftover(noise, a, b, pair->position);
+        if (!search->judge->starts_late || pair->is_garbage ||
+            (question->is_only_found && question->is_only_found(question, &search->path)))
+            noise_add_leftover(noise, a, b, pair->position);
         return false;
     }
     return !noise_is_number(noise, a, b) && !noise_is_leftover(noise, a, b, pair->position) &&

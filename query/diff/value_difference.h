@@ -26,6 +26,9 @@ struct value_judge {
     const char *const *ignored;
     size_t ignored_count;
     bool has_marks[2]; // the trace has shown something as unset or fresh
+    // The runs may have differed before the comparison began, so what is not new need not be
+    // garbage.
+    bool starts_late;
     // The answer.
     struct value_path hops;
     struct buffer path;

@@ -4,7 +4,6 @@
 #include "base/code_name.h"
 #include "base/path.h"
 
-#include <fnmatch.h>
 #include <string.h>
 
 // A toolchain may be installed anywhere, and brings these along.
@@ -80,25 +79,11 @@ bool pattern_matches_name(struct pattern *pattern, const char *name)
     return matches;
 }
 
-static bool matches_text(struct pattern *pattern, const char *name)
-{
-    bool matches = strcmp(pattern->glob, name) == 0 || fnmatch(pattern->glob, name, 0) == 0;
-    pattern->has_matched |= matches;
-    return matches;
-}
-
 bool pattern_matches_path(struct pattern *pattern, const char *path)
 {
-    // Without a slash it is tried on no tail: `test*` must not take all of /home/tester.
-    if (!strchr(pattern->glob, '/'))
-        return matches_text(pattern, path_file_name(path)) || matches_text(pattern, path);
-    for (const char *tail = path;; tail++) {
-        if (matches_text(pattern, tail))
-            return true;
-        tail = strchr(tail, '/');
-        if (!tail)
-            return false;
-    }
+    bool matches = path_matches(pattern->glob, path);
+    pattern->has_matched |= matches;
+    return matches;
 }
 
 static bool any_matches(pattern_list *patterns, const struct code_identity *code)

@@ -63,7 +63,7 @@ static struct buffer compare(const struct side sides[2], bool has_runs)
             has_runs ? run : NULL
         };
     }
-    assert_ok(diff_runs(inputs, NULL, 0, &result));
+    assert_ok(diff_runs(inputs, &(struct diff_options){ 0 }, &result));
     for (unsigned kind = 0; kind < FINDING_KINDS; kind++)
         if (result.findings[kind].is_found)
             add_finding(&text, kind, &result.findings[kind]);
