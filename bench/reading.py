@@ -49,7 +49,11 @@ def long_runs(settings: Settings) -> None:
     print_row(["\nOver all of scalar", "steps", "steps/s", "memory MB"], NAME_WIDTH + 1)
     print_pass(["history", "bounces"], [first], steps, settings)
     print_pass(["diff"], [first, second], steps, settings)
+    print_pass(["diff", "--all"], [first, second], steps, settings)
+    print_pass(["diff", "--lines"], [first, second], steps, settings)
     print_pass(["show", "--lines"], [first], steps, settings)
+    print_pass(["show", "--functions"], [first], steps, settings)
+    print_pass(["export", "lcov", "-o", "/dev/null"], [first], steps, settings)
     print_pass(["check"], [first], steps, settings)
     for trace in traces:
         shutil.rmtree(trace)

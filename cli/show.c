@@ -10,7 +10,8 @@
 struct show_settings {
     struct filter_settings filters;
     unsigned verbosity, color;
-    bool no_pager, as_json, as_tree, as_lines, interleaves;
+    bool no_pager, as_json, as_tree, as_lines, as_functions, interleaves;
+    uint64_t max_depth;
 };
 
 // Whoever names steps, lines or an amount gets just those.
@@ -26,11 +27,17 @@ static struct sink *create_sink(const struct show_settings *settings, const stru
 {
     if (settings->as_lines)
         return line_counts_create(options, settings->as_json);
-    if (settings->as_json)
-        return step_objects_create(options->out, settings->as_tree,
-                                   reading->in_true_order && reader_run(reading->reader));
-    if (settings->as_tree)
-        return call_tree_create(options);
+    if (settings->as_functions)
+        return function_counts_create(options, settings->as_json);
+    if (settings->as_json || settings->as_tree) {
+        struct sink *sink = settings->as_json ? step_objects_create(options->out, settings->as_tree,
+                                                                    reading->in_true_order &&
+                                                                        reader_run(reading->reader))
+                                              : call_tree_create(options);
+        return settings->max_depth ? depth_limit_create(settings->max_depth, sink,
+                                                        settings->as_json ? NULL : options->out)
+                                   : sink;
+    }
     struct sink *listing = listing_create(options);
     if (options->detail == DETAIL_CHANGES)
         *watcher = listing_watcher(listing);
@@ -45,6 +52,10 @@ static struct error *print_trace(const struct show_settings *settings, struct re
         .detail = MIN(settings->verbosity, DETAIL_ALL_VALUES),
         .has_color = terminal_wants_color(settings->color, STDOUT_FILENO),
         .folds = wants_folding(settings),
+        .joins_output = settings->verbosity < DETAIL_ALL_VALUES,
+        .ends_at_last_step = settings->filters.steps ||
+                             (settings->filters.fuel && settings->filters.fuel != NOT_GIVEN),
+        .width = terminal_width(STDOUT_FILENO),
     };
     struct filter_settings filters = settings->filters;
     if (filters.fuel == NOT_GIVEN)
@@ -61,14 +72,18 @@ static struct error *print_trace(const struct show_settings *settings, struct re
 
 static struct error *show(const struct show_settings *settings, const char *path)
 {
-    if (settings->as_tree && settings->as_lines)
-        return error_new("--tree and --lines are different views; choose one");
+    if (settings->as_tree + settings->as_lines + settings->as_functions > 1)
+        return error_new("--tree, --lines and --functions are different views; choose one");
+    if (settings->max_depth && !settings->as_tree)
+        return error_new(
+            "--max-depth is for the calls of --tree; add that, or use --depth for values");
+    bool has_counts = settings->as_lines || settings->as_functions;
     struct reading reading;
     struct error *error = reading_open(
         &reading, path,
         &(struct reading_options){ &settings->filters.limits, settings->interleaves,
-                                   .log_in_true_order = true, .without_values = settings->as_lines,
-                                   .has_counts = settings->as_lines });
+                                   .log_in_true_order = true, .without_values = has_counts,
+                                   .has_counts = has_counts });
     if (error)
         return error;
     error = print_trace(settings, &reading);
@@ -97,6 +112,12 @@ static const struct option_spec own_options[] = {
       FORM_COUNT, SHOW(verbosity) },
     { "--tree", NULL, NULL, NULL,
       "The calls alone, indented, with arguments and results.", FORM_FLAG, SHOW(as_tree) },
+    { "--max-depth", NULL, "N", NULL,
+      "With --tree: only the calls down to this depth. main, or an --entry, has depth 1.",
+      FORM_NUMBER, SHOW(max_depth), .least = 1 },
+    { "--functions", NULL, NULL, NULL,
+      "Each function's calls and steps, its own and with its callees. -v lists more than the busiest.",
+      FORM_FLAG, SHOW(as_functions) },
     { "--lines", NULL, NULL, NULL,
       "Each source file, with the count of steps beside each line.", FORM_FLAG, SHOW(as_lines) },
     { "--interleave", NULL, NULL, NULL,
@@ -113,7 +134,8 @@ const struct command show_command = {
     .operands = "[DIR]",
     .summary = "Print a trace.",
     .details = "DIR defaults to " DEFAULT_TRACE ". The symbols: ▶ call, ◀ return, ● input or "
-               "output, ○ a failure or a fatal signal, ❮❮❮ longjmp, ⬥ a value, ⬦ steps left out. "
+               "output, ○ a failure, a memory error or a fatal signal, ❮❮❮ longjmp, ⬥ a value, ⬦ "
+               "steps left out. "
                "Long loops and runs are folded, except with -v, --json, --steps, --line or --fuel; "
                "--fuel 0 shows every step.",
     .options =

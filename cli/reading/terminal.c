@@ -6,6 +6,7 @@
 #include <fcntl.h>
 #include <signal.h>
 #include <string.h>
+#include <sys/ioctl.h>
 #include <sys/wait.h>
 
 static bool is_capable_terminal(int fd)
@@ -20,6 +21,12 @@ bool terminal_wants_color(enum color_choice choice, int fd)
     if (choice != COLOR_AUTO)
         return choice == COLOR_ALWAYS;
     return is_capable_terminal(fd) && !(no_color && *no_color);
+}
+
+size_t terminal_width(int fd)
+{
+    struct winsize size;
+    return ioctl(fd, TIOCGWINSZ, &size) == 0 ? size.ws_col : 0;
 }
 
 // Returns only if there is no shell.

@@ -97,6 +97,7 @@ struct sink *live_listing_create(unsigned verbosity, struct progress *progress,
         .detail = MIN(verbosity, DETAIL_ALL_VALUES),
         .has_color = terminal_wants_color(COLOR_AUTO, STDERR_FILENO),
         .folds = !verbosity,
+        .joins_output = !verbosity,
     });
     return &live->sink;
 }

@@ -3,9 +3,12 @@
 #include "writer/text/page.h"
 #include "writer/text/phrases.h"
 
-enum { DEEPEST_INDENT = 30 };
+enum { DEEPEST_INDENT = 30, ROOM_FOR_RESULT = 16 };
 
-typedef VECTOR(const struct function *) function_stack;
+typedef VECTOR(struct tree_call {
+    const struct function *function;
+    bool is_late;
+}) function_stack;
 
 struct call_tree {
     struct sink sink;
@@ -39,8 +42,10 @@ static void tell_call(struct call_tree *tree, function_stack *stack, const struc
     row.has_number = true;
     row.number = event->number;
     row.tally.calls = 1;
-    phrase_call(&tree->page.content, &tree->page.options, &event->call);
-    vector_push(stack, event->call.function);
+    if (!event->call.repeated)
+        page_note_step(&tree->page, event->number);
+    phrase_call(&tree->page.content, &tree->page.options, &event->call, ROOM_FOR_RESULT);
+    vector_push(stack, (struct tree_call){ event->call.function, event->call.repeated });
     tree->waiting = row;
     tree->is_waiting = !event->call.repeated;
     if (event->call.repeated)
@@ -50,7 +55,9 @@ static void tell_call(struct call_tree *tree, function_stack *stack, const struc
 static void tell_return(struct call_tree *tree, function_stack *stack, const struct event *event)
 {
     struct page *page = &tree->page;
-    const struct function *function = stack->items[--stack->count];
+    struct tree_call call = stack->items[--stack->count];
+    if (call.is_late && !page_wants_late_return(page))
+        return;
     bool is_abandoned = event->result.abandoned;
     if (tree->is_waiting && tree->waiting.place.thread == event->thread && !is_abandoned) {
         phrase_result(&page->content, &page->options, event->result.value);
@@ -59,12 +66,12 @@ static void tell_return(struct call_tree *tree, function_stack *stack, const str
     }
     struct row row = begin_row(tree, event->thread, is_abandoned ? SYMBOL_JUMP : SYMBOL_RETURN);
     buffer_add_string(&page->content, is_abandoned ? "jumped out of " : "");
-    phrase_name(&page->content, function->name);
+    phrase_name(&page->content, call.function->name);
     phrase_result(&page->content, &page->options, event->result.value);
     page_add(page, &row, false);
 }
 
-static void tell_crash(struct call_tree *tree, const struct event *event)
+static void tell_error(struct call_tree *tree, const struct event *event)
 {
     struct row row = begin_row(tree, event->thread, SYMBOL_FAILURE);
     phrase_io(&tree->page.content, &tree->page.options, &event->io);
@@ -78,10 +85,12 @@ static bool emit(struct sink *self, const struct event *event)
     function_stack *stack = vector_at(&tree->threads, event->thread);
     if (event->kind == EVENT_CALL) {
         tell_call(tree, stack, event);
+    } else if (event->kind == EVENT_STEP) {
+        page_note_step(&tree->page, event->number);
     } else if (event->kind == EVENT_RETURN && stack->count) {
         tell_return(tree, stack, event);
     } else if (event->kind == EVENT_IO && event->io.kind == IO_ERROR) {
-        tell_crash(tree, event);
+        tell_error(tree, event);
     } else if (event->kind == EVENT_GAP) {
         add_waiting(tree);
         page_add_gap(&tree->page, event->steps_left_out);

@@ -167,7 +167,9 @@ static void destroy(struct sink *self)
 
 struct sink *line_counts_create(const struct text_options *options, bool as_json)
 {
-    static const struct sink_ops ops = { .emit = emit, .finish = finish, .destroy = destroy };
+    static const struct sink_ops ops = {
+        .emit = emit, .finish = finish, .needs_values = sink_needs_no_values, .destroy = destroy
+    };
     struct line_counts *counts = NEW(struct line_counts);
     *counts = (struct line_counts){
         .sink.ops = &ops, .options = *options, .as_json = as_json, .output.file = options->out

@@ -1,6 +1,7 @@
 #include "base/alloc.h"
 #include "base/place.h"
 #include "writer/text/frame_values.h"
+#include "writer/text/joined_output.h"
 #include "writer/text/page.h"
 #include "writer/text/phrases.h"
 #include <inttypes.h>
@@ -9,6 +10,7 @@ enum {
     UNFOLDED_ROWS = 200, // a run that is no longer is shown whole
     SHOWN_TURNS = 5,     // of one line in one call
     LISTED_ELEMENTS = 8, // an array with more changes is shown whole
+    LONGEST_PAUSE = 100, // in steps, between two characters of output that are joined
 };
 
 struct listed_call {
@@ -16,6 +18,7 @@ struct listed_call {
     uint32_t serial;
     bool is_held;      // all of it, for it was made by a line that was
     bool line_is_held; // its latest step
+    bool is_late;
 };
 
 struct listed_thread {
@@ -37,6 +40,8 @@ struct listing {
     uint32_t stepping_thread;
     bool has_switched;
     uint32_t call_count;
+    struct joined_output joined;
+    bool joined_is_held;
     struct map turns; // how often each line of each call has been shown
 };
 
@@ -194,7 +199,7 @@ static void tell_call(struct listing *listing, const struct event *event)
     tell_jump(listing, is_held);
     if (!thread->calls.count)
         thread->outermost = event->call.function;
-    phrase_call(&page->content, &page->options, &event->call);
+    phrase_call(&page->content, &page->options, &event->call, 0);
     struct row row = { current_place(listing), .symbol = SYMBOL_CALL };
     if (event->call.repeated) { // a stack of these reads best under one label
         row.place.thread = page->late_calls ? 0 : row.place.thread;
@@ -206,7 +211,7 @@ static void tell_call(struct listing *listing, const struct event *event)
         note_shown(thread);
     }
     vector_push(&thread->calls, (struct listed_call){ event->call.function, ++listing->call_count,
-                                                      is_held, is_held });
+                                                      is_held, is_held, event->call.repeated });
 }
 
 static void tell_return(struct listing *listing, const struct return_event *result)
@@ -215,7 +220,9 @@ static void tell_return(struct listing *listing, const struct return_event *resu
     if (!thread->calls.count)
         return;
     const struct listed_call *call = vector_last(&thread->calls);
-    if (result->abandoned) {
+    if (call->is_late && !page_wants_late_return(&listing->page)) {
+        tell_jump(listing, call->is_held);
+    } else if (result->abandoned) {
         if (!thread->abandoned++)
             thread->jumped_from = call->function;
     } else {
@@ -250,6 +257,43 @@ static void tell_io(struct listing *listing, const struct io_event *io)
         page_show_held(&listing->page);
 }
 
+static void tell_joined(struct listing *listing)
+{
+    struct page *page = &listing->page;
+    struct row row = { .symbol = SYMBOL_IO, .tally.transfers = listing->joined.text.size };
+    uint32_t thread = listing->thread;
+    listing->thread = listing->joined.thread;
+    row.place = current_place(listing);
+    listing->thread = thread;
+    joined_output_phrase(&listing->joined, &page->content, &page->options, page->step);
+    page_add(page, &row, listing->joined_is_held);
+}
+
+// Characters are joined only if no other input or output can lie between them.
+static bool ends_joined(struct listing *listing, const struct event *event)
+{
+    switch (event->kind) {
+    case EVENT_STEP:
+        return event->number > listing->joined.last_step + LONGEST_PAUSE;
+    case EVENT_RETURN:
+        return current_thread(listing)->calls.count == 1;
+    case EVENT_CALL:
+    case EVENT_ASM:
+        return false;
+    default:
+        return !joined_output_takes(&listing->joined, event);
+    }
+}
+
+static void join_character(struct listing *listing, const struct event *event)
+{
+    // A line of output stays in sight if any part of it would.
+    listing->joined_is_held = line_is_held(current_thread(listing)) &&
+                              (listing->joined_is_held || !listing->joined.text.size);
+    if (joined_output_add(&listing->joined, event))
+        tell_joined(listing);
+}
+
 static void tell_instructions(struct listing *listing, const struct asm_event *assembly)
 {
     struct page *page = &listing->page;
@@ -270,6 +314,10 @@ static bool emit(struct sink *self, const struct event *event)
     listing->thread = event->thread;
     if (event->kind == EVENT_STEP || event->kind == EVENT_CALL)
         note_stepping(listing);
+    if (listing->joined.text.size && ends_joined(listing, event))
+        tell_joined(listing);
+    if (event->kind == EVENT_STEP || (event->kind == EVENT_CALL && !event->call.repeated))
+        page_note_step(&listing->page, event->number);
     switch (event->kind) {
     case EVENT_STEP:
         tell_step(listing, event);
@@ -281,7 +329,10 @@ static bool emit(struct sink *self, const struct event *event)
         tell_return(listing, &event->result);
         break;
     case EVENT_IO:
-        tell_io(listing, &event->io);
+        if (listing->page.options.joins_output && io_is_one_character(&event->io))
+            join_character(listing, event);
+        else
+            tell_io(listing, &event->io);
         break;
     case EVENT_ASM:
         tell_instructions(listing, &event->assembly);
@@ -313,6 +364,8 @@ static bool wants_only_end(const struct sink *self)
 static struct error *finish(struct sink *self)
 {
     struct listing *listing = (struct listing *)self;
+    if (listing->joined.text.size)
+        tell_joined(listing);
     for (listing->thread = 0; listing->thread < listing->threads.count; listing->thread++)
         tell_jump(listing, true);
     return page_finish(&listing->page);
@@ -327,6 +380,7 @@ static void destroy(struct sink *self)
     }
     vector_free(&listing->threads);
     map_free(&listing->turns);
+    joined_output_free(&listing->joined);
     page_free(&listing->page);
     free(listing);
 }

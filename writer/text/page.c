@@ -9,7 +9,9 @@ enum {
     LEAST_NUMBER_WIDTH = 2,
     THREADS_WITH_ENDS = 16,
     THREAD_END_ROWS = 20,
-    OUTER_LATE_CALLS = 12
+    OUTER_LATE_CALLS = 1,
+    INNER_LATE_CALLS = 3,
+    MOST_LATE_RETURNS = 2,
 };
 
 static const struct {
@@ -70,10 +72,25 @@ static void add_number(struct page *page, const struct row *row)
     phrase_paint(out, &page->options, PAINT_PLAIN);
 }
 
+static bool row_has_cut(const struct row *row, const struct buffer *content)
+{
+    static const char *const marks[] = { "…", " more]", "...\"" };
+    // Source lines and output have dots of their own.
+    size_t count =
+        row->symbol == SYMBOL_CALL || row->symbol == SYMBOL_RETURN || row->symbol == SYMBOL_VALUE
+            ? COUNT_OF(marks)
+            : 1;
+    for (size_t i = 0; content->size && i < count; i++)
+        if (memmem(content->bytes, content->size, marks[i], strlen(marks[i])))
+            return true;
+    return false;
+}
+
 static void print_columns(struct page *page, const struct row *row, const struct buffer *content)
 {
     struct buffer *out = &page->output.text;
     const char *paint = symbols[row->symbol].paint;
+    page->has_cut = page->has_cut || row_has_cut(row, content);
     add_label(page, row->place);
     phrase_spaces(out, 2);
     add_number(page, row);
@@ -106,15 +123,18 @@ static void print_gap(struct page *page)
     add_count(&counts, is_counted ? page->gap.transfers : 0, "I/O event");
     if (!counts.size)
         return;
-    bool gives_advice = page->gap_is_fold && page->options.folds && !page->has_given_advice;
+    bool gives_advice = page->gap_is_fold && !page->gap_has_callers && page->options.folds &&
+                        !page->has_given_advice;
     phrase_paint(&content, &page->options, PAINT_FAINT);
     buffer_format(&content, "%s left out%s", buffer_string(&counts),
                   gives_advice ? "; -v shows all" : "");
+    if (page->gap_has_callers)
+        buffer_format(&content, "; `ctrace stack --step %" PRIu64 "` has all", page->step);
     phrase_paint(&content, &page->options, PAINT_PLAIN);
     print_columns(page, &(struct row){ .symbol = SYMBOL_GAP }, &content);
     page->has_given_advice |= gives_advice;
     page->gap = (struct tally){ 0 };
-    page->gap_is_fold = false;
+    page->gap_is_fold = page->gap_has_callers = false;
 }
 
 static void widen_gap(struct page *page, const struct tally *tally)
@@ -152,6 +172,7 @@ static void drop_oldest(struct page *page)
 {
     widen_gap(page, &take_oldest(page)->row.tally);
     page->gap_is_fold = true;
+    page->gap_has_callers = page->late_calls > OUTER_LATE_CALLS && !page_is_full(page);
 }
 
 // How many of the held rows to drop so that about `wanted` remain, starting with a step.
@@ -191,7 +212,7 @@ void page_add(struct page *page, const struct row *row, bool is_held)
     if (is_held || page_is_full(page)) {
         hold(page, row);
     } else {
-        release(page, page->late_calls ? OUTER_LATE_CALLS : PAGE_CONTEXT_ROWS);
+        release(page, page->late_calls ? INNER_LATE_CALLS : PAGE_CONTEXT_ROWS);
         print_row(page, row, &page->content);
     }
     page->content.size = 0;
@@ -205,8 +226,22 @@ void page_add_late_call(struct page *page, const struct row *row)
     page->late_calls = earlier + 1;
 }
 
+void page_note_step(struct page *page, uint64_t number)
+{
+    page->step = number;
+    page->is_behind_gap = false;
+    page->late_returns = 0;
+}
+
+bool page_wants_late_return(struct page *page)
+{
+    return !page->is_behind_gap ||
+           (!page->options.ends_at_last_step && page->late_returns++ < MOST_LATE_RETURNS);
+}
+
 void page_add_gap(struct page *page, uint64_t steps)
 {
+    page->is_behind_gap = true;
     page_add(page, &(struct row){ .symbol = SYMBOL_GAP, .tally = { steps, .is_unread = true } },
              page->held_count);
 }
@@ -226,5 +261,10 @@ struct error *page_finish(struct page *page)
 {
     release(page, PAGE_HELD_ROWS);
     print_gap(page);
+    if (page->has_cut)
+        buffer_add_string(&page->output.text,
+                          page->options.detail == DETAIL_ALL_VALUES
+                              ? "\nSome values are cut; --elements and --text show more.\n"
+                              : "\nSome text is cut; -vv shows more.\n");
     return text_output_finish(&page->output);
 }

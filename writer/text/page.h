@@ -57,7 +57,11 @@ struct page {
     struct held_row held[PAGE_HELD_ROWS]; // a ring
     size_t first_held, held_count;
     size_t ended_threads;
-    size_t late_calls; // how many of the latest rows are such
+    size_t late_calls;   // how many of the latest rows are such
+    size_t late_returns; // that have been printed behind a gap since the latest step
+    bool is_behind_gap;
+    uint64_t step; // the latest
+    bool gap_has_callers, has_cut;
 };
 
 void page_init(struct page *page, const struct text_options *options);
@@ -74,6 +78,12 @@ void page_add(struct page *page, const struct row *row, bool is_held);
 
 // The same for a call that a filter tells late. The middle of a very deep stack is left out.
 void page_add_late_call(struct page *page, const struct row *row);
+
+// Call this before the rows of each step, and of each call that is not late.
+void page_note_step(struct page *page, uint64_t number);
+
+// Whether the return of a late call gets a row. Else one step would bring that of every caller.
+bool page_wants_late_return(struct page *page);
 
 void page_add_gap(struct page *page, uint64_t steps);
 

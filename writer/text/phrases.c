@@ -1,8 +1,10 @@
 #include "writer/text/phrases.h"
 
 #include "base/alloc.h"
+#include "base/guard.h"
 #include "base/place.h"
 #include "base/utf8.h"
+#include "model/absence.h"
 #include "model/extent.h"
 #include "model/number_text.h"
 #include "model/value_text.h"
@@ -10,7 +12,10 @@
 #include <ctype.h>
 #include <inttypes.h>
 
-enum { SHORT_TEXT = 20, SHORT_EXTENT = 8, SHORT_VALUE = 120, SHORT_SOURCE = 200, TAB_WIDTH = 8 };
+enum { SHORT_TEXT = 20, SHORT_EXTENT = 8, SHORT_SOURCE = 200, TAB_WIDTH = 8 };
+
+// The margin is for the step's number and the symbol.
+enum { USUAL_WIDTH = 120, MARGIN = 17, LEAST_SHARE = 8, LEAST_RESULT = 24 };
 
 void phrase_paint(struct buffer *out, const struct text_options *options, const char *paint)
 {
@@ -42,12 +47,12 @@ void phrase_spaces(struct buffer *out, size_t count)
     out->size += count;
 }
 
-// Cuts what was added since `start` to about `most` bytes.
+// Cuts what was added since `start` to the width of `most` bytes.
 static void shorten(struct buffer *out, size_t start, size_t most)
 {
     if (out->size - start <= most)
         return;
-    out->size = start + utf8_whole_prefix(out->bytes + start, most);
+    out->size = start + utf8_whole_prefix(out->bytes + start, most - 1);
     buffer_add_string(out, "…");
 }
 
@@ -100,17 +105,35 @@ static struct value_style style_of(const struct text_options *options, bool is_n
                                  is_short && is_new, .has_color = options->has_color };
 }
 
-static void add_equals(struct buffer *out, const struct text_options *options,
-                       const struct value *value, struct value_style style)
+static size_t room_left(const struct buffer *row, const struct text_options *options, size_t spared)
+{
+    size_t width = options->width ? options->width : USUAL_WIDTH;
+    return width - MIN(width, MARGIN + row->size + spared);
+}
+
+// Half a number or a name would mislead.
+static bool may_be_cut(const struct value *value)
+{
+    return value->kind == VALUE_STRING || (value_has_items(value) && !value_paint(value)) ||
+           value_last_seen(value);
+}
+
+// A cut must not fall inside a colour.
+static void add_plain(struct buffer *out, const struct value *value, struct value_style style)
+{
+    style.has_color = false;
+    value_text_styled(out, value, &style);
+}
+
+static void add_equals(struct buffer *out, const struct value *value, struct value_style style,
+                       size_t most)
 {
     buffer_add_string(out, " = ");
     size_t start = out->size;
-    if (options->detail == DETAIL_FLOW) { // a cut must not fall inside a colour
-        struct value_style plain = style;
-        plain.has_color = false;
-        value_text_styled(out, value, &plain);
-        if (!style.has_color || out->size - start > SHORT_VALUE) {
-            shorten(out, start, SHORT_VALUE);
+    if (most != SIZE_MAX && may_be_cut(value)) {
+        add_plain(out, value, style);
+        if (!style.has_color || out->size - start > most) {
+            shorten(out, start, most);
             return;
         }
         out->size = start;
@@ -121,14 +144,16 @@ static void add_equals(struct buffer *out, const struct text_options *options,
 void phrase_equals(struct buffer *out, const struct text_options *options,
                    const struct value *value)
 {
-    add_equals(out, options, value, style_of(options, false));
+    add_equals(out, value, style_of(options, false), SIZE_MAX);
 }
 
 void phrase_result(struct buffer *out, const struct text_options *options,
                    const struct value *value)
 {
+    size_t room = MAX(room_left(out, options, strlen(" = ")), LEAST_RESULT);
     if (value)
-        add_equals(out, options, value, style_of(options, true));
+        add_equals(out, value, style_of(options, true),
+                   options->detail == DETAIL_FLOW ? room : SIZE_MAX);
 }
 
 static bool is_in_extent(const struct value *from, const struct value *to)
@@ -150,18 +175,46 @@ void phrase_change(struct buffer *out, const struct text_options *options,
     if (has_stepped_along(change->before, change->after))
         style.most_elements = 1;
     phrase_name(out, change->path);
-    add_equals(out, options, change->after, style);
+    add_equals(out, change->after, style, SIZE_MAX);
+}
+
+// The most that any argument may take. What the short ones leave goes to the long ones.
+static size_t share_of_row(const struct text_options *options, const struct call_event *call,
+                           size_t room)
+{
+    AUTO_BUFFER struct buffer text = { 0 };
+    AUTO_FREE size_t *sizes = alloc_zeroed(call->argument_count + 1, sizeof(*sizes));
+    for (size_t i = 0; i < call->argument_count; i++) {
+        const struct variable *argument = &call->arguments[i];
+        text.size = 0;
+        add_plain(&text, argument->value, style_of(options, false));
+        sizes[i] = may_be_cut(argument->value) ? text.size : 0;
+        room -= MIN(room, strlen(argument->name->text) + strlen(" = , ") + text.size - sizes[i]);
+    }
+    for (size_t share = 0;;) {
+        size_t left = room, longer = 0;
+        for (size_t i = 0; i < call->argument_count; i++) {
+            longer += sizes[i] > share;
+            left -= sizes[i] > share ? 0 : sizes[i];
+        }
+        if (!longer || left / longer <= share)
+            return MAX(share, LEAST_SHARE);
+        share = left / longer;
+    }
 }
 
 void phrase_call(struct buffer *out, const struct text_options *options,
-                 const struct call_event *call)
+                 const struct call_event *call, size_t spared)
 {
     phrase_name(out, call->function->name);
     buffer_add_byte(out, '(');
+    size_t share = options->detail == DETAIL_ALL_VALUES
+                       ? SIZE_MAX
+                       : share_of_row(options, call, room_left(out, options, spared));
     for (size_t i = 0; i < call->argument_count; i++) {
         buffer_add_string(out, i ? ", " : "");
         phrase_name(out, call->arguments[i].name->text);
-        phrase_equals(out, options, call->arguments[i].value);
+        add_equals(out, call->arguments[i].value, style_of(options, false), share);
     }
     buffer_add_byte(out, ')');
 }
@@ -205,7 +258,8 @@ static void add_content(struct buffer *out, const struct text_options *options,
     struct value content = { VALUE_STRING, io->omitted ? CUT_TEXT : CUT_NONE,
                              .count = (uint32_t)io->size, .text = io->content };
     buffer_add_byte(out, ' ');
-    value_text(out, &content, text_limit(options));
+    size_t room = MAX(room_left(out, options, strlen("\"\\n\"")), SHORT_TEXT);
+    value_text(out, &content, text_limit(options) ? room : 0);
     if (io->omitted)
         buffer_format(out, " (%" PRIu64 " bytes)", io->size + io->omitted);
 }

@@ -31,15 +31,16 @@ void phrase_source(struct buffer *out, struct source_line line);
 void phrase_step(struct buffer *out, const struct text_options *options,
                  const struct step_event *step);
 
-// area(b = &{w: 3, h: 4})
+// area(b = &{w: 3, h: 4}). `out` holds the row so far, and the arguments share the rest of its
+// width, but for `spared` bytes.
 void phrase_call(struct buffer *out, const struct text_options *options,
-                 const struct call_event *call);
+                 const struct call_event *call, size_t spared);
 
 // b->h = 5
 void phrase_change(struct buffer *out, const struct text_options *options,
                    const struct value_change *change);
 
-// " = 12", or nothing for NULL.
+// " = 12" in the rest of the row, or nothing for NULL.
 void phrase_result(struct buffer *out, const struct text_options *options,
                    const struct value *value);
 
@@ -50,7 +51,7 @@ void phrase_equals(struct buffer *out, const struct text_options *options,
 // stdout "lid 12\n"
 void phrase_io(struct buffer *out, const struct text_options *options, const struct io_event *io);
 
-// write, read, open, socket or error
+// write, read, open, socket, memory or error
 const char *phrase_io_verb(const struct io_event *io);
 
 // JSON lets DEL and the C1 controls stand as they are, but a terminal obeys them. Escapes them.

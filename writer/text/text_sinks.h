@@ -12,7 +12,10 @@ struct text_options {
     struct source_text sources;
     enum detail detail;
     bool has_color;
-    bool folds; // leave out the middle of long loops and runs
+    bool folds;             // leave out the middle of long loops and runs
+    bool joins_output;      // gather single characters, which then come a few rows late
+    bool ends_at_last_step; // no caller that a filter has told late returns behind a gap
+    size_t width;           // of a row; 0 for the usual one
 };
 
 // Every step with its source line, calls, results, input, output and values.
@@ -28,6 +31,13 @@ struct sink *call_tree_create(const struct text_options *options);
 
 // Each source file with the count of steps beside each line, or an object for each line that ran.
 struct sink *line_counts_create(const struct text_options *options, bool as_json);
+
+// Each function with its calls and steps, the busiest first.
+struct sink *function_counts_create(const struct text_options *options, bool as_json);
+
+// Hands `next`, which it takes over, only the calls down to this depth. Unless `notes` is NULL, it
+// ends with a line there that counts the others.
+struct sink *depth_limit_create(uint64_t most, struct sink *next, FILE *notes);
 
 // One JSON object a line for each step. If threads are interleaved, an object waits for what its
 // thread does before its next step.
