@@ -246,7 +246,7 @@ static uint64_t extent_of_link(void *context, uint64_t address)
     return ranges_extent(&self->reader->variables->replay->memory.mappings, address);
 }
 
-// Small texts and the like leave some of a container's own bytes unset.
+// A short string keeps its text in the place of its capacity, which may so be unset in part.
 static enum object_fault open_container(struct object_reader *reader, struct run_object object,
                                         struct open_container *self)
 {
@@ -258,11 +258,9 @@ static enum object_fault open_container(struct object_reader *reader, struct run
                                                  .context = self, .extent = extent_of_link } };
     for (size_t i = 0; !self->fault && i < COUNT_OF(container->at); i++) {
         struct run_object word = moved(object, object.type, container->at[i]);
-        if (!i || container->at[i])
-            self->fault = object_read(reader, &word, bytes + container->at[i], sizeof(uint64_t));
+        self->fault = object_read(reader, &word, bytes + container->at[i], sizeof(uint64_t));
+        self->fault = i > 1 && self->fault == OBJECT_IS_UNSET ? OBJECT_IS_SOUND : self->fault;
     }
-    if (!self->fault && !container->at[COUNT_OF(container->at) - 1])
-        object_read(reader, &object, bytes, sizeof(uint64_t));
     bool is_open =
         !self->fault && collection_open(&self->walker, container, bytes, &self->elements);
     return self->fault ? self->fault : is_open ? OBJECT_IS_SOUND : OBJECT_IS_INVALID;

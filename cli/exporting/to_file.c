@@ -148,7 +148,8 @@ struct error *export_to_graphery(struct reading *reading, const struct export_se
         return error;
     struct graphery_options options = { settings->source, settings->filters.thread,
                                         settings->records == NOT_GIVEN ? USUAL_RECORDS
-                                                                       : settings->records, find_write, reader_run(reading->reader) };
+                                                                       : settings->records,
+                                        find_write, reader_run(reading->reader) };
     export.lacks_memory_errors = true;
     export.format = graphery_create(&export.context, &options);
     error = reading_pour_watched(reading, &settings->filters, &export.sink,

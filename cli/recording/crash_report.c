@@ -7,6 +7,7 @@
 #include "cli/recording/explanation.h"
 #include "cli/recording/stack_mending.h"
 #include "cli/recording/stack_report.h"
+#include "cli/recording/value_origin.h"
 
 static const char *cause_of(const struct crash *crash)
 {
@@ -69,10 +70,12 @@ static void say_crash(struct process_trace *trace, uint32_t thread, const struct
         frame = crash->stack.frames + (crash->stack.frames->path == NULL && crash->stack.count > 1);
     if (frame && frame->path)
         say_source_line(trace, frame->path, frame->line);
-    explanation_say(trace, crash, explanation);
+    explanation_say(trace, explanation);
     if (is_mended)
         say("the stack has been overwritten, so its outer calls are those of the trace");
     stack_report(trace, thread, &crash->stack);
+    if (explanation->text.size && explanation->subject)
+        value_origin_say(trace, explanation->subject);
     trace->threads.is_wanted = true;
     trace->threads.lists_all = !is_fault(signal);
 }

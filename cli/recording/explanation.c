@@ -2,7 +2,6 @@
 
 #include "base/path.h"
 #include "cli/messages.h"
-#include "cli/recording/last_change.h"
 #include "cli/recording/stack_report.h"
 #include "tracer/record/memory/hindsight.h"
 
@@ -175,26 +174,7 @@ void explanation_free(struct explanation *explanation)
     buffer_free(&explanation->text);
 }
 
-static void say_last_change(const struct process_trace *trace, const struct stack_trace *stack,
-                            const struct named_value *subject)
-{
-    const struct stack_frame *frame = innermost_recorded_frame(stack), *caller = frame + 1;
-    struct last_change change =
-        last_change_find(trace, subject, frame->snapshot.site->function->debug->name);
-    if (change.path) {
-        say("%s got that value %s:", subject->text,
-            change.kind == CHANGE_IN_CALL ? "during this call" : "here");
-        say_source_line(trace, change.path, change.line);
-    } else if (change.kind == CHANGE_BEFORE_ENTRY && caller < stack->frames + stack->count &&
-               caller->snapshot.site && caller->path) {
-        say("%s came with this call:", subject->text);
-        say_source_line(trace, caller->path, caller->line);
-    }
-    free(change.path);
-}
-
-void explanation_say(const struct process_trace *trace, const struct crash *crash,
-                     struct explanation *explanation)
+void explanation_say(const struct process_trace *trace, struct explanation *explanation)
 {
     const struct memory_error *error = explanation->error;
     if (error) {
@@ -206,6 +186,4 @@ void explanation_say(const struct process_trace *trace, const struct crash *cras
     say("cause: %s", buffer_string(&explanation->text));
     if (explanation->site)
         say_source_line(trace, explanation->site->path, explanation->site->line);
-    if (explanation->subject)
-        say_last_change(trace, &crash->stack, explanation->subject);
 }

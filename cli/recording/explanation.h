@@ -15,6 +15,5 @@ struct explanation {
 struct explanation explanation_of(const struct crash *crash, struct tracker *tracker);
 void explanation_free(struct explanation *explanation);
 
-// Says the cause and the lines that led to it. The trace must be closed.
-void explanation_say(const struct process_trace *trace, const struct crash *crash,
-                     struct explanation *explanation);
+// Says the cause, with the lines that it names.
+void explanation_say(const struct process_trace *trace, struct explanation *explanation);

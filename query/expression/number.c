@@ -91,15 +91,19 @@ struct number number_read(struct debug_type *type, const struct debug_member *bi
 {
     number_bits raw = 0;
     union real_bytes real = { .quadruple = 0 };
+    size_t size = bits ? MIN(member_bit_bytes(bits), sizeof(raw)) : type->size;
+    memcpy(&raw, bytes, size);
+    for (size_t i = 0; type->is_big_endian && i < size; i++)
+        ((uint8_t *)&raw)[i] = bytes[size - 1 - i];
     if (bits) {
-        memcpy(&raw, bytes, MIN(member_bit_bytes(bits), sizeof(raw)));
-        raw = extended(raw >> bits->bit_offset, MIN(bits->bit_size, 8 * NUMBER_BYTES),
-                       type->is_signed);
+        size_t below = type->is_big_endian
+                           ? 8 * member_bit_bytes(bits) - bits->bit_offset - bits->bit_size
+                           : bits->bit_offset;
+        raw = extended(raw >> below, MIN(bits->bit_size, 8 * NUMBER_BYTES), type->is_signed);
         // C promotes it by its width, and not by its type.
         bool is_narrow = type->kind == DEBUG_UNSIGNED && bits->bit_size < 8 * INT_SIZE;
         return integer(is_narrow ? &types[INT_INDEX] : type, raw);
     }
-    memcpy(&raw, bytes, type->size);
     if (!type_is_real(type))
         return integer(type, raw);
     memcpy(&real, &raw, sizeof(raw));
@@ -124,6 +128,8 @@ void number_write(struct number number, uint8_t bytes[NUMBER_BYTES])
     else
         real.quadruple = number.real;
     memcpy(bytes, &real, NUMBER_BYTES);
+    for (size_t i = 0; number.type->is_big_endian && i < number.type->size; i++)
+        bytes[i] = ((const uint8_t *)&real)[number.type->size - 1 - i];
 }
 
 struct number number_cast(struct number number, struct debug_type *type)

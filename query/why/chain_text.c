@@ -29,6 +29,18 @@ static void add_name(struct buffer *out, const char *before, const char *name)
     utf8_add_printable(out, name, strlen(name));
 }
 
+void link_add_source(struct buffer *out, const struct chain_link *link)
+{
+    buffer_add_string(out, SOURCES[link->source].words);
+    if (link->source == SOURCE_INPUT || link->source == SOURCE_LIBRARY)
+        add_name(out, "", link->callee);
+    vector_each(operand, &link->operands) {
+        const char *before = SOURCES[link->source].before_operands;
+        add_name(out, operand == link->operands.items && before ? before : ", ", operand->name);
+        buffer_format(out, " = %s", operand->value);
+    }
+}
+
 void link_add_text(struct buffer *out, const struct chain_link *link)
 {
     AUTO_BUFFER struct buffer note = { 0 };
@@ -37,15 +49,8 @@ void link_add_text(struct buffer *out, const struct chain_link *link)
     if (link->kind == LINK_IN_CALL || link->kind == LINK_MADE)
         buffer_add_string(&note,
                           link->kind == LINK_MADE ? "its block was made here" : "during this call");
-    if (link->source != SOURCE_COPY)
-        buffer_format(&note, "%s%s", note.size ? "; " : "", SOURCES[link->source].words);
-    if (link->source == SOURCE_INPUT || link->source == SOURCE_LIBRARY)
-        add_name(&note, "", link->callee);
-    vector_each(operand, &link->operands) {
-        const char *before = SOURCES[link->source].before_operands;
-        add_name(&note, operand == link->operands.items && before ? before : ", ", operand->name);
-        buffer_format(&note, " = %s", operand->value);
-    }
+    buffer_add_string(&note, note.size && link->source != SOURCE_COPY ? "; " : "");
+    link_add_source(&note, link);
     add_name(out, "", link->object.name);
     buffer_format(out, note.size ? " = %s  (%s)" : " = %s", link->object.value,
                   buffer_string(&note));

@@ -4,6 +4,7 @@
 #include "base/code_name.h"
 #include "base/path.h"
 
+#include <fnmatch.h>
 #include <string.h>
 
 // A toolchain may be installed anywhere, and brings these along.

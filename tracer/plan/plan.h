@@ -103,7 +103,7 @@ struct function_plan {
     size_t site_count;
     struct hook *hooks; // see writes/hooks.h
     size_t hook_count;
-    uint8_t *noted_bases;         // see writes/copies.h
+    uint8_t *noted_bases;          // see writes/copies.h
     bool begins_by_hook;           // which tells of a new frame before its SITE_ENTERS can
     const struct owed_store *owed; // by address; see optimised/owed_stores.h
     size_t owed_count;

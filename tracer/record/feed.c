@@ -218,7 +218,8 @@ bool feed_repeat_step(struct feed *feed, uint32_t thread, const struct snapshot 
         *known = log_defined_site(
             feed->log,
             log_sites_find(feed->options.sites,
-                           &(struct moment){ EVENT_STEP, .place = site, .values = snapshot }));
+                           &(struct moment){ EVENT_STEP, .place = site, .values = snapshot },
+                           feed->options.number));
     if (!*known || !log_repeat_step(feed->log, thread, *known, snapshot->cfa))
         return false;
     feed->latest_thread = thread;
