@@ -63,11 +63,13 @@ void new_file_pack(struct new_file *file, const void *bytes, size_t size, struct
 struct error *new_file_finish(struct new_file *file, struct error *error)
 {
     flush(file);
-    // Network file systems report a full disk as late as this.
-    if (file->fd >= 0 && close(file->fd) < 0)
+    // Network file systems report a full disk as late as a close, and naming needs an open file.
+    if (file->fd >= 0 && close(dup(file->fd)) < 0)
         new_file_fail(file, errno);
-    if (!error && !file->errnum && rename(file->temporary, file->path) < 0)
-        file->errnum = errno;
+    if (!error && !file->errnum)
+        file->errnum = unfinished_finish(file->fd, file->temporary, file->path);
+    if (file->fd >= 0)
+        close(file->fd);
     if (!error && file->errnum)
         error = error_os(file->errnum, "cannot write %s", file->path);
     if (error && file->fd >= 0)
