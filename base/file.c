@@ -5,6 +5,8 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <ftw.h>
+#include <stdio.h>
 #include <sys/stat.h>
 
 enum { READ_SIZE = 16 * 1024 };
@@ -79,4 +81,17 @@ int file_open_temporary(void)
     if (fd >= 0)
         unlink(path);
     return fd;
+}
+
+static int remove_visited(const char *path, const struct stat *status __attribute__((unused)),
+                          int kind __attribute__((unused)),
+                          struct FTW *position __attribute__((unused)))
+{
+    return remove(path);
+}
+
+bool file_remove_tree(const char *path)
+{
+    enum { MOST_OPEN_FOLDERS = 16 };
+    return nftw(path, remove_visited, MOST_OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS | FTW_MOUNT) == 0;
 }

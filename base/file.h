@@ -23,3 +23,6 @@ const char *file_temporary_folder(void);
 
 // A new file there that has no name. Returns -1 and sets errno if it cannot be made.
 int file_open_temporary(void);
+
+// Follows no link and enters no other file system. Returns false and sets errno on a failure.
+bool file_remove_tree(const char *path);

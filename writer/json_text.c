@@ -64,22 +64,6 @@ void json_add_string(struct buffer *out, const char *text)
     buffer_add_byte(out, '"');
 }
 
-void json_add_base64(struct buffer *out, const char *bytes, size_t size)
-{
-    static const char ALPHABET[] =
-        "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    for (size_t done = 0; done < size; done += 3) {
-        size_t count = MIN(size - done, 3);
-        char letters[] = "====";
-        uint32_t group = 0;
-        for (size_t i = 0; i < count; i++)
-            group |= (uint32_t)(unsigned char)bytes[done + i] << (16 - 8 * i);
-        for (size_t i = 0; i <= count; i++)
-            letters[i] = ALPHABET[group >> (18 - 6 * i) & 63];
-        buffer_add(out, letters, 4);
-    }
-}
-
 char *json_spelling(const char *text)
 {
     struct buffer out = { 0 };

@@ -36,7 +36,5 @@ void json_add_escaped(struct buffer *out, const char *bytes, size_t size);
 // The same in quotes. NULL is an empty string.
 void json_add_string(struct buffer *out, const char *text);
 
-void json_add_base64(struct buffer *out, const char *bytes, size_t size);
-
 // The text that a reader gets back from json_add_string(). The caller frees it.
 char *json_spelling(const char *text);

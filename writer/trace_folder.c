@@ -1,6 +1,7 @@
 #include "writer/trace_folder.h"
 
 #include "base/alloc.h"
+#include "base/file.h"
 #include "base/guard.h"
 #include "base/path.h"
 #include "base/unfinished.h"
@@ -12,15 +13,12 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <ftw.h>
 #include <libgen.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
 
 #define REMEDY "name another folder with -o"
-
-enum { OPEN_FOLDERS_WHILE_DELETING = 16 };
 
 // The metadata comes last: a folder that is half moved or half deleted still counts as a trace.
 static const struct own_entry {
@@ -246,21 +244,13 @@ static struct error *make_private(const char *folder)
     return NULL;
 }
 
-static int delete_visited(const char *path, const struct stat *status __attribute__((unused)),
-                          int kind __attribute__((unused)),
-                          struct FTW *position __attribute__((unused)))
-{
-    return remove(path);
-}
-
 static struct error *delete_trace(const char *folder, bool with_children)
 {
     for (size_t i = 0; i < COUNT_OF(OWN_ENTRIES); i++) {
         if (!with_children && strcmp(OWN_ENTRIES[i].name, "children") == 0)
             continue;
         AUTO_FREE char *path = alloc_format("%s/%s", folder, OWN_ENTRIES[i].name);
-        if (!is_absent(path) && nftw(path, delete_visited, OPEN_FOLDERS_WHILE_DELETING,
-                                     FTW_DEPTH | FTW_PHYS | FTW_MOUNT) != 0)
+        if (!is_absent(path) && !file_remove_tree(path))
             return error_os(errno, "cannot delete %s", path);
     }
     return NULL;

@@ -1,5 +1,6 @@
 #include "writer/codetracer/value_json.h"
 
+#include "base/base64.h"
 #include "base/utf8.h"
 #include "writer/json_text.h"
 
@@ -40,7 +41,7 @@ static char *put_string(struct buffer *out, char *at, const struct value *value)
 static char *put_big_int(struct buffer *out, char *at, const struct value *value)
 {
     json_end(out, json_put(at, KIND("BigInt") ",\"b\":\""));
-    json_add_base64(out, value->text, value->count);
+    base64_add(out, value->text, value->count);
     return json_put(json_begin(out),
                     value->negative ? "\",\"negative\":true" : "\",\"negative\":false");
 }

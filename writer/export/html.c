@@ -1,6 +1,7 @@
 #include "writer/export/html.h"
 
 #include "base/alloc.h"
+#include "base/base64.h"
 #include "viewer/assets.h"
 #include "writer/export/page/numbers.h"
 #include "writer/export/page/story.h"
@@ -57,7 +58,7 @@ static void add_packed(struct export_file *file, const char *name, const struct 
         stream.next_out = (Bytef *)buffer_reserve(&packed, PACKED_AT_ONCE);
         stream.avail_out = PACKED_AT_ONCE;
         status = deflate(&stream, Z_FINISH);
-        json_add_base64(&file->text, packed.bytes, PACKED_AT_ONCE - stream.avail_out);
+        base64_add(&file->text, packed.bytes, PACKED_AT_ONCE - stream.avail_out);
         export_file_pass_on(file);
     }
     deflateEnd(&stream);
@@ -71,7 +72,7 @@ static void add_head(struct buffer *out)
         out, "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n"
              "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; "
              "base-uri 'none'; form-action 'none'; style-src 'unsafe-inline'; script-src 'sha256-");
-    json_add_base64(out, (const char *)viewer_script_hash, sizeof(viewer_script_hash));
+    base64_add(out, (const char *)viewer_script_hash, sizeof(viewer_script_hash));
     buffer_format(out,
                   "'\">\n<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
                   "<title>ctrace</title>\n<style>\n%s</style>\n%s",

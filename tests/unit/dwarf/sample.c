@@ -1,8 +1,8 @@
 #include "tests/unit/dwarf/sample.h"
 
+#include "base/file.h"
 #include "base/guard.h"
 
-#include <ftw.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -22,12 +22,6 @@ static void write_source(const char *folder, const char *name, const char *text)
     ck_assert_int_eq(fclose(file), 0);
 }
 
-static int remove_entry(const char *path, const struct stat *status __attribute__((unused)),
-                        int kind __attribute__((unused)), struct FTW *place __attribute__((unused)))
-{
-    return remove(path);
-}
-
 struct error *sample_try(const char *command, struct sample_text text, struct sample *ret)
 {
     char pattern[] = "/tmp/ctrace-dwarf-XXXXXX";
@@ -43,7 +37,7 @@ struct error *sample_try(const char *command, struct sample_text text, struct sa
     AUTO_FREE char *path = alloc_format("%s/out", ret->folder);
     int status = system(script); // NOLINT(cert-env33-c): the commands are the tests' own
     struct error *error = elf_file_open(path, "sample", &ret->file);
-    ck_assert_int_eq(nftw(ret->folder, remove_entry, 4, FTW_DEPTH | FTW_PHYS), 0);
+    ck_assert(file_remove_tree(ret->folder));
     ck_assert_msg(status == 0, "failed: %s", command);
     if (error)
         return error;

@@ -4,7 +4,6 @@
 #include "writer/disk.h"
 
 #include <fcntl.h>
-#include <ftw.h>
 #include <signal.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
@@ -17,17 +16,10 @@ char *scratch_enter(void)
     return getcwd(NULL, 0);
 }
 
-static int delete_visited(const char *path, const struct stat *status __attribute__((unused)),
-                          int kind __attribute__((unused)),
-                          struct FTW *position __attribute__((unused)))
-{
-    return remove(path);
-}
-
 void scratch_leave(char **folder)
 {
     ck_assert_int_eq(chdir("/"), 0);
-    ck_assert_int_eq(nftw(*folder, delete_visited, 16, FTW_DEPTH | FTW_PHYS), 0);
+    ck_assert(file_remove_tree(*folder));
     free(*folder);
 }
 
