@@ -58,13 +58,9 @@ static struct error *explain(void *context)
     struct chain chain = { 0 };
     struct operand operand;
     evaluate(evaluator, self->expression, &operand);
-    if (operand.kind == OPERAND_OBJECT && operand.object.state == PLACE_ABSENT)
-        operand_fail(&operand, self->expression, OBJECT_IS_OPTIMISED_OUT);
-    if (operand.kind != OPERAND_OBJECT && !operand_has_failed(&operand))
-        return error_new("'%s' is computed, so no line has written it; ask for one of its operands",
-                         self->expression->source);
-    if (operand_has_failed(&operand)) {
-        self->failure = error_first(self->failure, operand_error(evaluator, &operand));
+    struct error *error = chain_refuse(evaluator, self->expression, &operand);
+    if (error) {
+        self->failure = error_first(self->failure, error);
         return NULL;
     }
     if (!question->settings->json) {
@@ -75,7 +71,7 @@ static struct error *explain(void *context)
         buffer_format(&question->answer.text, "%sat step %" PRIu64 ":\n",
                       self->has_answered ? "\n" : "", run_state(evaluator->run)->event.number);
     self->has_answered = true;
-    struct error *error = chain_follow(evaluator, self->expression, &operand, &options, &chain);
+    error = chain_follow(evaluator, self->expression, &operand, &options, &chain);
     for (size_t i = 0; !error && i < chain.links.count; i++) {
         const struct chain_link *link = &chain.links.items[i];
         question_begin_row(question, &link->place, link->thread, link->kind != LINK_NO_LINE);

@@ -26,8 +26,10 @@ struct evaluator {
     const struct operand *result;
     const struct frozen_parts *frozen;
 
+    struct arena scratch; // holds what lasts as long as a result
+
     // The rest is private.
-    struct arena scratch, places;
+    struct arena places;
     struct run *side; // finds the places of earlier steps
     struct text_map made_types;
     struct map meanings;

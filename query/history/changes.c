@@ -180,6 +180,31 @@ static bool find_change(struct change_watch *self, const struct log_thread *thre
     return false;
 }
 
+// Where writes are not seen, a local may be set to the very bytes that lay there before.
+static bool find_setting(struct change_watch *self, const struct log_thread *thread,
+                         struct object_change *ret)
+{
+    const struct replay *state = run_state(self->run);
+    struct step_place before = self->unset_at;
+    self->unset_at = place_of_frame(state, thread_top(thread));
+    for (uint32_t i = 0; i < state->site->variable_count; i++) {
+        struct variable_place place = replay_place(state, state->site->variables[i]);
+        if (!place.address || place.state != PLACE_PRESENT ||
+            self->range.start - place.address >= state->site->variables[i]->type->size)
+            continue;
+        self->unset_at.file = NULL;
+        if (!before.file || is_too_late(self, change_position_now(self->run)))
+            return false;
+        *ret = (struct object_change){ change_position_now(self->run),
+                                       { before.step + 2 == state->steps ? BLAME_LINE : BLAME_CALL,
+                                         before, thread->number, 0, thread->frames.count },
+                                       self->range,
+                                       .is_presumed = true };
+        return true;
+    }
+    return false;
+}
+
 bool change_watch_take(struct change_watch *self, const struct event *event,
                        struct object_change *ret)
 {
@@ -188,11 +213,18 @@ bool change_watch_take(struct change_watch *self, const struct event *event,
     const struct replay *state = run_state(self->run);
     const struct log_thread *thread = stacks_find(&state->stacks, event->thread);
     size_t chunk = run_present_chunk(self->run) + 1;
-    if (chunk != self->chunk && chunk != self->chunk + 1)
+    if (chunk != self->chunk && chunk != self->chunk + 1) {
         self->depth = self->has_old_bits = 0;
+        self->unset_at.file = NULL;
+    }
     self->chunk = chunk;
     bool is_found = (event->kind == EVENT_CALL && find_argument(self, thread, ret)) ||
                     (state->changes.count && find_change(self, thread, ret));
+    if (is_found)
+        self->unset_at.file = NULL;
+    if (!state->memory.way.sees_writes && event->kind != EVENT_RETURN &&
+        event->thread == self->life.thread && thread->frames.count == self->life.depth)
+        is_found |= find_setting(self, thread, ret);
     if (self->bits && !self->has_old_bits)
         have_bits_changed(self);
     if ((self->depth = thread->frames.count))

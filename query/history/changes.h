@@ -15,6 +15,7 @@ struct object_change {
     struct change_position position;
     struct blame blame;
     struct readable_range range; // all that was written
+    bool is_presumed;            // no byte changed: only the line's source can prove that it wrote
     // For BLAME_ARGUMENT:
     struct step_place caller; // it has no file if there is none
     const struct stored_site *call;
@@ -40,6 +41,7 @@ struct change_watch {
     // The rest is private.
     struct log_frame top; // before the visit at hand
     size_t depth;
+    struct step_place unset_at; // the latest step of its frame, if it had no value there
     size_t chunk;
     uint64_t old_bits;
     bool has_old_bits;

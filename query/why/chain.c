@@ -362,12 +362,24 @@ static bool follow_write(struct follower *self)
     if (blame->kind == BLAME_CALL && !is_named)
         link->kind = LINK_IN_CALL;
     // Optimised code may set a register on any line.
-    if (!sample->object.address && !is_passed && !is_named) {
+    if ((!sample->object.address || change->is_presumed) && !is_passed && !is_named) {
         link->kind = LINK_NO_LINE;
         link->source = SOURCE_UNSEEN;
         return false;
     }
     return follow_source(self, source);
+}
+
+struct error *chain_refuse(struct evaluator *evaluator, const struct expr *expr,
+                           const struct operand *operand)
+{
+    if (operand_has_failed(operand))
+        return operand_error(evaluator, operand);
+    if (operand->kind != OPERAND_OBJECT)
+        return error_new("'%s' is computed, so no line has written it; ask for one of its operands",
+                         expr->source);
+    struct operand lost = { OPERAND_MISSING, OBJECT_IS_OPTIMISED_OUT, .origin = expr };
+    return operand->object.state == PLACE_ABSENT ? operand_error(evaluator, &lost) : NULL;
 }
 
 struct error *chain_follow(struct evaluator *evaluator, struct expr *expr,

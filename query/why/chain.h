@@ -55,6 +55,10 @@ struct chain_options {
     struct search_progress progress;
 };
 
+// Says why there is no chain for the operand, if there is none.
+MUST_USE struct error *chain_refuse(struct evaluator *evaluator, const struct expr *expr,
+                                    const struct operand *operand);
+
 // The operand is an object, which `expr` has just yielded. The evaluator's run stays where it is.
 // The chain starts as zeros, and gets at least one link.
 MUST_USE struct error *chain_follow(struct evaluator *evaluator, struct expr *expr,

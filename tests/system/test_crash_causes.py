@@ -38,9 +38,9 @@ CASES = read_cases()
 
 
 def reported(done) -> Case:
-    """What the report says before the stack."""
+    """The line that crashed, the cause, and the next line that the report quotes."""
     head = done.stderr.partition("stack, innermost")[0]
-    lines = [int(line) for line in re.findall(r"^ctrace:   \S*causes\.c:(\d+)  ", head, re.M)]
+    lines = [int(n) for n in re.findall(r"^ctrace:   \S*causes\.c:(\d+)  ", done.stderr, re.M)]
     assert lines, done.stderr
     cause = re.search(r"^ctrace: cause: (.*)$", head, re.M)
     origin = lines[1] if len(lines) > 1 else None

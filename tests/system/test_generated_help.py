@@ -100,7 +100,7 @@ def test_completions(ctrace, shell):
     expected = dict(TYPED)
     for name, help_text in helps(ctrace).items():
         options = re.findall(r"^  (?:-\w, )?(--[\w-]+)", help_text, re.M)
-        for option in options[0], options[-1]:
+        for option in options[:1] + options[-1:]:
             if sum(other.startswith(option[:-1]) for other in options) == 1:
                 expected[f"{name} {option[:-1]}\t"] = f"{name} {option}"
     assert dict(zip(expected, completed(ctrace, shell, expected), strict=True)) == expected

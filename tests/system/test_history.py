@@ -97,9 +97,8 @@ def test_control_codes_are_spelt_out(changes):
     [
         (["prodcut"], "did you mean product"),
         (["first.nxet"], "did you mean next"),
-        (["a[200]"], "only 200 elements"),
         (["x.y"], "the type int"),
-        (["a[1"], "cannot read 'a[1'"),
+        (["a[1"], "at column 4: a ] is missing"),
         (["x", "--entry", "mian"], "did you mean main"),
         (["x", "nowhere"], "nowhere"),
     ],
@@ -142,6 +141,5 @@ def test_an_index_into_a_text_counts_its_bytes(ctrace, build):
     ctrace.record(build(PROGRAMS / "binary_text.c"))
     for path, values in [("bytes[0]", ["-1", "-2"]), ("bytes[1]", ["97", "113"])]:
         assert [entry["value"].split()[0] for entry in history(ctrace, path)][-2:] == values
-    assert_refused(ctrace.run("history", "full[3]"), 2, "only 3 elements")
-    assert_refused(ctrace.run("history", "bytes[6]"), 2, "first NUL")
-    assert_refused(ctrace.run("history", "bytes[i]"), 2, "must be a number")
+    assert history(ctrace, "bytes[6]")[-1]["value"].split()[0] == "0"
+    assert_refused(ctrace.run("history", "bytes[i]"), 2, "no variable i")

@@ -25,7 +25,7 @@ def files_with_secret(ctrace, build, *options):
 
 
 def test_a_default_recording_has_the_secret(ctrace, build):
-    assert files_with_secret(ctrace, build) == {"run.ctrace", "trace.json"}
+    assert files_with_secret(ctrace, build) == {"run.ctrace", "trace.json", "trace.ct"}
 
 
 @pytest.mark.parametrize("engine", ENGINES)

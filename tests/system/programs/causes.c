@@ -259,7 +259,7 @@ CASE(double_free)
 CASE(free_inside)
 {
     char *text = calloc(1, 40);
-    text += 3;
+    text += 3; // origin
     free(text); // cause: text cannot be freed: it points 3 bytes into its block
 }
 
