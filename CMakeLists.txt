@@ -57,6 +57,7 @@ add_subdirectory(viewer)
 add_subdirectory(writer)
 add_subdirectory(reader)
 add_subdirectory(query)
+add_subdirectory(dap)
 add_subdirectory(cli)
 
 include(cmake/Install.cmake)

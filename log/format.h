@@ -75,7 +75,7 @@ enum schema_record {
     SCHEMA_VISITED,
 };
 
-enum { CHUNK_HAS_IO = 1, CHUNK_HAS_ERROR = 2 };               // in a SCHEMA_VISITED
+enum { CHUNK_HAS_IO = 1, CHUNK_HAS_ERROR = 2, CHUNK_HAS_FAILED_CALL = 4 }; // in a SCHEMA_VISITED
 enum { RUN_IS_FORGOTTEN = 1, RUN_IS_OLD = 2, RUN_FLAGS = 4 }; // beside the length of a page's run
 
 enum type_flag {

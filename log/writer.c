@@ -385,7 +385,9 @@ void log_add_io(struct log_writer *writer, uint32_t thread, const struct io_even
     put_number(out, io->omitted);
     put_bytes(out, io->label, strlen(io->label));
     put_bytes(out, io->content, io->size);
-    writer->contents |= io->kind == IO_ERROR || io->failed ? CHUNK_HAS_ERROR : CHUNK_HAS_IO;
+    writer->contents |= io->kind == IO_ERROR ? CHUNK_HAS_ERROR
+                        : io->failed         ? CHUNK_HAS_FAILED_CALL
+                                             : CHUNK_HAS_IO;
     writer->io_bytes += io->size + sizeof(*io);
     admit(writer, 0);
 }

@@ -347,9 +347,10 @@ struct error *find_steps(struct evaluator *evaluator, const struct find_request 
                            { own.run, filters->has_range ? filters->first.place : 0,
                              filters->has_range ? filters->last.place : UINT64_MAX, is_hit, &self,
                              request->progress, .sites = wants_io ? NULL : sites,
-                             .contents = request->wants_errors ? CHUNK_HAS_ERROR
-                                         : request->output     ? CHUNK_HAS_IO
-                                                               : 0 },
+                             .contents = request->wants_errors
+                                             ? CHUNK_HAS_ERROR | CHUNK_HAS_FAILED_CALL
+                                         : request->output ? CHUNK_HAS_IO
+                                                           : 0 },
                            sites,
                            lines,
                            .entries = entries };

@@ -26,7 +26,8 @@ USES: dict[str, list[str]] = {
     "writer": ["log", "viewer"],
     "reader": ["run"],
     "query": ["run"],
-    "cli": ["tracer/engine", "tracer/record", "writer", "reader", "query"],
+    "dap": ["query", "reader"],
+    "cli": ["tracer/engine", "tracer/record", "writer", "dap"],
 }
 LIBRARY_OWNERS = {
     r"(libdwarf[^/]*/)?(lib)?dwarf\.h|libelf\.h|gelf\.h|libiberty/.*": "dwarf",

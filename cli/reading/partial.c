@@ -65,7 +65,7 @@ static void add_ending(struct buffer *out, const struct run_facts *facts)
                      : "how the run ended is not known without its trace_metadata.json");
 }
 
-void partial_say(const char *path, const struct run_facts *facts, bool has_counts)
+void partial_describe(struct buffer *out, const char *path, const struct run_facts *facts)
 {
     AUTO_BUFFER struct buffer text = { 0 };
     if (!facts->version)
@@ -74,8 +74,14 @@ void partial_say(const char *path, const struct run_facts *facts, bool has_count
     add_stop(&text, facts);
     if (!text.size)
         return;
-    buffer_add_string(&text, "; ");
-    add_ending(&text, facts);
-    say("%s is a partial trace: %s%s", path, buffer_string(&text),
-        has_counts ? "; the counts are partial too" : "");
+    buffer_format(out, "%s is a partial trace: %s; ", path, buffer_string(&text));
+    add_ending(out, facts);
+}
+
+void partial_say(const char *path, const struct run_facts *facts, bool has_counts)
+{
+    AUTO_BUFFER struct buffer text = { 0 };
+    partial_describe(&text, path, facts);
+    if (text.size)
+        say("%s%s", buffer_string(&text), has_counts ? "; the counts are partial too" : "");
 }

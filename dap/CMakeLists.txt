@@ -1,0 +1,1 @@
+ctrace_module(dap query reader)
