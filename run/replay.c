@@ -2,9 +2,18 @@
 #include "base/alloc.h"
 #include "run/replay_facts.h"
 
+static void restart_memory(struct replay *replay, size_t chunk)
+{
+    run_memory_restart(&replay->memory, chunk);
+    if (!replay->listener)
+        return;
+    replay->listener->doubt(replay->listener, 0, UINT64_MAX);
+    replay->listener->region(replay->listener, &(struct interval){ .to = UINT64_MAX });
+}
+
 void replay_restart(struct replay *replay, size_t chunk, uint64_t first_step)
 {
-    run_memory_restart(&replay->memory, replay->forgets ? 0 : chunk);
+    restart_memory(replay, replay->forgets ? 0 : chunk);
     replay->steps = first_step;
     replay->is_restarted = true;
     replay->is_marked = replay->owes_instructions = false;
@@ -38,7 +47,7 @@ static void take_key_frame(struct replay *replay)
     replay->fact_site = replay->writer = NULL;
     replay->fact_address = replay->region_address = replay->thread_number = 0;
     if (replay->forgets) {
-        run_memory_restart(&replay->memory, 0);
+        restart_memory(replay, 0);
         replay->epoch++;
     }
     if (!replay->is_restarted)

@@ -45,12 +45,21 @@ struct site_fact {
     uint64_t chunk, address;
 };
 
+// Hears of all that may change a value, as it is carried out. It must not ask the run meanwhile.
+struct memory_listener {
+    void (*change)(struct memory_listener *self, const struct memory_change *change);
+    // What is known of these bytes has changed in some other way.
+    void (*doubt)(struct memory_listener *self, uint64_t start, uint64_t end);
+    void (*region)(struct memory_listener *self, const struct interval *interval);
+};
+
 // Set the first three members, and perhaps the memory's file; the rest starts as zeros.
 struct replay {
     struct schema *schema;
     bool forgets;      // see struct log_head
     bool skips_memory; // nothing will ask for values
 
+    struct memory_listener *listener; // or NULL
     struct cursor operations;
     struct run_memory memory;
     struct stacks stacks;

@@ -51,6 +51,8 @@ void replay_take_region(struct replay *replay, enum op op)
         return;
     replay->epoch += interval.to - interval.from > LARGEST_PAGED_REGION;
     run_memory_set_region(&replay->memory, &interval);
+    if (replay->listener)
+        replay->listener->region(replay->listener, &interval);
     check_room(replay);
 }
 
@@ -111,6 +113,8 @@ static inline void apply(struct replay *replay, struct memory_change change, uin
     change.has_bytes = count;
     if (is_written)
         change.origin = origin_of_write(replay);
+    if (replay->listener && count)
+        replay->listener->change(replay->listener, &change);
     if (replay->changes.count == MOST_CHANGES)
         add_to_last_change(replay, change.address, change.size);
     else
@@ -176,6 +180,8 @@ void replay_take_forgetting(struct replay *replay)
         cursor_fail(cursor);
     else if (!replay->skips_memory)
         run_memory_forget(&replay->memory, address, size);
+    if (replay->listener)
+        replay->listener->doubt(replay->listener, address, address + size);
     check_room(replay);
 }
 
@@ -186,6 +192,8 @@ static void take_range(struct replay *replay, struct cursor *cursor)
         cursor_fail(cursor);
     if (!cursor->has_failed)
         special_set(&replay->memory.special, range);
+    if (replay->listener)
+        replay->listener->doubt(replay->listener, range.start, range.end);
 }
 
 void replay_take_range(struct replay *replay)

@@ -237,6 +237,11 @@ const struct replay *run_state(const struct run *run)
     return &run->replay;
 }
 
+void run_listen(struct run *run, struct memory_listener *listener)
+{
+    run->replay.listener = listener;
+}
+
 struct variables *run_variables(struct run *run)
 {
     return &run->variables;

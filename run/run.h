@@ -43,6 +43,9 @@ MUST_USE struct error *run_go_to(struct run *run, uint64_t step);
 // Where the run stands: the open calls, and of the latest visit its site, places and changes.
 const struct replay *run_state(const struct run *run);
 
+// Sets the one who hears of each change of memory, or none for NULL.
+void run_listen(struct run *run, struct memory_listener *listener);
+
 // For single values of the latest visit, and for what is certain at it.
 struct variables *run_variables(struct run *run);
 

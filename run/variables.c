@@ -440,3 +440,27 @@ struct value variables_read_object(struct variables *self, struct debug_type *ty
     return *variables_read_elsewhere(self, &object, &(struct variable_place){ .address = address })
                 .value;
 }
+
+const struct value *variables_read_marked(struct variables *self, struct walks *walks,
+                                          const struct stored_variable *variable,
+                                          const struct variable_place *place)
+{
+    struct readable_range everything = { 0, UINT64_MAX };
+    bool is_whole = self->replay->memory.way.is_whole;
+    struct visit_reach reach = is_whole ? (struct visit_reach){ 0 } : *reach_of(self);
+    reach.bytes = (range_list){ &everything, 1, 1 };
+    if (!self->spare)
+        self->spare = NEW(struct value_slot);
+    self->spare->version = 0;
+    read_into(self, self->spare, walks, variable, place, is_whole ? NULL : &reach);
+    return &self->spare->value;
+}
+
+const range_list *variables_certain_bytes(struct variables *self)
+{
+    static const range_list none;
+    const struct replay *replay = self->replay;
+    if (!replay->memory.way.is_whole)
+        return &reach_of(self)->bytes;
+    return replay->notes.is_torn ? &replay->notes.certain : &none;
+}

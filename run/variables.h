@@ -56,6 +56,15 @@ struct variable variables_read_marked(struct variables *variables,
 struct value variables_read_object(struct variables *variables, struct debug_type *type,
                                    uint64_t address);
 
+// A variable under the limits of these walks. They go on through bytes that were only last seen,
+// and all that is not certain is marked. It is valid until the next call.
+const struct value *variables_read_marked(struct variables *variables, struct walks *walks,
+                                          const struct stored_variable *variable,
+                                          const struct variable_place *place);
+
+// The bytes that the latest visit has seen. In the whole way, only those in open ranges need be.
+const range_list *variables_certain_bytes(struct variables *variables);
+
 // See run/writers.h. Asking starts the keeping too.
 void variables_keep_writers(struct variables *variables);
 struct found_change variables_last_change(struct variables *variables, uint64_t address,
