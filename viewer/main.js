@@ -11,10 +11,12 @@ import { byId } from './shell/dom.js';
 import { listenToKeys } from './shell/keys.js';
 import { Session } from './shell/session.js';
 import { Tabs } from './shell/tabs.js';
+import { restoreTheme } from './shell/theme.js';
 import { SourcePane } from './source/pane.js';
 import { StatePane } from './state/pane.js';
 
 async function start() {
+  restoreTheme();
   const trace = await loadTrace();
   const session = new Session(trace, firstStepToShow(trace));
   const tabs = new Tabs();

@@ -5,6 +5,7 @@
 #include "cli/exporting/target.h"
 #include "cli/messages.h"
 #include "cli/reading/partial.h"
+#include "query/objects/objects.h"
 #include "reader/children.h"
 #include "writer/export/appmap.h"
 #include "writer/export/graphery.h"
@@ -248,11 +249,22 @@ static struct error *try_page(struct reading *reading, const struct filter_setti
     if (error)
         return error;
     export.is_shortened = is_shortened;
-    export.format = html_create(&export.context,
-                                (struct page_sources){ reading_source_bytes, reading->reader });
+    struct run *run = reader_run(reading->reader);
+    const struct run_facts *facts = export.context.facts;
+    struct short_text signal = signal_name(facts->code);
+    struct sink *page = html_create(
+        &export.context, &(struct html_options){
+                             { reading_source_bytes, reading->reader },
+                             facts->ending && !strcmp(facts->ending, "signal") ? signal.text : "",
+                             run,
+                             run ? run_variables(run)->other.limits.depth : 0 });
+    export.format = run ? objects_of_run(run, html_listener(page), page)
+                        : objects_of_events(html_listener(page), page);
     error = reading_pour(reading, filters, &export.sink);
-    *fitting = html_fitting_steps(export.format);
-    return end_export(&export, reading, error);
+    *fitting = html_fitting_steps(page);
+    error = end_export(&export, reading, error);
+    sink_destroy(page);
+    return error;
 }
 
 // What fills a page is known only once it is made.

@@ -1,7 +1,7 @@
 // The calls of the current thread as a tree, or those of all threads that a search finds.
 import { firstWhere } from '../data/bytes.js';
 import { CALL_WAS_ABANDONED } from '../data/story.js';
-import { button, countText, html, twist } from '../shell/dom.js';
+import { button, countText, html, searchField, twist } from '../shell/dom.js';
 import { bindKeys } from '../shell/keys.js';
 import { LongList } from '../shell/long-list.js';
 import { valueView } from '../shell/value-view.js';
@@ -23,19 +23,18 @@ export class CallsTab {
     /** @type {CallSearch | undefined} */
     this.search = undefined;
     this.list = new LongList('Calls', (index) => this.row(index));
-    this.field = html('input', {
-      type: 'search',
-      placeholder: 'Name, argument or result',
-      'aria-label': 'Search the calls',
-    });
-    this.field.addEventListener('input', () => this.startSearch());
-    this.field.addEventListener('keydown', ({ key }) => key === 'Enter' && this.goToNextFound());
+    this.field = searchField(
+      'Search the calls',
+      'walk, n=77 or walk(77)',
+      (query) => this.startSearch(query),
+      () => this.goToNextFound(),
+    );
     this.tally = html('span', { class: 'faint', role: 'status' });
     tabs
       .add('Calls', () => this.draw())
       .append(html('div', { class: 'search' }, this.field, this.tally), this.list.element);
     bindKeys(['/'], 'Search the calls', () => {
-      tabs.show('Calls');
+      tabs.open('Calls');
       this.field.select();
     });
   }
@@ -48,8 +47,8 @@ export class CallsTab {
     return this.session.trace.steps.call[this.session.frameStep];
   }
 
-  startSearch() {
-    const query = this.field.value.trim();
+  /** @param {string} query */
+  startSearch(query) {
     this.search?.stop();
     this.search = query
       ? new CallSearch(this.session.trace, query, () => this.drawRows())
@@ -60,7 +59,7 @@ export class CallsTab {
   goToNextFound() {
     const found = this.search?.found ?? [];
     const next = found.find((call) => call > this.current) ?? found[0];
-    if (next !== undefined) this.session.goTo(this.session.trace.calls.firstStep[next]);
+    if (next !== undefined) this.session.jumpTo(this.session.trace.calls.firstStep[next]);
   }
 
   /** Deep in the tree, the levels far above the current call share the margin. @param {number} call */
@@ -73,12 +72,13 @@ export class CallsTab {
   /** @param {number} call */
   notes(call) {
     const { calls, steps, threads } = this.session.trace;
-    const thread = threads.findIndex(({ number }) => number === calls.thread[call]) + 1;
     return [
       calls.ending[call] === CALL_WAS_ABANDONED && 'left by a jump',
-      `step ${steps.number[calls.firstStep[call]]}`,
+      this.session.trace.argumentsOf(call)
+        ? `step ${steps.number[calls.firstStep[call]]}`
+        : 'began in steps that are left out',
       calls.depth[call] > DEEPEST_INDENT && `depth ${calls.depth[call]}`,
-      this.search && threads.length > 1 && `thread ${thread}`,
+      this.search && threads.length > 1 && `thread ${calls.thread[call]}`,
     ].filter(Boolean);
   }
 
@@ -97,7 +97,7 @@ export class CallsTab {
       twist(this.search ? undefined : this.tree.isOpen(call), this.indentOf(call), toggle),
       button(
         { class: 'call' },
-        () => this.session.goTo(trace.calls.firstStep[call]),
+        () => this.session.jumpTo(trace.calls.firstStep[call]),
         trace.callText(call, 12),
         result && ' = ',
         result && valueView(result, 40),

@@ -1,56 +1,78 @@
 // The whole trace, as the panes ask for it. A `step` is an index; `steps.number` has its number.
 import { Cursor, firstWhere, unpack } from './bytes.js';
-import { Sightings } from './sightings.js';
-import { NONE, STEP_IS_CHECKPOINT, Story } from './story.js';
-import { valueText } from './value.js';
+import { Certainty } from './certainty.js';
+import { findCrash, findReport, isMemoryError } from './endings.js';
+import { Objects } from './objects.js';
+import { NONE, STEP_IS_ENTRY, Story } from './story.js';
+import { Value } from './value.js';
 import { ValueStore } from './value-store.js';
+import { valueText } from './value-text.js';
 
 /**
- * @import { Type, Value } from './value.js'
+ * @import { Thread } from './story.js'
+ * @import { Type } from './value-store.js'
  * @typedef {{file: number, line: number}} Place
  * @typedef {{call: number, step: number}} Frame an open call, and the latest of its own steps
+ * @typedef {{name: string, isStatic: boolean, value: Value}} Variable
  *
  * @typedef {object} Contents
- * @property {{program: string, arguments: string[], workdir: string, ending: string, code: number, limit: string}} run
+ * @property {{program: string, arguments: string[], workdir: string, ending: string, code: number, limit: string, filter: string, dropped: number}} run
+ * @property {string} signal the name of that which ended the run
+ * @property {boolean} hasLog
+ * @property {number} depth of the pointers that a value's text follows
  * @property {{path: string, text?: string}[]} files the text is as it was saved, control codes included
  * @property {Place[]} places
  * @property {(Place & {name: string})[]} functions
  * @property {string[]} names
  * @property {Type[]} types
+ * @property {{type: number, size: number, cells: number, length: number, kept: number, parts: number[]}[]} layouts
  * @property {number} stepCount
+ * @property {number} stepsLeftOut
+ * @property {number} callerCount
  * @property {number} callCount
+ * @property {number} objectCount
+ * @property {number} changeCount
  */
 
-export const EVENT_OUTPUT = 0;
-export const EVENT_ERROR = 11;
-
-export class Variable {
-  /** @param {Trace} trace @param {string} name @param {number} address 0 if it has none @param {number} at */
-  constructor(trace, name, address, at) {
-    this.trace = trace;
-    this.name = name;
-    this.address = address;
-    this.at = at;
-    /** @type {Value | undefined} */
-    this.read = undefined;
-  }
-
-  get value() {
-    return (this.read ??= this.trace.values.read(new Cursor(this.trace.story.bytes, this.at)));
-  }
-}
-
 export class Trace {
-  /** @param {Contents} contents @param {Uint8Array} story @param {Uint8Array} nodes @param {Uint8Array} sightings */
-  constructor(contents, story, nodes, sightings) {
+  /** @param {Contents} contents @param {Uint8Array} story @param {Uint8Array} nodes @param {Uint8Array} objects */
+  constructor(contents, story, nodes, objects) {
     this.contents = contents;
-    this.story = new Story(story, contents.stepCount, contents.callCount);
+    this.story = new Story(story, contents);
     this.steps = this.story.steps;
     this.calls = this.story.calls;
     this.events = this.story.events;
-    this.threads = [...this.story.threads.values()].filter((thread) => thread.firstStep !== NONE);
+    this.threads = [...this.story.threads.values()]
+      .filter((thread) => thread.firstStep !== NONE)
+      .sort((a, b) => a.number - b.number);
     this.values = new ValueStore(nodes, contents.types);
-    this.sightings = new Sightings(sightings, this.values);
+    this.objects = new Objects(objects, contents, this.values, this.steps.number);
+    this.crash = findCrash(this);
+    this.report = findReport(this);
+    this.memoryErrors = this.events.filter(isMemoryError);
+    this.certain = { at: 0, bytes: new Certainty(story, 0) };
+    /** @type {Map<Thread, number[]>} */
+    this.threadSteps = new Map();
+  }
+
+  /** @param {number} step */
+  certaintyAt(step) {
+    const at = this.steps.certain[step];
+    if (at !== this.certain.at) this.certain = { at, bytes: new Certainty(this.story.bytes, at) };
+    return this.certain.bytes;
+  }
+
+  /** Where the thread stands at that step; NONE if it has not begun, or has ended.
+   * @param {Thread} thread @param {number} step */
+  latestIn(thread, step) {
+    if (step < thread.firstStep || (step > thread.lastStep && thread.openCall === NONE))
+      return NONE;
+    const own = this.threadSteps.get(thread) ?? [];
+    if (!own.length) {
+      for (let at = thread.firstStep; at !== NONE; at = this.steps.nextInThread[at]) own.push(at);
+      this.threadSteps.set(thread, own);
+    }
+    return own[firstWhere(0, own.length, (i) => own[i] > step) - 1];
   }
 
   /** The step with this number, or the nearest that the page has. @param {number} number */
@@ -83,12 +105,6 @@ export class Trace {
     return `${path.slice(path.lastIndexOf('/') + 1)}:${line}`;
   }
 
-  /** The error that ended the run, if one did. */
-  crash() {
-    const error = this.events.findLast((event) => event.kind === EVENT_ERROR);
-    return this.contents.run.ending === 'exit' && this.contents.run.code === 0 ? undefined : error;
-  }
-
   /** The open calls, innermost first. @param {number} step @returns {Frame[]} */
   framesAt(step, most = Infinity) {
     const frames = [];
@@ -109,53 +125,66 @@ export class Trace {
     return { call: steps.call[step], step };
   }
 
-  /**
-   * Makes the variables of the call's step before into those of this step. Those that are unchanged
-   * stay the same objects.
-   * @param {Variable[]} variables @param {number} step
-   */
-  advance(variables, step) {
-    const cursor = new Cursor(this.story.bytes, this.steps.record[step]);
+  /** The objects of a step's variables. @param {number} step */
+  listAt(step) {
+    const cursor = new Cursor(this.story.bytes, this.steps.list[step]);
     const end = cursor.number() + cursor.at;
-    if (this.steps.flags[step] & STEP_IS_CHECKPOINT) variables.length = 0;
+    const list = [];
     while (cursor.at < end) {
-      const head = cursor.number();
-      const index = head >> 1;
-      const name = head & 1 ? this.contents.names[cursor.number()] : variables[index].name;
-      const address = head & 1 ? cursor.number() : variables[index].address;
-      variables[index] = new Variable(this, name, address, cursor.skip());
+      const [name, code] = [this.contents.names[cursor.number()], cursor.number()];
+      const isStatic = code % 2 === 1;
+      list.push({
+        name,
+        isStatic,
+        object: isStatic ? (code - 1) / 2 : this.steps.base[step] - code / 2,
+      });
     }
+    return list;
   }
 
-  /** As they are before the step's line runs. @param {number} step */
-  variablesAt(step) {
-    const since = [step];
-    while (!(this.steps.flags[step] & STEP_IS_CHECKPOINT))
-      since.push((step = this.steps.previousInCall[step]));
-    /** @type {Variable[]} */
-    const variables = [];
-    for (const each of since.reverse()) this.advance(variables, each);
-    return variables;
+  /** Those of a frame's step, as they are before the line of step `now` runs.
+   * @param {number} step @returns {Variable[]} */
+  variablesAt(step, now = step) {
+    return this.listAt(step).map(({ name, isStatic, object }) => ({
+      name,
+      isStatic,
+      value: Value.ofObject(this, now, object),
+    }));
   }
 
-  /** Such as "area(w = 3)". @param {number} call */
-  callText(call, most = 40) {
-    const each = this.variablesAt(this.calls.firstStep[call]).map(
+  /** Undefined if a filter has left out the call's start. @param {number} call */
+  argumentsOf(call) {
+    const first = this.calls.firstStep[call];
+    const isEntry = this.steps.call[first] === call && this.steps.flags[first] & STEP_IS_ENTRY;
+    return isEntry ? this.variablesAt(first) : undefined;
+  }
+
+  /** Such as "area(w = 3)". @param {number} call @param {number} most characters of each value */
+  callText(call, most) {
+    const each = this.argumentsOf(call)?.map(
       ({ name, value }) => `${name} = ${valueText(value, most)}`,
     );
-    return `${this.functionOf(call).name}(${each.join(', ')})`;
+    return `${this.functionOf(call).name}(${each?.join(', ') ?? '…'})`;
   }
 
   /** @param {number} call */
   resultOf(call) {
     const at = this.calls.result[call];
-    return at ? this.values.read(new Cursor(this.story.bytes, at)) : undefined;
+    if (!at) return undefined;
+    const stored = this.values.read(new Cursor(this.story.bytes, at));
+    return new Value(this, this.calls.endStep[call], NONE, NONE, 0, stored);
+  }
+
+  /** What the call returns, if this is its last step. @param {number} step */
+  resultAt(step) {
+    const call = this.steps.call[step];
+    return step === this.calls.endStep[call] ? this.resultOf(call) : undefined;
   }
 }
 
 export async function loadTrace() {
-  const [contents, story, nodes, sightings] = await Promise.all(
-    ['contents', 'story', 'values', 'sightings'].map(unpack),
+  const [contents, story, nodes, objects] = await Promise.all(
+    ['contents', 'story', 'values', 'objects'].map(unpack),
   );
-  return new Trace(JSON.parse(new TextDecoder().decode(contents)), story, nodes, sightings);
+  return new Trace(JSON.parse(new TextDecoder().decode(contents)), story, nodes, objects);
 }

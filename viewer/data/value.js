@@ -1,40 +1,15 @@
-// A value of the traced program, and its text. Every text here is already safe to show.
+// An object of the traced program, or a part of one, as it is at one step.
+import { NONE } from './story.js';
+import { differs, unsetOf } from './value-store.js';
 
 /**
- * @typedef {object} Type
- * @property {string} name
- * @property {string} label what stands before a struct's fields, if anything
- * @property {number} kind CodeTracer's number
- * @property {number} size in bytes; 0 if it is not known
- * @property {{name: string, offset: number}[]} fields
- * @property {string} [shape] see shapeOf()
+ * @import { Layout } from './objects.js'
+ * @import { Trace } from './trace.js'
+ * @import { Stored, Type } from './value-store.js'
  */
 
-/**
- * `word` is an enumerator, a bool or a function. `address` is a pointer that was not followed.
- * @typedef {'number' | 'word' | 'string' | 'null' | 'address' | 'pointer' | 'sequence' | 'struct' | 'absent'} Kind
- * @typedef {'' | 'missing' | 'unset' | 'freed' | 'returned' | 'past-end' | 'cut'} Absence
- * @typedef {'' | 'depth' | 'elements' | 'text' | 'cycle' | 'unreadable'} Cut
- */
-
-/**
- * Never changed once it is made.
- * @typedef {object} Value
- * @property {Kind} kind
- * @property {Type} type
- * @property {string} text of a value without items
- * @property {Value[]} items a pointer has one: its target
- * @property {number} address where a pointer leads; of a container's elements, if they lie in a row
- * @property {number} block where the heap block starts that a pointer leads into; else `address`
- * @property {number} omitted elements that were cut
- * @property {Cut} cut
- * @property {Absence} absence
- * @property {boolean} isFresh nothing has been written to a pointer's new block
- */
-
-const TYPE_SEQUENCE = 0;
-const TYPE_ARRAY = 4;
-const TYPE_TUPLE = 27;
+const [TYPE_SEQUENCE, TYPE_ARRAY, TYPE_TUPLE] = [0, 4, 27];
+export const TYPE_POINTER = 23;
 
 /** The same for a type under all its names, such as `Node` and `struct node`. @param {Type} type */
 export function shapeOf(type) {
@@ -46,74 +21,210 @@ export function isNumbered(type) {
   return type.kind === TYPE_TUPLE || (type.label !== '' && type.fields[0]?.name === '0');
 }
 
-/** Whether these are the elements behind a pointer, rather than an array or a container. @param {Value} value */
-export function isExtent(value) {
-  const { kind, size, name } = value.type;
-  return value.kind === 'sequence' && kind === TYPE_SEQUENCE && size === 0 && name.includes('[]');
-}
-
-/** Whether its elements lie elsewhere, as a vector's do. @param {Value} value */
-export function isContainer(value) {
-  return value.kind === 'sequence' && value.type.kind !== TYPE_ARRAY && !isExtent(value);
-}
-
-/** The address of an item of a value that lies at `address`; 0 if that is not known.
- * @param {Value} value @param {number} address @param {number} index */
-export function itemAddress(value, address, index) {
-  if (value.kind === 'pointer') return value.address;
-  if (value.kind === 'struct') {
-    return address && value.type.size && value.type.kind !== TYPE_TUPLE
-      ? address + value.type.fields[index].offset
-      : 0;
+export class Value {
+  /**
+   * @param {Trace} trace @param {number} step
+   * @param {number} object NONE for a result, which is part of none
+   * @param {number} cell its first, or that in which it lies
+   * @param {number} address 0 if it has none
+   * @param {Layout | Stored} source the second within a cell
+   */
+  constructor(trace, step, object, cell, address, source) {
+    this.trace = trace;
+    this.step = step;
+    this.object = object;
+    this.cell = cell;
+    this.address = address;
+    /** @type {Value | undefined} */
+    this.parent = undefined;
+    this.index = 0;
+    /** Of the elements behind a pointer: how many of the array's come before them. */
+    this.skipped = 0;
+    this.layout = 'cells' in source ? source : undefined;
+    /** Undefined if it consists of cells. */
+    this.stored = 'cells' in source ? this.readCell(source) : source;
+    const { stored, layout } = this;
+    this.type = (stored ?? source).type;
+    this.kind = stored?.kind ?? (layout?.kept ? 'sequence' : 'struct');
+    this.text = stored?.text ?? '';
+    this.absence = stored?.absence ?? '';
+    this.count =
+      this.kind === 'pointer'
+        ? 0
+        : (stored?.items.length ?? (layout?.kept || layout?.parts.length) ?? 0);
+    this.omitted = stored?.omitted ?? (layout ? layout.length - layout.kept : 0);
+    /** Whether these are the elements behind a pointer, rather than an array or a container. */
+    this.isExtent =
+      this.kind === 'sequence' &&
+      this.type.kind === TYPE_SEQUENCE &&
+      !this.type.size &&
+      this.type.name.includes('[]');
   }
-  const start = isContainer(value) ? value.address : address;
-  const size = value.items[index].type.size;
-  return start && size ? start + index * size : 0;
-}
 
-/**
- * The text that `ctrace show` gives it. Stops soon after `most` characters, with an ellipsis.
- * @param {Value} value @param {number} most @param {string} field a base class, which has its name
- *   from its type, does not repeat that
- * @returns {string}
- */
-export function valueText(value, most = Infinity, field = '') {
-  if (value.kind === 'pointer') return `&${valueText(value.items[0], most - 1)}`;
-  if (value.kind !== 'struct' && value.kind !== 'sequence') {
-    return value.text.length > most + 1 ? `${value.text.slice(0, Math.max(most, 8))}…` : value.text;
+  /** @param {Trace} trace @param {number} step @param {number} object */
+  static ofObject(trace, step, object) {
+    const { firstCell, address, layouts, layout } = trace.objects;
+    return new Value(
+      trace,
+      step,
+      object,
+      firstCell[object],
+      address[object],
+      layouts[layout[object]],
+    );
   }
-  const { fields } = value.type;
-  const label = value.type.label === field ? '' : value.type.label;
-  const isStruct = value.kind === 'struct';
-  const hasNames = isStruct && !isNumbered(value.type);
-  let text = !isStruct ? '[' : !hasNames ? `${label}(` : label ? `${label} {` : '{';
-  const end = !isStruct ? ']' : hasNames ? '}' : ')';
-  for (const [index, item] of value.items.entries()) {
-    if (index) text += ', ';
-    if (text.length >= most) return `${text}…${end}`;
-    if (hasNames && fields[index].name) text += `${fields[index].name}: `;
-    text += valueText(item, Math.max(most - text.length, 8), isStruct ? fields[index].name : '');
+
+  /** @param {Layout} layout */
+  readCell(layout) {
+    if (layout.parts.length) return undefined;
+    const change = this.trace.objects.latest(this.cell, this.step);
+    return change === NONE ? unsetOf(layout.type) : this.trace.objects.storedBy(change);
   }
-  if (value.omitted) text += `${value.items.length ? ', ' : ''}... ${value.omitted} more`;
-  return text + end;
-}
 
-/** Whether the two differ in themselves, whatever their items do. @param {Value} a @param {Value} b */
-export function differsItself(a, b) {
-  if (a.absence === 'cut' || b.absence === 'cut') return false;
-  const points = (/** @type {Value} */ value) =>
-    value.kind === 'pointer' || value.kind === 'address';
-  if (points(a) && points(b)) return a.address !== b.address;
-  if (a.kind !== b.kind || a.text !== b.text) return true;
-  if (a.kind === 'struct') return a.type.name !== b.type.name || a.items.length !== b.items.length;
-  return a.kind === 'sequence' && a.items.length + a.omitted !== b.items.length + b.omitted;
-}
+  /** Whether its elements lie elsewhere, as a vector's do. */
+  get isContainer() {
+    return this.kind === 'sequence' && this.type.kind !== TYPE_ARRAY && !this.isExtent;
+  }
 
-/** Whether anything that both show differs. @param {Value} a @param {Value} b @returns {boolean} */
-export function differs(a, b) {
-  if (a === b) return false;
-  if (differsItself(a, b)) return true;
-  return (
-    a.kind === b.kind && a.items.some((item, i) => i < b.items.length && differs(item, b.items[i]))
-  );
+  /** Where a pointer leads; else 0. */
+  get pointee() {
+    return this.kind === 'pointer' || this.kind === 'address' ? (this.stored?.address ?? 0) : 0;
+  }
+
+  /** The bytes that it takes up; 0 if that is not known. @returns {number} */
+  get size() {
+    if (!this.isExtent || !this.count) return this.layout?.size || this.type.size;
+    return (this.count + this.omitted) * this.item(0).size;
+  }
+
+  /** @param {number} index @param {number} size of the item */
+  addressOf(index, size) {
+    if (this.kind === 'pointer') return this.pointee;
+    if (this.kind === 'struct') {
+      const { offset } = this.type.fields[index];
+      const isKnown = this.type.size && (this.type.kind !== TYPE_TUPLE || offset || !index);
+      return this.address && isKnown ? this.address + offset : 0;
+    }
+    const start = this.isContainer ? (this.stored?.address ?? 0) : this.address;
+    return this.stored?.addresses?.[index] ?? (start && size ? start + index * size : 0);
+  }
+
+  /** @param {number} index @returns {Value} */
+  item(index) {
+    const { layout, stored } = this;
+    /** @type {Layout | Stored} */
+    let source;
+    let { cell } = this;
+    if (stored || !layout) {
+      source = /** @type {Stored} */ (stored).items[index];
+    } else {
+      source = layout.parts[layout.kept ? 0 : index];
+      cell += layout.kept ? (this.skipped + index) * source.cells : layout.firstCells[index];
+    }
+    const size = 'cells' in source ? source.size : source.type.size;
+    const item = new Value(
+      this.trace,
+      this.step,
+      this.object,
+      cell,
+      this.addressOf(index, size),
+      source,
+    );
+    item.parent = this;
+    item.index = index;
+    return item;
+  }
+
+  /** The item in which the address lies, or -1. Beyond `count` for an element that was cut.
+   * @param {number} address */
+  indexAt(address) {
+    if (!this.count) return -1;
+    if (this.kind === 'sequence' && !this.stored?.addresses) {
+      const first = this.item(0);
+      const index = first.address ? Math.floor((address - first.address) / first.size) : -1;
+      return index >= 0 && index < this.count + this.omitted ? index : -1;
+    }
+    for (let index = this.count - 1; index >= 0; index--) {
+      const size = this.stored?.items[index].type.size ?? this.layout?.parts[index].size ?? 0;
+      const start = this.addressOf(index, size);
+      if (start && address >= start && address < start + size) return index;
+    }
+    return -1;
+  }
+
+  /** What a pointer leads to. @returns {Value | undefined} */
+  target() {
+    const link = this.stored?.link;
+    if (!link) return this.kind === 'pointer' ? this.item(0) : undefined;
+    let target = Value.ofObject(this.trace, this.step, link.object);
+    for (let depth = 0; depth < link.depth; depth++)
+      target = target.item(target.indexAt(this.pointee));
+    if (!link.length || target.parent?.kind !== 'sequence') return target;
+    const elements = /** @type {Value} */ (target.parent.at(this.step));
+    elements.skipped = target.index;
+    elements.address = target.address;
+    elements.count = Math.min(elements.count - target.index, link.length);
+    elements.omitted = link.length - elements.count;
+    elements.isExtent = true;
+    return elements;
+  }
+
+  /** The same part of the same object at another step, if it has that part then.
+   * @param {number} step @returns {Value | undefined} */
+  at(step) {
+    const { parent } = this;
+    if (!parent) return this.object === NONE ? this : Value.ofObject(this.trace, step, this.object);
+    const then = parent.at(step);
+    const index = parent.skipped + this.index;
+    const count = then?.stored?.items.length ?? then?.count ?? 0;
+    return then?.kind === parent.kind && index < count ? then.item(index) : undefined;
+  }
+
+  /** Whether nothing in it has been written. @returns {boolean} */
+  get isUnset() {
+    if (this.stored) return this.absence === 'unset';
+    for (let index = 0; index < this.count; index++) if (!this.item(index).isUnset) return false;
+    return true;
+  }
+
+  /** Whether it is only known how it was last seen. Items may be so, though their whole is not.
+   * @returns {boolean} */
+  get isStale() {
+    const { trace, step, stored, address } = this;
+    if (this.object === NONE) return false;
+    const isListed = () => trace.listAt(step).some(({ object }) => object === this.object);
+    if (!trace.contents.hasLog) return !isListed();
+    if (!stored) return this.item(0).isStale && this.item(this.count - 1).isStale;
+    const certain = trace.certaintyAt(step);
+    if (certain.isWhole && !trace.objects.changes.isOpen[trace.objects.latest(this.cell, step)])
+      return false;
+    if (this.kind === 'absent') return this.absence === 'unset' && !isListed();
+    if (this.kind === 'string' && stored.address && !certain.hasAll(stored.address, stored.size))
+      return true;
+    if (!address) return this.parent?.isStale ?? false;
+    const isPlain = this.kind !== 'string' && this.kind !== 'sequence' && this.kind !== 'struct';
+    return isPlain && this.layout
+      ? !certain.hasAll(address, Math.min(this.size, 8))
+      : !certain.hasAny(address, this.size || 1);
+  }
+
+  /** Whether it has been given another value since that step. @param {number} earlier */
+  hasChangedSince(earlier) {
+    if (earlier === NONE || this.object === NONE) return false;
+    const { objects, steps } = this.trace;
+    const isNew = objects.firstStep[this.object] > earlier;
+    const each = this.layout?.kept ? this.layout.parts[0].cells : 0;
+    const first = this.cell + this.skipped * each;
+    const end = first + (each ? this.count * each : (this.layout?.cells ?? 1));
+    for (let cell = first; cell < end; cell++) {
+      const now = objects.latest(cell, this.step);
+      if (now === NONE || objects.changes.step[now] <= earlier) continue;
+      // An object that has only just come into view may have had its values for long.
+      if (isNew && (objects.writerOf(now)?.number ?? -1) < steps.number[earlier]) continue;
+      const then = objects.latest(cell, earlier);
+      const was = this.stored ? this.at(earlier)?.stored : then !== NONE && objects.storedBy(then);
+      if (!was || differs(was, this.stored ?? objects.storedBy(now))) return true;
+    }
+    return false;
+  }
 }

@@ -10,8 +10,8 @@ import { MOVES } from './moves.js';
  */
 
 /** @param {Session} session @param {Move} move */
-function moveButton(session, { name, sign, keys, target }) {
-  const go = () => session.goTo(target(session));
+function moveButton(session, { name, sign, keys, isJump, target }) {
+  const go = () => (isJump ? session.jumpTo(target(session)) : session.goTo(target(session)));
   const made = button(
     { title: `${name} (${keysText(keys)})`, 'aria-label': name },
     go,
@@ -30,29 +30,36 @@ function stepField(session) {
   const draw = () => (field.value = String(trace.steps.number[session.step]));
   field.addEventListener('change', () => {
     const digits = field.value.replace(/[\s,]/g, '');
-    if (/^\d+$/.test(digits)) session.goTo(trace.stepNumbered(Number(digits)));
+    if (/^\d+$/.test(digits)) session.jumpTo(trace.stepNumbered(Number(digits)));
     draw();
   });
-  field.addEventListener('keydown', ({ key }) => ['Enter', 'Escape'].includes(key) && field.blur());
+  field.addEventListener('keydown', ({ key }) => {
+    if (key === 'Escape') draw();
+    if (key === 'Enter') field.blur();
+  });
   bindKeys(['g'], 'Go to a step by its number', () => field.select());
   session.listen(draw);
-  const last = trace.steps.number[trace.steps.count - 1];
+  const { count, number } = trace.steps;
+  const last = Math.max(number[count - 1], count + trace.contents.stepsLeftOut - 1);
   return html('label', {}, 'Step ', field, ` of ${countText(last)}`);
 }
 
-/** Goes to the chosen thread's first step. @param {Session} session */
+/** @param {Session} session */
 function threadChoice(session) {
-  const { threads } = session.trace;
-  const name = (/** @type {number} */ step) =>
-    session.trace.functionOf(session.trace.steps.call[step]).name;
+  const { trace } = session;
+  const nameOf = (/** @type {number} */ step) =>
+    trace.functionOf(trace.outermostAt(step).call).name;
   const choice = html(
     'select',
-    { 'aria-label': 'Thread' },
-    ...threads.map(({ firstStep }, i) => html('option', {}, `Thread ${i + 1}: ${name(firstStep)}`)),
+    { 'aria-label': 'Thread', title: 'Step through all threads, or stay in one' },
+    html('option', {}, 'All threads'),
+    ...trace.threads.map(({ number, firstStep }) =>
+      html('option', {}, `Thread ${number}: ${nameOf(firstStep)}`),
+    ),
   );
-  choice.addEventListener('change', () => session.goTo(threads[choice.selectedIndex].firstStep));
+  choice.addEventListener('change', () => session.stayIn(trace.threads[choice.selectedIndex - 1]));
   session.listen(
-    () => (choice.selectedIndex = threads.indexOf(session.trace.threadOf(session.step))),
+    () => (choice.selectedIndex = session.thread ? trace.threads.indexOf(session.thread) + 1 : 0),
   );
   return choice;
 }

@@ -1,14 +1,15 @@
-// Where each move leads, within a thread. NONE where it leads nowhere.
+// Where each move leads. NONE where it leads nowhere. Only Into and Back, and the ends, may lead to
+// another thread.
 import { NONE } from '../data/story.js';
 
 /**
  * @import { Session } from '../shell/session.js'
- * @typedef {{name: string, sign: string, keys: string[], target: (session: Session) => number}} Move
+ * @typedef {{name: string, sign: string, keys: string[], isJump?: boolean, target: (session: Session) => number}} Move
  */
 
 /** The next step of this frame or, once that has ended, of a caller. If none comes, the last step.
  * @param {Session} session @param {number} from */
-function nextNotInside({ trace, step }, from) {
+function nextNotInside({ trace, top: step }, from) {
   const { steps, calls } = trace;
   let call = steps.call[step];
   for (; from !== NONE; from = calls.callerStep[call]) {
@@ -25,12 +26,20 @@ function callerStep({ trace, frameStep }) {
   return trace.calls.callerStep[trace.steps.call[frameStep]];
 }
 
+/** The call's own start, if a filter has left out the caller's step. @param {Session} session */
+function backOut(session) {
+  const { trace, frameStep } = session;
+  const step = callerStep(session);
+  if (step < trace.steps.count) return step;
+  return unlessHere(trace.calls.firstStep[trace.steps.call[frameStep]], session);
+}
+
 /** @param {Session} session */
 function backOver(session) {
   const { previousInCall, previousInThread } = session.trace.steps;
   const { frameStep } = session;
   const earlier = [previousInCall[frameStep], callerStep(session), previousInThread[frameStep]];
-  return earlier.find((step) => step !== NONE) ?? NONE;
+  return earlier.find((step) => step !== NONE && step < session.trace.steps.count) ?? NONE;
 }
 
 /** @param {number} step @param {Session} session */
@@ -44,21 +53,22 @@ export const MOVES = [
     name: 'Start',
     sign: '⇤',
     keys: ['Home'],
-    target: (at) => unlessHere(at.trace.threadOf(at.step).firstStep, at),
+    isJump: true,
+    target: (at) => unlessHere(at.thread?.firstStep ?? 0, at),
   },
-  { name: 'Back out', sign: '↰', keys: ['F'], target: callerStep },
+  { name: 'Back out', sign: '↰', keys: ['F'], target: backOut },
   { name: 'Back over', sign: '↶', keys: ['ArrowUp', 'N'], target: backOver },
   {
     name: 'Back',
     sign: '←',
     keys: ['ArrowLeft', 'S'],
-    target: (at) => at.trace.steps.previousInThread[at.step],
+    target: (at) => at.previous,
   },
   {
     name: 'Into',
     sign: '→',
     keys: ['ArrowRight', 's'],
-    target: (at) => at.trace.steps.nextInThread[at.step],
+    target: (at) => at.next,
   },
   {
     name: 'Over',
@@ -71,6 +81,7 @@ export const MOVES = [
     name: 'End',
     sign: '⇥',
     keys: ['End'],
-    target: (at) => unlessHere(at.trace.threadOf(at.step).lastStep, at),
+    isJump: true,
+    target: (at) => unlessHere(at.thread?.lastStep ?? at.trace.steps.count - 1, at),
   },
 ];

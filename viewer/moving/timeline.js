@@ -1,8 +1,12 @@
-// The whole run as a strip: the depth of calls, with output and errors marked on it.
-import { EVENT_ERROR, EVENT_OUTPUT } from '../data/trace.js';
+// The whole run as a strip: a lane for each thread with the depth of its calls, and marks for output
+// and errors.
+import { EVENT_ERROR, EVENT_OUTPUT } from '../data/endings.js';
+import { withoutColours } from '../data/terminal.js';
 import { byId, html, svg } from '../shell/dom.js';
+import { laneCount, laneOf } from '../shell/lanes.js';
 
 /**
+ * @import { RunEvent } from '../data/story.js'
  * @import { Trace } from '../data/trace.js'
  * @import { Session } from '../shell/session.js'
  */
@@ -11,19 +15,28 @@ const MOST_COLUMNS = 1200;
 const HEIGHT = 100;
 const MOST_MARKS = 300;
 
-/** The outline of the deepest call in each column. @param {Trace} trace */
-function depthView({ steps, calls }) {
+/** For each lane, the deepest call in each column. @param {Trace} trace */
+function depthsOf(trace) {
+  const { steps, calls } = trace;
   const columns = Math.min(steps.count, MOST_COLUMNS);
-  const deepest = new Int32Array(columns);
-  for (let step = 0; step < steps.count; step++) {
-    const column = Math.floor((step * columns) / steps.count);
-    deepest[column] = Math.max(deepest[column], calls.depth[steps.call[step]]);
+  const lanes = Array.from({ length: laneCount(trace) }, () => new Int32Array(columns));
+  for (const thread of trace.threads) {
+    const deepest = lanes[laneOf(trace, thread)];
+    for (let step = thread.firstStep; step >= 0; step = steps.nextInThread[step]) {
+      const column = Math.floor((step * columns) / steps.count);
+      deepest[column] = Math.max(deepest[column], calls.depth[steps.call[step]]);
+    }
   }
-  const scale = HEIGHT / Math.max(...deepest, 3);
+  return lanes;
+}
+
+/** @param {Int32Array} deepest @param {number} least depth that fills the lane */
+function depthView(deepest, least) {
+  const scale = HEIGHT / Math.max(...deepest, least);
   const outline = [...deepest].map((depth) => `V${(HEIGHT - depth * scale).toFixed(1)}h1`);
   return svg(
     'svg',
-    { viewBox: `0 0 ${columns} ${HEIGHT}`, preserveAspectRatio: 'none' },
+    { viewBox: `0 0 ${deepest.length} ${HEIGHT}`, preserveAspectRatio: 'none' },
     svg('path', { d: `M0 ${HEIGHT}${outline.join('')}V${HEIGHT}z` }),
   );
 }
@@ -33,12 +46,10 @@ function placeAt(trace, step) {
   return `left: ${(100 * (step + 0.5)) / trace.steps.count}%`;
 }
 
-/** @param {Trace} trace @param {number} kind @param {string} name @param {string} sign */
-function marks(trace, kind, name, sign) {
+/** @param {Trace} trace @param {RunEvent[]} events @param {string} name @param {string} sign */
+function marks(trace, events, name, sign) {
   const byColumn = new Map(
-    trace.events
-      .filter((event) => event.kind === kind)
-      .map((event) => [Math.floor((event.step * MOST_MARKS) / trace.steps.count), event]),
+    events.map((event) => [Math.floor((event.step * MOST_MARKS) / trace.steps.count), event]),
   );
   return [...byColumn.values()].map(({ step, text }) =>
     html(
@@ -46,12 +57,44 @@ function marks(trace, kind, name, sign) {
       {
         class: `mark ${name}`,
         style: placeAt(trace, step),
-        title: text.slice(0, 200),
+        title: withoutColours(text).slice(0, 200),
         'data-step': step,
       },
       sign,
     ),
   );
+}
+
+/** @param {Trace} trace */
+function laneViews(trace) {
+  const { threads, crash, report } = trace;
+  return depthsOf(trace).map((deepest, lane, { length }) => {
+    const own = [...trace.events, ...(report ? [report] : [])].filter(
+      ({ step }) => laneOf(trace, trace.threadOf(step)) === lane,
+    );
+    const isFatal = (/** @type {RunEvent} */ event) => event === crash || event === report;
+    const isShared = lane === length - 1 && threads.length > length;
+    return html(
+      'div',
+      { class: `lane thread-${lane}` },
+      depthView(deepest, length > 1 ? 1 : 3),
+      length > 1 &&
+        html('span', { class: 'lane-name' }, isShared ? 'others' : `T${threads[lane].number}`),
+      ...marks(
+        trace,
+        own.filter(({ kind }) => kind === EVENT_OUTPUT),
+        'output',
+        '●',
+      ),
+      ...marks(
+        trace,
+        own.filter((event) => event.kind === EVENT_ERROR && !isFatal(event)),
+        'warning',
+        '▲',
+      ),
+      ...marks(trace, own.filter(isFatal), 'error', '✖'),
+    );
+  });
 }
 
 /** @param {Session} session */
@@ -68,32 +111,28 @@ export function addTimeline(session) {
       'aria-valuemin': number[0],
       'aria-valuemax': number[count - 1],
     },
-    depthView(trace),
+    ...laneViews(trace),
     cursor,
-    ...marks(trace, EVENT_OUTPUT, 'output', '●'),
-    ...marks(trace, EVENT_ERROR, 'error', '✖'),
   );
-  const goTo = (/** @type {number} */ step) =>
-    session.goTo(Math.max(0, Math.min(Math.floor(step), count - 1)));
-  const follow = (/** @type {PointerEvent} */ event) => {
+  const within = (/** @type {number} */ step) => Math.max(0, Math.min(Math.floor(step), count - 1));
+  const stepAt = (/** @type {PointerEvent} */ event) => {
     const { left, width } = strip.getBoundingClientRect();
-    goTo(((event.clientX - left) / width) * count);
+    return within(((event.clientX - left) / width) * count);
   };
   strip.addEventListener('pointerdown', (event) => {
     const marked = /** @type {HTMLElement} */ (event.target).dataset.step;
-    if (marked) return goTo(Number(marked));
-    strip.setPointerCapture(event.pointerId);
-    follow(event);
+    if (!marked) strip.setPointerCapture(event.pointerId);
+    session.jumpTo(marked ? Number(marked) : stepAt(event));
   });
   strip.addEventListener(
     'pointermove',
-    (event) => strip.hasPointerCapture(event.pointerId) && follow(event),
+    (event) => strip.hasPointerCapture(event.pointerId) && session.goTo(stepAt(event)),
   );
   strip.addEventListener('keydown', (event) => {
     const direction = { PageDown: 1, PageUp: -1 }[event.key];
     if (!direction) return;
     event.preventDefault();
-    goTo(session.step + direction * Math.ceil(count / 20));
+    session.goTo(within(session.step + direction * Math.ceil(count / 20)));
   });
   session.listen(() => {
     cursor.setAttribute('style', placeAt(trace, session.step));

@@ -1,81 +1,106 @@
 // What the program printed. Each piece leads to the line that printed it.
 import { firstWhere } from '../data/bytes.js';
-import { EVENT_ERROR, EVENT_OUTPUT } from '../data/trace.js';
-import { button, countText, html } from '../shell/dom.js';
+import { isPart } from '../data/endings.js';
+import { button, countText, html, searchField } from '../shell/dom.js';
+import { bindKeys } from '../shell/keys.js';
+import { laneView } from '../shell/lanes.js';
 import { LongList } from '../shell/long-list.js';
+import { linesOf } from './lines.js';
 
 /**
- * @import { RunEvent } from '../data/story.js'
  * @import { Session } from '../shell/session.js'
  * @import { Tabs } from '../shell/tabs.js'
- * @typedef {{event: RunEvent, text: string}} Piece
+ * @import { Piece } from './lines.js'
  */
-
-const LONGEST_LINE = 400;
-
-/** @param {RunEvent} event */
-function streamOf({ kind, label }) {
-  return kind === EVENT_ERROR ? '✖' : label === 'stderr' ? label : '';
-}
-
-/** A line holds one stream only, and a long one is broken. @param {RunEvent[]} events */
-function splitIntoLines(events) {
-  /** @type {Piece[][]} */
-  const lines = [];
-  let [room, stream] = [0, ''];
-  for (const event of events) {
-    if ((event.kind !== EVENT_OUTPUT && event.kind !== EVENT_ERROR) || event.hasFailed) continue;
-    if (streamOf(event) !== stream || event.kind === EVENT_ERROR) room = 0;
-    stream = streamOf(event);
-    const cut = event.omitted ? `… ${countText(event.omitted)} more bytes\n` : '';
-    for (const [text] of (event.text + cut).matchAll(/[^\n]{1,400}\n?|\n/gu)) {
-      if (room <= 0) lines.push([]);
-      room = text.endsWith('\n') ? 0 : (room > 0 ? room : LONGEST_LINE) - text.length;
-      lines[lines.length - 1].push({ event, text: text.replace('\n', '') });
-    }
-  }
-  return lines;
-}
 
 export class OutputTab {
   /** @param {Session} session @param {Tabs} tabs */
   constructor(session, tabs) {
     this.session = session;
-    this.lines = splitIntoLines(session.trace.events);
+    this.lines = this.all = linesOf(session.trace);
+    /** The list follows only when this changes, and else stays where the reader has put it. */
+    this.latest = -1;
     this.list = new LongList('Output', (index) => this.row(index));
     this.list.setCount(this.lines.length);
-    const none = html('p', { class: 'empty' }, 'The program printed nothing.');
-    tabs.add('Output', () => this.draw()).append(this.lines.length ? this.list.element : none);
+    this.tally = html('span', { class: 'faint', role: 'status' });
+    const field = searchField(
+      'Search the output',
+      'Search',
+      (query) => this.search(query),
+      () => this.goToNext(),
+    );
+    const panel = tabs.add('Output', () => this.draw());
+    if (!this.all.length) {
+      const where = isPart(session.trace) ? ' in this part of the run' : '';
+      panel.append(html('p', { class: 'empty' }, `The program printed nothing${where}.`));
+      return;
+    }
+    panel.append(html('div', { class: 'search' }, field, this.tally), this.list.element);
+    bindKeys(['o'], 'Search the output', () => {
+      tabs.open('Output');
+      field.select();
+    });
+  }
+
+  /** @param {string} query */
+  search(query) {
+    const wanted = query.toLowerCase();
+    this.lines = this.all.filter(({ pieces }) =>
+      pieces
+        .map(({ text }) => text)
+        .join('')
+        .toLowerCase()
+        .includes(wanted),
+    );
+    this.tally.textContent = query && `${countText(this.lines.length)} found`;
+    this.list.setCount(this.lines.length);
+    this.latest = -1;
+    this.draw();
+  }
+
+  get firstLater() {
+    return firstWhere(
+      0,
+      this.lines.length,
+      (i) => this.lines[i].pieces[0].step > this.session.step,
+    );
+  }
+
+  goToNext() {
+    const line = this.lines[this.firstLater] ?? this.lines[0];
+    if (line) this.session.jumpTo(line.pieces[0].step);
   }
 
   /** @param {Piece} piece */
-  pieceView({ event, text }) {
-    const { trace, step } = this.session;
-    const when = event.step === step ? 'now' : event.step > step ? 'later' : 'earlier';
-    const title = `${trace.placeText(trace.placeOf(event.step))}, step ${trace.steps.number[event.step]}`;
+  pieceView({ step, text, pen }) {
+    const { trace, step: now } = this.session;
+    const when = step === now ? 'now' : step > now ? 'later' : 'earlier';
+    const look = `${pen.colour < 0 ? '' : ` colour-${pen.colour}`}${pen.isBold ? ' bold' : ''}`;
+    const title = `${trace.placeText(trace.placeOf(step))}, step ${trace.steps.number[step]}`;
     return button(
-      { class: `piece ${when}`, title },
-      () => this.session.goTo(event.step),
+      { class: `piece ${when}${look}`, title },
+      () => this.session.jumpTo(step),
       text || ' ',
     );
   }
 
   /** @param {number} index */
   row(index) {
-    const pieces = this.lines[index];
-    const stream = streamOf(pieces[0].event);
+    const { number, stream, pieces } = this.lines[index];
     return html(
       'div',
       { class: 'row output-line' },
+      html('span', { class: 'number' }, number > 0 && String(number)),
+      laneView(this.session.trace, pieces[0].step),
       stream && html('span', { class: 'stream' }, `${stream} `),
       ...pieces.map((piece) => this.pieceView(piece)),
     );
   }
 
   draw() {
-    const { lines, session } = this;
-    const later = firstWhere(0, lines.length, (i) => lines[i][0].event.step > session.step);
-    this.list.reveal(Math.max(later - 1, 0));
+    const latest = Math.max(this.firstLater - 1, 0);
+    if (latest !== this.latest) this.list.reveal(latest);
+    this.latest = latest;
     this.list.draw();
   }
 }

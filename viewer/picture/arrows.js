@@ -1,5 +1,5 @@
 // Finds a curve for each pointer that is short and crosses few boxes.
-import { around, CAPTION_HEIGHT, overlap } from './box.js';
+import { around, CAPTION_HEIGHT, FRAME_HEAD, overlap } from './box.js';
 
 /**
  * @import { Box, Rect } from './box.js'
@@ -75,7 +75,7 @@ function curvesBetween(start, exit, clear, end, side) {
 
 /** @param {Curve} curve @param {Rect[]} obstacles */
 function crossings({ points }, obstacles) {
-  const samples = samplesOf(points).map((point) => ({ ...point, width: 0, height: 0 }));
+  const samples = samplesOf(points).map(({ x, y }) => ({ x, y, width: 0, height: 0 }));
   const bounds = around(samples);
   const near = obstacles.filter((rect) => overlap(rect, bounds, 3));
   return samples.filter((sample) => sample.y < 0 || near.some((rect) => overlap(rect, sample, 3)))
@@ -85,19 +85,28 @@ function crossings({ points }, obstacles) {
 /** @param {Box} box @returns {Rect[]} */
 function obstaclesIn(box) {
   const labels = { x: box.x, y: box.y, width: box.labelWidth - 4, height: box.height };
-  return [...box.cells.map((cell) => box.rectOf(cell)), ...(box.labelWidth ? [labels] : [])];
+  const head = { x: box.x, y: box.y, width: box.width, height: FRAME_HEAD - 6 };
+  return [
+    ...box.cells.map((cell) => box.rectOf(cell)),
+    ...(box.labelWidth ? [labels] : []),
+    ...(box.kind === 'frame' ? [head] : []),
+  ];
 }
 
 /** As a child is in a tree. @param {Box} from @param {Box} to */
 function isJustBelow(from, to) {
   const gap = to.y - from.y - from.height;
-  return gap > 0 && gap < 2 * from.height && Math.abs(to.x - from.x) < 4 * from.width;
+  return (
+    gap > 0 &&
+    gap < 2 * from.height &&
+    (from.isTreeNode || Math.abs(to.x - from.x) < 4 * from.width)
+  );
 }
 
 /** The element, with its label in an object, and all the cells of a struct that starts with it.
  * @param {Box} box @param {Cell} element @param {Cell} pointer */
 function goalIn(box, element, { value }) {
-  const target = value?.items[0];
+  const target = value?.target();
   const end = element.address + (target?.kind === 'struct' ? target.type.size : 1);
   const cells = box.cells.filter(
     ({ y, address }) => y === element.y && address >= element.address && address < end,
@@ -121,14 +130,23 @@ class Router {
     const start = dotOf(from.rectOf(cell), cell);
     const end = (/** @type {Point} */ side) =>
       landing(goal, side, used.filter((each) => each === side).length, start);
-    const isLink = from.kind === 'object' && from.rows.length === 1 && !from.isArray && goal === to;
+    const isLink =
+      from.kind === 'object' &&
+      (from.rows.length === 1 || from.isTreeNode) &&
+      !from.isArray &&
+      goal === to;
     if (isLink && from.shape === to.shape && isJustBelow(from, to)) {
-      const below = { x: start.x + (end(UP).x - start.x) / 4, y: from.y + from.height + 10 };
-      return [{ points: [start, below, below, end(UP)], side: UP, length: 0 }];
+      const [top, reach] = [end(UP), (to.y - from.y - from.height) / 2];
+      const near = { x: start.x + (top.x - start.x) / 6, y: start.y + reach };
+      const far = {
+        x: top.x - Math.sign(top.x - start.x) * Math.min(Math.abs(top.x - start.x) / 4, reach),
+        y: top.y - reach,
+      };
+      return [{ points: [start, near, far, top], side: UP, length: 0 }];
     }
     const isAlone = from.rows.some(({ cells }) => cells.length === 1 && cells[0] === cell);
     const exits = isAlone && from.labelWidth ? [RIGHT] : [RIGHT, DOWN, UP];
-    const leadsBack = isLink && to.y === from.y && to.x <= from.x;
+    const leadsBack = isLink && !from.isTreeNode && to.y === from.y && to.x <= from.x;
     return (leadsBack ? [UP] : exits).flatMap((exit) => {
       const clears =
         exit !== RIGHT
@@ -142,23 +160,30 @@ class Router {
 
   /** @param {Box} from @param {Cell} cell @param {Box} to @returns {Arrow} */
   route(from, cell, to) {
-    const address = cell.value?.address ?? 0;
+    const address = cell.value?.pointee ?? 0;
     const isWhole =
-      to.kind === 'dangling' || (to.kind === 'object' && !to.isArray && address === to.address);
+      to.kind === 'dangling' ||
+      (to.kind === 'object' &&
+        address === to.address &&
+        (!to.isArray || cell.value?.target()?.isContainer));
     const element = isWhole ? undefined : to.cellAt(address);
     const own = from.rectOf(cell);
-    const obstacles = [
-      ...this.graph.objects.filter((box) => box !== from),
-      ...[...this.frameParts, ...(from.kind === 'frame' ? [] : obstaclesIn(from))].filter(
-        (rect) => !overlap(rect, own, -4),
-      ),
-    ];
+    /** @type {Rect[] | undefined} */
+    let known;
+    const obstacles = () =>
+      (known ??= [
+        ...this.graph.objects.filter((box) => box !== from),
+        ...[...this.frameParts, ...(from.kind === 'frame' ? [] : obstaclesIn(from))].filter(
+          (rect) => !overlap(rect, own, -4),
+        ),
+      ]);
     const used = this.landed.get(element ?? to) ?? [];
     const curves = this.curvesFor(from, cell, to, element ? goalIn(to, element, cell) : to, used);
     let [best, least] = [curves[0], Infinity];
     for (const curve of curves.sort((a, b) => a.length - b.length)) {
       if (curve.length >= least) break;
-      const cost = curve.length + CROSSING_COST * crossings(curve, obstacles);
+      const cost =
+        curves.length > 1 ? curve.length + CROSSING_COST * crossings(curve, obstacles()) : 0;
       if (cost < least) [best, least] = [curve, cost];
     }
     this.landed.set(element ?? to, [...used, best.side]);
@@ -170,6 +195,8 @@ class Router {
 export function arrowsOf(graph) {
   const router = new Router(graph);
   return [...graph.objects, ...graph.frames].flatMap((box) =>
-    box.cells.flatMap((cell) => (cell.target ? [router.route(box, cell, cell.target)] : [])),
+    box.cells.flatMap((cell) =>
+      cell.target && !cell.isQuiet ? [router.route(box, cell, cell.target)] : [],
+    ),
   );
 }

@@ -10,10 +10,11 @@
 const LETTER = 7.9;
 const SMALL_LETTER = 6.1;
 const PADDING = 7;
-const NARROWEST = 38;
-const CELL_HEIGHT = 24;
-export const CAPTION_HEIGHT = 12;
-export const FRAME_HEAD = 26;
+const NARROWEST = 33;
+const CELL_HEIGHT = 21;
+const LINK_HEIGHT = 15;
+export const CAPTION_HEIGHT = 11;
+export const FRAME_HEAD = 21;
 export const LONGEST_LABEL = 20;
 
 /** @param {Rect} a @param {Rect} b */
@@ -39,28 +40,34 @@ export function around(rects) {
 function widthOf({ text, caption, value }) {
   const letter = value?.kind === 'null' ? SMALL_LETTER : LETTER;
   return Math.ceil(
-    Math.max(NARROWEST, text.length * letter + 12, caption.length * SMALL_LETTER + 6),
+    Math.max(NARROWEST, text.length * letter + 8, caption.length * SMALL_LETTER + 6),
   );
 }
 
 export class Box {
   /** @param {BoxKind} kind @param {string} key the same for as long as the thing lasts
    * @param {string} title @param {Row[]} rows */
-  constructor(kind, key, title, rows) {
+  constructor(kind, key, title, rows, isArray = false) {
     this.kind = kind;
     this.key = key;
     this.title = title;
     this.rows = rows;
     this.cells = rows.flatMap((row) => row.cells);
     this.address = this.size = 0;
-    this.isArray = false;
+    this.isArray = isArray;
     /** The same for objects of one type. */
     this.shape = '';
-    /** The current step does not reach it, so it is drawn as it was last seen. */
-    this.isRemembered = false;
+    /** @type {{address: number, size: number}[]} the memory that it stands for, besides its cells */
+    this.spans = [];
+    /** It is a variable that would make its frame too large. */
+    this.isVariable = false;
+    this.isOverrun = false;
+    /** A node of a binary tree has its two links in a row of their own. */
+    this.isTreeNode = rows.some((row) => row.hasLinks);
     this.x = this.y = this.width = this.height = 0;
     const longest = Math.max(0, ...rows.map(({ label }) => Math.min(label.length, LONGEST_LABEL)));
     this.labelWidth = longest && Math.ceil(longest * LETTER) + 2 * PADDING;
+    this.hasCellsElsewhere = this.cells.some(({ value }) => value?.parent?.stored);
     this.measure();
   }
 
@@ -74,17 +81,17 @@ export class Box {
       cells.forEach((cell, i) => (widths[i] = Math.max(widths[i] ?? 0, widthOf(cell))));
       columns.set(cells.length, widths);
     }
-    this.height = this.kind === 'frame' ? FRAME_HEAD + 4 : 0;
+    this.height = this.kind === 'frame' ? FRAME_HEAD : 0;
     this.width = this.kind === 'frame' ? Math.ceil(this.title.length * LETTER) + 2 * PADDING : 0;
     for (const row of this.rows) {
       row.y = this.height;
-      row.height = CELL_HEIGHT + (row.cells.some(({ caption }) => caption) ? CAPTION_HEIGHT : 0);
-      let x = this.labelWidth;
+      row.height =
+        (row.hasLinks ? LINK_HEIGHT : CELL_HEIGHT) +
+        (row.cells.some(({ caption }) => caption) ? CAPTION_HEIGHT : 0);
+      let x = (row.label || this.kind !== 'frame' ? this.labelWidth : 0) || inset;
       row.cells.forEach((cell, i) => {
         const shared =
-          this.kind === 'frame' && row.cells.length === 1
-            ? undefined
-            : columns.get(row.cells.length);
+          this.kind === 'frame' || this.isTreeNode ? undefined : columns.get(row.cells.length);
         Object.assign(cell, {
           x,
           y: row.y,
@@ -94,11 +101,17 @@ export class Box {
         x += cell.width;
       });
       this.width = Math.max(this.width, x + inset);
-      this.height += row.height + (inset && 4);
+      this.height += row.height + (inset && 3);
     }
     this.height += inset && 2;
     for (const { cells } of this.kind === 'frame' ? [] : this.rows) {
-      cells[cells.length - 1].width = this.width - cells[cells.length - 1].x;
+      const last = cells[cells.length - 1];
+      const spare = this.width - last.x - last.width;
+      if (!this.isTreeNode && (cells.length === 1 || !this.isArray)) last.width += spare;
+      for (const [i, cell] of this.isTreeNode ? cells.entries() : []) {
+        cell.x += (i * spare) / cells.length;
+        cell.width += spare / cells.length;
+      }
     }
   }
 
@@ -111,8 +124,9 @@ export class Box {
 
   /** @param {number} address */
   holds(address) {
-    if (this.kind === 'frame') return this.cellAt(address) !== undefined;
-    return this.kind === 'object' && address >= this.address && address < this.address + this.size;
+    const isIn = (/** @type {{address: number, size: number}} */ span) =>
+      span.address > 0 && address >= span.address && address < span.address + span.size;
+    return isIn(this) || this.spans.some(isIn) || (this.hasCellsElsewhere && this.cells.some(isIn));
   }
 
   /** In the picture's coordinates. @param {Cell} cell @returns {Rect} */

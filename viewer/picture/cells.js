@@ -1,6 +1,7 @@
-// A value as rows of cells. What does not fit is left out, except where a pointer leads.
-import { sizeOf } from '../data/memory.js';
-import { isExtent, isNumbered, itemAddress, valueText } from '../data/value.js';
+// A value as rows of cells. What does not fit is left out, except where a pointer leads or a line has
+// written.
+import { isNumbered, TYPE_POINTER } from '../data/value.js';
+import { bareText, isMap, itemName } from '../data/value-text.js';
 
 /**
  * @import { Value } from '../data/value.js'
@@ -9,40 +10,55 @@ import { isExtent, isNumbered, itemAddress, valueText } from '../data/value.js';
  * @typedef {object} CellFacts
  * @property {string} caption
  * @property {string} name the same for this field in all objects of a type
+ * @property {string} path from the box to the value, as in C
  * @property {string} text
  * @property {Value | undefined} value undefined in a gap, which stands for what is left out
  * @property {number} address 0 if it has none
  * @property {number} size
  * @property {Box} [target]
+ * @property {boolean} [isQuiet] it leads to the sentinel of a tree, and has no arrow
  * @typedef {CellFacts & Rect} Cell its place is within its box
  *
- * @typedef {{label: string, cells: Cell[], y: number, height: number}} Row
- * @typedef {{name: string, value: Value, address: number}} Item
+ * @typedef {{label: string, cells: Cell[], y: number, height: number, hasLinks?: boolean}} Row
+ * @typedef {{name: string, path: string, value: Value}} Item
  *
  * @typedef {object} Interest
- * @property {number[]} addresses that pointers lead to
- * @property {(address: number) => Value | undefined} peek at an element that was cut
+ * @property {number[]} addresses that must have cells
+ * @property {boolean} isOpened the reader has asked for all of it
  */
 
+export const LEADS_BACK = /prev|pred|back|parent|^up$|^p$|father/i;
 const LONGEST_TEXT = 18;
 const MOST_IN_A_ROW = 4;
-const MOST_ELEMENTS = 16;
+const ELEMENTS_IN_A_ROW = 20;
+const MOST_ELEMENTS = 2 * ELEMENTS_IN_A_ROW;
 const MOST_ROWS = 8;
+const MOST_MATRIX_ROWS = 12;
 const DEEPEST = 2;
+const NOWHERE = { x: 0, y: 0, width: 0, height: 0 };
 
 /** @param {Value} value */
 export function points(value) {
-  return value.kind === 'pointer' || (value.kind === 'address' && value.cut !== 'unreadable');
+  return (
+    value.kind === 'pointer' || (value.kind === 'address' && value.stored?.cut !== 'unreadable')
+  );
 }
 
 /** A struct of which only a part is drawn. @param {Value} value */
-export function isLarge({ kind, items }) {
-  return kind === 'struct' && items.length > MOST_ROWS + 1;
+export function isLarge({ kind, count }) {
+  return kind === 'struct' && count > MOST_ROWS + 1;
+}
+
+/** Such as `Some(5)`, which takes one cell. @param {Value} value */
+function isWrapped(value) {
+  return (
+    value.kind === 'struct' && value.count === 1 && isNumbered(value.type) && !value.item(0).count
+  );
 }
 
 /** @param {Value} value */
-function hasParts({ kind, items }) {
-  return (kind === 'struct' || kind === 'sequence') && items.length > 0;
+function hasParts(value) {
+  return value.count > 0 && !isWrapped(value);
 }
 
 /** @param {Value} value */
@@ -50,28 +66,32 @@ function textOf(value) {
   if (points(value)) return '';
   if (value.absence === 'unset') return '?';
   if (value.kind === 'address') return '✖ wild';
-  const text = valueText(value, LONGEST_TEXT);
-  return text.length > LONGEST_TEXT + 2 ? `${text.slice(0, LONGEST_TEXT)}…` : text;
+  const text = bareText(value, value.kind === 'number' ? Infinity : LONGEST_TEXT);
+  return text.length > LONGEST_TEXT + 2 && value.kind !== 'number'
+    ? `${text.slice(0, LONGEST_TEXT)}…`
+    : text;
 }
 
-const NOWHERE = { x: 0, y: 0, width: 0, height: 0 };
-
 /** @param {Item} item @param {string} caption @returns {Cell} */
-function cellOf({ name, value, address }, caption) {
+export function cellOf({ name, path, value: whole }, caption) {
+  const isPointer = isWrapped(whole) && points(whole.item(0));
+  const value = isPointer ? whole.item(0) : whole;
+  if (isPointer) caption = `${caption} ${whole.type.label}`.trim();
   return {
     caption,
     name,
+    path,
     text: textOf(value),
     value,
-    address,
-    size: sizeOf(value) || 1,
+    address: whole.address,
+    size: whole.size || 1,
     ...NOWHERE,
   };
 }
 
-/** @param {number} count @param {number} address @param {number} size @param {string} caption @returns {Cell} */
-export function gapCell(count, address, size, caption = '') {
-  return { caption, name: '', text: `+${count}`, value: undefined, address, size, ...NOWHERE };
+/** @param {string} text @returns {Cell} */
+export function noteCell(text, caption = '') {
+  return { caption, name: '', path: '', text, value: undefined, address: 0, size: 0, ...NOWHERE };
 }
 
 /** @param {string} label @param {Cell[]} cells @returns {Row} */
@@ -80,106 +100,152 @@ export function rowOf(label, cells) {
 }
 
 /** @param {Item} holder @param {number} index @returns {Item} */
-function itemOf({ value, address }, index) {
-  const isNamed = value.kind === 'struct' && !isNumbered(value.type);
+function itemOf({ value, path }, index) {
+  const name = itemName(value, index);
   return {
-    name: isNamed ? value.type.fields[index].name : String(index),
-    value: value.items[index],
-    address: itemAddress(value, address, index),
+    name,
+    path: value.kind === 'struct' ? `${path}.${name}` : `${path}[${name}]`,
+    value: value.item(index),
   };
 }
 
-/** @param {Item} holder @param {Interest} interest @param {number} most */
-function chosenIndexes(holder, interest, most) {
-  const { items, omitted, kind } = holder.value;
-  const shown = items.length + omitted <= most + 1 ? items.length : Math.min(most, items.length);
-  const chosen = new Set(Array(shown).keys());
-  const first = itemOf(holder, 0);
-  for (const wanted of first.address ? interest.addresses : []) {
-    const index =
-      kind === 'sequence'
-        ? Math.floor((wanted - first.address) / sizeOf(first.value))
-        : items.findLastIndex((_, i) => itemOf(holder, i).address <= wanted);
-    const isInside = kind === 'sequence' || wanted < holder.address + sizeOf(holder.value);
-    if (isInside && index >= 0 && index < items.length + omitted) chosen.add(index);
-  }
-  return [...chosen].sort((a, b) => a - b).slice(0, 2 * most);
-}
-
-/** An element beyond those that its array was recorded with. @param {Item} holder
- * @param {number} index @param {Interest} interest @returns {Item | undefined} */
-function lateItem(holder, index, interest) {
-  const first = itemOf(holder, 0);
-  const address = first.address + index * sizeOf(first.value);
-  const seen = interest.peek(address);
-  const value = seen && isExtent(seen) ? seen.items[0] : seen;
-  return value && { name: String(index), value, address };
-}
-
-/** The items that are shown, with gaps between them.
- * @param {Item} holder @param {Interest} interest @param {number} most @returns {(Item | Cell)[]} */
+/** The items that are shown, and how many are left out between them.
+ * @param {Item} holder @param {Interest} interest @param {number} most @returns {(Item | number)[]} */
 function shownItems(holder, interest, most) {
-  const { items, omitted, kind } = holder.value;
-  const first = itemOf(holder, 0);
-  const stride = kind === 'sequence' && first.address ? sizeOf(first.value) : 0;
-  /** @type {(Item | Cell)[]} */
+  const { count, omitted } = holder.value;
+  const isAll = interest.isOpened || count + omitted <= most + 1;
+  const chosen = new Set(Array(isAll ? count : Math.min(most, count)).keys());
+  for (const address of chosen.size < count ? interest.addresses : []) {
+    const index = holder.value.indexAt(address);
+    if (index >= 0 && index < count && chosen.size < 2 * most) chosen.add(index);
+  }
+  /** @type {(Item | number)[]} */
   const shown = [];
   let next = 0;
-  const leaveOut = (/** @type {number} */ end) => {
-    if (end > next)
-      shown.push(
-        gapCell(end - next, stride && first.address + next * stride, (end - next) * stride),
-      );
-  };
-  for (const index of chosenIndexes(holder, interest, most)) {
-    const item = index < items.length ? itemOf(holder, index) : lateItem(holder, index, interest);
-    if (!item) continue;
-    leaveOut(index);
-    shown.push(item);
+  for (const index of [...chosen].sort((a, b) => a - b)) {
+    if (index > next) shown.push(index - next);
+    shown.push(itemOf(holder, index));
     next = index + 1;
   }
-  leaveOut(items.length + omitted);
-  return shown;
+  return next < count + omitted ? [...shown, count + omitted - next] : shown;
 }
 
-/** @param {Item} holder @param {Interest} interest @param {boolean} hasCaptions */
-function stripOf(holder, interest, hasCaptions) {
-  const most = holder.value.kind === 'struct' ? MOST_IN_A_ROW + 2 : MOST_ELEMENTS;
-  return shownItems(holder, interest, most).map((each) =>
-    'text' in each
-      ? { ...each, caption: hasCaptions ? '…' : '' }
-      : cellOf(each, hasCaptions ? each.name : ''),
+/** @param {Item} holder @param {Interest} interest @param {boolean} hasCaptions @param {number} most elements */
+function stripOf(holder, interest, hasCaptions, most = ELEMENTS_IN_A_ROW) {
+  const { kind, type } = holder.value;
+  const cells = shownItems(holder, interest, kind === 'struct' ? MOST_IN_A_ROW + 2 : most).map(
+    (each) =>
+      typeof each === 'number'
+        ? noteCell(`+${each}`, hasCaptions ? '…' : '')
+        : cellOf(each, hasCaptions ? each.name : ''),
   );
+  return type.label ? [nameCell(holder), ...cells] : cells;
+}
+
+/** Of a variant, or of a class with virtual functions. @param {Item} holder @returns {Cell} */
+function nameCell({ value, path }) {
+  return { ...noteCell(value.type.label.slice(0, LONGEST_TEXT)), value, path };
+}
+
+/** The first ones tell what the rest are like. @param {Value} value */
+function sampleOf(value) {
+  return Array.from({ length: Math.min(value.count, MOST_ROWS) }, (_, index) => value.item(index));
 }
 
 /** Small structs and arrays of numbers lie in one row; texts and pointers below each other.
  * @param {Value} value */
-function fitsInRow({ kind, items }) {
-  if (items.some(hasParts)) return false;
-  if (kind === 'struct') return items.length <= MOST_IN_A_ROW;
-  return !items.some((item) => ['string', 'pointer', 'address', 'null'].includes(item.kind));
+function fitsInRow(value) {
+  if (value.kind === 'struct')
+    return value.count <= MOST_IN_A_ROW && !sampleOf(value).some(hasParts);
+  return !sampleOf(value).some(
+    (item) =>
+      hasParts(item) ||
+      item.type.kind === TYPE_POINTER ||
+      ['string', 'pointer', 'address', 'null'].includes(item.kind),
+  );
+}
+
+/** @param {Item} item @param {Interest} interest */
+function stripRows(item, interest) {
+  const cells = stripOf(item, interest, true, MOST_ELEMENTS);
+  const length = Math.ceil(cells.length / ELEMENTS_IN_A_ROW);
+  return Array.from({ length }, (_, row) =>
+    rowOf(
+      row ? '' : item.name,
+      cells.slice(row * ELEMENTS_IN_A_ROW, (row + 1) * ELEMENTS_IN_A_ROW),
+    ),
+  );
+}
+
+/** @param {Item} holder @param {Item} element @param {Interest} interest @param {boolean} isFirst */
+function elementRow(holder, element, interest, isFirst) {
+  const hasKey = isMap(holder.value);
+  const index = `[${hasKey ? bareText(element.value.item(0), LONGEST_TEXT) : element.name}]`;
+  const item = hasKey
+    ? { ...element, path: holder.path + index, value: element.value.item(1) }
+    : element;
+  return rowOf(
+    holder.name + index,
+    hasParts(item.value) ? stripOf(item, interest, isFirst) : [cellOf(item, '')],
+  );
 }
 
 /** @param {Item} item @param {Interest} interest @returns {Row[]} */
 export function rowsOf(item, interest, depth = 0) {
   const { name, value } = item;
-  if (!hasParts(value) || (depth >= DEEPEST && !fitsInRow(value)))
+  const isWanted = () =>
+    interest.isOpened || interest.addresses.some((each) => value.indexAt(each) >= 0);
+  if (!hasParts(value) || (depth >= DEEPEST && !fitsInRow(value) && !isWanted()))
     return [rowOf(name, [cellOf(item, '')])];
-  if (fitsInRow(value)) return [rowOf(name, stripOf(item, interest, true))];
-  return shownItems(
+  if (fitsInRow(value)) return stripRows(item, interest);
+  const isStruct = value.kind === 'struct';
+  const rows = shownItems(
     item,
     interest,
-    depth && value.kind === 'struct' ? MOST_ROWS / 2 : MOST_ROWS,
+    !isStruct ? MOST_MATRIX_ROWS : depth ? MOST_ROWS / 2 : MOST_ROWS,
   ).flatMap((each, index) => {
-    if ('text' in each) return [rowOf('…', [each])];
-    if (value.kind === 'struct') {
-      return rowsOf(
-        { ...each, name: [name, each.name].filter(Boolean).join('.') },
-        interest,
-        isLarge(value) ? DEEPEST : depth + 1,
-      );
-    }
-    const cells = hasParts(each.value) ? stripOf(each, interest, index === 0) : [cellOf(each, '')];
-    return [rowOf(`${name}[${each.name}]`, cells)];
+    if (typeof each === 'number') return [rowOf('…', [noteCell(`+${each}`)])];
+    if (!isStruct) return [elementRow(item, each, interest, index === 0)];
+    return rowsOf(
+      { ...each, name: [name, each.name].filter(Boolean).join('.') },
+      interest,
+      isLarge(value) ? DEEPEST : depth + 1,
+    );
   });
+  return value.type.label ? [rowOf(name, [nameCell(item)]), ...rows] : rows;
+}
+
+/** For a struct with just two pointers of one type: its other fields, and those two below them.
+ * @param {Item} item @returns {Row[] | undefined} */
+export function treeNodeRows(item) {
+  const { value } = item;
+  if (value.kind !== 'struct' || value.count > MOST_IN_A_ROW + 2) return undefined;
+  const fields = Array.from({ length: value.count }, (_, index) => itemOf(item, index)).flatMap(
+    (field) =>
+      field.value.kind === 'sequence' &&
+      field.value.count === 2 &&
+      field.value.item(0).type.kind === TYPE_POINTER
+        ? [0, 1].map((side) => ({ ...itemOf(field, side), name: `${field.name}[${side}]` }))
+        : [field],
+  );
+  const isLink = (/** @type {Item} */ { name, value: field }) =>
+    !LEADS_BACK.test(name) && (field.type.kind === TYPE_POINTER || /^(left|right)$/.test(name));
+  const [links, data] = [fields.filter(isLink), fields.filter((field) => !isLink(field))];
+  if (links.length !== 2 || !data.length || fields.some((field) => hasParts(field.value)))
+    return undefined;
+  const types = links.map(({ value: { type } }) => type);
+  if (
+    types.every(({ kind }) => kind === TYPE_POINTER)
+      ? types[0] !== types[1]
+      : links.some((each) => each.value.kind === 'number')
+  )
+    return undefined;
+  const below = links.map((link) => ({ ...cellOf(link, ''), caption: '' }));
+  return [
+    rowOf(
+      '',
+      data.map((field) => cellOf(field, field.name)),
+    ),
+    { ...rowOf('', below), hasLinks: true },
+  ];
 }

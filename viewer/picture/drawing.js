@@ -1,75 +1,70 @@
 // Boxes and arrows as SVG.
-import { differsItself, valueText } from '../data/value.js';
+import { valueText } from '../data/value-text.js';
 import { dotOf } from './arrows.js';
 import { CAPTION_HEIGHT, FRAME_HEAD, LONGEST_LABEL } from './box.js';
-import { points } from './cells.js';
+import { LEADS_BACK, points } from './cells.js';
 import { sketch } from './sketch.js';
 
 /**
  * @import { Arrow } from './arrows.js'
  * @import { Box } from './box.js'
  * @import { Cell, Row } from './cells.js'
- * @import { Graph } from './graph.js'
+ *
+ * @typedef {object} Marks
+ * @property {Set<Cell>} changed
+ * @property {Set<Cell>} stale
+ * @property {Set<Cell | undefined>} aimed those that the current frame points to
+ * @property {Box} current
  */
 
-/** @param {Box} box @param {Row} row @param {Cell} cell */
-function cellKey(box, row, cell) {
-  return `${box.key} ${row.label} ${cell.name}`;
-}
-
-/** @param {Graph} graph */
-function cellsOf({ boxes }) {
-  return new Map(
-    boxes.flatMap((box) =>
-      box.rows.flatMap((row) => row.cells.map((cell) => [cellKey(box, row, cell), cell])),
-    ),
-  );
-}
-
-/** @param {Graph} graph @param {Graph | undefined} before */
-export function changedCells(graph, before) {
-  const earlier = before && cellsOf(before);
-  return new Set(
-    [...cellsOf(graph)]
-      .filter(([key, { value, text }]) => {
-        const was = earlier?.get(key);
-        return value && was?.value && (differsItself(was.value, value) || was.text !== text);
-      })
-      .map(([, cell]) => cell),
-  );
+/** @param {Cell} cell */
+export function tooltipOf({ value, target }) {
+  if (!value) return 'Click to show all that was recorded';
+  if (!points(value)) return `${value.type.name} ${valueText(value, 200)}`;
+  const text = `${value.type.name} 0x${value.pointee.toString(16)}${value.isStale ? ', as last seen' : ''}`;
+  return target || value.kind !== 'pointer' ? text : `${text}; click to draw its target`;
 }
 
 /** @param {Cell} cell */
-function tooltipOf({ value, target }) {
-  if (!value) return 'Left out here; the stack pane has all that was recorded';
-  if (!points(value)) return `${value.type.name} ${valueText(value, 200)}`;
-  return `${value.type.name} 0x${value.address.toString(16)}${target ? '' : '; click to draw its target, if any step has seen that'}`;
+function sortOf({ value, isQuiet }) {
+  if (!value) return 'gap';
+  if (isQuiet) return 'null';
+  if (value.kind === 'address' && !points(value)) return 'wild';
+  return value.absence ? `absent ${value.absence}` : points(value) ? 'points' : value.kind;
 }
 
-/** @param {Cell} cell @param {boolean} hasChanged */
-function cellView(cell, hasChanged) {
+/** @param {(string | false)[]} names */
+function classes(...names) {
+  return names.filter(Boolean).join(' ');
+}
+
+/** @param {Cell} cell @param {number} index @param {Marks} marks */
+function cellView(cell, index, { changed, stale, aimed }) {
   const { x, y, width, height, caption, text, value, target } = cell;
   const middle = dotOf(cell, cell);
-  const isWild = value?.kind === 'address' && !points(value);
-  const sort = isWild
-    ? 'wild'
-    : !value
-      ? 'gap'
-      : value.absence
-        ? `absent ${value.absence}`
-        : value.kind;
-  const opens = value &&
-    points(value) &&
-    !target && { 'data-opens': value.address, role: 'button', tabindex: 0 };
+  const opens = (!value || (value.kind === 'pointer' && !target)) && {
+    role: 'button',
+    tabindex: 0,
+  };
   return sketch(
     'g',
-    { class: `slot ${sort}${hasChanged ? ' wrote' : ''}`, ...opens },
-    sketch('title', {}, tooltipOf(cell)),
+    {
+      class: classes(
+        'slot',
+        sortOf(cell),
+        changed.has(cell) && 'wrote',
+        stale.has(cell) && 'stale',
+        aimed.has(cell) && 'aimed',
+      ),
+      'data-cell': index,
+      'data-address': cell.address,
+      ...opens,
+    },
     sketch('rect', { x, y, width, height }),
     caption &&
       sketch('text', { class: 'small', x: middle.x, y: y + CAPTION_HEIGHT / 2 + 2 }, caption),
-    !target &&
-      sketch('text', { class: 'content', ...middle }, value && points(value) ? '●…' : text),
+    (!target || cell.isQuiet) &&
+      sketch('text', { class: 'content', ...middle }, text || (value && points(value) ? '●…' : '')),
   );
 }
 
@@ -77,42 +72,89 @@ function cellView(cell, hasChanged) {
 function labelView(box, { label, y, height }) {
   const text = label.length > LONGEST_LABEL ? `…${label.slice(1 - LONGEST_LABEL)}` : label;
   return (
-    label && sketch('text', { class: 'label', x: box.labelWidth - 7, y: y + height - 12 }, text)
+    label && sketch('text', { class: 'label', x: box.labelWidth - 7, y: y + height - 10 }, text)
   );
 }
 
-/** @param {Box} box @param {Set<Cell>} changed @param {{hasTitle: boolean, isCurrent: boolean}} look */
-export function boxView(box, changed, { hasTitle, isCurrent }) {
-  const { kind, key, x, y, width, height, title, rows, cells, isRemembered } = box;
+/** The colour of a node of a red-black tree. @param {Box} box */
+function tintOf({ isTreeNode, cells }) {
+  for (const { name, text } of isTreeNode ? cells : []) {
+    const word = /(?:^|[_:])(red|black)$/i.exec(text)?.[1];
+    if (word) return word.toLowerCase();
+    if (/^(is_?)?red$/i.test(name) && text !== '?')
+      return /^(0|false)$/.test(text) ? 'black' : 'red';
+  }
+  return false;
+}
+
+/** @param {Box} box @param {Marks} marks */
+function lookOf(box, { current }) {
+  return classes(box.kind, box === current && 'current', box.isOverrun && 'overrun', tintOf(box));
+}
+
+/** It lies beneath the arrows. @param {Box} box @param {Marks} marks */
+export function groundView(box, marks) {
+  const { key, x, y, width, height } = box;
+  return sketch('rect', {
+    class: `ground ${lookOf(box, marks)}`,
+    'data-key': key,
+    x,
+    y,
+    width,
+    height,
+    rx: box.kind === 'frame' ? 6 : 0,
+  });
+}
+
+/** @param {Box} box @param {Marks} marks @param {boolean} hasTitle */
+export function boxView(box, marks, hasTitle) {
+  const { kind, key, x, y, width, height, title, rows, cells, isOverrun } = box;
   const isFrame = kind === 'frame';
+  const heading = `${isOverrun ? '▲ ' : ''}${title.slice(0, 40)}`;
   return sketch(
     'g',
-    {
-      class: `box ${kind}${isRemembered ? ' remembered' : ''}${isCurrent ? ' current' : ''}`,
-      transform: `translate(${x} ${y})`,
-      'data-key': key,
-    },
-    sketch('rect', { class: 'ground', width, height, rx: isFrame ? 6 : 0 }),
-    isFrame && sketch('text', { class: 'frame-name', x: 8, y: FRAME_HEAD / 2 + 1 }, title),
-    hasTitle && sketch('text', { class: 'small type', y: -8 }, title.slice(0, 40)),
+    { class: `box ${lookOf(box, marks)}`, transform: `translate(${x} ${y})`, 'data-key': key },
+    isFrame && sketch('text', { class: 'frame-name', x: 7, y: FRAME_HEAD / 2 + 1 }, heading),
+    !isFrame &&
+      (hasTitle || isOverrun) &&
+      sketch(
+        'text',
+        { class: 'small type', y: -8 },
+        isOverrun ? `${heading}: written past its end` : heading,
+      ),
     ...rows.map((row) => labelView(box, row)),
-    ...cells.map((cell) => cellView(cell, changed.has(cell))),
+    ...cells.map((cell, index) => cellView(cell, index, marks)),
     !isFrame && sketch('rect', { class: 'outline', width, height }),
   );
 }
 
-/** @param {Arrow} arrow @param {Set<Cell>} changed */
-export function arrowView({ from, cell, to, element, points: [start, ...rest] }, changed) {
-  const sort = to.kind === 'dangling' ? 'dangling' : changed.has(cell) ? 'wrote' : from.kind;
+/** @param {Arrow} arrow @param {Marks} marks */
+function arrowSort({ from, cell, to }, { changed, current }) {
+  if (to.kind === 'dangling') return 'dangling';
+  if (changed.has(cell)) return 'wrote';
+  if (from === current) return 'near';
+  return from.kind === 'frame' || (from.isTreeNode && LEADS_BACK.test(cell.name)) ? 'far' : 'link';
+}
+
+/** @param {Arrow} arrow @param {Marks} marks */
+export function arrowView(arrow, marks) {
+  const {
+    from,
+    cell,
+    to,
+    element,
+    points: [start, ...rest],
+  } = arrow;
   const curve = rest.map(({ x, y }) => `${x.toFixed(1)} ${y.toFixed(1)}`).join(' ');
   const end = rest[2];
   const angle = (Math.atan2(end.y - rest[1].y, end.x - rest[1].x) * 180) / Math.PI;
   return sketch(
     'g',
     {
-      class: `arrow ${sort}`,
+      class: classes('arrow', arrowSort(arrow, marks), marks.stale.has(cell) && 'stale'),
       'data-key': `${from.key} at ${cell.x} ${cell.y}`,
       'data-from': from.key,
+      'data-cell': from.cells.indexOf(cell),
       'data-name': cell.name,
       'data-to': to.key,
       'data-element': element?.name ?? '',

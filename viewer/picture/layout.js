@@ -1,7 +1,8 @@
 // Gives each box its place, which it keeps from one step to the next.
+import { NONE } from '../data/story.js';
 import { around, overlap } from './box.js';
 import { Graph } from './graph.js';
-import { shapesOf } from './shapes.js';
+import { misplacedNodes, shapesOf } from './shapes.js';
 
 /**
  * @import { Box, Rect } from './box.js'
@@ -10,21 +11,24 @@ import { shapesOf } from './shapes.js';
  *   is that of its whole shape
  */
 
-const MARGIN = 14;
-const FRAME_GAP = 10;
-const HEAP_GAP = 56;
-const NARROWEST_FRAME = 130;
+const MARGIN = 10;
+const FRAME_GAP = 7;
+const HEAP_GAP = 44;
+const NARROWEST_FRAME = 90;
 const SHAPE_GAP = 34;
-const HEAP_TOP = 26;
+const HEAP_TOP = 18;
 export const STEPS_AHEAD = [5, 12, 24, 48, 100, 200, 400];
 const MOST_ROWS_TO_PLAN_FOR = 28;
+const WIDEST_NEIGHBOUR = 400;
 const MOST_SPOTS = 2000;
 
 /** Each object with the box that first points to it, starting from the outermost frame.
  * @param {Graph} graph */
 function firstHolders(graph) {
   /** @type {Map<Box, Box | undefined>} */
-  const found = new Map();
+  const found = new Map(
+    graph.objects.filter((box) => box.isVariable).map((box) => [box, undefined]),
+  );
   const follow = (/** @type {Box} */ holder) => {
     for (const { target } of holder.cells) {
       if (!target || target.kind === 'frame' || found.has(target)) continue;
@@ -32,14 +36,14 @@ function firstHolders(graph) {
       follow(target);
     }
   };
-  graph.frames.forEach(follow);
+  [...graph.frames, ...found.keys()].forEach(follow);
   for (const box of graph.objects) if (!found.has(box)) found.set(box, undefined);
   return found;
 }
 
 /** @param {Box} box */
-function mayLink({ kind, isArray, cells }) {
-  return kind === 'object' && !isArray && cells.length > 1;
+function mayLink({ kind, isArray, isVariable, cells }) {
+  return kind === 'object' && !isArray && !isVariable && cells.length > 1;
 }
 
 /** The present graph, and those of some later steps of its thread. Room for more than a small
@@ -51,14 +55,16 @@ function withLaterOnes(graph, newcomers) {
   /** @type {Map<string, number>} */
   const rows = new Map();
   const isRoomFor = (/** @type {Graph} */ { objects }) => {
-    for (const box of objects.filter(mayLink)) rows.set(box.key, box.rows.length);
+    for (const box of objects.filter(mayLink))
+      rows.set(box.key, box.isTreeNode ? 1 : box.rows.length);
     return [...rows.values()].reduce((a, b) => a + b, 0) <= MOST_ROWS_TO_PLAN_FOR;
   };
-  if (graph.isSparing || graph.isNear || !newcomers.some(mayLink) || !isRoomFor(graph))
-    return graphs;
-  for (let step = graph.step, ahead = 1; ahead <= Math.max(...STEPS_AHEAD); ahead++) {
+  if (graph.isSparing || !newcomers.some(mayLink) || !isRoomFor(graph)) return graphs;
+  for (let step = graph.view.top, ahead = 1; ahead <= Math.max(...STEPS_AHEAD); ahead++) {
     const isLast = step === trace.threadOf(step).lastStep;
-    const later = (STEPS_AHEAD.includes(ahead) || isLast) && new Graph(trace, step, graph.opened);
+    const later =
+      (STEPS_AHEAD.includes(ahead) || isLast) &&
+      new Graph(trace, { ...graph.view, step, top: step, since: NONE });
     if (later && !isRoomFor(later)) break;
     if (later) graphs.push(later);
     if (isLast) break;
@@ -72,7 +78,6 @@ export class Layout {
     /** @type {Map<string, Spot>} */
     this.spots = new Map();
     this.frameWidth = NARROWEST_FRAME;
-    /** They only grow, so that the picture keeps its scale. */
     this.width = this.height = 0;
   }
 
@@ -116,13 +121,18 @@ export class Layout {
       if (was && within) return { x: was.x - within.x, y: was.y - within.y };
     }
     const holder = pointer && this.rectOf(pointer);
-    return holder ? { x: holder.x + holder.width + HEAP_GAP, y: holder.y } : { x: 0, y: 0 };
+    return holder && holder.width < WIDEST_NEIGHBOUR
+      ? { x: holder.x + holder.width + HEAP_GAP, y: holder.y }
+      : { x: 0, y: 0 };
   }
 
   /** A shape is placed anew only if it has a new member. @param {Graph} graph */
   placeObjects(graph) {
     const pointers = firstHolders(graph);
     const order = [...pointers.keys()];
+    const misplaced = misplacedNodes(order, (box) => this.rectOf(box));
+    const before = new Map(order.map((box) => [box, this.spots.get(box.key)?.area]));
+    for (const { key } of misplaced) this.spots.delete(key);
     const settled = this.settledOf(order);
     if (settled.size === order.length) return;
     const graphs = withLaterOnes(
@@ -136,8 +146,10 @@ export class Layout {
       const shape = !settled.has(box) && shapes.find(({ rects }) => rects.has(box.key));
       if (!shape) continue;
       const members = order.filter(({ key }) => shape.rects.has(key));
-      const wanted = this.wantedFor(shape, members, settled, pointers.get(box));
-      const own = new Set(members.map(({ key }) => this.spots.get(key)?.area));
+      // A tree is drawn anew from its old corner, as any one of its nodes may have moved far.
+      const corner = box.isTreeNode && members.length > 1 ? before.get(members[0]) : undefined;
+      const wanted = corner ?? this.wantedFor(shape, members, settled, pointers.get(box));
+      const own = new Set(members.map((member) => before.get(member)));
       const taken = [...settled]
         .filter(([other]) => !shape.rects.has(other.key))
         .map(([other, rect]) => {
@@ -163,7 +175,6 @@ export class Layout {
       y += frame.height + FRAME_GAP;
       this.frameWidth = Math.max(this.frameWidth, frame.width);
     }
-    for (const frame of graph.frames) frame.width = this.frameWidth;
     const corner = { x: MARGIN + this.frameWidth + HEAP_GAP, y: MARGIN + HEAP_TOP };
     /** @type {Rect[]} */
     const used = graph.boxes;
@@ -173,7 +184,7 @@ export class Layout {
       used.push({ ...area, x: corner.x + area.x, y: corner.y + area.y });
     }
     const all = around(used);
-    this.width = Math.max(this.width, all.x + all.width + HEAP_GAP / 2 + MARGIN);
-    this.height = Math.max(this.height, all.y + all.height + 2 * MARGIN);
+    this.width = all.x + all.width + 2 * MARGIN;
+    this.height = all.y + all.height + 2 * MARGIN;
   }
 }

@@ -3,19 +3,27 @@ import { NONE } from '../data/story.js';
 import { button, byId, html, svg } from '../shell/dom.js';
 import { bindKeys } from '../shell/keys.js';
 import { arrowsOf } from './arrows.js';
-import { arrowView, boxView, changedCells } from './drawing.js';
+import { arrowView, boxView, groundView, tooltipOf } from './drawing.js';
 import { Graph } from './graph.js';
 import { Layout, STEPS_AHEAD } from './layout.js';
 import { Layer } from './sketch.js';
+import { Viewport } from './viewport.js';
 
 /**
  * @import { Session } from '../shell/session.js'
- * @import { Box } from './box.js'
+ * @import { Arrow } from './arrows.js'
+ * @import { Box, Rect } from './box.js'
+ * @import { Marks } from './drawing.js'
  */
 
-const SMALLEST_SCALE = 0.7;
-const LARGEST_SCALE = 1.2;
 const SCROLL_STEP = 60;
+const ZOOM_STEP = 1.25;
+
+/** @param {string} name @param {string} key @param {string} title @param {() => void} act */
+function command(name, key, title, act, look = '') {
+  bindKeys([key], title, act);
+  return button({ class: look, title: `${title} (${key})` }, act, name);
+}
 
 export class PicturePane {
   /** @param {Session} session */
@@ -24,29 +32,14 @@ export class PicturePane {
     this.layout = new Layout();
     /** @type {Graph | undefined} */
     this.graph = undefined;
-    /** @type {Set<number>} */
+    /** @type {Set<string>} */
     this.opened = new Set();
-    this.layers = { boxes: new Layer(), arrows: new Layer() };
-    this.picture = svg(
-      'svg',
-      { role: 'group' },
-      this.layers.boxes.element,
-      this.layers.arrows.element,
-    );
-    this.picture.addEventListener('click', (event) => this.open(event));
-    this.picture.addEventListener('keydown', (event) => event.key === 'Enter' && this.open(event));
+    /** @type {{needed: Rect[], wanted: Rect[]}} */
+    this.focus = { needed: [], wanted: [] };
+    this.layers = { grounds: new Layer(), arrows: new Layer(), boxes: new Layer() };
+    const content = svg('g', {}, ...Object.values(this.layers).map(({ element }) => element));
+    this.picture = svg('svg', { role: 'group' }, content);
     this.body = html('div', { class: 'pane-body', tabindex: 0 }, this.picture);
-    this.body.addEventListener('keydown', (event) => {
-      if (event.key.startsWith('Arrow') && event.shiftKey) this.scroll(event);
-    });
-    const tidy = () => {
-      this.layout = new Layout();
-      this.opened.clear();
-      this.draw();
-    };
-    const widen = () => byId('panes').classList.toggle('picture-only');
-    bindKeys(['r'], 'Arrange the picture anew', tidy);
-    bindKeys(['m'], 'A large or a small picture', widen);
     this.legend = html('span', { class: 'faint legend' });
     byId('picture').append(
       html(
@@ -54,56 +47,89 @@ export class PicturePane {
         { class: 'pane-head' },
         html('h2', {}, 'Memory'),
         this.legend,
-        button({ title: 'Arrange the picture anew (r)' }, tidy, 'Tidy'),
-        button({ class: 'wide-only', title: 'A large or a small picture (m)' }, widen, 'Size'),
+        ...this.commands(),
       ),
       this.body,
     );
-    this.room = { width: this.body.offsetWidth, height: this.body.offsetHeight };
+    this.viewport = new Viewport(this.body, content);
+    this.body.addEventListener('click', (event) => this.viewport.hasDragged || this.choose(event));
+    this.body.addEventListener('pointerover', (event) => {
+      const cell = this.cellUnder(event)?.cell;
+      this.body.title = cell ? tooltipOf(cell) : '';
+    });
+    this.body.addEventListener('keydown', (event) => {
+      if (event.key === 'Enter') this.choose(event);
+      if (event.key.startsWith('Arrow') && event.shiftKey) this.scroll(event);
+    });
     new ResizeObserver(() => {
-      this.room = { width: this.body.offsetWidth, height: this.body.offsetHeight };
-      this.fit();
-    }).observe(byId('picture'));
-    session.listen(() => this.graph?.step !== session.step && this.draw());
+      this.viewport.room = { width: this.body.offsetWidth, height: this.body.offsetHeight };
+      this.follow();
+    }).observe(this.body);
+    session.listen(() => {
+      const view = this.graph?.view;
+      if (view?.step !== session.step || view.top !== session.top) this.draw();
+    });
   }
 
-  /** Draws the target of a pointer that had no arrow. @param {Event} event */
-  open({ target }) {
-    const address = /** @type {Element} */ (target)
-      .closest('[data-opens]')
-      ?.getAttribute('data-opens');
-    if (!address) return;
-    this.opened.add(Number(address));
-    this.draw();
+  commands() {
+    const tidy = () => {
+      this.layout = new Layout();
+      this.opened.clear();
+      this.viewport.isZoomedByHand = false;
+      this.draw();
+    };
+    const widen = () => byId('panes').classList.toggle('picture-only');
+    return [
+      command('−', '-', 'Zoom out', () => this.viewport.zoom(1 / ZOOM_STEP)),
+      command('+', '+', 'Zoom in', () => this.viewport.zoom(ZOOM_STEP)),
+      command('Fit', '0', 'Show the whole picture', () => this.viewport.fitAll()),
+      command('Tidy', 'r', 'Arrange the picture anew', tidy),
+      command('Size', 'm', 'A large or a small picture', widen, 'wide-only'),
+    ];
+  }
+
+  /** @param {Event} event */
+  cellUnder({ target }) {
+    const slot = /** @type {Element} */ (target).closest('.slot');
+    const key = slot?.parentElement?.dataset.key;
+    const box = this.graph?.boxes.find((each) => each.key === key);
+    return box && { box, cell: box.cells[Number(slot?.getAttribute('data-cell'))] };
+  }
+
+  /** Opens what is left out, or else shows the value's history. @param {Event} event */
+  choose(event) {
+    const { box, cell } = this.cellUnder(event) ?? {};
+    if (!box || !cell) return;
+    const { value, path } = cell;
+    const key = !value
+      ? box.key
+      : value.kind === 'pointer' && !cell.target && `to ${value.pointee}`;
+    if (key && !this.opened.has(key)) {
+      this.opened.add(key);
+      this.draw();
+    } else if (value && value.object !== NONE) {
+      const isNamed = path && !/^[.[]/.test(path);
+      this.session.askForHistory(
+        value,
+        isNamed ? path : `(${box.title} at 0x${box.address.toString(16)})${path}`,
+      );
+    }
   }
 
   /** @param {KeyboardEvent} event */
   scroll(event) {
     const by = (/** @type {string} */ more, /** @type {string} */ less) =>
       SCROLL_STEP * (Number(event.key === more) - Number(event.key === less));
-    this.body.scrollBy(by('ArrowRight', 'ArrowLeft'), by('ArrowDown', 'ArrowUp'));
+    const { viewport } = this;
+    viewport.moveTo(
+      viewport.x + by('ArrowLeft', 'ArrowRight'),
+      viewport.y + by('ArrowUp', 'ArrowDown'),
+    );
     event.preventDefault();
   }
 
-  fit() {
-    const { width, height } = this.layout;
-    const fitting = Math.min(this.room.width / width, this.room.height / height, LARGEST_SCALE);
-    const scale = Math.max(fitting, SMALLEST_SCALE);
-    const size = {
-      viewBox: `0 0 ${width} ${height}`,
-      width: Math.floor(width * scale),
-      height: Math.floor(height * scale),
-    };
-    for (const [name, value] of Object.entries(size)) {
-      if (this.picture.getAttribute(name) !== String(value))
-        this.picture.setAttribute(name, String(value));
-    }
-    const current = this.graph?.frames.at(-1);
-    if (!current || size.height <= this.room.height) return;
-    const [top, bottom] = [current.y * scale - 8, (current.y + current.height) * scale + 8];
-    queueMicrotask(() => {
-      this.body.scrollTop = Math.min(Math.max(this.body.scrollTop, bottom - this.room.height), top);
-    });
+  follow() {
+    this.viewport.show(this.layout, this.focus.needed, this.focus.wanted);
   }
 
   /** After a far jump the old places would only be in the way. @param {number} step */
@@ -115,40 +141,54 @@ export class PicturePane {
     );
   }
 
-  draw() {
-    const { trace, step } = this.session;
-    const previous = trace.steps.previousInThread[step];
-    const drawn = this.graph;
-    const before =
-      previous === NONE
-        ? undefined
-        : drawn?.step === previous
-          ? drawn
-          : Graph.at(trace, previous, this.opened);
-    if (drawn && this.isFarFrom(drawn.step)) this.layout = new Layout();
-    const graph = (this.graph = Graph.at(trace, step, this.opened));
-    this.layout.arrange(graph);
-    const changed = changedCells(graph, before);
-    const current = graph.frames.at(-1);
-    const arrows = arrowsOf(graph);
-    const hasRoomForTitle = (/** @type {Box} */ box) =>
-      !arrows.some(({ to, points }) => to === box && points[3].y < box.y);
-    this.layers.boxes.draw(
-      graph.boxes.map((box) =>
-        boxView(box, changed, {
-          hasTitle: this.layout.spots.get(box.key)?.hasTitle === true && hasRoomForTitle(box),
-          isCurrent: box === current,
-        }),
+  /** @param {Graph} graph @param {Arrow[]} arrows */
+  paint(graph, arrows) {
+    const { boxes, current, view } = graph;
+    const cells = boxes.flatMap((box) => box.cells);
+    const own = arrows.filter(({ from }) => from === current);
+    /** @type {Marks} */
+    const marks = {
+      changed: new Set(cells.filter(({ value }) => value?.hasChangedSince(view.since))),
+      stale: new Set(cells.filter(({ value }) => value?.isStale)),
+      aimed: new Set(own.map(({ element }) => element)),
+      current,
+    };
+    const hasTitle = (/** @type {Box} */ box) =>
+      box.isVariable ||
+      (this.layout.spots.get(box.key)?.hasTitle === true &&
+        !arrows.some(({ to, points }) => to === box && points[3].y < box.y));
+    this.layers.grounds.draw(boxes.map((box) => groundView(box, marks)));
+    this.layers.arrows.draw(arrows.map((arrow) => arrowView(arrow, marks)));
+    this.layers.boxes.draw(boxes.map((box) => boxView(box, marks, hasTitle(box))));
+    this.legend.textContent = marks.stale.size ? 'Dotted and italic: as last seen.' : '';
+    this.focus = {
+      needed: boxes.flatMap((box) =>
+        box.cells.filter((cell) => marks.changed.has(cell)).map((cell) => box.rectOf(cell)),
       ),
-    );
-    this.layers.arrows.draw(arrows.map((arrow) => arrowView(arrow, changed)));
+      wanted: [
+        ...own.map(({ to, element }) => (element ? to.rectOf(element) : to)),
+        current,
+        ...arrows.filter(({ cell }) => marks.changed.has(cell)).map(({ to }) => to),
+        ...graph.objects,
+      ],
+    };
+  }
+
+  draw() {
+    const { trace, step, top, previous } = this.session;
+    if (this.graph && this.isFarFrom(this.graph.view.step)) this.layout = new Layout();
+    const graph = (this.graph = Graph.at(trace, {
+      step,
+      top,
+      since: previous,
+      opened: this.opened,
+    }));
+    this.layout.arrange(graph);
+    this.paint(graph, arrowsOf(graph));
     this.picture.setAttribute(
       'aria-label',
       `${graph.frames.length} frames and ${graph.objects.length} objects; the stack pane has their values`,
     );
-    this.legend.textContent = graph.objects.some((box) => box.isRemembered)
-      ? 'Dotted: as last seen, beyond --depth.'
-      : '';
-    this.fit();
+    this.follow();
   }
 }

@@ -1,5 +1,6 @@
 // Arranges objects that link to others of their type: a list in a row, and a tree from the top down.
 import { around } from './box.js';
+import { LEADS_BACK } from './cells.js';
 
 /**
  * @import { Box, Rect } from './box.js'
@@ -12,16 +13,15 @@ import { around } from './box.js';
  */
 
 const LIST_GAP = 40;
-const TREE_GAP = 22;
-const LEVEL_GAP = 40;
+const TREE_GAP = 14;
+const LEVEL_GAP = 34;
 const MOST_IN_A_ROW = 8;
 const WIDEST_TREE = 900;
-const LEADS_BACK = /prev|pred|back|parent|^up$|father/i;
 
 /** @param {Box} box @param {Cell} cell */
-function isLink(box, { target, name }) {
-  if (!target || box.isArray || LEADS_BACK.test(name)) return false;
-  if (target.kind === 'dangling') return box.rows.length === 1;
+function isLink(box, { target, name, isQuiet }) {
+  if (!target || isQuiet || box.isArray || target.isVariable || LEADS_BACK.test(name)) return false;
+  if (target.kind === 'dangling') return box.rows.length === 1 || box.isTreeNode;
   return target.kind === 'object' && target.shape === box.shape;
 }
 
@@ -32,7 +32,9 @@ function nodesOf(graphs) {
   const nodes = new Map();
   const linkedTo = new Set();
   for (const graph of graphs) {
-    const linkedBefore = new Set(linkedTo);
+    // A node that has children keeps its place until a link to it is really made.
+    const parents = [...nodes].filter(([, { box, links }]) => box.isTreeNode && links.size);
+    const linkedBefore = new Set([...linkedTo, ...parents.map(([key]) => key)]);
     for (const box of graph.objects) {
       if (box.kind === 'dangling' && graph !== graphs[0]) continue;
       /** @type {Node} */
@@ -52,6 +54,7 @@ function nodesOf(graphs) {
 
 /** The names of the fields that can link to its like, whether or not they do. @param {Node} node */
 function linkNames({ box, links }) {
+  if (box.isTreeNode) return box.rows[box.rows.length - 1].cells.map(({ name }) => name);
   const types = box.cells.filter(({ name }) => links.has(name)).map(({ value }) => value?.type);
   const canLink = (/** @type {Cell} */ { name, value }) =>
     types.includes(value?.type) && !LEADS_BACK.test(name);
@@ -113,7 +116,12 @@ function shapeOf(members) {
   const mostLinks = Math.max(...members.map((node) => linkNames(node).length));
   const stride = (width + TREE_GAP) / (mostLinks === 2 ? 2 : 1);
   // Hung from the top, a wide tree of large nodes would have its root out of sight.
-  if (mostLinks > 1 && members[0].box.rows.length > 1 && members.length * stride > WIDEST_TREE) {
+  if (
+    mostLinks > 1 &&
+    !members[0].box.isTreeNode &&
+    members[0].box.rows.length > 1 &&
+    members.length * stride > WIDEST_TREE
+  ) {
     for (const { node, column, row } of sideways(members[0]))
       put(node, column * (width + LIST_GAP), row);
   } else if (mostLinks > 1) {
@@ -126,6 +134,35 @@ function shapeOf(members) {
     );
   }
   return { rects, area: around([...rects.values()]) };
+}
+
+/**
+ * The nodes of binary trees, if one of them is not just below its parent and on its side. Halfway
+ * through a rotation they are no trees, and none is misplaced.
+ * @param {Box[]} objects @param {(box: Box) => Rect | undefined} rectOf
+ */
+export function misplacedNodes(objects, rectOf) {
+  const nodes = objects.filter((box) => box.isTreeNode);
+  const links = nodes.flatMap((parent) =>
+    parent.rows[parent.rows.length - 1].cells.flatMap((cell, side) =>
+      cell.target?.kind === 'object' && isLink(parent, cell)
+        ? [{ parent, child: cell.target, side }]
+        : [],
+    ),
+  );
+  const parents = new Map(links.map(({ parent, child }) => [child, parent]));
+  const isInCycle = (/** @type {Box | undefined} */ box) => {
+    for (let left = nodes.length; box && left; left--) box = parents.get(box);
+    return box !== undefined;
+  };
+  if (parents.size < links.length || nodes.some(isInCycle)) return [];
+  const isWrong = links.some(({ parent, child, side }) => {
+    const [above, below] = [rectOf(parent), rectOf(child)];
+    if (!above || !below) return false;
+    const gap = below.y - above.y - above.height;
+    return gap <= 0 || gap > 2 * LEVEL_GAP || below.x > above.x !== (side === 1);
+  });
+  return isWrong ? nodes : [];
 }
 
 /** Each of the present objects is in one shape.

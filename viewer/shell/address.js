@@ -1,4 +1,6 @@
 // The page's address holds the place, as #step=N, so that a link leads to a moment.
+// A jump adds to the browser's history, so that Back undoes it.
+import { NONE } from '../data/story.js';
 
 /**
  * @import { Trace } from '../data/trace.js'
@@ -16,19 +18,23 @@ function stepInAddress(trace) {
 
 /** @param {Trace} trace */
 export function firstStepToShow(trace) {
-  return stepInAddress(trace) ?? trace.crash()?.step ?? 0;
+  return stepInAddress(trace) ?? (trace.report ?? trace.crash)?.step ?? 0;
 }
 
 /** @param {Session} session */
 export function followAddress(session) {
   const BURST = 40;
   let [changes, since, timer] = [0, 0, 0];
-  const write = () => {
-    const hash = `#step=${session.trace.steps.number[session.step]}`;
-    if (location.hash !== hash) history.replaceState(null, '', hash);
+  const hashOf = (/** @type {number} */ step) => `#step=${session.trace.steps.number[step]}`;
+  const write = (step = session.step) => {
+    if (location.hash !== hashOf(step)) history.replaceState(null, '', hashOf(step));
   };
   session.listen(() => {
     clearTimeout(timer);
+    if (session.jumpedFrom !== NONE && session.jumpedFrom !== session.step) {
+      write(session.jumpedFrom);
+      history.pushState(null, '', hashOf(session.step));
+    }
     if (performance.now() - since > BURST * QUICKEST_CHANGE_MS)
       [changes, since] = [0, performance.now()];
     if (++changes <= BURST) write();

@@ -46,6 +46,15 @@ export function button(attributes, act, ...children) {
   return made;
 }
 
+/** @param {string} label @param {string} placeholder @param {(query: string) => void} search
+ * @param {() => void} [enter] */
+export function searchField(label, placeholder, search, enter) {
+  const field = html('input', { type: 'search', placeholder, 'aria-label': label });
+  field.addEventListener('input', () => search(field.value.trim()));
+  field.addEventListener('keydown', ({ key }) => key === 'Enter' && enter?.());
+  return field;
+}
+
 /** A column of a list's row. @param {number} width in characters @param {Child[]} children */
 export function cell(width, ...children) {
   return html('span', { class: 'cell', style: `width: ${width + 2}ch` }, ...children);

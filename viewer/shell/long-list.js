@@ -1,5 +1,6 @@
 // A scrolling list of any length, of which only the rows in sight exist.
 import { html } from './dom.js';
+import { isTabbing } from './keys.js';
 import { patchChildren } from './patch.js';
 
 const ROW_HEIGHT = 20;
@@ -29,6 +30,7 @@ export class LongList {
     this.homeRow = 0;
     this.element.addEventListener('keydown', (event) => this.moveFocus(event));
     this.element.addEventListener('scroll', () => {
+      if (!this.element.clientHeight) return; // a hidden list keeps its place
       if (Math.abs(this.element.scrollTop - this.top) < 1) return;
       this.top = this.element.scrollTop;
       this.draw();
@@ -67,11 +69,7 @@ export class LongList {
   /** @param {KeyboardEvent} event */
   moveFocus(event) {
     const direction = { ArrowDown: 1, ArrowUp: -1 }[event.key];
-    if (
-      !direction ||
-      (!this.element.querySelector(':focus-visible') && !this.element.matches(':focus-visible'))
-    )
-      return;
+    if (!direction || !isTabbing()) return;
     event.preventDefault();
     const from = /** @type {HTMLElement} */ (event.target).closest('[data-row]');
     let row = from instanceof HTMLElement ? Number(from.dataset.row) + direction : this.homeRow;

@@ -44,6 +44,12 @@ export class Tabs {
     this.draw();
   }
 
+  /** Shows it, and brings the pane into view in a narrow window. @param {string} title */
+  open(title) {
+    this.show(title);
+    byId('details').scrollIntoView({ block: 'nearest' });
+  }
+
   draw() {
     this.tabs.get(this.shown)?.draw();
   }

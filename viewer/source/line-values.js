@@ -1,42 +1,36 @@
 // The values that stand beside the lines which a call has lately run.
 import { NONE, STEP_IS_ENTRY } from '../data/story.js';
-import { differs } from '../data/value.js';
 
 /**
- * @import { Trace, Variable } from '../data/trace.js'
+ * @import { Variable } from '../data/trace.js'
+ * @import { Session } from '../shell/session.js'
  * @typedef {{variable: Variable, hasChanged: boolean}} Shown
  */
 
 const MOST_STEPS_BACK = 120;
 const MOST_ON_A_LINE = 4;
 
-/** @param {Variable} variable @param {Variable[]} before */
-function hasChanged({ name, value }, before) {
-  const earlier = before.find((each) => each.name === name);
-  return earlier ? differs(earlier.value, value) : value.kind !== 'absent';
-}
-
 export class LineValues {
-  /** @param {Trace} trace @param {number} current */
-  constructor(trace, current) {
+  /** @param {Session} session */
+  constructor({ trace, step: now, frameStep }) {
     const { steps } = trace;
-    const { file } = trace.placeOf(current);
-    const run = [current];
-    while (run.length < MOST_STEPS_BACK && steps.previousInCall[run[0]] !== NONE) {
-      run.unshift(steps.previousInCall[run[0]]);
-    }
-    /** @type {Map<number, {before: Variable[], after: Variable[]}>} each line's latest visit */
-    this.visits = new Map();
-    let before = trace.variablesAt(run[0]);
-    run.forEach((step, index) => {
-      const after = [...before];
-      if (step !== current) trace.advance(after, run[index + 1]);
+    const { file } = trace.placeOf(frameStep);
+    this.trace = trace;
+    /** @type {Map<number, {before: number, listed: number, after: number}>} each line's latest visit */
+    this.visits = new Map([
+      [trace.placeOf(frameStep).line, { before: NONE, listed: frameStep, after: now }],
+    ]);
+    let next = frameStep;
+    for (let back = 0; back < MOST_STEPS_BACK && steps.previousInCall[next] !== NONE; back++) {
+      const step = steps.previousInCall[next];
       const place = trace.placeOf(step);
-      const isEntry = steps.flags[step] & STEP_IS_ENTRY;
-      if (place.file === file)
-        this.visits.set(place.line, { before, after: isEntry ? before : after });
-      before = after;
-    });
+      // A filter may have left out the step that shows what the line did.
+      const isNext = next < steps.count && steps.number[next] - steps.number[step] === next - step;
+      const after = steps.flags[step] & STEP_IS_ENTRY ? step : next;
+      if (place.file === file && !this.visits.has(place.line) && (isNext || after === step))
+        this.visits.set(place.line, { before: step, listed: after, after });
+      next = step;
+    }
   }
 
   /** The variables that a line names, as it left them. The current line has not run yet.
@@ -47,9 +41,10 @@ export class LineValues {
     if (!visit) return [];
     const code = text?.replace(/"(\\.|[^"\\])*"|\/\/.*|\/\*.*?\*\/|(->|(?<!\.)\.)\w+/g, ' ');
     const words = new Set(code?.match(/[\p{L}\d_$]+/gu));
-    return visit.after
+    return this.trace
+      .variablesAt(visit.listed, visit.after)
       .filter(({ name }) => text === undefined || words.has(name))
-      .map((variable) => ({ variable, hasChanged: hasChanged(variable, visit.before) }))
+      .map((variable) => ({ variable, hasChanged: variable.value.hasChangedSince(visit.before) }))
       .sort((a, b) => Number(b.hasChanged) - Number(a.hasChanged))
       .slice(0, MOST_ON_A_LINE);
   }

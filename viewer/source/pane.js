@@ -1,6 +1,7 @@
 // The source: the current line, how often each line ran, and its values.
 import { firstWhere } from '../data/bytes.js';
-import { NONE, CALL_HAS_RETURNED } from '../data/story.js';
+import { isPart } from '../data/endings.js';
+import { NONE } from '../data/story.js';
 import { Visits } from '../data/visits.js';
 import { byId, countText, html } from '../shell/dom.js';
 import { bindKeys } from '../shell/keys.js';
@@ -36,9 +37,15 @@ export class SourcePane {
     /** @type {Listing[]} */
     this.listings = [];
     this.file = NONE;
+    this.memoryErrors = new Map(
+      session.trace.memoryErrors.map(({ step, text }) => {
+        const { file, line } = session.trace.placeOf(step);
+        return [`${file} ${line}`, text];
+      }),
+    );
     /** @type {number[] | undefined} of a file without text, the lines that ran */
     this.knownLines = undefined;
-    this.values = new LineValues(session.trace, session.frameStep);
+    this.values = new LineValues(session);
     this.list = new LongList('Source', (index) => this.row(index));
     this.choice = html('select', { 'aria-label': 'File' }, ...fileOptions(files));
     this.choice.addEventListener('change', () => {
@@ -72,7 +79,8 @@ export class SourcePane {
 
   /** @param {boolean} isLater */
   goToVisit(isLater) {
-    const { frameStep } = this.session;
+    const { trace, step } = this.session;
+    const frameStep = this.session.frameStep < trace.steps.count ? this.session.frameStep : step;
     const all = this.visits.of(this.place.file, this.place.line);
     const later = firstWhere(0, all.length, (i) => all[i] >= frameStep + Number(isLater));
     this.session.goTo(all[isLater ? later : later - 1] ?? NONE);
@@ -89,7 +97,12 @@ export class SourcePane {
     this.knownLines = fits
       ? undefined
       : [...new Set([...lines.map((_, i) => i + 1), ...ran])].sort((a, b) => a - b);
-    this.note.textContent = text === undefined ? 'The trace has no copy of this file.' : '';
+    this.note.textContent =
+      text === undefined
+        ? 'The trace has no copy of this file.'
+        : isPart(this.session.trace)
+          ? 'The counts are of this part.'
+          : '';
     this.list.setCount(this.knownLines?.length ?? lines.length);
     const last = this.knownLines?.at(-1) ?? lines.length;
     byId('source').style.setProperty('--number-width', `${String(last).length + 1}ch`);
@@ -98,9 +111,7 @@ export class SourcePane {
   /** On the last line of a call, what that returns. */
   result() {
     const { trace, step, frameStep } = this.session;
-    const call = trace.steps.call[step];
-    const isLast = step === frameStep && step === trace.calls.endStep[call];
-    const value = isLast && trace.calls.ending[call] === CALL_HAS_RETURNED && trace.resultOf(call);
+    const value = step === frameStep && trace.resultAt(step);
     return value && html('span', {}, 'returns ', valueView(value, VALUE_WIDTH));
   }
 
@@ -126,21 +137,24 @@ export class SourcePane {
     const line = this.knownLines?.[index] ?? index + 1;
     const count = this.visits.count(file, line);
     const isCurrent = file === this.place.file && line === this.place.line;
-    const hasCrashed = isCurrent && session.trace.crash()?.step === session.frameStep;
+    const { crash, report } = session.trace;
+    const hasCrashed = isCurrent && [crash?.step, report?.step].includes(session.frameStep);
+    const error = this.memoryErrors.get(`${file} ${line}`);
     const sign = hasCrashed ? '✖' : session.frameStep === session.step ? '▶' : '▷';
     const pieces = this.listings[file]
       .pieces(line - 1)
       .map(({ text, style }) => (style ? html('span', { class: `token ${style}` }, text) : text));
     const margin = [
-      html('span', { class: 'line-sign' }, isCurrent && sign),
+      html('span', { class: 'line-sign' }, isCurrent ? sign : error && '▲'),
       html('span', { class: 'line-number' }, String(line)),
       html('span', { class: 'line-count' }, count > 0 && `${countText(count)}×`),
     ];
     const row = html(
       'div',
       {
-        class: `row${isCurrent ? ' current' : ''}${hasCrashed ? ' crashed' : ''}${count ? ' ran' : ''}`,
+        class: `row${isCurrent ? ' current' : ''}${hasCrashed ? ' crashed' : ''}${error ? ' faulty' : ''}${count ? ' ran' : ''}`,
         'data-line': line,
+        ...(error && { title: error }),
       },
       count
         ? html('button', { class: 'margin', title: 'List the visits of this line' }, ...margin)
@@ -155,7 +169,7 @@ export class SourcePane {
   draw() {
     const { file, line } = this.place;
     this.showFile(file);
-    this.values = new LineValues(this.session.trace, this.session.frameStep);
+    this.values = new LineValues(this.session);
     this.list.reveal(this.knownLines?.indexOf(line) ?? line - 1);
     this.list.draw();
   }

@@ -1,7 +1,10 @@
 // The visits of one line, as a table of its variables turn by turn.
 import { firstWhere } from '../data/bytes.js';
-import { differs, valueText } from '../data/value.js';
+import { isPart } from '../data/endings.js';
+import { valueText } from '../data/value-text.js';
 import { cell, countText, html, tableRow } from '../shell/dom.js';
+import { bindKeys } from '../shell/keys.js';
+import { laneHead, laneView } from '../shell/lanes.js';
 import { LongList } from '../shell/long-list.js';
 import { valueView } from '../shell/value-view.js';
 
@@ -20,7 +23,7 @@ const NUMBER_WIDTH = 7;
 
 /** The start of a struct is enough to tell it by, but an array is wanted whole. @param {Value} value */
 function briefly(value) {
-  return (value.kind === 'pointer' ? value.items[0] : value).kind === 'struct' ? 10 : WIDEST;
+  return (value.target() ?? value).kind === 'struct' ? 10 : WIDEST;
 }
 
 /** Those that vary come first, and the short ones of those. @param {Trace} trace @param {Int32Array} visits */
@@ -67,7 +70,33 @@ export class VisitsTab {
     this.list.element.addEventListener('scroll', () => {
       this.head.scrollLeft = this.list.element.scrollLeft;
     });
-    tabs.add('Visits', () => this.draw(), true).append(this.caption, this.head, this.list.element);
+    this.field = html('input', {
+      inputmode: 'numeric',
+      placeholder: 'Go to visit',
+      'aria-label': 'Go to a visit by its number',
+      size: 10,
+    });
+    this.field.addEventListener('keydown', ({ key }) => key === 'Enter' && this.goToNumbered());
+    tabs
+      .add('Visits', () => this.draw(), true)
+      .append(
+        html('div', { class: 'search' }, this.caption, this.field),
+        this.head,
+        this.list.element,
+      );
+    bindKeys(['#'], 'Go to one of the listed visits by its number', () => {
+      if (!this.visits.length) return;
+      tabs.open('Visits');
+      this.field.select();
+    });
+  }
+
+  goToNumbered() {
+    const step = this.visits[Number(this.field.value.replace(/[\s,]/g, '')) - 1];
+    this.field.setAttribute('aria-invalid', String(step === undefined));
+    if (step === undefined) return;
+    this.field.blur();
+    this.session.jumpTo(step);
   }
 
   /** @param {Place} place @param {Int32Array} visits */
@@ -77,14 +106,16 @@ export class VisitsTab {
     this.turns = numberTurns(trace, visits);
     this.columns = chooseColumns(trace, visits);
     const times = visits.length === 1 ? 'once' : `${countText(visits.length)} times`;
-    this.caption.textContent = `${trace.placeText(place)} ran ${times}. The values are those before it ran.`;
+    this.caption.textContent = `${trace.placeText(place)} ran ${times}${isPart(trace) ? ' in this part' : ''}. Values are from before it ran.`;
     this.head.replaceChildren(
+      cell(NUMBER_WIDTH - 2, 'visit'),
+      ...laneHead(trace),
       cell(NUMBER_WIDTH, 'step'),
       cell(NUMBER_WIDTH - 2, 'turn'),
       ...this.columns.map(({ name, width }) => cell(width, name)),
     );
     this.list.setCount(visits.length);
-    this.tabs.show('Visits');
+    this.tabs.open('Visits');
   }
 
   /** @param {number} index */
@@ -92,18 +123,27 @@ export class VisitsTab {
     const { trace } = this.session;
     const step = this.visits[index];
     const now = trace.variablesAt(step);
-    const before = this.turns[index] > 1 ? trace.variablesAt(this.visits[index - 1]) : [];
+    const isSameCall = trace.steps.call[step] === trace.steps.call[this.visits[index - 1]];
+    const before = isSameCall ? trace.variablesAt(this.visits[index - 1]) : [];
     const cells = this.columns.map(({ name, width }) => {
       const [value, earlier] = [now, before].map(
         (all) => all.find((each) => each.name === name)?.value,
       );
       const view = value && valueView(value, briefly(value));
-      if (value && earlier && differs(earlier, value)) view?.classList.add('changed');
+      if (
+        value &&
+        earlier &&
+        (valueText(value, WIDEST) !== valueText(earlier, WIDEST) ||
+          value.pointee !== earlier.pointee)
+      )
+        view?.classList.add('changed');
       return cell(width, view);
     });
     return tableRow(
       index === this.current,
-      () => this.session.goTo(step),
+      () => this.session.jumpTo(step),
+      cell(NUMBER_WIDTH - 2, String(index + 1)),
+      laneView(trace, step),
       cell(NUMBER_WIDTH, String(trace.steps.number[step])),
       cell(NUMBER_WIDTH - 2, String(this.turns[index])),
       ...cells,

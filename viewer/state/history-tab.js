@@ -1,78 +1,153 @@
 // Every change of one value, each a jump.
 import { firstWhere } from '../data/bytes.js';
+import { isPart } from '../data/endings.js';
 import { historyOf } from '../data/history.js';
-import { cell, countText, html, tableRow } from '../shell/dom.js';
+import { STEP_IS_ENTRY } from '../data/story.js';
+import { bareText } from '../data/value-text.js';
+import { cell, countText, html, searchField, tableRow } from '../shell/dom.js';
+import { laneHead, laneView } from '../shell/lanes.js';
 import { LongList } from '../shell/long-list.js';
-import { valueView } from '../shell/value-view.js';
 import { Plot } from './plot.js';
+import { filterFor } from './value-filter.js';
 
 /**
- * @import { Change } from '../data/history.js'
+ * @import { Value } from '../data/value.js'
  * @import { Session } from '../shell/session.js'
  * @import { Tabs } from '../shell/tabs.js'
- * @import { Part } from './rows.js'
  */
 
 const NUMBER_WIDTH = 7;
 const PLACE_WIDTH = 28;
+const VALUE_WIDTH = 200;
 
 export class HistoryTab {
   /** @param {Session} session @param {Tabs} tabs */
   constructor(session, tabs) {
     this.session = session;
     this.tabs = tabs;
-    /** @type {Change[]} */
-    this.changes = [];
+    /** @type {Value | undefined} */
+    this.value = undefined;
+    /** @type {number[]} */
+    this.all = [];
+    /** Those that pass the filter. */
+    this.changes = this.all;
     /** @type {Plot | undefined} */
     this.plot = undefined;
     this.current = -1;
-    this.top = html('div');
+    this.name = '';
+    this.caption = html('div', { class: 'caption' });
+    this.field = searchField('Filter the history', 'Filter, such as < 0', (query) =>
+      this.filter(query),
+    );
+    this.plotHolder = html('div');
     this.list = new LongList('History', (index) => this.row(index));
     const head = html(
       'div',
       { class: 'table-head code' },
       cell(NUMBER_WIDTH, 'step'),
+      ...laneHead(session.trace),
       cell(PLACE_WIDTH, 'set by'),
       'value',
     );
-    tabs.add('History', () => this.draw(), true).append(this.top, head, this.list.element);
+    tabs
+      .add('History', () => this.draw(), true)
+      .append(
+        html('div', { class: 'search' }, this.caption, this.field),
+        this.plotHolder,
+        head,
+        this.list.element,
+      );
+    session.askForHistory = (value, name) => this.open(value, name);
   }
 
-  /** @param {number} step @param {Part} part */
-  open(step, { variable, way, text }) {
-    this.changes = historyOf(this.session.trace, step, variable, way);
-    this.plot = Plot.of(this.changes, (chosen) => this.session.goTo(chosen));
-    const count = this.changes.length;
-    const summary = count === 1 ? ' has one value.' : ` has ${countText(count)} values.`;
-    this.top.replaceChildren(
-      html('div', { class: 'caption' }, html('b', { class: 'code' }, text), summary),
+  /** The first that shows it. @param {number} change */
+  stepOf(change) {
+    return this.session.trace.objects.changes.step[change];
+  }
+
+  /** @param {number} change */
+  textOf(change) {
+    const value = this.value?.at(this.stepOf(change));
+    return value ? bareText(value, VALUE_WIDTH) : '';
+  }
+
+  /** @param {Value} value @param {string} name */
+  open(value, name) {
+    this.value = value;
+    this.name = name;
+    this.all = historyOf(value);
+    const mayBeNumber = !value.count && !value.pointee && value.kind !== 'string';
+    const points = mayBeNumber
+      ? this.all.map((change) => ({ step: this.stepOf(change), text: this.textOf(change) }))
+      : [];
+    this.plot = Plot.of(points, this.session);
+    this.plotHolder.replaceChildren(...(this.plot ? [this.plot.element] : []));
+    this.field.value = '';
+    this.tabs.open('History');
+    this.filter('');
+  }
+
+  /** @param {string} query */
+  filter(query) {
+    const passes = filterFor(query);
+    this.changes = query ? this.all.filter((change) => passes(this.textOf(change))) : this.all;
+    const count = this.all.length === 1 ? 'one value' : `${countText(this.all.length)} values`;
+    const where = isPart(this.session.trace) ? ' in this part' : '';
+    const passed = query && `; ${countText(this.changes.length)} found`;
+    this.caption.replaceChildren(
+      html('b', { class: 'code' }, this.name),
+      ` has ${count}${where}${passed}.`,
     );
-    if (this.plot) this.top.append(this.plot.element);
-    this.list.setCount(count);
-    this.tabs.show('History');
+    this.list.setCount(this.changes.length);
+    this.draw();
+  }
+
+  /** A line is named only if the run knows that it wrote the value. @param {number} change */
+  blameViews(change) {
+    const { trace } = this.session;
+    const step = this.stepOf(change);
+    const writer = trace.objects.writerOf(change);
+    const note = (/** @type {string} */ text) => html('span', { class: 'faint' }, text);
+    if (writer) {
+      const { places, functions } = trace.contents;
+      const own = trace.stepNumbered(writer.number);
+      const lane = laneView(trace, own);
+      if (lane && trace.steps.number[own] !== writer.number) lane.replaceChildren();
+      return [
+        lane,
+        cell(
+          PLACE_WIDTH,
+          `${trace.placeText(places[writer.place])} `,
+          note(functions[writer.function].name),
+        ),
+      ];
+    }
+    const isArgument =
+      trace.steps.flags[step] & STEP_IS_ENTRY &&
+      trace.listAt(step).some(({ object }) => object === this.value?.object);
+    const text = isArgument
+      ? `the call of ${trace.functionOf(trace.steps.call[step]).name}`
+      : `seen at ${trace.placeText(trace.placeOf(step))}`;
+    return [laneView(trace, step), cell(PLACE_WIDTH, note(text))];
   }
 
   /** @param {number} index */
   row(index) {
-    const { trace } = this.session;
-    const { step, maker, value } = this.changes[index];
-    const { name } = trace.functionOf(trace.steps.call[maker]);
+    const change = this.changes[index];
+    const step = this.stepOf(change);
     return tableRow(
       index === this.current,
-      () => this.session.goTo(step),
-      cell(NUMBER_WIDTH, String(trace.steps.number[step])),
-      cell(
-        PLACE_WIDTH,
-        `${trace.placeText(trace.placeOf(maker))} `,
-        html('span', { class: 'faint' }, name),
-      ),
-      valueView(value),
+      () => this.session.jumpTo(step),
+      cell(NUMBER_WIDTH, String(this.session.trace.steps.number[step])),
+      ...this.blameViews(change),
+      html('span', { class: 'value' }, this.textOf(change)),
     );
   }
 
   draw() {
     const { step } = this.session;
-    this.current = firstWhere(0, this.changes.length, (i) => this.changes[i].step > step) - 1;
+    this.current =
+      firstWhere(0, this.changes.length, (i) => this.stepOf(this.changes[i]) > step) - 1;
     this.plot?.mark(step);
     this.list.reveal(Math.max(this.current, 0));
     this.list.draw();

@@ -19,8 +19,8 @@ export class StatePane {
   /** @param {Session} session @param {Tabs} tabs */
   constructor(session, tabs) {
     this.session = session;
-    this.stack = new StackRows(session.trace);
-    this.history = new HistoryTab(session, tabs);
+    this.stack = new StackRows(session);
+    new HistoryTab(session, tabs);
     this.mostFrames = FRAMES_AT_ONCE;
     this.unlisted = 0;
     this.list = new LongList('Stack and values', (index) => this.row(index));
@@ -36,30 +36,34 @@ export class StatePane {
 
   /** @param {number} outwards */
   lookFurther(outwards) {
-    const frames = this.session.trace.framesAt(this.session.step);
+    const frames = this.session.trace.framesAt(this.session.top);
     const next = frames[frames.findIndex(({ step }) => step === this.session.frameStep) + outwards];
     if (next) this.session.lookAt(next.step);
   }
 
   /** @param {Row} row */
   frameView({ frame }) {
-    const { trace, step } = this.session;
-    const when = frame.step === step ? '' : `, as at step ${trace.steps.number[frame.step]}`;
+    const { trace, top } = this.session;
+    const hasThread = frame.step === top && trace.threads.length > 1;
+    const thread = hasThread ? `, thread ${trace.threadOf(top).number}` : '';
     return button(
       { class: 'frame' },
       () => this.session.lookAt(frame.step),
       html('b', {}, trace.functionOf(frame.call).name),
-      html('span', { class: 'faint' }, `  ${trace.placeText(trace.placeOf(frame.step))}${when}`),
+      html('span', { class: 'faint' }, `  ${trace.placeText(trace.placeOf(frame.step))}${thread}`),
     );
   }
 
   /** @param {Row} row @param {Part} part */
-  partView({ frame, hasChanged }, part) {
+  partView({ since }, part) {
     const value = valueView(part.value, VALUE_WIDTH);
-    value.classList.toggle('changed', hasChanged === true);
+    value.classList.toggle(
+      'changed',
+      [part.value, part.value.target()].some((each) => each?.hasChangedSince(since)),
+    );
     return button(
       { class: 'part', title: `${part.value.type.name} ${part.text}`, 'data-part': part.text },
-      () => this.history.open(frame.step, part),
+      () => this.session.askForHistory(part.value, part.text),
       html('span', { class: 'name' }, part.label),
       ' = ',
       value,
@@ -93,10 +97,10 @@ export class StatePane {
   }
 
   draw() {
-    const { trace, step, frameStep } = this.session;
+    const { trace, top: step, frameStep } = this.session;
     const frames = trace.framesAt(step, this.mostFrames);
     this.unlisted = trace.calls.depth[trace.steps.call[step]] - frames.length;
-    this.stack.list(frames, frameStep);
+    this.stack.list(frames);
     this.list.setCount(this.stack.rows.length + Number(this.unlisted > 0));
     if (frameStep !== step) {
       this.list.reveal(this.stack.rows.findIndex(({ frame }) => frame.step === frameStep));

@@ -1,25 +1,30 @@
 // A number's history as a small line of steps.
+import { firstWhere } from '../data/bytes.js';
 import { html, svg } from '../shell/dom.js';
 
-/** @import { Change } from '../data/history.js' */
+/**
+ * @import { Session } from '../shell/session.js'
+ * @typedef {{step: number, text: string, y: number}} Point
+ */
 
 const WIDTH = 600;
 const HEIGHT = 50;
 
 export class Plot {
-  /** Undefined unless there are several numbers. @param {Change[]} changes @param {(step: number) => void} goTo */
-  static of(changes, goTo) {
-    const points = changes
-      .map(({ step, value }) => ({
-        step,
-        y: value.kind === 'number' ? parseFloat(value.text) : NaN,
-      }))
+  /** Undefined unless there are several numbers.
+   * @param {{step: number, text: string}[]} values @param {Session} session */
+  static of(values, session) {
+    const points = values
+      .map(({ step, text }) => ({ step, text, y: text.startsWith('0x') ? NaN : parseFloat(text) }))
       .filter(({ y }) => Number.isFinite(y));
-    return points.length > 1 ? new Plot(points, goTo) : undefined;
+    return points.length > 1 ? new Plot(points, session) : undefined;
   }
 
-  /** @param {{step: number, y: number}[]} points @param {(step: number) => void} goTo */
-  constructor(points, goTo) {
+  /** @param {Point[]} points @param {Session} session */
+  constructor(points, session) {
+    this.points = points;
+    this.numbers = session.trace.steps.number;
+    this.readout = html('div', { class: 'readout' });
     const low = points.reduce((least, { y }) => Math.min(least, y), Infinity);
     const high = points.reduce((most, { y }) => Math.max(most, y), -Infinity);
     this.first = points[0].step;
@@ -44,21 +49,36 @@ export class Plot {
         role: 'img',
         'aria-label': `From ${low} to ${high}`,
       },
+      low <= 0 && high >= 0 && svg('path', { class: 'zero', d: `M0 ${heightOf(0)}H${WIDTH}` }),
       svg('path', { d: `M0 ${heightOf(points[0].y)}${line.join('')}H${WIDTH}` }),
       this.cursor,
     );
-    drawing.addEventListener('click', ({ clientX }) => {
+    const pointUnder = (/** @type {MouseEvent} */ { clientX }) => {
       const { left, width } = drawing.getBoundingClientRect();
-      const step = this.first + ((clientX - left) / width) * this.span;
-      goTo((points.findLast((point) => point.step <= step) ?? points[0]).step);
-    });
+      return this.pointAt(this.first + ((clientX - left) / width) * this.span);
+    };
+    drawing.addEventListener('click', (event) => session.jumpTo(pointUnder(event).step));
+    drawing.addEventListener('pointermove', (event) => this.read(pointUnder(event)));
+    drawing.addEventListener('pointerleave', () => this.mark(session.step));
     const bounds = [high, low].map((bound) => html('span', {}, String(bound)));
     this.element = html(
       'div',
       { class: 'plot' },
       html('div', { class: 'bounds' }, ...bounds),
       drawing,
+      this.readout,
     );
+  }
+
+  /** @param {number} step */
+  pointAt(step) {
+    const { points } = this;
+    return points[Math.max(firstWhere(0, points.length, (i) => points[i].step > step) - 1, 0)];
+  }
+
+  /** @param {Point} point */
+  read({ step, text }) {
+    this.readout.replaceChildren(html('b', {}, text), html('br'), `step ${this.numbers[step]}`);
   }
 
   /** @param {number} step */
@@ -68,6 +88,7 @@ export class Plot {
 
   /** @param {number} step */
   mark(step) {
+    this.read(this.pointAt(step));
     this.cursor.setAttribute('transform', `translate(${this.xOf(step)})`);
   }
 }

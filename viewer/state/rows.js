@@ -1,95 +1,72 @@
-// The stack, with the values of its open frames, as a flat list of rows.
-import { locate, partText, turnTo } from '../data/part.js';
+// The stack, with the present values of its open frames, as a flat list of rows.
 import { NONE } from '../data/story.js';
-import { differs } from '../data/value.js';
+import { bareText, isMap, itemName } from '../data/value-text.js';
 
 /**
- * @import { Turn } from '../data/part.js'
- * @import { Frame, Trace, Variable } from '../data/trace.js'
+ * @import { Frame } from '../data/trace.js'
  * @import { Value } from '../data/value.js'
+ * @import { Session } from '../shell/session.js'
  *
- * @typedef {object} Part
- * @property {Variable} variable
- * @property {Turn[]} way
- * @property {string} label
- * @property {string} text as in C
- * @property {Value} value
+ * @typedef {{label: string, text: string, value: Value}} Part the text is as in C
  *
  * @typedef {object} Row a frame's own row has no part
  * @property {string} key
  * @property {Frame} frame
  * @property {number} depth
  * @property {boolean | undefined} isOpen undefined if there is nothing to open
+ * @property {number} since the step after which a change is news
  * @property {Part} [part]
- * @property {boolean} [hasChanged]
  */
 
 const FRAMES_OPEN_AT_FIRST = 3;
+const LONGEST_KEY = 40;
 
 /** A pointer opens on the parts of its target. @param {Part} part @returns {Part[]} */
-function partsOf({ variable, way, text, value }) {
-  const isPointer = value.kind === 'pointer';
-  const shown = isPointer ? value.items[0] : value;
-  const base = isPointer ? [...way, null] : way;
-  if (shown.kind !== 'struct' && shown.kind !== 'sequence') {
-    if (!isPointer || shown.kind === 'absent') return [];
-    return [{ variable, way: base, label: '*', text: `*${text}`, value: shown }];
-  }
-  return shown.items.map((item, index) => {
-    const turn = turnTo(shown, index);
-    return {
-      variable,
-      way: [...base, turn],
-      label: shown.kind === 'sequence' ? `[${turn}]` : String(turn),
-      text: partText(text, shown, isPointer, index),
-      value: item,
-    };
+function partsOf({ text, value }) {
+  const shown = value.target() ?? value;
+  if (shown !== value && !shown.count) return [{ label: '*', text: `*${text}`, value: shown }];
+  const holder = shown === value || shown.isExtent ? text : `(*${text})`;
+  const hasKeys = isMap(shown);
+  return Array.from({ length: shown.count }, (_, index) => {
+    const item = shown.item(index);
+    const name = hasKeys ? bareText(item.item(0), LONGEST_KEY) : itemName(shown, index);
+    if (shown.kind === 'struct')
+      return { label: name, text: `${text}${shown === value ? '.' : '->'}${name}`, value: item };
+    return { label: `[${name}]`, text: `${holder}[${name}]`, value: hasKeys ? item.item(1) : item };
   });
 }
 
 export class StackRows {
-  /** @param {Trace} trace */
-  constructor(trace) {
-    this.trace = trace;
+  /** @param {Session} session */
+  constructor(session) {
+    this.session = session;
     /** @type {Map<string, boolean>} what the reader has opened or closed; it holds for all calls of a function */
     this.chosen = new Map();
     /** @type {Row[]} */
     this.rows = [];
   }
 
-  /** @param {Frame} frame @param {Part} part @param {number} depth @param {Variable[] | undefined} before */
-  addPart(frame, part, depth, before) {
-    const { variable, way, value } = part;
-    const key = `${this.trace.calls.function[frame.call]} ${part.text}`;
-    const earlier = before?.find(({ name }) => name === variable.name);
-    const was = earlier && locate(earlier, way)?.value;
-    const hasChanged = was ? differs(was, value) : before && !earlier && value.kind !== 'absent';
-    const target = value.kind === 'pointer' ? value.items[0] : undefined;
-    const canOpen = value.items.length > 0 && target?.kind !== 'absent';
+  /** @param {Frame} frame @param {Part} part @param {number} depth @param {number} since */
+  addPart(frame, part, depth, since) {
+    const key = `${this.session.trace.calls.function[frame.call]} ${part.text}`;
+    const canOpen = part.value.count > 0 || (part.value.target()?.kind ?? 'absent') !== 'absent';
     const isOpen = canOpen ? (this.chosen.get(key) ?? false) : undefined;
-    this.rows.push({ key, frame, depth, isOpen, part, hasChanged });
-    if (isOpen) for (const each of partsOf(part)) this.addPart(frame, each, depth + 1, before);
+    this.rows.push({ key, frame, depth, isOpen, part, since });
+    if (isOpen) for (const each of partsOf(part)) this.addPart(frame, each, depth + 1, since);
   }
 
-  /** @param {Frame} frame @param {boolean} isCurrent */
-  addVariables(frame, isCurrent) {
-    const previous = this.trace.steps.previousInCall[frame.step];
-    const before = isCurrent && previous !== NONE ? this.trace.variablesAt(previous) : undefined;
-    for (const variable of this.trace.variablesAt(frame.step)) {
-      const { name, value } = variable;
-      this.addPart(frame, { variable, way: [], label: name, text: name, value }, 1, before);
-    }
-  }
-
-  /** @param {Frame[]} frames innermost first @param {number} lookedAt a frame's step */
-  list(frames, lookedAt) {
+  /** @param {Frame[]} frames innermost first */
+  list(frames) {
+    const { trace, step, frameStep, previous } = this.session;
     this.rows = [];
     frames.forEach((frame, index) => {
       const key = String(frame.call);
       const isOpen =
-        this.chosen.get(key) ?? (index < FRAMES_OPEN_AT_FIRST || frame.step === lookedAt);
-      this.rows.push({ key, frame, depth: 0, isOpen });
-      if (isOpen) this.addVariables(frame, index === 0);
+        this.chosen.get(key) ?? (index < FRAMES_OPEN_AT_FIRST || frame.step === frameStep);
+      this.rows.push({ key, frame, depth: 0, isOpen, since: NONE });
+      const since = frame.step === step ? trace.steps.previousInCall[step] : previous;
+      for (const { name, value } of isOpen ? trace.variablesAt(frame.step, step) : [])
+        this.addPart(frame, { label: name, text: name, value }, 1, since);
     });
   }
 }

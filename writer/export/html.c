@@ -19,7 +19,7 @@ enum { PACKED_AT_ONCE = 3 << 16, PACKING_LEVEL = 4 };
 struct html {
     struct sink sink;
     struct export_context context;
-    struct page_sources sources;
+    struct html_options options;
     struct page_contents contents;
     struct story story;
 };
@@ -34,8 +34,8 @@ struct error *html_check_size(uint64_t trace_bytes)
 
 static bool has_too_many_bytes(const struct story *story)
 {
-    return story->bytes.size + story->values.nodes.size +
-               story->values.sightings.all.count * sizeof(struct sighting) >
+    return story->bytes.size + story->values.nodes.size + story->objects.bytes.size +
+               story->objects.cell_count * sizeof(uint32_t) >
            HTML_MOST_BYTES;
 }
 
@@ -79,6 +79,22 @@ static void add_head(struct buffer *out)
                   viewer_style, viewer_body);
 }
 
+// Adds to the object that the contents have left open.
+static void add_counts(const struct html *html, struct buffer *out)
+{
+    const struct story *story = &html->story;
+    json_add_number(out, ",\"stepCount\":", story->step_count);
+    json_add_number(out, ",\"stepsLeftOut\":", story->steps_left_out);
+    json_add_number(out, ",\"callerCount\":", story->caller_count);
+    json_add_number(out, ",\"callCount\":", story->call_count);
+    json_add_number(out, ",\"objectCount\":", story->objects.object_count);
+    json_add_number(out, ",\"changeCount\":", story->objects.change_count);
+    json_add_number(out, ",\"depth\":", html->options.depth);
+    buffer_format(out, ",\"hasLog\":%s,\"signal\":", html->options.has_log ? "true" : "false");
+    json_add_string(out, html->options.signal);
+    buffer_add_byte(out, '}');
+}
+
 static struct error *finish(struct sink *self)
 {
     struct html *html = (struct html *)self;
@@ -96,16 +112,13 @@ static struct error *finish(struct sink *self)
         return error_new("the trace has no steps to show");
     AUTO_BUFFER struct buffer part = { 0 };
     add_head(&file->text);
-    contents_write(&html->contents, html->context.facts, html->sources, &part);
+    contents_write(&html->contents, html->context.facts, html->options.sources, &part);
     part.size--; // to add to the object
-    buffer_format(&part, ",\"stepCount\":%u,\"callCount\":%u}", story->step_count,
-                  story->call_count);
+    add_counts(html, &part);
     add_packed(file, "contents", &part);
     add_packed(file, "story", &story->bytes);
     add_packed(file, "values", &story->values.nodes);
-    part.size = 0;
-    sightings_write(&story->values.sightings, &part);
-    add_packed(file, "sightings", &part);
+    add_packed(file, "objects", &story->objects.bytes);
     buffer_format(&file->text, "<script type=\"module\">%s</script>\n</html>\n", viewer_script);
     return NULL;
 }
@@ -118,13 +131,18 @@ static void destroy(struct sink *self)
     free(html);
 }
 
-struct sink *html_create(const struct export_context *context, struct page_sources sources)
+struct sink *html_create(const struct export_context *context, const struct html_options *options)
 {
     static const struct sink_ops ops = { .emit = emit, .finish = finish, .destroy = destroy };
     struct html *html = NEW(struct html);
-    *html = (struct html){ .sink.ops = &ops, .context = *context, .sources = sources };
-    html->story.values.contents = &html->contents;
+    *html = (struct html){ .sink.ops = &ops, .context = *context, .options = *options };
+    story_init(&html->story, &html->contents);
     return &html->sink;
+}
+
+struct object_listener *html_listener(struct sink *html)
+{
+    return &((struct html *)html)->story.listener;
 }
 
 uint64_t html_fitting_steps(const struct sink *html)

@@ -9,8 +9,18 @@ enum { HTML_MOST_STEPS = 3000000, HTML_MOST_BYTES = 256 << 20, HTML_MOST_TRACE_G
 // Refuses at once a whole trace that would take long to be found too large.
 MUST_USE struct error *html_check_size(uint64_t trace_bytes);
 
+struct html_options {
+    struct page_sources sources;
+    const char *signal; // the name of that which ended the run, if one did
+    bool has_log;
+    uint32_t depth; // of the pointers that a value's text follows
+};
+
 // finish() fails, naming the filters, if the trace is beyond those limits.
-struct sink *html_create(const struct export_context *context, struct page_sources sources);
+struct sink *html_create(const struct export_context *context, const struct html_options *options);
+
+// It must hear of the objects of each step, before the sink gets that.
+struct object_listener *html_listener(struct sink *html);
 
 // If it has refused an event for those limits: how many steps it had taken. Else 0.
 uint64_t html_fitting_steps(const struct sink *html);

@@ -43,6 +43,28 @@ uint32_t contents_type(struct page_contents *contents, const struct type *type)
     return type ? number_in(&contents->types, type, type->index) + 1 : 0;
 }
 
+// Its parts have lower numbers.
+uint32_t contents_layout(struct page_contents *contents, const struct object_layout *layout)
+{
+    if (*vector_at(&contents->layout_numbers, layout->index))
+        return contents->layout_numbers.items[layout->index] - 1;
+    AUTO_BUFFER struct buffer parts = { 0 };
+    for (uint32_t i = 0; layout->members && i < layout->type->field_count; i++)
+        json_add_number(&parts, i ? "," : "", contents_layout(contents, layout->members[i]));
+    if (layout->element)
+        json_add_number(&parts, "", contents_layout(contents, layout->element));
+    struct buffer *out = &contents->layouts;
+    json_add_number(
+        out, out->size ? ",{\"type\":" : "{\"type\":", contents_type(contents, layout->type));
+    json_add_number(out, ",\"size\":", layout->size);
+    json_add_number(out, ",\"cells\":", layout->cell_count);
+    json_add_number(out, ",\"length\":", layout->length);
+    json_add_number(out, ",\"kept\":", layout->kept);
+    buffer_format(out, ",\"parts\":[%s]}", buffer_string(&parts));
+    contents->layout_numbers.items[layout->index] = ++contents->layout_count;
+    return contents->layout_count - 1;
+}
+
 static void add_printable(struct buffer *out, const char *before, const char *text)
 {
     AUTO_BUFFER struct buffer printable = { 0 };
@@ -57,6 +79,8 @@ static void add_facts(struct buffer *out, const struct run_facts *facts)
     add_printable(out, ",\"workdir\":", facts->workdir);
     add_printable(out, ",\"ending\":", facts->ending);
     add_printable(out, ",\"limit\":", facts->limit);
+    add_printable(out, ",\"filter\":", facts->filter);
+    json_add_number(out, ",\"dropped\":", facts->dropped_steps);
     buffer_format(out, ",\"code\":%d,\"arguments\":[", facts->code);
     for (size_t i = 0; i < facts->argument_count; i++)
         add_printable(out, i ? "," : "", facts->arguments[i]);
@@ -120,6 +144,8 @@ void contents_write(const struct page_contents *contents, const struct run_facts
         out, "],\"types\":[{\"name\":\"\",\"label\":\"\",\"kind\":30,\"size\":0,\"fields\":[]}");
     vector_each(type, &contents->types.items)
         add_type(out, *type);
+    buffer_add_string(out, "],\"layouts\":[");
+    buffer_add(out, contents->layouts.bytes, contents->layouts.size);
     buffer_add_string(out, "]}");
 }
 
@@ -135,6 +161,8 @@ void contents_free(struct page_contents *contents)
     free_list(&contents->functions);
     free_list(&contents->names);
     free_list(&contents->types);
+    vector_free(&contents->layout_numbers);
+    buffer_free(&contents->layouts);
     vector_free(&contents->places);
     map_free(&contents->place_numbers);
 }

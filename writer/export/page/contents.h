@@ -2,8 +2,8 @@
 #pragma once
 #include "base/buffer.h"
 #include "base/vector.h"
+#include "model/objects.h"
 #include "model/run_facts.h"
-#include "model/value.h"
 
 struct page_place {
     uint32_t file, line;
@@ -17,6 +17,9 @@ struct page_list {
 // All zeros is an empty one.
 struct page_contents {
     struct page_list files, functions, names, types;
+    VECTOR(uint32_t) layout_numbers; // as those of a list
+    uint32_t layout_count;
+    struct buffer layouts; // as JSON, since they do not last
     VECTOR(struct page_place) places;
     struct map place_numbers;
 };
@@ -33,6 +36,7 @@ uint32_t contents_place(struct page_contents *contents, const struct source_file
 uint32_t contents_function(struct page_contents *contents, const struct function *function);
 uint32_t contents_name(struct page_contents *contents, const struct name *name);
 uint32_t contents_type(struct page_contents *contents, const struct type *type);
+uint32_t contents_layout(struct page_contents *contents, const struct object_layout *layout);
 
 void contents_write(const struct page_contents *contents, const struct run_facts *facts,
                     struct page_sources sources, struct buffer *out);

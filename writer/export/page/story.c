@@ -3,30 +3,22 @@
 #include "base/utf8.h"
 #include "writer/export/page/numbers.h"
 
-enum story_code { STORY_STEP, STORY_CALL, STORY_RETURN, STORY_EVENT, STORY_THREAD, STORY_NUMBER };
-enum { CODE_BITS = 3, STEPS_BETWEEN_CHECKPOINTS = 64 };
-enum { STEP_IS_REPEATED = 1, STEP_IS_ENTRY = 2, STEP_IS_CHECKPOINT = 4 };
-enum { RETURN_HAS_VALUE = 1, RETURN_IS_ABANDONED = 2 };
-
-struct story_variable {
-    const struct name *name;
-    uint64_t address, hash;
+enum story_code {
+    STORY_STEP,
+    STORY_CALL,
+    STORY_RETURN,
+    STORY_EVENT,
+    STORY_THREAD,
+    STORY_NUMBER,
+    STORY_CALLER,
+    STORY_CERTAIN
 };
-
-struct story_frame {
-    VECTOR(struct story_variable) variables;
-    uint32_t steps_left; // until its next checkpoint
-};
+enum { CODE_BITS = 3 };
+enum { STEP_IS_REPEATED = 1, STEP_IS_ENTRY = 2, STEP_HAS_LIST = 4 };
+enum { RETURN_HAS_VALUE = 1, RETURN_IS_ABANDONED = 2, RETURN_HAS_TARGET = 4 };
 
 struct story_thread {
-    VECTOR(struct story_frame) frames; // those above `depth` only keep their memory
-    size_t depth;
-};
-
-// A variable's bytes, for as long as its version lasts.
-struct story_slot {
-    uint64_t version, hash;
-    struct buffer bytes;
+    VECTOR(uint64_t) lists; // for each open call, a digest of its latest variables, or 0
 };
 
 static void begin(struct story *story, enum story_code code, unsigned flags)
@@ -34,102 +26,112 @@ static void begin(struct story *story, enum story_code code, unsigned flags)
     buffer_add_byte(&story->bytes, (char)(code | flags << CODE_BITS));
 }
 
-static const struct story_slot *encoded(struct story *story, const struct variable *variable)
+static struct story_thread *enter_thread(struct story *story, uint32_t number)
 {
-    size_t index = variable->version ? (size_t)variable->slot + 1 : 0;
-    struct story_slot *slot = vector_at(&story->slots, index);
-    if (!variable->version || slot->version != variable->version) {
-        slot->version = variable->version;
-        slot->bytes.size = 0;
-        value_store_add(&story->values, variable->value, &slot->bytes);
-        slot->hash = page_hash(slot->bytes.bytes, slot->bytes.size);
+    if (number != story->thread) {
+        story->thread = number;
+        begin(story, STORY_THREAD, 0);
+        page_add_number(&story->bytes, number);
     }
-    return slot;
+    return vector_at(&story->threads, number);
 }
 
-// Gives the frame's next step in `record`. Returns whether that is a checkpoint.
-static bool add_variables(struct story *story, struct story_frame *frame,
-                          const struct variable *variables, size_t count)
+// Locals count back from the newest object, so that the lists of all calls of a function are alike.
+static void add_variables(struct story *story)
 {
-    bool is_checkpoint = !frame->steps_left || count < frame->variables.count;
-    for (size_t i = 0; !is_checkpoint && i < frame->variables.count; i++)
-        is_checkpoint = frame->variables.items[i].name != variables[i].name ||
-                        frame->variables.items[i].address != variables[i].address;
-    frame->steps_left = is_checkpoint ? STEPS_BETWEEN_CHECKPOINTS : frame->steps_left - 1;
-    size_t kept = is_checkpoint ? 0 : frame->variables.count;
-    frame->variables.count = kept;
+    uint32_t base = story->objects.object_count;
     story->record.size = 0;
-    for (size_t i = 0; i < count; i++) {
-        const struct story_slot *slot = encoded(story, &variables[i]);
-        struct story_variable *known = vector_at(&frame->variables, i);
-        if (i < kept && known->hash == slot->hash)
-            continue;
-        *known = (struct story_variable){ variables[i].name, variables[i].address, slot->hash };
-        page_add_number(&story->record, 2 * i + (i >= kept));
-        if (i >= kept) {
-            page_add_number(&story->record, contents_name(story->values.contents, known->name));
-            page_add_number(&story->record, page_address(known->address));
-        }
-        page_add_bytes(&story->record, slot->bytes.bytes, slot->bytes.size);
+    for (size_t i = 0; i < story->variable_count; i++) {
+        const struct named_object *each = &story->variables[i];
+        page_add_number(&story->record, contents_name(story->values.contents, each->name));
+        page_add_number(&story->record, each->is_static ? 2 * (uint64_t)each->object + 1
+                                                        : 2 * (uint64_t)(base - each->object));
     }
-    return is_checkpoint;
+    page_add_number(&story->bytes, base - story->base);
+    story->base = base;
+    page_add_bytes(&story->bytes, story->record.bytes, story->record.size);
+}
+
+static void add_place(struct story *story, enum story_code code, struct story_thread *thread,
+                      uint32_t place, unsigned flags)
+{
+    uint64_t digest = 1;
+    for (size_t i = 0; i < story->variable_count; i++)
+        digest = page_mix(digest, (uint64_t)story->variables[i].name->index << 32 |
+                                      story->variables[i].object);
+    bool has_list = digest != *vector_last(&thread->lists);
+    *vector_last(&thread->lists) = digest;
+    begin(story, code, flags | (has_list ? STEP_HAS_LIST : 0));
+    page_add_number(&story->bytes, place);
+    if (has_list)
+        add_variables(story);
 }
 
 static void add_step(struct story *story, struct story_thread *thread, uint64_t number,
-                     struct step_event step, unsigned flags)
+                     uint32_t place, unsigned flags)
 {
     if (number != story->next_number) {
         begin(story, STORY_NUMBER, 0);
         page_add_number(&story->bytes, number);
     }
     story->next_number = number + 1;
-    story->values.step = story->step_count++;
-    if (add_variables(story, &thread->frames.items[thread->depth - 1], step.variables,
-                      step.variable_count))
-        flags |= STEP_IS_CHECKPOINT;
-    begin(story, STORY_STEP, flags | (step.repeated ? STEP_IS_REPEATED : 0));
-    page_add_number(&story->bytes, contents_place(story->values.contents, step.file, step.line));
-    page_add_bytes(&story->bytes, story->record.bytes, story->record.size);
+    story->objects.step = ++story->step_count;
+    story->objects.number = number;
+    add_place(story, STORY_STEP, thread, place, flags);
 }
 
+// A call that is told late is no step of the page.
 static void add_call(struct story *story, struct story_thread *thread, const struct event *event)
 {
-    const struct call_event *call = &event->call;
-    vector_at(&thread->frames, thread->depth)->steps_left = 0;
-    thread->depth++;
+    const struct function *function = event->call.function;
+    struct page_contents *contents = story->values.contents;
+    vector_push(&thread->lists, 0);
     story->call_count++;
     begin(story, STORY_CALL, 0);
-    page_add_number(&story->bytes, contents_function(story->values.contents, call->function));
-    add_step(story, thread, event->number,
-             (struct step_event){ call->function->file, call->function->line, call->repeated,
-                                  call->arguments, .variable_count = call->argument_count },
-             STEP_IS_ENTRY);
+    page_add_number(&story->bytes, contents_function(contents, function));
+    if (!event->call.repeated)
+        add_step(story, thread, event->number,
+                 contents_place(contents, function->file, function->line), STEP_IS_ENTRY);
 }
 
 static void add_return(struct story *story, const struct return_event *result)
 {
     begin(story, STORY_RETURN,
-          (result->value ? RETURN_HAS_VALUE : 0) | (result->abandoned ? RETURN_IS_ABANDONED : 0));
+          (result->value ? RETURN_HAS_VALUE : 0) | (result->abandoned ? RETURN_IS_ABANDONED : 0) |
+              (story->result ? RETURN_HAS_TARGET : 0));
+    if (story->result)
+        page_add_number(&story->bytes, story->result - 1);
+    story->result = 0;
     if (!result->value)
         return;
-    story->value.size = 0;
-    story->values.step = story->step_count;
-    value_store_add(&story->values, result->value, &story->value);
-    page_add_bytes(&story->bytes, story->value.bytes, story->value.size);
+    story->record.size = 0;
+    value_store_add(&story->values, result->value, NULL, &story->record);
+    page_add_bytes(&story->bytes, story->record.bytes, story->record.size);
 }
 
-// Control codes are spelt out, except for those that lay out the text.
-static void add_printable(struct story *story, const char *bytes, size_t size)
+static bool starts_colour(const char *bytes, size_t size)
 {
-    story->value.size = 0;
+    size_t at = 2;
+    if (size < 3 || bytes[0] != '\033' || bytes[1] != '[')
+        return false;
+    while (at < size - 1 && (bytes[at] == ';' || (bytes[at] >= '0' && bytes[at] <= '9')))
+        at++;
+    return bytes[at] == 'm';
+}
+
+// Control codes are spelt out, except for those that lay out the text, and colours in output.
+static void add_printable(struct story *story, const char *bytes, size_t size, bool is_output)
+{
+    story->record.size = 0;
     for (size_t start = 0, at = 0; at <= size; at++) {
-        if (at < size && bytes[at] != '\n' && bytes[at] != '\t')
+        if (at < size && bytes[at] != '\n' && bytes[at] != '\t' &&
+            !(is_output && starts_colour(bytes + at, size - at)))
             continue;
-        utf8_add_printable(&story->value, bytes + start, at - start);
-        buffer_add(&story->value, bytes + at, at < size);
+        utf8_add_printable(&story->record, bytes + start, at - start);
+        buffer_add(&story->record, bytes + at, at < size);
         start = at + 1;
     }
-    page_add_bytes(&story->bytes, story->value.bytes, story->value.size);
+    page_add_bytes(&story->bytes, story->record.bytes, story->record.size);
 }
 
 static void add_event(struct story *story, const struct io_event *io)
@@ -137,51 +139,104 @@ static void add_event(struct story *story, const struct io_event *io)
     begin(story, STORY_EVENT, io->failed);
     page_add_number(&story->bytes, io->kind);
     page_add_number(&story->bytes, page_address(io->omitted));
-    add_printable(story, io->label, strlen(io->label));
-    add_printable(story, io->content, io->size);
+    add_printable(story, io->label, strlen(io->label), false);
+    add_printable(story, io->content, io->size, io->kind == IO_WRITE);
 }
 
 void story_add(struct story *story, const struct event *event)
 {
-    struct story_thread *thread = vector_at(&story->threads, event->thread);
-    if (event->kind != EVENT_CALL && event->kind != EVENT_STEP && event->kind != EVENT_RETURN &&
-        event->kind != EVENT_IO)
+    if (event->kind == EVENT_GAP)
+        story->steps_left_out += event->steps_left_out;
+    if (event->kind > EVENT_IO)
         return;
-    if (event->thread != story->thread) {
-        story->thread = event->thread;
-        begin(story, STORY_THREAD, 0);
-        page_add_number(&story->bytes, event->thread);
-    }
-    if (!thread->frames.count) {
-        sightings_start_afresh(&story->values.sightings);
-        vector_each(slot, &story->slots)
-            slot->version = 0;
-    }
+    struct story_thread *thread = enter_thread(story, event->thread);
     if (event->kind == EVENT_CALL) {
         add_call(story, thread, event);
     } else if (event->kind == EVENT_IO) {
         add_event(story, &event->io);
-    } else if (event->kind == EVENT_STEP && thread->depth) {
-        add_step(story, thread, event->number, event->step, 0);
-    } else if (thread->depth) {
-        thread->depth--;
+    } else if (event->kind == EVENT_STEP && thread->lists.count) {
+        add_step(story, thread, event->number,
+                 contents_place(story->values.contents, event->step.file, event->step.line),
+                 event->step.repeated ? STEP_IS_REPEATED : 0);
+    } else if (thread->lists.count) {
+        thread->lists.count--;
         add_return(story, &event->result);
     }
 }
 
+static void hear_begin(struct object_listener *self, const struct object_layout *layout,
+                       uint64_t address)
+{
+    object_store_begin(&((struct story *)self)->objects, layout, address);
+}
+
+static void hear_change(struct object_listener *self, const struct cell_change *change)
+{
+    object_store_change(&((struct story *)self)->objects, change);
+}
+
+static void hear_overrun(struct object_listener *self, uint32_t object)
+{
+    object_store_overrun(&((struct story *)self)->objects, object);
+}
+
+// It holds until it is told anew.
+static void hear_certain(struct object_listener *self, bool is_whole, const uint64_t *bounds,
+                         size_t count)
+{
+    struct story *story = (struct story *)self;
+    struct buffer *record = &story->record, *told = &story->certain;
+    record->size = 0;
+    page_add_number(record, is_whole);
+    for (size_t i = 0; i < 2 * count && bounds[i | 1] <= PAGE_LARGEST_NUMBER; i++)
+        page_add_number(record, bounds[i] - (i ? bounds[i - 1] : 0));
+    if (record->size == told->size && memcmp(record->bytes, told->bytes, told->size) == 0)
+        return;
+    begin(story, STORY_CERTAIN, 0);
+    page_add_bytes(&story->bytes, record->bytes, record->size);
+    told->size = 0;
+    buffer_add(told, record->bytes, record->size);
+}
+
+static void hear_variables(struct object_listener *self, const struct named_object *list,
+                           size_t count)
+{
+    ((struct story *)self)->variables = list;
+    ((struct story *)self)->variable_count = count;
+}
+
+static void hear_caller(struct object_listener *self, uint32_t thread, struct cell_writer place)
+{
+    struct story *story = (struct story *)self;
+    story->caller_count++;
+    add_place(story, STORY_CALLER, enter_thread(story, thread),
+              contents_place(story->values.contents, place.file, place.line), 0);
+    page_add_number(&story->bytes, place.step);
+}
+
+static void hear_result(struct object_listener *self, uint32_t object)
+{
+    ((struct story *)self)->result = object + 1;
+}
+
+void story_init(struct story *story, struct page_contents *contents)
+{
+    static const struct object_listener_ops OPS = { hear_begin,   hear_change,    hear_overrun,
+                                                    hear_certain, hear_variables, hear_caller,
+                                                    hear_result };
+    *story = (struct story){ .listener.ops = &OPS,
+                             .values.contents = contents,
+                             .objects.values = &story->values };
+}
+
 void story_free(struct story *story)
 {
-    vector_each(thread, &story->threads) {
-        vector_each(frame, &thread->frames)
-            vector_free(&frame->variables);
-        vector_free(&thread->frames);
-    }
-    vector_each(slot, &story->slots)
-        buffer_free(&slot->bytes);
+    vector_each(thread, &story->threads)
+        vector_free(&thread->lists);
     vector_free(&story->threads);
-    vector_free(&story->slots);
+    object_store_free(&story->objects);
     value_store_free(&story->values);
     buffer_free(&story->bytes);
     buffer_free(&story->record);
-    buffer_free(&story->value);
+    buffer_free(&story->certain);
 }

@@ -17,11 +17,12 @@ enum page_kind {
     PAGE_SEQUENCE,
     PAGE_STRUCT,
     PAGE_ABSENT,
+    PAGE_LINK,
 };
 
 enum {
     KIND_BITS = 4,
-    CUT_ABSENCE = ABSENCE_PAST_END + 1,
+    CUT_ABSENCE = ABSENCE_UNRECORDED + 1,
     KNOWN_NODES = 1 << 20,
     LONGEST_INLINE = 24
 };
@@ -71,65 +72,55 @@ static void add_integer(struct value_store *store, const struct value *value, st
     page_add_signed(out, value->integer);
 }
 
-static uint64_t add_value(struct value_store *store, const struct value *value, struct buffer *out);
+static void add_value(struct value_store *store, const struct value *value,
+                      const uint64_t *addresses, struct buffer *out);
 
-// An array is seen in many overlapping parts, so an unchanged one may still be news.
 static void add_pointer(struct value_store *store, const struct value *pointer, struct buffer *out)
 {
-    uint64_t address = page_address(pointer->address);
-    begin(store, pointer, PAGE_POINTER, pointer->is_fresh, out);
-    page_add_number(out, address);
-    page_add_number(out,
-                    pointer->block && pointer->block <= address ? address - pointer->block : 0);
-    size_t start = out->size;
-    uint64_t hash = page_mix(add_value(store, pointer->items, out), pointer->is_fresh);
-    uint32_t node = move_to_node(store, out, start);
-    page_add_number(out, node);
-    bool differs = sightings_differ(&store->sightings, address, hash);
-    if (address && (differs || pointer->items->kind == VALUE_SEQUENCE))
-        vector_push(&store->sightings.all, (struct sighting){ address, store->step, node });
-}
-
-static uint64_t add_part(struct value_store *store, const struct value *value, struct buffer *out)
-{
-    size_t start = out->size;
-    uint64_t hash = add_value(store, value, out);
-    if (out->size - start > LONGEST_INLINE) {
-        uint32_t node = move_to_node(store, out, start);
-        buffer_add_byte(out, PAGE_NODE);
-        page_add_number(out, node);
+    struct object_link link;
+    bool is_link = value_as_link(pointer->items, &link);
+    begin(store, pointer, is_link ? PAGE_LINK : PAGE_POINTER, 0, out);
+    page_add_number(out, page_address(pointer->address));
+    if (!is_link) {
+        value_store_add(store, pointer->items, NULL, out);
+        return;
     }
-    return hash;
+    page_add_number(out, link.object);
+    page_add_number(out, link.depth);
+    page_add_number(out, MIN(link.length, PAGE_LARGEST_NUMBER));
 }
 
-static uint64_t add_parts(struct value_store *store, const struct value *value, struct buffer *out)
+static void add_parts(struct value_store *store, const struct value *value,
+                      const uint64_t *addresses, struct buffer *out)
 {
-    uint64_t hash = contents_type(store->contents, value->type);
-    begin(store, value, value->kind == VALUE_STRUCT ? PAGE_STRUCT : PAGE_SEQUENCE, 0, out);
+    begin(store, value, value->kind == VALUE_STRUCT ? PAGE_STRUCT : PAGE_SEQUENCE,
+          addresses != NULL, out);
     page_add_number(out, value->count);
     if (value->kind == VALUE_SEQUENCE) {
         page_add_number(out, MIN(value->omitted, PAGE_LARGEST_NUMBER));
         page_add_number(out, page_address(value->block));
     }
+    for (uint32_t i = 0; addresses && i < value->count; i++)
+        page_add_signed(
+            out, (int64_t)(page_address(addresses[i]) - (i ? page_address(addresses[i - 1]) : 0)));
     for (uint32_t i = 0; i < value->count; i++)
-        hash = page_mix(hash, add_part(store, &value->items[i], out));
-    return hash;
+        value_store_add(store, &value->items[i], NULL, out);
 }
 
-// Returns a hash of the value's own bytes, which leaves out what it points to.
-static uint64_t add_value(struct value_store *store, const struct value *value, struct buffer *out)
+static void add_value(struct value_store *store, const struct value *value,
+                      const uint64_t *addresses, struct buffer *out)
 {
-    size_t start = out->size;
     switch ((enum value_kind)value->kind) {
     case VALUE_STRUCT:
     case VALUE_SEQUENCE:
-        return add_parts(store, value, out);
+        add_parts(store, value, addresses, out);
+        break;
     case VALUE_REFERENCE:
         add_pointer(store, value, out);
-        return value->address;
+        break;
     case VALUE_ADDRESS:
         add_leaf(store, value, PAGE_ADDRESS, value->cut, out);
-        return value->address;
+        break;
     case VALUE_INT:
         add_integer(store, value, out);
         break;
@@ -139,6 +130,8 @@ static uint64_t add_value(struct value_store *store, const struct value *value, 
         break;
     case VALUE_STRING:
         add_leaf(store, value, PAGE_STRING, value->cut, out);
+        page_add_number(out, page_address(value->address));
+        page_add_number(out, value->count);
         break;
     case VALUE_NONE:
         add_leaf(store, value, PAGE_NULL, 0, out);
@@ -151,18 +144,23 @@ static uint64_t add_value(struct value_store *store, const struct value *value, 
     default:
         add_leaf(store, value, PAGE_WORD, 0, out);
     }
-    return page_hash(out->bytes + start, out->size - start);
 }
 
-void value_store_add(struct value_store *store, const struct value *value, struct buffer *out)
+void value_store_add(struct value_store *store, const struct value *value,
+                     const uint64_t *addresses, struct buffer *out)
 {
-    add_part(store, value, out);
+    size_t start = out->size;
+    add_value(store, value, addresses, out);
+    if (out->size - start > LONGEST_INLINE) {
+        uint32_t node = move_to_node(store, out, start);
+        buffer_add_byte(out, PAGE_NODE);
+        page_add_number(out, node);
+    }
 }
 
 void value_store_free(struct value_store *store)
 {
     buffer_free(&store->nodes);
     buffer_free(&store->text);
-    sightings_free(&store->sightings);
     free(store->known);
 }

@@ -3,17 +3,16 @@
 // viewer/data/value-store.js reads them.
 #pragma once
 #include "writer/export/page/contents.h"
-#include "writer/export/page/sightings.h"
 
 // Set `contents`; the rest starts as zeros.
 struct value_store {
     struct page_contents *contents;
     struct buffer nodes;
-    struct sightings sightings;
-    uint32_t step;   // which the values belong to
     uint32_t *known; // nodes, by their hash
     struct buffer text;
 };
 
-void value_store_add(struct value_store *store, const struct value *value, struct buffer *out);
+// `addresses` are those of a container's elements, or NULL.
+void value_store_add(struct value_store *store, const struct value *value,
+                     const uint64_t *addresses, struct buffer *out);
 void value_store_free(struct value_store *store);

@@ -1,0 +1,218 @@
+#include "query/objects/cell_reader.h"
+
+#include "base/alloc.h"
+#include "model/extent.h"
+#include "query/objects/targets.h"
+#include "values/decode/scalars.h"
+
+// A container is read whole at each change, so long ones are cut once that has cost too much.
+enum { FEW_ELEMENTS = 2, MANY_ELEMENTS = 1024, MOST_WIDE_PARTS = 1 << 22 };
+
+void cell_reader_init(struct cell_reader *self, struct live_objects *objects, struct run *run)
+{
+    const struct walks *shown = &run_variables(run)->other;
+    struct walks walks = { shown->replay, shown->catalog, .limits = shown->limits };
+    walks.limits.depth = 1;
+    *self = (struct cell_reader){ objects, walks, walks, .wide = walks };
+    self->narrow.limits.elements = FEW_ELEMENTS;
+    self->wide.limits.elements = MAX(walks.limits.elements, MANY_ELEMENTS);
+}
+
+// Whether it is only last seen is told for each step, and not with the value.
+static const struct value *unmarked(const struct value *value)
+{
+    return value_unfolded(value_last_seen(value) ? value_last_seen(value) : value);
+}
+
+static struct debug_type *origin_of(struct cell_reader *self, const struct type *type)
+{
+    return layouts_origin(&self->objects->layouts, self->latest, type);
+}
+
+// For a pointer that the reading has not followed only because of its limits.
+static bool may_follow(struct cell_reader *self, const struct value *value,
+                       struct pointer_target target)
+{
+    struct run *run = self->objects->run;
+    const struct region_fact *region = run_region(run, target.address);
+    return value->cut != CUT_UNREADABLE && style_of(target.pointer) == VIEW_PLAIN &&
+           !(region && (region_is_gone(region->kind) || target.address == region->end)) &&
+           ranges_extent(&run_state(run)->memory.mappings, target.address) >= target.type->size;
+}
+
+static bool find_target(struct cell_reader *self, const struct value *pointer,
+                        struct pointer_target *ret)
+{
+    struct debug_type *type = origin_of(self, pointer->type);
+    if (!type || pointer->type->kind != TYPE_POINTER || type_unwrapped(type)->kind != DEBUG_POINTER)
+        return false;
+    type = type_unwrapped(type);
+    *ret = (struct pointer_target){ type, stored_type_target(type), pointer->address, 0 };
+    if (pointer->kind == VALUE_ADDRESS)
+        return ret->type->kind != DEBUG_OPAQUE && may_follow(self, pointer, *ret);
+    const struct value *target = unmarked(pointer->items);
+    if (value_target_absence(pointer) || value_absence(target) == ABSENCE_UNRECORDED)
+        return false;
+    if (target->kind == VALUE_SEQUENCE && target->type->is_run) {
+        ret->length = target->count + target->omitted;
+    } else if (target->kind == VALUE_STRUCT &&
+               (ret->type->is_polymorphic || style_of(type) == VIEW_DYN)) {
+        ret->type = origin_of(self, target->type);
+        ret->address = target->block ? target->block : ret->address;
+    }
+    return ret->type;
+}
+
+static void link_pointer(struct cell_reader *self, struct value *pointer)
+{
+    struct pointer_target target;
+    struct object_link link;
+    struct live_objects *objects = self->objects;
+    range_index_add(&objects->regions, pointer->address, pointer->address + 1, self->cell,
+                    &self->cell->regions);
+    if (find_target(self, pointer, &target) && targets_link(objects, target, &link)) {
+        struct value item = value_of_link(link);
+        *pointer = (struct value){ VALUE_REFERENCE, .count = 1, .type = pointer->type,
+                                   .items = arena_copy(&self->parts, &item, sizeof(item)),
+                                   .address = pointer->address };
+    } else if (pointer->kind == VALUE_REFERENCE && !value_target_absence(pointer) &&
+               pointer->type->kind != TYPE_STRING) {
+        *pointer = (struct value){ VALUE_ADDRESS, CUT_DEPTH, .type = pointer->type,
+                                   .address = pointer->address };
+    }
+}
+
+// Copies it with a link in place of each target.
+static void flatten(struct cell_reader *self, const struct value *value, struct value *out)
+{
+    *out = *unmarked(value);
+    self->part_count++;
+    if (value_has_address(out) && out->address) {
+        link_pointer(self, out);
+    } else if (value_has_items(out)) {
+        struct value *items = arena_alloc(&self->parts, out->count * sizeof(*items));
+        for (uint32_t i = 0; i < out->count; i++)
+            flatten(self, &out->items[i], &items[i]);
+        out->items = items;
+    }
+}
+
+// Returns whether any of it is open to code that is not seen.
+static bool note_reads(struct cell_reader *self, const struct stored_variable *variable)
+{
+    struct live_objects *objects = self->objects;
+    struct live_cell *cell = self->cell;
+    const uint8_t *record = (const uint8_t *)self->latest->record.bytes;
+    self->observation.shapes = &self->latest->shapes;
+    observation_begin(&self->observation, 1);
+    observation_add(&self->observation, walks_spec(self->latest, variable), PLACE_PRESENT, record,
+                    record + self->latest->record.size);
+    vector_each(read, &self->observation.reads)
+        range_index_add(&objects->bytes, read->address, read->address + read->size, cell,
+                        &cell->bytes);
+    vector_each(answer, &self->observation.regions)
+        range_index_add(&objects->regions, answer->address, answer->address + 1, cell,
+                        &cell->regions);
+    return self->latest->has_open_bytes;
+}
+
+// Of a linked container's elements. Those of a hashed one have been sorted since they were read.
+static const uint64_t *element_addresses(const struct cell_reader *self, const struct value *value)
+{
+    struct debug_type *type = self->cell->layout->type;
+    const struct view *view = type ? view_of(type_unwrapped(type)) : NULL;
+    if (!view || view->type.kind != DEBUG_CONTAINER || value->kind != VALUE_SEQUENCE ||
+        view->container.kind >= CONTAINER_HASHED)
+        return NULL;
+    const struct buffer *record = &self->latest->record;
+    for (size_t at = sizeof(struct record_variable);
+         at + sizeof(struct record_piece) <= record->size;) {
+        const struct record_piece *piece = (const void *)(record->bytes + at);
+        if (piece->item.kind == ITEM_GATHERED || piece->item.kind == ITEM_OBJECTS)
+            return piece->item.kind == ITEM_GATHERED && piece->count >= value->count
+                       ? (const uint64_t *)(piece + 1)
+                       : NULL;
+        at += sizeof(piece->item) + RECORD_PADDED(piece->item.size);
+    }
+    return NULL;
+}
+
+static struct cell_writer writer_of(struct cell_reader *self, const struct due_cell *due)
+{
+    const struct live_cell *cell = due->cell;
+    struct readable_range range = due->written;
+    bool is_first = !cell->is_read && cell->layout->kind < CELL_OTHER;
+    if (is_first)
+        range = (struct readable_range){ cell->address, cell->address + cell->layout->told.size };
+    if (!range.end || due->has_several_writers || (!cell->is_read && !is_first))
+        return (struct cell_writer){ 0 };
+    struct write_origin origin = variables_last_change(run_variables(self->objects->run),
+                                                       range.start, range.end - range.start)
+                                     .origin;
+    if (!origin.line || (is_first && origin.step < cell->object->since))
+        return (struct cell_writer){ 0 };
+    return (struct cell_writer){ origin.call->function, origin.line->file, origin.line->line,
+                                 origin.step };
+}
+
+// Sets the change's addresses, and whether it is open.
+static void read_value(struct cell_reader *self, struct cell_change *change, struct value *out)
+{
+    const struct live_cell *cell = self->cell;
+    const struct live_object *object = cell->object;
+    enum cell_kind kind = cell->layout->kind;
+    bool is_behind = kind == CELL_TAILED && cell->layout == object->layout && object->pointer &&
+                     style_of(object->pointer) == VIEW_PLAIN &&
+                     stored_type_target(object->pointer)->plain == cell->layout->type->plain;
+    const struct stored_variable loose = { .spec = { .index = LOOSE_VARIABLE, .name = "" },
+                                           .type = is_behind ? object->pointer : cell->layout->type,
+                                           .is_readable = true };
+    struct variable_place place = { .address = cell->address };
+    if (is_behind)
+        place = (struct variable_place){ .size = sizeof(cell->address),
+                                         .bytes = (const uint8_t *)&cell->address };
+    const struct stored_variable *variable = object->is_whole_variable ? object->variable : &loose;
+    self->latest = kind < CELL_OTHER                    ? &self->narrow
+                   : self->part_count < MOST_WIDE_PARTS ? &self->wide
+                                                        : &self->usual;
+    struct variables *variables = run_variables(self->objects->run);
+    const struct value *value = variables_read_marked(
+        variables, self->latest, variable, object->is_whole_variable ? &object->place : &place);
+    change->is_open = kind >= CELL_OTHER
+                          ? note_reads(self, variable)
+                          : special_is_open(&variables->replay->memory.special, cell->address,
+                                            cell->address + cell->layout->told.size);
+    flatten(self, is_behind && value->kind == VALUE_REFERENCE ? value->items : value, out);
+    self->part_count -= kind < CELL_OTHER;
+    change->addresses = kind == CELL_OTHER ? element_addresses(self, out) : NULL;
+}
+
+void cell_reader_read(void *reader, const struct due_cell *due)
+{
+    struct cell_reader *self = reader;
+    struct live_cell *cell = self->cell = due->cell;
+    struct value value = { .type = cell->layout->told.type };
+    struct cell_change change = { cell->object->number, (uint32_t)(cell - cell->object->cells),
+                                  &value, .digest = &cell->digest };
+    range_index_remove(&self->objects->bytes, &cell->bytes);
+    range_index_remove(&self->objects->regions, &cell->regions);
+    arena_reset(&self->parts);
+    if (cell->is_unset)
+        value_set_absent(&value, ABSENCE_UNSET, UNSET_TEXT);
+    else
+        read_value(self, &change, &value);
+    if (value.kind != VALUE_ERROR)
+        change.writer = writer_of(self, due);
+    if (cell->digest || !value_is_unset(&value) || !cell->layout->told.type)
+        self->objects->listener->ops->change(self->objects->listener, &change);
+    cell->is_read = true;
+}
+
+void cell_reader_free(struct cell_reader *self)
+{
+    walks_free(&self->narrow);
+    walks_free(&self->usual);
+    walks_free(&self->wide);
+    arena_free(&self->parts);
+    observation_free(&self->observation);
+}

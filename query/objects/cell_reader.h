@@ -1,0 +1,19 @@
+// Reads a due cell from the run, notes what its value depends on, and tells the listener.
+#pragma once
+#include "query/objects/live_objects.h"
+
+// Call cell_reader_init() first. It must not move.
+struct cell_reader {
+    struct live_objects *objects;
+    // Each follows one pointer. They keep few elements, as many as a step shows, and many.
+    struct walks narrow, usual, wide;
+    struct walks *latest;
+    uint64_t part_count; // of all the values so far
+    struct live_cell *cell;
+    struct arena parts;
+    struct observation observation;
+};
+
+void cell_reader_init(struct cell_reader *reader, struct live_objects *objects, struct run *run);
+void cell_reader_read(void *reader, const struct due_cell *due);
+void cell_reader_free(struct cell_reader *reader);

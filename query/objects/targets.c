@@ -1,0 +1,125 @@
+#include "query/objects/targets.h"
+
+#include "base/alloc.h"
+
+enum { MOST_LIVE_CELLS = 1 << 21 };
+
+struct live_object *targets_holder(struct live_objects *objects, uint64_t address)
+{
+    struct live_object *best = NULL;
+    const object_list *found = live_objects_in(objects, address, address + 1);
+    vector_each(object, found)
+        if (!best || (*object)->layout->told.size > best->layout->told.size)
+            best = *object;
+    return best;
+}
+
+// The largest object that has all of the target as a part.
+static struct live_object *find_whole(struct live_objects *objects, struct pointer_target target,
+                                      struct object_link *link)
+{
+    struct live_object *best = NULL;
+    const object_list *found = live_objects_in(objects, target.address, target.address + 1);
+    vector_each(each, found) {
+        struct live_object *object = *each;
+        uint32_t depth;
+        uint64_t room;
+        if ((!best || object->layout->told.size > best->layout->told.size) &&
+            layout_has_part(object->layout, target.address - object->address, target.type, &depth,
+                            &room) &&
+            (room >= target.length || object->variable)) {
+            best = object;
+            *link = (struct object_link){ object->number, depth,
+                                          room > 1 || target.length < 2 ? MIN(target.length, room)
+                                                                        : 0 };
+        }
+    }
+    return best;
+}
+
+// What it has as a part is no object of its own any more.
+static void end_parts(struct live_objects *objects, const struct live_object *whole)
+{
+    uint64_t end = whole->address + whole->layout->told.size;
+    const object_list *found = live_objects_in(objects, whole->address, end);
+    vector_each(each, found) {
+        const struct cell_layout *layout = (*each)->layout;
+        uint64_t address = (*each)->address, room;
+        uint32_t depth;
+        if (*each != whole && !(*each)->variable && address >= whole->address &&
+            layout->told.size < whole->layout->told.size &&
+            layout_has_part(whole->layout, address - whole->address,
+                            layout->type ? layout->type : layout_element(layout)->type, &depth,
+                            &room) &&
+            room >= (layout->type ? 1 : layout->told.length))
+            live_objects_end(objects, *each);
+    }
+}
+
+// Whether it lies in the part of a long array that has no cells.
+static bool is_cut_off(struct live_objects *objects, const struct region_fact *region,
+                       uint64_t address)
+{
+    const struct live_object *first = region ? targets_holder(objects, region->start) : NULL;
+    return first && address - first->address < first->layout->told.size &&
+           first->layout->told.kept < first->layout->told.length;
+}
+
+// Numbers that reach the end of a block fill it from its start, unless something else is there.
+static void widen(struct live_objects *objects, const struct region_fact *block,
+                  struct pointer_target *target)
+{
+    uint64_t before = target->address - block->start, size = target->type->size;
+    if (target->type->kind > DEBUG_POINTER || !target->length || before % size ||
+        target->address + target->length * size != block->end ||
+        targets_holder(objects, block->start))
+        return;
+    target->address = block->start;
+    target->length += before / size;
+}
+
+static struct live_object *begin_target(struct live_objects *objects, struct pointer_target target,
+                                        const struct region_fact *region)
+{
+    bool is_block = region && region->kind == REGION_HEAP && target.address < region->end;
+    if (is_block)
+        widen(objects, region, &target);
+    struct live_object *object = live_objects_begin(
+        objects, layouts_for_object(&objects->layouts, target.type, target.length), target.address);
+    object->pointer = target.pointer;
+    // Only the whole way forgets what a block held before it was made.
+    object->since = run_state(objects->run)->memory.way.is_whole && is_block ? 0 : UINT64_MAX;
+    if (is_block)
+        object->block = (struct readable_range){ region->start, region->end };
+    end_parts(objects, object);
+    return object;
+}
+
+bool targets_link(struct live_objects *objects, struct pointer_target target,
+                  struct object_link *ret)
+{
+    uint64_t size;
+    if (!target.type->size ||
+        __builtin_mul_overflow(MAX(target.length, 1), target.type->size, &size) ||
+        target.address + size < target.address)
+        return false;
+    struct live_object *object = find_whole(objects, target, ret);
+    for (int tries = 0; !object && tries < 2 && objects->live_cells < MOST_LIVE_CELLS; tries++) {
+        const struct region_fact *found = run_region(objects->run, target.address);
+        struct region_fact region = found ? *found : (struct region_fact){ 0 };
+        if (is_cut_off(objects, found ? &region : NULL, target.address)) {
+            target.length = 0;
+            object = find_whole(objects, target, ret);
+        }
+        if (!object) {
+            begin_target(objects, target, found ? &region : NULL);
+            object = find_whole(objects, target, ret);
+        }
+    }
+    if (!object)
+        return false;
+    object->is_pointed_to = true;
+    if (object->has_missed_changes)
+        live_objects_renew(objects, object);
+    return true;
+}
