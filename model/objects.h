@@ -69,8 +69,8 @@ struct object_listener_ops {
     void (*begin)(struct object_listener *self, const struct object_layout *layout,
                   uint64_t address);
     void (*change)(struct object_listener *self, const struct cell_change *change);
-    // The object has been written to beyond its end.
-    void (*overrun)(struct object_listener *self, uint32_t object);
+    // What starts at the address has been written to beyond its end. The object shows it.
+    void (*overrun)(struct object_listener *self, uint32_t object, uint64_t address);
     // All is certain but open cells, or else nothing is; and besides, these pairs of start and end.
     void (*certain)(struct object_listener *self, bool is_whole, const uint64_t *bounds,
                     size_t count);

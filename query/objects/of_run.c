@@ -63,17 +63,30 @@ static void catch_up_caller(struct run_objects *self, uint32_t thread, frame_lis
         (struct cell_writer){ NULL, site->file, site->line, now->stepped_at });
 }
 
+static void tell_overrun(struct object_listener *listener, const struct live_object *object,
+                         uint64_t address)
+{
+    if (object)
+        listener->ops->overrun(listener, object->number, address);
+}
+
+static void tell_text_overrun(void *listener, void *cell, uint64_t start, uint64_t end)
+{
+    if (start < end)
+        tell_overrun(listener, ((const struct live_cell *)cell)->object, start);
+}
+
 static void tell_overruns(struct run_objects *self)
 {
     struct live_objects *objects = &self->objects;
     vector_each(change, &run_state(objects->run)->changes) {
         const struct region_fact *region =
             change->origin.line ? run_region(objects->run, change->address) : NULL;
-        const struct live_object *object = region && change->address + change->size > region->end
-                                               ? targets_holder(objects, region->start)
-                                               : NULL;
-        if (object)
-            objects->listener->ops->overrun(objects->listener, object->number);
+        if (!region || change->address + change->size <= region->end)
+            continue;
+        uint64_t start = region->start;
+        tell_overrun(objects->listener, targets_holder(objects, start), start);
+        range_index_visit(&objects->bytes, start, start + 1, tell_text_overrun, objects->listener);
     }
 }
 

@@ -49,7 +49,7 @@ export class Objects {
     this.address = new Float64Array(objectCount);
     this.firstStep = new Int32Array(objectCount);
     this.firstCell = new Int32Array(objectCount + 1);
-    /** @type {Map<number, number>} for an object, the step that first shows it overrun */
+    /** @type {Map<number, {step: number, start: number}>} for an object, the first write past the end of what it shows */
     this.overruns = new Map();
     this.changes = {
       step: new Int32Array(changeCount),
@@ -88,8 +88,9 @@ export class Objects {
         changes.at[change++] = cursor.at;
         skipWriter(cursor);
         cursor.skip();
-      } else if (!this.overruns.has(detail)) {
-        this.overruns.set(detail, step);
+      } else {
+        const start = cursor.number();
+        if (!this.overruns.has(detail)) this.overruns.set(detail, { step, start });
       }
     }
   }

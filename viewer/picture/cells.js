@@ -16,6 +16,7 @@ import { bareText, isMap, itemName } from '../data/value-text.js';
  * @property {number} address 0 if it has none
  * @property {number} size
  * @property {Box} [target]
+ * @property {boolean} [isOverrun]
  * @property {boolean} [isQuiet] it leads to the sentinel of a tree, and has no arrow
  * @typedef {CellFacts & Rect} Cell its place is within its box
  *
@@ -34,6 +35,8 @@ const ELEMENTS_IN_A_ROW = 20;
 const MOST_ELEMENTS = 2 * ELEMENTS_IN_A_ROW;
 const MOST_ROWS = 8;
 const MOST_MATRIX_ROWS = 12;
+// A pointer below this is a number in disguise.
+const LOWEST_ADDRESS = 0x1000;
 const DEEPEST = 2;
 const NOWHERE = { x: 0, y: 0, width: 0, height: 0 };
 
@@ -63,7 +66,8 @@ function hasParts(value) {
 
 /** @param {Value} value */
 function textOf(value) {
-  if (points(value)) return '';
+  if (points(value))
+    return value.kind === 'address' && value.pointee < LOWEST_ADDRESS ? value.text : '';
   if (value.absence === 'unset') return '?';
   if (value.kind === 'address') return '✖ wild';
   const text = bareText(value, value.kind === 'number' ? Infinity : LONGEST_TEXT);

@@ -55,6 +55,7 @@ function cellView(cell, index, { changed, stale, aimed }) {
         changed.has(cell) && 'wrote',
         stale.has(cell) && 'stale',
         aimed.has(cell) && 'aimed',
+        cell.isOverrun === true && 'overrun',
       ),
       'data-cell': index,
       'data-address': cell.address,
@@ -89,7 +90,12 @@ function tintOf({ isTreeNode, cells }) {
 
 /** @param {Box} box @param {Marks} marks */
 function lookOf(box, { current }) {
-  return classes(box.kind, box === current && 'current', box.isOverrun && 'overrun', tintOf(box));
+  return classes(
+    box.isVariable ? 'variable' : box.kind,
+    box === current && 'current',
+    box.isOverrun && 'overrun',
+    tintOf(box),
+  );
 }
 
 /** It lies beneath the arrows. @param {Box} box @param {Marks} marks */
@@ -157,6 +163,7 @@ export function arrowView(arrow, marks) {
       'data-cell': from.cells.indexOf(cell),
       'data-name': cell.name,
       'data-to': to.key,
+      'data-to-cell': element ? to.cells.indexOf(element) : -1,
       'data-element': element?.name ?? '',
     },
     sketch('path', { class: 'line', d: `M${start.x} ${start.y}C${curve}` }),

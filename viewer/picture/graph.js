@@ -16,7 +16,7 @@ import { Frames } from './frames.js';
  * @property {number} since the step after which a change is news, or NONE
  * @property {Set<string>} opened the keys of boxes and the addresses of targets that the reader has asked for
  *
- * @typedef {{cell: Cell, isSpared: boolean}} Lead a pointer; one that is spared is followed only on request
+ * @typedef {{cell: Cell, isSpared: boolean, isFar?: boolean}} Lead a pointer; one that is spared is followed only on request
  */
 
 const MOST_HEAP_ROWS = 64;
@@ -32,7 +32,7 @@ function titleOf(value) {
 
 export class Graph {
   /** @param {Trace} trace @param {View} view @param {number[]} addresses that must have cells
-   * @param {boolean} isNear whether the pointers of objects that are drawn in part are followed only on request
+   * @param {boolean} isNear whether the pointers of far objects, and of those that are drawn in part, are followed only on request
    * @param {Value[]} changed */
   constructor(trace, view, addresses = [], isNear = false, changed = []) {
     this.trace = trace;
@@ -149,7 +149,7 @@ export class Graph {
   }
 
   /** Returns the pointers of what it finds. @param {Lead} lead @returns {Lead[]} */
-  follow({ cell, isSpared }) {
+  follow({ cell, isSpared, isFar }) {
     const pointer = cell.value;
     const target = pointer?.pointee ? this.wholeTarget(pointer) : undefined;
     if (!pointer || !target) return [];
@@ -174,8 +174,8 @@ export class Graph {
     const box = this.addObject({ name: '', path: '', value: target }, titleOf(target));
     if (isInPool) this.objects.unshift(...this.objects.splice(-1));
     const isPartlyDrawn = box.cells.some(({ value }) => !value);
-    const spares = this.isSparing || isLarge(target) || (this.isNear && isPartlyDrawn);
-    return box.cells.map((each) => ({ cell: each, isSpared: spares }));
+    const spares = this.isSparing || isLarge(target) || (this.isNear && (isFar || isPartlyDrawn));
+    return box.cells.map((each) => ({ cell: each, isSpared: spares, isFar: true }));
   }
 
   /** What this thread has written is drawn, even if no box that is drawn leads to it. */
@@ -201,13 +201,21 @@ export class Graph {
       const start = this.objects.find((box) => box.address === value.pointee);
       cell.target = start ?? this.holderOf(value.pointee);
     }
-    for (const [object, step] of this.trace.objects.overruns) {
-      const box =
-        step <= this.view.step &&
-        boxes.find(({ cells }) => cells.some(({ value }) => value?.object === object));
-      if (box) box.isOverrun = true;
-    }
+    boxes.forEach((box) => this.markOverruns(box));
     this.quietSentinels();
+  }
+
+  /** A text or a frame's variable is marked as a cell, and anything else as a box. @param {Box} box */
+  markOverruns(box) {
+    for (const cell of box.cells) {
+      const overrun = cell.value && this.trace.objects.overruns.get(cell.value.object);
+      if (!overrun || overrun.step > this.view.step) continue;
+      if (box.kind === 'object' && box.address === overrun.start) box.isOverrun = true;
+      else if (cell.value?.kind === 'string' && cell.value.stored?.address === overrun.start)
+        cell.isOverrun = true;
+      else
+        cell.isOverrun = this.trace.objects.address[cell.value?.object ?? NONE] === overrun.start;
+    }
   }
 
   /** Arrows from each leaf to a node that stands for "no child" would hide the tree. */

@@ -14,7 +14,7 @@ import { misplacedNodes, shapesOf } from './shapes.js';
 const MARGIN = 10;
 const FRAME_GAP = 7;
 const HEAP_GAP = 44;
-const NARROWEST_FRAME = 90;
+const NARROWEST_FRAME = 150;
 const SHAPE_GAP = 34;
 const HEAP_TOP = 18;
 export const STEPS_AHEAD = [5, 12, 24, 48, 100, 200, 400];

@@ -50,9 +50,10 @@ void object_store_change(struct object_store *store, const struct cell_change *c
     page_add_bytes(&store->bytes, store->value.bytes, store->value.size);
 }
 
-void object_store_overrun(struct object_store *store, uint32_t object)
+void object_store_overrun(struct object_store *store, uint32_t object, uint64_t address)
 {
     begin(store, OBJECT_OVERRUN, object);
+    page_add_number(&store->bytes, page_address(address));
 }
 
 void object_store_free(struct object_store *store)

@@ -175,9 +175,9 @@ static void hear_change(struct object_listener *self, const struct cell_change *
     object_store_change(&((struct story *)self)->objects, change);
 }
 
-static void hear_overrun(struct object_listener *self, uint32_t object)
+static void hear_overrun(struct object_listener *self, uint32_t object, uint64_t address)
 {
-    object_store_overrun(&((struct story *)self)->objects, object);
+    object_store_overrun(&((struct story *)self)->objects, object, address);
 }
 
 // It holds until it is told anew.
