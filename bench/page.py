@@ -11,7 +11,7 @@ from bench.timing import MEGABYTE, seconds_to_run
 from bench.workloads import WORKLOADS
 from support.browser import Browser
 
-STEPS = {"scalar": 1_000_000, "recursion": 1_000_000, "pointers": 1_000_000, "duktape": 100_000}
+STEPS = {"scalar": 1_000_000, "recursion": 1_000_000, "pointers": 1_000_000, "duktape": 1_000_000}
 MOVES = 200
 
 # Reading a size makes the browser lay the page out. Seeded, so that each run makes the same moves.

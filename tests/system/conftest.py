@@ -14,6 +14,7 @@ pytest.register_assert_rewrite("support")
 from support.browser import Browser  # noqa: E402
 from support.building import Builder  # noqa: E402
 from support.ctrace import Ctrace  # noqa: E402
+from support.firefox import Firefox  # noqa: E402
 from support.places import PROGRAMS  # noqa: E402
 
 resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
@@ -63,12 +64,20 @@ def chromium():
     started.close()
 
 
+@pytest.fixture(scope="session")
+def firefox():
+    started = Firefox()
+    yield started
+    started.close()
+
+
 @pytest.fixture
-def browser(chromium):
+def browser(request):
     """No page may leave an error, or a breach of its policy, on the console."""
-    chromium.complaints()
-    yield chromium
-    assert chromium.complaints() == []
+    chosen = request.getfixturevalue(getattr(request, "param", "chromium"))
+    chosen.complaints()
+    yield chosen
+    assert chosen.complaints() == []
 
 
 @pytest.fixture

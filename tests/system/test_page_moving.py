@@ -5,7 +5,7 @@ import random
 import pytest
 from selenium.webdriver.common.keys import Keys
 
-from support.pages import PICTURES, current_line, current_values, listed_rows, shown_steps, visits
+from support.pages import PICTURES, current_line, current_values, in_both_browsers, listed_rows, shown_steps, visits
 from support.places import PROGRAMS, TESTPROGS, line_of
 
 SORT, SHAPES = PICTURES / "sort.c", PROGRAMS / "shapes.c"
@@ -18,6 +18,7 @@ def sort_page(ctrace, build, export_page):
     return export_page()
 
 
+@in_both_browsers
 def test_keys_step_into_over_and_out_both_ways(ctrace, browser, sort_page):
     calls, compares = visits(ctrace, SORT, "swap(&items"), visits(ctrace, SORT, "i < count - 1")
     browser.open(sort_page, calls[1])
@@ -42,6 +43,7 @@ def test_keys_step_into_over_and_out_both_ways(ctrace, browser, sort_page):
     assert browser.evaluate("location.hash") == "#step=0"
 
 
+@in_both_browsers
 def test_buttons_the_number_the_timeline_and_the_address_move(ctrace, browser, sort_page):
     browser.open(sort_page, 30)
     browser.find("[aria-label=Into]").click()
@@ -56,6 +58,7 @@ def test_buttons_the_number_the_timeline_and_the_address_move(ctrace, browser, s
     browser.wait_until("ctrace.step === 7")
 
 
+@in_both_browsers
 def test_a_crashed_run_opens_at_its_crash(ctrace, build, browser, export_page):
     source = PICTURES / "dangling.c"
     ctrace.record(build(source))
@@ -82,12 +85,17 @@ def test_a_crashed_run_opens_at_its_crash(ctrace, build, browser, export_page):
     ids=lambda source: source.stem,
 )
 def test_random_steps_have_the_values_of_show(ctrace, build, browser, export_page, source):
-    ctrace.record("--fuel", "2000", "--elements", "12", "--text", "30", build(source))
+    ctrace.record("--fuel", "2000", "--elements", "2000", "--text", "30", build(source))
     steps = shown_steps(ctrace)
     browser.open(export_page(), size=TALL)
     for step in random.Random(7).sample(steps, min(len(steps), 10)):
         browser.go_to(step["step"])
-        assert (current_line(browser), current_values(browser)) == (step["line"], step["values"])
+        values = current_values(browser)
+        assert (current_line(browser), list(values)) == (step["line"], list(step["values"]))
+        for name, text in values.items():
+            start, cut, _ = text.partition("…")  # the pane cuts what would not fit a screen
+            assert step["values"][name][: len(start) if cut else None] == start
+            assert not cut or len(start) > 200
 
 
 def test_a_filtered_page_keeps_the_numbers_of_show(ctrace, browser, export_page, sort_page):
@@ -97,6 +105,7 @@ def test_a_filtered_page_keeps_the_numbers_of_show(ctrace, browser, export_page,
     assert browser.evaluate("ctrace.trace.steps.count") < len(shown_steps(ctrace)) / 2
 
 
+@in_both_browsers
 def test_a_line_has_its_count_its_values_and_its_turns(ctrace, browser, sort_page):
     steps, line = visits(ctrace, SORT, "i * 37"), line_of(SORT, "i * 37")
     browser.open(sort_page, steps[2], TALL)
@@ -104,8 +113,8 @@ def test_a_line_has_its_count_its_values_and_its_turns(ctrace, browser, sort_pag
     assert "i = 2" in browser.texts(f'[data-line="{line}"] .beside > *')
     assert "for" in browser.texts(f'[data-line="{line - 1}"] .token.keyword')
     browser.find(f'[data-line="{line}"] .line-text').click()
-    rows = [row[:3] for row in listed_rows(browser, "Visits")]
-    assert rows == [[str(step), str(i + 1), str(i)] for i, step in enumerate(steps)]
+    rows = [row[:4] for row in listed_rows(browser, "Visits")]
+    assert rows == [[str(i + 1), str(step), str(i + 1), str(i)] for i, step in enumerate(steps)]
     browser.find('[aria-label=Visits] [data-row="5"] button').click()
     assert browser.step == steps[5]
 
@@ -133,6 +142,7 @@ def test_the_history_of_a_global_spans_its_calls(ctrace, build, browser, export_
     assert [row[2] for row in listed_rows(browser, "History")] == ["0", "2", "5"]
 
 
+@in_both_browsers
 def test_calls_are_searched_and_output_leads_to_its_line(ctrace, browser, sort_page):
     browser.open(sort_page, size=TALL)
     assert browser.texts(".piece.later") == ["from 9 to 51"]
@@ -142,7 +152,8 @@ def test_calls_are_searched_and_output_leads_to_its_line(ctrace, browser, sort_p
     assert [text.split("(")[0] for text in browser.texts(".call")] == ["main", "sort"]
     assert browser.texts(".call")[0] == "main() = 0"
     browser.press("swap")
-    browser.wait_until("document.querySelector('.search [role=status]').textContent === '8 found'")
+    status = "document.querySelector('[aria-labelledby=tab-calls] [role=status]').textContent"
+    browser.wait_until(f"{status} === '8 found'")
     browser.press(Keys.ENTER)
     assert browser.step == visits(ctrace, SORT, "swap(&items")[0] + 1
 
@@ -150,7 +161,7 @@ def test_calls_are_searched_and_output_leads_to_its_line(ctrace, browser, sort_p
 def test_each_thread_has_its_own_steps_and_calls(ctrace, build, browser, export_page):
     ctrace.record("--fuel", "2000", build(PROGRAMS / "two_workers.c"))
     browser.open(export_page())
-    assert len(browser.texts("[aria-label=Thread] option")) == 3
+    assert len(browser.texts("[aria-label=Thread] option")) == 4
     browser.find("[aria-label=Thread] option:last-child").click()
     browser.find("#tab-calls").click()
     assert not any(text.startswith("main") for text in browser.texts(".call"))

@@ -2,7 +2,7 @@
 
 import pytest
 
-from support.pages import PICTURES, arrows, boxes, visits
+from support.pages import PICTURES, STRUCTURES, arrows, boxes, visits
 from support.places import PROGRAMS, ROOT
 
 SHAPES = PROGRAMS / "shapes.c"
@@ -66,13 +66,13 @@ def test_a_pointer_into_an_array_points_at_its_element(browser, open_at):
 def test_a_callers_array_shows_what_the_callee_wrote(browser, open_at):
     open_at(SHAPES, "// after the bump")
     (arrow,) = arrows(browser, "counter")
-    assert (arrow.end.kind, arrow.element, arrow.end.texts[:3]) == ("frame", "1", ["5", "7", "7"])
+    assert (arrow.end.kind, arrow.element, arrow.end.texts[:3]) == ("variable", "1", ["5", "7", "7"])
     assert browser.texts(".slot.wrote .content") == ["7"]
 
 
 def test_a_thread_is_not_shown_what_another_will_write(browser, open_at):
     open_at(PROGRAMS / "changed_later.c", "// looked")
-    assert [box.texts[0] for box in boxes(browser, "object")] == ["3", "2"]
+    assert [box.texts[0] for box in boxes(browser, "object")] == ["3", "2", "1"]
 
 
 def test_the_current_object_of_a_large_structure_stays_in_sight(
@@ -93,3 +93,30 @@ def test_dangling_pointers_lead_to_one_freed_box(browser, open_at):
         freed
     ] * 3
     assert browser.texts(".dangling .slot text") == ["✖ freed", "line 21"]
+
+
+@pytest.mark.parametrize(("name", "count"), [("avl.c", 60), ("red_black.c", 12)])
+def test_a_tree_is_a_whole_tree_after_each_insertion(ctrace, build, browser, export_page, name, count):
+    ctrace.record(build(STRUCTURES / name), str(count))
+    browser.open(export_page())
+    steps = visits(ctrace, STRUCTURES / name, "// balanced")
+    for size, step in [*enumerate(steps, 1)][1:12] + [(count, steps[-1])]:
+        browser.go_to(step)
+        lefts, rights = arrows(browser, "left"), arrows(browser, "right")
+        assert len(lefts + rights) == size - 1
+        assert all(each.end.y > each.start.y for each in lefts + rights)
+        assert all(each.end.x < each.start.x for each in lefts)
+        assert all(each.end.x > each.start.x for each in rights)
+
+
+def test_references_lead_into_containers_and_a_map_has_its_keys(browser, open_at):
+    open_at(STRUCTURES / "references.cpp", "// bumped", 1)
+    assert browser.texts(".aimed .content") == ["141"]
+    assert {"[1815]", "[1912]"} <= set(browser.texts(".label"))
+
+
+def test_without_a_log_a_caller_is_marked_as_last_seen(ctrace, build, browser, export_page):
+    ctrace.record(build(SHAPES))
+    (ctrace.folder / "run.ctrace").unlink()
+    browser.open(export_page(), visits(ctrace, SHAPES, "// after the bump")[0])
+    assert browser.texts(".variable .stale .content") == ["5", "6", "7"]

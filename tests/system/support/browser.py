@@ -1,4 +1,4 @@
-"""Driving an exported page in headless Chromium."""
+"""Driving an exported page in a headless browser."""
 
 import os
 import shutil
@@ -33,7 +33,7 @@ def found(program: str) -> str:
 
 
 class Browser:
-    """One window, which shows one page at a time."""
+    """One window of Chromium, which shows one page at a time."""
 
     def __init__(self) -> None:
         options: Any = webdriver.ChromeOptions()
@@ -46,6 +46,12 @@ class Browser:
     def close(self) -> None:
         self.driver.quit()
 
+    def prepare(self, size: tuple[int, int], theme: str) -> None:
+        metrics = {"width": size[0], "height": size[1], "deviceScaleFactor": 1, "mobile": False}
+        scheme = {"name": "prefers-color-scheme", "value": theme}
+        self.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
+        self.driver.execute_cdp_cmd("Emulation.setEmulatedMedia", {"features": [scheme]})
+
     def open(
         self,
         page: Path,
@@ -53,11 +59,8 @@ class Browser:
         size: tuple[int, int] = WIDE,
         theme: str = "light",
     ) -> None:
-        metrics = {"width": size[0], "height": size[1], "deviceScaleFactor": 1, "mobile": False}
-        scheme = {"name": "prefers-color-scheme", "value": theme}
         self.driver.get("about:blank")
-        self.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
-        self.driver.execute_cdp_cmd("Emulation.setEmulatedMedia", {"features": [scheme]})
+        self.prepare(size, theme)
         self.driver.get(page.resolve().as_uri() + ("" if step is None else f"#step={step}"))
         self.wait_until("document.body.dataset.state !== 'loading'")
         assert self.evaluate("document.body.dataset.state") == "ready", self.complaints()

@@ -4,11 +4,16 @@ import json
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import pytest
+
 from support.browser import Browser
 from support.ctrace import Ctrace
 from support.places import ROOT, line_of
 
 PICTURES = ROOT / "docs/pictures"
+STRUCTURES = ROOT / "tests/system/programs/page"
+
+in_both_browsers = pytest.mark.parametrize("browser", ["chromium", "firefox"], indirect=True)
 
 BOXES = """[...document.querySelectorAll('.box')].map((box) => {
     const { e, f } = box.transform.baseVal[0].matrix;
