@@ -18,6 +18,15 @@ static inline uint64_t open_frame(const struct replay *replay)
     return thread_frame_address(replay->thread);
 }
 
+// Its type does not count, which changes at each cast.
+static bool has_region(struct replay *replay, uint64_t address, const struct region_fact *region)
+{
+    const struct page *page;
+    const struct region_fact *known = run_memory_region(&replay->memory, address, &page);
+    return known && !region_is_gone(known->kind) && known->kind == region->kind &&
+           known->start == region->start && known->end == region->end;
+}
+
 void replay_take_region(struct replay *replay, enum op op)
 {
     struct cursor *cursor = &replay->operations;
@@ -50,8 +59,10 @@ void replay_take_region(struct replay *replay, enum op op)
     if (cursor->has_failed || replay->skips_memory)
         return;
     replay->epoch += interval.to - interval.from > LARGEST_PAGED_REGION;
+    bool is_news = replay->listener && !(has_region(replay, interval.from, &region) &&
+                                         has_region(replay, interval.to - 1, &region));
     run_memory_set_region(&replay->memory, &interval);
-    if (replay->listener)
+    if (is_news)
         replay->listener->region(replay->listener, &interval);
     check_room(replay);
 }

@@ -405,14 +405,15 @@ void variables_fill(struct variables *self, struct event *event)
     }
 }
 
-static struct variable read_spare(struct variables *self, const struct stored_variable *variable,
+static struct variable read_spare(struct variables *self, struct walks *walks,
+                                  const struct stored_variable *variable,
                                   const struct variable_place *place,
                                   const struct visit_reach *reach)
 {
     if (!self->spare)
         self->spare = NEW(struct value_slot);
     self->spare->version = 0;
-    read_into(self, self->spare, shown_walks(self), variable, place, reach);
+    read_into(self, self->spare, walks, variable, place, reach);
     return (struct variable){ variable->name, &self->spare->value, .address = place->address };
 }
 
@@ -420,14 +421,14 @@ struct variable variables_read_elsewhere(struct variables *self,
                                          const struct stored_variable *variable,
                                          const struct variable_place *place)
 {
-    return read_spare(self, variable, place, NULL);
+    return read_spare(self, shown_walks(self), variable, place, NULL);
 }
 
 struct variable variables_read_marked(struct variables *self,
                                       const struct stored_variable *variable,
                                       const struct variable_place *place)
 {
-    return read_spare(self, variable, place,
+    return read_spare(self, shown_walks(self), variable, place,
                       self->replay->memory.way.is_whole ? NULL : reach_of(self));
 }
 
@@ -441,19 +442,15 @@ struct value variables_read_object(struct variables *self, struct debug_type *ty
                 .value;
 }
 
-const struct value *variables_read_marked(struct variables *self, struct walks *walks,
-                                          const struct stored_variable *variable,
-                                          const struct variable_place *place)
+const struct value *variables_read_by_walks(struct variables *self, struct walks *walks,
+                                            const struct stored_variable *variable,
+                                            const struct variable_place *place)
 {
     struct readable_range everything = { 0, UINT64_MAX };
     bool is_whole = self->replay->memory.way.is_whole;
     struct visit_reach reach = is_whole ? (struct visit_reach){ 0 } : *reach_of(self);
     reach.bytes = (range_list){ &everything, 1, 1 };
-    if (!self->spare)
-        self->spare = NEW(struct value_slot);
-    self->spare->version = 0;
-    read_into(self, self->spare, walks, variable, place, is_whole ? NULL : &reach);
-    return &self->spare->value;
+    return read_spare(self, walks, variable, place, is_whole ? NULL : &reach).value;
 }
 
 const range_list *variables_certain_bytes(struct variables *self)

@@ -58,9 +58,9 @@ struct value variables_read_object(struct variables *variables, struct debug_typ
 
 // A variable under the limits of these walks. They go on through bytes that were only last seen,
 // and all that is not certain is marked. It is valid until the next call.
-const struct value *variables_read_marked(struct variables *variables, struct walks *walks,
-                                          const struct stored_variable *variable,
-                                          const struct variable_place *place);
+const struct value *variables_read_by_walks(struct variables *variables, struct walks *walks,
+                                            const struct stored_variable *variable,
+                                            const struct variable_place *place);
 
 // The bytes that the latest visit has seen. In the whole way, only those in open ranges need be.
 const range_list *variables_certain_bytes(struct variables *variables);

@@ -7,13 +7,16 @@
 
 // A container is read whole at each change, so long ones are cut once that has cost too much.
 enum { FEW_ELEMENTS = 2, MANY_ELEMENTS = 1024, MOST_WIDE_PARTS = 1 << 22 };
+// Each pointer of a union makes an object of its own type, so a long run stops following them.
+enum { MOST_FOLLOWED_UNIONS = 5000 };
 
 void cell_reader_init(struct cell_reader *self, struct live_objects *objects, struct run *run)
 {
     const struct walks *shown = &run_variables(run)->other;
     struct walks walks = { shown->replay, shown->catalog, .limits = shown->limits };
     walks.limits.depth = 1;
-    *self = (struct cell_reader){ objects, walks, walks, .wide = walks };
+    *self = (struct cell_reader){ objects, walks, walks, walks, .flat = walks };
+    self->flat.limits.depth = 0;
     self->narrow.limits.elements = FEW_ELEMENTS;
     self->wide.limits.elements = MAX(walks.limits.elements, MANY_ELEMENTS);
 }
@@ -87,7 +90,7 @@ static void flatten(struct cell_reader *self, const struct value *value, struct 
 {
     *out = *unmarked(value);
     self->part_count++;
-    if (value_has_address(out) && out->address) {
+    if (value_has_address(out) && out->address && self->latest != &self->flat) {
         link_pointer(self, out);
     } else if (value_has_items(out)) {
         struct value *items = arena_alloc(&self->parts, out->count * sizeof(*items));
@@ -155,6 +158,16 @@ static struct cell_writer writer_of(struct cell_reader *self, const struct due_c
                                  origin.step };
 }
 
+static struct walks *walks_for(struct cell_reader *self, const struct cell_layout *layout)
+{
+    if (layout->kind < CELL_OTHER)
+        return &self->narrow;
+    if (layout->type && layout->type->kind == DEBUG_UNION &&
+        ++self->union_count > MOST_FOLLOWED_UNIONS)
+        return &self->flat;
+    return self->part_count < MOST_WIDE_PARTS ? &self->wide : &self->usual;
+}
+
 // Sets the change's addresses, and whether it is open.
 static void read_value(struct cell_reader *self, struct cell_change *change, struct value *out)
 {
@@ -172,11 +185,9 @@ static void read_value(struct cell_reader *self, struct cell_change *change, str
         place = (struct variable_place){ .size = sizeof(cell->address),
                                          .bytes = (const uint8_t *)&cell->address };
     const struct stored_variable *variable = object->is_whole_variable ? object->variable : &loose;
-    self->latest = kind < CELL_OTHER                    ? &self->narrow
-                   : self->part_count < MOST_WIDE_PARTS ? &self->wide
-                                                        : &self->usual;
+    self->latest = walks_for(self, cell->layout);
     struct variables *variables = run_variables(self->objects->run);
-    const struct value *value = variables_read_marked(
+    const struct value *value = variables_read_by_walks(
         variables, self->latest, variable, object->is_whole_variable ? &object->place : &place);
     change->is_open = kind >= CELL_OTHER
                           ? note_reads(self, variable)
@@ -213,6 +224,7 @@ void cell_reader_free(struct cell_reader *self)
     walks_free(&self->narrow);
     walks_free(&self->usual);
     walks_free(&self->wide);
+    walks_free(&self->flat);
     arena_free(&self->parts);
     observation_free(&self->observation);
 }

@@ -7,8 +7,10 @@ struct cell_reader {
     struct live_objects *objects;
     // Each follows one pointer. They keep few elements, as many as a step shows, and many.
     struct walks narrow, usual, wide;
+    struct walks flat; // follows none
     struct walks *latest;
-    uint64_t part_count; // of all the values so far
+    uint64_t union_count; // that have been read
+    uint64_t part_count;  // of all the values so far
     struct live_cell *cell;
     struct arena parts;
     struct observation observation;
