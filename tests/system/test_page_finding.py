@@ -40,7 +40,10 @@ def by(mark, function="main"):
 def test_histories_name_their_writers_and_can_be_filtered(ctrace, browser, page):
     browser.open(page, visits(ctrace, WRITERS, "// last")[0], TALL)
     assert history(browser, "x") == [[by("// outer"), "1"], [by("// again"), "2"]]
-    assert history(browser, "total")[1:] == [[by("// first"), "3"], [by("// sneaked", "sneak"), "-5"]]
+    assert history(browser, "total")[1:] == [
+        [by("// first"), "3"],
+        [by("// sneaked", "sneak"), "-5"],
+    ]
     assert (browser.texts(".readout b"), len(browser.texts(".plot .zero"))) == (["-5"], 1)
     browser.find("[aria-label='Filter the history']").click()
     browser.press("< 0")
@@ -73,7 +76,9 @@ def test_the_picture_opens_zooms_drags_and_gives_histories(ctrace, browser, page
     place = "(({ x, width }) => [x, width])(document.querySelector('.box').getBoundingClientRect())"
     browser.press("0")
     x, width = browser.evaluate(place)
-    ActionChains(browser.driver).drag_and_drop_by_offset(browser.find(".slot rect"), 50, 0).perform()
+    ActionChains(browser.driver).drag_and_drop_by_offset(
+        browser.find(".slot rect"), 50, 0
+    ).perform()
     assert browser.evaluate(place)[0] == pytest.approx(x + 50, abs=1)
     browser.press("+")
     assert browser.evaluate(place)[1] > width * 1.2
@@ -128,13 +133,17 @@ def test_threads_are_in_true_order_and_keep_the_moment(ctrace, build, browser, e
 def test_a_part_says_so_and_its_callers_show_the_present(ctrace, browser, export_page, page):
     step, total = visits(ctrace, WRITERS, "// released")[0], len(shown_steps(ctrace))
     browser.open(export_page("--steps", f"{step}:{step + 1}"), step, TALL)
-    assert f"steps {step} to {step + 1}. It has 2 of the trace's {total}" in browser.texts("#part")[0]
+    assert (
+        f"steps {step} to {step + 1}. It has 2 of the trace's {total}" in browser.texts("#part")[0]
+    )
     assert browser.texts(".ending") == ["exit status 0"]
     assert browser.texts('[data-part="x"]') == ["x = 2"]
     assert f"writers.c:{line_of(WRITERS, 'release(old)')}" in browser.texts("#state .frame")[1]
 
 
-def test_a_crash_is_told_outside_the_part_and_in_a_narrow_window(ctrace, build, browser, export_page):
+def test_a_crash_is_told_outside_the_part_and_in_a_narrow_window(
+    ctrace, build, browser, export_page
+):
     ctrace.record(build(DANGLING))
     browser.open(export_page("--steps", "0:3"))
     assert (browser.texts(".ending"), browser.texts("#crash")) == (["ended by SIGSEGV"], [])

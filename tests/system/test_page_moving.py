@@ -5,7 +5,15 @@ import random
 import pytest
 from selenium.webdriver.common.keys import Keys
 
-from support.pages import PICTURES, current_line, current_values, in_both_browsers, listed_rows, shown_steps, visits
+from support.pages import (
+    PICTURES,
+    current_line,
+    current_values,
+    in_both_browsers,
+    listed_rows,
+    shown_steps,
+    visits,
+)
 from support.places import PROGRAMS, TESTPROGS, line_of
 
 SORT, SHAPES = PICTURES / "sort.c", PROGRAMS / "shapes.c"
@@ -188,3 +196,8 @@ def test_themes_and_a_narrow_window(browser, sort_page):
     dark = browser.evaluate(background)
     browser.press("t")
     assert dark == "rgb(20, 23, 28)" != browser.evaluate(background)
+    light = browser.evaluate(background)
+    browser.open(sort_page, theme="dark")
+    remembered = browser.evaluate(background)
+    browser.evaluate("localStorage.clear()")
+    assert remembered == light

@@ -66,7 +66,11 @@ def test_a_pointer_into_an_array_points_at_its_element(browser, open_at):
 def test_a_callers_array_shows_what_the_callee_wrote(browser, open_at):
     open_at(SHAPES, "// after the bump")
     (arrow,) = arrows(browser, "counter")
-    assert (arrow.end.kind, arrow.element, arrow.end.texts[:3]) == ("variable", "1", ["5", "7", "7"])
+    assert (arrow.end.kind, arrow.element, arrow.end.texts[:3]) == (
+        "variable",
+        "1",
+        ["5", "7", "7"],
+    )
     assert browser.texts(".slot.wrote .content") == ["7"]
 
 
@@ -96,7 +100,9 @@ def test_dangling_pointers_lead_to_one_freed_box(browser, open_at):
 
 
 @pytest.mark.parametrize(("name", "count"), [("avl.c", 60), ("red_black.c", 12)])
-def test_a_tree_is_a_whole_tree_after_each_insertion(ctrace, build, browser, export_page, name, count):
+def test_a_tree_is_a_whole_tree_after_each_insertion(
+    ctrace, build, browser, export_page, name, count
+):
     ctrace.record(build(STRUCTURES / name), str(count))
     browser.open(export_page())
     steps = visits(ctrace, STRUCTURES / name, "// balanced")
