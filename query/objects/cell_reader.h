@@ -16,6 +16,6 @@ struct cell_reader {
     struct observation observation;
 };
 
-void cell_reader_init(struct cell_reader *reader, struct live_objects *objects, struct run *run);
+void cell_reader_init(struct cell_reader *self, struct live_objects *objects, struct run *run);
 void cell_reader_read(void *reader, const struct due_cell *due);
-void cell_reader_free(struct cell_reader *reader);
+void cell_reader_free(struct cell_reader *self);
