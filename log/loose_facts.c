@@ -88,7 +88,7 @@ struct forgetting {
     uint64_t start, end;
 };
 
-static void forget_in_page(void *context, struct page *page)
+static inline void forget_in_page(void *context, struct page *page)
 {
     const struct forgetting *self = context;
     uint64_t from = MAX(self->start, page->number << LOG_PAGE_BITS);
@@ -111,9 +111,14 @@ static void forget_in_page(void *context, struct page *page)
 void loose_forget(struct mirror *mirror, const struct fact_context *context, uint64_t start,
                   uint64_t end)
 {
-    pages_visit(&mirror->pages, start, end, forget_in_page,
-                &(struct forgetting){ mirror, context, start, end });
-    loose_put_range(mirror, context->out, (struct special_range){ start, end, RANGE_PLAIN });
+    struct forgetting forgetting = { mirror, context, start, end };
+    struct page *page = pages_find(&mirror->pages, start >> LOG_PAGE_BITS);
+    if (part_in_page(start, end - start) < end - start)
+        pages_visit(&mirror->pages, start, end, forget_in_page, &forgetting);
+    else if (page) // as at each return
+        forget_in_page(&forgetting, page);
+    if (special_find(&mirror->special, start, end))
+        loose_put_range(mirror, context->out, (struct special_range){ start, end, RANGE_PLAIN });
 }
 
 void loose_put_range(struct mirror *mirror, struct buffer *out, struct special_range range)

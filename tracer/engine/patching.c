@@ -176,7 +176,9 @@ static void arm_as(struct space *space, struct module *module, struct function_p
         else
             obstacle = "its instructions cannot be moved";
     } else if (function->state == FUNCTION_WATCHED && space_sees_writes(space) &&
-               is_as_in_file(space, function) && space->engine->arm(space, module, function)) {
+               !space->leaves_stepless_code && is_as_in_file(space, function) &&
+               space->engine->arm(space, module, function)) {
+        space->has_stepless_copies = true;
         return;
     }
     if (obstacle && !function->was_warned_of)
@@ -282,4 +284,11 @@ void patch_leave_copies(struct space *space, struct module *module)
         leave_copy(space, module, &module->plan->functions[i]);
     for (size_t i = 0; module->allocator && i < module->plan->allocator_count; i++)
         space->heap.has_failed |= !leave_copy(space, module, &module->plan->allocator[i]);
+}
+
+void patch_restore_stepless(struct space *space, struct module *module)
+{
+    for (size_t i = 0; module->functions && i < module->plan->function_count; i++)
+        if (module->plan->functions[i].state == FUNCTION_WATCHED)
+            restore(space, module, &module->plan->functions[i]);
 }

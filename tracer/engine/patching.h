@@ -53,4 +53,7 @@ void patch_restore_module(struct space *space, struct module *module);
 // Gives breakpoints to the functions that were copied. The same condition holds.
 void patch_leave_copies(struct space *space, struct module *module);
 
+// Lets the functions that have hooks and no sites run as they are. The same condition holds.
+void patch_restore_stepless(struct space *space, struct module *module);
+
 void placed_code_release(struct placed_code *placed);

@@ -14,6 +14,7 @@
 #include "tracer/engine/resume.h"
 #include "tracer/engine/revival.h"
 #include "tracer/engine/rings.h"
+#include "tracer/engine/snapshots.h"
 #include "tracer/engine/space.h"
 #include "tracer/engine/stack.h"
 #include "tracer/plan/module.h"
@@ -22,6 +23,26 @@
 // Outside the entries' calls, all code stays patched for as long as a change would cost, since the
 // next call may come soon. And entries that are called often are cheaper to probe than to trap.
 enum { SHORTEST_QUIET = 200 * MICROSECOND, FREQUENT_ENTRY_HITS = 64 };
+
+// Hooks slow templates down many times. That is the price of the whole way; a run that stays in the
+// near way gains little by it, since a template's write is blamed on the calling line anyway.
+enum { MOST_NEAR_SNAPSHOTS_WITH_STEPLESS_HOOKS = 50000 };
+
+static bool wants_to_leave_stepless_code(const struct space *space)
+{
+    return space->has_stepless_copies &&
+           space->near_snapshots > MOST_NEAR_SNAPSHOTS_WITH_STEPLESS_HOOKS;
+}
+
+static void leave_stepless_code(struct space *space)
+{
+    space->has_stepless_copies = false;
+    space->leaves_stepless_code = true;
+    vector_each(module, &space->modules)
+        patch_restore_stepless(space, *module);
+    vector_each(thread, &space->threads)
+        snapshot_tell_unseen(*thread, UNSEEN_ELSEWHERE);
+}
 
 void pause_request(struct space *space, enum pause pause)
 {
@@ -67,7 +88,7 @@ void pause_if_demand_changed(struct space *space)
     if (space->wants_release || space->wanted_shedding != space->shed ||
         (space->is_dozing && wanted != space->watch))
         pause_request(space, PAUSE_ALL);
-    else if (wanted != space->watch)
+    else if (wanted != space->watch || wants_to_leave_stepless_code(space))
         pause_request(space, PAUSE_USER_CODE);
 }
 
@@ -175,6 +196,8 @@ static void change(struct space *space, struct thread *helper)
         change_watch(space, watch);
     else
         heap_watch_update(space);
+    if (wants_to_leave_stepless_code(space))
+        leave_stepless_code(space);
     arm_awaited_functions(space);
     tripwires_update(space);
     if (space->wanted_shedding != space->shed && space->pause == PAUSE_ALL)

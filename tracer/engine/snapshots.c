@@ -200,6 +200,7 @@ static inline size_t tell_record(struct thread *thread, const uint8_t *bytes, si
         snapshot.is_stopped = is_stopped;
         tell_mappings(thread);
         tracer->totals.snapshots++;
+        thread->space->near_snapshots++;
         tracer->observer.snapshot(thread->process->client, thread->number, &snapshot);
     } else if (!tell_block(thread, &parts)) {
         return 0;
@@ -216,6 +217,8 @@ size_t snapshot_tell(struct thread *thread, const uint8_t *bytes, size_t size)
     struct records_taken taken =
         tracer->observer.lean_records(thread->process->client, thread->number, bytes, size);
     tracer->totals.snapshots += taken.sites;
+    if (taken.sites)
+        thread->space->near_snapshots = 0;
     return taken.size ? taken.size : tell_record(thread, bytes, size, false);
 }
 

@@ -230,6 +230,9 @@ struct space {
     uint64_t tables, published, next_region, last_area, rescue; // addresses in the program
     bool second_table;
 
+    bool has_stepless_copies, leaves_stepless_code; // see pause.c
+    uint64_t near_snapshots;                        // since the latest lean one
+
     bool is_dozing;
     int filters_before_doze;
 

@@ -51,37 +51,44 @@ static bool continues(const struct frame *frame, const struct frame *parent)
            strcmp(name_of(frame), name_of(parent)) == 0;
 }
 
-static struct frame *push(struct call_stack *stack, struct frame frame, bool is_entry)
+// It is filled in place, as copying its bit-fields would stall the processor.
+static struct frame *push(struct call_stack *stack, const struct function_plan *function,
+                          uint64_t cfa, const struct inlined_plan *inlined, bool is_entry)
 {
     struct stack_context *context = stack->context;
-    const struct frame *parent = stack->frames.count ? vector_last(&stack->frames) : NULL;
-    frame.unset = nothing_unset(stack);
-    frame.is_wanted = parent ? parent->is_wanted : !context->options.needs_entry;
-    frame.in_entry = parent && parent->in_entry;
-    frame.continues_caller = continues(&frame, parent);
-    if (is_entry && !frame.in_entry) {
+    vector_reserve(&stack->frames, stack->frames.count + 1);
+    struct frame *frame = stack->frames.items + stack->frames.count;
+    const struct frame *parent = stack->frames.count ? frame - 1 : NULL;
+    *frame =
+        (struct frame){ function,
+                        cfa,
+                        inlined,
+                        .unset = nothing_unset(stack),
+                        .is_wanted = parent ? parent->is_wanted : !context->options.needs_entry,
+                        .in_entry = parent && parent->in_entry };
+    stack->frames.count++;
+    if (continues(frame, parent))
+        frame->continues_caller = true;
+    if (is_entry && !frame->in_entry) {
         uint64_t nth = ++context->entry_calls;
-        frame.in_entry = frame.is_outermost_entry = true;
-        frame.is_wanted = nth >= context->options.nth_from && nth <= context->options.nth_to;
+        frame->in_entry = frame->is_outermost_entry = true;
+        frame->is_wanted = nth >= context->options.nth_from && nth <= context->options.nth_to;
     }
-    count_entry(context, &frame, 1);
-    vector_push(&stack->frames, frame);
-    return vector_last(&stack->frames);
+    count_entry(context, frame, 1);
+    return frame;
 }
 
 struct frame *call_stack_push(struct call_stack *stack, const struct function_plan *function,
                               uint64_t cfa)
 {
-    return push(stack, (struct frame){ .function = function, .cfa = cfa },
+    return push(stack, function, cfa, NULL,
                 function && function->is_entry && !function->only_holds_entry);
 }
 
 struct frame *call_stack_push_inlined(struct call_stack *stack, const struct inlined_plan *call)
 {
     const struct frame *top = vector_last(&stack->frames);
-    return push(stack,
-                (struct frame){ .function = top->function, .cfa = top->cfa, .inlined = call },
-                call->is_entry);
+    return push(stack, top->function, top->cfa, call, call->is_entry);
 }
 
 void call_stack_announce(struct call_stack *stack, struct frame *frame,

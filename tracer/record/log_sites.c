@@ -67,6 +67,19 @@ static struct log_site site_of(struct log_sites *sites, const struct moment *mom
     return site;
 }
 
+static const struct log_site *search(struct log_sites *sites, const struct moment *moment,
+                                     uint64_t key, const struct site *values, uint64_t trace)
+{
+    const struct known_site *first = map_get(&sites->by_place, key);
+    for (const struct known_site *known = first; known; known = known->next)
+        if (known->values == values)
+            return &known->site;
+    struct known_site made = { site_of(sites, moment, trace), values, first };
+    struct known_site *kept = arena_copy(&sites->arena, &made, sizeof(made));
+    map_put(&sites->by_place, key, kept);
+    return &kept->site;
+}
+
 const struct log_site *log_sites_find(struct log_sites *sites, const struct moment *moment,
                                       uint64_t trace)
 {
@@ -76,14 +89,11 @@ const struct log_site *log_sites_find(struct log_sites *sites, const struct mome
                    : moment->kind == EVENT_STEP ? (uintptr_t)moment->place
                    : moment->is_inlined         ? (uintptr_t)moment->inlined
                                                 : (uintptr_t)moment->function;
-    const struct known_site *first = map_get(&sites->by_place, key);
-    for (const struct known_site *known = first; known; known = known->next)
-        if (known->values == values)
-            return &known->site;
-    struct known_site made = { site_of(sites, moment, trace), values, first };
-    struct known_site *kept = arena_copy(&sites->arena, &made, sizeof(made));
-    map_put(&sites->by_place, key, kept);
-    return &kept->site;
+    size_t index = values ? 2 * (size_t)values->number + (moment->kind == EVENT_CALL) : 0;
+    struct latest_site *latest = vector_at(&sites->latest, index);
+    if (latest->key != key || latest->values != values)
+        *latest = (struct latest_site){ key, values, search(sites, moment, key, values, trace) };
+    return latest->site;
 }
 
 const struct log_site *log_sites_ending(struct log_sites *sites, uint32_t number)
@@ -106,4 +116,5 @@ void log_sites_free(struct log_sites *sites)
     source_versions_free(&sites->sources);
     map_free(&sites->by_place);
     vector_free(&sites->endings);
+    vector_free(&sites->latest);
 }

@@ -10,6 +10,12 @@ struct log_sites {
     bool with_asm;
     struct arena arena;
     struct map by_place;
+    // Spares most searches of that. Each site of the plan has two: for a step and for a call.
+    VECTOR(struct latest_site {
+        uint64_t key;
+        const struct site *values;
+        const struct log_site *site;
+    }) latest;
     VECTOR(const struct log_site *) endings; // by the number of the plan's site
     uint32_t count;
     struct source_versions sources;

@@ -262,9 +262,11 @@ static inline size_t prefetch_record(const struct plan *plan, const uint8_t *byt
         return at;
     memcpy(&header, bytes + at, sizeof(header));
     __builtin_prefetch(bytes + at + PREFETCH_DISTANCE);
-    if (header.site < (header.is_hook ? plan->hooks.count : plan->sites.count)) {
-        const char *item = header.is_hook ? (const char *)plan->hooks.items[header.site]
-                                          : (const char *)plan->sites.items[header.site];
+    // A branch on `is_hook` would often be mispredicted.
+    const size_t counts[] = { plan->sites.count, plan->hooks.count };
+    const void *const lists[] = { plan->sites.items, plan->hooks.items };
+    if (header.site < counts[header.is_hook]) {
+        const char *item = ((const char *const *)lists[header.is_hook])[header.site];
         __builtin_prefetch(item);
         __builtin_prefetch(item + CACHE_LINE);
     }
@@ -281,7 +283,8 @@ struct records_taken recorder_lean_records(struct recorder *recorder, uint32_t k
     struct record_parts parts;
     if (recorder->context.options.needs_entry || thread->inherited.count)
         return taken;
-    size_t ahead = 0;
+    // In the near way, long records lie between the lean ones.
+    size_t ahead = tracker_is_whole(recorder->tracker) ? 0 : size;
     for (int i = 0; i < RECORDS_AHEAD; i++)
         ahead = prefetch_record(plan, bytes, ahead, size);
     for (; is_open(recorder) && record_parse(plan, bytes + taken.size, size - taken.size, &parts) &&
