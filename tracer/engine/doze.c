@@ -2,6 +2,8 @@
 
 #include "base/alloc.h"
 #include "dwarf/frames/function_bounds.h"
+#include "tracer/cpu/mover.h"
+#include "tracer/cpu/routines.h"
 #include "tracer/engine/descriptors.h"
 #include "tracer/engine/memory/footprint.h"
 #include "tracer/engine/memory/leak_check.h"
@@ -12,8 +14,6 @@
 #include "tracer/engine/trap_guard.h"
 #include "tracer/plan/module.h"
 #include "tracer/process/procfs.h"
-#include "tracer/x86_64/mover.h"
-#include "tracer/x86_64/routines.h"
 
 // By then, the calls have cost about as much as dozing and waking do.
 enum { IDLE_SYSCALLS = 200, DOORBELL_SIZE = 128 };

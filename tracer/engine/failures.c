@@ -1,9 +1,9 @@
 #include "tracer/engine/failures.h"
 
 #include "base/alloc.h"
+#include "tracer/cpu/syscall_names.h"
 #include "tracer/engine/modules.h"
 #include "tracer/plan/module.h"
-#include "tracer/x86_64/syscall_names.h"
 
 #include <errno.h>
 #include <limits.h>

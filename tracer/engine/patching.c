@@ -1,11 +1,11 @@
 #include "tracer/engine/patching.h"
 
 #include "base/alloc.h"
+#include "tracer/cpu/mover.h"
 #include "tracer/engine/byte_patches.h"
 #include "tracer/plan/code.h"
 #include "tracer/plan/module.h"
 #include "tracer/plan/sites.h"
-#include "tracer/x86_64/mover.h"
 
 static bool is_frame_bound(const struct function_plan *function, uint64_t address)
 {

@@ -1,10 +1,10 @@
 // The default engine: threads run a copy of each function, with a call to the probe at each site.
+#include "tracer/cpu/mover.h"
 #include "tracer/engine/patching.h"
 #include "tracer/engine/redirection.h"
 #include "tracer/plan/sites.h"
 #include "tracer/plan/writes/departures.h"
 #include "tracer/plan/writes/hooks.h"
-#include "tracer/x86_64/mover.h"
 
 // Returns the first hook behind those that it has added.
 static const struct hook *add_hooks(struct mover *mover, const struct function_plan *function,

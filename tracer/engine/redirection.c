@@ -2,7 +2,7 @@
 
 #include "base/alloc.h"
 #include "base/guard.h"
-#include "tracer/x86_64/mover.h"
+#include "tracer/cpu/mover.h"
 
 // One address range of the function.
 struct canvas {

@@ -1,8 +1,8 @@
 // What takes the place of a function that has been copied. Stacks keep original return addresses,
 // so each way in gets a jump to the copy. All other bytes are traps: slow, but never wrong.
 #pragma once
+#include "tracer/cpu/moved_code.h"
 #include "tracer/plan/plan.h"
-#include "tracer/x86_64/moved_code.h"
 
 // A way in that has room only for a short jump reaches its long one here.
 struct detour {

@@ -1,9 +1,9 @@
 #include "tracer/plan/callee.h"
 
 #include "base/alloc.h"
+#include "tracer/cpu/effect.h"
 #include "tracer/plan/code.h"
 #include "tracer/plan/module.h"
-#include "tracer/x86_64/effect.h"
 
 #include <string.h>
 

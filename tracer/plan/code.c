@@ -1,8 +1,8 @@
 #include "tracer/plan/code.h"
 
+#include "tracer/cpu/effect.h"
 #include "tracer/plan/module.h"
 #include "tracer/plan/prologue.h"
-#include "tracer/x86_64/effect.h"
 
 const struct instruction *code_instruction_at(const struct function_plan *function,
                                               uint64_t address)

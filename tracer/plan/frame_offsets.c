@@ -1,8 +1,8 @@
 #include "tracer/plan/frame_offsets.h"
 
+#include "tracer/cpu/calling_convention.h"
+#include "tracer/cpu/operands.h"
 #include "tracer/plan/locate.h"
-#include "tracer/x86_64/calling_convention.h"
-#include "tracer/x86_64/operands.h"
 
 // Makes the offset from a register one from the CFA.
 static bool rebase(const struct function_plan *function, uint64_t address, int base,

@@ -2,10 +2,10 @@
 
 #include "base/alloc.h"
 #include "base/guard.h"
+#include "tracer/cpu/calling_convention.h"
+#include "tracer/cpu/registers.h"
 #include "tracer/plan/globals/thread_locals.h"
 #include "tracer/plan/optimised/entry_values.h"
-#include "tracer/x86_64/calling_convention.h"
-#include "tracer/x86_64/registers.h"
 
 // What an expression may refer to. Each level is defined by those before it.
 enum level { LEVEL_CFA, LEVEL_FRAME_BASE, LEVEL_VARIABLE };

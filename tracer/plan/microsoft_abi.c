@@ -1,10 +1,10 @@
 #include "tracer/plan/microsoft_abi.h"
 
+#include "tracer/cpu/calling_convention.h"
+#include "tracer/cpu/effect.h"
 #include "tracer/plan/code.h"
 #include "tracer/plan/frame_offsets.h"
 #include "tracer/plan/register_fate.h"
-#include "tracer/x86_64/calling_convention.h"
-#include "tracer/x86_64/effect.h"
 
 // The fourth argument register of System V is Microsoft's first.
 enum { SHARED_ARGUMENT = 3, HOME_SPACE = 32, WORD = 8 };

@@ -4,8 +4,8 @@
 #include "base/path.h"
 #include "dwarf/frames/function_bounds.h"
 #include "dwarf/names/demangle.h"
+#include "tracer/cpu/registers.h"
 #include "tracer/plan/sites.h"
-#include "tracer/x86_64/registers.h"
 
 #include <fnmatch.h>
 #include <sys/stat.h>

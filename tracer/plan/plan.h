@@ -5,10 +5,10 @@
 #include "dwarf/debug_info.h"
 #include "dwarf/elf/elf_data.h"
 #include "dwarf/frames/call_frames.h"
+#include "tracer/cpu/instruction.h"
+#include "tracer/cpu/result_part.h"
 #include "tracer/plan/filter.h"
 #include "tracer/probe/tables.h"
-#include "tracer/x86_64/instruction.h"
-#include "tracer/x86_64/result_part.h"
 #include "values/shape/table_area.h"
 #include "values/variable.h"
 

@@ -2,11 +2,11 @@
 
 #include "base/alloc.h"
 #include "base/guard.h"
+#include "tracer/cpu/calling_convention.h"
+#include "tracer/cpu/effect.h"
+#include "tracer/cpu/operands.h"
 #include "tracer/plan/callee.h"
 #include "tracer/plan/code.h"
-#include "tracer/x86_64/calling_convention.h"
-#include "tracer/x86_64/effect.h"
-#include "tracer/x86_64/operands.h"
 
 // A set of FATE_READ and FATE_OVERWRITTEN.
 static unsigned touch_of(const struct instruction *at, unsigned number)

@@ -1,13 +1,13 @@
 #include "tracer/plan/result.h"
 
 #include "base/alloc.h"
+#include "tracer/cpu/calling_convention.h"
 #include "tracer/plan/code.h"
 #include "tracer/plan/library/parts.h"
 #include "tracer/plan/microsoft_abi.h"
 #include "tracer/plan/optimised/result_use.h"
 #include "tracer/plan/register_fate.h"
 #include "tracer/plan/rust_result.h"
-#include "tracer/x86_64/calling_convention.h"
 #include "values/shape/shape.h"
 
 #include <string.h>

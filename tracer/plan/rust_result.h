@@ -2,7 +2,7 @@
 // follow from how LLVM returns scalars, pairs of them, and large values.
 #pragma once
 #include "dwarf/types/debug_type.h"
-#include "tracer/x86_64/calling_convention.h"
+#include "tracer/cpu/calling_convention.h"
 
 // False if that is not known. Otherwise sets `count` like result_parts(). `sets_rdx` tells
 // a pair from the same struct in an `extern "C"` function, of which DWARF says nothing.

@@ -3,13 +3,13 @@
 #include "base/alloc.h"
 #include "base/guard.h"
 #include "dwarf/types/debug_type.h"
+#include "tracer/cpu/calling_convention.h"
 #include "tracer/plan/code.h"
 #include "tracer/plan/memory/unset.h"
 #include "tracer/plan/optimised/entry_values.h"
 #include "tracer/plan/optimised/owed_stores.h"
 #include "tracer/plan/result.h"
 #include "tracer/plan/writes/lean_sites.h"
-#include "tracer/x86_64/calling_convention.h"
 #include "values/shape/layout.h"
 
 // Adds the lengths of a VLA, or of one that the variable points to.

@@ -1,7 +1,7 @@
 #include "tracer/plan/syscall_sites.h"
 
+#include "tracer/cpu/routines.h"
 #include "tracer/plan/module.h"
-#include "tracer/x86_64/routines.h"
 
 enum { UNKNOWN_NUMBER = -1 };
 

@@ -2,9 +2,9 @@
 
 #include "base/alloc.h"
 #include "base/guard.h"
+#include "tracer/cpu/routines.h"
 #include "tracer/process/procfs.h"
 #include "tracer/process/stop.h"
-#include "tracer/x86_64/routines.h"
 #include "values/walk/ranges.h"
 
 #include <errno.h>

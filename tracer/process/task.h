@@ -1,7 +1,7 @@
 // One traced thread, as ptrace sees it. A thread can be killed at any moment, even while it is
 // stopped. Requests then do nothing and read zeros, and its end is reported like any other.
 #pragma once
-#include "tracer/x86_64/registers.h"
+#include "tracer/cpu/registers.h"
 
 #include <signal.h>
 

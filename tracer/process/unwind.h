@@ -1,8 +1,8 @@
 // The call stack of a stopped thread, for where ctrace did not watch it grow.
 #pragma once
 #include "base/vector.h"
+#include "tracer/cpu/registers.h"
 #include "tracer/process/memory.h"
-#include "tracer/x86_64/registers.h"
 
 // An FDE in the program's .eh_frame, and the start of the code that it describes.
 struct unwind_entry {

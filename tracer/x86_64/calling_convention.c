@@ -1,4 +1,4 @@
-#include "tracer/x86_64/calling_convention.h"
+#include "tracer/cpu/calling_convention.h"
 
 enum word_class { WORD_EMPTY, WORD_INTEGER, WORD_SSE, WORD_SSE_UP, WORD_X87, WORD_X87_UP };
 enum { RAX = 0, XMM0 = 17, ST0 = 33 };

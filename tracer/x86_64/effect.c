@@ -1,6 +1,6 @@
-#include "tracer/x86_64/effect.h"
+#include "tracer/cpu/effect.h"
 
-#include "tracer/x86_64/registers.h"
+#include "tracer/cpu/registers.h"
 
 #include "tracer/x86_64/register_numbers.h"
 

@@ -1,4 +1,4 @@
-#include "tracer/x86_64/instruction.h"
+#include "tracer/cpu/instruction.h"
 
 #include <Zydis/Zydis.h>
 #include <string.h>

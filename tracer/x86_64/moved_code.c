@@ -1,4 +1,4 @@
-#include "tracer/x86_64/moved_code.h"
+#include "tracer/cpu/moved_code.h"
 
 #include "tracer/probe/images.h"
 #include "tracer/x86_64/stub.h"

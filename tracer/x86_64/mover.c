@@ -1,8 +1,8 @@
-#include "tracer/x86_64/mover.h"
+#include "tracer/cpu/mover.h"
 
+#include "tracer/cpu/effect.h"
 #include "tracer/probe/hook_tables.h"
 #include "tracer/probe/images.h"
-#include "tracer/x86_64/effect.h"
 #include "tracer/x86_64/stub.h"
 
 #define ADD(mover, literal) buffer_add(&(mover)->bytes, literal, sizeof(literal) - 1)

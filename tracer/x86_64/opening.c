@@ -1,4 +1,4 @@
-#include "tracer/x86_64/opening.h"
+#include "tracer/cpu/opening.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "tracer/x86_64/operands.h"
+#include "tracer/cpu/operands.h"
 
 #include "tracer/x86_64/register_numbers.h"
 

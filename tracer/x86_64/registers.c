@@ -1,4 +1,4 @@
-#include "tracer/x86_64/registers.h"
+#include "tracer/cpu/registers.h"
 
 #include <stddef.h>
 #include <string.h>

@@ -1,6 +1,6 @@
-#include "tracer/x86_64/routines.h"
+#include "tracer/cpu/routines.h"
 
-#include "tracer/x86_64/mover.h"
+#include "tracer/cpu/mover.h"
 #include "values/walk/ranges.h"
 
 #include <sys/syscall.h>

@@ -1,8 +1,8 @@
-#include "tracer/x86_64/store.h"
+#include "tracer/cpu/store.h"
 
 #include "base/alloc.h"
+#include "tracer/cpu/registers.h"
 #include "tracer/x86_64/register_numbers.h"
-#include "tracer/x86_64/registers.h"
 
 static bool is_masked(const ZydisDecodedInstruction *decoded)
 {

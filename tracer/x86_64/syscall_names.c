@@ -1,4 +1,4 @@
-#include "tracer/x86_64/syscall_names.h"
+#include "tracer/cpu/syscall_names.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 #include "tracer/engine/redirection.h"
 
 #include "tests/unit/unit.h"
-#include "tracer/x86_64/mover.h"
+#include "tracer/cpu/mover.h"
 
 enum { BIAS = 0x10000, START = 0x1000, SIZE = 300, COPY = 0x80000 };
 

@@ -1,7 +1,7 @@
 #include "tracer/process/inject.h"
 
 #include "tests/unit/process/child.h"
-#include "tracer/x86_64/routines.h"
+#include "tracer/cpu/routines.h"
 
 #include <errno.h>
 #include <sys/prctl.h>

@@ -1,8 +1,8 @@
-#include "tracer/x86_64/calling_convention.h"
+#include "tracer/cpu/calling_convention.h"
 
 #include "base/buffer.h"
 #include "tests/unit/unit.h"
-#include "tracer/x86_64/routines.h"
+#include "tracer/cpu/routines.h"
 #include "values/walk/ranges.h"
 
 #include <sys/syscall.h>

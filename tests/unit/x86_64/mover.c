@@ -1,6 +1,6 @@
 // Each sample is single-stepped in this process: first as it is, then moved. Wherever the moved
 // code stands, settling it must give a state that the original went through, in the same order.
-#include "tracer/x86_64/mover.h"
+#include "tracer/cpu/mover.h"
 
 #include "base/alloc.h"
 #include "tests/unit/unit.h"

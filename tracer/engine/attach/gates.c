@@ -1,10 +1,10 @@
 #include "tracer/engine/attach/gates.h"
 
+#include "tracer/cpu/routines.h"
 #include "tracer/engine/attach/rescue.h"
 #include "tracer/engine/attach/rescue_signals.h"
 #include "tracer/engine/trap_guard.h"
 #include "tracer/plan/syscall_sites.h"
-#include "tracer/x86_64/routines.h"
 
 #include <errno.h>
 #include <linux/sched.h>

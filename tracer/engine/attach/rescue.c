@@ -2,12 +2,12 @@
 
 #include "base/alloc.h"
 #include "base/guard.h"
+#include "tracer/cpu/instruction.h"
 #include "tracer/engine/attach/rescue_signals.h"
 #include "tracer/engine/regions.h"
 #include "tracer/engine/trap_guard.h"
 #include "tracer/plan/module.h"
 #include "tracer/probe/images.h"
-#include "tracer/x86_64/instruction.h"
 
 #include <sys/mman.h>
 #include <sys/syscall.h>

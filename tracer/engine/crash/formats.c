@@ -1,7 +1,7 @@
 #include "tracer/engine/crash/formats.h"
 
 #include "base/alloc.h"
-#include "tracer/x86_64/effect.h"
+#include "tracer/cpu/effect.h"
 
 #include <string.h>
 

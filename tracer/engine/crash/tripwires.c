@@ -1,6 +1,8 @@
 #include "tracer/engine/crash/tripwires.h"
 
 #include "base/alloc.h"
+#include "tracer/cpu/effect.h"
+#include "tracer/cpu/opening.h"
 #include "tracer/engine/crash/exception.h"
 #include "tracer/engine/crash/panic.h"
 #include "tracer/engine/modules.h"
@@ -8,8 +10,6 @@
 #include "tracer/plan/code.h"
 #include "tracer/plan/module.h"
 #include "tracer/plan/sites.h"
-#include "tracer/x86_64/effect.h"
-#include "tracer/x86_64/opening.h"
 
 static struct opening opening_at(const struct module *module, uint64_t address)
 {

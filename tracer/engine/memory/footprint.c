@@ -1,6 +1,7 @@
 #include "tracer/engine/memory/footprint.h"
 
 #include "base/alloc.h"
+#include "tracer/cpu/routines.h"
 #include "tracer/engine/memory/block_table.h"
 #include "tracer/engine/memory/limits.h"
 #include "tracer/engine/memory/surveys.h"
@@ -10,7 +11,6 @@
 #include "tracer/engine/rings.h"
 #include "tracer/plan/module.h"
 #include "tracer/process/procfs.h"
-#include "tracer/x86_64/routines.h"
 
 #include <errno.h>
 #include <sys/mman.h>

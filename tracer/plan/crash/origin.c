@@ -2,12 +2,12 @@
 
 #include "base/alloc.h"
 #include "dwarf/elf/elf_data.h"
+#include "tracer/cpu/calling_convention.h"
+#include "tracer/cpu/registers.h"
 #include "tracer/plan/crash/c_path.h"
 #include "tracer/plan/locate.h"
 #include "tracer/plan/memory/frame_use.h"
 #include "tracer/plan/visible.h"
-#include "tracer/x86_64/calling_convention.h"
-#include "tracer/x86_64/registers.h"
 
 enum { MOST_TERMS = 2000 }; // they share their parts, so a walk could take very long
 

@@ -1,8 +1,8 @@
 // How a stopped frame's registers came by their values. The instructions that must have run just
 // before are retraced on terms, and the terms get their numbers from the real registers and memory.
 #pragma once
+#include "tracer/cpu/effect.h"
 #include "tracer/plan/plan.h"
-#include "tracer/x86_64/effect.h"
 
 struct stopped_frame {
     const struct function_plan *function;

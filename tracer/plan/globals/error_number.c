@@ -1,12 +1,12 @@
 #include "tracer/plan/globals/error_number.h"
 
 #include "base/alloc.h"
+#include "tracer/cpu/effect.h"
 #include "tracer/plan/callee.h"
 #include "tracer/plan/code.h"
 #include "tracer/plan/formula.h"
 #include "tracer/plan/library/parts.h"
 #include "tracer/plan/module.h"
-#include "tracer/x86_64/effect.h"
 
 #include <string.h>
 

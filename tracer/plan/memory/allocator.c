@@ -1,9 +1,9 @@
 #include "tracer/plan/memory/allocator.h"
 
 #include "base/alloc.h"
+#include "tracer/cpu/calling_convention.h"
 #include "tracer/plan/code.h"
 #include "tracer/plan/module.h"
-#include "tracer/x86_64/calling_convention.h"
 
 enum { MOST_FUNCTIONS = 24, LONGEST_FUNCTION = 64 * 1024 };
 

@@ -1,11 +1,11 @@
 #include "tracer/plan/memory/frame_scan.h"
 
 #include "base/alloc.h"
+#include "tracer/cpu/calling_convention.h"
+#include "tracer/cpu/operands.h"
 #include "tracer/plan/callee.h"
 #include "tracer/plan/code.h"
 #include "tracer/plan/locate.h"
-#include "tracer/x86_64/calling_convention.h"
-#include "tracer/x86_64/operands.h"
 
 enum {
     STACK_BIT = 1U << TABLE_STACK_POINTER,

@@ -2,11 +2,11 @@
 
 #include "base/alloc.h"
 #include "base/guard.h"
+#include "tracer/cpu/operands.h"
 #include "tracer/plan/code.h"
 #include "tracer/plan/memory/frame_use.h"
 #include "tracer/plan/memory/initialised.h"
 #include "tracer/plan/visible.h"
-#include "tracer/x86_64/operands.h"
 
 // Up to 64 variables, followed through the function at once.
 struct search {

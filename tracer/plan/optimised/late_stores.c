@@ -4,10 +4,10 @@
 #include "base/alloc.h"
 #include "base/guard.h"
 #include "dwarf/elf/elf_data.h"
+#include "tracer/cpu/effect.h"
 #include "tracer/plan/code.h"
 #include "tracer/plan/frame_offsets.h"
 #include "tracer/plan/module.h"
-#include "tracer/x86_64/effect.h"
 
 #include <string.h>
 

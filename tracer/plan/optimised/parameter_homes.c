@@ -1,10 +1,10 @@
 #include "tracer/plan/optimised/parameter_homes.h"
 
 #include "base/alloc.h"
+#include "tracer/cpu/calling_convention.h"
+#include "tracer/cpu/effect.h"
 #include "tracer/plan/code.h"
 #include "tracer/plan/locate.h"
-#include "tracer/x86_64/calling_convention.h"
-#include "tracer/x86_64/effect.h"
 
 enum { FARTHEST_STORE = 64 }; // instructions
 

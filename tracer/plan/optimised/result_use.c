@@ -1,10 +1,10 @@
 #include "tracer/plan/optimised/result_use.h"
 
 #include "dwarf/elf/elf_linkage.h"
+#include "tracer/cpu/calling_convention.h"
+#include "tracer/cpu/effect.h"
 #include "tracer/plan/code.h"
 #include "tracer/plan/module.h"
-#include "tracer/x86_64/calling_convention.h"
-#include "tracer/x86_64/effect.h"
 
 enum { READ_DISTANCE = 8, RESULT_BIT = 1 << RESULT_ADDRESS_REGISTER };
 

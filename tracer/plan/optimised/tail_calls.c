@@ -1,9 +1,9 @@
 #include "tracer/plan/optimised/tail_calls.h"
 
+#include "tracer/cpu/calling_convention.h"
 #include "tracer/plan/code.h"
 #include "tracer/plan/locate.h"
 #include "tracer/plan/module.h"
-#include "tracer/x86_64/calling_convention.h"
 
 // Only the return address is left on the stack. Without unwind tables that has to be assumed.
 static bool has_no_frame(const struct function_plan *function, uint64_t address)

@@ -1,9 +1,9 @@
 #include "tracer/plan/writes/array_bounds.h"
 
+#include "tracer/cpu/effect.h"
 #include "tracer/plan/code.h"
 #include "tracer/plan/memory/frame_scan.h"
 #include "tracer/plan/memory/global_extents.h"
-#include "tracer/x86_64/effect.h"
 #include "values/shape/memory_types.h"
 
 enum { MOST_TERMS = 8 };

@@ -1,10 +1,10 @@
 #include "tracer/plan/writes/copies.h"
 
+#include "tracer/cpu/calling_convention.h"
+#include "tracer/cpu/store.h"
 #include "tracer/plan/code.h"
 #include "tracer/plan/memory/frame_scan.h"
 #include "tracer/probe/notes.h"
-#include "tracer/x86_64/calling_convention.h"
-#include "tracer/x86_64/store.h"
 
 _Static_assert((int)COPY_REACH <= NOTED_BASES, "two loads in reach need slots of their own");
 

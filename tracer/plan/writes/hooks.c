@@ -1,14 +1,14 @@
 #include "tracer/plan/writes/hooks.h"
 
+#include "tracer/cpu/calling_convention.h"
+#include "tracer/cpu/effect.h"
+#include "tracer/cpu/store.h"
 #include "tracer/plan/code.h"
 #include "tracer/plan/memory/frame_scan.h"
 #include "tracer/plan/memory/frame_use.h"
 #include "tracer/plan/optimised/inlined.h"
 #include "tracer/plan/writes/array_bounds.h"
 #include "tracer/plan/writes/copies.h"
-#include "tracer/x86_64/calling_convention.h"
-#include "tracer/x86_64/effect.h"
-#include "tracer/x86_64/store.h"
 
 struct hook_scan {
     struct plan *plan;

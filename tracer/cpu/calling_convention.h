@@ -4,7 +4,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "tracer/x86_64/result_part.h"
+#include "tracer/cpu/result_part.h"
 
 enum {
     RESULT_MAX_SIZE = 32,        // anything larger is returned through memory

@@ -1,7 +1,7 @@
 // What an instruction writes to memory.
 #pragma once
+#include "tracer/cpu/instruction.h"
 #include "tracer/probe/hook_tables.h"
-#include "tracer/x86_64/instruction.h"
 
 enum store_kind {
     STORE_NONE, // or only the return address of a call

@@ -3,9 +3,9 @@
 // and exceptions, longjmp and backtraces work as they are.
 #pragma once
 #include "base/vector.h"
+#include "tracer/cpu/instruction.h"
+#include "tracer/cpu/registers.h"
 #include "tracer/probe/thread_block.h"
-#include "tracer/x86_64/instruction.h"
-#include "tracer/x86_64/registers.h"
 
 enum spot_kind {
     SPOT_PROBE,       // a stub that records a site

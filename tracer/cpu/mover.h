@@ -1,6 +1,6 @@
 // Writes moved code. Give it instructions in rising order of address.
 #pragma once
-#include "tracer/x86_64/moved_code.h"
+#include "tracer/cpu/moved_code.h"
 
 struct mover_fixup {
     uint32_t at; // of a 32-bit field

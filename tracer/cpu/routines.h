@@ -1,7 +1,7 @@
 // Small routines that the traced program runs on the tracer's behalf.
 #pragma once
 #include "base/buffer.h"
-#include "tracer/x86_64/registers.h"
+#include "tracer/cpu/registers.h"
 
 // The bytes of the instruction that makes a system call.
 extern const uint8_t syscall_instruction[SYSCALL_LENGTH];

@@ -1,6 +1,6 @@
 // What an instruction's written-out operands do with memory and with the general registers.
 #pragma once
-#include "tracer/x86_64/instruction.h"
+#include "tracer/cpu/instruction.h"
 
 enum { NO_REGISTER = -1, STATIC_CHAIN_REGISTER = 10, BASE_POINTER = 3 };
 

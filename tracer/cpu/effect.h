@@ -1,7 +1,7 @@
 // What an instruction does with the general registers, and which memory it touches.
 #pragma once
+#include "tracer/cpu/instruction.h"
 #include "tracer/probe/tables.h"
-#include "tracer/x86_64/instruction.h"
 
 enum { EFFECT_MOST_ACCESSES = 2, ARGUMENT_REGISTERS = 6 };
 

@@ -1,6 +1,6 @@
 // The instructions that functions commonly begin with, which ctrace can carry out for a thread.
 #pragma once
-#include "tracer/x86_64/registers.h"
+#include "tracer/cpu/registers.h"
 
 enum { LONGEST_OPENING = 4 };
 
