@@ -220,9 +220,9 @@ bool change_watch_take(struct change_watch *self, const struct event *event,
     self->chunk = chunk;
     bool is_found = (event->kind == EVENT_CALL && find_argument(self, thread, ret)) ||
                     (state->changes.count && find_change(self, thread, ret));
-    if (is_found)
+    if (is_found && ret->blame.kind != BLAME_FIRST_SIGHT && ret->blame.kind != BLAME_UNSEEN)
         self->unset_at.file = NULL;
-    if (!state->memory.way.sees_writes && event->kind != EVENT_RETURN &&
+    if (self->presumes && !state->memory.way.sees_writes && event->kind != EVENT_RETURN &&
         event->thread == self->life.thread && thread->frames.count == self->life.depth)
         is_found |= find_setting(self, thread, ret);
     if (self->bits && !self->has_old_bits)

@@ -15,7 +15,7 @@ struct object_change {
     struct change_position position;
     struct blame blame;
     struct readable_range range; // all that was written
-    bool is_presumed;            // no byte changed: only the line's source can prove that it wrote
+    bool is_presumed; // the local was unset before the line, whose source may prove the write
     // For BLAME_ARGUMENT:
     struct step_place caller; // it has no file if there is none
     const struct stored_site *call;
@@ -37,6 +37,7 @@ struct change_watch {
     const struct debug_member *bits;
     struct object_life life;
     struct change_position bound; // later changes do not count; zeros for none
+    bool presumes;                // it also reports changes that are `is_presumed`
 
     // The rest is private.
     struct log_frame top; // before the visit at hand

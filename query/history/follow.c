@@ -40,8 +40,7 @@ struct followed_object {
 static bool is_write(void *context, const struct event *event)
 {
     struct followed_object *self = context;
-    bool is_written =
-        change_watch_take(&self->watch, event, &self->change) && !self->change.is_presumed;
+    bool is_written = change_watch_take(&self->watch, event, &self->change);
     // A frame's last line may have written it, but then it is gone.
     self->is_over =
         event->kind <= EVENT_RETURN &&

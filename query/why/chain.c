@@ -77,6 +77,7 @@ static bool find_last_change(struct follower *self)
     if (*error || (!sample->object.address && !sample->expr))
         return false;
     if (sample->object.address) {
+        sample->watch.presumes = true;
         struct search search = change_watch_search(&sample->watch, sample->is_whole);
         search.is_hit = is_write;
         search.context = self;
