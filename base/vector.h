@@ -45,11 +45,11 @@ __attribute__((returns_nonnull)) void *vector_extended(void *items, size_t *coun
 // Puts `added` items from `with` in the place of those from `first` up to, and without, `last`.
 #define vector_splice(vector, first, last, with, added)                                            \
     do {                                                                                           \
-        size_t kept_ = (vector)->count - (last), total_ = (first) + (added) + kept_;               \
+        size_t kept_ = (vector)->count - (last), behind_ = (first) + (added);                      \
+        size_t total_ = behind_ + kept_;                                                           \
         vector_reserve(vector, total_ + 1);                                                        \
-        if ((first) + (added) != (last))                                                           \
-            memmove((vector)->items + (first) + (added), (vector)->items + (last),                 \
-                    kept_ * sizeof(*(with)));                                                      \
+        if (behind_ != (last))                                                                     \
+            memmove((vector)->items + behind_, (vector)->items + (last), kept_ * sizeof(*(with))); \
         memcpy((vector)->items + (first), with, (added) * sizeof(*(with)));                        \
         (vector)->count = total_;                                                                  \
     } while (0)

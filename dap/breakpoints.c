@@ -80,11 +80,14 @@ static struct error *find_place(struct breakpoints *self, const struct client *c
                    : error_new("this object belongs to another session; set the breakpoint again");
     }
     int64_t line = field_number(point->asked, "line", -1) + 1 - client->first_line;
-    struct error *error = line < 1 || line > INT32_MAX
-                              ? error_new("there is no such line")
-                              : source_files_find(self->sources, point->source, &point->file);
-    point->line = (struct line_choice){ error ? NULL : point->file->path, (uint32_t)line };
-    return error ? error : source_files_place_line(self->sources, point->file, &point->line.line);
+    point->line = (struct line_choice){ NULL, (uint32_t)line };
+    if (line < 1 || line > INT32_MAX)
+        return error_new("there is no such line");
+    struct error *error = source_files_find(self->sources, point->source, &point->file);
+    if (error)
+        return error;
+    point->line.file = point->file->path;
+    return source_files_place_line(self->sources, point->file, &point->line.line);
 }
 
 static struct error *resolve(struct breakpoints *self, const struct client *client,
@@ -146,8 +149,7 @@ void breakpoints_set(struct breakpoints *self, const struct client *client,
             self->list.items[kept++] = *point;
     }
     self->list.count = kept;
-    cJSON_ArrayForEach(asked, field(arguments, "breakpoints"))
-    {
+    cJSON_ArrayForEach(asked, field(arguments, "breakpoints")) {
         struct breakpoint *point = NEW(struct breakpoint);
         *point = (struct breakpoint){ kind, ++self->latest_id, cJSON_Duplicate(asked, true),
                                       .source = cJSON_Duplicate(source, true) };
@@ -160,8 +162,7 @@ void breakpoints_set_exceptions(struct breakpoints *self, const cJSON *arguments
 {
     const cJSON *filter;
     self->skips_crashes = self->skips_memory_errors = true;
-    cJSON_ArrayForEach(filter, field(arguments, "filters"))
-    {
+    cJSON_ArrayForEach(filter, field(arguments, "filters")) {
         self->skips_crashes &= !cJSON_IsString(filter) || strcmp(filter->valuestring, "crash") != 0;
         self->skips_memory_errors &=
             !cJSON_IsString(filter) || strcmp(filter->valuestring, "memory") != 0;

@@ -45,19 +45,19 @@ struct breakpoints {
     struct source_files *sources;
 };
 
-void breakpoints_free(struct breakpoints *breakpoints);
+void breakpoints_free(struct breakpoints *self);
 
 // Replaces those of this kind, and for lines of this source, and adds their states to `body`.
-void breakpoints_set(struct breakpoints *breakpoints, const struct client *client,
+void breakpoints_set(struct breakpoints *self, const struct client *client,
                      enum breakpoint_kind kind, const cJSON *arguments, cJSON *body);
-void breakpoints_set_exceptions(struct breakpoints *breakpoints, const cJSON *arguments);
+void breakpoints_set_exceptions(struct breakpoints *self, const cJSON *arguments);
 
 // There is a trace now. The editor hears of those that it has set before.
-void breakpoints_attach(struct breakpoints *breakpoints, struct client *client,
-                        struct position *position, struct source_files *sources);
+void breakpoints_attach(struct breakpoints *self, struct client *client, struct position *position,
+                        struct source_files *sources);
 
 // The object is in memory at the present step. Adds its `dataId` to `body`.
-void breakpoints_offer(struct breakpoints *breakpoints, const struct run_object *object,
-                       const char *name, cJSON *body);
+void breakpoints_offer(struct breakpoints *self, const struct run_object *object, const char *name,
+                       cJSON *body);
 
 bool hit_rule_holds(struct hit_rule rule, uint64_t count);

@@ -24,25 +24,24 @@ struct client {
 };
 
 // From here on, the signals that would end ctrace only make the client gone.
-void client_init(struct client *client);
-void client_free(struct client *client);
+void client_init(struct client *self);
+void client_free(struct client *self);
 
 // The next request, which the caller deletes; NULL once the client is gone. Any other message gets
 // its error at once.
-cJSON *client_next(struct client *client);
+cJSON *client_next(struct client *self);
 
 // Reads what comes within so many milliseconds, or until `other` is readable, which may be -1.
-void client_listen(struct client *client, int other, int milliseconds);
+void client_listen(struct client *self, int other, int milliseconds);
 // Whether a request waits that is any of these, which have spaces around them.
 bool client_has_asked(const struct client *client, const char *commands);
 // Takes the first such out of its turn, or returns NULL.
-cJSON *client_take(struct client *client, const char *commands);
+cJSON *client_take(struct client *self, const char *commands);
 
 // Both delete what they are given. `body` and `error` may be NULL.
-void client_respond(struct client *client, const cJSON *request, cJSON *body, struct error *error);
-void client_tell(struct client *client, const char *event, cJSON *body);
+void client_respond(struct client *self, const cJSON *request, cJSON *body, struct error *error);
+void client_tell(struct client *self, const char *event, cJSON *body);
 
 // A line in the debug console.
-__attribute__((format(printf, 2, 3))) void client_say(struct client *client, const char *format,
-                                                      ...);
-void client_print(struct client *client, const char *category, const char *text, size_t size);
+__attribute__((format(printf, 2, 3))) void client_say(struct client *self, const char *format, ...);
+void client_print(struct client *self, const char *category, const char *text, size_t size);

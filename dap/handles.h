@@ -20,8 +20,8 @@ struct handles {
 };
 
 // It copies what the reference points to.
-uint64_t handles_add(struct handles *references, struct reference reference);
+uint64_t handles_add(struct handles *self, struct reference reference);
 MUST_USE struct error *handles_find(const struct handles *references, int64_t number,
                                     struct reference *ret);
-void handles_void(struct handles *references);
-void handles_free(struct handles *references);
+void handles_void(struct handles *self);
+void handles_free(struct handles *self);

@@ -74,7 +74,8 @@ struct stretch {
 static void note_hit(struct stretch *self, uint64_t step, const char *reason, char *description)
 {
     free(self->hit->description);
-    *self->hit = (struct hit){ step, reason, self->point ? self->point->id : 0, description };
+    *self->hit = (struct hit){ step, reason, self->point ? self->point->id : 0, NULL };
+    self->hit->description = description;
     *(self->is_backward ? &self->first : &self->last) = self->is_backward ? step + 1 : step - 1;
 }
 

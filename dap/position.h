@@ -26,12 +26,12 @@ struct position {
 
 // It stands at the first step, and must not move.
 MUST_USE struct error *position_init(struct position *position, struct run *run);
-void position_free(struct position *position);
+void position_free(struct position *self);
 
 MUST_USE struct error *position_go_to(struct position *position, uint64_t step);
 
 // NULL if the step has none.
-const struct run_error *position_error(const struct position *position);
+const struct run_error *position_error(const struct position *self);
 
 #define NO_STEP UINT64_MAX
 

@@ -26,8 +26,7 @@ static struct error *add_words(argument_list *words, const cJSON *arguments, con
 {
     const cJSON *list = field(arguments, name), *word;
     bool is_sound = !list || cJSON_IsNull(list) || cJSON_IsArray(list);
-    cJSON_ArrayForEach(word, list)
-    {
+    cJSON_ArrayForEach(word, list) {
         is_sound &= cJSON_IsString(word);
         vector_push(words, word->valuestring);
     }
@@ -40,14 +39,11 @@ static struct error *choose_folder(struct editor_recording *self, const cJSON *a
     const char *named = field_text(arguments, "trace", NULL),
                *cwd = field_text(arguments, "cwd", ".");
     const cJSON *option;
-    cJSON_ArrayForEach(
-        option,
-        field(arguments,
-              "options")) if (cJSON_IsString(option) &&
-                              (strncmp(option->valuestring, "-o", 2) == 0 ||
-                               strncmp(option->valuestring, "--output", 8) ==
-                                   0)) return error_new("to keep the trace, name its folder as "
-                                                        "\"trace\", and not among the \"options\"");
+    cJSON_ArrayForEach(option, field(arguments, "options"))
+        if (cJSON_IsString(option) && (strncmp(option->valuestring, "-o", 2) == 0 ||
+                                       strncmp(option->valuestring, "--output", 8) == 0))
+            return error_new("to keep the trace, name its folder as "
+                             "\"trace\", and not among the \"options\"");
     AUTO_FREE char *folder = realpath(cwd, NULL);
     if (!folder)
         return error_os(errno, "cannot run the program in %s", cwd);
@@ -70,10 +66,10 @@ static _Noreturn void become_recorder(const char *const *words, const cJSON *arg
     sigprocmask(SIG_SETMASK, &none, NULL);
     setpgid(0, 0);
     prctl(PR_SET_PDEATHSIG, SIGTERM);
-    cJSON_ArrayForEach(variable, field(arguments, "env")) if (variable->string)
-            cJSON_IsString(variable)
-        ? setenv(variable->string, variable->valuestring, true)
-        : unsetenv(variable->string);
+    cJSON_ArrayForEach(variable, field(arguments, "env"))
+        if (variable->string)
+            cJSON_IsString(variable) ? setenv(variable->string, variable->valuestring, true)
+                                     : unsetenv(variable->string);
     if (dup2(nothing, STDIN_FILENO) >= 0 && dup2(nothing, STDOUT_FILENO) >= 0 &&
         dup2(messages, STDERR_FILENO) >= 0 && chdir(field_text(arguments, "cwd", ".")) == 0)
         execv("/proc/self/exe", (char *const *)words);

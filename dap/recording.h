@@ -12,4 +12,4 @@ struct editor_recording {
 MUST_USE struct error *recording_make(struct editor_recording *recording, struct client *client,
                                       const cJSON *arguments);
 // Deletes a trace that is temporary.
-void recording_free(struct editor_recording *recording);
+void recording_free(struct editor_recording *self);

@@ -11,10 +11,10 @@ struct source_files {
     VECTOR(struct editor_source) files; // by their index
 };
 
-void source_files_free(struct source_files *sources);
+void source_files_free(struct source_files *self);
 
 // Adds the protocol's `source`.
-void source_files_add(struct source_files *sources, cJSON *object, const struct source_file *file);
+void source_files_add(struct source_files *self, cJSON *object, const struct source_file *file);
 
 // The file that the editor means by a `source`.
 MUST_USE struct error *source_files_find(struct source_files *sources, const cJSON *source,

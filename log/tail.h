@@ -4,8 +4,8 @@
 #include "log/chunk_store.h"
 
 struct chunk_store *tail_create(uint64_t steps);
-void tail_destroy(struct chunk_store *tail);
+void tail_destroy(struct chunk_store *store);
 
 // Adds what is kept as a log without an index, whose steps have gaps. From the step that this
 // returns on, there are none.
-uint64_t tail_gather(const struct chunk_store *tail, struct buffer *out);
+uint64_t tail_gather(const struct chunk_store *store, struct buffer *out);

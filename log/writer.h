@@ -70,7 +70,7 @@ void log_add_visit(struct log_writer *writer, const struct log_visit *visit,
 void log_add_io(struct log_writer *writer, uint32_t thread, const struct io_event *io);
 // See model/thrown.h.
 void log_note_throw(struct log_writer *writer, uint32_t key, const char *type, const char *text);
-void log_add_thread_end(struct log_writer *writer, uint32_t thread);
+void log_add_thread_end(struct log_writer *writer, uint32_t key);
 
 // These take effect with the next event.
 void log_note_mappings(struct log_writer *writer, const range_list *mappings);

@@ -51,13 +51,13 @@ struct awaited {
     bool output;  // of the latest step
 };
 
-struct awaited step_filter_awaits(struct sink *filter, uint32_t thread);
+struct awaited step_filter_awaits(struct sink *self, uint32_t number);
 
 // After a leap: all but so many of the thread's calls have returned, so many steps were left out,
 // and this call has begun.
-void step_filter_drop_calls(struct sink *filter, uint32_t thread, size_t kept);
-void step_filter_skip(struct sink *filter, uint64_t steps);
-void step_filter_add_caller(struct sink *filter, uint32_t thread, const struct log_frame *frame);
+void step_filter_drop_calls(struct sink *self, uint32_t number, size_t kept);
+void step_filter_skip(struct sink *self, uint64_t steps);
+void step_filter_add_caller(struct sink *self, uint32_t number, const struct log_frame *frame);
 
 // All steps that it has not heard of were left out.
-void step_filter_skip_rest(struct sink *filter);
+void step_filter_skip_rest(struct sink *self);

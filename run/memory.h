@@ -70,6 +70,6 @@ bool run_memory_read(struct run_memory *memory, uint64_t address, void *out, uin
 
 // NULL if nothing is known. *page is that of the address, or NULL.
 const struct region_fact *run_memory_region(struct run_memory *memory, uint64_t address,
-                                            const struct page **page);
+                                            const struct page **ret);
 
 void run_memory_free(struct run_memory *memory);

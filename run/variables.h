@@ -28,49 +28,48 @@ struct variables {
     struct buffer records;
 };
 
-void variables_init(struct variables *variables, struct replay *replay, const struct log_head *head,
+void variables_init(struct variables *self, struct replay *replay, const struct log_head *head,
                     struct value_limits limits, uint64_t *version);
-void variables_free(struct variables *variables);
+void variables_free(struct variables *self);
 
 // The replay has taken another event. Earlier values are void.
-void variables_move_on(struct variables *variables);
+void variables_move_on(struct variables *self);
 
 // Variable `index` of the visit's site.
-struct variable variables_read(struct variables *variables, size_t index);
+struct variable variables_read(struct variables *self, size_t index);
 
 // Gives the event, a copy of the replay's, all its values.
-void variables_fill(struct variables *variables, struct event *event);
+void variables_fill(struct variables *self, struct event *event);
 
 // A variable that the visit need not show, with its memory as that was last seen. Nothing in it is
 // marked, so ask what is certain. It is valid until the next call.
-struct variable variables_read_elsewhere(struct variables *variables,
+struct variable variables_read_elsewhere(struct variables *self,
                                          const struct stored_variable *variable,
                                          const struct variable_place *place);
 
 // Likewise, but what is not certain at the visit is marked.
-struct variable variables_read_marked(struct variables *variables,
+struct variable variables_read_marked(struct variables *self,
                                       const struct stored_variable *variable,
                                       const struct variable_place *place);
 
 // As variables_read_elsewhere(), for any object of this type.
-struct value variables_read_object(struct variables *variables, struct debug_type *type,
+struct value variables_read_object(struct variables *self, struct debug_type *type,
                                    uint64_t address);
 
 // A variable under the limits of these walks. They go on through bytes that were only last seen,
 // and all that is not certain is marked. It is valid until the next call.
-const struct value *variables_read_by_walks(struct variables *variables, struct walks *walks,
+const struct value *variables_read_by_walks(struct variables *self, struct walks *walks,
                                             const struct stored_variable *variable,
                                             const struct variable_place *place);
 
 // The bytes that the latest visit has seen. In the whole way, only those in open ranges need be.
-const range_list *variables_certain_bytes(struct variables *variables);
+const range_list *variables_certain_bytes(struct variables *self);
 
 // See run/writers.h. Asking starts the keeping too.
-void variables_keep_writers(struct variables *variables);
-struct found_change variables_last_change(struct variables *variables, uint64_t address,
-                                          uint64_t size);
+void variables_keep_writers(struct variables *self);
+struct found_change variables_last_change(struct variables *self, uint64_t address, uint64_t size);
 
-enum certainty variables_certainty(struct variables *variables, uint64_t address, uint64_t size);
+enum certainty variables_certainty(struct variables *self, uint64_t address, uint64_t size);
 
 // What the visit's snapshot has seen, by the shapes of `recorded`.
-struct observation *variables_observe(struct variables *variables);
+struct observation *variables_observe(struct variables *self);

@@ -46,7 +46,7 @@ enum { SMALL_VARIABLE = 16 };
 #define LOOSE_VARIABLE UINT32_MAX
 
 // Makes all shapes anew, with so much room for their tables.
-void walks_reserve(struct walks *walks, size_t size);
+void walks_reserve(struct walks *walks, size_t capacity);
 
 // The variable with its shape. Any walk may make all shapes anew.
 const struct variable_spec *walks_spec(struct walks *walks, const struct stored_variable *variable);

@@ -10,8 +10,8 @@ struct writers {
 };
 
 // Call it after each visit.
-void writers_note_visit(struct writers *writers, const struct replay *replay);
-void writers_forget(struct writers *writers);
+void writers_note_visit(struct writers *self, const struct replay *replay);
+void writers_forget(struct writers *self);
 
 // All zeros if none is known.
 struct found_change {
@@ -19,7 +19,7 @@ struct found_change {
     struct write_origin origin; // it has no line if the change was only seen
 };
 
-struct found_change writers_find(struct writers *writers, const struct replay *replay,
+struct found_change writers_find(struct writers *self, const struct replay *replay,
                                  uint64_t address, uint64_t size);
 
-void writers_free(struct writers *writers);
+void writers_free(struct writers *self);

@@ -42,13 +42,12 @@ struct observation {
 };
 
 // Empties the lists, and makes room for so many variables.
-void observation_begin(struct observation *observation, size_t variable_count);
+void observation_begin(struct observation *self, size_t variable_count);
 
 // Adds the record_variable at `at`, which is not trusted, and returns where the next one starts.
 // `state` is PLACE_PRESENT, or one of the two for an unset variable.
-const uint8_t *observation_add(struct observation *observation,
-                               const struct variable_spec *variable, enum place_state state,
-                               const uint8_t *at, const uint8_t *end);
+const uint8_t *observation_add(struct observation *self, const struct variable_spec *variable,
+                               enum place_state state, const uint8_t *at, const uint8_t *end);
 
 // For a variable whose bytes are known anyway.
 static inline void observation_add_place(struct observation *observation,
@@ -63,4 +62,4 @@ const uint8_t *observation_skip(const uint8_t *at, const uint8_t *end);
 // Fails if the item is no valid record_region.
 bool region_answer_read(const uint8_t *item, size_t size, struct region_answer *answer);
 
-void observation_free(struct observation *observation);
+void observation_free(struct observation *self);

@@ -345,7 +345,8 @@ void trace_folder_delete_json(const char *path)
     AUTO_FREE char *events = alloc_format("%s/trace.json", path);
     AUTO_FREE char *paths = alloc_format("%s/trace_paths.json", path);
     AUTO_FREE char *container = alloc_format("%s/" CONTAINER_FILE, path);
-    AUTO_CLOSE int fd = disk_open(events, O_TRUNC); // somebody may have it open
+    // Truncating frees the space even if somebody has the file open.
+    guard_close(&(int){ disk_open(events, O_TRUNC) });
     unlink(events);
     unlink(paths);
     unlink(container);

@@ -60,7 +60,7 @@ MUST_USE struct error *question_each_moment(struct question *question,
                                             struct error *(*answer)(void *context), void *context);
 
 // The start of a row: in JSON, the keys that all have; else the step and the place.
-void question_begin_row(struct question *question, const struct step_place *place, uint32_t thread,
+void question_begin_row(struct question *self, const struct step_place *place, uint32_t thread,
                         bool has_line);
 // Ends the row and prints it. Returns false if that has failed.
 bool question_end_row(struct question *question);

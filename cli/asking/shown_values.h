@@ -10,8 +10,8 @@ struct value_survey {
     struct text_map pointers;
 };
 
-void survey_value(struct value_survey *survey, const struct value *value);
-void survey_forget_pointers(struct value_survey *survey);
+void survey_value(struct value_survey *self, const struct value *value);
+void survey_forget_pointers(struct value_survey *self);
 
 // Says on stderr which options show what was cut, if anything was.
-void survey_say_cuts(const struct value_survey *survey);
+void survey_say_cuts(const struct value_survey *self);

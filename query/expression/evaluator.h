@@ -36,20 +36,20 @@ struct evaluator {
 };
 
 // It must not move, and must be freed before the run is closed.
-void evaluator_init(struct evaluator *evaluator, struct run *run);
-void evaluator_free(struct evaluator *evaluator);
+void evaluator_init(struct evaluator *self, struct run *run);
+void evaluator_free(struct evaluator *self);
 
 // Earlier results are void behind either. `caller` is 0 for the thread's innermost frame; it fails
 // if there is no such frame.
 bool evaluator_enter(struct evaluator *evaluator, uint32_t thread, size_t caller);
-void evaluator_forget(struct evaluator *evaluator);
+void evaluator_forget(struct evaluator *self);
 
 // The place of variable `index` of the scope's site.
-struct variable_place evaluator_place(struct evaluator *evaluator, size_t index);
+struct variable_place evaluator_place(struct evaluator *self, size_t index);
 
-struct type_names evaluator_type_names(struct evaluator *evaluator);
+struct type_names evaluator_type_names(struct evaluator *self);
 // NULL if the run has none of this name.
-struct debug_type *evaluator_type(struct evaluator *evaluator, const char *name);
-struct debug_type *evaluator_pointer_type(struct evaluator *evaluator, struct debug_type *target);
-struct debug_type *evaluator_array_type(struct evaluator *evaluator, struct debug_type *element,
+struct debug_type *evaluator_type(struct evaluator *self, const char *name);
+struct debug_type *evaluator_pointer_type(struct evaluator *self, struct debug_type *target);
+struct debug_type *evaluator_array_type(struct evaluator *self, struct debug_type *element,
                                         uint64_t count);

@@ -16,12 +16,12 @@ struct meaning {
 };
 
 // In the evaluator's scope.
-const struct meaning *names_find(struct evaluator *evaluator, struct expr *name);
+const struct meaning *names_find(struct evaluator *self, struct expr *name);
 // What it means anywhere in the run.
-const struct meaning *names_find_outside(struct evaluator *evaluator, struct expr *name);
+const struct meaning *names_find_outside(struct evaluator *self, struct expr *name);
 
 // NULL unless just one lies anywhere at the run's latest event.
-const struct stored_variable *names_choose_static(const struct evaluator *evaluator,
+const struct stored_variable *names_choose_static(const struct evaluator *self,
                                                   const struct meaning *meaning);
 
 // Whether the site knows each name that no frame needs to give a meaning.

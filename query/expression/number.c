@@ -246,6 +246,24 @@ static const char *shift(int sign, struct number *left, struct number right)
     return NULL;
 }
 
+static number_bits combine(int sign, number_bits a, number_bits b)
+{
+    switch (sign) {
+    case '+':
+        return a + b;
+    case '-':
+        return a - b;
+    case '*':
+        return a * b;
+    case '&':
+        return a & b;
+    case '|':
+        return a | b;
+    default:
+        return a ^ b;
+    }
+}
+
 const char *number_binary(int sign, struct number *left, struct number right)
 {
     if (sign == OPERATOR('<', '<') || sign == OPERATOR('>', '>'))
@@ -259,14 +277,9 @@ const char *number_binary(int sign, struct number *left, struct number right)
     bool is_less = type->is_signed ? (__int128)a < (__int128)b : a < b;
     if (compare(sign, is_less, a == b, !is_less && a != b, left))
         return NULL;
-    if ((sign == '/' || sign == '%') && !b)
+    bool divides = sign == '/' || sign == '%';
+    if (divides && !b)
         return DIVISION_BY_ZERO;
-    *left = integer(type, sign == '/' || sign == '%' ? divide(sign, a, b, type->is_signed)
-                          : sign == '+'              ? a + b
-                          : sign == '-'              ? a - b
-                          : sign == '*'              ? a * b
-                          : sign == '&'              ? a & b
-                          : sign == '|'              ? a | b
-                                                     : a ^ b);
+    *left = integer(type, divides ? divide(sign, a, b, type->is_signed) : combine(sign, a, b));
     return NULL;
 }

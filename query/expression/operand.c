@@ -96,15 +96,17 @@ static const struct {
     const char *note, *cause;
     enum absence absence;
 } FAULTS[] = {
-    [OBJECT_HAS_NO_SUCH_PART] = { "<not in this variant>", "is not in the present variant" },
+    [OBJECT_HAS_NO_SUCH_PART] = { "<not in this variant>", "is not in the present variant",
+                                  ABSENCE_NONE },
     [OBJECT_IS_OUT_OF_RANGE] = { PAST_END_TEXT, "is past the last element", ABSENCE_PAST_END },
-    [OBJECT_IS_BEHIND_NULL] = { "<behind NULL>", "goes through a null pointer" },
-    [OBJECT_IS_UNMAPPED] = { "<unreadable>", "lies where the program has no memory" },
+    [OBJECT_IS_BEHIND_NULL] = { "<behind NULL>", "goes through a null pointer", ABSENCE_NONE },
+    [OBJECT_IS_UNMAPPED] = { "<unreadable>", "lies where the program has no memory", ABSENCE_NONE },
     [OBJECT_IS_GONE] = { .absence = ABSENCE_FREED },
     [OBJECT_IS_UNSET] = { UNSET_TEXT, "is unset", ABSENCE_UNSET },
-    [OBJECT_IS_OPTIMISED_OUT] = { "<optimized out>", "is optimized out here; build with -O0" },
+    [OBJECT_IS_OPTIMISED_OUT] = { "<optimized out>", "is optimized out here; build with -O0",
+                                  ABSENCE_NONE },
     [OBJECT_IS_UNRECORDED] = { UNRECORDED_TEXT, "was not recorded", ABSENCE_UNRECORDED },
-    [OBJECT_IS_INVALID] = { "<invalid>", "makes no sense as its type" },
+    [OBJECT_IS_INVALID] = { "<invalid>", "makes no sense as its type", ABSENCE_NONE },
 };
 
 static const struct value *missing_value(struct evaluator *self, const struct operand *operand)

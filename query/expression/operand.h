@@ -37,7 +37,7 @@ struct frozen_parts {
 };
 
 void operand_fail(struct operand *operand, const struct expr *origin, enum object_fault fault);
-__attribute__((format(printf, 4, 5))) void operand_refuse(struct evaluator *evaluator,
+__attribute__((format(printf, 4, 5))) void operand_refuse(struct evaluator *self,
                                                           struct operand *operand,
                                                           const struct expr *origin,
                                                           const char *format, ...);
@@ -50,7 +50,7 @@ bool operand_to_object(struct evaluator *evaluator, struct operand *operand,
 
 // One that is missing is a note such as <unset>, and any other failure is NULL. It is valid until
 // the next value is read.
-const struct value *operand_value(struct evaluator *evaluator, const struct operand *operand);
+const struct value *operand_value(struct evaluator *self, const struct operand *operand);
 
 // Why it has failed, with the column and some advice.
 MUST_USE struct error *operand_error(struct evaluator *evaluator, const struct operand *operand);

@@ -104,6 +104,21 @@ static const char *take_own_type(struct parser *self)
         ->name;
 }
 
+// Takes the `(*)(int)` of `void (*)(int)` if that is next.
+static bool take_function_pointer(struct parser *self)
+{
+    struct parser trial = *self;
+    if (!take(&trial, '(') || !take(&trial, '*') || !take(&trial, ')') || !take(&trial, '('))
+        return false;
+    for (unsigned depth = 1; depth; advance(&trial)) {
+        if (trial.token.kind == TOKEN_END || trial.token.kind == TOKEN_BAD)
+            return false;
+        depth += is_at(&trial, '(') - is_at(&trial, ')');
+    }
+    *self = trial;
+    return true;
+}
+
 // Returns whether only a type can be meant.
 static bool take_type(struct parser *self, struct expr *cast)
 {
@@ -121,6 +136,11 @@ static bool take_type(struct parser *self, struct expr *cast)
     while (is_at(self, '*') || is_among(&self->token, " const volatile ")) {
         cast->stars += is_at(self, '*');
         advance(self);
+    }
+    // Nothing calls it, so its address is all that counts.
+    if (take_function_pointer(self)) {
+        cast->name = "void";
+        cast->stars = 1;
     }
     return is_sure || cast->stars || number_type(cast->name) ||
            (self->types.has && self->types.has(self->types.context, cast->name));
@@ -444,14 +464,4 @@ bool expression_as_path(const struct expr *node, struct value_path *ret)
                add_hop(ret, (struct path_hop){ HOP_INDEX,
                                                .index = (uint64_t)node->second->number.bits });
     return node->kind == EXPR_UNARY && node->sign == '*' && add_hop(ret, target);
-}
-
-struct error *value_path_parse(const char *text, struct arena *arena, struct value_path *path)
-{
-    struct expr *expression;
-    struct error *error = expression_parse(text, (struct type_names){ 0 }, arena, &expression);
-    if (error || expression_as_path(expression, path))
-        return error;
-    return error_new("'%s' is no variable or part of one, as name, 'a[2]', s.field and '*p' are",
-                     text);
 }

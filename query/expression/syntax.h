@@ -61,7 +61,3 @@ expression_error(const char *source, uint32_t at, const char *format, ...);
 
 // Fails unless it only goes from a variable to its parts and targets, by fixed indexes.
 bool expression_as_path(const struct expr *expression, struct value_path *ret);
-
-// For a text that has to be such a path.
-MUST_USE struct error *value_path_parse(const char *text, struct arena *arena,
-                                        struct value_path *path);

@@ -60,7 +60,7 @@ bool change_watch_take(struct change_watch *watch, const struct event *event,
 bool change_watch_is_over(const struct change_watch *watch);
 
 // A search that reads all chunks that the watch needs. `is_whole` tells how they were recorded.
-struct search change_watch_search(struct change_watch *watch, bool is_whole);
+struct search change_watch_search(struct change_watch *self, bool is_whole);
 
 // Behind all that the run's latest visit has told.
 struct change_position change_position_now(const struct run *run);

@@ -76,8 +76,8 @@ static void explain_walk(const struct misses *misses, struct buffer *out)
 {
     static const char *const reasons[PATH_FOUND + 1] = {
         [PATH_MISSING] = " has no value in this trace; was the program built with -O0?",
-        [PATH_UNSEEN] = " lies beyond what the steps have seen; record again with the larger "
-                        "--depth, --elements or --text",
+        [PATH_UNSEEN] = (" lies beyond what the steps have seen; record again with a larger "
+                         "--depth, --elements or --text"),
         [PATH_UNSET] = " is unset whenever the trace shows it",
         [PATH_DANGLING] = " never points to a value: it is freed, out of scope or past the end",
         [PATH_NULL] = " is NULL whenever the trace shows it",

@@ -45,11 +45,11 @@ static inline uint32_t layout_member_count(const struct cell_layout *layout)
 
 // For a new object: `length` of these in a row, or for 0 a single one. Arrays are cut short only if
 // they are very long, or their type has had very many objects.
-const struct cell_layout *layouts_for_object(struct cell_layouts *layouts, struct debug_type *type,
+const struct cell_layout *layouts_for_object(struct cell_layouts *self, struct debug_type *type,
                                              uint64_t length);
 
 // For a variable that is read as a whole.
-const struct cell_layout *layouts_for_one_cell(struct cell_layouts *layouts);
+const struct cell_layout *layouts_for_one_cell(struct cell_layouts *self);
 
 // Whether a part of this type starts at the offset. If so, sets the link's depth, and *room to how
 // many of them lie in a row from there.
@@ -57,10 +57,10 @@ bool layout_has_part(const struct cell_layout *layout, uint64_t offset,
                      const struct debug_type *type, uint32_t *depth, uint64_t *room);
 
 // The type of the log that `walks` has made this one from, or NULL.
-struct debug_type *layouts_origin(struct cell_layouts *layouts, const struct walks *walks,
+struct debug_type *layouts_origin(struct cell_layouts *self, const struct walks *walks,
                                   const struct type *type);
 
 // A library's stand-in for one member is that member.
 struct debug_type *type_unwrapped(struct debug_type *type);
 
-void layouts_free(struct cell_layouts *layouts);
+void layouts_free(struct cell_layouts *self);

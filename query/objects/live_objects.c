@@ -153,6 +153,7 @@ static void index_object(struct live_objects *self, struct live_object *object)
             range_index_add(&self->objects, range.start, range.end, object, &object->own);
             range.start = range.end = cell->address;
         }
+        // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): each counted cell has been placed.
         range.end = MAX(range.end, cell->address + MIN(cell->layout->told.size, MOST_OWN_BYTES));
     }
     range_index_add(&self->objects, range.start, range.end, object, &object->own);
@@ -165,9 +166,9 @@ struct live_object *live_objects_begin(struct live_objects *self, const struct c
     struct live_object *object =
         alloc_resize(NULL, sizeof(*object) + count * sizeof(*object->cells));
     *object = (struct live_object){ self->count++, layout, .address = address };
-    place_cells(layout, address, object->cells);
-    for (uint32_t i = 0; i < count; i++)
-        object->cells[i].object = object;
+    const struct live_cell *end = place_cells(layout, address, object->cells);
+    for (struct live_cell *cell = object->cells; cell < end; cell++)
+        cell->object = object;
     self->live_cells += count;
     index_object(self, object);
     self->listener->ops->begin(self->listener, &layout->told, address);

@@ -269,6 +269,39 @@ static bool take_result(struct follower *self, const struct expr *call, struct l
     return true;
 }
 
+static bool reads_input(const char *function)
+{
+    static const char *const names[] = { "getchar", "getc", "fgetc", "getenv" };
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        if (strcmp(function, names[i]) == 0)
+            return true;
+    return false;
+}
+
+// Says why the chain ends at this link. `expr` is the source's, bare, or NULL.
+static void end_at(struct follower *self, struct chain_link *link, struct expr *expr,
+                   const struct line_source *source)
+{
+    link->callee = source->callee;
+    if (!expr) {
+        link->source = source->otherwise;
+    } else if (expr->kind == EXPR_CALL) {
+        // If the line made recorded calls, it is a macro, or its result was not recorded.
+        bool has_calls = self->line.calls_end > link->place.step + 1;
+        link->callee = call_name(expr);
+        link->source = reads_input(link->callee) ? SOURCE_INPUT
+                       : has_calls               ? SOURCE_UNPROVEN
+                                                 : SOURCE_LIBRARY;
+    } else {
+        bool is_object = expr->kind == EXPR_NAME || expr->kind == EXPR_MEMBER ||
+                         expr->kind == EXPR_INDEX ||
+                         (expr->kind == EXPR_UNARY && expr->sign == '*');
+        link->source = is_object || source->is_behind ? SOURCE_UNPROVEN : SOURCE_COMPUTED;
+    }
+    if (link->source != SOURCE_CONSTANT && link->source != SOURCE_INPUT)
+        line_list_operands(&self->line, expr, link);
+}
+
 // Settles the latest link. Returns whether the sample is now the next one's object.
 static bool follow_source(struct follower *self, struct line_source source)
 {
@@ -290,23 +323,7 @@ static bool follow_source(struct follower *self, struct line_source source)
             continue;
         if (expr && !is_call && take_copy(self, expr, &source))
             return true;
-        bool is_object =
-            expr && (expr->kind == EXPR_NAME || expr->kind == EXPR_MEMBER ||
-                     expr->kind == EXPR_INDEX || (expr->kind == EXPR_UNARY && expr->sign == '*'));
-        link->source = !expr                           ? source.otherwise
-                       : is_call                       ? SOURCE_LIBRARY
-                       : is_object || source.is_behind ? SOURCE_UNPROVEN
-                                                       : SOURCE_COMPUTED;
-        link->callee = is_call ? call_name(expr) : source.callee;
-        if (is_call && strstr(" getchar getc fgetc getenv ", link->callee) &&
-            strlen(link->callee) > 3)
-            link->source = SOURCE_INPUT;
-        if (link->source != SOURCE_CONSTANT && link->source != SOURCE_INPUT)
-            line_list_operands(&self->line, expr, link);
-        // A macro, or a function whose result was not recorded.
-        if (link->source == SOURCE_LIBRARY && is_call &&
-            self->line.calls_end > link->place.step + 1)
-            link->source = SOURCE_UNPROVEN;
+        end_at(self, link, expr, &source);
         return false;
     }
 }

@@ -5,17 +5,18 @@
 static const struct {
     const char *name, *words, *before_operands;
 } SOURCES[] = {
-    [SOURCE_COPY] = { "copy", "" },
-    [SOURCE_CONSTANT] = { "constant", "a constant" },
+    [SOURCE_COPY] = { "copy", .words = "" },
+    [SOURCE_CONSTANT] = { "constant", .words = "a constant" },
     [SOURCE_COMPUTED] = { "computed", "computed", " from " },
-    [SOURCE_INPUT] = { "input", "input, read by " },
+    [SOURCE_INPUT] = { "input", .words = "input, read by " },
     [SOURCE_LIBRARY] = { "library", "from ", ", with " },
     [SOURCE_UNPROVEN] = { "unproven", "its source cannot be proved", "; the line has " },
-    [SOURCE_UNSET] = { "unset", "nothing has written it" },
-    [SOURCE_INITIAL] = { "initial", "it has been so ever since the recording first saw it" },
-    [SOURCE_UNSEEN] = { "unseen", "its write was not seen" },
-    [SOURCE_THREADS] = { "threads", "another thread or process may have done this" },
-    [SOURCE_CUT] = { "cut", "a copy; `ctrace why` at this step goes on" },
+    [SOURCE_UNSET] = { "unset", .words = "nothing has written it" },
+    [SOURCE_INITIAL] = { "initial",
+                         .words = "it has been so ever since the recording first saw it" },
+    [SOURCE_UNSEEN] = { "unseen", .words = "its write was not seen" },
+    [SOURCE_THREADS] = { "threads", .words = "another thread or process may have done this" },
+    [SOURCE_CUT] = { "cut", .words = "a copy; `ctrace why` at this step goes on" },
 };
 
 const char *link_source_name(enum link_source source)

@@ -190,6 +190,39 @@ static bool designates_sample(const struct statement *statement, size_t index,
             statement_has_sign(statement, index - 3, ','));
 }
 
+// What stands on the right of the `=` at that token.
+static struct line_source assigned_at(const struct statement *statement, size_t index,
+                                      uint64_t offset)
+{
+    size_t at = index + 1;
+    struct line_source source = { statement_expr(statement, at, UP_TO_COMMA), offset,
+                                  .otherwise = SOURCE_UNPROVEN };
+    if (!statement_has_sign(statement, at, '{') && !statement_has_sign(statement, at, '['))
+        return source;
+    for (; at < statement->count && !statement_has_sign(statement, at, ';'); at++)
+        if (statement->tokens[at].kind == TOKEN_NAME && !statement_is_member(statement, at))
+            return source;
+    source.otherwise = SOURCE_CONSTANT; // a list of numbers
+    return source;
+}
+
+// Sets the sample's offset in the target. If the target is only a part of the sample, it narrows
+// the sample to that, and fails unless that is the part that has changed.
+static bool place_in_target(struct sample *sample, const struct run_object *target,
+                            const struct object_change *change, uint64_t *offset)
+{
+    struct readable_range range = { target->address, target->address + target->type->size };
+    if (range.start >= sample->object.address && target->type->size < sample->object.type->size) {
+        if (range.start >= change->range.end || range.end <= change->range.start)
+            return false;
+        sample_narrow(sample, range, target->type);
+        *offset = 0;
+    } else {
+        *offset = sample->object.address - target->address;
+    }
+    return true;
+}
+
 struct line_source line_find_assignment(struct written_line *self, struct sample *sample,
                                         const struct object_change *change)
 {
@@ -198,37 +231,19 @@ struct line_source line_find_assignment(struct written_line *self, struct sample
     enum link_source otherwise = SOURCE_UNPROVEN;
     for (size_t i = 0; i + 1 < statement->count; i++) {
         struct run_object target;
-        struct line_source source = { .otherwise = SOURCE_UNPROVEN };
-        bool assigns = token_assigns(&statement->tokens[i]);
-        if (assigns && designates_sample(statement, i, sample)) {
+        uint64_t offset;
+        if (!token_assigns(&statement->tokens[i])) {
+            if (increments_sample(self, i, sample))
+                otherwise = SOURCE_COMPUTED;
+        } else if (designates_sample(statement, i, sample)) {
             found.count = 0; // in place of the whole that it is a part of
-        } else if (!assigns || !find_target(self, i, sample, &target)) {
-            otherwise =
-                !assigns && increments_sample(self, i, sample) ? SOURCE_COMPUTED : otherwise;
-            continue;
-        } else if (statement->tokens[i].sign != '=') {
-            otherwise = SOURCE_COMPUTED;
-            continue;
-        } else if (target.address >= sample->object.address &&
-                   target.type->size < sample->object.type->size) {
-            if (target.address >= change->range.end ||
-                target.address + target.type->size <= change->range.start)
-                continue;
-            sample_narrow(
-                sample,
-                (struct readable_range){ target.address, target.address + target.type->size },
-                target.type);
-        } else {
-            source.offset = sample->object.address - target.address;
+            vector_push(&found, assigned_at(statement, i, 0));
+        } else if (find_target(self, i, sample, &target)) {
+            if (statement->tokens[i].sign != '=')
+                otherwise = SOURCE_COMPUTED;
+            else if (place_in_target(sample, &target, change, &offset))
+                vector_push(&found, assigned_at(statement, i, offset));
         }
-        source.expr = statement_expr(statement, i + 1, UP_TO_COMMA);
-        // A list of numbers.
-        if (statement_has_sign(statement, i + 1, '{') || statement_has_sign(statement, i + 1, '['))
-            source.otherwise = SOURCE_CONSTANT;
-        for (size_t k = i + 1; k < statement->count && !statement_has_sign(statement, k, ';'); k++)
-            if (statement->tokens[k].kind == TOKEN_NAME && !statement_is_member(statement, k))
-                source.otherwise = SOURCE_UNPROVEN;
-        vector_push(&found, source);
     }
     if (found.count || otherwise == SOURCE_COMPUTED)
         return choose(self, &found, sample, otherwise);

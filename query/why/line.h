@@ -21,15 +21,15 @@ struct written_line {
     enum { NOT_ENTERED, IS_ENTERED, IS_ABSENT } states[LINE_MOMENTS];
 };
 
-void line_init(struct written_line *line, struct run *run, const struct chain_options *options,
+void line_init(struct written_line *self, struct run *run, const struct chain_options *options,
                struct arena *arena);
 // Returns the first failure of a reader.
 MUST_USE struct error *line_free(struct written_line *line);
 
-void line_set(struct written_line *line, struct frame_at frame, struct change_position position);
+void line_set(struct written_line *self, struct frame_at frame, struct change_position position);
 
 // The line's frame at its step, or at the first step behind the write. NULL if it has returned.
-struct evaluator *line_moment(struct written_line *line, int moment);
+struct evaluator *line_moment(struct written_line *self, int moment);
 
 // What the line has put into the sample, as far as its source tells.
 struct line_source {
@@ -41,13 +41,13 @@ struct line_source {
 };
 
 // This may narrow the sample to the part that was written.
-struct line_source line_find_assignment(struct written_line *line, struct sample *sample,
+struct line_source line_find_assignment(struct written_line *self, struct sample *sample,
                                         const struct object_change *change);
-struct line_source line_find_argument(struct written_line *line, const struct sample *sample,
+struct line_source line_find_argument(struct written_line *self, const struct sample *sample,
                                       const struct object_change *change);
-struct line_source line_find_result(struct written_line *line, const struct sample *sample,
+struct line_source line_find_result(struct written_line *self, const struct sample *sample,
                                     uint64_t offset);
 
 // Adds the variables that this part of the statement reads, and the results of its calls.
-void line_list_operands(struct written_line *line, const struct expr *part,
+void line_list_operands(struct written_line *self, const struct expr *part,
                         struct chain_link *link);

@@ -85,6 +85,17 @@ static struct expr *name_at(const struct statement *self, size_t index)
     return arena_copy(self->arena, &name, sizeof(name));
 }
 
+// Whether the name at `index` stands in `type (*name)(` or `type (*name)[`.
+static bool is_pointer_declarator(const struct statement *self, size_t index)
+{
+    return index > 2 &&
+           (self->tokens[index - 3].kind == TOKEN_NAME ||
+            statement_has_sign(self, index - 3, '*')) &&
+           statement_has_sign(self, index - 2, '(') && statement_has_sign(self, index - 1, '*') &&
+           statement_has_sign(self, index + 1, ')') &&
+           (statement_has_sign(self, index + 2, '(') || statement_has_sign(self, index + 2, '['));
+}
+
 expr_list statement_targets(const struct statement *self, size_t index)
 {
     expr_list found = { 0 };
@@ -95,11 +106,12 @@ expr_list statement_targets(const struct statement *self, size_t index)
             statement_is_member(self, at) ? NULL : statement_expr(self, at, UP_TO_OPERATOR);
         if (expr && expr->end == self->tokens[index - 1].end && expr->kind != EXPR_INCREMENT)
             vector_push(&found, expr);
-        // int row[3] = ..., and let row: [i32; 3] = ...
+        // int row[3] = ..., let row: [i32; 3] = ..., and int (*visit)(int) = ...
         bool is_declared =
             at && self->tokens[at].kind == TOKEN_NAME &&
             (self->tokens[at - 1].kind == TOKEN_NAME || statement_has_sign(self, at - 1, '*')) &&
-            (statement_has_sign(self, at + 1, '[') || statement_has_sign(self, at + 1, ':'));
+            (statement_has_sign(self, at + 1, '[') || statement_has_sign(self, at + 1, ':') ||
+             is_pointer_declarator(self, at));
         if (is_declared && self->tokens[index].sign == '=')
             vector_push(&found, name_at(self, at));
     }

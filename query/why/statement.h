@@ -27,18 +27,18 @@ static inline bool statement_has_sign(const struct statement *statement, size_t 
 bool statement_is_member(const struct statement *statement, size_t index);
 
 // What starts with that token, or NULL.
-struct expr *statement_expr(const struct statement *statement, size_t index,
+struct expr *statement_expr(const struct statement *self, size_t index,
                             enum expression_extent extent);
 
 typedef VECTOR(struct expr *) expr_list;
 
 // What may stand on the left of the assignment at that token, the shortest first. For a declaration
 // that is its name.
-expr_list statement_targets(const struct statement *statement, size_t index);
+expr_list statement_targets(const struct statement *self, size_t index);
 
 // All calls, and the values of all `return`s. In Rust the last expression of a block is one too.
-expr_list statement_calls(const struct statement *statement);
-expr_list statement_results(const struct statement *statement);
+expr_list statement_calls(const struct statement *self);
+expr_list statement_results(const struct statement *self);
 
 // The last part of the name of a called function, or "".
 const char *call_name(const struct expr *call);

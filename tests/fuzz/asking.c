@@ -4,7 +4,7 @@
 #include "model/value_text.h"
 #include "tests/fuzz/fuzz.h"
 
-static bool hear(void *context, const struct history_entry *entry)
+static bool check_entry(void *context, const struct history_entry *entry)
 {
     (void)context;
     REQUIRE(entry->blame.place.file && entry->blame.place.function);
@@ -17,9 +17,9 @@ static bool hear(void *context, const struct history_entry *entry)
     return true;
 }
 
-struct sink *asking_create(const struct value_path *path, struct source_text sources,
-                           const struct run_facts *facts, struct run *run)
+struct sink *asking_create(const struct value_path *path, const struct run_facts *facts,
+                           struct run *run)
 {
     return history_create(&(struct history_request){
-        .path = path, .sources = sources, .facts = facts, .run = run, .report = hear });
+        .path = path, .facts = facts, .run = run, .report = check_entry });
 }

@@ -3,5 +3,5 @@
 #include "query/history/history.h"
 
 // Borrows its arguments. `run` may be NULL.
-struct sink *asking_create(const struct value_path *path, struct source_text sources,
-                           const struct run_facts *facts, struct run *run);
+struct sink *asking_create(const struct value_path *path, const struct run_facts *facts,
+                           struct run *run);

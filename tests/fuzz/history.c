@@ -1,29 +1,67 @@
-// The input is an expression of `ctrace history`, which is then asked of the sample's run.
+// The input is an expression. It is evaluated at some steps of the sample's run, and if it is a
+// path, `ctrace history` is asked for it.
 #include "base/alloc.h"
 #include "base/guard.h"
-#include "query/expression/syntax.h"
+#include "model/value_text.h"
+#include "query/expression/evaluate.h"
 #include "tests/fuzz/asking.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/fuzz/sample_run.h"
+#include "tests/unit/log/memory_store.h"
 
-// Every line reads like the expression, which gives the guesses about code something to chew on.
-static struct source_line line_of(void *context, const struct source_file *file, uint32_t line)
+enum { STEPS_TRIED = 8, ASKS_FOR_STRANGER_EVERY = 16 };
+
+static struct memory_store store;
+static struct catalog catalog;
+static struct run *run;
+
+static bool ignore(struct sink *self, const struct event *event)
 {
-    (void)file, (void)line;
-    return (struct source_line){ context, strlen(context) };
+    (void)self, (void)event;
+    return true;
 }
 
-static void ask(const struct value_path *path, char *text)
+int LLVMFuzzerInitialize(void)
+{
+    static const struct sink_ops ops = { .emit = ignore };
+    const struct buffer *records = &sample_run()->records;
+    store = memory_store_make(0);
+    sample_tell((const uint8_t *)records->bytes, records->size,
+                &(struct sample_options){ .store = &store.store }, &catalog,
+                &(struct sink){ &ops });
+    REQUIRE(!run_open(&(struct log_input){ "log", -1, store.bytes.bytes, .size = store.bytes.size },
+                      &(struct run_options){ .catalog = &catalog }, &run, NULL));
+    return 0;
+}
+
+static void evaluate_at(struct evaluator *evaluator, struct expr *expression, uint64_t step)
+{
+    AUTO_BUFFER struct buffer text = { 0 };
+    struct operand operand;
+    REQUIRE(!run_go_to(run, step));
+    REQUIRE(evaluator_enter(evaluator, run_state(run)->event.thread, 0));
+    evaluate(evaluator, expression, &operand);
+    if (operand_has_failed(&operand)) {
+        struct error *error = operand_error(evaluator, &operand);
+        REQUIRE(error);
+        error_free(error);
+    }
+    const struct value *value = operand_value(evaluator, &operand);
+    if (value)
+        value_text(&text, value, 0);
+}
+
+static void ask_history(const struct value_path *path)
 {
     static const struct run_facts facts = { "", "", .version = 1, .ending = "exit" };
     const struct buffer *records = &sample_run()->records;
-    struct catalog catalog = { 0 };
-    struct sink *history = asking_create(path, (struct source_text){ line_of, text }, &facts, NULL);
-    sample_tell((const uint8_t *)records->bytes, records->size, &(struct sample_options){ 0 },
-                &catalog, history);
+    struct catalog own = { 0 };
+    struct sink *history = asking_create(path, &facts, NULL);
+    sample_tell((const uint8_t *)records->bytes, records->size, &(struct sample_options){ 0 }, &own,
+                history);
     error_free(sink_finish(history));
     sink_destroy(history);
-    catalog_free(&catalog);
+    catalog_free(&own);
 }
 
 static bool is_in_sample(const char *name)
@@ -35,26 +73,23 @@ static bool is_in_sample(const char *name)
     return false;
 }
 
-int LLVMFuzzerInitialize(void)
-{
-    sample_run();
-    return 0;
-}
-
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    enum { ASKS_FOR_STRANGER_EVERY = 16 }; // asking is slow, and all strangers fare much the same
     AUTO_FREE char *text = alloc_format("%.*s", (int)size, size ? (const char *)data : "");
     struct arena arena = { 0 };
+    struct evaluator evaluator;
+    struct expr *expression;
     struct value_path path;
-    struct error *error = value_path_parse(text, &arena, &path);
-    if (!error) {
-        AUTO_BUFFER struct buffer printed = { 0 };
-        for (size_t count = 0; count <= path.count; count++)
-            value_path_text(&printed, &path, count);
-        if (size % ASKS_FOR_STRANGER_EVERY == 0 || is_in_sample(path.root))
-            ask(&path, text);
-    }
+    evaluator_init(&evaluator, run);
+    struct error *error =
+        expression_parse(text, evaluator_type_names(&evaluator), &arena, &expression);
+    for (uint64_t i = 1; !error && i <= STEPS_TRIED; i++)
+        evaluate_at(&evaluator, expression, (run_step_count(run) - 1) * i / STEPS_TRIED);
+    // A history is slow, and all names that the sample lacks fare much the same.
+    if (!error && expression_as_path(expression, &path) &&
+        (size % ASKS_FOR_STRANGER_EVERY == 0 || is_in_sample(path.root)))
+        ask_history(&path);
+    evaluator_free(&evaluator);
     error_free(error);
     arena_free(&arena);
     return 0;

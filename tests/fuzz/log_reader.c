@@ -97,12 +97,6 @@ static void seek_about(struct run *run, bool decodes)
     succeeds(run_verify_chunks(run));
 }
 
-static struct source_line no_line(void *context, const struct source_file *file, uint32_t line)
-{
-    (void)context, (void)file, (void)line;
-    return (struct source_line){ 0 };
-}
-
 static bool no_source(void *context, const char *path, struct buffer *out)
 {
     (void)context, (void)path, (void)out;
@@ -117,7 +111,7 @@ static struct sink *sink_for(unsigned choice, struct run *run)
     const struct schema *schema = run_schema(run);
     if (choice & ASKS_HISTORY && schema->variables.count) {
         path.root = (*vector_last(&schema->variables))->name->text;
-        return asking_create(&path, (struct source_text){ no_line, NULL }, &facts, run);
+        return asking_create(&path, &facts, run);
     }
     if (choice & WRITES_JSON)
         return codetracer_create(&(struct codetracer_options){ .read_source = no_source });

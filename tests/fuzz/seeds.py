@@ -36,6 +36,7 @@ TYPED_EXPRESSIONS = [
 
 PATHS = ["total", "a[1]", "rows[1][1]", "p->next->v", "*p", "(*p).next", "s.u.tag[0]", "s.name[1]"]
 PATHS += ["words[0][0]", "text", "v[0]", "m[0]", "b.id", "d.extra", "**rows", "last", "s.high"]
+PATHS += ["(char)total / -1", 'text == "a"', "&a[2] - a", "p ? p->v << 31 : sizeof(s)", "v.size"]
 
 
 def line_tables() -> Iterator[bytes]:

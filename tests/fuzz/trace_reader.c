@@ -84,7 +84,7 @@ static struct sink *sink_for(enum use use, struct trace_reader *reader)
     case USE_OBJECTS:
         return step_objects_create(nowhere, false, false);
     case USE_HISTORY:
-        return asking_create(&path, text.sources, reader_facts(reader), NULL);
+        return asking_create(&path, reader_facts(reader), NULL);
     default:
         return codetracer_create(&(struct codetracer_options){ .warn = hear_warning,
                                                                .is_retelling = true,

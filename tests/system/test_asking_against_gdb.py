@@ -9,7 +9,24 @@ from support.asking import ASKING, place, printed, rows
 from support.processes import run
 
 SOURCE = ASKING / "numbers.c"
-INTEGERS = "sc uc s us i u l ul b p->small p->next->large p->field nodes[2].small 7 300u 9l".split()
+INTEGERS = [
+    "sc",
+    "uc",
+    "s",
+    "us",
+    "i",
+    "u",
+    "l",
+    "ul",
+    "b",
+    "p->small",
+    "p->next->large",
+    "p->field",
+    "nodes[2].small",
+    "7",
+    "300u",
+    "9l",
+]
 TYPES = ["signed char", "unsigned char", "short", "int", "unsigned int", "long", "unsigned long"]
 
 
@@ -20,8 +37,8 @@ def integer(dice, depth):
     a, b, c = (integer(dice, dice.randrange(depth)) for _ in range(3))
     return dice.choice(
         [
-            *(f"({a} {sign} {b})" for sign in dice.sample("+ - * & | ^".split(), 3)),
-            f"({a} {dice.choice('< <= > >= == != && ||'.split())} {b})",
+            *(f"({a} {sign} {b})" for sign in dice.sample(["+", "-", "*", "&", "|", "^"], 3)),
+            f"({a} {dice.choice(['<', '<=', '>', '>=', '==', '!=', '&&', '||'])} {b})",
             f"({a} {dice.choice('/%')} (({b} & 255) + 1))",
             f"(({a} + 0u) {dice.choice(['<<', '>>'])} ({b} & 15))",
             f"({dice.choice('-~!')}{a})",

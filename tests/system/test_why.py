@@ -28,7 +28,10 @@ def test_through_results_and_arguments_to_a_computation(ctrace, build, compiler,
         ("computes", "price", "11"),
     )
     last = rows(ctrace, "why", "paid", *SUMS)[-1]
-    assert (last["source"], last["operands"][0]) == ("computed", {"expression": "base", "value": "3"})
+    assert (last["source"], last["operands"][0]) == (
+        "computed",
+        {"expression": "base", "value": "3"},
+    )
 
 
 @pytest.mark.parametrize("compiler", COMPILERS)
@@ -40,7 +43,10 @@ def test_memcpy_input_constants_and_bit_fields(ctrace, build, compiler):
         ("adds", "amount", "15"),
     )
     typed = rows(ctrace, "why", "first", *SUMS)
-    assert [row["line"] for row in typed] == [marked(LEDGER, "takes a letter"), marked(LEDGER, "reads")]
+    assert [row["line"] for row in typed] == [
+        marked(LEDGER, "takes a letter"),
+        marked(LEDGER, "reads"),
+    ]
     assert typed[-1]["source"] == "input"
     (kind,) = rows(ctrace, "why", "copy.kind", *SUMS)
     assert (kind["line"], kind["source"]) == (marked(LEDGER, "pays by card"), "constant")

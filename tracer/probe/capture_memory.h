@@ -52,8 +52,9 @@ static inline void store_half(const struct capture *capture, uint64_t address, u
 
 static inline uint64_t thread_pointer(const struct capture *capture)
 {
-    uint64_t self = capture->thread_pointer;
-    if (is_inside(&capture->walker))
-        __asm__ volatile("mov %%fs:0, %0" : "=r"(self));
+    if (!is_inside(&capture->walker))
+        return capture->thread_pointer;
+    uint64_t self;
+    __asm__ volatile("mov %%fs:0, %0" : "=r"(self));
     return self;
 }

@@ -250,8 +250,9 @@ struct frame *call_stack_enter(struct call_stack *stack, const struct snapshot *
                               : TAIL_UNRELATED;
     struct frame *frame = link == TAIL_UNRELATED ? push_in_place(stack, snapshot)
                                                  : push_tail_called(stack, top, snapshot, link);
-    if (frame->function->unset && frame->is_wanted) // the others' sites are not all watched
-        unset_locals_begin(&frame->unset, frame->function, &stack->prints);
+    const struct function_plan *function = snapshot->site->function;
+    if (function->unset && frame->is_wanted) // the others' sites are not all watched
+        unset_locals_begin(&frame->unset, function, &stack->prints);
     return frame;
 }
 

@@ -182,10 +182,13 @@ struct move move_of(const struct instruction *instruction)
         decoded.mnemonic == ZYDIS_MNEMONIC_VZEROALL)
         return move;
     move.writes = 0;
-    for (size_t i = 0; i < decoded.operand_count; i++)
-        if (is_written(&operands[i], ZYDIS_OPERAND_TYPE_REGISTER) &&
-            move_number(operands[i].reg.value) >= 0)
-            move.writes |= 1ULL << move_number(operands[i].reg.value);
+    for (size_t i = 0; i < decoded.operand_count; i++) {
+        int number = is_written(&operands[i], ZYDIS_OPERAND_TYPE_REGISTER)
+                         ? move_number(operands[i].reg.value)
+                         : -1;
+        if (number >= 0)
+            move.writes |= 1ULL << number;
+    }
     if (!is_plain_move(&decoded))
         return as_masking(&decoded, operands, move);
     bool is_push = decoded.mnemonic == ZYDIS_MNEMONIC_PUSH;

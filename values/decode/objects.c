@@ -393,7 +393,8 @@ static void read_dynamic(struct value_reader *reader, const struct piece *piece,
 bool read_piece(struct value_reader *reader, uint64_t at, struct shape *shape, struct value *out)
 {
     struct piece piece;
-    if (!open_piece(reader, at, shape, &piece) || (!piece.count && !shape_is_dynamic(shape)))
+    if (!open_piece(reader, at, shape, &piece) ||
+        (shape_is_dynamic(shape) ? !reader->dimensions : !piece.count))
         return false;
     read_dynamic(reader, &piece, shape, reader->dimensions, 0, out);
     if (out->kind == VALUE_STRUCT)
@@ -428,7 +429,7 @@ static void read_captured(const struct value_source *source, const struct variab
     uint64_t start = variable->dimension_count * sizeof(uint64_t);
     if (start && start <= source->size)
         reader.dimensions = (const uint64_t *)source->bytes;
-    if ((reader.dimensions || !shape_is_dynamic(shape)) && read_piece(&reader, start, shape, out))
+    if (read_piece(&reader, start, shape, out))
         return;
     reader_begin(&reader, shape, out);
     set_missing(out);

@@ -18,5 +18,5 @@ table_ref table_add_checked(struct table_area *area, const void *bytes, size_t s
 
 static inline void *table_get(const struct table_area *area, table_ref ref)
 {
-    return area->bytes + ref;
+    return ref ? area->bytes + ref : area->bytes; // an empty area has no bytes
 }

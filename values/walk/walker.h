@@ -89,7 +89,7 @@ static inline void copy_bytes(uint8_t *to, const uint8_t *from, size_t size)
         *(loose_half *)to = *(const loose_half *)from;
         *(loose_half *)(to + size - 4) = *(const loose_half *)(from + size - 4);
     } else if (size) {
-        to[0] = from[0];
+        to[0] = from[0]; // NOLINT(clang-analyzer-core.NullDereference): 0 is never readable
         to[size / 2] = from[size / 2];
         to[size - 1] = from[size - 1];
     }

@@ -41,7 +41,8 @@ static void put_run(struct buffer *out, const cJSON *metadata)
     const cJSON *arguments = cJSON_GetObjectItemCaseSensitive(metadata, "args"), *argument;
     put_text(out, cJSON_GetStringValue(cJSON_GetObjectItemCaseSensitive(metadata, "program")));
     put_number(out, (uint64_t)cJSON_GetArraySize(arguments));
-    cJSON_ArrayForEach(argument, arguments) put_text(out, cJSON_GetStringValue(argument));
+    cJSON_ArrayForEach(argument, arguments)
+        put_text(out, cJSON_GetStringValue(argument));
     put_text(out, cJSON_GetStringValue(cJSON_GetObjectItemCaseSensitive(metadata, "workdir")));
 }
 

@@ -12,6 +12,9 @@ PROGRAMS = ROOT / "tests/system/programs"
 def line_of(source: Path, text: str, at_end: bool = False) -> int:
     """The number of the one line that holds `text`, so that no test spells a line number."""
     lines = source.read_text().split("\n")
-    holds = str.endswith if at_end else str.__contains__
-    (number,) = (number for number, line in enumerate(lines, 1) if holds(line, text))
+    (number,) = (
+        number
+        for number, line in enumerate(lines, 1)
+        if (line.endswith(text) if at_end else text in line)
+    )
     return number

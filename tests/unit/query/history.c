@@ -4,6 +4,7 @@
 #include "model/value_text.h"
 #include "query/expression/syntax.h"
 #include "tests/unit/log/random_run.h"
+#include "tests/unit/query/paths.h"
 #include "tests/unit/run/opened.h"
 
 enum way { WITH_RUN, WITHOUT_RUN };
@@ -38,7 +39,7 @@ static const char *ask(struct opened *opened, const char *expression, enum way w
     const struct event *event;
     struct error *error;
     opened->text.size = steps[0] = steps[1] = 0;
-    assert_ok(value_path_parse(expression, &arena, &path));
+    ck_assert(parse_path(expression, &arena, &path));
     assert_ok(run_seek(opened->run, first));
     struct sink *sink =
         history_create(&(struct history_request){ .path = &path,

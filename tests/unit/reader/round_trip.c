@@ -167,8 +167,8 @@ static struct event random_event(struct run *run, struct thread_state *state)
     state->has_step = true;
     return (struct event){ .kind = EVENT_STEP,
                            .step = { file, 3 + below(run, 3), !below(run, 10),
-                                     random_variables(run, state->depth),
-                                     below(run, VARIABLES + 1) } };
+                                     random_variables(run, state->depth), below(run, VARIABLES + 1),
+                                     NULL } };
 }
 
 static void play(struct run *run, struct thread_state *state, uint32_t thread, struct event event)

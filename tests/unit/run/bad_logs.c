@@ -191,7 +191,7 @@ TEST(a_chunk_with_other_steps_than_its_header_says_is_damaged)
 {
     set_up();
     struct open_chunk *last = vector_last(&chunks);
-    while (last->header.kind != CHUNK_STEPS)
+    while (!last->header.step_count)
         last--;
     for (int shift = -1; shift <= 1; shift += 2) {
         AUTO_BUFFER struct buffer told = { 0 };

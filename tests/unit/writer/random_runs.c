@@ -81,8 +81,7 @@ static void assert_orders_are_complete(const struct recording *r)
     AUTO_FREE bool *seen = alloc_zeroed(r->totals.steps, sizeof(*seen));
     size_t position = 0;
     const cJSON *event;
-    cJSON_ArrayForEach(event, r->events)
-    {
+    cJSON_ArrayForEach(event, r->events) {
         if (!member(event, "Step"))
             continue;
         const cJSON *field = member(event->child, "order");

@@ -81,7 +81,7 @@ struct event step_event(const struct recording *recording, uint32_t thread, uint
                         const struct variable *variables, size_t count)
 {
     return (struct event){ EVENT_STEP, thread,
-                           .step = { recording->file, line, false, variables, count } };
+                           .step = { recording->file, line, false, variables, count, NULL } };
 }
 
 struct event return_event(uint32_t thread)

@@ -58,6 +58,8 @@ void owed_stores_withhold(const struct site *site, const struct debug_variable *
                           struct locator *locator)
 {
     const struct function_plan *function = site->function;
+    if (!function->owed_count)
+        return;
     const struct owed_store *owed = first_at(function, site->address),
                             *end = function->owed + function->owed_count;
     struct stored_place home;
@@ -90,6 +92,8 @@ static bool is_in_register(const struct function_plan *function, uint64_t addres
 bool owed_stores_reach_target(const struct site *site, const struct debug_variable *pointer)
 {
     const struct function_plan *function = site->function;
+    if (!function->owed_count)
+        return false;
     const struct owed_store *end = function->owed + function->owed_count;
     for (const struct owed_store *owed = first_at(function, site->address);
          pointer->type->kind == DEBUG_POINTER && owed < end && owed->address == site->address;
