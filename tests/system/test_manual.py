@@ -59,5 +59,5 @@ def test_every_option_is_on_the_pages_of_its_command(ctrace, command):
     options = set(OPTION.findall(" ".join(re.findall(r"^  (-\S+(?: --\S+)?)", usage, re.M))))
     pages = ["commands.md", *(path for path, _ in LINK.findall(COMMANDS[command]))]
     manual = " ".join((DOCS / page).read_text() for page in pages)
-    assert options
+    assert options or command == "dap"  # which has none
     assert options - set(OPTION.findall(manual)) == set()
