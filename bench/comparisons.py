@@ -3,7 +3,7 @@
 import statistics
 from collections.abc import Callable
 
-from bench import container, gdb_rate, growth, heap, large_program, page, reading, scenarios
+from bench import container, editor, gdb_rate, growth, heap, large_program, page, reading, scenarios
 from bench.recording import median_of, record
 from bench.settings import Settings
 from bench.timing import MEGABYTE, median_seconds, print_row
@@ -48,7 +48,9 @@ def tiny_program(settings: Settings) -> None:
 
 COMPARISONS: dict[str, Callable[[Settings], None]] = {
     "recording": recording,
-    "reading": reading.long_runs,
+    "asking": reading.questions,
+    "reading": reading.passes,
+    "editor": editor.moves,
     "tiny": tiny_program,
     "container": container.cost,
     "large": large_program.one_function,

@@ -1,59 +1,73 @@
 """The reading commands, on runs of a hundred million steps."""
 
 import random
-import shutil
 import statistics
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
-from bench.recording import CTRACE, record_command, steps_in
+from bench.long_runs import LongRun, long_run, long_runs
+from bench.recording import CTRACE
 from bench.settings import Settings
 from bench.timing import MEGABYTE, print_row, run_timed
-from bench.workloads import PROGRAMS, Workload, single_file
 
-JUMPS = 21
+MOMENTS = 11
 NAME_WIDTH = 34
 
 
-def record_into(folder: str, workload: Workload, settings: Settings) -> int:
-    return steps_in(
-        run_timed(record_command(workload, ["-o", folder, *settings.record_options])).stderr
-    )
-
-
-def print_jumps(name: str, trace: str, steps: int) -> None:
-    places = random.Random(1).sample(range(steps), JUMPS)
-    runs = [run_timed([CTRACE, "show", "-vv", "--steps", str(at), trace]) for at in places]
+def print_times(name: str, commands: Iterable[Sequence[str]]) -> None:
+    # Status 1 is that of a search with no match.
+    runs = [run_timed([CTRACE, *words], statuses=(0, 1)) for words in commands]
     times = [run.seconds * 1000 for run in runs]
-    memory = max(run.peak_memory for run in runs) / MEGABYTE
-    figures = (steps, statistics.median(times), max(times), memory)
+    figures = (
+        statistics.median(times),
+        max(times),
+        max(run.peak_memory for run in runs) / MEGABYTE,
+    )
     print_row([name, *(f"{figure:,.0f}" for figure in figures)], NAME_WIDTH)
 
 
-def print_pass(words: Sequence[str], traces: Sequence[str], steps: int, settings: Settings) -> None:
-    runs = [run_timed([CTRACE, *words, *traces]) for _ in range(settings.runs)]
-    seconds = statistics.median(run.seconds for run in runs)
-    figures = (steps, steps / seconds, runs[0].peak_memory / MEGABYTE)
+def print_questions(run: LongRun, settings: Settings) -> None:
+    asked, trace = run.questions, run.trace
+    steps = [str(step) for step in random.Random(1).sample(range(run.steps), MOMENTS)]
+    last_visit = ["--at", run.place, "--visit", "-1"]
+    print_row(
+        [f"{run.name}, {run.steps:,} steps", "median ms", "slowest ms", "memory MB"], NAME_WIDTH
+    )
+    print_times("show -vv --steps N", (["show", "-vv", "--steps", step, trace] for step in steps))
+    print_times("stack --step N", (["stack", "--step", step, trace] for step in steps))
+    for name, words in {
+        "print, at a line's last visit": ["print", asked.value, *last_visit],
+        "why, of a recent write": ["why", asked.value, *last_visit],
+        "why, of an early write": ["why", asked.still, *last_visit],
+        "find --call": ["find", "--call", asked.function],
+        "find --line --last": ["find", "--line", run.place, "--last"],
+        "find --output": ["find", "--output", "no such text"],
+        "find --where": ["find", "--where", asked.never],
+    }.items():
+        print_times(name, [[*words, trace]] * settings.runs)
+
+
+def questions(settings: Settings) -> None:
+    for run in long_runs(settings):
+        print_questions(run, settings)
+        print()
+
+
+def print_pass(words: Sequence[str], runs: Sequence[LongRun], settings: Settings) -> None:
+    command = [CTRACE, *words, *(run.trace for run in runs)]
+    passes = [run_timed(command) for _ in range(settings.runs)]
+    seconds = statistics.median(each.seconds for each in passes)
+    figures = (runs[0].steps, runs[0].steps / seconds, passes[0].peak_memory / MEGABYTE)
     print_row([" ".join(words), *(f"{figure:,.0f}" for figure in figures)], NAME_WIDTH)
 
 
-def long_runs(settings: Settings) -> None:
-    traces = [str(settings.folder / name) for name in ("first", "second", "heap")]
-    first, second, heap = traces
-    scalar = single_file(PROGRAMS / "scalar.c", "16600000")(settings.folder)
-    large_heap = single_file(PROGRAMS / "large_heap.c", "200", "13000000")(settings.folder)
-    steps = record_into(first, scalar, settings)
-    record_into(second, scalar, settings)
-    print_row(["show -vv --steps N", "steps", "median ms", "slowest ms", "memory MB"], NAME_WIDTH)
-    print_jumps("scalar", first, steps)
-    print_jumps("with a heap of 200 MB", heap, record_into(heap, large_heap, settings))
-    print_row(["\nOver all of scalar", "steps", "steps/s", "memory MB"], NAME_WIDTH + 1)
-    print_pass(["history", "bounces"], [first], steps, settings)
-    print_pass(["diff"], [first, second], steps, settings)
-    print_pass(["diff", "--all"], [first, second], steps, settings)
-    print_pass(["diff", "--lines"], [first, second], steps, settings)
-    print_pass(["show", "--lines"], [first], steps, settings)
-    print_pass(["show", "--functions"], [first], steps, settings)
-    print_pass(["export", "lcov", "-o", "/dev/null"], [first], steps, settings)
-    print_pass(["check"], [first], steps, settings)
-    for trace in traces:
-        shutil.rmtree(trace)
+def passes(settings: Settings) -> None:
+    first, second = long_run("scalar", settings), long_run("scalar", settings, "-again")
+    print_row(["Over all of scalar", "steps", "steps/s", "memory MB"], NAME_WIDTH)
+    print_pass(["history", "bounces"], [first], settings)
+    print_pass(["diff"], [first, second], settings)
+    print_pass(["diff", "--all"], [first, second], settings)
+    print_pass(["diff", "--lines"], [first, second], settings)
+    print_pass(["show", "--lines"], [first], settings)
+    print_pass(["show", "--functions"], [first], settings)
+    print_pass(["export", "lcov", "-o", "/dev/null"], [first], settings)
+    print_pass(["check"], [first], settings)
