@@ -29,6 +29,7 @@ struct page {
         } stored;
         struct {
             uint64_t regions_changed_at;
+            struct deferred_writes *deferred; // if so, it has no data and is not complete
             bool is_complete; // it has all that earlier chunks said of it
         } read;
     };

@@ -2,9 +2,22 @@
 
 #include "base/alloc.h"
 
+enum { MOST_DEFERRED = 12, LONGEST_DEFERRED = 8 };
+
+// A run may write a few bytes to each of many pages that nobody asks for. Such writes wait here, as
+// a page's data is forty times as large.
+struct deferred_writes {
+    uint16_t count;
+    struct deferred_write {
+        uint16_t offset, size;
+        uint8_t bytes[LONGEST_DEFERRED];
+    } items[MOST_DEFERRED];
+};
+
 void run_memory_restart(struct run_memory *memory, size_t chunk)
 {
     pages_free(&memory->pages);
+    arena_free(&memory->deferred);
     memory->first_chunk = chunk;
     memory->pages.notes_forgotten = chunk; // or else an older record would bring them back
 }
@@ -14,24 +27,59 @@ static void note_use(void *context, struct page *page)
     struct run_memory *memory = context;
     if (!page->read.regions_changed_at && !page->data)
         memory->page_added_at = memory->clock;
-    page->read.is_complete |= !memory->first_chunk;
+    page->read.is_complete |= !memory->first_chunk && !page->read.deferred;
     page->read.regions_changed_at = memory->clock;
 }
 
-struct page *run_memory_add_page(struct run_memory *memory, uint64_t number)
+// Nothing has read these bytes yet, so their lines need no marks.
+static void apply_deferred(struct run_memory *memory, struct page *page)
+{
+    const struct deferred_writes *deferred = page->read.deferred;
+    page->read.deferred = NULL;
+    for (size_t i = 0; deferred && i < deferred->count; i++) {
+        const struct deferred_write *write = &deferred->items[i];
+        struct page_bytes *data = page_data(&memory->pages, page);
+        memcpy(data->bytes + write->offset, write->bytes, write->size);
+        mask_set(data->known, write->offset, write->size);
+    }
+}
+
+static struct page *add_data(struct run_memory *memory, uint64_t number)
 {
     struct page *page = pages_get(&memory->pages, number);
+    apply_deferred(memory, page);
     page->read.is_complete |= !memory->first_chunk;
     memory->page_added_at = ++memory->clock;
     page_data(&memory->pages, page);
     return page;
 }
 
+void run_memory_set_first(struct run_memory *memory, struct page *page, uint64_t address,
+                          const uint8_t *bytes, size_t size)
+{
+    page = page ? page : pages_add(&memory->pages, address >> LOG_PAGE_BITS);
+    struct deferred_writes *deferred = page->read.deferred;
+    if (page->read.is_complete || size > LONGEST_DEFERRED ||
+        (deferred && deferred->count == MOST_DEFERRED)) {
+        add_data(memory, page->number);
+        run_memory_set(memory, address, bytes, size);
+        return;
+    }
+    memory->clock++;
+    if (!deferred) {
+        deferred = page->read.deferred = ARENA_NEW(&memory->deferred, struct deferred_writes);
+        memory->page_added_at = memory->clock;
+    }
+    struct deferred_write *write = &deferred->items[deferred->count++];
+    *write = (struct deferred_write){ .offset = address % LOG_PAGE_SIZE, .size = (uint16_t)size };
+    copy_bytes(write->bytes, bytes, size);
+}
+
 void run_memory_forget(struct run_memory *memory, uint64_t address, size_t size)
 {
     struct page *page = pages_find(&memory->pages, address >> LOG_PAGE_BITS);
     if (!page || !page->data)
-        page = run_memory_add_page(memory, address >> LOG_PAGE_BITS);
+        page = add_data(memory, address >> LOG_PAGE_BITS);
     struct page_bytes *data = page->data;
     size_t offset = address % LOG_PAGE_SIZE;
     memset(data->bytes + offset, 0, size);
@@ -52,6 +100,8 @@ void run_memory_set_region(struct run_memory *memory, const struct interval *int
 struct page *run_memory_complete(struct run_memory *memory, uint64_t number, struct page *page)
 {
     bool is_stored = false;
+    if (page)
+        apply_deferred(memory, page);
     if (memory->first_chunk && !memory->error)
         memory->error = stored_pages_has(&memory->stored, memory->first_chunk, number, &is_stored);
     if (is_stored) {
@@ -111,6 +161,7 @@ const struct region_fact *run_memory_region(struct run_memory *memory, uint64_t 
 void run_memory_free(struct run_memory *memory)
 {
     pages_free(&memory->pages);
+    arena_free(&memory->deferred);
     stored_pages_free(&memory->stored);
     vector_free(&memory->mappings);
     vector_free(&memory->special);

@@ -6,6 +6,7 @@
 #include "log/way.h"
 #include "run/stored_pages.h"
 #include "values/walk/walker.h"
+#include "base/arena.h"
 
 // All zeros is the start of a log that is read as it is written. For any other, set `stored.file`.
 struct run_memory {
@@ -17,21 +18,26 @@ struct run_memory {
     special_list special;
     uint64_t clock;         // counts changes
     uint64_t page_added_at; // by that clock
+    struct arena deferred;  // holds the pages' deferred writes
     struct error *error;    // of a page that could not be fetched, which is then taken for unknown
 };
 
 // Forgets all, and from now on fetches what that chunk has started with.
 void run_memory_restart(struct run_memory *memory, size_t chunk);
 
-struct page *run_memory_add_page(struct run_memory *memory, uint64_t number);
+// For a page that has no data yet. `page` may be NULL.
+void run_memory_set_first(struct run_memory *memory, struct page *page, uint64_t address,
+                          const uint8_t *bytes, size_t size);
 
 // The bytes lie in one page.
 static inline void run_memory_set(struct run_memory *memory, uint64_t address, const uint8_t *bytes,
                                   size_t size)
 {
     struct page *page = pages_find(&memory->pages, address >> LOG_PAGE_BITS);
-    if (!page || !page->data)
-        page = run_memory_add_page(memory, address >> LOG_PAGE_BITS);
+    if (!page || !page->data) {
+        run_memory_set_first(memory, page, address, bytes, size);
+        return;
+    }
     struct page_bytes *data = page->data;
     size_t offset = address % LOG_PAGE_SIZE;
     copy_bytes(data->bytes + offset, bytes, size);
