@@ -5,6 +5,8 @@ const markup = 'Text of the traced program must stay text: use viewer/shell/dom.
 
 export default [
   js.configs.recommended,
+  { files: ['tests/**/*.mjs'], languageOptions: { globals: globals.node } },
+  { files: ['editors/**/*.js'], languageOptions: { sourceType: 'commonjs' } },
   {
     files: ['viewer/**/*.js'],
     languageOptions: { globals: globals.browser },
