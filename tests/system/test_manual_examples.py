@@ -1,4 +1,4 @@
-"""The output that docs/tutorial.md shows is what its commands print."""
+"""The output that a page shows in its `console` blocks is what their commands print."""
 
 import contextlib
 import os
@@ -11,8 +11,9 @@ from support.attaching import SLEEPING, allow_any_tracer, wait_for_state
 from support.places import CTRACE, ROOT
 from support.processes import ENVIRONMENT, run, started
 
-SECTIONS = re.split(r"^## ", (ROOT / "docs/tutorial.md").read_text(), flags=re.MULTILINE)
-LESSONS = [section for section in SECTIONS if "```console" in section]
+BLOCK = re.compile(r"^```console\n.*?^```", re.MULTILINE | re.DOTALL)
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+EXAMPLES = {page.name: "\n".join(BLOCK.findall(page.read_text())) for page in PAGES}
 SESSION = re.compile(r"^\$ (.*)\n((?:(?!\$ |```).*\n)*)", re.MULTILINE)
 
 
@@ -27,11 +28,15 @@ def as_pattern(shown):
     return "".join(lines)
 
 
-@pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: lesson.split("\n")[0])
-def test_the_output_is_true(workdir, lesson):
+def test_the_first_pages_have_examples():
+    assert EXAMPLES["README.md"] and EXAMPLES["tutorial.md"]
+
+
+@pytest.mark.parametrize("page", [page for page, blocks in EXAMPLES.items() if blocks])
+def test_the_output_is_true(workdir, page):
     shutil.copytree(ROOT / "docs/tutorial", workdir, dirs_exist_ok=True)
     environment = {**ENVIRONMENT, "PATH": f"{CTRACE.parent}:{os.environ['PATH']}"}
-    sessions = SESSION.findall(lesson)
+    sessions = SESSION.findall(EXAMPLES[page])
     assert len(sessions) >= 3
     with contextlib.ExitStack() as jobs:
         job = None
