@@ -1,5 +1,5 @@
-// The numbers of run.ctrace. docs/log-format.md describes the format, which never changes once it
-// is released.
+// The numbers of run.ctrace. docs/internals/log-format.md describes the format, which never changes
+// once it is released.
 #pragma once
 #include <stdint.h>
 

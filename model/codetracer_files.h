@@ -1,5 +1,5 @@
 // The layouts of CodeTracer's two binary files, for their writers and their readers.
-// docs/codetracer.md describes them. Fixed integers are little-endian, as on the machine itself.
+// docs/internals/trace-folder.md describes them. Fixed integers are little-endian, as on x86-64.
 #pragma once
 #include <stdint.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-// A value as plain JSON, for `print --json`. docs/asking.md has the forms.
+// A value as plain JSON, for `print --json`. docs/ci.md has the forms.
 #pragma once
 #include "cli/reading/answer_text.h"
 #include "model/value.h"

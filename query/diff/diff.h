@@ -1,4 +1,4 @@
-// Where two runs part. See docs/history-and-diff.md. Whatever comes in twos is for the first run
+// Where two runs part. See docs/diff.md. Whatever comes in twos is for the first run
 // and the second.
 #pragma once
 #include "base/buffer.h"

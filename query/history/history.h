@@ -1,4 +1,4 @@
-// Every change of one value, with the line that made it. See docs/history-and-diff.md.
+// Every change of one value, with the line that made it. See docs/asking.md.
 #pragma once
 #include "model/run_facts.h"
 #include "model/sink.h"

@@ -26,7 +26,7 @@ def test_every_answer_is_as_it_was(trace):
         if stored.is_json(question):
             answer = stored.parsed(question, answer)
             got = stored.without_additions(stored.parsed(question, got), answer)
-        assert got == answer, f"ctrace {question}; for reworded text, see docs/format.md"
+        assert got == answer, f"ctrace {question}; if reworded, see docs/internals/developing.md"
 
 
 @each_trace

@@ -1,4 +1,4 @@
-"""Decodes trace.ct and trace.bin by docs/codetracer.md alone, to compare them with trace.json."""
+"""Decodes trace.ct and trace.bin by docs/internals/trace-folder.md, to compare with trace.json."""
 
 import base64
 import io

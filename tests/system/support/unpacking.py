@@ -1,4 +1,4 @@
-"""The chunks of a run.ctrace, by docs/log-format.md alone."""
+"""The chunks of a run.ctrace, by docs/internals/log-format.md alone."""
 
 import struct
 from pathlib import Path

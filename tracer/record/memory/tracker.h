@@ -1,6 +1,6 @@
 // Follows the memory of one process: its writes, its heap blocks, and what code that is not seen
 // has changed. It tells the log, chooses between the whole way and the near one, and finds bad
-// accesses. docs/memory.md has the rules.
+// accesses. docs/values.md and docs/crashes.md have the rules.
 #pragma once
 #include "log/writer.h"
 #include "tracer/plan/snapshot.h"
