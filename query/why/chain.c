@@ -7,6 +7,7 @@
 #include "query/why/line.h"
 
 #include <ctype.h>
+#include <inttypes.h>
 
 // gcc's last step of a call is its closing brace, and destructors may have run before that.
 enum { STEPS_BEHIND_RETURN = 3, FARTHEST_REGISTER = 1000000 };
@@ -185,7 +186,12 @@ static bool take_behind(struct follower *self, struct evaluator *evaluator, stru
         c_spell_target(&typed);
     bool is_typed = sample_find_part(&self->sample, &whole, source->offset % stride, &typed);
     text->size = 0;
-    buffer_add_string(text, is_typed ? buffer_string(&typed) : name);
+    if (is_typed)
+        buffer_add_string(text, buffer_string(&typed));
+    else
+        buffer_format(text, "bytes %" PRIu64 " to %" PRIu64 " of %s", source->offset,
+                      source->offset + self->sample.object.type->size - 1,
+                      expr_text(is_address ? expr->first : expr, &self->chain->arena));
     *operand = (struct operand){ OPERAND_OBJECT,
                                  .object = { self->sample.object.type, start + source->offset,
                                              .bits = self->sample.object.bits } };

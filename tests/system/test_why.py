@@ -4,6 +4,7 @@ import pytest
 
 from support.asking import LEDGER, marked, place, rows
 from support.building import COMPILERS
+from support.places import ROOT
 
 SUMS = ("--at", place(LEDGER, "sums"))
 
@@ -75,3 +76,8 @@ def test_optimised_code_gets_the_right_line(ctrace, build, compiler):
     ctrace.record(build(LEDGER, "-O2", "-fno-inline", compiler=compiler))
     at = ("--at", place(LEDGER, "adds up"), "--visit", "1")
     assert chain(ctrace, "list->amount", *at)[0] == links(("books", "list->amount", "15"))[0]
+
+
+def test_a_part_of_what_was_copied_is_not_named_as_the_whole(ctrace, build):
+    ctrace.record(build(ROOT / "docs/tutorial/guests.c"), "Bartholomew")
+    assert chain(ctrace, "guest")[-1][1:] == ("bytes 8 to 11 of name", '"mew"')
