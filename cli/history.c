@@ -3,6 +3,7 @@
 #include "model/value_compare.h"
 #include "query/history/follow.h"
 #include "query/step_filter_match.h"
+#include "query/history/history.h"
 
 #include <inttypes.h>
 

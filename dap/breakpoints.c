@@ -169,8 +169,8 @@ void breakpoints_set_exceptions(struct breakpoints *self, const cJSON *arguments
     }
 }
 
-void breakpoints_attach(struct breakpoints *self, struct client *client, struct position *position,
-                        struct source_files *sources)
+void breakpoints_attach(struct breakpoints *self, struct client *client,
+                        struct editor_position *position, struct source_files *sources)
 {
     self->position = position;
     self->sources = sources;
@@ -178,7 +178,7 @@ void breakpoints_attach(struct breakpoints *self, struct client *client, struct 
         cJSON *body = cJSON_CreateObject();
         field_add_text(body, "reason", "changed");
         add_state(self, client, *point, cJSON_AddObjectToObject(body, "breakpoint"));
-        client_tell(client, "breakpoint", body);
+        client_send_event(client, "breakpoint", body);
     }
 }
 

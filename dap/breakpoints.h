@@ -41,7 +41,7 @@ struct breakpoints {
     uint64_t latest_id;
     bool skips_crashes, skips_memory_errors;
     // Both are NULL until there is a trace.
-    struct position *position;
+    struct editor_position *position;
     struct source_files *sources;
 };
 
@@ -52,9 +52,9 @@ void breakpoints_set(struct breakpoints *self, const struct client *client,
                      enum breakpoint_kind kind, const cJSON *arguments, cJSON *body);
 void breakpoints_set_exceptions(struct breakpoints *self, const cJSON *arguments);
 
-// There is a trace now. The editor hears of those that it has set before.
-void breakpoints_attach(struct breakpoints *self, struct client *client, struct position *position,
-                        struct source_files *sources);
+// There is a trace now. The editor is notified of those that it has set before.
+void breakpoints_attach(struct breakpoints *self, struct client *client,
+                        struct editor_position *position, struct source_files *sources);
 
 // The object is in memory at the present step. Adds its `dataId` to `body`.
 void breakpoints_offer(struct breakpoints *self, const struct run_object *object, const char *name,

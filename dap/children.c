@@ -6,13 +6,13 @@
 
 #include <inttypes.h>
 
-static bool has_result(const struct position *position, const struct reference *parent)
+static bool has_result(const struct editor_position *position, const struct reference *parent)
 {
     return position->result && parent->kind == REFERS_TO_LOCALS && !parent->caller &&
            parent->thread == position->thread;
 }
 
-uint64_t children_count(struct position *position, const struct reference *parent)
+uint64_t children_count(struct editor_position *position, const struct reference *parent)
 {
     if (parent->kind != REFERS_TO_OBJECT)
         return position->evaluator.scope.site->variable_count + has_result(position, parent);
@@ -21,8 +21,8 @@ uint64_t children_count(struct position *position, const struct reference *paren
                                                    : 1;
 }
 
-static bool take_variable(struct position *position, const struct reference *parent, uint64_t index,
-                          struct child *ret)
+static bool take_variable(struct editor_position *position, const struct reference *parent,
+                          uint64_t index, struct child *ret)
 {
     struct evaluator *evaluator = &position->evaluator;
     if (index == evaluator->scope.site->variable_count) {
@@ -40,7 +40,7 @@ static bool take_variable(struct position *position, const struct reference *par
     return !spec->static_address == (parent->kind == REFERS_TO_LOCALS);
 }
 
-bool children_take(struct position *position, const struct reference *parent, uint64_t index,
+bool children_take(struct editor_position *position, const struct reference *parent, uint64_t index,
                    struct child *ret)
 {
     struct evaluator *evaluator = &position->evaluator;

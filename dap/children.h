@@ -11,9 +11,9 @@ struct child {
 };
 
 // The evaluator is in the parent's frame.
-uint64_t children_count(struct position *position, const struct reference *parent);
+uint64_t children_count(struct editor_position *position, const struct reference *parent);
 // Returns false if that one is not listed.
-bool children_take(struct position *position, const struct reference *parent, uint64_t index,
+bool children_take(struct editor_position *position, const struct reference *parent, uint64_t index,
                    struct child *ret);
 
 // Sets what *ret has of an object, unless the child has no children. Its name lies in `room`.

@@ -61,7 +61,7 @@ void client_respond(struct client *self, const cJSON *request, cJSON *body, stru
     send_message(self, "response", response, body);
 }
 
-void client_tell(struct client *self, const char *event, cJSON *body)
+void client_send_event(struct client *self, const char *event, cJSON *body)
 {
     cJSON *message = cJSON_CreateObject();
     field_add_text(message, "event", event);
@@ -73,7 +73,7 @@ void client_print(struct client *self, const char *category, const char *text, s
     cJSON *body = cJSON_CreateObject();
     field_add_text(body, "category", category);
     field_add_lines(body, "output", text, size);
-    client_tell(self, "output", body);
+    client_send_event(self, "output", body);
 }
 
 void client_say(struct client *self, const char *format, ...)

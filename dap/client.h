@@ -13,7 +13,7 @@ enum { LONGEST_MESSAGE = 4 << 20 };
 struct client {
     int first_line, first_column; // 0 or 1, as the editor counts
     bool shows_progress;
-    bool is_gone; // it has closed its end, or ctrace has been told to stop
+    bool is_gone; // it has closed its end, or ctrace has got a signal to stop
 
     // The rest is private.
     int signals;
@@ -40,7 +40,7 @@ cJSON *client_take(struct client *self, const char *commands);
 
 // Both delete what they are given. `body` and `error` may be NULL.
 void client_respond(struct client *self, const cJSON *request, cJSON *body, struct error *error);
-void client_tell(struct client *self, const char *event, cJSON *body);
+void client_send_event(struct client *self, const char *event, cJSON *body);
 
 // A line in the debug console.
 __attribute__((format(printf, 2, 3))) void client_say(struct client *self, const char *format, ...);

@@ -112,7 +112,7 @@ struct error *console_pass(struct console *console, struct client *client,
                            struct breakpoints *breakpoints, uint64_t step, bool is_at_end,
                            struct search_progress progress)
 {
-    struct position *position = breakpoints->position;
+    struct editor_position *position = breakpoints->position;
     struct passing self = { .evaluator = &position->evaluator };
     bool is_backward = step < position->step;
     struct error *error = NULL;

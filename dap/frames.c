@@ -44,7 +44,7 @@ struct error *frames_stack_trace(struct editor_session *session, const cJSON *ar
         cJSON *frame = field_append(frames);
         field_add_number(
             frame, "id",
-            handles_add(&session->references,
+            handles_add(&session->handles,
                         (struct reference){ REFERS_TO_FRAME, (uint32_t)thread, .caller = caller }));
         field_add_text(frame, "name", place->function->name);
         source_files_add(&session->sources, frame, place->file);
@@ -61,7 +61,7 @@ struct error *frames_enter(struct editor_session *session, const cJSON *argument
     *ret = (struct reference){ .thread = session->position.thread };
     struct error *error =
         field(arguments, "frameId")
-            ? handles_find(&session->references, field_number(arguments, "frameId", 0), ret)
+            ? handles_find(&session->handles, field_number(arguments, "frameId", 0), ret)
             : NULL;
     return error || evaluator_enter(&session->position.evaluator, ret->thread, ret->caller)
                ? error
@@ -83,7 +83,7 @@ struct error *frames_scopes(struct editor_session *session, const cJSON *argumen
         field_add_text(scope, "name", i ? "Globals" : "Locals");
         if (!i)
             field_add_text(scope, "presentationHint", "locals");
-        field_add_number(scope, "variablesReference", handles_add(&session->references, frame));
+        field_add_number(scope, "variablesReference", handles_add(&session->handles, frame));
         cJSON_AddFalseToObject(scope, "expensive");
     }
     return error;

@@ -62,7 +62,7 @@ struct error *hits_each(const struct breakpoint *point, struct evaluator *evalua
         last, false, progress);
 }
 
-struct stretch {
+struct hit_range {
     struct hit_search *search;
     uint64_t first, last;
     bool is_backward;
@@ -71,7 +71,7 @@ struct stretch {
 };
 
 // Only a nearer hit counts from here on.
-static void note_hit(struct stretch *self, uint64_t step, const char *reason, char *description)
+static void note_hit(struct hit_range *self, uint64_t step, const char *reason, char *description)
 {
     free(self->hit->description);
     *self->hit = (struct hit){ step, reason, self->point ? self->point->id : 0, NULL };
@@ -81,14 +81,14 @@ static void note_hit(struct stretch *self, uint64_t step, const char *reason, ch
 
 static bool take_step(void *context, uint64_t step)
 {
-    struct stretch *self = context;
+    struct hit_range *self = context;
     note_hit(self, step, self->point->kind == BREAK_ON_CALL ? "function breakpoint" : "breakpoint",
              NULL);
     return self->is_backward;
 }
 
 struct watching {
-    struct stretch *stretch;
+    struct hit_range *stretch;
     const struct watchable *watched;
     struct change_watch watch;
     struct evaluator evaluator;
@@ -111,7 +111,7 @@ static bool holds_condition(struct watching *self, const struct event *event)
 static bool is_write(void *context, const struct event *event)
 {
     struct watching *self = context;
-    struct stretch *stretch = self->stretch;
+    struct hit_range *stretch = self->stretch;
     struct object_change change;
     if (change_watch_take(&self->watch, event, &change) && change.blame.kind != BLAME_FIRST_SIGHT &&
         !change_watch_is_over(&self->watch)) {
@@ -136,7 +136,7 @@ static bool is_write(void *context, const struct event *event)
     return true;
 }
 
-static struct error *search_writes(struct stretch *stretch)
+static struct error *search_writes(struct hit_range *stretch)
 {
     const struct breakpoints *all = stretch->search->breakpoints;
     const struct watchable *watched = &all->watchables.items[stretch->point->watchable];
@@ -163,7 +163,7 @@ static struct error *search_writes(struct stretch *stretch)
     return error;
 }
 
-static struct error *search_stretch(struct stretch *self)
+static struct error *search_stretch(struct hit_range *self)
 {
     struct breakpoints *all = self->search->breakpoints;
     struct error *error = NULL;
@@ -194,9 +194,9 @@ struct error *hits_find(struct hit_search *search, uint64_t goal, struct hit *re
          size *= GROWTH) {
         uint64_t from = search->reached,
                  to = goal < from ? from - MIN(size, from - goal) : from + MIN(size, goal - from);
-        error = search_stretch(&(struct stretch){ search, goal < from ? to : from + 1,
-                                                  goal < from ? from - 1 : to, goal < from,
-                                                  .hit = ret });
+        error = search_stretch(&(struct hit_range){ search, goal < from ? to : from + 1,
+                                                    goal < from ? from - 1 : to, goal < from,
+                                                    .hit = ret });
         if (*search->is_ended) {
             ret->step = NO_STEP;
             break;

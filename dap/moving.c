@@ -8,7 +8,7 @@
 
 #include <inttypes.h>
 
-struct move {
+struct move_request {
     struct editor_session *session;
     bool is_paused;
     struct hit_search search;
@@ -17,7 +17,7 @@ struct move {
 // An editor asks for the threads before it pauses, and they are still those of the position.
 static bool goes_on(void *context, uint64_t step, uint64_t step_count)
 {
-    struct move *self = context;
+    struct move_request *self = context;
     struct client *client = &self->session->client;
     (void)step, (void)step_count;
     client_listen(client, -1, 0);
@@ -25,14 +25,14 @@ static bool goes_on(void *context, uint64_t step, uint64_t step_count)
     return !self->is_paused;
 }
 
-static void begin_move(struct move *self, struct editor_session *session)
+static void begin_move(struct move_request *self, struct editor_session *session)
 {
-    *self = (struct move){ session, .search = { &session->breakpoints,
-                                                { goes_on, self },
-                                                .is_ended = &self->is_paused } };
+    *self = (struct move_request){ session, .search = { &session->breakpoints,
+                                                        { goes_on, self },
+                                                        .is_ended = &self->is_paused } };
 }
 
-static void tell_stop(struct editor_session *session, const struct hit *stop)
+static void send_stop(struct editor_session *session, const struct hit *stop)
 {
     const struct run_error *error = position_error(&session->position);
     bool is_exception = strcmp(stop->reason, "exception") == 0;
@@ -50,7 +50,7 @@ static void tell_stop(struct editor_session *session, const struct hit *stop)
     if (stop->breakpoint)
         cJSON_AddItemToArray(cJSON_AddArrayToObject(body, "hitBreakpointIds"),
                              cJSON_CreateNumber((double)stop->breakpoint));
-    client_tell(&session->client, "stopped", body);
+    client_send_event(&session->client, "stopped", body);
 }
 
 static char *describe_end(const struct run_facts *facts)
@@ -63,10 +63,10 @@ static char *describe_end(const struct run_facts *facts)
 }
 
 // A failure is said in the console, as the request has had its response.
-static void arrive(struct move *self, struct hit stop, bool is_at_end, struct error *error)
+static void arrive(struct move_request *self, struct hit stop, bool is_at_end, struct error *error)
 {
     struct editor_session *session = self->session;
-    struct position *position = &session->position;
+    struct editor_position *position = &session->position;
     cJSON *pause = self->is_paused ? client_take(&session->client, " pause ") : NULL;
     if (pause)
         client_respond(&session->client, pause, NULL, NULL);
@@ -78,23 +78,23 @@ static void arrive(struct move *self, struct hit stop, bool is_at_end, struct er
         error_first(error, console_pass(&session->console, &session->client, &session->breakpoints,
                                         stop.step, is_at_end, self->search.progress));
     error = error_first(error, position_go_to(position, stop.step));
-    handles_void(&session->references);
+    handles_void(&session->handles);
     if (error)
         client_say(&session->client, "ctrace: %s", error->message);
     if (stop.description && !stop.breakpoint)
         client_say(&session->client, "ctrace: %s", stop.description);
     if (error || (strcmp(stop.reason, "exception") == 0 && !position_error(position)))
         stop.reason = "pause";
-    tell_stop(session, &stop);
+    send_stop(session, &stop);
     error_free(error);
     free(stop.description);
 }
 
 // With NO_STEP for a goal, it runs to that end of the run.
-static void run_to(struct move *self, uint64_t goal, bool is_backward, struct error *error)
+static void run_to(struct move_request *self, uint64_t goal, bool is_backward, struct error *error)
 {
     struct editor_session *session = self->session;
-    const struct position *position = &session->position;
+    const struct editor_position *position = &session->position;
     uint64_t last = run_step_count(position->plain) - 1, end = goal != NO_STEP ? goal
                                                                : is_backward   ? 0
                                                                                : last;
@@ -119,7 +119,7 @@ static void run_to(struct move *self, uint64_t goal, bool is_backward, struct er
 
 void moving_begin(struct editor_session *session, bool stops_on_entry)
 {
-    struct move self;
+    struct move_request self;
     begin_move(&self, session);
     // No move passes the first step, so its breakpoints are looked for on the way back to it.
     struct hit first = { .step = NO_STEP };
@@ -142,7 +142,7 @@ static struct error *find_thread(const struct editor_session *session, const cJS
     return *ret ? NULL : error_new("there is no thread %" PRId64 " at this step", number);
 }
 
-static void step(struct move *self, const cJSON *request, const char *command)
+static void step(struct move_request *self, const cJSON *request, const char *command)
 {
     struct editor_session *session = self->session;
     const cJSON *arguments = field(request, "arguments");
@@ -169,7 +169,7 @@ static void step(struct move *self, const cJSON *request, const char *command)
     run_to(self, goal, is_backward, error);
 }
 
-static void jump(struct move *self, const cJSON *request, bool restarts)
+static void jump(struct move_request *self, const cJSON *request, bool restarts)
 {
     struct editor_session *session = self->session;
     struct evaluator *evaluator = &session->position.evaluator;
@@ -177,7 +177,7 @@ static void jump(struct move *self, const cJSON *request, bool restarts)
     uint64_t goal = (uint64_t)field_number(arguments, "targetId", 0) - 1;
     struct reference frame;
     struct error *error =
-        restarts ? handles_find(&session->references, field_number(arguments, "frameId", 0), &frame)
+        restarts ? handles_find(&session->handles, field_number(arguments, "frameId", 0), &frame)
         : goal < run_step_count(evaluator->run) ? NULL
                                                 : error_new("there is no such target");
     if (restarts && !error)
@@ -194,7 +194,7 @@ bool moving_serve(struct editor_session *session, const cJSON *request)
 {
     const char *command = field_text(request, "command", "");
     AUTO_FREE char *word = alloc_format(" %s ", command);
-    struct move self;
+    struct move_request self;
     begin_move(&self, session);
     if (strstr(" next stepIn stepOut stepBack ", word)) {
         step(&self, request, command);
@@ -207,7 +207,7 @@ bool moving_serve(struct editor_session *session, const cJSON *request)
         run_to(&self, NO_STEP, *command == 'r', NULL);
     } else if (strcmp(command, "pause") == 0) {
         client_respond(&session->client, request, NULL, NULL);
-        tell_stop(session, &(struct hit){ .reason = "pause" });
+        send_stop(session, &(struct hit){ .reason = "pause" });
     } else {
         return false;
     }

@@ -6,7 +6,7 @@ enum { MOST_PAGES = 16 << 10 };
 
 static bool note_error(void *context, const struct event *event)
 {
-    struct position *self = context;
+    struct editor_position *self = context;
     if (event->kind == EVENT_IO && event->io.kind == IO_ERROR)
         vector_push(
             &self->errors,
@@ -15,9 +15,9 @@ static bool note_error(void *context, const struct event *event)
     return false;
 }
 
-struct error *position_init(struct position *self, struct run *run)
+struct error *position_init(struct editor_position *self, struct run *run)
 {
-    *self = (struct position){ .plain = run_open_another(run, true) };
+    *self = (struct editor_position){ .plain = run_open_another(run, true) };
     evaluator_init(&self->evaluator, run);
     run_limit_pages(run, MOST_PAGES);
     struct search search = { self->plain, 0,    UINT64_MAX,
@@ -26,7 +26,7 @@ struct error *position_init(struct position *self, struct run *run)
     return error ? error : position_go_to(self, 0);
 }
 
-void position_free(struct position *self)
+void position_free(struct editor_position *self)
 {
     vector_each(error, &self->errors)
         free(error->text);
@@ -34,10 +34,10 @@ void position_free(struct position *self)
     kept_value_drop(self->result);
     evaluator_free(&self->evaluator);
     run_close(self->plain);
-    *self = (struct position){ 0 };
+    *self = (struct editor_position){ 0 };
 }
 
-static void keep_result(struct position *self, const struct function *function)
+static void keep_result(struct editor_position *self, const struct function *function)
 {
     struct operand result;
     evaluator_forget(&self->evaluator);
@@ -54,7 +54,7 @@ static void keep_result(struct position *self, const struct function *function)
                                                  result.object.type->size) };
 }
 
-struct error *position_go_to(struct position *self, uint64_t step)
+struct error *position_go_to(struct editor_position *self, uint64_t step)
 {
     struct run *run = self->evaluator.run;
     const struct replay *state = run_state(run);
@@ -82,7 +82,7 @@ struct error *position_go_to(struct position *self, uint64_t step)
 }
 
 // A crash comes behind the bad access of its line.
-const struct run_error *position_error(const struct position *self)
+const struct run_error *position_error(const struct editor_position *self)
 {
     for (size_t i = self->errors.count; i-- > 0;)
         if (self->errors.items[i].step == self->step)
@@ -130,7 +130,7 @@ static bool has_lines(const struct run *run)
     return false;
 }
 
-static struct error *next_from(struct position *self, uint64_t step, struct goal goal,
+static struct error *next_from(struct editor_position *self, uint64_t step, struct goal goal,
                                struct search_progress progress, uint64_t *ret)
 {
     struct search search = { self->plain, step,     UINT64_MAX,       is_goal,
@@ -152,13 +152,13 @@ static struct error *next_from(struct position *self, uint64_t step, struct goal
     return error;
 }
 
-struct error *position_next(struct position *self, uint32_t thread, size_t depth,
+struct error *position_next(struct editor_position *self, uint32_t thread, size_t depth,
                             struct search_progress progress, uint64_t *ret)
 {
     return next_from(self, self->step, (struct goal){ .thread = thread, depth }, progress, ret);
 }
 
-struct error *position_first_line(struct position *self, uint64_t call, uint64_t *ret)
+struct error *position_first_line(struct editor_position *self, uint64_t call, uint64_t *ret)
 {
     struct error *error = run_go_to(self->plain, call);
     if (!error && has_lines(self->plain))
@@ -170,7 +170,7 @@ struct error *position_first_line(struct position *self, uint64_t call, uint64_t
 }
 
 // Just before a step, each frame still has the step before that.
-struct error *position_previous(struct position *self, uint32_t number, bool enters_calls,
+struct error *position_previous(struct editor_position *self, uint32_t number, bool enters_calls,
                                 uint64_t *ret)
 {
     const struct replay *state = run_state(self->plain);

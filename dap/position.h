@@ -11,7 +11,7 @@ struct run_error {
     char *text;
 };
 
-struct position {
+struct editor_position {
     struct evaluator evaluator; // its run stands at the step
     uint64_t step;
     uint32_t thread;
@@ -25,22 +25,23 @@ struct position {
 };
 
 // It stands at the first step, and must not move.
-MUST_USE struct error *position_init(struct position *position, struct run *run);
-void position_free(struct position *self);
+MUST_USE struct error *position_init(struct editor_position *position, struct run *run);
+void position_free(struct editor_position *self);
 
-MUST_USE struct error *position_go_to(struct position *position, uint64_t step);
+MUST_USE struct error *position_go_to(struct editor_position *position, uint64_t step);
 
 // NULL if the step has none.
-const struct run_error *position_error(const struct position *self);
+const struct run_error *position_error(const struct editor_position *self);
 
 #define NO_STEP UINT64_MAX
 
 // The thread's next line in one of its outermost `depth` frames, or in any call if that is 0.
 // *ret is NO_STEP if there is none, or if the search was ended.
-MUST_USE struct error *position_next(struct position *position, uint32_t thread, size_t depth,
-                                     struct search_progress progress, uint64_t *ret);
+MUST_USE struct error *position_next(struct editor_position *position, uint32_t thread,
+                                     size_t depth, struct search_progress progress, uint64_t *ret);
 // Its line before, in the calls that have returned since too if `enters_calls`.
-MUST_USE struct error *position_previous(struct position *position, uint32_t thread,
+MUST_USE struct error *position_previous(struct editor_position *position, uint32_t thread,
                                          bool enters_calls, uint64_t *ret);
 // The first line of the call that begins at that step.
-MUST_USE struct error *position_first_line(struct position *position, uint64_t call, uint64_t *ret);
+MUST_USE struct error *position_first_line(struct editor_position *position, uint64_t call,
+                                           uint64_t *ret);

@@ -77,7 +77,7 @@ static _Noreturn void become_recorder(const char *const *words, const cJSON *arg
     _exit(CANNOT_START);
 }
 
-static void tell_progress(struct client *client, const char *event, const char *message)
+static void send_progress(struct client *client, const char *event, const char *message)
 {
     if (!client->shows_progress)
         return;
@@ -88,7 +88,7 @@ static void tell_progress(struct client *client, const char *event, const char *
         field_add_text(body, "title", "Recording");
         cJSON_AddTrueToObject(body, "cancellable");
     }
-    client_tell(client, event, body);
+    client_send_event(client, event, body);
 }
 
 // Keeps the end of what ctrace and the program write to stderr.
@@ -128,7 +128,7 @@ static void await_end(struct editor_recording *self, struct client *client, pid_
         struct stat status;
         AUTO_FREE char *size =
             alloc_format("%.1f MB", stat(log, &status) == 0 ? (double)status.st_size / 1e6 : 0);
-        tell_progress(client, "progressUpdate", size);
+        send_progress(client, "progressUpdate", size);
     }
     read_messages(fd, messages);
     if (ticks)
@@ -163,9 +163,9 @@ static struct error *run_recorder(struct editor_recording *self, struct client *
     if (!error) {
         setpgid(child, child);
         fcntl(ends[0], F_SETFL, O_NONBLOCK);
-        tell_progress(client, "progressStart", field_text(arguments, "program", ""));
+        send_progress(client, "progressStart", field_text(arguments, "program", ""));
         await_end(self, client, child, ends[0], &messages);
-        tell_progress(client, "progressEnd", "");
+        send_progress(client, "progressEnd", "");
     }
     close(ends[0]);
     own_messages(&messages, &own);

@@ -201,7 +201,7 @@ static void serve(struct server *self, cJSON *request)
     }
     answer(session, request, command);
     if (strcmp(command, "initialize") == 0 || strcmp(command, "terminate") == 0)
-        client_tell(&session->client, *command == 'i' ? "initialized" : "terminated", NULL);
+        client_send_event(&session->client, *command == 'i' ? "initialized" : "terminated", NULL);
     self->is_configured |= strcmp(command, "configurationDone") == 0;
     self->is_over |= strcmp(command, "disconnect") == 0;
     if (session->reader && self->is_configured && !self->has_begun) {
@@ -219,7 +219,7 @@ void server_run(const struct server_options *options)
     for (cJSON *request; !self.is_over && (request = client_next(&session->client));)
         serve(&self, request);
     breakpoints_free(&session->breakpoints);
-    handles_free(&session->references);
+    handles_free(&session->handles);
     close_trace(session);
     catalog_free(&session->catalog);
     client_free(&session->client);

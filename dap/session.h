@@ -9,11 +9,11 @@ struct editor_session {
     struct editor_recording recording;
     struct catalog catalog;
     struct trace_reader *reader; // NULL until a launch has succeeded; the next five need it
-    struct position position;
+    struct editor_position position;
     struct source_files sources;
     struct breakpoints breakpoints;
     struct console console;
-    struct handles references;
+    struct handles handles;
 };
 
 // Fills the body of the response.

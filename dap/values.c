@@ -36,7 +36,7 @@ static void add_value(struct editor_session *session, const struct reference *fr
                                                                : 0;
     bool has_children = children_open(evaluator, child, &inner, &text);
     field_add_number(out, "variablesReference",
-                     has_children ? handles_add(&session->references, inner) : 0);
+                     has_children ? handles_add(&session->handles, inner) : 0);
     if (has_children && inner.length)
         field_add_number(out, "indexedVariables", MIN(inner.length, INT32_MAX));
     AUTO_FREE char *place = alloc_format("0x%" PRIx64, address);
@@ -48,7 +48,7 @@ static struct error *enter_reference(struct editor_session *session, const cJSON
                                      struct reference *ret)
 {
     struct error *error =
-        handles_find(&session->references, field_number(arguments, "variablesReference", 0), ret);
+        handles_find(&session->handles, field_number(arguments, "variablesReference", 0), ret);
     if (!error && (ret->kind == REFERS_TO_FRAME ||
                    !evaluator_enter(&session->position.evaluator, ret->thread, ret->caller)))
         return error_new("that reference has no variables");

@@ -6,7 +6,7 @@
 
 // As a kind: the list of one page has nothing to say, so that of the large regions counts.
 enum { REGION_CLEARED = 7 };
-// Like REGION_UNKNOWN, but its address is told by its distance from the frame.
+// Like REGION_UNKNOWN, but its address is stored as its distance from the frame.
 enum { REGION_VACANT = 6 };
 
 struct region_fact {

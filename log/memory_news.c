@@ -10,7 +10,7 @@ static inline bool takes_news(const struct log_writer *writer)
 static inline struct fact_context context_for(struct log_writer *writer, uint32_t key)
 {
     const struct log_thread *thread = thread_of(writer, key);
-    tell_thread(writer, thread);
+    put_thread(writer, thread);
     return (struct fact_context){ &writer->operations,
                                   &writer->schema,
                                   thread,
@@ -41,10 +41,10 @@ void log_note_unseen(struct log_writer *writer, uint32_t thread)
 {
     if (!takes_news(writer))
         return;
-    tell_thread(writer, thread_of(writer, thread));
-    if (!writer->has_told_unseen)
+    put_thread(writer, thread_of(writer, thread));
+    if (!writer->has_logged_unseen)
         put_number(&writer->operations, OP_UNSEEN);
-    writer->has_told_unseen = true;
+    writer->has_logged_unseen = true;
 }
 
 void log_note_writer(struct log_writer *writer, uint32_t line)
@@ -52,13 +52,13 @@ void log_note_writer(struct log_writer *writer, uint32_t line)
     writer->wanted_writer = takes_news(writer) ? schema_line(&writer->schema, line) : 0;
 }
 
-static inline void tell_writer(struct log_writer *writer)
+static inline void put_writer(struct log_writer *writer)
 {
-    writer->has_told_unseen = false;
-    if (writer->told_writer == writer->wanted_writer)
+    writer->has_logged_unseen = false;
+    if (writer->logged_writer == writer->wanted_writer)
         return;
     put_number(&writer->operations, OP_WRITER);
-    put_number(&writer->operations, writer->told_writer = writer->wanted_writer);
+    put_number(&writer->operations, writer->logged_writer = writer->wanted_writer);
 }
 
 static void put_pagewise(struct log_writer *writer, uint32_t thread, struct memory_read rest,
@@ -70,7 +70,7 @@ static void put_pagewise(struct log_writer *writer, uint32_t thread, struct memo
                                     rest.bytes ? part_in_page(rest.address, rest.size) : rest.size,
                                     rest.bytes };
         if (source == FACT_WRITTEN)
-            tell_writer(writer);
+            put_writer(writer);
         loose_put_fact(&writer->mirror, &context, &part, source);
         end_news(writer);
         rest = (struct memory_read){ rest.address + part.size, rest.size - part.size,
@@ -84,7 +84,7 @@ void log_note_write(struct log_writer *writer, uint32_t thread, const struct mem
         return;
     const uint8_t *bytes = writer->options.head.is_near ? NULL : write->bytes;
     struct fact_context context = context_for(writer, thread);
-    tell_writer(writer);
+    put_writer(writer);
     if (bytes && loose_put_short_write(&writer->mirror, &context, write->address, write->size,
                                        *(const loose_word *)bytes))
         end_news(writer);
@@ -103,7 +103,7 @@ uint64_t log_note_page(struct log_writer *writer, uint32_t thread, const struct 
     if (!takes_news(writer))
         return 0;
     struct fact_context context = context_for(writer, thread);
-    tell_writer(writer);
+    put_writer(writer);
     uint64_t first = loose_compare(&writer->mirror, &context, page);
     end_news(writer);
     return first;

@@ -1,4 +1,4 @@
-// What a log is told of memory between its events. Each takes effect with the next event. Before
+// What is logged of memory between its events. Each takes effect with the next event. Before
 // the first step, and once the log is not open, they do nothing.
 #pragma once
 #include "log/loose_facts.h"

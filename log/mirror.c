@@ -93,7 +93,7 @@ static void see_difference(struct sight *sight, struct page *page, const struct 
     put_fact(sight->mirror, sight->context, page, fact, source, frame);
 }
 
-static inline bool is_news(const struct page_bytes *data, size_t offset, uint8_t byte)
+static inline bool is_new(const struct page_bytes *data, size_t offset, uint8_t byte)
 {
     return data->bytes[offset] != byte || !mask_has(data->known, offset);
 }
@@ -106,7 +106,7 @@ static size_t old_prefix(const struct page_bytes *data, size_t offset, const uin
     while (all_are_known && at + sizeof(loose_word) <= size &&
            *(const loose_word *)(data->bytes + offset + at) == *(const loose_word *)(bytes + at))
         at += sizeof(loose_word);
-    while (at < size && !is_news(data, offset + at, bytes[at]))
+    while (at < size && !is_new(data, offset + at, bytes[at]))
         at++;
     return at;
 }
@@ -122,7 +122,7 @@ static void see_in_page(struct sight *sight, struct page *page, uint64_t address
          at = end) {
         end = at + 1;
         for (size_t next = end; next < size && next <= end + SMALL_GAP; next++)
-            if (is_news(data, offset + next, bytes[next]))
+            if (is_new(data, offset + next, bytes[next]))
                 end = next + 1;
         see_difference(sight, page, &(struct memory_read){ address + at, end - at, bytes + at });
     }

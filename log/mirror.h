@@ -1,4 +1,4 @@
-// The memory that a log has told of so far. It turns what a snapshot has seen into the facts that
+// The memory that a log holds so far. It turns what a snapshot has seen into the facts that
 // are new, so that a reader's memory becomes the same.
 #pragma once
 #include "log/range_list.h"

@@ -30,7 +30,7 @@ struct page {
         struct {
             uint64_t regions_changed_at;
             struct deferred_writes *deferred; // if so, it has no data and is not complete
-            bool is_complete; // it has all that earlier chunks said of it
+            bool is_complete;                 // it has all that earlier chunks said of it
         } read;
     };
 };
@@ -80,7 +80,7 @@ static inline const struct interval *pages_region(const struct pages *pages,
                                                          : intervals_find(&pages->large, address);
 }
 
-// `changed` hears of each page that gets a part of it, which is none if it is large.
+// `changed` is called for each page that gets a part of it, which is none if it is large.
 void pages_set_region(struct pages *pages, const struct interval *interval,
                       void (*changed)(void *context, struct page *page), void *context);
 

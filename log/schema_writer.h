@@ -39,7 +39,7 @@ struct defined_site {
 // Set `source`, and perhaps `new_path`; the rest starts as zeros.
 struct schema_writer {
     struct log_source source;
-    void (*new_path)(void *context, const char *path); // hears of each source file, once
+    void (*new_path)(void *context, const char *path); // is called with each source file, once
     void *context;
 
     struct buffer out; // the definitions that no chunk has yet

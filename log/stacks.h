@@ -39,7 +39,7 @@ static inline uint64_t thread_frame_address(const struct log_thread *thread)
     return thread_top(thread) ? thread_top(thread)->address : 0;
 }
 
-// Such an address is told by its distance from the frame.
+// Such an address is stored as its distance from the frame.
 static inline bool is_near_frame(uint64_t frame_address, uint64_t address)
 {
     enum { FRAME_REACH = 8 << 20 };

@@ -28,9 +28,9 @@ static void begin_chunk(struct log_writer *writer)
     writer->key_frame_size = writer->operations.size;
     writer->chunk++;
     writer->places_epoch++;
-    writer->told_writer = writer->has_told_unseen = 0;
+    writer->logged_writer = writer->has_logged_unseen = 0;
     writer->first_step = writer->totals.steps;
-    writer->io_bytes = writer->told_thread = writer->visited.count = writer->contents = 0;
+    writer->io_bytes = writer->logged_thread = writer->visited.count = writer->contents = 0;
     size_t size = (size_t)FIRST_CHUNK_SIZE << MIN(writer->chunk - 1, 16);
     writer->full_size = MIN(writer->options.chunk_size, size) + 2 * key_frame.size;
 }
@@ -295,7 +295,7 @@ static inline void begin_visit(struct log_writer *writer, struct defined_site *s
         vector_push(&writer->visited, site->number);
     site->visited_in = writer->chunk;
     mirror_begin_visit(&writer->mirror, site);
-    writer->told_writer = writer->has_told_unseen = 0;
+    writer->logged_writer = writer->has_logged_unseen = 0;
 }
 
 struct defined_site *log_defined_site(const struct log_writer *writer, const struct log_site *site)
@@ -315,7 +315,7 @@ bool log_repeat_step(struct log_writer *writer, uint32_t key, struct defined_sit
 {
     struct log_thread *thread = thread_of(writer, key);
     if (site->places_epoch != writer->places_epoch || !thread ||
-        writer->told_thread != thread->number || thread_frame_address(thread) != frame_address ||
+        writer->logged_thread != thread->number || thread_frame_address(thread) != frame_address ||
         !take_fuel(writer, false))
         return false;
     put_number(&writer->operations, OP_VISIT + (uint64_t)site->number);
@@ -335,7 +335,7 @@ void log_add_visit(struct log_writer *writer, const struct log_visit *visit,
         return;
     if (!thread)
         thread = add_thread(writer, visit->thread);
-    tell_thread(writer, thread);
+    put_thread(writer, thread);
     uint64_t step = writer->totals.steps;
     struct defined_site *site = schema_site(&writer->schema, visit->site);
     struct fact_context context = {
@@ -369,7 +369,7 @@ static struct log_thread *begin_event(struct log_writer *writer, uint32_t key, e
 {
     struct log_thread *thread = writer->totals.state == LOG_OPEN ? thread_of(writer, key) : NULL;
     if (thread) {
-        tell_thread(writer, thread);
+        put_thread(writer, thread);
         put_number(&writer->operations, op);
     }
     return thread;

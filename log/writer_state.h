@@ -2,7 +2,7 @@
 // between them.
 #pragma once
 #include "log/mirror.h"
-#include "log/writer.h"
+#include "log/options.h"
 
 struct log_writer {
     struct log_options options;
@@ -15,11 +15,12 @@ struct log_writer {
     struct map threads; // struct log_thread by key
     uint32_t thread_count;
     uint32_t latest_key;
-    struct log_thread *latest;           // of that key, or NULL
-    uint64_t places_epoch;               // see struct defined_site
-    uint32_t wanted_writer, told_writer; // the line that writes are laid to, if not the running one
-    bool has_told_unseen;                // since the latest write or visit
-    uint32_t told_thread; // the number that the operations are about; 0 in a new chunk
+    struct log_thread *latest; // of that key, or NULL
+    uint64_t places_epoch;     // see struct defined_site
+    uint32_t wanted_writer,
+        logged_writer;      // the line that writes are laid to, if not the running one
+    bool has_logged_unseen; // since the latest write or visit
+    uint32_t logged_thread; // the number that the operations are about; 0 in a new chunk
 
     // The chunk that is being filled.
     struct buffer operations;
@@ -45,14 +46,14 @@ static inline struct log_thread *thread_of(struct log_writer *writer, uint32_t k
     return writer->latest;
 }
 
-static inline void tell_thread(struct log_writer *writer, const struct log_thread *thread)
+static inline void put_thread(struct log_writer *writer, const struct log_thread *thread)
 {
     uint32_t number = thread ? thread->number : 0;
-    if (writer->told_thread == number)
+    if (writer->logged_thread == number)
         return;
     put_number(&writer->operations, OP_THREAD);
-    put_number(&writer->operations, writer->told_thread = number);
-    writer->told_writer = writer->has_told_unseen = 0;
+    put_number(&writer->operations, writer->logged_thread = number);
+    writer->logged_writer = writer->has_logged_unseen = 0;
 }
 
 // Makes the operations so far part of the log, which may end a chunk, or the log itself.

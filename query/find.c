@@ -8,7 +8,7 @@
 #include "query/expression/names.h"
 #include "query/step_filter_match.h"
 
-// Calls are told in their own order, as long as no more than so many wait for an outer one's
+// Calls are reported in their own order, as long as no more than so many wait for an outer one's
 // result.
 enum { MOST_WAITING = 100000, LONGEST_DETAIL = 200, MOST_PAGES = 16 << 10 };
 
@@ -18,19 +18,19 @@ struct kept_match {
 };
 
 // A call whose result is still to come.
-struct open_call {
+struct awaited_call {
     struct find_match match;
     size_t depth;
     struct frozen_parts frozen;
 };
 
-struct finder {
+struct step_finder {
     struct evaluator *evaluator;
     const struct find_request *request;
     struct find_totals *totals;
     struct search search;
     bool *sites, *lines, *entries; // by the numbers of sites
-    VECTOR(struct open_call) open_calls;
+    VECTOR(struct awaited_call) open_calls;
     VECTOR(struct kept_match) kept;
     struct text_map streams; // the struct buffer with the end of each
     VECTOR(struct buffer *) ends;
@@ -40,10 +40,10 @@ struct finder {
     } latest_frame;
     bool has_fit; // the types of some step have fitted the condition
     struct error *error;
-    struct evaluator *teller; // the caller's
+    struct evaluator *shown; // the caller's
 };
 
-static bool is_inside_entry(struct finder *self, const struct log_thread *thread)
+static bool is_inside_entry(struct step_finder *self, const struct log_thread *thread)
 {
     if (!self->request->filters.entry_count)
         return true;
@@ -57,7 +57,7 @@ static bool is_inside_entry(struct finder *self, const struct log_thread *thread
 }
 
 // Of the thread's latest step.
-static bool passes_filters(struct finder *self, const struct log_thread *thread)
+static bool passes_filters(struct step_finder *self, const struct log_thread *thread)
 {
     const struct find_request *request = self->request;
     const struct log_frame *top = thread_top(thread);
@@ -68,7 +68,7 @@ static bool passes_filters(struct finder *self, const struct log_thread *thread)
            is_inside_entry(self, thread);
 }
 
-static bool holds(struct finder *self)
+static bool holds(struct step_finder *self)
 {
     struct operand truth;
     if (!self->request->condition)
@@ -96,13 +96,13 @@ static struct find_match match_of(const struct scope *scope)
                                 .is_call = scope->site->kind == VISIT_CALL };
 }
 
-static void keep(struct finder *self, struct find_match match, struct buffer *detail)
+static void keep(struct step_finder *self, struct find_match match, struct buffer *detail)
 {
     vector_push(&self->kept,
                 (struct kept_match){ match, detail ? alloc_string(buffer_string(detail)) : NULL });
 }
 
-static bool take_step(struct finder *self, const struct event *event)
+static bool take_step(struct step_finder *self, const struct event *event)
 {
     const struct replay *state = run_state(self->search.run);
     struct evaluator *evaluator = self->evaluator;
@@ -112,8 +112,8 @@ static bool take_step(struct finder *self, const struct event *event)
         return false;
     evaluator_enter(evaluator, event->thread, 0);
     if (condition && condition->has_result) {
-        vector_push(&self->open_calls, (struct open_call){ match_of(&evaluator->scope),
-                                                           .depth = evaluator->scope.depth });
+        vector_push(&self->open_calls, (struct awaited_call){ match_of(&evaluator->scope),
+                                                              .depth = evaluator->scope.depth });
         evaluate_freeze(evaluator, condition, &vector_last(&self->open_calls)->frozen);
         self->search.reads_all = true;
         return false;
@@ -124,13 +124,13 @@ static bool take_step(struct finder *self, const struct event *event)
     return is_match;
 }
 
-static bool take_return(struct finder *self, const struct event *event)
+static bool take_return(struct step_finder *self, const struct event *event)
 {
     struct evaluator *evaluator = self->evaluator;
     size_t at = self->open_calls.count;
     while (at && self->open_calls.items[at - 1].match.thread != event->thread)
         at--;
-    struct open_call *call = at ? &self->open_calls.items[at - 1] : NULL;
+    struct awaited_call *call = at ? &self->open_calls.items[at - 1] : NULL;
     if (!call ||
         call->depth !=
             stacks_find(&run_state(evaluator->run)->stacks, event->thread)->frames.count + 1)
@@ -153,7 +153,7 @@ static bool take_return(struct finder *self, const struct event *event)
 }
 
 // The line of output in which the text ends, if it does so in this event.
-static bool prints_text(struct finder *self, const struct io_event *io, struct buffer *line)
+static bool prints_text(struct step_finder *self, const struct io_event *io, struct buffer *line)
 {
     const char *wanted = self->request->output;
     size_t size = strlen(wanted);
@@ -181,14 +181,14 @@ static bool prints_text(struct finder *self, const struct io_event *io, struct b
 }
 
 // The run has gone past the step, so another reader looks at that.
-static bool held_at(struct finder *self, uint64_t step, uint32_t thread)
+static bool held_at(struct step_finder *self, uint64_t step, uint32_t thread)
 {
     return !self->request->condition ||
            (!(self->error = run_go_to(self->evaluator->run, step)) &&
             evaluator_enter(self->evaluator, thread, 0) && holds(self));
 }
 
-static bool take_io(struct finder *self, const struct event *event)
+static bool take_io(struct step_finder *self, const struct event *event)
 {
     const struct find_request *request = self->request;
     const struct replay *state = run_state(self->search.run);
@@ -223,7 +223,7 @@ static bool take_io(struct finder *self, const struct event *event)
 
 static bool is_hit(void *context, const struct event *event)
 {
-    struct finder *self = context;
+    struct step_finder *self = context;
     if (self->request->output || self->request->wants_errors)
         return event->kind == EVENT_IO && take_io(self, event);
     if (event->kind == EVENT_RETURN)
@@ -231,7 +231,7 @@ static bool is_hit(void *context, const struct event *event)
     return event->kind <= EVENT_CALL && take_step(self, event);
 }
 
-static struct error *choose_sites(struct finder *self)
+static struct error *choose_sites(struct step_finder *self)
 {
     const struct find_request *request = self->request;
     const struct schema *schema = run_schema(self->evaluator->run);
@@ -270,17 +270,17 @@ static int compare_matches(const void *a, const void *b)
                    ((const struct kept_match *)b)->match.place.step);
 }
 
-static bool tell(struct finder *self, struct kept_match *kept)
+static bool report_match(struct step_finder *self, struct kept_match *kept)
 {
     const struct find_request *request = self->request;
     kept->match.detail = kept->detail;
     if (request->needs_values &&
-        !(self->error = run_go_to(self->teller->run, kept->match.place.step)))
-        evaluator_enter(self->teller, kept->match.thread, 0);
+        !(self->error = run_go_to(self->shown->run, kept->match.place.step)))
+        evaluator_enter(self->shown, kept->match.thread, 0);
     return !self->error && request->report(request->context, &kept->match) && !request->wants_one;
 }
 
-static void drop_kept(struct finder *self, size_t count)
+static void drop_kept(struct step_finder *self, size_t count)
 {
     for (size_t i = 0; i < count; i++)
         free(self->kept.items[i].detail);
@@ -288,7 +288,7 @@ static void drop_kept(struct finder *self, size_t count)
 }
 
 // Returns whether more are wanted.
-static bool tell_kept(struct finder *self)
+static bool report_kept(struct step_finder *self)
 {
     const struct find_request *request = self->request;
     uint64_t fuel = request->filters.fuel;
@@ -298,27 +298,27 @@ static bool tell_kept(struct finder *self)
     for (size_t i = 0; goes_on && i < self->kept.count; i++)
         if (self->totals->matches++ >= request->skipped)
             goes_on =
-                tell(self,
-                     &self->kept.items[request->is_backward ? self->kept.count - 1 - i : i]) &&
+                report_match(
+                    self, &self->kept.items[request->is_backward ? self->kept.count - 1 - i : i]) &&
                 self->totals->matches != fuel;
     drop_kept(self, self->kept.count);
     return goes_on;
 }
 
 // A result, or a text, needs what came before it.
-static struct error *read_on(struct finder *self)
+static struct error *read_on(struct step_finder *self)
 {
     const struct find_request *request = self->request;
     bool has_result = request->condition && request->condition->has_result, is_found = true;
     struct error *error = NULL;
     if (request->is_backward && !has_result && !request->output) {
-        while (!(error = search_back(&self->search, &is_found)) && is_found && tell_kept(self))
+        while (!(error = search_back(&self->search, &is_found)) && is_found && report_kept(self))
             continue;
         return error;
     }
     error = run_seek(self->search.run, self->search.first);
     while (!error && !self->error && !(error = search_next(&self->search, &is_found)) && is_found) {
-        if (!request->is_backward && !tell_kept(self))
+        if (!request->is_backward && !report_kept(self))
             return NULL;
         if (request->is_backward && self->kept.count > request->skipped + 1) {
             vector_sort(&self->kept, compare_matches);
@@ -326,7 +326,7 @@ static struct error *read_on(struct finder *self)
         }
     }
     if (!error)
-        tell_kept(self);
+        report_kept(self);
     return error;
 }
 
@@ -341,23 +341,23 @@ struct error *find_steps(struct evaluator *evaluator, const struct find_request 
     // Without a condition, a reader that keeps no memory is much faster.
     struct evaluator own;
     evaluator_init(&own, run_open_another(run, wants_io || !request->condition));
-    struct finder self = { wants_io ? evaluator : &own,
-                           request,
-                           ret,
-                           { own.run, filters->has_range ? filters->first.place : 0,
-                             filters->has_range ? filters->last.place : UINT64_MAX, is_hit, &self,
-                             request->progress, .sites = wants_io ? NULL : sites,
-                             .contents = request->wants_errors
-                                             ? CHUNK_HAS_ERROR | CHUNK_HAS_FAILED_CALL
-                                         : request->output ? CHUNK_HAS_IO
-                                                           : 0 },
-                           sites,
-                           lines,
-                           .entries = entries };
+    struct step_finder self = { wants_io ? evaluator : &own,
+                                request,
+                                ret,
+                                { own.run, filters->has_range ? filters->first.place : 0,
+                                  filters->has_range ? filters->last.place : UINT64_MAX, is_hit,
+                                  &self, request->progress, .sites = wants_io ? NULL : sites,
+                                  .contents = request->wants_errors
+                                                  ? CHUNK_HAS_ERROR | CHUNK_HAS_FAILED_CALL
+                                              : request->output ? CHUNK_HAS_IO
+                                                                : 0 },
+                                sites,
+                                lines,
+                                .entries = entries };
     *ret = (struct find_totals){ 0 };
     run_limit_pages(own.run, MOST_PAGES);
     run_limit_pages(run, MOST_PAGES);
-    self.teller = evaluator;
+    self.shown = evaluator;
     struct error *error = choose_sites(&self);
     if (!error && self.search.first < run_step_count(run))
         error = read_on(&self);

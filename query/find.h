@@ -14,11 +14,11 @@ struct find_request {
     bool wants_errors;
     struct expr *condition;
     bool skips_calls; // a line's call counts only if the line has no steps of its own
-    // So many matches are passed over, counted from the end if `is_backward`. Only one is told
+    // So many matches are passed over, counted from the end if `is_backward`. Only one is reported
     // then.
     uint64_t skipped;
     bool is_backward, wants_one;
-    bool needs_values; // the evaluator is to stand at each match that is told
+    bool needs_values; // the evaluator is to stand at each match that is reported
     struct search_progress progress;
     bool (*report)(void *context, const struct find_match *match); // false: no more
     void *context;

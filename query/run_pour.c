@@ -9,7 +9,7 @@ struct pouring {
     struct sink *filter, *end;
     const struct step_filter_options *options;
     struct run *run;
-    uint32_t thread;       // the only one that the filter is to hear of, or 0
+    uint32_t thread;       // the only one that the filter is to get, or 0
     struct stacks earlier; // as they were before a leap
     uint64_t tried_at;     // the step at which a leap was last looked for
 };

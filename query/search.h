@@ -2,7 +2,7 @@
 #pragma once
 #include "run/run.h"
 
-// Hears how far a search has come. Returning false ends that, with no hit.
+// Is called with how far a search has come. Returning false ends that, with no hit.
 struct search_progress {
     bool (*go_on)(void *context, uint64_t step, uint64_t step_count);
     void *context;

@@ -6,9 +6,9 @@
 
 #include <inttypes.h>
 
-struct open_call {
+struct filtered_call {
     struct event event;
-    struct variable *arguments; // a copy, while the call may yet be told
+    struct variable *arguments; // a copy, while the call may yet be emitted
     bool is_in_entry;
     bool is_in_run;  // in place of the copy: they can be recalled
     bool is_watched; // the watcher has its latest step, or that of a call it made, and waits for
@@ -16,9 +16,9 @@ struct open_call {
 };
 
 struct filtered_thread {
-    VECTOR(struct open_call) calls;
-    size_t told_calls; // these are the outermost
-    bool is_told, step_is_kept;
+    VECTOR(struct filtered_call) calls;
+    size_t emitted_calls; // these are the outermost
+    bool is_emitted, step_is_kept;
 };
 
 struct step_filter {
@@ -27,7 +27,7 @@ struct step_filter {
     struct step_filter_options options;
     struct step_matcher matcher;
     VECTOR(struct filtered_thread) threads; // by number
-    struct event gap;                       // not told yet
+    struct event gap;                       // not emitted yet
     uint64_t kept, left_out, last_number;
     bool is_refused;
     struct error *error; // of the run
@@ -38,16 +38,16 @@ static void pass_on(struct step_filter *filter, const struct event *event)
     filter->is_refused = filter->is_refused || !sink_emit(filter->next, event);
 }
 
-static void tell_gap(struct step_filter *filter)
+static void emit_gap(struct step_filter *filter)
 {
     if (filter->gap.steps_left_out)
         pass_on(filter, &filter->gap);
     filter->gap.steps_left_out = 0;
 }
 
-static void tell(struct step_filter *filter, const struct event *event)
+static void emit_next(struct step_filter *filter, const struct event *event)
 {
-    tell_gap(filter);
+    emit_gap(filter);
     pass_on(filter, event);
 }
 
@@ -72,16 +72,16 @@ static struct event recalled_for(struct step_filter *filter, const struct sink *
     return *run_event_with_values(earlier);
 }
 
-static void tell_callers(struct step_filter *filter, struct filtered_thread *thread)
+static void emit_callers(struct step_filter *filter, struct filtered_thread *thread)
 {
-    while (thread->told_calls < thread->calls.count) {
-        struct open_call *call = &thread->calls.items[thread->told_calls++];
+    while (thread->emitted_calls < thread->calls.count) {
+        struct filtered_call *call = &thread->calls.items[thread->emitted_calls++];
         struct event event = call->event;
         event.call.arguments = call->arguments;
         if (call->is_in_run)
             event = recalled_for(filter, filter->next, event);
         event.call.repeated = true;
-        tell(filter, &event);
+        emit_next(filter, &event);
     }
 }
 
@@ -128,9 +128,9 @@ static void take_step(struct step_filter *filter, struct filtered_thread *thread
         vector_last(&thread->calls)->is_watched = thread->step_is_kept;
     if (thread->step_is_kept) {
         filter->kept++;
-        thread->is_told = true;
-        tell_callers(filter, thread);
-        tell(filter, for_sink(filter, filter->next, event));
+        thread->is_emitted = true;
+        emit_callers(filter, thread);
+        emit_next(filter, for_sink(filter, filter->next, event));
     } else {
         filter->left_out++;
         filter->gap = (struct event){ EVENT_GAP, event->thread, event->number, event->order,
@@ -138,13 +138,13 @@ static void take_step(struct step_filter *filter, struct filtered_thread *thread
     }
     if (event->kind != EVENT_CALL)
         return;
-    struct open_call call = { .event = *event, .is_in_entry = in_entry };
+    struct filtered_call call = { .event = *event, .is_in_entry = in_entry };
     // Recalling is fast only while it goes forward, which it does with one thread.
     call.is_in_run = filter->options.run && (run_thread_count(filter->options.run) == 1 ||
                                              step_filter_is_over(&filter->sink));
     call.is_watched = thread->step_is_kept;
     if (thread->step_is_kept) {
-        thread->told_calls++;
+        thread->emitted_calls++;
     } else if (has_fuel && !call.is_in_run) {
         call.event = *for_sink(filter, filter->next, event);
         call.arguments = variables_copy(call.event.call.arguments, call.event.call.argument_count);
@@ -152,16 +152,16 @@ static void take_step(struct step_filter *filter, struct filtered_thread *thread
     vector_push(&thread->calls, call);
 }
 
-// Returns whether the call was told.
+// Returns whether the call was emitted.
 static bool pop_call(struct filtered_thread *thread)
 {
-    struct open_call *call = &thread->calls.items[--thread->calls.count];
+    struct filtered_call *call = &thread->calls.items[--thread->calls.count];
     free(call->arguments);
     if (thread->calls.count)
         call[-1].is_watched |= call->is_watched;
-    bool was_told = thread->told_calls > thread->calls.count;
-    thread->told_calls -= was_told;
-    return was_told;
+    bool was_emitted = thread->emitted_calls > thread->calls.count;
+    thread->emitted_calls -= was_emitted;
+    return was_emitted;
 }
 
 static void watch(struct step_filter *filter, const struct filtered_thread *thread,
@@ -181,7 +181,7 @@ static void forget_calls(struct filtered_thread *thread)
     vector_each(call, &thread->calls)
         free(call->arguments);
     vector_free(&thread->calls);
-    thread->told_calls = 0;
+    thread->emitted_calls = 0;
 }
 
 static bool emit(struct sink *self, const struct event *event)
@@ -197,7 +197,7 @@ static bool emit(struct sink *self, const struct event *event)
         break;
     case EVENT_RETURN:
         if (thread->calls.count && pop_call(thread))
-            tell(filter, for_sink(filter, filter->next, event));
+            emit_next(filter, for_sink(filter, filter->next, event));
         break;
     case EVENT_IO:
     case EVENT_ASM:
@@ -205,12 +205,12 @@ static bool emit(struct sink *self, const struct event *event)
             pass_on(filter, event);
         break;
     case EVENT_THREAD_END:
-        if (thread->is_told)
-            tell(filter, event);
+        if (thread->is_emitted)
+            emit_next(filter, event);
         forget_calls(thread);
         break;
     case EVENT_GAP:
-        tell(filter, event);
+        emit_next(filter, event);
         break;
     }
     return !filter->is_refused;
@@ -240,7 +240,7 @@ static struct error *finish(struct sink *self)
     struct step_filter *filter = (struct step_filter *)self;
     struct error *error = filter->is_refused ? filter->error : check_matches(filter);
     if (filter->kept)
-        tell_gap(filter);
+        emit_gap(filter);
     return error_first(error, sink_finish(filter->next));
 }
 
@@ -292,7 +292,7 @@ struct awaited step_filter_awaits(struct sink *self, uint32_t number)
 {
     struct step_filter *filter = (struct step_filter *)self;
     const struct filtered_thread *thread = vector_at(&filter->threads, number);
-    size_t calls = thread->told_calls;
+    size_t calls = thread->emitted_calls;
     return (struct awaited){ calls,
                              calls && filter->options.watcher &&
                                  thread->calls.items[calls - 1].is_watched,
@@ -309,7 +309,7 @@ void step_filter_drop_calls(struct sink *self, uint32_t number, size_t kept)
         if (filter->options.watcher)
             sink_emit(filter->options.watcher, &event);
         if (pop_call(thread))
-            tell(filter, &event);
+            emit_next(filter, &event);
     }
 }
 
@@ -348,8 +348,8 @@ void step_filter_add_caller(struct sink *self, uint32_t number, const struct log
     if (filter->options.watcher)
         show_caller(filter, &event, frame);
     vector_push(&thread->calls,
-                (struct open_call){ event, .is_in_entry = is_in_entry(filter, thread, &event),
-                                    .is_in_run = true });
+                (struct filtered_call){ event, .is_in_entry = is_in_entry(filter, thread, &event),
+                                        .is_in_run = true });
 }
 
 void step_filter_skip_rest(struct sink *self)

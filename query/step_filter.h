@@ -1,42 +1,16 @@
 // A sink that hands on only some steps, each with its input and output.
 //
-// A step that is kept lies under its callers: a call that was left out is told late, as `repeated`
-// and with its own number. Whichever call was told gets its return. EVENT_GAP counts the steps left
-// out, such calls among them, and may come before a thread's first call. Threads keep their
-// numbers, so some may be missing.
+// A step that is kept lies under its callers: a call that was left out is emitted late, as
+// `repeated` and with its own number. Whichever call was emitted gets its return. EVENT_GAP counts
+// the steps left out, such calls among them, and may come before a thread's first call. Threads
+// keep their numbers, so some may be missing.
 #pragma once
-#include "model/sink.h"
-#include "run/run.h"
-
-struct line_choice {
-    const char *file; // the last components of a path, or all
-    uint32_t line;
-};
-
-struct step_bound {
-    uint64_t place;
-    bool is_order; // the place is an event's `order`, not its `number`
-};
-
-// A step must pass each kind of filter that is set. The arrays must outlive the filter.
-struct step_filter_options {
-    const char *const *entries; // inside a call of any of these
-    size_t entry_count;
-    const struct line_choice *lines; // on any of these
-    size_t line_count;
-    bool has_range; // from `first` to `last`, both included
-    struct step_bound first, last;
-    uint32_t thread;      // in this one; 0 for any
-    uint64_t fuel;        // no more than so many; 0 is no limit
-    struct sink *watcher; // hears every event before it is judged; may be NULL
-    // If set, the events are this run's latest, and the filter fetches the values that are needed.
-    struct run *run;
-};
+#include "query/step_filter_options.h"
 
 // Finishing it finishes `next`, and fails if a filter matched nothing. It destroys no other sink.
 struct sink *step_filter_create(const struct step_filter_options *options, struct sink *next);
 
-// The rest is for a filter with a run, which need not hear of every step.
+// The rest is for a filter with a run, which need not get every step.
 
 // Fails at once if a name in the options is not in the run.
 MUST_USE struct error *step_filter_check(struct sink *filter);
@@ -59,5 +33,5 @@ void step_filter_drop_calls(struct sink *self, uint32_t number, size_t kept);
 void step_filter_skip(struct sink *self, uint64_t steps);
 void step_filter_add_caller(struct sink *self, uint32_t number, const struct log_frame *frame);
 
-// All steps that it has not heard of were left out.
+// All steps that it has not got were left out.
 void step_filter_skip_rest(struct sink *self);

@@ -1,7 +1,7 @@
 // Which functions and lines the step filter's options name, and what to say when they name none.
 #pragma once
 #include "base/vector.h"
-#include "query/step_filter.h"
+#include "query/step_filter_options.h"
 
 struct seen_function {
     const struct function *function; // NULL if it has not been called

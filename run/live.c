@@ -11,7 +11,7 @@ struct live_run {
     bool is_over;
 };
 
-// Sinks are told of values by version, and several of these may feed one.
+// Sinks know values by their versions, and several of these may feed one.
 static uint64_t version;
 
 struct live_run *live_run_create(const struct log_head *head, struct catalog *catalog,

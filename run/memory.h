@@ -1,12 +1,12 @@
 // The program's memory at the step that a reader has reached. It holds the facts that the reader
 // has passed, and fetches a page's older ones only when they are asked for.
 #pragma once
+#include "base/arena.h"
 #include "log/range_list.h"
 #include "log/special_ranges.h"
 #include "log/way.h"
 #include "run/stored_pages.h"
 #include "values/walk/walker.h"
-#include "base/arena.h"
 
 // All zeros is the start of a log that is read as it is written. For any other, set `stored.file`.
 struct run_memory {

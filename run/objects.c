@@ -99,7 +99,7 @@ static const struct region_fact *region_at(struct object_reader *reader, uint64_
     struct run_memory *memory = &reader->variables->replay->memory;
     const struct page *page;
     const struct region_fact *region = run_memory_region(memory, address, &page);
-    // In the near way, what an earlier step was told of a frame may long be false.
+    // In the near way, what an earlier step logged of a frame may long be false.
     return region && (memory->way.is_whole || !region_is_on_stack(region->kind)) ? region : NULL;
 }
 

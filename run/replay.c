@@ -1,3 +1,4 @@
+#include "run/replay.h"
 
 #include "base/alloc.h"
 #include "run/replay_facts.h"
@@ -243,7 +244,7 @@ static inline void take_contents(struct replay *replay)
         else
             take_note(replay, op);
     }
-    replay->has_told_changes = true;
+    replay->has_reported_changes = true;
     if (had_notes || has_notes(notes)) {
         bool are_same = are_same_addresses(&notes->unreadable, &earlier->unreadable);
         are_same &= are_same_addresses(&notes->withheld, &earlier->withheld);

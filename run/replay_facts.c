@@ -2,7 +2,7 @@
 
 #include "base/alloc.h"
 
-// One line can write any amount. Its later changes are then told as one, from the first byte to
+// One line can write any amount. Its later changes are then reported as one, from the first byte to
 // the last, and by no line.
 enum { MOST_CHANGES = 1 << 18 };
 
@@ -59,10 +59,10 @@ void replay_take_region(struct replay *replay, enum op op)
     if (cursor->has_failed || replay->skips_memory)
         return;
     replay->epoch += interval.to - interval.from > LARGEST_PAGED_REGION;
-    bool is_news = replay->listener && !(has_region(replay, interval.from, &region) &&
-                                         has_region(replay, interval.to - 1, &region));
+    bool is_new = replay->listener && !(has_region(replay, interval.from, &region) &&
+                                        has_region(replay, interval.to - 1, &region));
     run_memory_set_region(&replay->memory, &interval);
-    if (is_news)
+    if (is_new)
         replay->listener->region(replay->listener, &interval);
     check_room(replay);
 }

@@ -43,7 +43,7 @@ MUST_USE struct error *run_go_to(struct run *run, uint64_t step);
 // Where the run stands: the open calls, and of the latest visit its site, places and changes.
 const struct replay *run_state(const struct run *run);
 
-// Sets the one who hears of each change of memory, or none for NULL.
+// Sets the listener for each change of memory, or none for NULL.
 void run_listen(struct run *run, struct memory_listener *listener);
 
 // For single values of the latest visit, and for what is certain at it.
@@ -74,7 +74,7 @@ run_leap(struct run *run, bool (*holds)(void *context, const struct stacks *stac
 struct run *run_open_another(struct run *run, bool skips_memory);
 
 // Once it holds more pages than that, it drops them at the next chunk, with the changes that no
-// visit has told yet.
+// visit has reported yet.
 void run_limit_pages(struct run *run, size_t count);
 
 // The chunks of steps are what a search can pass over. This is the first that has the step, or else

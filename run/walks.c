@@ -154,7 +154,7 @@ static bool is_certain(void *context, uint64_t address, uint64_t size)
     return false;
 }
 
-// What an earlier step was told of a frame may long be false.
+// What an earlier step logged of a frame may long be false.
 static bool is_trusted(const struct visit_reach *reach, const struct region_fact *fact,
                        uint64_t address)
 {

@@ -7,12 +7,12 @@
 // The table of common lengths has 16-bit entries, and must fit in a few megabytes.
 enum { MOST_TABLE_ENTRIES = 4 << 20 };
 
-struct scan {
+struct line_scan {
     bool in_comment, has_body;
     long braces;
 };
 
-static uint64_t hash_code(struct source_line line, struct scan *scan)
+static uint64_t hash_code(struct source_line line, struct line_scan *scan)
 {
     uint64_t hash = 0;
     struct code_token token;
@@ -28,7 +28,7 @@ static uint64_t hash_code(struct source_line line, struct scan *scan)
 static void read_function(struct alignment *self, unsigned side, const struct source_text *sources)
 {
     const struct function *function = self->functions[side];
-    struct scan scan = { 0 };
+    struct line_scan scan = { 0 };
     for (uint32_t line = function->line; !scan.has_body || scan.braces > 0; line++) {
         struct source_line text = source_line(sources, function->file, line);
         if (!text.text)
@@ -151,8 +151,8 @@ bool alignment_matches(const struct alignment *alignment, const struct source_te
         return true;
     if (line_at(alignment, 0, &places[0]) && line_at(alignment, 1, &places[1]))
         return false;
-    uint64_t hash = hash_code(place_text(&sources[0], &places[0]), &(struct scan){ 0 });
-    return hash && hash == hash_code(place_text(&sources[1], &places[1]), &(struct scan){ 0 });
+    uint64_t hash = hash_code(place_text(&sources[0], &places[0]), &(struct line_scan){ 0 });
+    return hash && hash == hash_code(place_text(&sources[1], &places[1]), &(struct line_scan){ 0 });
 }
 
 uint32_t alignment_rank(const struct alignment *alignment, unsigned side,

@@ -1,8 +1,9 @@
+#include "query/diff/checks.h"
+
 #include "base/alloc.h"
 #include "base/utf8.h"
 #include "model/value_text.h"
 #include "query/code_tokens.h"
-#include "query/diff/comparison.h"
 #include "query/writes.h"
 
 enum { OUTPUT_BEFORE = 60, OUTPUT_AFTER = 60 };

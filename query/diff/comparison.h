@@ -1,5 +1,5 @@
-// What the parts of the comparison share: diff.c keeps the runs in step, meeting.c brings them
-// together again, checks.c looks at their values and output, and findings.c keeps what is found.
+// The state of a comparison, and the findings that it keeps: the first of each kind, or with --all
+// a few of each line.
 #pragma once
 #include "base/map.h"
 #include "query/diff/alignment.h"
@@ -40,23 +40,9 @@ struct finding *comparison_find(struct comparison *self, enum finding_kind kind,
 void comparison_keep_latest(struct comparison *self);
 // The next events' values are decoded. After many differences, that is the last time.
 void comparison_count_decoded(struct comparison *self);
-void finding_free(struct finding *finding);
 
 // One run is about to go on alone, so the facts of some visits will not be compared.
 static inline void comparison_note_unread(struct comparison *self)
 {
     self->runs[0].has_unread_facts = self->quiet.has_differed = true;
 }
-
-// The runs have just taken this different branch. Returns false if one ends before they meet.
-bool meet_again(struct comparison *self, struct finding *finding);
-
-// Each is for when both runs have such an event next.
-void check_arguments(struct comparison *self);
-void check_variables(struct comparison *self);
-void check_result(struct comparison *self);
-
-void check_output(struct comparison *self);
-
-// For when both runs have been read to their ends.
-void check_memory_errors(struct comparison *self);

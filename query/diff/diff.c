@@ -3,7 +3,9 @@
 
 #include "base/alloc.h"
 #include "base/guard.h"
-#include "query/diff/comparison.h"
+#include "query/diff/checks.h"
+#include "query/diff/meeting.h"
+#include "query/diff/memory_errors.h"
 
 // A thread that stands elsewhere in the other file costs a further reading of both.
 enum { MOST_REWINDS = 4 };
@@ -406,14 +408,6 @@ static bool line_up(struct comparison *self, const struct diff_input inputs[2])
     return have_alike_calls(self);
 }
 
-bool diff_has_findings(const struct diff_result *result)
-{
-    for (unsigned kind = 0; kind < FINDING_KINDS; kind++)
-        if (result->findings[kind].is_found)
-            return true;
-    return result->list.count || result->lines[0].count || result->lines[1].count;
-}
-
 // Runs that agree as far as they were recorded may still have differed.
 static void find_missing_part(struct comparison *self, const struct diff_input inputs[2],
                               bool are_lined_up)
@@ -498,15 +492,4 @@ struct error *diff_runs(struct diff_input inputs[2], const struct diff_options *
     cursor_free(&self->runs[0]);
     cursor_free(&self->runs[1]);
     return error;
-}
-
-void diff_result_free(struct diff_result *result)
-{
-    for (size_t kind = 0; kind < FINDING_KINDS; kind++)
-        finding_free(&result->findings[kind]);
-    vector_each(finding, &result->list)
-        finding_free(finding);
-    vector_free(&result->list);
-    vector_free(&result->lines[0]);
-    vector_free(&result->lines[1]);
 }

@@ -1,9 +1,6 @@
-// Leads two runs that have taken different branches to where they meet again. The one that is
-// further up in the function goes on, and passes over its calls, until both have the same line next
-// or both return. A run that has gone back to the head of a loop counts as being at the end of that
-// loop, so it waits for the other to finish the same turn.
+#include "query/diff/meeting.h"
+
 #include "base/alloc.h"
-#include "query/diff/comparison.h"
 
 // Lines leave room between them for the ends of loops, the inner ones first.
 static uint64_t position_of_line(const struct run_frame *frame, unsigned side,

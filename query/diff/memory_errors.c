@@ -1,6 +1,6 @@
-// Finds the first bad access to memory that only one of the runs has made.
+#include "query/diff/memory_errors.h"
+
 #include "base/utf8.h"
-#include "query/diff/comparison.h"
 
 #include <ctype.h>
 

@@ -1,7 +1,7 @@
 // What differs between any two runs, and so says nothing: addresses, folders, process ids, the C
 // library's own structs, and what is left over in memory that the program has not written.
 #pragma once
-#include "query/diff/diff.h"
+#include "query/diff/request.h"
 
 enum { NOISE_LEFTOVERS = 1 << 16, NOISE_BLOCKS = 1 << 12 };
 

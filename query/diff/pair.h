@@ -1,6 +1,13 @@
 // One part of a variable in both runs, and whether the program has written it in either.
 #pragma once
-#include "query/diff/value_difference.h"
+#include "query/diff/noise.h"
+
+// What is known of a value that has no earlier one to be held against.
+enum origin {
+    ORIGIN_UNSET,  // it may be whatever was in memory
+    ORIGIN_PASSED, // it is set, but a text that it points to may be a buffer to be filled
+    ORIGIN_SET,
+};
 
 struct pair {
     const struct value *now[2], *earlier[2];

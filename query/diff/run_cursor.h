@@ -2,7 +2,8 @@
 #pragma once
 #include "base/vector.h"
 #include "model/value_copy.h"
-#include "query/diff/diff.h"
+#include "query/diff/finding.h"
+#include "query/diff/request.h"
 
 // A variable as its frame showed it last.
 struct remembered {

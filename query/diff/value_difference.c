@@ -9,7 +9,7 @@
 // glibc keeps its lists in the first bytes of a free block.
 enum { FREED_HEADER_SIZE = 32 };
 
-struct search {
+struct difference_search {
     struct value_judge *judge;
     const struct value_question *question;
     struct value_path path;
@@ -25,7 +25,7 @@ static bool judge_ignores(const struct value_judge *judge, const char *name)
 }
 
 // Comes last, as it is slow and seldom needed.
-static bool is_excused(struct search *search, const struct pair *pair)
+static bool is_excused(struct difference_search *search, const struct pair *pair)
 {
     struct value_judge *judge = search->judge;
     judge->hops = search->path;
@@ -46,7 +46,7 @@ static bool is_excused(struct search *search, const struct pair *pair)
     return false;
 }
 
-static bool leaves_differ(struct search *search, const struct pair *pair)
+static bool leaves_differ(struct difference_search *search, const struct pair *pair)
 {
     const struct value *a = pair->now[0], *b = pair->now[1];
     struct noise *noise = &search->judge->noise;
@@ -77,10 +77,10 @@ static bool leaves_differ(struct search *search, const struct pair *pair)
            !is_excused(search, pair);
 }
 
-static bool differ(struct search *search, const struct pair *pair);
+static bool differ(struct difference_search *search, const struct pair *pair);
 
-static bool differ_behind(struct search *search, const struct pair *whole, const struct pair *part,
-                          struct path_hop hop)
+static bool differ_behind(struct difference_search *search, const struct pair *whole,
+                          const struct pair *part, struct path_hop hop)
 {
     struct value_path *path = &search->path;
     if (path->count == PATH_MAX_HOPS)
@@ -92,7 +92,7 @@ static bool differ_behind(struct search *search, const struct pair *whole, const
     return is_found;
 }
 
-static bool is_found_here(struct search *search, const struct pair *pair)
+static bool is_found_here(struct difference_search *search, const struct pair *pair)
 {
     search->judge->parts[0] = pair->now[0];
     search->judge->parts[1] = pair->now[1];
@@ -115,7 +115,7 @@ static struct extent earlier_extent(const struct pair *pair, unsigned side)
 }
 
 // One element says nothing: it is also what is shown where the length is not known.
-static bool lengths_differ(struct search *search, const struct pair *pair,
+static bool lengths_differ(struct difference_search *search, const struct pair *pair,
                            const struct extent now[2], const struct extent earlier[2])
 {
     if (now[0].length == now[1].length || now[0].length < 2 || now[1].length < 2)
@@ -131,7 +131,7 @@ static bool lengths_differ(struct search *search, const struct pair *pair,
     return !noise_is_leftover(noise, a, b, pair->position) && is_found_here(search, pair);
 }
 
-static bool targets_differ(struct search *search, const struct pair *pair)
+static bool targets_differ(struct difference_search *search, const struct pair *pair)
 {
     const struct value *a = pair->now[0], *b = pair->now[1];
     const struct extent now[2] = { value_extent(a), value_extent(b) };
@@ -170,7 +170,8 @@ static bool shows_target(const struct value *pointer)
 }
 
 // Whether the block has just been freed in that run, and lives on in the other.
-static bool is_freed_only_in(struct search *search, const struct pair *pair, unsigned side)
+static bool is_freed_only_in(struct difference_search *search, const struct pair *pair,
+                             unsigned side)
 {
     const struct value *freed = pair->now[side], *live = pair->now[!side];
     if (value_target_absence(freed) != ABSENCE_FREED || !shows_target(live) || pair_is_new(pair) ||
@@ -194,7 +195,7 @@ static uint32_t same_member(const struct value *a, uint32_t index, const struct 
     return name ? b->count : index;
 }
 
-static bool items_differ(struct search *search, const struct pair *pair)
+static bool items_differ(struct difference_search *search, const struct pair *pair)
 {
     const struct value *a = pair->now[0], *b = pair->now[1];
     for (uint32_t i = 0; i < a->count; i++) {
@@ -229,7 +230,7 @@ static bool is_alike_pointers(const struct value *a, const struct value *b)
            (value_has_address(b) && a->kind != VALUE_NONE);
 }
 
-static bool parts_differ(struct search *search, const struct pair *pair)
+static bool parts_differ(struct difference_search *search, const struct pair *pair)
 {
     const struct value *a = pair->now[0], *b = pair->now[1];
     search->judge->has_marks[0] |= a->is_fresh;
@@ -255,7 +256,7 @@ static bool parts_differ(struct search *search, const struct pair *pair)
     return leaves_differ(search, pair);
 }
 
-static bool differ(struct search *search, const struct pair *pair)
+static bool differ(struct difference_search *search, const struct pair *pair)
 {
     struct pair unfolded = *pair;
     for (unsigned side = 0; side < 2; side++) {
@@ -272,7 +273,7 @@ static const struct value *what_lies_in(const struct value *value)
 
 bool judge_finds_difference(struct value_judge *judge, const struct value_question *question)
 {
-    struct search search; // large, and mostly unused
+    struct difference_search search; // large, and mostly unused
     search.judge = judge;
     search.question = question;
     search.path.root = question->name;

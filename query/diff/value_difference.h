@@ -1,14 +1,7 @@
 // The first part of a variable that differs between the runs because the program made it so.
 #pragma once
 #include "model/value_path.h"
-#include "query/diff/noise.h"
-
-// What is known of a value that has no earlier one to be held against.
-enum origin {
-    ORIGIN_UNSET,  // it may be whatever was in memory
-    ORIGIN_PASSED, // it is set, but a text that it points to may be a buffer to be filled
-    ORIGIN_SET,
-};
+#include "query/diff/pair.h"
 
 struct value_question {
     const char *name;

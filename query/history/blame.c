@@ -1,6 +1,6 @@
 #include "query/history/blame.h"
 
-struct found_change watch_last_change(struct run *run, const struct watch *watch)
+struct found_change watch_last_change(struct run *run, const struct value_watch *watch)
 {
     struct found_change latest = { 0 };
     if (!run || watch->keeps_bytes)
@@ -39,7 +39,7 @@ static uint32_t racing_thread(const struct replay *state, const struct write_ori
 }
 
 struct blame blame_by_writes(struct run *run, const struct timeline *timeline,
-                             struct evidence evidence, struct extent_in_memory extent,
+                             struct last_sighting evidence, struct extent_in_memory extent,
                              struct found_change change, struct write_origin *writer)
 {
     const struct replay *state = run ? run_state(run) : NULL;

@@ -1,6 +1,6 @@
 // The writes to one object in memory, whatever names it.
 #pragma once
-#include "query/history/history.h"
+#include "query/history/request.h"
 #include "query/search.h"
 #include "run/objects.h"
 
@@ -62,5 +62,5 @@ bool change_watch_is_over(const struct change_watch *watch);
 // A search that reads all chunks that the watch needs. `is_whole` tells how they were recorded.
 struct search change_watch_search(struct change_watch *self, bool is_whole);
 
-// Behind all that the run's latest visit has told.
+// Behind all that the run's latest visit has reported.
 struct change_position change_position_now(const struct run *run);

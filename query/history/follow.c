@@ -22,7 +22,7 @@ static bool is_inside_entry(const struct history_request *request, const struct 
 }
 
 // Keeps the value if it is news.
-static bool is_news(struct kept_value **kept, const struct value *value)
+static bool is_new(struct kept_value **kept, const struct value *value)
 {
     if (*kept && values_alike(&(*kept)->value, value) && !value_gets_set(&(*kept)->value, value))
         return false;
@@ -92,7 +92,7 @@ struct error *history_of_object(const struct history_request *request, struct ev
         evaluator_forget(&own);
         const struct value *value = object_value(&own.reader, &followed);
         value = value_last_seen(value) ? value_last_seen(value) : value;
-        if (!value_is_in_doubt(value) && is_news(&latest, value) && is_inside_entry(request, run))
+        if (!value_is_in_doubt(value) && is_new(&latest, value) && is_inside_entry(request, run))
             goes_on = request->report(
                 request->context,
                 &(struct history_entry){ self.change.blame, is_first, .value = value });
@@ -203,7 +203,7 @@ static bool take_step(void *context, const struct event *event)
     frame->number = is_number ? number.number : (struct number){ 0 };
     if ((is_number && before.number.type && !type_is_real(before.number.type) &&
          before.number.bits == number.number.bits) ||
-        !is_news(&frame->value, operand_value(evaluator, &found)) ||
+        !is_new(&frame->value, operand_value(evaluator, &found)) ||
         !is_inside_entry(self->request, evaluator->run))
         return false;
     self->has_reported = true;

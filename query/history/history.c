@@ -89,7 +89,7 @@ static void arrive(struct history *self, struct route *route, struct blame first
             report_dead_end(self, route);
         return;
     }
-    struct watch *watch = watch_acquire(&self->watches, walk->at, &self->timeline.now);
+    struct value_watch *watch = watch_acquire(&self->watches, walk->at, &self->timeline.now);
     route->watch = watch;
     watch->route = watch->route ? watch->route : route;
     if (watch->users == 1)
@@ -159,7 +159,7 @@ static bool trusts_walk(const struct history *self)
 // A pointer on the route was seen with a new target, in whichever frame.
 static void follow_turn(struct history *self, struct route *route)
 {
-    const struct cell *turned = route->turned;
+    const struct watched_cell *turned = route->turned;
     size_t index = (size_t)(turned - route->pointers.items);
     route->turned = NULL;
     leave(self, route, index, turned->seen);
@@ -309,7 +309,7 @@ static void follow_frame(struct history *self, struct timeline_frame *frame,
     follow_variable(self, frame->route, variable, blame);
 }
 
-static void report_change(struct history *self, struct watch *watch)
+static void report_change(struct history *self, struct value_watch *watch)
 {
     struct found_change change = watch_last_change(self->request.run, watch);
     struct history_entry entry = {
@@ -373,7 +373,7 @@ static void look_at_touched(struct history *self, const struct route *in_sight)
 static void report_changes(struct history *self)
 {
     vector_each(due, &self->watches.due) {
-        struct watch *watch = *due;
+        struct value_watch *watch = *due;
         if (watch->users > 1 && watch->unset_time != self->timeline.now.time)
             report_change(self, watch);
         watch->is_due = false;

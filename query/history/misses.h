@@ -2,7 +2,7 @@
 #pragma once
 #include "base/near_names.h"
 #include "base/vector.h"
-#include "query/history/history.h"
+#include "query/history/request.h"
 
 struct misses {
     const struct history_request *request;

@@ -44,7 +44,7 @@ void timeline_free(struct timeline *timeline)
     map_free(&timeline->threads);
 }
 
-void evidence_note(struct evidence *evidence, const struct sighting *now)
+void evidence_note(struct last_sighting *evidence, const struct sighting *now)
 {
     if (evidence->latest.thread != now->thread)
         evidence->rival = evidence->latest;
@@ -69,7 +69,7 @@ struct blame blame_declaration(const struct timeline *timeline)
 
 // A thread that is on a line may be about to write, or have just done so.
 static const struct timeline_thread *suspect_thread(const struct timeline *timeline,
-                                                    const struct evidence *evidence)
+                                                    const struct last_sighting *evidence)
 {
     if (timeline->rival && timeline->rival_time >= evidence->time)
         return timeline->rival;
@@ -84,7 +84,7 @@ static const struct timeline_thread *suspect_thread(const struct timeline *timel
     return NULL;
 }
 
-struct blame blame_change(const struct timeline *timeline, const struct evidence *evidence)
+struct blame blame_change(const struct timeline *timeline, const struct last_sighting *evidence)
 {
     const struct timeline_thread *thread = timeline->now.thread;
     const struct timeline_thread *suspect =

@@ -1,7 +1,7 @@
 // Which lines have been running since when, and so which of them can have made a change.
 #pragma once
 #include "base/vector.h"
-#include "query/history/history.h"
+#include "query/history/request.h"
 
 // Times order the events of all threads, and tell the number of a log's latest step.
 struct timeline_frame {
@@ -26,7 +26,7 @@ struct sighting {
 };
 
 // When a value was last shown.
-struct evidence {
+struct last_sighting {
     uint64_t time;          // all of what has changed
     struct sighting latest; // any of it
     struct sighting rival;  // any of it, by another thread than that
@@ -52,11 +52,11 @@ void timeline_advance(struct timeline *timeline, const struct event *event);
 struct timeline_thread *timeline_thread(struct timeline *timeline, uint32_t number);
 void timeline_free(struct timeline *timeline);
 
-void evidence_note(struct evidence *evidence, const struct sighting *now);
+void evidence_note(struct last_sighting *evidence, const struct sighting *now);
 
 // The present step or call itself.
 struct blame blame_here(const struct timeline *timeline, enum blame_kind kind);
 // For a variable that the present step is the first to show.
 struct blame blame_declaration(const struct timeline *timeline);
 // For a change that is noticed now, and whose write is not known.
-struct blame blame_change(const struct timeline *timeline, const struct evidence *evidence);
+struct blame blame_change(const struct timeline *timeline, const struct last_sighting *evidence);

@@ -14,7 +14,8 @@ static void add_route(struct route *route, route_list *touched)
     vector_push(touched, route);
 }
 
-static void touch(struct cell *cell, const struct memory_change *change, route_list *touched)
+static void touch(struct watched_cell *cell, const struct memory_change *change,
+                  route_list *touched)
 {
     add_route(cell->watch ? cell->watch->route : cell->route, touched);
     uint64_t confirmed = change->confirmed ? timeline_time_of_step(change->confirmed - 1) : 0;
@@ -37,14 +38,14 @@ static void touch_small_cells(struct watches *watches, const struct memory_chang
             address |= 7;
             continue;
         }
-        struct cell *cell = map_get(&watches->cells, address);
+        struct watched_cell *cell = map_get(&watches->cells, address);
         for (size_t i = 0; cell && i < MOST_CELLS_AT_ONE_ADDRESS; cell = cell->next, i++)
             if (overlaps(change, cell_extent(cell)))
                 touch(cell, change, touched);
     }
 }
 
-static void touch_wide_watch(struct watch *watch, const struct memory_change *change,
+static void touch_wide_watch(struct value_watch *watch, const struct memory_change *change,
                              route_list *touched)
 {
     vector_each(cell, &watch->cells)
@@ -56,7 +57,7 @@ void touches_find(struct watches *watches, const change_list *changes, route_lis
 {
     vector_each(change, changes) {
         touch_small_cells(watches, change, touched);
-        struct watch *watch = watches->widest;
+        struct value_watch *watch = watches->widest;
         for (size_t i = 0; watch && i < MOST_WIDE_WATCHES; watch = watch->next_wide, i++)
             if (watch->has_text_elsewhere || overlaps(change, located_extent(watch->at)))
                 touch_wide_watch(watch, change, touched);

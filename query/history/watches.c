@@ -6,7 +6,7 @@
 
 enum { MOST_SLOTS = 1 << 18 };
 
-static void link_cell(struct watches *watches, struct cell *cell)
+static void link_cell(struct watches *watches, struct watched_cell *cell)
 {
     if (!cell->address)
         return;
@@ -19,7 +19,7 @@ static void link_cell(struct watches *watches, struct cell *cell)
     watches->epoch++;
 }
 
-static void unlink_cell(struct watches *watches, struct cell *cell)
+static void unlink_cell(struct watches *watches, struct watched_cell *cell)
 {
     if (!cell->address)
         return;
@@ -34,7 +34,7 @@ static void unlink_cell(struct watches *watches, struct cell *cell)
         map_remove(&watches->cells, cell->address);
 }
 
-static void add_cells(struct watch *watch, struct located at, uint64_t time)
+static void add_cells(struct value_watch *watch, struct located at, uint64_t time)
 {
     // The copy is the watch's own, so it may be written to.
     *(struct value *)at.value = *value_unfolded(at.value);
@@ -42,15 +42,15 @@ static void add_cells(struct watch *watch, struct located at, uint64_t time)
     for (uint32_t i = 0; has_parts && i < at.value->count; i++)
         add_cells(watch, located_item(at, i), time);
     if (at.address && (!has_parts || at.value == watch->at.value)) {
-        vector_push(&watch->cells, (struct cell){ .address = at.address,
-                                                  .overlay = at.overlay,
-                                                  .seen = time,
-                                                  .watch = watch,
-                                                  .part = (struct value *)at.value });
+        vector_push(&watch->cells, (struct watched_cell){ .address = at.address,
+                                                          .overlay = at.overlay,
+                                                          .seen = time,
+                                                          .watch = watch,
+                                                          .part = (struct value *)at.value });
     }
 }
 
-static void set_wide(struct watches *watches, struct watch *watch, bool is_wide)
+static void set_wide(struct watches *watches, struct value_watch *watch, bool is_wide)
 {
     if (watch->is_wide == is_wide)
         return;
@@ -69,14 +69,15 @@ static void set_wide(struct watches *watches, struct watch *watch, bool is_wide)
         watch->next_wide;
 }
 
-static void note_width(struct watches *watches, struct watch *watch, const struct cell *cell)
+static void note_width(struct watches *watches, struct value_watch *watch,
+                       const struct watched_cell *cell)
 {
     watch->has_text_elsewhere |= text_extent(cell->part).size > 0;
     if (watch->has_text_elsewhere || cell_extent(cell).size > sizeof(uint64_t))
         set_wide(watches, watch, true);
 }
 
-static void fill(struct watches *watches, struct watch *watch, const struct value *value,
+static void fill(struct watches *watches, struct value_watch *watch, const struct value *value,
                  uint64_t time)
 {
     watch->copy = kept_value_take(value);
@@ -84,7 +85,7 @@ static void fill(struct watches *watches, struct watch *watch, const struct valu
     add_cells(watch, watch->at, time);
     if (watch->cells.count) // most have one cell, and there may be very many
         watch->cells.items =
-            alloc_resize(watch->cells.items, watch->cells.count * sizeof(struct cell));
+            alloc_resize(watch->cells.items, watch->cells.count * sizeof(struct watched_cell));
     watch->cells.capacity = watch->cells.count;
     vector_each(cell, &watch->cells) {
         link_cell(watches, cell);
@@ -92,7 +93,7 @@ static void fill(struct watches *watches, struct watch *watch, const struct valu
     }
 }
 
-static void empty(struct watches *watches, struct watch *watch)
+static void empty(struct watches *watches, struct value_watch *watch)
 {
     vector_each(cell, &watch->cells) {
         unlink_cell(watches, cell);
@@ -109,22 +110,23 @@ static bool is_same_object(struct located a, struct located b)
            values_alike(a.value, b.value);
 }
 
-struct watch *watch_acquire(struct watches *watches, struct located at, const struct sighting *now)
+struct value_watch *watch_acquire(struct watches *watches, struct located at,
+                                  const struct sighting *now)
 {
-    const struct cell *cell = map_get(&watches->cells, at.address);
+    const struct watched_cell *cell = map_get(&watches->cells, at.address);
     for (size_t i = 0; cell && i < MOST_CELLS_AT_ONE_ADDRESS; cell = cell->next, i++) {
         if (cell->watch && is_same_object(cell->watch->at, at)) {
             cell->watch->users++;
             return cell->watch;
         }
     }
-    struct watch *watch = NEW(struct watch);
-    *watch = (struct watch){ .users = 1, .at = at, .evidence.latest = *now };
+    struct value_watch *watch = NEW(struct value_watch);
+    *watch = (struct value_watch){ .users = 1, .at = at, .evidence.latest = *now };
     fill(watches, watch, at.value, now->time);
     return watch;
 }
 
-void watch_release(struct watches *watches, struct watch *watch)
+void watch_release(struct watches *watches, struct value_watch *watch)
 {
     if (!watch || --watch->users)
         return;
@@ -134,7 +136,7 @@ void watch_release(struct watches *watches, struct watch *watch)
 }
 
 // The evidence of a watch that is due stays as it was until the change is reported.
-static void make_due(struct watches *watches, struct watch *watch, uint64_t last_seen)
+static void make_due(struct watches *watches, struct value_watch *watch, uint64_t last_seen)
 {
     if (!watch->is_due) {
         watch->is_due = true;
@@ -146,22 +148,22 @@ static void make_due(struct watches *watches, struct watch *watch, uint64_t last
     watch->evidence.time = MIN(watch->evidence.time, last_seen);
 }
 
-static bool is_news(struct watch *watch, const struct value *before, const struct value *now)
+static bool is_new(struct value_watch *watch, const struct value *before, const struct value *now)
 {
     bool gets_set = value_gets_set(before, now);
     watch->was_unset |= gets_set;
     return gets_set || !values_alike(before, now);
 }
 
-static void refill(struct watches *watches, struct watch *watch, const struct value *value,
+static void refill(struct watches *watches, struct value_watch *watch, const struct value *value,
                    uint64_t time)
 {
     empty(watches, watch);
     fill(watches, watch, value, time);
 }
 
-void watch_note_unset(struct watches *watches, struct watch *watch, const struct value *garbage,
-                      const struct sighting *now)
+void watch_note_unset(struct watches *watches, struct value_watch *watch,
+                      const struct value *garbage, const struct sighting *now)
 {
     // Another call's variable may lie in the same place.
     if (!values_alike(watch->at.value, garbage) || value_gets_set(garbage, watch->at.value))
@@ -173,10 +175,10 @@ void watch_note_unset(struct watches *watches, struct watch *watch, const struct
 }
 
 // The first value is a change, whatever lay there.
-static void end_unset(struct watches *watches, struct watch *watch, const struct value *value,
+static void end_unset(struct watches *watches, struct value_watch *watch, const struct value *value,
                       const struct sighting *now)
 {
-    watch->equals_garbage = !watch->is_due && !is_news(watch, watch->at.value, value);
+    watch->equals_garbage = !watch->is_due && !is_new(watch, watch->at.value, value);
     if (watch->is_due)
         return;
     make_due(watches, watch, watch->unset_time);
@@ -189,12 +191,12 @@ static bool is_gone(const struct value *pointer)
     return absence == ABSENCE_FREED || absence == ABSENCE_RETURNED;
 }
 
-void watch_compare(struct watches *watches, struct watch *watch, const struct value *value,
+void watch_compare(struct watches *watches, struct value_watch *watch, const struct value *value,
                    uint64_t last_seen, const struct sighting *now)
 {
     if (watch->unset_time)
         end_unset(watches, watch, value, now);
-    if (is_news(watch, watch->at.value, value)) {
+    if (is_new(watch, watch->at.value, value)) {
         make_due(watches, watch, watch->evidence.latest.time);
         refill(watches, watch, value, now->time);
     } else if (value->kind == VALUE_REFERENCE && is_gone(value) != is_gone(watch->at.value)) {
@@ -248,14 +250,14 @@ bool watches_trust(const struct watches *watches, struct located at)
                                      located_extent(at).size);
 }
 
-static void look_at_part(struct watches *watches, struct cell *cell, const struct value *value,
-                         const struct sighting *now)
+static void look_at_part(struct watches *watches, struct watched_cell *cell,
+                         const struct value *value, const struct sighting *now)
 {
-    struct watch *watch = cell->watch;
+    struct value_watch *watch = cell->watch;
     if (value_is_missing(value) || value_has_parts(cell->part) ||
         !are_comparable(cell->part, value))
         return;
-    bool has_changed = cell->seen != now->time && is_news(watch, cell->part, value);
+    bool has_changed = cell->seen != now->time && is_new(watch, cell->part, value);
     if (has_changed || value_is_missing(cell->part)) {
         kept_value_drop(cell->newer);
         cell->newer = kept_value_take(value);
@@ -306,16 +308,16 @@ static bool look_at_whole(struct watches *watches, struct located at, const stru
 {
     bool is_watched = false;
     struct value start;
-    struct cell *cell = map_get(&watches->cells, at.address);
+    struct watched_cell *cell = map_get(&watches->cells, at.address);
     if (cell)
         at = certain_start(watches, at, &start);
     for (size_t i = 0; cell && i < MOST_CELLS_AT_ONE_ADDRESS; cell = cell->next, i++) {
-        struct watch *watch = cell->watch;
+        struct value_watch *watch = cell->watch;
         if (!watch || cell->overlay != at.overlay || cell->part->kind != at.value->kind ||
             !are_of_one_type(cell->part->type, at.value->type) || !watches_trust(watches, at))
             continue;
         is_watched = true;
-        if (cell->seen != now->time && is_news(watch, cell->part, at.value)) {
+        if (cell->seen != now->time && is_new(watch, cell->part, at.value)) {
             make_due(watches, watch, cell->seen);
             refill(watches, watch, at.value, now->time); // which makes the cells anew
             return true;
@@ -327,7 +329,7 @@ static bool look_at_whole(struct watches *watches, struct located at, const stru
     return is_watched;
 }
 
-static void look_at_pointer(struct watches *watches, struct cell *cell, struct located at,
+static void look_at_pointer(struct watches *watches, struct watched_cell *cell, struct located at,
                             const struct sighting *now)
 {
     struct route *route = cell->route;
@@ -350,7 +352,7 @@ static bool note_escape(struct watches *watches, uint64_t target)
     struct route *route = map_get(&watches->routes, target);
     if (route)
         route->has_escaped = true;
-    const struct cell *cell = map_get(&watches->cells, target);
+    const struct watched_cell *cell = map_get(&watches->cells, target);
     if (cell && cell->watch)
         cell->watch->evidence.is_private = false;
     return route || cell;
@@ -370,7 +372,7 @@ static bool look(struct watches *watches, struct located at, const struct sighti
         return look(watches, (struct located){ value->garbage, at.address, at.overlay }, now);
     if (value_is_missing(value) && !value_is_unset(value))
         return false;
-    struct cell *cell =
+    struct watched_cell *cell =
         watches_may_have_cell(watches, at.address) ? map_get(&watches->cells, at.address) : NULL;
     if (cell && !watches_trust(watches, at))
         cell = NULL;
@@ -422,12 +424,12 @@ void route_set_pointers(struct watches *watches, struct route *route, size_t kep
     route->pointers.count = kept + walk->pointer_count;
     if (route->pointers.count > route->pointers.capacity) {
         route->pointers.capacity = route->pointers.count;
-        route->pointers.items =
-            alloc_resize(route->pointers.items, route->pointers.count * sizeof(struct cell));
+        route->pointers.items = alloc_resize(route->pointers.items,
+                                             route->pointers.count * sizeof(struct watched_cell));
     }
     for (size_t i = kept; i < route->pointers.count; i++) {
         const struct path_pointer *pointer = &walk->pointers[i - kept];
-        route->pointers.items[i] = (struct cell){
+        route->pointers.items[i] = (struct watched_cell){
             .address = pointer->at.address,
             .overlay = pointer->at.overlay,
             .seen = time,
@@ -458,7 +460,7 @@ void route_leave(struct watches *watches, struct route *route)
     route->watch = NULL;
 }
 
-static void catch_up_cells(struct cell *cells, size_t count, const struct route *route)
+static void catch_up_cells(struct watched_cell *cells, size_t count, const struct route *route)
 {
     for (size_t i = 0; i < count; i++)
         if (cells[i].seen == route->looked_at)
@@ -467,7 +469,7 @@ static void catch_up_cells(struct cell *cells, size_t count, const struct route 
 
 void route_catch_up(struct route *route)
 {
-    struct watch *watch = route->watch;
+    struct value_watch *watch = route->watch;
     if (route->unchanged.time <= route->looked_at)
         return;
     catch_up_cells(route->pointers.items, route->pointers.count, route);

@@ -14,29 +14,29 @@ enum { MOST_CELLS_AT_ONE_ADDRESS = 64, CELL_FILTER_SIZE = 1 << 14 };
 
 // A number, a pointer or a string in memory. A watched object that has parts also gets a cell as a
 // whole, since a new length or variant shows in none of them.
-struct cell {
-    struct cell *next, *previous; // at the same address
+struct watched_cell {
+    struct watched_cell *next, *previous; // at the same address
     uint64_t address;
     const struct field *overlay;
     uint64_t seen;
-    struct watch *watch;      // either it is part of this,
-    struct value *part;       //     as this part of its value,
-    struct kept_value *newer; //     which has been overwritten with this;
-    struct route *route;      // or it is a pointer on this route,
-    size_t hop;               //     followed at this hop,
-    uint64_t target;          //     and leads here
+    struct value_watch *watch; // either it is part of this,
+    struct value *part;        //     as this part of its value,
+    struct kept_value *newer;  //     which has been overwritten with this;
+    struct route *route;       // or it is a pointer on this route,
+    size_t hop;                //     followed at this hop,
+    uint64_t target;           //     and leads here
 };
 
 // The object that the path leads to. Frames whose paths lead to the same one share it.
-struct watch {
+struct value_watch {
     size_t users;
-    struct route *route;                     // one of them, or NULL
-    struct watch *next_wide, *previous_wide; // see struct watches
+    struct route *route;                           // one of them, or NULL
+    struct value_watch *next_wide, *previous_wide; // see struct watches
     bool is_wide, has_text_elsewhere;
     struct located at; // its value is that of `copy`
     struct kept_value *copy;
-    VECTOR(struct cell) cells;
-    struct evidence evidence;
+    VECTOR(struct watched_cell) cells;
+    struct last_sighting evidence;
     VECTOR(const struct value *) changed; // at this step
 
     uint64_t unset_time; // when its variable was last shown as unset; 0 once it has a value
@@ -52,14 +52,15 @@ struct route {
     uint64_t address; // of the variable
     bool is_static, has_escaped;
     bool is_dangling;
-    bool is_known;       // something has been reported of it
-    struct watch *watch; // NULL while it leads nowhere
-    VECTOR(struct cell) pointers;
-    struct evidence evidence;
-    const struct cell *turned; // the first pointer that was seen with a new target at this step,
-    struct located turned_to;  //     and its value
-    bool has_moved;            // and that is not reported yet
-    bool has_stayed;           // but the block that it leads to has come or gone
+    bool is_known;             // something has been reported of it
+    struct value_watch *watch; // NULL while it leads nowhere
+    VECTOR(struct watched_cell) pointers;
+    struct last_sighting evidence;
+    const struct watched_cell
+        *turned;              // the first pointer that was seen with a new target at this step,
+    struct located turned_to; //     and its value
+    bool has_moved;           // and that is not reported yet
+    bool has_stayed;          // but the block that it leads to has come or gone
     struct blame mover;
 
     // The rest is for a log, whose facts tell of changes also while the variable is out of sight.
@@ -82,13 +83,13 @@ struct irrelevant {
 struct watches {
     struct map cells;                     // by address: the newest cell there
     struct map routes;                    // by the address of their variables
-    VECTOR(struct watch *) due;           // changed at this step; each counts as a user
+    VECTOR(struct value_watch *) due;     // changed at this step; each counts as a user
     VECTOR(struct route *) turned;        // likewise
     VECTOR(struct irrelevant) irrelevant; // by slot
     uint64_t epoch;                       // grows when a cell is added
     // The rest is for a log.
     uint32_t cell_counts[CELL_FILTER_SIZE]; // by a hash of the eight bytes that they start in
-    struct watch *widest; // the newest with a text or a container, which are no small cells
+    struct value_watch *widest; // the newest with a text or a container, which are no small cells
     // While this is set, a look takes only the bytes that it accepts.
     bool (*is_certain)(void *context, uint64_t address, uint64_t size);
     void *certainty_context;
@@ -100,15 +101,16 @@ void watches_look(struct watches *watches, const struct variable *variable,
 void watches_free(struct watches *watches);
 
 // Starts to watch the object, or joins those who do.
-struct watch *watch_acquire(struct watches *watches, struct located at, const struct sighting *now);
-void watch_release(struct watches *watches, struct watch *watch); // may be NULL
+struct value_watch *watch_acquire(struct watches *watches, struct located at,
+                                  const struct sighting *now);
+void watch_release(struct watches *watches, struct value_watch *watch); // may be NULL
 // For a view of the whole object. Notices what addresses cannot: a trace may have none.
 // `last_seen` is the time of the previous such view.
-void watch_compare(struct watches *watches, struct watch *watch, const struct value *value,
+void watch_compare(struct watches *watches, struct value_watch *watch, const struct value *value,
                    uint64_t last_seen, const struct sighting *now);
 // In place of that, while the variable is unset.
-void watch_note_unset(struct watches *watches, struct watch *watch, const struct value *garbage,
-                      const struct sighting *now);
+void watch_note_unset(struct watches *watches, struct value_watch *watch,
+                      const struct value *garbage, const struct sighting *now);
 
 // Keeps the first `kept` pointers of the route, and replaces the others with those of the walk.
 void route_set_pointers(struct watches *watches, struct route *route, size_t kept,
@@ -130,7 +132,7 @@ static inline bool watches_may_have_cell(const struct watches *watches, uint64_t
     return watches->cell_counts[address / 8 % CELL_FILTER_SIZE];
 }
 
-static inline struct extent_in_memory cell_extent(const struct cell *cell)
+static inline struct extent_in_memory cell_extent(const struct watched_cell *cell)
 {
     return cell->watch ? located_extent((struct located){ cell->part, cell->address, NULL })
                        : (struct extent_in_memory){ cell->address, sizeof(uint64_t) };

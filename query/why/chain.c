@@ -103,7 +103,7 @@ static struct expr *bare(struct follower *self, struct expr *expr)
 {
     for (struct operand condition;;) {
         struct evaluator *evaluator =
-            expr->kind == EXPR_CHOICE ? line_moment(&self->line, BEFORE_LINE) : NULL;
+            expr->kind == EXPR_CHOICE ? line_evaluator(&self->line, BEFORE_LINE) : NULL;
         if (evaluator)
             evaluate_condition(evaluator, expr->first, &condition);
         if (evaluator && !operand_has_failed(&condition))
@@ -123,7 +123,7 @@ static struct expr *bare(struct follower *self, struct expr *expr)
 static bool is_constant(struct follower *self, struct expr *expr)
 {
     struct evaluator *evaluator =
-        expr->kind == EXPR_NAME ? line_moment(&self->line, BEFORE_LINE) : NULL;
+        expr->kind == EXPR_NAME ? line_evaluator(&self->line, BEFORE_LINE) : NULL;
     struct operand value;
     if (evaluator) {
         evaluate(evaluator, expr, &value);
@@ -201,8 +201,8 @@ static bool take_behind(struct follower *self, struct evaluator *evaluator, stru
 // Makes the sample the object that it was copied from.
 static bool take_copy(struct follower *self, struct expr *expr, const struct line_source *source)
 {
-    for (int moment = 0; moment < LINE_MOMENTS; moment++) {
-        struct evaluator *evaluator = line_moment(&self->line, moment);
+    for (int side = 0; side < LINE_SIDES; side++) {
+        struct evaluator *evaluator = line_evaluator(&self->line, side);
         struct operand operand;
         AUTO_BUFFER struct buffer text = { 0 };
         if (!evaluator)
@@ -214,7 +214,7 @@ static bool take_copy(struct follower *self, struct expr *expr, const struct lin
                               : !take_copied_part(self, evaluator, &operand, source->offset, &text))
             continue;
         // Behind the line, an expression may name the very object that the line has written.
-        if (moment == BEHIND_LINE && operand.object.address == self->sample.object.address)
+        if (side == BEHIND_LINE && operand.object.address == self->sample.object.address)
             continue;
         struct change_position bound = self->line.position;
         bound.from_end += self->change.range.start == self->sample.object.address &&
@@ -224,7 +224,7 @@ static bool take_copy(struct follower *self, struct expr *expr, const struct lin
                     &self->options->style, &self->chain->arena);
         // It had its value before the line, whatever the line then did to it.
         self->sample.watch.bound =
-            moment == BEFORE_LINE && self->line.calls_end == self->line.frame.place.step + 1
+            side == BEFORE_LINE && self->line.calls_end == self->line.frame.place.step + 1
                 ? change_position_now(evaluator->run)
                 : bound;
         self->sample.expr = text.size == own_size ? expr : NULL;
@@ -237,13 +237,13 @@ static bool take_copy(struct follower *self, struct expr *expr, const struct lin
 static bool take_result(struct follower *self, const struct expr *call, struct line_source *source)
 {
     struct written_line *line = &self->line;
-    struct evaluator *evaluator = &line->moments[BEHIND_LINE];
+    struct evaluator *evaluator = &line->sides[BEHIND_LINE];
     struct past_call callee;
     struct operand result, pointer = { .kind = OPERAND_UNNAMED };
     AUTO_BUFFER struct buffer text = { 0 };
     bool is_found;
-    if (line_moment(line, BEFORE_LINE))
-        evaluate(line->moments, call->first, &pointer);
+    if (line_evaluator(line, BEFORE_LINE))
+        evaluate(line->sides, call->first, &pointer);
     line->states[BEHIND_LINE] = NOT_ENTERED;
     if (line->error ||
         (line->error = find_returned_call(line->plain, evaluator->run, &line->frame,

@@ -10,13 +10,13 @@ void line_init(struct written_line *self, struct run *run, const struct chain_op
                struct arena *arena)
 {
     *self = (struct written_line){ options, arena, .plain = run_open_another(run, true) };
-    for (int i = 0; i < LINE_MOMENTS; i++)
-        evaluator_init(&self->moments[i], run_open_another(run, false));
+    for (int i = 0; i < LINE_SIDES; i++)
+        evaluator_init(&self->sides[i], run_open_another(run, false));
 }
 
 struct error *line_free(struct written_line *self)
 {
-    for (struct evaluator *each = self->moments; each < self->moments + LINE_MOMENTS; each++) {
+    for (struct evaluator *each = self->sides; each < self->sides + LINE_SIDES; each++) {
         self->error = error_first(self->error, each->error);
         each->error = NULL;
         evaluator_free(each);
@@ -32,17 +32,17 @@ void line_set(struct written_line *self, struct frame_at frame, struct change_po
     self->position = position;
     self->calls_end = position.steps - !position.rank;
     self->statement = statement_at(&self->options->sources, &frame.place,
-                                   evaluator_type_names(self->moments), self->arena);
+                                   evaluator_type_names(self->sides), self->arena);
     self->states[BEFORE_LINE] = self->states[BEHIND_LINE] = NOT_ENTERED;
 }
 
-struct evaluator *line_moment(struct written_line *self, int moment)
+struct evaluator *line_evaluator(struct written_line *self, int side)
 {
-    struct evaluator *evaluator = &self->moments[moment];
+    struct evaluator *evaluator = &self->sides[side];
     const struct frame_at *frame = &self->frame;
     uint64_t step =
-        moment == BEFORE_LINE ? frame->place.step : self->position.steps - !self->position.rank;
-    if (self->states[moment] == NOT_ENTERED) {
+        side == BEFORE_LINE ? frame->place.step : self->position.steps - !self->position.rank;
+    if (self->states[side] == NOT_ENTERED) {
         const struct log_thread *thread =
             self->error || step >= run_step_count(evaluator->run) ||
                     (self->error = run_go_to(evaluator->run, step))
@@ -52,14 +52,14 @@ struct evaluator *line_moment(struct written_line *self, int moment)
             thread && thread->frames.count >= frame->depth &&
             evaluator_enter(evaluator, frame->thread, thread->frames.count - frame->depth) &&
             evaluator->scope.called_at <= frame->place.step;
-        self->states[moment] = is_open ? IS_ENTERED : IS_ABSENT;
+        self->states[side] = is_open ? IS_ENTERED : IS_ABSENT;
     }
-    return self->states[moment] == IS_ENTERED ? evaluator : NULL;
+    return self->states[side] == IS_ENTERED ? evaluator : NULL;
 }
 
 static bool gives_sample(struct written_line *self, struct expr *expr, const struct sample *sample)
 {
-    struct evaluator *evaluator = line_moment(self, BEFORE_LINE);
+    struct evaluator *evaluator = line_evaluator(self, BEFORE_LINE);
     struct operand value;
     if (evaluator)
         evaluate(evaluator, expr, &value);
@@ -91,8 +91,8 @@ static bool names_sample(struct written_line *self, struct expr *expr, const str
         *ret = *own;
         return strcmp(expr_text(expr, self->arena), sample->text) == 0;
     }
-    for (int moment = 0; moment < LINE_MOMENTS; moment++) {
-        struct evaluator *evaluator = line_moment(self, moment);
+    for (int side = 0; side < LINE_SIDES; side++) {
+        struct evaluator *evaluator = line_evaluator(self, side);
         struct operand found = { .kind = OPERAND_UNNAMED };
         if (evaluator)
             evaluate(evaluator, expr, &found);
@@ -126,7 +126,7 @@ static bool has_word(const char *words, const char *word)
 // Its first argument must point to where the write began.
 static bool copies_to(struct written_line *self, const struct expr *call, uint64_t start)
 {
-    struct evaluator *evaluator = line_moment(self, BEFORE_LINE);
+    struct evaluator *evaluator = line_evaluator(self, BEFORE_LINE);
     struct operand target;
     if (!evaluator || !call_argument_at(call, 1) ||
         !has_word(" memcpy memmove mempcpy strcpy strncpy stpcpy strlcpy ", call_name(call)))
@@ -156,7 +156,7 @@ static struct line_source find_writing_call(struct written_line *self, struct sa
         if (part.start != own.start || part.end != own.end)
             sample_narrow(
                 sample, part,
-                evaluator_array_type(self->moments, number_type("char"), part.end - part.start));
+                evaluator_array_type(self->sides, number_type("char"), part.end - part.start));
         found = (struct line_source){ call_argument_at(*each, 1), part.start - written.start, true,
                                       .otherwise = SOURCE_UNPROVEN };
         break;
@@ -309,7 +309,7 @@ static void add_operand(struct written_line *self, struct chain_link *link, cons
 
 static void list_results(struct written_line *self, struct chain_link *link)
 {
-    struct evaluator *evaluator = &self->moments[BEHIND_LINE];
+    struct evaluator *evaluator = &self->sides[BEHIND_LINE];
     size_t first = link->operands.count;
     struct past_call call = { .called_at = self->calls_end };
     struct operand result;
@@ -339,7 +339,7 @@ static bool is_behind_star(const struct statement *statement, size_t index)
 void line_list_operands(struct written_line *self, const struct expr *part, struct chain_link *link)
 {
     const struct statement *statement = &self->statement;
-    struct evaluator *evaluator = line_moment(self, BEFORE_LINE);
+    struct evaluator *evaluator = line_evaluator(self, BEFORE_LINE);
     for (size_t i = 0; evaluator && i < statement->count && link->operands.count < MOST_OPERANDS;
          i++) {
         const struct token *token = &statement->tokens[i];

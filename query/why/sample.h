@@ -1,4 +1,4 @@
-// An object at one moment, with enough of its value to know a copy of it again.
+// An object at one side, with enough of its value to know a copy of it again.
 #pragma once
 #include "model/value_text.h"
 #include "query/expression/evaluate.h"

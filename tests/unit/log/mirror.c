@@ -96,14 +96,14 @@ TEST(reads_of_one_snapshot_that_contradict_each_other_tear_it)
     assert_read(1, 1, "B", "1:B< torn");
 }
 
-TEST(a_mirror_that_has_forgotten_tells_all_again)
+TEST(a_mirror_that_has_forgotten_logs_all_again)
 {
     assert_read(1, 0, "ab", "0:ab");
     mirror_forget(&mirror);
     assert_read(1, 0, "ab", "0:ab");
 }
 
-TEST(mappings_are_told_when_they_change)
+TEST(mappings_are_logged_when_they_change)
 {
     AUTO_BUFFER struct buffer out = { 0 };
     struct readable_range range = { 1, 3 };

@@ -196,7 +196,7 @@ static void assert_alike(struct opened *fast, struct opened *slow, enum way slow
         uint64_t fast_steps[2], slow_steps[2];
         const char *found = ask(fast, expressions[i], WITH_RUN, 0, fast_steps);
         const char *expected = ask(slow, expressions[i], slow_way, 0, slow_steps);
-        assert_same_story(found, expected);
+        assert_same_events(found, expected);
         ck_assert(!fast_steps[1] && !slow_steps[0] && slow_steps[1]);
     }
 }

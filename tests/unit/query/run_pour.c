@@ -67,7 +67,7 @@ TEST(seeking_and_leaping_let_through_what_reading_every_step_does)
             AUTO_BUFFER struct buffer expected = filtered(opened->run, choices[i]),
                                       found = filtered(opened->run, with_run);
             ck_assert_uint_gt(expected.size, 500);
-            assert_same_story(buffer_string(&found), buffer_string(&expected));
+            assert_same_events(buffer_string(&found), buffer_string(&expected));
         }
     }
 }

@@ -7,25 +7,26 @@
 #include <stdlib.h>
 
 // Runs are written as words: `f(` is a call, `)` a return, a number a step on that line, and `!`
-// output. What comes out also has `f'(` for a call that is told late, and `~3` for a gap.
+// output. What comes out also has `f'(` for a call that is emitted late, and `~3` for a gap.
 static const char sample[] = "main( 2 work( 11 leaf( 21 ! ) 12 ) 3 ! leaf( 21 ) 4 )";
 
 static struct catalog catalog;
-static struct buffer told;
+static struct buffer emitted;
 
 static bool write_word(struct sink *self, const struct event *event)
 {
     (void)self;
-    buffer_add_string(&told, told.size ? " " : "");
+    buffer_add_string(&emitted, emitted.size ? " " : "");
     if (event->kind == EVENT_CALL) {
         ck_assert_int_eq(event->call.arguments->value->integer, event->number);
-        buffer_format(&told, "%s%s(", event->call.function->name, event->call.repeated ? "'" : "");
+        buffer_format(&emitted, "%s%s(", event->call.function->name,
+                      event->call.repeated ? "'" : "");
     } else if (event->kind == EVENT_STEP) {
-        buffer_format(&told, "%u", event->step.line);
+        buffer_format(&emitted, "%u", event->step.line);
     } else if (event->kind == EVENT_GAP) {
-        buffer_format(&told, "~%lu", event->steps_left_out);
+        buffer_format(&emitted, "~%lu", event->steps_left_out);
     } else {
-        buffer_add_byte(&told, event->kind == EVENT_RETURN ? ')' : '!');
+        buffer_add_byte(&emitted, event->kind == EVENT_RETURN ? ')' : '!');
     }
     return true;
 }
@@ -62,15 +63,15 @@ static const char *filtered(struct step_filter_options options)
     struct sink next = { &ops }, *filter = step_filter_create(&options, &next);
     char words[sizeof(sample)], *rest = memcpy(words, sample, sizeof(sample));
     uint64_t steps = 0;
-    told.size = 0;
+    emitted.size = 0;
     while (rest)
         emit_word(filter, strsep(&rest, " "), &steps);
     struct error *error = sink_finish(filter);
     if (error)
-        buffer_format(&told, "error: %s", error->message);
+        buffer_format(&emitted, "error: %s", error->message);
     error_free(error);
     sink_destroy(filter);
-    return buffer_string(&told);
+    return buffer_string(&emitted);
 }
 
 #define FILTERED(...) filtered((struct step_filter_options){ __VA_ARGS__ })

@@ -16,7 +16,7 @@ static void set_up(void)
     good = toy_end();
     chunks = open_chunks_of(&good);
     AUTO_OPENED struct opened *opened = opened_log(copy_of(&good, good.size));
-    assert_ok(story_add(opened->run, &story));
+    assert_ok(add_events(opened->run, &story));
 }
 
 // With the byte at `damaged` changed, if it is there.
@@ -40,7 +40,7 @@ static void assert_whole(uint64_t steps)
     struct catalog catalog = { 0 };
     struct stored_log log;
     assert_ok(stored_log_open(&log, LOG_FILE, &(struct run_options){ .catalog = &catalog }, 0));
-    assert_ok(story_add(log.run, &told));
+    assert_ok(add_events(log.run, &told));
     ck_assert(told.size <= story.size && memcmp(told.bytes, story.bytes, told.size) == 0);
     stored_log_close(&log);
     catalog_free(&catalog);

@@ -10,7 +10,7 @@
 
 enum { STEPS = 40 };
 
-static struct buffer good, story, steps[STEPS + 2];
+static struct buffer good, events, steps[STEPS + 2];
 static open_chunks chunks;
 
 static void set_up(void)
@@ -21,7 +21,7 @@ static void set_up(void)
     chunks = open_chunks_of(&good);
     AUTO_OPENED struct opened *opened = opened_log(copy_of(&good, good.size));
     ck_assert_uint_ge(run_file(opened->run)->steps.count, 4);
-    assert_ok(story_add(opened->run, &story));
+    assert_ok(add_events(opened->run, &events));
     for (uint64_t i = 0; i < toy.steps; i++)
         buffer_add_string(&steps[i], opened_step(opened, i));
 }
@@ -62,15 +62,15 @@ struct outcome {
 // Takes over the log, and reads it in every way.
 static struct outcome read_bad(struct buffer log, const char *harm)
 {
-    AUTO_BUFFER struct buffer told = { 0 };
+    AUTO_BUFFER struct buffer emitted = { 0 };
     struct error *error;
     AUTO_OPENED struct opened *opened = opened_try(log, (struct log_input){ 0 }, &error);
     if (is_clear(error))
         return (struct outcome){ .has_failed = true };
-    struct outcome outcome = { is_clear(story_add(opened->run, &told)), run_step_count(opened->run),
-                               run_file(opened->run)->health };
-    if (strncmp(buffer_string(&told), buffer_string(&story), told.size) != 0)
-        ck_abort_msg("%s: it reads as %.1000s", harm, told.bytes);
+    struct outcome outcome = { is_clear(add_events(opened->run, &emitted)),
+                               run_step_count(opened->run), run_file(opened->run)->health };
+    if (strncmp(buffer_string(&emitted), buffer_string(&events), emitted.size) != 0)
+        ck_abort_msg("%s: it reads as %.1000s", harm, emitted.bytes);
     for (uint64_t back = 1; back <= outcome.steps; back += 7)
         outcome.has_failed |= seek_fails(opened, outcome.steps - back, harm);
     outcome.has_failed |= is_clear(run_verify_chunks(opened->run));
@@ -194,11 +194,11 @@ TEST(a_chunk_with_other_steps_than_its_header_says_is_damaged)
     while (!last->header.step_count)
         last--;
     for (int shift = -1; shift <= 1; shift += 2) {
-        AUTO_BUFFER struct buffer told = { 0 };
+        AUTO_BUFFER struct buffer emitted = { 0 };
         last->header.step_count += shift;
         AUTO_OPENED struct opened *opened = opened_log(open_chunks_pack(&chunks));
         last->header.step_count -= shift;
-        ck_assert(is_clear(story_add(opened->run, &told)));
+        ck_assert(is_clear(add_events(opened->run, &emitted)));
         ck_assert_uint_eq(run_file(opened->run)->damaged_at, last->offset);
     }
 }

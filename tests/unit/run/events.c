@@ -36,9 +36,9 @@ TEST(events_come_in_their_true_order_and_threads_are_numbered_as_they_start)
         ck_assert_uint_eq(run_step_count(opened->run), 8);
         ck_assert_uint_eq(run_thread_count(opened->run), 3);
         ck_assert_str_eq(
-            opened_story(opened),
+            opened_events(opened),
             "main() 2 f(n=7) @2 worker() 21 @1 11{n=7} 'a' ) @2 end @1 3 @3 late() 'b'");
-        ck_assert_str_eq(opened_story(opened), "");
+        ck_assert_str_eq(opened_events(opened), "");
     }
 }
 
@@ -56,7 +56,7 @@ TEST(a_seek_stops_just_before_its_step_or_at_the_end)
         AUTO_OPENED struct opened *opened = two_threads(chunk_sizes[i]);
         for (size_t k = 0; k < COUNT_OF(seeks); k++) {
             assert_ok(run_seek(opened->run, seeks[k].step));
-            ck_assert_str_eq(opened_story(opened), seeks[k].rest);
+            ck_assert_str_eq(opened_events(opened), seeks[k].rest);
         }
     }
 }
@@ -128,7 +128,7 @@ TEST(a_leap_ends_at_the_last_chunk_that_starts_as_wanted)
     AUTO_OPENED struct opened *opened = opened_log(toy_end());
     opened_go_to(opened, 2);
     assert_ok(run_leap(opened->run, is_still_in_f, NULL));
-    ck_assert_str_eq(opened_story(opened), "25 26 ) 27 28 29 30");
+    ck_assert_str_eq(opened_events(opened), "25 26 ) 27 28 29 30");
 }
 
 static struct buffer heard;
@@ -141,7 +141,7 @@ static bool hear(struct sink *self, const struct event *event)
     return true;
 }
 
-TEST(what_is_heard_live_is_what_is_read_afterwards)
+TEST(what_is_emitted_live_is_what_is_read_afterwards)
 {
     static const struct sink_ops ops = { .emit = hear };
     struct catalog catalog = { 0 };
@@ -152,7 +152,7 @@ TEST(what_is_heard_live_is_what_is_read_afterwards)
         .log = { head, .listener = { live_run_hear, live }, .chunk_size = 300 } });
     random_run((struct random_options){ .seed = 1, .steps = 500, .threads = 1 });
     AUTO_OPENED struct opened *opened = opened_log(toy_end());
-    assert_same_story(buffer_string(&heard), opened_story(opened));
+    assert_same_events(buffer_string(&heard), opened_events(opened));
     live_run_destroy(live);
     catalog_free(&catalog);
 }

@@ -26,7 +26,7 @@ TEST(an_excerpt_leads_in_with_the_open_calls_and_their_lines_as_they_were)
     for (size_t chunk_size = 0; chunk_size < 100; chunk_size = 2 * chunk_size + 1) {
         AUTO_OPENED struct opened *opened = last_of_calls(2, chunk_size);
         const struct log_head *head = &run_file(opened->run)->head;
-        ck_assert_str_eq(opened_story(opened),
+        ck_assert_str_eq(opened_events(opened),
                          "main() +2{x=0} f(q=&0) +11{q=&49} 12{q=&50} 'new' ) 3{x=50}");
         ck_assert(head->dropped == 53 && head->lead_in == 4 && !head->forgets);
     }
@@ -44,14 +44,14 @@ TEST(an_excerpt_of_a_short_run_is_all_of_it)
 static const char *without_threads(struct opened *opened, uint64_t first)
 {
     assert_ok(run_seek(opened->run, first));
-    char *story = (char *)opened_story(opened), *out = story;
-    for (const char *at = story; *at; at++)
+    char *events = (char *)opened_events(opened), *out = events;
+    for (const char *at = events; *at; at++)
         if (*at == '@')
             at = strchr(at, ' ');
         else
             *out++ = *at;
     *out = '\0';
-    return story;
+    return events;
 }
 
 TEST(the_last_steps_of_a_random_run_show_what_its_whole_log_does)
@@ -67,7 +67,7 @@ TEST(the_last_steps_of_a_random_run_show_what_its_whole_log_does)
         const struct log_head *head = &run_file(last->run)->head;
         ck_assert_uint_eq(head->dropped + 30 * seed, run_step_count(whole->run));
         ck_assert_uint_eq(head->lead_in + 30 * seed, run_step_count(last->run));
-        assert_same_story(without_threads(last, head->lead_in),
-                          without_threads(whole, head->dropped));
+        assert_same_events(without_threads(last, head->lead_in),
+                           without_threads(whole, head->dropped));
     }
 }

@@ -21,8 +21,8 @@ static void assert_is_start(struct buffer log, uint64_t steps)
     AUTO_OPENED struct opened *whole = opened_log(toy_end()), *part = opened_log(log);
     ck_assert_uint_eq(run_step_count(part->run), steps);
     ck_assert_uint_lt(steps, script.steps);
-    const char *start = opened_story(part);
-    ck_assert_int_eq(strncmp(opened_story(whole), start, strlen(start)), 0);
+    const char *start = opened_events(part);
+    ck_assert_int_eq(strncmp(opened_events(whole), start, strlen(start)), 0);
 }
 
 TEST(fuel_ends_a_log_after_so_many_steps)

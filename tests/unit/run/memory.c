@@ -53,7 +53,7 @@ TEST(memory_at_a_step_is_what_was_last_seen_by_then)
     assert_bytes(opened, 2, "??aBcd??");
 }
 
-TEST(a_change_tells_the_last_step_that_saw_the_old_bytes)
+TEST(a_change_has_the_last_step_that_saw_the_old_bytes)
 {
     begin();
     uint64_t x = toy_local("x", &toy_int, 1)->address;

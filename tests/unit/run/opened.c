@@ -68,7 +68,7 @@ void event_text(struct buffer *out, const struct event *event)
     }
 }
 
-struct error *story_add(struct run *run, struct buffer *out)
+struct error *add_events(struct run *run, struct buffer *out)
 {
     const struct event *event;
     struct error *error;
@@ -81,10 +81,10 @@ struct error *story_add(struct run *run, struct buffer *out)
     return error;
 }
 
-const char *opened_story(struct opened *opened)
+const char *opened_events(struct opened *opened)
 {
     opened->text.size = 0;
-    assert_ok(story_add(opened->run, &opened->text));
+    assert_ok(add_events(opened->run, &opened->text));
     return buffer_string(&opened->text) + (opened->text.size > 0);
 }
 
@@ -111,7 +111,7 @@ struct buffer copy_of(const struct buffer *log, size_t size)
     return copy;
 }
 
-void assert_same_story(const char *found, const char *expected)
+void assert_same_events(const char *found, const char *expected)
 {
     size_t at = 0;
     while (found[at] && found[at] == expected[at])

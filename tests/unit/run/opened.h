@@ -25,8 +25,8 @@ void opened_close(struct opened **opened);
 void event_text(struct buffer *out, const struct event *event);
 
 // Adds the rest of the events, each behind a space. "@2" is a change of thread.
-MUST_USE struct error *story_add(struct run *run, struct buffer *out);
-const char *opened_story(struct opened *opened);
+MUST_USE struct error *add_events(struct run *run, struct buffer *out);
+const char *opened_events(struct opened *opened);
 
 // Makes the step the latest event.
 const struct event *opened_go_to(struct opened *opened, uint64_t step);
@@ -37,4 +37,4 @@ const char *opened_step(struct opened *opened, uint64_t step);
 struct buffer copy_of(const struct buffer *log, size_t size);
 
 // For long texts, of which it shows only where they part.
-void assert_same_story(const char *found, const char *expected);
+void assert_same_events(const char *found, const char *expected);

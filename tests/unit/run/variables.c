@@ -59,7 +59,7 @@ TEST(a_variable_without_a_value_says_why)
     ck_assert(value_is_unset(variables[0].value) && !value_garbage(variables[0].value));
     ck_assert_int_eq(value_garbage(variables[1].value)->integer, 2);
     ck_assert(!run_read(opened->run, variables[0].address, NULL, 1));
-    ck_assert_str_eq(opened_story(opened), "3{u=1, g=2}");
+    ck_assert_str_eq(opened_events(opened), "3{u=1, g=2}");
 }
 
 TEST(a_dangling_pointer_names_the_line_that_ended_its_target)
@@ -78,7 +78,7 @@ TEST(a_dangling_pointer_names_the_line_that_ended_its_target)
     make_list(1);
     toy_step(4);
     AUTO_OPENED struct opened *opened = opened_log(toy_end());
-    ck_assert_str_eq(opened_story(opened),
+    ck_assert_str_eq(opened_events(opened),
                      "main() 2{p=&{v: 1, next: NULL}, q=NULL} f() 11{own=4} ) "
                      "3{p=&<freed at toy.c:2>, q=&<returned from f at toy.c:11>} "
                      "4{p=&{v: 1, next: NULL}, q=&<returned from f at toy.c:11>}");
@@ -128,7 +128,7 @@ TEST(a_variable_without_an_address_is_in_its_caller_as_at_that_frame_s_last_step
         assert_ok(run_recall(opened->run, outer->stepped_at, &caller));
         ck_assert_int_eq(variables_read(run_variables(caller), 0).value->integer, 1);
         ck_assert_int_eq(variables_read(run_variables(opened->run), 0).value->integer, 2);
-        ck_assert_str_eq(opened_story(opened), ") 13{r=1}");
+        ck_assert_str_eq(opened_events(opened), ") 13{r=1}");
     }
 }
 
@@ -189,7 +189,7 @@ TEST(a_function_has_the_name_that_its_address_had_at_the_step)
         toy_step(2 + i);
     }
     AUTO_OPENED struct opened *opened = opened_log(toy_end());
-    ck_assert_str_eq(opened_story(opened), "main() 2{call=old} 3{call=0x4000} 4{call=new}");
+    ck_assert_str_eq(opened_events(opened), "main() 2{call=old} 3{call=0x4000} 4{call=new}");
     ck_assert_str_eq(opened_step(opened, 1), "2{call=old}");
 }
 
@@ -263,7 +263,7 @@ TEST(a_log_that_is_near_or_forgets_shows_the_same_values)
     AUTO_OPENED struct opened *plain = random_log(usual),
                               *near = random_log((struct log_head){ .is_near = true }),
                               *forgetful = random_log((struct log_head){ .forgets = true });
-    const char *expected = opened_story(plain);
-    assert_same_story(opened_story(near), expected);
-    assert_same_story(opened_story(forgetful), expected);
+    const char *expected = opened_events(plain);
+    assert_same_events(opened_events(near), expected);
+    assert_same_events(opened_events(forgetful), expected);
 }

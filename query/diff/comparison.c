@@ -1,6 +1,6 @@
-// Keeps what the comparison finds: the first of each kind, or with --all a few of each line.
-#include "base/alloc.h"
 #include "query/diff/comparison.h"
+
+#include "base/alloc.h"
 
 // Once values differ, every step has to be decoded, and most further ones follow from the first.
 enum { KEPT_REPEATS = 10, MOST_VALUE_LINES = 100, MOST_NOISY_STEPS = 100000 };
@@ -24,13 +24,6 @@ void comparison_count_decoded(struct comparison *self)
     if (self->value_lines &&
         (self->value_lines >= MOST_VALUE_LINES || ++self->noisy_steps > MOST_NOISY_STEPS))
         self->result->values_end = self->runs[0].event->number;
-}
-
-void finding_free(struct finding *finding)
-{
-    buffer_free(&finding->name);
-    buffer_free(&finding->texts[0]);
-    buffer_free(&finding->texts[1]);
 }
 
 // Returns whether it is to be kept.
