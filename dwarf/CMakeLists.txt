@@ -1,1 +1,1 @@
-ctrace_module(dwarf values libdwarf libelf libiberty libzstd)
+ctrace_module(dwarf values libdwarf libelf libiberty libzstd libz)

@@ -4,10 +4,10 @@
 #include "base/buffer.h"
 #include "base/guard.h"
 #include "base/path.h"
-#include "dwarf/elf/crc32.h"
 
 #include <elf.h>
 #include <unistd.h>
+#include <zlib.h>
 
 static const char system_folder[] = "/usr/lib/debug";
 
@@ -54,7 +54,7 @@ static struct bytes supplement_checksum_of(struct elf_file *file)
 static bool is_wanted(const struct hunt *hunt, struct elf_file *file)
 {
     if (!hunt->identity_of)
-        return crc32_of(file->image) == hunt->crc;
+        return crc32_z(0, file->image.data, file->image.size) == hunt->crc;
     struct bytes actual = hunt->identity_of(file);
     return actual.size && actual.size == hunt->identity.size &&
            memcmp(actual.data, hunt->identity.data, actual.size) == 0;
