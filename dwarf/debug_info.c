@@ -2,11 +2,12 @@
 
 #include "base/alloc.h"
 #include "dwarf/functions/body_reader.h"
-#include "dwarf/functions/function_index.h"
+#include "dwarf/index/function_index.h"
+#include "dwarf/index/statics.h"
 #include "dwarf/lines/unit_lines.h"
-#include "dwarf/statics.h"
 #include "dwarf/types/definitions.h"
 #include "dwarf/types/type_reader.h"
+#include "dwarf/units/open_reader.h"
 
 struct debug_info {
     struct reader reader;
@@ -37,6 +38,7 @@ void debug_info_close(struct debug_info *info)
         return;
     statics_free(info->statics);
     function_index_free(info->functions);
+    definition_index_free(info->reader.definitions);
     die_reader_close(&info->reader);
     free(info);
 }

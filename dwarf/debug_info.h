@@ -1,29 +1,28 @@
 // The DWARF of one ELF file. Opening it lists the functions; the rest is read function by
 // function. All that it returns lives until it is closed. Addresses are before any load bias.
 // Source paths are absolute and plain, and equal paths are the same pointer.
+//
+// The subfolders are layers, and each uses only those above it in this list:
+//
+//     data/       the plain structs that callers are given
+//     elf/        the container: segments, sections, symbols, and separate debug files
+//     entries/    DIEs and their attributes
+//     units/      the units of a file, also those in dwz, .dwo and .dwp files
+//     lines/      line tables
+//     locations/  range lists, location lists and expressions
+//     frames/     call frame information; the only user of libdwarf
+//     names/      the names of functions and types
+//     types/      types, which are read by recursion
+//     functions/  the scopes and variables of one function
+//     index/      all functions and static variables of the file, by address
 #pragma once
-#include "dwarf/debug_search.h"
-#include "dwarf/functions/function_body.h"
+#include "dwarf/data/index_entries.h"
+#include "dwarf/elf/debug_search.h"
+#include "dwarf/elf/elf_file.h"
 #include "dwarf/functions/inlined_search.h"
+#include "dwarf/types/debug_type.h"
 
 struct debug_info;
-
-// A function that has code in the file. Functions written in assembly language are not listed.
-struct debug_function {
-    const char *name;
-    uint64_t entry;
-    const struct address_range *ranges; // sorted, not empty, and confirmed: function_bounds.h
-    size_t range_count;
-    uint64_t die; // private
-};
-
-// A variable of static or thread storage, before its type is read.
-struct debug_static {
-    const char *name; // with its namespaces and classes
-    uint64_t address; // if it is thread-local, its offset in the file's block
-    bool is_thread_local, is_in_function, is_external;
-    uint64_t die; // private
-};
 
 // Succeeds with no functions if the file has no DWARF. `file` must outlive the result.
 MUST_USE struct error *debug_info_open(struct elf_file *file, const struct debug_search *search,

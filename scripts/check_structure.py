@@ -20,7 +20,17 @@ from check_includes import INCLUDE, ROOT, product_files
 Graph = dict[str, dict[str, str]]
 
 # These call each other since what they work on is recursive. Each set has six modules at most.
-RECURSIONS: list[set[str]] = []
+RECURSIONS: list[set[str]] = [
+    {
+        "dwarf/types/member_pointer",
+        "dwarf/types/type_array",
+        "dwarf/types/type_reader",
+        "dwarf/types/type_scalar",
+        "dwarf/types/type_struct",
+        "dwarf/types/type_variant",
+    },
+    {"values/decode/links", "values/decode/objects"},
+]
 LARGEST_RECURSION = 6
 
 TAG = re.compile(r"\b(?:struct|union|enum) (?:__attribute__\(\(\w+\)\) )?(\w+) \{")

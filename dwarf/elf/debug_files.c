@@ -4,6 +4,8 @@
 #include "base/buffer.h"
 #include "base/guard.h"
 #include "base/path.h"
+#include "dwarf/elf/elf_private.h"
+#include "dwarf/elf/elf_sections.h"
 
 #include <elf.h>
 #include <unistd.h>
@@ -12,7 +14,7 @@
 static const char system_folder[] = "/usr/lib/debug";
 
 // Tries one place after another, and keeps the first file that is the wanted one.
-struct hunt {
+struct file_lookup {
     const struct debug_search *search;
     struct bytes (*identity_of)(struct elf_file *); // NULL to compare `crc` instead
     struct bytes identity;
@@ -51,47 +53,48 @@ static struct bytes supplement_checksum_of(struct elf_file *file)
     return read_supplement(file, &name);
 }
 
-static bool is_wanted(const struct hunt *hunt, struct elf_file *file)
+static bool is_wanted(const struct file_lookup *lookup, struct elf_file *file)
 {
-    if (!hunt->identity_of)
-        return crc32_z(0, file->image.data, file->image.size) == hunt->crc;
-    struct bytes actual = hunt->identity_of(file);
-    return actual.size && actual.size == hunt->identity.size &&
-           memcmp(actual.data, hunt->identity.data, actual.size) == 0;
+    if (!lookup->identity_of)
+        return crc32_z(0, file->image.data, file->image.size) == lookup->crc;
+    struct bytes actual = lookup->identity_of(file);
+    return actual.size && actual.size == lookup->identity.size &&
+           memcmp(actual.data, lookup->identity.data, actual.size) == 0;
 }
 
-static void try_path(struct hunt *hunt, const char *first, const char *second, const char *name)
+static void try_path(struct file_lookup *lookup, const char *first, const char *second,
+                     const char *name)
 {
     AUTO_FREE char *path = alloc_format("%s%s/%s", first, second, name);
-    if (hunt->found || access(path, F_OK) != 0)
+    if (lookup->found || access(path, F_OK) != 0)
         return;
     struct elf_file *file = elf_companion_open(path);
-    if (file && is_wanted(hunt, file)) {
-        hunt->found = file;
+    if (file && is_wanted(lookup, file)) {
+        lookup->found = file;
         return;
     }
     // A link may have the name of the program itself, which has no DWARF.
-    if (!hunt->mismatch && (!file || elf_file_has_section(file, ".debug_info")))
-        hunt->mismatch = alloc_string(path);
+    if (!lookup->mismatch && (!file || elf_file_has_section(file, ".debug_info")))
+        lookup->mismatch = alloc_string(path);
     elf_file_close(file);
 }
 
-static void try_folders(struct hunt *hunt, const char *inside, const char *name)
+static void try_folders(struct file_lookup *lookup, const char *inside, const char *name)
 {
-    for (size_t i = 0; i < hunt->search->folder_count; i++)
-        try_path(hunt, hunt->search->folders[i], inside, name);
-    try_path(hunt, system_folder, inside, name);
+    for (size_t i = 0; i < lookup->search->folder_count; i++)
+        try_path(lookup, lookup->search->folders[i], inside, name);
+    try_path(lookup, system_folder, inside, name);
 }
 
-static void try_identity(struct hunt *hunt)
+static void try_identity(struct file_lookup *lookup)
 {
-    if (hunt->identity.size < 2)
+    if (lookup->identity.size < 2)
         return;
     AUTO_BUFFER struct buffer name = { 0 };
-    for (size_t i = 0; i < hunt->identity.size; i++)
-        buffer_format(&name, "%s%02x", i == 1 ? "/" : "", hunt->identity.data[i]);
+    for (size_t i = 0; i < lookup->identity.size; i++)
+        buffer_format(&name, "%s%02x", i == 1 ? "/" : "", lookup->identity.data[i]);
     buffer_add_string(&name, ".debug");
-    try_folders(hunt, "/.build-id", buffer_string(&name));
+    try_folders(lookup, "/.build-id", buffer_string(&name));
 }
 
 char *real_folder_of(const char *path)
@@ -102,28 +105,29 @@ char *real_folder_of(const char *path)
 }
 
 // Returns the name in the link, or NULL.
-static const char *try_link(struct hunt *hunt, struct elf_file *file)
+static const char *try_link(struct file_lookup *lookup, struct elf_file *file)
 {
     struct byte_reader link = contents_of(file, ".gnu_debuglink");
     const char *name = read_string(&link);
     if (!name)
         return NULL;
     read_bytes(&link, 3 - strlen(name) % 4);
-    hunt->identity_of = NULL;
-    hunt->crc = (uint32_t)read_unsigned(&link, 4);
+    lookup->identity_of = NULL;
+    lookup->crc = (uint32_t)read_unsigned(&link, 4);
     AUTO_FREE char *folder = real_folder_of(file->name);
-    try_path(hunt, folder, "", name);
-    try_path(hunt, folder, "/.debug", name);
-    try_folders(hunt, folder, name);
-    try_folders(hunt, "", name);
+    try_path(lookup, folder, "", name);
+    try_path(lookup, folder, "/.debug", name);
+    try_folders(lookup, folder, name);
+    try_folders(lookup, "", name);
     return name;
 }
 
 // `name` is that of the file which should have been found, or NULL if none had to be.
-static struct error *end_hunt(struct hunt *hunt, const struct elf_file *file, const char *name)
+static struct error *end_lookup(struct file_lookup *lookup, const struct elf_file *file,
+                                const char *name)
 {
-    AUTO_FREE char *mismatch = hunt->mismatch;
-    if (hunt->found)
+    AUTO_FREE char *mismatch = lookup->mismatch;
+    if (lookup->found)
         return NULL;
     if (mismatch)
         return error_new("the debug file %s is damaged or from another build than %s; replace it, "
@@ -141,11 +145,11 @@ struct error *elf_file_find_debug_file(struct elf_file *file, const struct debug
 {
     if (elf_file_has_section(file, ".debug_info"))
         return NULL;
-    struct hunt hunt = { search, build_id_of, .identity = build_id_of(file) };
-    try_identity(&hunt);
-    const char *name = try_link(&hunt, file);
-    file->debug_file = hunt.found;
-    return end_hunt(&hunt, file, is_expected ? name : NULL);
+    struct file_lookup lookup = { search, build_id_of, .identity = build_id_of(file) };
+    try_identity(&lookup);
+    const char *name = try_link(&lookup, file);
+    file->debug_file = lookup.found;
+    return end_lookup(&lookup, file, is_expected ? name : NULL);
 }
 
 struct error *open_dwz_file(struct elf_file *file, const struct debug_search *search,
@@ -154,10 +158,10 @@ struct error *open_dwz_file(struct elf_file *file, const struct debug_search *se
     struct elf_file *holder = file->debug_file ? file->debug_file : file;
     struct byte_reader link = contents_of(holder, ".gnu_debugaltlink");
     const char *name = read_string(&link);
-    struct hunt hunt = { search, build_id_of, .identity = read_bytes(&link, link.left) };
+    struct file_lookup lookup = { search, build_id_of, .identity = read_bytes(&link, link.left) };
     if (!name) {
-        hunt.identity_of = supplement_checksum_of;
-        hunt.identity = read_supplement(holder, &name);
+        lookup.identity_of = supplement_checksum_of;
+        lookup.identity = read_supplement(holder, &name);
     }
     *ret = NULL;
     // strip leaves the link behind, as in most of a distribution's programs.
@@ -165,11 +169,11 @@ struct error *open_dwz_file(struct elf_file *file, const struct debug_search *se
         return NULL;
     AUTO_FREE char *folder = real_folder_of(holder->name);
     if (path_is_under(name, system_folder) && name[strlen(system_folder)])
-        try_folders(&hunt, "", name + strlen(system_folder) + 1);
-    try_path(&hunt, *name == '/' ? "" : folder, "", name + (*name == '/'));
-    try_identity(&hunt);
-    try_path(&hunt, folder, "", path_file_name(name));
-    try_folders(&hunt, "", path_file_name(name));
-    *ret = hunt.found;
-    return end_hunt(&hunt, file, name);
+        try_folders(&lookup, "", name + strlen(system_folder) + 1);
+    try_path(&lookup, *name == '/' ? "" : folder, "", name + (*name == '/'));
+    try_identity(&lookup);
+    try_path(&lookup, folder, "", path_file_name(name));
+    try_folders(&lookup, "", path_file_name(name));
+    *ret = lookup.found;
+    return end_lookup(&lookup, file, name);
 }

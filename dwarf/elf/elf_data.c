@@ -2,6 +2,8 @@
 
 #include "base/alloc.h"
 #include "dwarf/elf/elf_private.h"
+#include "dwarf/elf/elf_sections.h"
+#include "dwarf/elf/elf_segments.h"
 
 #include <gelf.h>
 
@@ -187,4 +189,32 @@ uint64_t elf_file_build_id_address(struct elf_file *file)
     struct elf_section note = section_named(file, ".note.gnu.build-id");
     bool is_usable = note.address && note.bytes.size >= BUILD_ID_OFFSET + WORD_SIZE;
     return is_usable ? note.address + BUILD_ID_OFFSET : 0;
+}
+
+static bool is_for_loader(const char *name)
+{
+    static const char *const prefixes[] = { ".got",    ".eh_frame", ".gcc_except_table",
+                                            ".interp", ".sframe",   ".debug" };
+    for (size_t i = 0; i < COUNT_OF(prefixes); i++)
+        if (strncmp(name, prefixes[i], strlen(prefixes[i])) == 0)
+            return true;
+    return false;
+}
+
+bool elf_file_next_data(const struct elf_file *file, size_t *index, struct elf_data_section *ret)
+{
+    GElf_Shdr header;
+    Elf_Scn *section = *index ? elf_getscn(file->elf, *index) : NULL;
+    while ((section = elf_nextscn(file->elf, section))) {
+        if (!gelf_getshdr(section, &header) || !header.sh_size ||
+            (header.sh_type != SHT_PROGBITS && header.sh_type != SHT_NOBITS) ||
+            (header.sh_flags & (SHF_ALLOC | SHF_EXECINSTR | SHF_TLS)) != SHF_ALLOC ||
+            is_for_loader(elf_section_name(file, header.sh_name)))
+            continue;
+        *index = elf_ndxscn(section);
+        *ret = (struct elf_data_section){ header.sh_addr, header.sh_size,
+                                          !(header.sh_flags & SHF_WRITE) };
+        return true;
+    }
+    return false;
 }

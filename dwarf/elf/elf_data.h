@@ -1,6 +1,6 @@
 // How an ELF file shares variables with others, and how it can be recognised in memory.
 #pragma once
-#include "dwarf/elf/elf_file.h"
+#include "dwarf/elf/elf_types.h"
 
 enum elf_slot_kind {
     SLOT_ADDRESS,           // holds the variable's address
@@ -47,3 +47,6 @@ bool elf_file_next_data(const struct elf_file *file, size_t *index, struct elf_d
 
 // Where the build id is loaded; 0 if there is none of at least eight bytes.
 uint64_t elf_file_build_id_address(struct elf_file *file);
+
+struct shared_data;
+void shared_data_free(struct shared_data *shared);

@@ -1,8 +1,7 @@
-// The sections of an ELF file, inflated.
-#include "dwarf/elf/elf_private.h"
+#include "dwarf/elf/elf_sections.h"
 
 #include "base/alloc.h"
-#include "dwarf/elf/elf_data.h"
+#include "dwarf/elf/elf_private.h"
 
 #include <gelf.h>
 #include <zstd.h>
@@ -15,12 +14,11 @@ static bool is_gnu_compressed_name(const char *actual, const char *wanted)
     return strncmp(actual, ".z", 2) == 0 && strcmp(actual + 2, wanted + 1) == 0;
 }
 
-static const char *name_of(const struct elf_file *file, const GElf_Shdr *header)
+const char *elf_section_name(const struct elf_file *file, uint32_t offset)
 {
     size_t names;
-    const char *name = elf_getshdrstrndx(file->elf, &names) == 0
-                           ? elf_strptr(file->elf, names, header->sh_name)
-                           : NULL;
+    const char *name =
+        elf_getshdrstrndx(file->elf, &names) == 0 ? elf_strptr(file->elf, names, offset) : NULL;
     return name ? name : "";
 }
 
@@ -31,7 +29,7 @@ static Elf_Scn *next_named(const struct elf_file *file, const char *name, size_t
     while ((section = elf_nextscn(file->elf, section))) {
         if (!gelf_getshdr(section, header) || header->sh_type == SHT_NOBITS || !header->sh_size)
             continue;
-        const char *actual = name_of(file, header);
+        const char *actual = elf_section_name(file, header->sh_name);
         if (strcmp(actual, name) == 0 || is_gnu_compressed_name(actual, name))
             break;
     }
@@ -69,8 +67,8 @@ static const char *read_contents(struct elf_file *file, Elf_Scn *section, const 
             return elf_errmsg(-1);
     }
     Elf_Data *data = elf_getdata(section, NULL);
-    if (data && strncmp(name_of(file, header), ".z", 2) == 0 && data->d_size >= 4 &&
-        memcmp(data->d_buf, "ZLIB", 4) == 0)
+    if (data && strncmp(elf_section_name(file, header->sh_name), ".z", 2) == 0 &&
+        data->d_size >= 4 && memcmp(data->d_buf, "ZLIB", 4) == 0)
         data = elf_compress_gnu(section, 0, 0) < 0 ? NULL : elf_getdata(section, NULL);
     if (!data)
         return elf_errmsg(-1);
@@ -106,32 +104,4 @@ bool elf_file_has_section(const struct elf_file *file, const char *name)
 {
     GElf_Shdr header;
     return next_named(file, name, 0, &header);
-}
-
-static bool is_for_loader(const char *name)
-{
-    static const char *const prefixes[] = { ".got",    ".eh_frame", ".gcc_except_table",
-                                            ".interp", ".sframe",   ".debug" };
-    for (size_t i = 0; i < COUNT_OF(prefixes); i++)
-        if (strncmp(name, prefixes[i], strlen(prefixes[i])) == 0)
-            return true;
-    return false;
-}
-
-bool elf_file_next_data(const struct elf_file *file, size_t *index, struct elf_data_section *ret)
-{
-    GElf_Shdr header;
-    Elf_Scn *section = *index ? elf_getscn(file->elf, *index) : NULL;
-    while ((section = elf_nextscn(file->elf, section))) {
-        if (!gelf_getshdr(section, &header) || !header.sh_size ||
-            (header.sh_type != SHT_PROGBITS && header.sh_type != SHT_NOBITS) ||
-            (header.sh_flags & (SHF_ALLOC | SHF_EXECINSTR | SHF_TLS)) != SHF_ALLOC ||
-            is_for_loader(name_of(file, &header)))
-            continue;
-        *index = elf_ndxscn(section);
-        *ret = (struct elf_data_section){ header.sh_addr, header.sh_size,
-                                          !(header.sh_flags & SHF_WRITE) };
-        return true;
-    }
-    return false;
 }

@@ -1,7 +1,7 @@
 // The tables of .debug_abbrev, which say what a DIE's bytes mean, and the sizes of those bytes.
 #pragma once
 #include "base/arena.h"
-#include "dwarf/byte_reader.h"
+#include "dwarf/elf/byte_reader.h"
 
 // What the size of a form depends on. Addresses have eight bytes.
 struct unit_format {

@@ -1,9 +1,8 @@
-// The attributes of a DIE, in whichever form and file they are.
-#include "dwarf/entries/die.h"
+#include "dwarf/entries/attribute.h"
 
 #include "dwarf/entries/split_lists.h"
 
-enum { LONGEST_INHERITANCE = 8, ADDRESS_SIZE = 8, WIDE_CONSTANT_SIZE = 16 };
+enum { ADDRESS_SIZE = 8, WIDE_CONSTANT_SIZE = 16 };
 
 static const struct attribute unreadable = { .kind = ATTRIBUTE_UNREADABLE };
 
@@ -175,35 +174,4 @@ struct attribute die_attribute(const struct die *die, unsigned name)
 bool die_has(const struct die *die, unsigned name)
 {
     return field_named(die, name);
-}
-
-struct attribute die_ancestor(const struct die *die)
-{
-    struct attribute origin = die_attribute(die, DW_AT_abstract_origin);
-    return origin.kind != ATTRIBUTE_ABSENT ? origin : die_attribute(die, DW_AT_specification);
-}
-
-static struct attribute inherited_within(const struct die *die, unsigned name, unsigned steps)
-{
-    struct attribute value = die_attribute(die, name);
-    if (value.kind != ATTRIBUTE_ABSENT || !steps)
-        return value;
-    struct attribute link = die_ancestor(die);
-    if (link.kind == ATTRIBUTE_ABSENT)
-        return value;
-    struct die ancestor = die_follow(link);
-    if (!ancestor.handle)
-        return (struct attribute){ .kind = ATTRIBUTE_UNREADABLE, .unit = die->unit };
-    return inherited_within(&ancestor, name, steps - 1);
-}
-
-struct attribute die_inherited(const struct die *die, unsigned name)
-{
-    return inherited_within(die, name, LONGEST_INHERITANCE);
-}
-
-const char *die_name(const struct die *die)
-{
-    const char *name = die_inherited(die, DW_AT_name).text;
-    return name && *name ? name : NULL;
 }

@@ -1,5 +1,6 @@
-// Finding DIEs. Their attributes are read in attribute.c.
 #include "dwarf/entries/die.h"
+
+enum { LONGEST_INHERITANCE = 8 };
 
 static struct byte_reader bytes_at(const struct unit *unit, uint64_t id)
 {
@@ -117,4 +118,35 @@ struct die die_follow(struct attribute reference)
     if (reference.number >= unit->root && reference.number - unit->start < unit->bytes.size)
         return die_in_unit(unit, reference.number);
     return die_open(unit->reader, reference.number);
+}
+
+struct attribute die_ancestor(const struct die *die)
+{
+    struct attribute origin = die_attribute(die, DW_AT_abstract_origin);
+    return origin.kind != ATTRIBUTE_ABSENT ? origin : die_attribute(die, DW_AT_specification);
+}
+
+static struct attribute inherited_within(const struct die *die, unsigned name, unsigned steps)
+{
+    struct attribute value = die_attribute(die, name);
+    if (value.kind != ATTRIBUTE_ABSENT || !steps)
+        return value;
+    struct attribute link = die_ancestor(die);
+    if (link.kind == ATTRIBUTE_ABSENT)
+        return value;
+    struct die ancestor = die_follow(link);
+    if (!ancestor.handle)
+        return (struct attribute){ .kind = ATTRIBUTE_UNREADABLE, .unit = die->unit };
+    return inherited_within(&ancestor, name, steps - 1);
+}
+
+struct attribute die_inherited(const struct die *die, unsigned name)
+{
+    return inherited_within(die, name, LONGEST_INHERITANCE);
+}
+
+const char *die_name(const struct die *die)
+{
+    const char *name = die_inherited(die, DW_AT_name).text;
+    return name && *name ? name : NULL;
 }

@@ -1,10 +1,14 @@
 // The state that all parts of the DWARF reader share: one file's sections and units.
 #pragma once
+#include "base/arena.h"
 #include "base/map.h"
-#include "dwarf/debug_info.h"
+#include "dwarf/data/index_entries.h"
+#include "dwarf/elf/debug_search.h"
+#include "dwarf/elf/elf_file.h"
 #include "dwarf/elf/elf_private.h"
+#include "dwarf/elf/elf_sections.h"
 #include "dwarf/entries/abbreviations.h"
-#include "dwarf/lines/line_program.h"
+#include "dwarf/entries/line_sections.h"
 
 #include <dwarf.h>
 
@@ -79,14 +83,9 @@ struct reader {
 
     struct map types;    // by id
     unsigned type_depth; // how many are being read, one inside the other
-    struct definitions *definitions;
+    struct definition_index *definitions;
     const char *main_crate; // of a Rust program; NULL until it is asked for
 };
-
-// Lists the units. `reader` must be all zeros, and be closed even if this fails.
-MUST_USE struct error *die_reader_open(struct reader *reader, struct elf_file *file,
-                                       const struct debug_search *search);
-void die_reader_close(struct reader *reader);
 
 // The unit that the DIE with this id would lie in, or NULL.
 struct unit *reader_unit_at(const struct reader *reader, uint64_t id);

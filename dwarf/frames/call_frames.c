@@ -2,6 +2,7 @@
 
 #include "base/alloc.h"
 #include "base/map.h"
+#include "base/vector.h"
 #include "dwarf/frames/frame_header.h"
 #include "dwarf/frames/library.h"
 #include "dwarf/locations/expression.h"

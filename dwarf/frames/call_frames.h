@@ -1,7 +1,7 @@
 // Call frame information: .eh_frame, or .debug_frame for code that the former lacks.
 #pragma once
+#include "dwarf/data/function_body.h"
 #include "dwarf/elf/elf_file.h"
-#include "dwarf/functions/function_body.h"
 
 struct call_frames;
 

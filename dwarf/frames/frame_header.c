@@ -5,32 +5,32 @@
 #include <dwarf.h>
 
 // As every linker writes it. Addresses count from the header.
-struct header {
+struct eh_frame_header {
     uint8_t version, pointer_encoding, count_encoding, table_encoding;
     int32_t frames;
     uint32_t count;
 };
 
-struct entry {
+struct search_table_entry {
     int32_t start, fde;
 };
 
-static struct entry entry_at(const uint8_t *table, size_t index)
+static struct search_table_entry entry_at(const uint8_t *table, size_t index)
 {
-    struct entry entry;
+    struct search_table_entry entry;
     memcpy(&entry, table + index * sizeof(entry), sizeof(entry));
     return entry;
 }
 
 static uint64_t search(const struct elf_file *file, uint64_t address)
 {
-    struct header header;
+    struct eh_frame_header header;
     const uint8_t *bytes = elf_file_bytes(file, file->frame_header, sizeof(header));
     if (!file->frame_header || !bytes)
         return 0;
     memcpy(&header, bytes, sizeof(header));
     const uint8_t *table = elf_file_bytes(file, file->frame_header + sizeof(header),
-                                          header.count * sizeof(struct entry));
+                                          header.count * sizeof(struct search_table_entry));
     if (!table || !header.count || header.count_encoding != DW_EH_PE_udata4 ||
         header.table_encoding != (DW_EH_PE_datarel | DW_EH_PE_sdata4))
         return 0;

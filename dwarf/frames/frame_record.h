@@ -1,7 +1,7 @@
 // One record of .eh_frame or .debug_frame, from bytes that need not be trusted. libdwarf and
 // libunwind crash or hang on damaged ones, so they are given only those that pass here.
 #pragma once
-#include "dwarf/byte_reader.h"
+#include "dwarf/elf/byte_reader.h"
 
 struct frame_section {
     struct bytes bytes;

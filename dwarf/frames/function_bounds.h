@@ -1,8 +1,8 @@
 // A trap at a wrong address breaks the program. So what one table says of where a function lies is
 // believed only if another, which the compiler wrote separately, says the same.
 #pragma once
+#include "dwarf/data/function_body.h"
 #include "dwarf/frames/call_frames.h"
-#include "dwarf/functions/function_body.h"
 
 // Whether a symbol or an FDE has exactly these bounds, in an executable segment.
 bool bounds_are_confirmed(struct elf_file *file, struct call_frames *frames,

@@ -1,7 +1,7 @@
 // An instance of libdwarf over one section of call frame information. It is handed bytes, not the
 // file, so it holds no descriptor, follows no link, and sees nothing that has not been checked.
 #pragma once
-#include "dwarf/elf/elf_private.h"
+#include "dwarf/elf/elf_sections.h"
 #include "dwarf/frames/libdwarf_compat.h"
 
 // All zeros is a closed one. It must not move while it is open.

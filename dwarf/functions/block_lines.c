@@ -1,7 +1,7 @@
 #include "dwarf/functions/block_lines.h"
 
 #include "base/alloc.h"
-#include "dwarf/functions/child_index.h"
+#include "dwarf/data/child_index.h"
 
 // Returns whether the row is of the scope's own function, and not of a call inlined there.
 static bool note_row(struct debug_scope *scope, const char *path, const struct line_row *row)

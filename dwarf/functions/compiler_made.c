@@ -2,6 +2,7 @@
 
 #include "base/file.h"
 #include "dwarf/lines/unit_lines.h"
+#include "dwarf/names/function_name.h"
 
 #include <fnmatch.h>
 
@@ -10,14 +11,6 @@ static bool matches_any(const char *name, const char *const *globs)
     while (name && *globs && fnmatch(*globs, name, 0) != 0)
         globs++;
     return name && *globs;
-}
-
-bool name_is_static_initialiser(const char *name)
-{
-    static const char *const names[] = { "__static_initialization_and_destruction_*",
-                                         "__cxx_global_var_init*", "_GLOBAL__sub_I[_.]*",
-                                         "__tls_init", NULL };
-    return name[0] == '_' && matches_any(name, names);
 }
 
 #define DELETING_DESTRUCTOR "_Z[NZ]*D0Ev" // it calls the real one, and then `delete`

@@ -2,11 +2,6 @@
 #pragma once
 #include "dwarf/entries/die.h"
 
-#define STATIC_INITIALISER_NAME "{static_init}"
-
-// Whether it is one of the functions that run the initialisers of a C++ unit's globals.
-bool name_is_static_initialiser(const char *name);
-
 // Thunks, implicit members, and the like. Also for an inlined call.
 bool die_is_compiler_made(const struct die *die);
 

@@ -1,8 +1,8 @@
 // The functions that a compiler splits a C++ coroutine into, and the variables that it adds.
 #pragma once
 
+#include "dwarf/data/function_body.h"
 #include "dwarf/entries/die.h"
-#include "dwarf/functions/function_body.h"
 
 // Whether the function has the variables by which gcc or clang keep a coroutine's state.
 bool die_is_coroutine(const struct die *function);

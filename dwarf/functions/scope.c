@@ -1,6 +1,6 @@
 #include "dwarf/functions/scope.h"
 
-#include "dwarf/functions/child_index.h"
+#include "dwarf/data/child_index.h"
 #include "dwarf/functions/coroutine.h"
 #include "dwarf/functions/inlined_call.h"
 #include "dwarf/lines/unit_lines.h"

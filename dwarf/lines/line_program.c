@@ -4,7 +4,7 @@
 
 #include <dwarf.h>
 
-struct registers {
+struct line_registers {
     uint64_t address, file, line;
     bool is_statement, ends_prologue;
     uint32_t view;
@@ -21,7 +21,7 @@ struct decoder {
     bool starts_as_statement;
     struct bytes operand_counts;
 
-    struct registers now;
+    struct line_registers now;
     size_t first_row; // of the sequence being decoded
 };
 
@@ -55,44 +55,45 @@ static void read_old_names(struct decoder *decoder, struct byte_reader *in)
         continue;
 }
 
-struct field {
+struct header_field {
     const char *text;
     uint64_t number;
 };
 
-static struct field string_in(struct bytes section, uint64_t offset)
+static struct header_field string_in(struct bytes section, uint64_t offset)
 {
     struct byte_reader in = bytes_from(section, offset);
-    return (struct field){ .text = read_string(&in) };
+    return (struct header_field){ .text = read_string(&in) };
 }
 
-static struct field read_field(const struct decoder *decoder, struct byte_reader *in, uint64_t form)
+static struct header_field read_field(const struct decoder *decoder, struct byte_reader *in,
+                                      uint64_t form)
 {
     switch (form) {
     case DW_FORM_string:
-        return (struct field){ .text = read_string(in) };
+        return (struct header_field){ .text = read_string(in) };
     case DW_FORM_strp:
         return string_in(decoder->sections->strings, read_unsigned(in, decoder->offset_size));
     case DW_FORM_line_strp:
         return string_in(decoder->sections->line_strings, read_unsigned(in, decoder->offset_size));
     case DW_FORM_udata:
-        return (struct field){ .number = read_uleb(in) };
+        return (struct header_field){ .number = read_uleb(in) };
     case DW_FORM_data1:
-        return (struct field){ .number = read_unsigned(in, 1) };
+        return (struct header_field){ .number = read_unsigned(in, 1) };
     case DW_FORM_data2:
-        return (struct field){ .number = read_unsigned(in, 2) };
+        return (struct header_field){ .number = read_unsigned(in, 2) };
     case DW_FORM_data4:
-        return (struct field){ .number = read_unsigned(in, 4) };
+        return (struct header_field){ .number = read_unsigned(in, 4) };
     case DW_FORM_data8:
-        return (struct field){ .number = read_unsigned(in, 8) };
+        return (struct header_field){ .number = read_unsigned(in, 8) };
     case DW_FORM_data16:
-        return (struct field){ .number = read_unsigned(in, 16) };
+        return (struct header_field){ .number = read_unsigned(in, 16) };
     case DW_FORM_block:
         read_bytes(in, read_uleb(in));
-        return (struct field){ 0 };
+        return (struct header_field){ 0 };
     default:
         read_fail(in);
-        return (struct field){ 0 };
+        return (struct header_field){ 0 };
     }
 }
 
@@ -112,7 +113,7 @@ static void read_entries(struct decoder *decoder, struct byte_reader *in, bool a
         uint64_t folder = 0;
         for (unsigned i = 0; i < field_count; i++) {
             uint64_t content = read_uleb(&fields);
-            struct field field = read_field(decoder, in, read_uleb(&fields));
+            struct header_field field = read_field(decoder, in, read_uleb(&fields));
             if (content == DW_LNCT_path)
                 path = field.text;
             else if (content == DW_LNCT_directory_index)
@@ -152,14 +153,15 @@ static bool read_header(struct decoder *decoder, struct byte_reader *unit)
 
 static void start_sequence(struct decoder *decoder)
 {
-    decoder->now =
-        (struct registers){ .file = 1, .line = 1, .is_statement = decoder->starts_as_statement };
+    decoder->now = (struct line_registers){ .file = 1,
+                                            .line = 1,
+                                            .is_statement = decoder->starts_as_statement };
     decoder->first_row = decoder->table->rows.count;
 }
 
 static void add_row(struct decoder *decoder)
 {
-    struct registers *now = &decoder->now;
+    struct line_registers *now = &decoder->now;
     struct table_row row = { now->address,        (uint32_t)MIN(now->file, UINT32_MAX),
                              (uint32_t)now->line, now->is_statement,
                              now->ends_prologue,  now->view++ };
@@ -231,7 +233,7 @@ static void run_special(struct decoder *decoder, unsigned opcode)
 
 static void run_standard(struct decoder *decoder, struct byte_reader *in, unsigned opcode)
 {
-    struct registers *now = &decoder->now;
+    struct line_registers *now = &decoder->now;
     switch (opcode) {
     case DW_LNS_copy:
         add_row(decoder);

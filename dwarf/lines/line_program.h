@@ -3,11 +3,7 @@
 #pragma once
 #include "base/error.h"
 #include "base/vector.h"
-#include "dwarf/byte_reader.h"
-
-struct line_sections {
-    struct bytes lines, strings, line_strings; // .debug_line, .debug_str, .debug_line_str
-};
+#include "dwarf/entries/line_sections.h"
 
 // Both point into the sections.
 struct table_file {

@@ -1,13 +1,14 @@
 #include "dwarf/lines/unit_lines.h"
 
 #include "base/guard.h"
-#include "dwarf/lines/source_map.h"
+#include "dwarf/lines/line_program.h"
+#include "dwarf/units/source_map.h"
 
 // The rows of a function whose code the linker has folded into that of another in the same unit.
-struct twin {
+struct folded_rows {
     const struct line_row *rows;
     size_t row_count;
-    struct twin *next;
+    struct folded_rows *next;
 };
 
 struct unit_lines {
@@ -16,7 +17,7 @@ struct unit_lines {
     size_t path_count;
     struct line_row *rows; // by address
     size_t row_count;
-    struct twin *twins;
+    struct folded_rows *folded;
 };
 
 static const char *whole_path(const struct unit *unit, const char *folder, const char *name)
@@ -71,13 +72,13 @@ static void convert_rows(struct unit *unit, const struct table_row *rows, size_t
     }
 }
 
-static void keep_twin(struct unit *unit, const struct table_row *rows, size_t count)
+static void keep_folded_rows(struct unit *unit, const struct table_row *rows, size_t count)
 {
     struct arena *arena = &unit->reader->arena;
     struct line_row *converted = arena_alloc(arena, count * sizeof(*converted));
     convert_rows(unit, rows, count, converted);
-    struct twin twin = { converted, count, unit->lines->twins };
-    unit->lines->twins = arena_copy(arena, &twin, sizeof(twin));
+    struct folded_rows folded = { converted, count, unit->lines->folded };
+    unit->lines->folded = arena_copy(arena, &folded, sizeof(folded));
 }
 
 static void keep_rows(struct unit *unit, struct line_table *table)
@@ -92,7 +93,7 @@ static void keep_rows(struct unit *unit, struct line_table *table)
         if (!elf_file_is_code(reader->file, sequence->start, sequence->start + 1))
             continue;
         if (sequence->start < covered) {
-            keep_twin(unit, rows, sequence->row_count);
+            keep_folded_rows(unit, rows, sequence->row_count);
             continue;
         }
         convert_rows(unit, rows, sequence->row_count, &lines->rows[lines->row_count]);
@@ -150,16 +151,18 @@ static uint64_t distance_from_declaration(const struct die *function, const stru
 }
 
 // Of the sequences that start at the function, takes the one that its declaration leads to.
-static void choose_twin(struct unit *unit, const struct debug_function *function,
-                        const struct line_row **rows, size_t *count)
+static void choose_folded_rows(struct unit *unit, const struct debug_function *function,
+                               const struct line_row **rows, size_t *count)
 {
     struct die die = die_in_unit(unit, function->die);
-    for (const struct twin *twin = unit->lines->twins; twin && *count; twin = twin->next) {
-        if (twin->rows->address == function->ranges->start &&
-            twin->rows[twin->row_count - 1].address < function->ranges->end &&
-            distance_from_declaration(&die, twin->rows) < distance_from_declaration(&die, *rows)) {
-            *rows = twin->rows;
-            *count = twin->row_count;
+    for (const struct folded_rows *folded = unit->lines->folded; folded && *count;
+         folded = folded->next) {
+        if (folded->rows->address == function->ranges->start &&
+            folded->rows[folded->row_count - 1].address < function->ranges->end &&
+            distance_from_declaration(&die, folded->rows) <
+                distance_from_declaration(&die, *rows)) {
+            *rows = folded->rows;
+            *count = folded->row_count;
         }
     }
 }
@@ -175,7 +178,7 @@ struct error *unit_function_rows(struct unit *unit, const struct debug_function 
         size_t first = first_row_from(lines, function->ranges->start);
         *rows = &lines->rows[first];
         *count = first_row_from(lines, function->ranges->end) - first;
-        choose_twin(unit, function, rows, count);
+        choose_folded_rows(unit, function, rows, count);
         return NULL;
     }
     VECTOR(struct line_row) joined = { 0 };

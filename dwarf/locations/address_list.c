@@ -1,7 +1,6 @@
 #include "dwarf/locations/address_list.h"
 
 #include "base/alloc.h"
-#include "dwarf/locations/expression.h"
 
 enum { ADDRESS_SIZE = 8, LLE_GNU_VIEW_PAIR = 9 };
 
@@ -15,6 +14,14 @@ struct bytes unit_addresses(const struct unit *unit)
 {
     struct byte_reader in = bytes_from(unit->reader->addresses, unit->address_base);
     return read_bytes(&in, in.left);
+}
+
+uint64_t indexed_address(struct bytes addresses, uint64_t index)
+{
+    if (index >= addresses.size / ADDRESS_SIZE)
+        return 0;
+    struct byte_reader in = bytes_from(addresses, index * ADDRESS_SIZE);
+    return read_unsigned(&in, ADDRESS_SIZE);
 }
 
 static struct bytes section_of(const struct unit *unit, enum list_kind kind)

@@ -29,6 +29,9 @@ bool address_list_next(struct address_list *list, struct list_entry *ret);
 // The unit's part of .debug_addr.
 struct bytes unit_addresses(const struct unit *unit);
 
+// Entry `index` of a unit's part of .debug_addr, or 0 if there is none.
+uint64_t indexed_address(struct bytes addresses, uint64_t index);
+
 struct code_ranges {
     const struct address_range *ranges; // sorted, apart, not empty, and all in live code
     size_t count;

@@ -2,20 +2,12 @@
 
 #include "dwarf/locations/address_list.h"
 #include "dwarf/locations/expression.h"
-#include "dwarf/types/type_reader.h"
 
 #include <stdlib.h>
 
 enum { WORD_SIZE = 8, X87_SIZE = 10, WIDEST_NUMBER = 16, LONGEST_CONSTANT = 1 << 20 };
 
 #define NO_VIEWS ((struct attribute){ .kind = ATTRIBUTE_ABSENT })
-
-struct referred_die {
-    struct reader *reader;
-    uint64_t id;
-    bool is_read;
-    struct location_list locations, number;
-};
 
 static bool translate(struct unit *unit, struct list_entry entry, struct location *ret)
 {
@@ -171,62 +163,4 @@ struct location_list variable_as_number(const struct die *variable, const struct
         return (struct location_list){ 0 };
     return as_numbers(&variable->unit->reader->arena, variable_locations(variable, type),
                       type->size, addend);
-}
-
-struct referred_die *die_refer(struct unit *unit, uint64_t offset, bool is_in_unit)
-{
-    struct referred_die die = {
-        unit->reader, .id = offset + (is_in_unit ? unit->start : unit->sections->first_id)
-    };
-    return arena_copy(&unit->reader->arena, &die, sizeof(die));
-}
-
-static struct referred_die *read_referred(struct referred_die *referred)
-{
-    if (referred->is_read)
-        return referred;
-    referred->is_read = true;
-    struct die die = die_open(referred->reader, referred->id);
-    if (die.handle) {
-        referred->locations = variable_locations(&die, die_type(&die));
-        referred->number = variable_as_number(&die, die_type(&die), 0);
-    }
-    return referred;
-}
-
-const struct location_list *referred_locations(struct referred_die *die)
-{
-    return &read_referred(die)->locations;
-}
-
-const struct location_list *referred_number(struct referred_die *die)
-{
-    return &read_referred(die)->number;
-}
-
-// clang makes up types such as DW_ATE_signed_1, whose width only the name tells.
-static uint64_t width_of(const struct die *type, const char *name)
-{
-    if (strncmp(name, "DW_ATE_", strlen("DW_ATE_")) == 0)
-        return strtoul(strrchr(name, '_') + 1, NULL, 10);
-    return die_attribute(type, DW_AT_byte_size).number * 8;
-}
-
-bool die_number_type(struct unit *unit, uint64_t offset, uint64_t *ret)
-{
-    struct die type = die_open(unit->reader, unit->start + offset);
-    if (type.tag != DW_TAG_base_type)
-        return false;
-    const char *name = die_name(&type) ? die_name(&type) : "";
-    uint64_t encoding = die_attribute(&type, DW_AT_encoding).number, bits = width_of(&type, name);
-    if (encoding == DW_ATE_float) {
-        bool is_x87 = strcmp(name, "long double") == 0;
-        *ret = NUMBER_FLOAT | (is_x87 ? X87_SIZE * 8UL : bits);
-        return is_x87 || bits == 32 || bits == 64;
-    }
-    bool is_signed = encoding == DW_ATE_signed || encoding == DW_ATE_signed_char;
-    *ret = bits | (is_signed ? NUMBER_SIGNED : 0);
-    return bits && bits <= WIDEST_NUMBER * 8UL &&
-           (is_signed || encoding == DW_ATE_unsigned || encoding == DW_ATE_unsigned_char ||
-            encoding == DW_ATE_boolean || encoding == DW_ATE_UTF);
 }

@@ -18,9 +18,3 @@ struct location_list attribute_as_number(struct attribute attribute, uint64_t ad
 // Likewise the contents of a variable that holds an integer which is not negative.
 struct location_list variable_as_number(const struct die *variable, const struct debug_type *type,
                                         uint64_t addend);
-
-// `offset` counts from the start of the unit, or else of its section.
-struct referred_die *die_refer(struct unit *unit, uint64_t offset, bool is_in_unit);
-
-// The base type at this offset in the unit, as location.h has it. False if there is no such.
-bool die_number_type(struct unit *unit, uint64_t offset, uint64_t *ret);

@@ -3,14 +3,6 @@
 #include "dwarf/locations/address_list.h"
 #include "dwarf/locations/translation.h"
 
-uint64_t indexed_address(struct bytes addresses, uint64_t index)
-{
-    if (index >= addresses.size / WORD_SIZE)
-        return 0;
-    struct byte_reader in = bytes_from(addresses, index * WORD_SIZE);
-    return read_unsigned(&in, WORD_SIZE);
-}
-
 static bool translate_kind(struct translation *self, unsigned opcode)
 {
     if (opcode == DW_OP_stack_value) {

@@ -1,11 +1,8 @@
 // Translates the bytes of a DWARF expression into the operations of location.h.
 #pragma once
 #include "base/arena.h"
-#include "dwarf/byte_reader.h"
-#include "dwarf/locations/location.h"
-
-// Entry `index` of a unit's part of .debug_addr, or 0 if there is none.
-uint64_t indexed_address(struct bytes addresses, uint64_t index);
+#include "dwarf/data/location.h"
+#include "dwarf/elf/byte_reader.h"
 
 // Sets the parts of *ret, which live in `arena` and `code`. False if the location is empty,
 // or uses an operation that is not understood.

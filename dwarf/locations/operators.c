@@ -1,5 +1,6 @@
 #include "base/alloc.h"
-#include "dwarf/locations/die_location.h"
+#include "dwarf/locations/address_list.h"
+#include "dwarf/locations/references.h"
 #include "dwarf/locations/translation.h"
 
 enum { GENERAL_REGISTERS = 16, WORD_BITS = 64 };

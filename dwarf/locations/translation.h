@@ -1,7 +1,9 @@
 // What expression.c and operators.c share while they translate one expression.
 #pragma once
+#include "base/arena.h"
 #include "base/vector.h"
-#include "dwarf/locations/expression.h"
+#include "dwarf/data/location.h"
+#include "dwarf/elf/byte_reader.h"
 
 #include <dwarf.h>
 

@@ -1,15 +1,28 @@
 #include "dwarf/names/function_name.h"
 
+#include "base/alloc.h"
 #include "base/code_name.h"
-#include "dwarf/functions/compiler_made.h"
-#include "dwarf/functions/local_class.h"
 #include "dwarf/names/demangle.h"
+#include "dwarf/names/local_class.h"
 #include "dwarf/names/qualified_name.h"
 #include "dwarf/names/rust_name.h"
+
+#include <fnmatch.h>
 
 enum { DEEPEST_NESTING = 16, LONGEST_ARGUMENTS = 60 };
 
 static void add_name(const struct die *die, uint64_t entry, unsigned depth, struct buffer *out);
+
+bool name_is_static_initialiser(const char *name)
+{
+    static const char *const globs[] = { "__static_initialization_and_destruction_*",
+                                         "__cxx_global_var_init*", "_GLOBAL__sub_I[_.]*",
+                                         "__tls_init" };
+    for (size_t i = 0; name[0] == '_' && i < COUNT_OF(globs); i++)
+        if (fnmatch(globs[i], name, 0) == 0)
+            return true;
+    return false;
+}
 
 static const struct local_member *find_local_member(const struct die *die, unsigned depth)
 {

@@ -5,18 +5,18 @@
 
 enum { DEEPEST_NESTING = 64, LONGEST_INHERITANCE = 8 };
 
-// The DIEs from `start` up to that of the next stretch have this scope.
-struct stretch {
+// The DIEs from `start` up to that of the next range have this scope.
+struct scope_range {
     uint64_t start;
     const char *scope;
 };
 
 struct unit_scopes {
-    const struct stretch *stretches;
+    const struct scope_range *ranges;
     size_t count;
 };
 
-typedef VECTOR(struct stretch) stretch_list;
+typedef VECTOR(struct scope_range) scope_range_list;
 
 // The scope of all that lies inside a function. Its address tells it from the global one.
 static const char function_scope[] = "";
@@ -33,15 +33,16 @@ static bool is_scope(const struct die *die)
     return die->tag == DW_TAG_namespace || die_is_class(die) || die->tag == DW_TAG_enumeration_type;
 }
 
-static const char *scope_in(const stretch_list *list, uint64_t id)
+static const char *scope_in(const scope_range_list *list, uint64_t id)
 {
-    const struct stretch *found = list->items;
+    const struct scope_range *found = list->items;
     for (size_t left = list->count; left > 1; left -= left / 2)
         found += found[left / 2].start <= id ? left / 2 : 0;
     return list->count && found->start <= id ? found->scope : "";
 }
 
-static const char *scope_inside(const stretch_list *list, const struct die *die, const char *outer)
+static const char *scope_inside(const scope_range_list *list, const struct die *die,
+                                const char *outer)
 {
     struct die in_type_unit = die_follow(die_attribute(die, DW_AT_signature));
     const char *name = die_name(in_type_unit.handle ? &in_type_unit : die);
@@ -53,17 +54,17 @@ static const char *scope_inside(const stretch_list *list, const struct die *die,
     return joined(die->unit->reader, outer, name, "::");
 }
 
-static void list_scopes(stretch_list *list, const struct die *parent, const char *scope,
+static void list_scopes(scope_range_list *list, const struct die *parent, const char *scope,
                         unsigned depth)
 {
     die_each_child(child, parent)
     {
         if (!list->count || vector_last(list)->scope != scope)
-            vector_push(list, (struct stretch){ child.id, scope });
+            vector_push(list, (struct scope_range){ child.id, scope });
         if (is_scope(&child) && depth < DEEPEST_NESTING)
             list_scopes(list, &child, scope_inside(list, &child, scope), depth + 1);
         else if (child.tag == DW_TAG_subprogram && !die_has(&child, DW_AT_declaration))
-            vector_push(list, (struct stretch){ child.id + 1, function_scope });
+            vector_push(list, (struct scope_range){ child.id + 1, function_scope });
     }
 }
 
@@ -71,7 +72,7 @@ static const char *own_scope(const struct die *die)
 {
     struct unit *unit = die->unit;
     if (!unit->scopes) {
-        stretch_list list = { 0 };
+        scope_range_list list = { 0 };
         struct die root = die_open(unit->reader, unit->root);
         list_scopes(&list, &root, "", 0);
         struct unit_scopes scopes = { READER_KEEP(unit->reader, &list), list.count };
@@ -79,7 +80,7 @@ static const char *own_scope(const struct die *die)
         vector_free(&list);
     }
     return scope_in(
-        &(stretch_list){ (struct stretch *)unit->scopes->stretches, unit->scopes->count, 0 },
+        &(scope_range_list){ (struct scope_range *)unit->scopes->ranges, unit->scopes->count, 0 },
         die->id);
 }
 

@@ -16,7 +16,7 @@ struct candidate {
     struct candidate *next; // of the same plain name
 };
 
-struct definitions {
+struct definition_index {
     struct text_map by_name;        // without the scope -> struct candidate
     struct map public_declarations; // by id: those that another unit may define
     struct text_map answers;        // -> an id, which may be 0
@@ -25,17 +25,17 @@ struct definitions {
 
 enum wanted_kind { PUBLIC_STRUCT, PUBLIC_UNION, ANY_STRUCT };
 
-struct question {
+struct definition_query {
     enum wanted_kind kind;
     const char *scope, *name;
 };
 
-static void **candidates_for(struct definitions *index, const char *name)
+static void **candidates_for(struct definition_index *index, const char *name)
 {
     return text_map_slot(&index->by_name, name, strlen(name));
 }
 
-static void add_aggregate(struct definitions *index, const struct die *die, bool is_private)
+static void add_aggregate(struct definition_index *index, const struct die *die, bool is_private)
 {
     if (die_has(die, DW_AT_declaration) || die_has(die, DW_AT_signature)) {
         if (!is_private && !die->unit->is_c)
@@ -51,7 +51,7 @@ static void add_aggregate(struct definitions *index, const struct die *die, bool
 }
 
 // A definition with a specification belongs to the scope that its declaration is in.
-static bool hides_names(const struct definitions *index, const struct die *die)
+static bool hides_names(const struct definition_index *index, const struct die *die)
 {
     if (die->tag == DW_TAG_namespace)
         return !die_name(die);
@@ -60,7 +60,7 @@ static bool hides_names(const struct definitions *index, const struct die *die)
            !map_get(&index->public_declarations, declaration.number);
 }
 
-static void index_scope(struct definitions *index, const struct die *scope, bool is_private,
+static void index_scope(struct definition_index *index, const struct die *scope, bool is_private,
                         unsigned depth)
 {
     die_each_child(child, scope)
@@ -75,11 +75,11 @@ static void index_scope(struct definitions *index, const struct die *scope, bool
     }
 }
 
-static struct definitions *index_of(struct reader *reader)
+static struct definition_index *index_of(struct reader *reader)
 {
     if (reader->definitions)
         return reader->definitions;
-    reader->definitions = NEW(struct definitions);
+    reader->definitions = NEW(struct definition_index);
     vector_each(unit, &reader->units) {
         struct die root = die_in_unit(unit, unit->root);
         // A unit of Rust defines all that it uses, and no other language can name that.
@@ -108,23 +108,23 @@ static void describe_layout(struct reader *reader, uint64_t id, struct buffer *o
 }
 
 static bool answers(struct reader *reader, const struct candidate *candidate,
-                    struct question question)
+                    struct definition_query query)
 {
-    if (candidate->is_union != (question.kind == PUBLIC_UNION) ||
-        (candidate->is_private && question.kind != ANY_STRUCT))
+    if (candidate->is_union != (query.kind == PUBLIC_UNION) ||
+        (candidate->is_private && query.kind != ANY_STRUCT))
         return false;
     struct die die = die_open(reader, candidate->id);
-    return strcmp(die_scope_name(&die), question.scope) == 0;
+    return strcmp(die_scope_name(&die), query.scope) == 0;
 }
 
-static uint64_t agreed_definition(struct reader *reader, struct question question)
+static uint64_t agreed_definition(struct reader *reader, struct definition_query query)
 {
     AUTO_BUFFER struct buffer expected = { 0 };
     AUTO_BUFFER struct buffer actual = { 0 };
     uint64_t found = 0;
-    for (const struct candidate *candidate = *candidates_for(index_of(reader), question.name);
+    for (const struct candidate *candidate = *candidates_for(index_of(reader), query.name);
          candidate; candidate = candidate->next) {
-        if (!answers(reader, candidate, question))
+        if (!answers(reader, candidate, query))
             continue;
         describe_layout(reader, candidate->id, found ? &actual : &expected);
         if (!found)
@@ -135,14 +135,14 @@ static uint64_t agreed_definition(struct reader *reader, struct question questio
     return found;
 }
 
-static uint64_t ask(struct reader *reader, struct question question)
+static uint64_t look_up(struct reader *reader, struct definition_query query)
 {
-    struct definitions *index = index_of(reader);
+    struct definition_index *index = index_of(reader);
     AUTO_BUFFER struct buffer key = { 0 };
-    buffer_format(&key, "%d %s %s", question.kind, question.scope, question.name);
+    buffer_format(&key, "%d %s %s", query.kind, query.scope, query.name);
     void **slot = text_map_slot(&index->answers, key.bytes, key.size);
     if (!*slot) {
-        uint64_t id = agreed_definition(reader, question);
+        uint64_t id = agreed_definition(reader, query);
         *slot = arena_copy(&index->arena, &id, sizeof(id));
     }
     return *(const uint64_t *)*slot;
@@ -156,7 +156,8 @@ uint64_t find_definition(const struct die *declaration)
         (!unit->is_c && !map_get(&index_of(unit->reader)->public_declarations, declaration->id)))
         return 0;
     enum wanted_kind kind = declaration->tag == DW_TAG_union_type ? PUBLIC_UNION : PUBLIC_STRUCT;
-    return ask(unit->reader, (struct question){ kind, die_scope_name(declaration), name });
+    return look_up(unit->reader,
+                   (struct definition_query){ kind, die_scope_name(declaration), name });
 }
 
 uint64_t find_definition_named(struct reader *reader, const char *qualified_name)
@@ -164,14 +165,14 @@ uint64_t find_definition_named(struct reader *reader, const char *qualified_name
     // The arguments of a template have scopes too, so any "::" may be the one before the name.
     for (const char *name = qualified_name;; name += strlen("::")) {
         AUTO_FREE char *scope = alloc_format("%.*s", (int)(name - qualified_name), qualified_name);
-        uint64_t id = ask(reader, (struct question){ ANY_STRUCT, scope, name });
+        uint64_t id = look_up(reader, (struct definition_query){ ANY_STRUCT, scope, name });
         name = strstr(name, "::");
         if (id || !name)
             return id;
     }
 }
 
-void struct_definitions_free(struct definitions *definitions)
+void definition_index_free(struct definition_index *definitions)
 {
     if (!definitions)
         return;

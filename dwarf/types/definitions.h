@@ -9,4 +9,4 @@ uint64_t find_definition(const struct die *declaration);
 // The same for a class, by its name as die_qualified_name() spells it.
 uint64_t find_definition_named(struct reader *reader, const char *qualified_name);
 
-void struct_definitions_free(struct definitions *definitions);
+void definition_index_free(struct definition_index *definitions);

@@ -1,6 +1,4 @@
-// clang leaves std::string to the debug information of libstdc++, which is rarely installed. Its
-// layout is part of the library's binary interface.
-#include "dwarf/types/type_reader.h"
+#include "dwarf/types/known_classes.h"
 
 #define STRING "std::basic_string<char, std::char_traits<char>, std::allocator<char> >"
 

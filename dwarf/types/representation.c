@@ -1,5 +1,4 @@
-// The attributes that change how the bytes of a type are read.
-#include "dwarf/types/type_reader.h"
+#include "dwarf/types/representation.h"
 
 #include "base/alloc.h"
 

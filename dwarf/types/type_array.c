@@ -1,46 +1,15 @@
 // Arrays, of which one DIE may describe several dimensions.
 #include "dwarf/types/type_reader.h"
 
+#include "dwarf/entries/dimensions.h"
 #include "dwarf/locations/die_location.h"
 #include "dwarf/names/type_name.h"
 
 #include <string.h>
 
-struct bound {
-    struct attribute attribute;
-    uint64_t to_count; // what to add to get the number of elements
-};
-
-static struct bound bound_of(const struct die *subrange)
-{
-    struct attribute count = die_attribute(subrange, DW_AT_count);
-    if (count.kind != ATTRIBUTE_ABSENT)
-        return (struct bound){ count, 0 };
-    struct attribute lower = die_attribute(subrange, DW_AT_lower_bound);
-    if (lower.kind == ATTRIBUTE_ABSENT)
-        lower.number = subrange->unit->counts_from_one;
-    else if (lower.kind != ATTRIBUTE_CONSTANT)
-        return (struct bound){ 0 };
-    return (struct bound){ die_attribute(subrange, DW_AT_upper_bound), 1 - lower.number };
-}
-
-enum array_length subrange_length(const struct die *subrange, uint64_t *count)
-{
-    struct bound bound = bound_of(subrange);
-    *count = 0;
-    if (bound.attribute.kind == ATTRIBUTE_ABSENT)
-        return LENGTH_UNKNOWN;
-    if (bound.attribute.kind != ATTRIBUTE_CONSTANT)
-        return LENGTH_COMPUTED;
-    if (bound.attribute.number + bound.to_count > INT64_MAX)
-        return LENGTH_UNKNOWN;
-    *count = bound.attribute.number + bound.to_count;
-    return LENGTH_FIXED;
-}
-
 static struct location_list computed_count(const struct die *subrange)
 {
-    struct bound bound = bound_of(subrange);
+    struct array_limit bound = subrange_limit(subrange);
     struct die variable = die_follow(bound.attribute);
     if (!variable.handle)
         return attribute_as_number(bound.attribute, bound.to_count);
@@ -66,24 +35,6 @@ static bool has_sparse_index(const struct die *subrange)
         if (index->enumerators[i].value != index->enumerators[0].value + i)
             return true;
     return false;
-}
-
-unsigned array_dimensions(const struct die *array, uint64_t ids[HIGHEST_RANK])
-{
-    struct attribute ordering = die_attribute(array, DW_AT_ordering);
-    bool is_by_columns = ordering.kind == ATTRIBUTE_ABSENT ? array->unit->is_fortran
-                                                           : ordering.number == DW_ORD_col_major;
-    unsigned rank = 0;
-    die_each_child(child, array)
-    {
-        if (rank == HIGHEST_RANK)
-            return 0;
-        if (is_by_columns)
-            memmove(ids + 1, ids, rank * sizeof(*ids));
-        ids[is_by_columns ? 0 : rank] = child.id;
-        rank++;
-    }
-    return rank;
 }
 
 static void read_dimension(const struct die *subrange, struct debug_type *element,

@@ -6,44 +6,6 @@
 #include <ctype.h>
 #include <stdlib.h>
 
-static const struct {
-    const char *dwarf, *usual;
-} spellings[] = {
-    { "short int", "short" },
-    { "short unsigned int", "unsigned short" },
-    { "long int", "long" },
-    { "long unsigned int", "unsigned long" },
-    { "long long int", "long long" },
-    { "long long unsigned int", "unsigned long long" },
-    { "__int128 unsigned", "unsigned __int128" },
-    { "complex _Float16", "_Float16 _Complex" },
-    { "complex float", "float _Complex" },
-    { "complex double", "double _Complex" },
-    { "complex long double", "long double _Complex" },
-    { "complex _Float128", "_Float128 _Complex" },
-};
-
-const char *base_type_name(const struct die *die)
-{
-    const char *name = die_name(die);
-    if (!name)
-        return "?";
-    // clang gives every complex type the same name.
-    if (strcmp(name, "complex") == 0 &&
-        die_attribute(die, DW_AT_encoding).number == DW_ATE_complex_float) {
-        uint64_t size = die_attribute(die, DW_AT_byte_size).number;
-        if (size == 8)
-            return "float _Complex";
-        if (size == 16)
-            return "double _Complex";
-        return size == 32 ? "long double _Complex" : name;
-    }
-    for (size_t i = 0; i < COUNT_OF(spellings); i++)
-        if (strcmp(name, spellings[i].dwarf) == 0)
-            return spellings[i].usual;
-    return name;
-}
-
 static bool is_integer_size(uint64_t size)
 {
     return size == 1 || size == 2 || size == 4 || size == 8 || size == 16;

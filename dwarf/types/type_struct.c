@@ -2,6 +2,9 @@
 #include "dwarf/types/type_reader.h"
 
 #include "dwarf/names/qualified_name.h"
+#include "dwarf/types/class_passing.h"
+#include "dwarf/types/known_classes.h"
+#include "dwarf/types/representation.h"
 
 enum { WIDEST_BIT_FIELD = 128 };
 

@@ -2,6 +2,7 @@
 
 #include "base/alloc.h"
 #include "base/guard.h"
+#include "dwarf/referred.h"
 #include "tracer/cpu/calling_convention.h"
 #include "tracer/cpu/registers.h"
 #include "tracer/plan/globals/thread_locals.h"

@@ -2,6 +2,7 @@
 
 #include "base/alloc.h"
 #include "base/path.h"
+#include "dwarf/elf/debug_files.h"
 #include "dwarf/frames/function_bounds.h"
 #include "dwarf/names/demangle.h"
 #include "tracer/cpu/registers.h"

@@ -2,6 +2,7 @@
 
 #include "base/alloc.h"
 #include "base/guard.h"
+#include "dwarf/referred.h"
 #include "dwarf/types/debug_type.h"
 #include "tracer/cpu/calling_convention.h"
 #include "tracer/plan/code.h"

@@ -1,7 +1,7 @@
 #include "tracer/plan/visible.h"
 
 #include "base/alloc.h"
-#include "dwarf/functions/child_index.h"
+#include "dwarf/data/child_index.h"
 #include "tracer/plan/code.h"
 #include "tracer/plan/globals/error_number.h"
 #include "tracer/plan/globals/globals.h"

@@ -19,7 +19,7 @@ enum {
 enum { TABLE_SIGNED = 0x100, TABLE_FLOAT = 0x200 };
 enum { TABLE_LESS = 1, TABLE_EQUAL = 2, TABLE_GREATER = 4 };
 
-// A program for a stack of numbers. See dwarf/locations/location.h for most of these.
+// A program for a stack of numbers. See dwarf/data/location.h for most of these.
 enum table_code {
     CODE_END,
     CODE_CONSTANT,

@@ -1,6 +1,6 @@
 #include "tracer/plan/memory/frame_objects.h"
 
-#include "dwarf/functions/child_index.h"
+#include "dwarf/data/child_index.h"
 #include "tracer/plan/code.h"
 #include "tracer/plan/locate.h"
 #include "tracer/plan/memory/frame_use.h"

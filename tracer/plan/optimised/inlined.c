@@ -1,6 +1,7 @@
 #include "tracer/plan/optimised/inlined.h"
 
 #include "base/alloc.h"
+#include "dwarf/data/child_index.h"
 #include "tracer/plan/code.h"
 
 // gcc does not say where a lambda is defined.

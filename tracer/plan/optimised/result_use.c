@@ -1,6 +1,5 @@
 #include "tracer/plan/optimised/result_use.h"
 
-#include "dwarf/elf/elf_linkage.h"
 #include "tracer/cpu/calling_convention.h"
 #include "tracer/cpu/effect.h"
 #include "tracer/plan/code.h"

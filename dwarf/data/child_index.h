@@ -2,7 +2,7 @@
 // code may have thousands of them side by side.
 #pragma once
 #include "base/arena.h"
-#include "dwarf/functions/function_body.h"
+#include "dwarf/data/function_body.h"
 
 // Sets the scope's `child_index`, once its children are read.
 void child_index_make(struct arena *arena, struct debug_scope *scope);
@@ -24,3 +24,6 @@ uint32_t debug_scope_latest_line(const struct debug_scope *scope, const char *pa
 // The span, widened to all blocks whose first line is 0 or lies between `from` and `to`.
 struct child_span debug_scope_add_lines(const struct debug_scope *scope, struct child_span span,
                                         const char *path, uint32_t from, uint32_t to);
+
+// The innermost inlined call below `scope` that holds the address, or NULL.
+const struct debug_scope *debug_scope_inlined_at(const struct debug_scope *scope, uint64_t address);

@@ -1,4 +1,4 @@
-#include "dwarf/entries/linker_traces.h"
+#include "dwarf/index/discarded_code.h"
 
 #include "base/buffer.h"
 #include "dwarf/locations/address_list.h"

@@ -1,5 +1,4 @@
-// How a C++ class is passed. clang says so; for gcc it follows from the special member functions.
-#include "dwarf/types/type_reader.h"
+#include "dwarf/types/class_passing.h"
 
 enum { DEFAULTED_IN_CLASS = 1, MOST_ALIASES = 8, LARGEST_IN_REGISTERS = 16 };
 

@@ -1,6 +1,7 @@
-#include "dwarf/functions/nested_function.h"
+#include "dwarf/index/nested_function.h"
 
 #include "dwarf/locations/address_list.h"
+#include "dwarf/types/debug_type.h"
 #include "dwarf/types/type_reader.h"
 
 enum { MOST_DERIVATIONS = 64, DEEPEST_BLOCK = 512 };

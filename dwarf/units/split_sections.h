@@ -1,11 +1,6 @@
 // The sections of a .dwo file, and the parts of a .dwp package that stand for one.
 #pragma once
-#include "dwarf/entries/reader.h"
-
-struct split_sections {
-    struct die_sections dies;
-    struct bytes ranges, locations, old_locations;
-};
+#include "dwarf/entries/split_lists.h"
 
 typedef VECTOR(struct split_sections) split_list;
 

@@ -1,4 +1,4 @@
-#include "dwarf/lines/source_map.h"
+#include "dwarf/units/source_map.h"
 
 #include "base/alloc.h"
 #include "base/guard.h"

@@ -1,4 +1,4 @@
-#include "dwarf/functions/local_class.h"
+#include "dwarf/names/local_class.h"
 
 #include "base/alloc.h"
 

@@ -1,9 +1,9 @@
-#include "dwarf/functions/function_index.h"
+#include "dwarf/index/function_index.h"
 
 #include "base/alloc.h"
-#include "dwarf/entries/linker_traces.h"
 #include "dwarf/frames/function_bounds.h"
-#include "dwarf/functions/nested_function.h"
+#include "dwarf/index/discarded_code.h"
+#include "dwarf/index/nested_function.h"
 #include "dwarf/locations/address_list.h"
 #include "dwarf/names/function_name.h"
 

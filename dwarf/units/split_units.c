@@ -1,13 +1,15 @@
-#include "dwarf/entries/split_units.h"
+#include "dwarf/units/split_units.h"
 
 #include "base/alloc.h"
 #include "base/buffer.h"
 #include "base/guard.h"
 #include "base/path.h"
 #include "dwarf/elf/debug_files.h"
+#include "dwarf/entries/die.h"
 #include "dwarf/entries/split_lists.h"
-#include "dwarf/entries/units.h"
-#include "dwarf/lines/source_map.h"
+#include "dwarf/units/source_map.h"
+#include "dwarf/units/split_sections.h"
+#include "dwarf/units/units.h"
 
 struct skeleton {
     size_t unit; // an index

@@ -1,6 +1,5 @@
 // The index of a file's functions: those with live code, one for each address.
 #pragma once
-#include "dwarf/debug_info.h"
 #include "dwarf/entries/reader.h"
 
 // Searches all units. What it has to leave out becomes the reader's problem.

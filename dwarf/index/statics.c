@@ -1,10 +1,11 @@
-#include "dwarf/statics.h"
+#include "dwarf/index/statics.h"
 
 #include "base/alloc.h"
-#include "dwarf/entries/linker_traces.h"
+#include "dwarf/index/discarded_code.h"
 #include "dwarf/lines/unit_lines.h"
 #include "dwarf/locations/die_location.h"
 #include "dwarf/names/qualified_name.h"
+#include "dwarf/types/debug_type.h"
 #include "dwarf/types/type_reader.h"
 
 enum { DEEPEST_NESTING = 512 };

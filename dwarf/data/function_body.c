@@ -1,6 +1,4 @@
-#include "dwarf/functions/function_body.h"
-
-#include "dwarf/functions/child_index.h"
+#include "dwarf/data/function_body.h"
 
 // The last range that starts at or before the address, or NULL.
 static const struct address_range *range_before(const struct debug_scope *scope, uint64_t address)
@@ -24,18 +22,4 @@ bool debug_scope_touches(const struct debug_scope *scope, uint64_t address)
             return true;
     const struct address_range *range = range_before(scope, address);
     return range && address <= range->end;
-}
-
-const struct debug_scope *debug_scope_inlined_at(const struct debug_scope *scope, uint64_t address)
-{
-    struct child_span near = debug_scope_children_near(scope, address);
-    for (size_t i = near.first; i < near.end; i++) {
-        const struct debug_scope *child = &scope->children[i];
-        if (!debug_scope_holds(child, address))
-            continue;
-        const struct debug_scope *inner = debug_scope_inlined_at(child, address);
-        if (inner || child->call)
-            return inner ? inner : child;
-    }
-    return NULL;
 }

@@ -1,4 +1,4 @@
-#include "dwarf/locations/location.h"
+#include "dwarf/data/location.h"
 
 #include <stdbool.h>
 

@@ -1,8 +1,8 @@
-#include "dwarf/entries/shared_units.h"
+#include "dwarf/units/shared_units.h"
 
 #include "dwarf/elf/debug_files.h"
 #include "dwarf/entries/die.h"
-#include "dwarf/entries/units.h"
+#include "dwarf/units/units.h"
 
 enum { DEEPEST_IMPORT = 256 };
 

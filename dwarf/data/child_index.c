@@ -1,4 +1,4 @@
-#include "dwarf/functions/child_index.h"
+#include "dwarf/data/child_index.h"
 
 #include "base/alloc.h"
 #include "base/vector.h"
@@ -6,21 +6,21 @@
 enum { FEW_CHILDREN = 8 };
 
 // Of addresses or of lines, with both ends. A list of them is sorted by `start`.
-struct interval {
+struct child_interval {
     uint64_t start, end;
     uint64_t reach; // the highest `end` so far in the list
     size_t child;
 };
 
-typedef VECTOR(struct interval) interval_list;
+typedef VECTOR(struct child_interval) interval_list;
 
-struct intervals {
-    const struct interval *items;
+struct child_intervals {
+    const struct child_interval *items;
     size_t count;
 };
 
 struct child_index {
-    struct intervals addresses, lines;
+    struct child_intervals addresses, lines;
     const char *path; // of the lines
     struct child_span without_line;
 };
@@ -34,18 +34,20 @@ static struct child_span widened(struct child_span span, size_t first, size_t en
 
 static int compare_starts(const void *left, const void *right)
 {
-    return COMPARE(((const struct interval *)left)->start, ((const struct interval *)right)->start);
+    return COMPARE(((const struct child_interval *)left)->start,
+                   ((const struct child_interval *)right)->start);
 }
 
 // Frees the list.
-static struct intervals keep(struct arena *arena, interval_list *list)
+static struct child_intervals keep(struct arena *arena, interval_list *list)
 {
     vector_sort(list, compare_starts);
     uint64_t reach = 0;
     vector_each(interval, list)
         interval->reach = reach = MAX(reach, interval->end);
-    struct intervals kept = { arena_copy(arena, list->items, list->count * sizeof(*list->items)),
-                              list->count };
+    struct child_intervals kept = {
+        arena_copy(arena, list->items, list->count * sizeof(*list->items)), list->count
+    };
     vector_free(list);
     return kept;
 }
@@ -72,16 +74,16 @@ void child_index_make(struct arena *arena, struct debug_scope *scope)
     for (size_t i = 0; i < scope->child_count; i++) {
         const struct debug_scope *child = &scope->children[i];
         for (size_t k = 0; k < child->range_count; k++)
-            vector_push(&addresses, (struct interval){ child->ranges[k].start, child->ranges[k].end,
-                                                       .child = i });
+            vector_push(&addresses, (struct child_interval){ child->ranges[k].start,
+                                                             child->ranges[k].end, .child = i });
         for (size_t k = 0; k < child->point_count; k++)
             vector_push(&addresses,
-                        (struct interval){ child->points[k], child->points[k], .child = i });
+                        (struct child_interval){ child->points[k], child->points[k], .child = i });
         if (!index->path && first_variable(child))
             index->path = first_variable(child)->path;
         uint32_t line = debug_scope_first_line(child, index->path);
         if (line)
-            vector_push(&lines, (struct interval){ line, line, .child = i });
+            vector_push(&lines, (struct child_interval){ line, line, .child = i });
         else if (!child->call)
             index->without_line = widened(index->without_line, i, i + 1);
     }
@@ -91,7 +93,7 @@ void child_index_make(struct arena *arena, struct debug_scope *scope)
 }
 
 // How many of them start at or below the value.
-static size_t count_up_to(struct intervals list, uint64_t value)
+static size_t count_up_to(struct child_intervals list, uint64_t value)
 {
     size_t low = 0;
     for (size_t high = list.count; low < high;) {
@@ -104,7 +106,7 @@ static size_t count_up_to(struct intervals list, uint64_t value)
     return low;
 }
 
-static struct child_span add_overlapping(struct child_span span, struct intervals list,
+static struct child_span add_overlapping(struct child_span span, struct child_intervals list,
                                          uint64_t from, uint64_t to)
 {
     for (size_t i = count_up_to(list, to); i-- > 0 && list.items[i].reach >= from;)
@@ -144,4 +146,18 @@ struct child_span debug_scope_add_lines(const struct debug_scope *scope, struct 
         return (struct child_span){ 0, scope->child_count };
     span = widened(span, index->without_line.first, index->without_line.end);
     return add_overlapping(span, index->lines, from, to);
+}
+
+const struct debug_scope *debug_scope_inlined_at(const struct debug_scope *scope, uint64_t address)
+{
+    struct child_span near = debug_scope_children_near(scope, address);
+    for (size_t i = near.first; i < near.end; i++) {
+        const struct debug_scope *child = &scope->children[i];
+        if (!debug_scope_holds(child, address))
+            continue;
+        const struct debug_scope *inner = debug_scope_inlined_at(child, address);
+        if (inner || child->call)
+            return inner ? inner : child;
+    }
+    return NULL;
 }

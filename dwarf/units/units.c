@@ -1,4 +1,4 @@
-#include "dwarf/entries/units.h"
+#include "dwarf/units/units.h"
 
 #include "base/alloc.h"
 #include "dwarf/entries/die.h"

@@ -110,8 +110,3 @@ struct location_list {
 // The location that holds at this view of `address`, or NULL.
 const struct location *location_at_view(const struct location_list *list, uint64_t address,
                                         uint32_t view);
-
-const struct location_list *referred_locations(struct referred_die *die);
-
-// As a list whose locations have a single PART_VALUE. Empty unless the DIE is an integer.
-const struct location_list *referred_number(struct referred_die *die);

@@ -1,7 +1,7 @@
-#include "dwarf/entries/split_sections.h"
+#include "dwarf/units/split_sections.h"
 
 #include "base/alloc.h"
-#include "dwarf/entries/units.h"
+#include "dwarf/units/units.h"
 
 enum { CELL_SIZE = 4, SLOT_SIZE = 12, MOST_COLUMNS = 16 };
 

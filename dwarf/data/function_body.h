@@ -1,6 +1,7 @@
 // What the debug information says of one function: its lines, scopes and variables.
 #pragma once
-#include "dwarf/types/debug_type.h"
+#include "dwarf/data/location.h"
+#include "values/types/debug_type.h"
 
 struct address_range {
     uint64_t start, end;
@@ -101,9 +102,6 @@ bool debug_scope_holds(const struct debug_scope *scope, uint64_t address);
 
 // Whether any view of the address may be: it also counts where the scope has just ended.
 bool debug_scope_touches(const struct debug_scope *scope, uint64_t address);
-
-// The innermost inlined call below `scope` that holds the address, or NULL.
-const struct debug_scope *debug_scope_inlined_at(const struct debug_scope *scope, uint64_t address);
 
 // In gcc's optimised code: whether the row was written for the instruction at its address. The
 // others mark where statements begin, which may be far from their code.
