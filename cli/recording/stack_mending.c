@@ -1,7 +1,7 @@
 #include "cli/recording/stack_mending.h"
 
 #include "base/alloc.h"
-#include "tracer/plan/optimised/inlined.h"
+#include "tracer/plan/code/inlined.h"
 
 // A return has faulted, or the outermost call is gone.
 static bool is_spoilt(const struct stack_trace *stack, const open_call_list *calls)

@@ -8,7 +8,7 @@
 #include "cli/messages.h"
 #include "model/value_text.h"
 #include "reader/reader.h"
-#include "tracer/plan/optimised/inlined.h"
+#include "tracer/plan/code/inlined.h"
 
 #include <ctype.h>
 

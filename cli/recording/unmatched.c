@@ -4,6 +4,7 @@
 #include "base/path.h"
 #include "cli/messages.h"
 #include "tracer/plan/globals/watched.h"
+#include "tracer/plan/passes.h"
 #include "tracer/plan/sites.h"
 
 // Patterns have so far met only the functions that were called.

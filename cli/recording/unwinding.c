@@ -5,7 +5,7 @@
 #include "base/path.h"
 #include "cli/recording/process_trace.h"
 #include "cli/recording/stack_report.h"
-#include "tracer/plan/code.h"
+#include "tracer/plan/code/code.h"
 
 void unwinding_note_throw(struct process_trace *trace, uint64_t object, const struct site *site)
 {

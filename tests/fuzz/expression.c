@@ -5,7 +5,7 @@
 #include "dwarf/entries/reader.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/fuzz/sample_run.h"
-#include "tracer/plan/locate.h"
+#include "tracer/plan/locations/locate.h"
 #include "tracer/probe/program.h"
 
 // Each register points into the only readable memory, and so does each word of that.

@@ -3,6 +3,7 @@
 #include "tests/fuzz/fuzz.h"
 #include "tests/unit/record/told_feed.h"
 #include "tracer/plan/module.h"
+#include "tracer/plan/passes.h"
 #include "tracer/plan/sites.h"
 #include "tracer/probe/capture.h"
 

@@ -1,6 +1,7 @@
 #include "tracer/engine/descriptors.h"
 
 #include "base/alloc.h"
+#include "tracer/plan/core/warning.h"
 #include "tracer/process/procfs.h"
 
 #include <errno.h>

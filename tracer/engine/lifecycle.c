@@ -12,6 +12,7 @@
 #include "tracer/engine/stdout_watch.h"
 #include "tracer/engine/syscalls.h"
 #include "tracer/engine/threads.h"
+#include "tracer/plan/core/warning.h"
 #include "tracer/process/procfs.h"
 
 #include <sched.h>

@@ -15,6 +15,7 @@
 #include "tracer/engine/pause.h"
 #include "tracer/engine/regions.h"
 #include "tracer/engine/stdout_watch.h"
+#include "tracer/plan/core/warning.h"
 #include "tracer/plan/module.h"
 #include "tracer/probe/images.h"
 #include "tracer/process/procfs.h"

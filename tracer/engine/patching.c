@@ -3,8 +3,10 @@
 #include "base/alloc.h"
 #include "tracer/cpu/mover.h"
 #include "tracer/engine/byte_patches.h"
-#include "tracer/plan/code.h"
+#include "tracer/plan/code/code.h"
+#include "tracer/plan/core/warning.h"
 #include "tracer/plan/module.h"
+#include "tracer/plan/passes.h"
 #include "tracer/plan/sites.h"
 
 static bool is_frame_bound(const struct function_plan *function, uint64_t address)

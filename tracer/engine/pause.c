@@ -17,6 +17,7 @@
 #include "tracer/engine/snapshots.h"
 #include "tracer/engine/space.h"
 #include "tracer/engine/stack.h"
+#include "tracer/plan/core/warning.h"
 #include "tracer/plan/module.h"
 #include "tracer/plan/sites.h"
 

@@ -5,7 +5,7 @@
 #include "tracer/engine/pause.h"
 #include "tracer/engine/rings.h"
 #include "tracer/engine/snapshots.h"
-#include "tracer/plan/code.h"
+#include "tracer/plan/code/code.h"
 #include "tracer/plan/memory/allocator.h"
 #include "tracer/plan/module.h"
 #include "tracer/plan/sites.h"

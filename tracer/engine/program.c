@@ -3,6 +3,7 @@
 #include "base/alloc.h"
 #include "tracer/engine/modules.h"
 #include "tracer/plan/module.h"
+#include "tracer/plan/passes.h"
 #include "tracer/plan/sites.h"
 #include "tracer/process/procfs.h"
 

@@ -3,6 +3,7 @@
 #include "base/guard.h"
 #include "tracer/engine/modules.h"
 #include "tracer/engine/threads.h"
+#include "tracer/plan/core/warning.h"
 #include "tracer/plan/module.h"
 #include "tracer/process/procfs.h"
 

@@ -8,6 +8,7 @@
 #include "tracer/engine/stdout_watch.h"
 #include "tracer/engine/threads.h"
 #include "tracer/engine/trap_guard.h"
+#include "tracer/plan/core/warning.h"
 
 #include <sched.h>
 #include <sys/syscall.h>

@@ -7,6 +7,7 @@
 #include "tracer/engine/regions.h"
 #include "tracer/engine/snapshots.h"
 #include "tracer/engine/stdout_watch.h"
+#include "tracer/plan/core/warning.h"
 
 #include <sys/mman.h>
 #include <sys/syscall.h>

@@ -7,9 +7,10 @@
 #include "tracer/engine/patching.h"
 #include "tracer/engine/position.h"
 #include "tracer/engine/snapshots.h"
-#include "tracer/plan/code.h"
+#include "tracer/plan/code/code.h"
+#include "tracer/plan/code/inlined.h"
 #include "tracer/plan/module.h"
-#include "tracer/plan/optimised/inlined.h"
+#include "tracer/plan/passes.h"
 #include "tracer/plan/sites.h"
 #include "tracer/process/unwind.h"
 

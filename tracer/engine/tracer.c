@@ -6,6 +6,7 @@
 #include "tracer/engine/space.h"
 #include "tracer/engine/threads.h"
 #include "tracer/process/procfs.h"
+#include "tracer/plan/plan.h"
 
 #include <unistd.h>
 

@@ -1,6 +1,6 @@
 // What an engine hands to the recorder when a thread reaches a site or a hook.
 #pragma once
-#include "tracer/plan/plan.h"
+#include "tracer/plan/core/plan_types.h"
 #include "tracer/probe/record.h"
 
 #include <string.h>

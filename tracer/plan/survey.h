@@ -1,6 +1,6 @@
 // What a recorder learns of a process's memory, and may ask of it.
 #pragma once
-#include "tracer/plan/plan.h"
+#include "tracer/plan/core/plan_types.h"
 #include "tracer/probe/notes.h"
 
 enum area_kind {

@@ -1,9 +1,9 @@
 #include "tracer/record/call_stack.h"
 
 #include "base/alloc.h"
-#include "tracer/plan/optimised/inlined.h"
-#include "tracer/plan/optimised/tail_calls.h"
-#include "tracer/plan/result.h"
+#include "tracer/plan/code/inlined.h"
+#include "tracer/plan/frame/tail_calls.h"
+#include "tracer/plan/results/result.h"
 
 enum { LONGEST_TAIL_CHAIN = 200 };
 

@@ -5,8 +5,8 @@
 #include "model/value_copy.h"
 #include "run/excerpt.h"
 #include "run/live.h"
-#include "tracer/plan/memory/unset.h"
-#include "tracer/plan/writes/lean_sites.h"
+#include "tracer/plan/tables/lean_sites.h"
+#include "tracer/plan/variables/unset.h"
 
 // Short chunks let `last` drop steps soon, and each costs a fresh copy of what its steps show.
 enum { TAIL_CHUNK_SIZE = 256 << 10 };

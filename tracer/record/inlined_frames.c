@@ -1,6 +1,6 @@
 #include "tracer/record/inlined_frames.h"
 
-#include "tracer/plan/optimised/inlined.h"
+#include "tracer/plan/code/inlined.h"
 
 bool inlined_frames_ignore(const struct call_stack *stack, const struct site *site)
 {

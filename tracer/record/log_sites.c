@@ -1,7 +1,7 @@
 #include "tracer/record/log_sites.h"
 
-#include "tracer/plan/code.h"
-#include "tracer/plan/optimised/inlined.h"
+#include "tracer/plan/code/code.h"
+#include "tracer/plan/code/inlined.h"
 
 // A line can show the variables of another site, or none, and a call those of any of its sites.
 struct known_site {

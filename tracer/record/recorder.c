@@ -1,8 +1,8 @@
 #include "tracer/record/recorder.h"
 
 #include "base/alloc.h"
-#include "tracer/plan/memory/unset.h"
-#include "tracer/plan/optimised/tail_calls.h"
+#include "tracer/plan/frame/tail_calls.h"
+#include "tracer/plan/variables/unset.h"
 #include "tracer/record/inlined_frames.h"
 #include "tracer/record/step_rule.h"
 #include "tracer/record/thread_io.h"

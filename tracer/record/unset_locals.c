@@ -1,7 +1,7 @@
 #include "tracer/record/unset_locals.h"
 
 #include "base/alloc.h"
-#include "tracer/plan/memory/unset.h"
+#include "tracer/plan/variables/unset.h"
 #include "values/shape/layout.h"
 
 void unset_locals_begin(struct unset_locals *locals, const struct function_plan *function,

@@ -1,4 +1,4 @@
-// Follows which variables of an open frame are still unset. See tracer/plan/memory/unset.h.
+// Follows which variables of an open frame are still unset. See tracer/plan/variables/unset.h.
 #pragma once
 #include "tracer/plan/snapshot.h"
 

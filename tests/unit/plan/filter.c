@@ -1,7 +1,7 @@
-#include "tracer/plan/filter.h"
+#include "tracer/plan/core/filter.h"
 
 #include "tests/unit/unit.h"
-#include "tracer/plan/io_calls.h"
+#include "tracer/plan/placement/io_calls.h"
 #include "tracer/probe/tables.h"
 
 #define PATTERNS(glob)                                                                             \

@@ -1,7 +1,7 @@
-#include "tracer/plan/memory/frame_use.h"
+#include "tracer/plan/frame/frame_use.h"
 
 #include "tests/unit/plan/planned.h"
-#include "tracer/plan/memory/unset.h"
+#include "tracer/plan/variables/unset.h"
 
 static const char source[] =
     "void use(void *p) {}\n"

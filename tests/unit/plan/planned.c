@@ -2,6 +2,7 @@
 
 #include "base/guard.h"
 #include "tracer/plan/module.h"
+#include "tracer/plan/passes.h"
 
 #include <dlfcn.h>
 #include <link.h>

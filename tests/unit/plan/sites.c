@@ -1,5 +1,6 @@
 #include "tests/unit/plan/planned.h"
-#include "tracer/plan/code.h"
+#include "tracer/plan/code/code.h"
+#include "tracer/plan/passes.h"
 #include "values/shape/shape.h"
 
 static const char source[] =

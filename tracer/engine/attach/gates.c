@@ -4,7 +4,7 @@
 #include "tracer/engine/attach/rescue.h"
 #include "tracer/engine/attach/rescue_signals.h"
 #include "tracer/engine/trap_guard.h"
-#include "tracer/plan/syscall_sites.h"
+#include "tracer/plan/code/syscall_sites.h"
 
 #include <errno.h>
 #include <linux/sched.h>

@@ -4,8 +4,8 @@
 #include "tracer/engine/crash/formats.h"
 #include "tracer/engine/crash/verdict.h"
 #include "tracer/engine/modules.h"
-#include "tracer/plan/callee.h"
-#include "tracer/plan/code.h"
+#include "tracer/plan/code/callee.h"
+#include "tracer/plan/code/code.h"
 #include "tracer/plan/module.h"
 
 #include <string.h>

@@ -7,7 +7,7 @@
 #include "tracer/engine/crash/panic.h"
 #include "tracer/engine/modules.h"
 #include "tracer/engine/stack.h"
-#include "tracer/plan/code.h"
+#include "tracer/plan/code/code.h"
 #include "tracer/plan/module.h"
 #include "tracer/plan/sites.h"
 

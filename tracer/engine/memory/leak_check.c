@@ -3,6 +3,7 @@
 #include "dwarf/elf/elf_file.h"
 #include "tracer/engine/memory/memory_notes.h"
 #include "tracer/engine/pause.h"
+#include "tracer/plan/core/warning.h"
 #include "tracer/plan/module.h"
 
 #include <sched.h>

@@ -5,9 +5,9 @@
 #include "tracer/cpu/calling_convention.h"
 #include "tracer/cpu/registers.h"
 #include "tracer/plan/crash/c_path.h"
-#include "tracer/plan/locate.h"
-#include "tracer/plan/memory/frame_use.h"
-#include "tracer/plan/visible.h"
+#include "tracer/plan/frame/frame_use.h"
+#include "tracer/plan/locations/locate.h"
+#include "tracer/plan/variables/visible.h"
 
 enum { MOST_TERMS = 2000 }; // they share their parts, so a walk could take very long
 
@@ -18,7 +18,7 @@ struct home {
     bool is_private;         // no callee can change it
 };
 
-struct search {
+struct origin_search {
     struct retrace *retrace;
     VECTOR(struct home) homes;
     size_t terms_met;
@@ -31,7 +31,7 @@ struct addends {
     bool has_moving, moving_is_unknown, has_anchor, has_failed;
 };
 
-static void add_home(struct search *search, const struct debug_variable *variable)
+static void add_home(struct origin_search *search, const struct debug_variable *variable)
 {
     const struct stopped_frame *frame = search->retrace->frame;
     struct locator locator = { .function = frame->function,
@@ -57,9 +57,9 @@ static void add_home(struct search *search, const struct debug_variable *variabl
     locator_free(&locator);
 }
 
-static struct search search_begin(struct retrace *retrace)
+static struct origin_search search_begin(struct retrace *retrace)
 {
-    struct search search = { .retrace = retrace };
+    struct origin_search search = { .retrace = retrace };
     visible_list visible = { 0 };
     visible_at(retrace->frame->function, retrace->frame->at->address, &visible);
     vector_each(each, &visible)
@@ -68,7 +68,7 @@ static struct search search_begin(struct retrace *retrace)
     return search;
 }
 
-static struct home home_at(const struct search *search, uint64_t address)
+static struct home home_at(const struct origin_search *search, uint64_t address)
 {
     vector_each(home, &search->homes)
         if (!home->term && address - home->address < home->variable->type->size)
@@ -88,7 +88,8 @@ static struct home home_at(const struct search *search, uint64_t address)
                           .address = start + found->address };
 }
 
-static struct c_path path_at(struct search *search, const struct home *home, uint64_t address)
+static struct c_path path_at(struct origin_search *search, const struct home *home,
+                             uint64_t address)
 {
     return (struct c_path){ &search->retrace->arena, home->variable->name, false,
                             home->variable->type, address - home->address };
@@ -101,10 +102,10 @@ static struct named_value *named(const struct c_path *path, const char *root, ui
     return arena_copy(path->arena, &value, sizeof(value));
 }
 
-static const struct named_value *name_value(struct search *search, struct term *term);
+static const struct named_value *name_value(struct origin_search *search, struct term *term);
 
 // The frame's own address, or that of a global as position-independent code loads it.
-static bool is_anchor(struct search *search, struct term *term)
+static bool is_anchor(struct origin_search *search, struct term *term)
 {
     struct retrace *retrace = search->retrace;
     if (term == retrace->registers[TABLE_STACK_POINTER] ||
@@ -116,14 +117,14 @@ static bool is_anchor(struct search *search, struct term *term)
            retrace_evaluate(retrace, term);
 }
 
-static const struct named_value *name_ingredient(struct search *search, struct term *term)
+static const struct named_value *name_ingredient(struct origin_search *search, struct term *term)
 {
     const struct named_value *value = name_value(search, term);
     return value || !term->left || term->kind == TERM_LOAD ? value
                                                            : name_ingredient(search, term->left);
 }
 
-static void split(struct search *search, struct term *term, struct addends *addends)
+static void split(struct origin_search *search, struct term *term, struct addends *addends)
 {
     const struct named_value *value = name_value(search, term);
     if (search->terms_met > MOST_TERMS) {
@@ -146,7 +147,7 @@ static void split(struct search *search, struct term *term, struct addends *adde
 }
 
 // The array that starts at this address. Optimised code may count from outside of it.
-static const struct named_value *name_array(struct search *search, uint64_t address)
+static const struct named_value *name_array(struct origin_search *search, uint64_t address)
 {
     struct home home = home_at(search, address);
     if (!home.variable || search->retrace->frame->function->body->is_optimised)
@@ -168,7 +169,7 @@ static struct debug_type *element_of(const struct named_value *base)
     return base->type->kind == DEBUG_ARRAY ? base->type->element : debug_type_target(base->type);
 }
 
-static const struct reach *reach_of(struct search *search, struct term *address,
+static const struct reach *reach_of(struct origin_search *search, struct term *address,
                                     const struct addends *addends)
 {
     const struct named_value *base = addends->pointer;
@@ -231,7 +232,7 @@ static bool enter_element(struct c_path *path, struct reach reach, uint64_t fixe
     return true;
 }
 
-static struct named_value *name_place(struct search *search, struct term *load)
+static struct named_value *name_place(struct origin_search *search, struct term *load)
 {
     struct addends addends = { 0 };
     split(search, load->left, &addends);
@@ -257,7 +258,7 @@ static struct named_value *name_place(struct search *search, struct term *load)
     return value;
 }
 
-static struct named_value *name_register(struct search *search, const struct term *term)
+static struct named_value *name_register(struct origin_search *search, const struct term *term)
 {
     vector_each(home, &search->homes) {
         const struct debug_type *type = home->variable->type;
@@ -269,7 +270,7 @@ static struct named_value *name_register(struct search *search, const struct ter
     return NULL;
 }
 
-static const struct named_value *name_value(struct search *search, struct term *term)
+static const struct named_value *name_value(struct origin_search *search, struct term *term)
 {
     struct retrace *retrace = search->retrace;
     if (search->terms_met++ > MOST_TERMS)
@@ -294,7 +295,7 @@ static const struct named_value *name_value(struct search *search, struct term *
 
 const struct reach *origin_of_address(struct retrace *retrace, struct term *address)
 {
-    struct search search = search_begin(retrace);
+    struct origin_search search = search_begin(retrace);
     struct addends addends = { 0 };
     split(&search, address, &addends);
     const struct reach *reach = reach_of(&search, address, &addends);
@@ -304,7 +305,7 @@ const struct reach *origin_of_address(struct retrace *retrace, struct term *addr
 
 const struct named_value *origin_of_value(struct retrace *retrace, struct term *value)
 {
-    struct search search = search_begin(retrace);
+    struct origin_search search = search_begin(retrace);
     const struct named_value *found = name_value(&search, value);
     vector_free(&search.homes);
     return found;

@@ -1,7 +1,7 @@
 #include "tracer/plan/crash/retrace.h"
 
 #include "tracer/cpu/registers.h"
-#include "tracer/plan/code.h"
+#include "tracer/plan/code/code.h"
 
 enum { MOST_REPLAYED = 100, WORD = sizeof(uint64_t) };
 

@@ -2,7 +2,7 @@
 // before are retraced on terms, and the terms get their numbers from the real registers and memory.
 #pragma once
 #include "tracer/cpu/effect.h"
-#include "tracer/plan/plan.h"
+#include "tracer/plan/core/plan_types.h"
 
 struct stopped_frame {
     const struct function_plan *function;

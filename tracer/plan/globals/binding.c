@@ -1,6 +1,6 @@
 #include "tracer/plan/globals/binding.h"
 
-#include "tracer/plan/globals/thread_locals.h"
+#include "tracer/plan/locations/thread_locals.h"
 
 #include <string.h>
 

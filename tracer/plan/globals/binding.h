@@ -2,7 +2,7 @@
 // files: a program has its own copy of a library's variable, and may also replace one.
 #pragma once
 #include "dwarf/elf/elf_data.h"
-#include "tracer/plan/plan.h"
+#include "tracer/plan/core/plan_types.h"
 
 struct binding {
     const struct module_plan *owner; // describes the variable

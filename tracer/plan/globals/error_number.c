@@ -2,11 +2,11 @@
 
 #include "base/alloc.h"
 #include "tracer/cpu/effect.h"
-#include "tracer/plan/callee.h"
-#include "tracer/plan/code.h"
-#include "tracer/plan/formula.h"
+#include "tracer/plan/code/callee.h"
+#include "tracer/plan/code/code.h"
+#include "tracer/plan/core/module_lookup.h"
 #include "tracer/plan/library/parts.h"
-#include "tracer/plan/module.h"
+#include "tracer/plan/locations/formula.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 // The globals that a function's steps show: those that it refers to, then those of --watch.
 #pragma once
-#include "tracer/plan/plan.h"
+#include "tracer/plan/core/plan_types.h"
 
 struct shown_global {
     struct debug_variable variable;

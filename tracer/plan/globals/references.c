@@ -1,6 +1,6 @@
 #include "tracer/plan/globals/references.h"
 
-#include "tracer/plan/code.h"
+#include "tracer/plan/code/code.h"
 
 #include <string.h>
 
@@ -9,14 +9,14 @@ enum {
     GENERAL_DYNAMIC_PREFIX = 0x66,
 };
 
-struct search {
+struct reference_search {
     const struct function_plan *function;
     const struct module_plan *module;
     binding_list *found;
     bool uses_thread_pointer, uses_thread_block;
 };
 
-static void add(struct search *search, struct binding binding)
+static void add(struct reference_search *search, struct binding binding)
 {
     if (!binding.definition || binding.definition->is_in_function)
         return;
@@ -25,28 +25,29 @@ static void add(struct search *search, struct binding binding)
         binding_list_add(search->found, binding);
 }
 
-static struct binding own_at(const struct search *search, uint64_t address, bool is_thread_local)
+static struct binding own_at(const struct reference_search *search, uint64_t address,
+                             bool is_thread_local)
 {
     return (struct binding){ .owner = search->module,
                              .definition = debug_info_static_at(search->module->binary->debug,
                                                                 address, is_thread_local) };
 }
 
-static void add_if_array(struct search *search, struct binding binding)
+static void add_if_array(struct reference_search *search, struct binding binding)
 {
     if (binding.definition && binding_declaration(&binding)->type->kind == DEBUG_ARRAY)
         add(search, binding);
 }
 
 // An optimiser folds the constant part of an index into the address, which may then lie outside.
-static void add_arrays_near(struct search *search, uint64_t address)
+static void add_arrays_near(struct reference_search *search, uint64_t address)
 {
     add_if_array(search, own_at(search, address - 1, false));
     for (uint64_t distance = 1; distance <= FURTHEST_FOLDED_INDEX; distance *= 2)
         add_if_array(search, own_at(search, address + distance, false));
 }
 
-static void add_slot(struct search *search, const struct instruction *at,
+static void add_slot(struct reference_search *search, const struct instruction *at,
                      const struct elf_slot *slot)
 {
     // Such a slot may stand for the whole block, to which later instructions add offsets.
@@ -57,8 +58,8 @@ static void add_slot(struct search *search, const struct instruction *at,
         add(search, binding_of_slot(search->module, slot));
 }
 
-static void add_address(struct search *search, const struct instruction *at, uint64_t address,
-                        bool may_be_outside)
+static void add_address(struct reference_search *search, const struct instruction *at,
+                        uint64_t address, bool may_be_outside)
 {
     const struct elf_slot *slot = elf_file_slot_at(search->module->binary->elf, address);
     if (slot) {
@@ -72,7 +73,7 @@ static void add_address(struct search *search, const struct instruction *at, uin
         add_arrays_near(search, address);
 }
 
-static void add_addresses(struct search *search, const struct instruction *at)
+static void add_addresses(struct reference_search *search, const struct instruction *at)
 {
     struct instruction_constants constants = instruction_constants(at);
     if (constants.is_thread_relative) {
@@ -90,7 +91,7 @@ static void add_addresses(struct search *search, const struct instruction *at)
 }
 
 // `origin` is the offset in the block from which the function's constants count.
-static void add_thread_offsets(struct search *search, uint64_t origin)
+static void add_thread_offsets(struct reference_search *search, uint64_t origin)
 {
     const struct function_plan *function = search->function;
     for (size_t i = 0; i < function->instruction_count; i++) {
@@ -117,7 +118,9 @@ static int compare_declarations(const void *left, const void *right)
 void references_find(const struct function_plan *function, binding_list *found)
 {
     const struct binary *binary = function->module->binary;
-    struct search search = { .function = function, .module = function->module, .found = found };
+    struct reference_search search = { .function = function,
+                                       .module = function->module,
+                                       .found = found };
     for (size_t i = 0; i < function->instruction_count; i++)
         add_addresses(&search, &function->instructions[i]);
     if (search.uses_thread_pointer && binary->is_program)

@@ -3,6 +3,7 @@
 #include "base/alloc.h"
 #include "base/guard.h"
 #include "base/path.h"
+#include "tracer/plan/core/warning.h"
 
 #include <string.h>
 

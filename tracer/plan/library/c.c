@@ -1,6 +1,6 @@
 // The types of the C library.
 #include "dwarf/types/debug_type.h"
-#include "tracer/plan/library/parts.h"
+#include "tracer/plan/library/libraries.h"
 
 #include <string.h>
 

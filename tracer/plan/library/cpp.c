@@ -1,5 +1,5 @@
 // The types of libstdc++.
-#include "tracer/plan/library/parts.h"
+#include "tracer/plan/library/libraries.h"
 
 #include "base/alloc.h"
 #include "base/guard.h"

@@ -1,5 +1,5 @@
 // The types of libstdc++ that refer to something, or hold one of several things.
-#include "tracer/plan/library/parts.h"
+#include "tracer/plan/library/libraries.h"
 
 #include "base/alloc.h"
 #include "dwarf/types/debug_type.h"

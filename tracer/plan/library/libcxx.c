@@ -1,5 +1,5 @@
 // The types of libc++. Older versions keep members in compressed pairs, whose first is `__value_`.
-#include "tracer/plan/library/parts.h"
+#include "tracer/plan/library/libraries.h"
 
 #include "base/alloc.h"
 #include "dwarf/types/debug_type.h"

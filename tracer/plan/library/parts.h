@@ -1,6 +1,8 @@
 // What the tables of library types are made with.
 #pragma once
-#include "tracer/plan/library/view.h"
+#include "base/arena.h"
+#include "dwarf/types/debug_type.h"
+#include "values/types/view.h"
 
 // A member at any depth. `type` is NULL if there is none.
 struct part {
@@ -11,15 +13,6 @@ struct part {
 // Returns NULL if the type is not laid out as expected. `path` is that of the table's row.
 typedef struct debug_type *view_maker(struct arena *arena, struct debug_type *type,
                                       const char *path);
-
-struct library_type {
-    const char *name; // a glob for the full name
-    view_maker *make;
-    const char *path;
-};
-
-// Each ends with an empty row.
-extern const struct library_type cpp_library[], cpp_utilities[], libcxx_library[], rust_library[];
 
 // `path` is like "a.b", or has several such to try: "a.b|c". Bases and unnamed members are
 // searched.
@@ -82,10 +75,6 @@ struct part labelled(struct arena *arena, const struct debug_type *type, const c
 view_maker make_optional;
 // Makes a text of a container of characters.
 struct debug_type *as_text(struct view *view);
-
-// The views of types of C. The first returns any other pointer as it is.
-struct debug_type *wide_pointer_view(struct arena *arena, struct debug_type *pointer);
-view_maker make_mutex;
 
 // Makers that serve all libraries. The first three show the member at `path`.
 view_maker make_wrapper, make_pointer, make_blind_pointer, make_hidden;

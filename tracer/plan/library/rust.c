@@ -1,5 +1,5 @@
 // The types of Rust's standard library, and the language's own that DWARF spells as structs.
-#include "tracer/plan/library/parts.h"
+#include "tracer/plan/library/libraries.h"
 
 #include "base/alloc.h"
 #include "base/guard.h"

@@ -1,6 +1,8 @@
+#include "tracer/plan/library/view.h"
+
 #include "base/alloc.h"
 #include "base/guard.h"
-#include "tracer/plan/library/parts.h"
+#include "tracer/plan/library/libraries.h"
 
 #include <fnmatch.h>
 #include <string.h>

@@ -2,8 +2,8 @@
 
 #include "base/alloc.h"
 #include "tracer/cpu/calling_convention.h"
-#include "tracer/plan/code.h"
-#include "tracer/plan/module.h"
+#include "tracer/plan/code/code.h"
+#include "tracer/plan/core/module_lookup.h"
 
 enum { MOST_FUNCTIONS = 24, LONGEST_FUNCTION = 64 * 1024 };
 
@@ -23,7 +23,7 @@ static const struct {
     { "malloc_usable_size", ACTION_USABLE_SIZE },
 };
 
-struct search {
+struct allocator_search {
     struct module_plan *module;
     struct plan *plan;
     enum table_action actions[MOST_FUNCTIONS];
@@ -57,7 +57,7 @@ static struct address_range range_around(const struct module_plan *module, uint6
     return differ ? (struct address_range){ 0 } : range;
 }
 
-static bool add_function(struct search *search, uint64_t address, const char *name,
+static bool add_function(struct allocator_search *search, uint64_t address, const char *name,
                          enum table_action action)
 {
     static const struct function_body no_body = { .is_optimised = true };
@@ -86,7 +86,7 @@ static bool add_function(struct search *search, uint64_t address, const char *na
     return true;
 }
 
-static void add_site(struct search *search, struct function_plan *function,
+static void add_site(struct allocator_search *search, struct function_plan *function,
                      const struct instruction *at, enum table_action action)
 {
     struct table_site table = { .action = action,
@@ -100,7 +100,7 @@ static void add_site(struct search *search, struct function_plan *function,
 }
 
 // A call ends at a `ret`, which may lie in a function that this one jumps to.
-static bool note_exit(struct search *search, struct function_plan *function,
+static bool note_exit(struct allocator_search *search, struct function_plan *function,
                       const struct instruction *at)
 {
     bool leaves = instruction_branches(at) && !module_allocator_at(search->module, at->target);
@@ -115,7 +115,7 @@ static bool note_exit(struct search *search, struct function_plan *function,
     return true;
 }
 
-static bool plan_allocator_function(struct search *search, struct function_plan *function,
+static bool plan_allocator_function(struct allocator_search *search, struct function_plan *function,
                                     enum table_action action)
 {
     struct error *error = code_decode(search->plan, function);
@@ -142,7 +142,7 @@ static bool is_glibc(const struct module_plan *module)
                          module->binary->is_program ? "_int_malloc" : "gnu_get_libc_version");
 }
 
-static bool search_module(struct search *search)
+static bool search_module(struct allocator_search *search)
 {
     struct module_plan *module = search->module;
     for (size_t i = 0; i < COUNT_OF(entries); i++) {
@@ -163,7 +163,7 @@ bool module_find_allocator(struct module_plan *module)
     module->was_searched_for_allocator = true;
     if (!binary_may_hold_libc(module->binary) || !is_glibc(module))
         return false;
-    struct search search = { module, .plan = module->binary->plan };
+    struct allocator_search search = { module, .plan = module->binary->plan };
     module->allocator =
         arena_zeroed(&search.plan->arena, MOST_FUNCTIONS, sizeof(*module->allocator));
     if (!search_module(&search))

@@ -1,7 +1,7 @@
 // The functions of glibc's allocator, planned like any others but from their symbols alone. The C
 // library calls them too, so strdup and its like need nothing of their own.
 #pragma once
-#include "tracer/plan/plan.h"
+#include "tracer/plan/core/plan_types.h"
 
 // Sets the module's `allocator`, if that has not been tried. Returns whether it has one.
 bool module_find_allocator(struct module_plan *module);

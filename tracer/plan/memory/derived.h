@@ -1,6 +1,6 @@
 // What an object behind a base pointer or a `dyn` really is. Its vtable tells.
 #pragma once
-#include "tracer/plan/plan.h"
+#include "tracer/plan/core/plan_types.h"
 
 // The class or type that the module's vtable at this address is for, or NULL.
 struct debug_type *module_vtable_type(const struct module_plan *module, uint64_t vtable);

@@ -1,7 +1,7 @@
 // Where a module's globals lie. The symbols give that at once; a type is read when a pointer first
 // leads to its global.
 #pragma once
-#include "tracer/plan/plan.h"
+#include "tracer/plan/core/plan_types.h"
 
 // A struct table_globals, or 0.
 table_ref module_global_extents(struct module_plan *module);

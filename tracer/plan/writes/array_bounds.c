@@ -1,8 +1,8 @@
 #include "tracer/plan/writes/array_bounds.h"
 
 #include "tracer/cpu/effect.h"
-#include "tracer/plan/code.h"
-#include "tracer/plan/memory/frame_scan.h"
+#include "tracer/plan/code/code.h"
+#include "tracer/plan/frame/frame_scan.h"
 #include "tracer/plan/memory/global_extents.h"
 #include "values/shape/memory_types.h"
 

@@ -1,7 +1,7 @@
 // Which local or global array an unoptimised store is meant for, where its instructions prove that.
 // Optimised code counts its addresses from anywhere.
 #pragma once
-#include "tracer/plan/plan.h"
+#include "tracer/plan/core/plan_types.h"
 #include "tracer/probe/hook_tables.h"
 
 // An array, or a struct that holds one.

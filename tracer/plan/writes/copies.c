@@ -2,8 +2,8 @@
 
 #include "tracer/cpu/calling_convention.h"
 #include "tracer/cpu/store.h"
-#include "tracer/plan/code.h"
-#include "tracer/plan/memory/frame_scan.h"
+#include "tracer/plan/code/code.h"
+#include "tracer/plan/frame/frame_scan.h"
 #include "tracer/probe/notes.h"
 
 _Static_assert((int)COPY_REACH <= NOTED_BASES, "two loads in reach need slots of their own");

@@ -1,6 +1,6 @@
 // Which stores only pass on what a load has fetched. A copy of unset bytes is unset.
 #pragma once
-#include "tracer/plan/writes/hooks.h"
+#include "tracer/plan/writes/hook.h"
 
 // Sets the source in the table, and what the hook says of it, if the store is such a copy. Where
 // the load's base does not last until then, the function's `noted_bases` get one more than that

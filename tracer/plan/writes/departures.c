@@ -2,9 +2,9 @@
 
 #include "base/alloc.h"
 #include "base/path.h"
-#include "tracer/plan/code.h"
-#include "tracer/plan/module.h"
-#include "tracer/plan/optimised/tail_calls.h"
+#include "tracer/plan/code/code.h"
+#include "tracer/plan/core/module_lookup.h"
+#include "tracer/plan/frame/tail_calls.h"
 #include "tracer/plan/writes/known_functions.h"
 #include "tracer/probe/notes.h"
 

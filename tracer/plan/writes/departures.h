@@ -1,7 +1,7 @@
 // Where an instruction of a function with hooks may leave for. See tracer/probe/hook_tables.h.
 #pragma once
 #include "tracer/cpu/mover.h"
-#include "tracer/plan/plan.h"
+#include "tracer/plan/core/plan_types.h"
 
 struct departure departure_of(const struct function_plan *function, const struct instruction *at);
 

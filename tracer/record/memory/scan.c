@@ -3,9 +3,9 @@
 #include "base/alloc.h"
 #include "log/mirror.h"
 #include "log/range_list.h"
-#include "tracer/plan/memory/frame_scan.h"
-#include "tracer/plan/memory/frame_use.h"
-#include "tracer/plan/memory/unset.h"
+#include "tracer/plan/frame/frame_scan.h"
+#include "tracer/plan/frame/frame_use.h"
+#include "tracer/plan/variables/unset.h"
 #include "tracer/record/memory/pointers.h"
 
 #include <inttypes.h>

@@ -2,7 +2,7 @@
 
 #include "base/alloc.h"
 #include "log/mirror.h"
-#include "tracer/plan/writes/lean_sites.h"
+#include "tracer/plan/tables/lean_sites.h"
 #include "tracer/record/memory/blocks.h"
 #include "tracer/record/memory/pointers.h"
 #include "tracer/record/memory/stack_regions.h"
