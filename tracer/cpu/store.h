@@ -24,7 +24,7 @@ struct store store_of(const struct instruction *instruction);
 enum { MOVE_MEMORY = -1, MOVE_OTHER = -2 };
 
 // Setting some bits of a register counts as a move of its other bytes to where they are.
-struct move {
+struct data_move {
     int from, to;              // registers, or else one of the above
     struct table_store source; // for MOVE_MEMORY; always has the size
     uint8_t masked_bytes;      // a bit for each that is not moved whole
@@ -32,4 +32,4 @@ struct move {
     uint64_t writes; // a bit for each register that the instruction changes, move or not
 };
 
-struct move move_of(const struct instruction *instruction);
+struct data_move move_of(const struct instruction *instruction);

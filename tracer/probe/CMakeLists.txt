@@ -7,11 +7,9 @@ if(CMAKE_C_COMPILER_ID STREQUAL GNU) # it would clear each small struct with a s
     list(APPEND inside_flags -mstringop-strategy=unrolled_loop -flto)
 endif()
 file(GLOB headers CONFIGURE_DEPENDS *.h ${PROJECT_SOURCE_DIR}/values/walk/*.h)
-file(GLOB walk CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
-     ${PROJECT_SOURCE_DIR}/values/walk/*.c)
+file(GLOB walk CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/values/walk/*.c)
 
 function(flat_image name)
-    list(TRANSFORM ARGN PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
     set(script ${CMAKE_CURRENT_SOURCE_DIR}/inside/flat.ld)
     add_custom_command(OUTPUT ${name}.bin
         COMMAND ${CMAKE_C_COMPILER} ${inside_flags} -T ${script} ${ARGN} -o ${name}.bin
@@ -20,10 +18,10 @@ function(flat_image name)
                  ${CMAKE_CURRENT_BINARY_DIR}/${name}.bin)
 endfunction()
 
-set(capture blocks.c capture.c entry_notes.c formats.c frames.c heap_calls.c hooks.c known_calls.c
-    known_containers.c number.c program.c regions.c soft_float.c spans.c)
-flat_image(probe inside/entry.S inside/run.c ${capture} ${walk})
-flat_image(rescue inside/rescue_entry.S inside/rescue.c)
+file(GLOB capture CONFIGURE_DEPENDS *.c)
+set(inside ${CMAKE_CURRENT_SOURCE_DIR}/inside)
+flat_image(probe ${inside}/entry.S ${inside}/run.c ${capture} ${walk})
+flat_image(rescue ${inside}/rescue_entry.S ${inside}/rescue.c)
 
 add_library(probe STATIC ${capture} images.S)
 target_link_libraries(probe PUBLIC values)

@@ -12,7 +12,7 @@ enum { TAG_IS_TYPE = 1, HASHED_AT_ONCE = 64 };
     ((capture)->notes->space.blocks + offsetof(struct blocks_header, member))
 #define CELL(cell, member) ((cell) + offsetof(struct block_cell, member))
 
-struct search {
+struct block_search {
     const struct capture *capture;
     uint64_t address;
     bool only_start;
@@ -46,7 +46,7 @@ static uint64_t start_of(uint64_t shape, unsigned level, uint64_t cell)
 }
 
 // Returns true at a live block, which ends the search.
-static bool consider(struct search *search, uint64_t at, uint64_t shape, uint64_t start)
+static bool consider(struct block_search *search, uint64_t at, uint64_t shape, uint64_t start)
 {
     const struct capture *capture = search->capture;
     uint64_t size = shape & LOW_BITS(SIZE_BITS), stamp = load_word(capture, CELL(at, stamp));
@@ -68,7 +68,8 @@ static bool consider(struct search *search, uint64_t at, uint64_t shape, uint64_
 }
 
 // Looks at the cells from `nearest` to `furthest` before the address's own.
-static bool search_level(struct search *search, unsigned level, uint64_t nearest, uint64_t furthest)
+static bool search_level(struct block_search *search, unsigned level, uint64_t nearest,
+                         uint64_t furthest)
 {
     uint64_t own = search->address >> block_cell_bits(level), chunk = 0, entry;
     for (uint64_t back = nearest; back <= furthest && back <= own; back++) {
@@ -94,9 +95,9 @@ static bool find(const struct capture *capture, uint64_t address, bool only_star
 {
     if (!capture->notes->space.blocks)
         return false;
-    struct search search = { capture,    address,
-                             only_start, load_word(capture, HEADER(capture, valid_from)),
-                             0,          region };
+    struct block_search search = { capture,    address,
+                                   only_start, load_word(capture, HEADER(capture, valid_from)),
+                                   0,          region };
     uint64_t levels = load_word(capture, HEADER(capture, levels)) & LOW_BITS(BLOCK_LEVELS);
     // Most pointers lead to the start of a block.
     for (uint64_t left = levels; left; left &= left - 1)

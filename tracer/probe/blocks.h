@@ -8,7 +8,7 @@
 //
 //     [ directory | struct blocks_header, a page | chunks ]
 #pragma once
-#include "tracer/probe/capture.h"
+#include "tracer/probe/capture_state.h"
 #include "values/walk/region.h"
 
 enum {

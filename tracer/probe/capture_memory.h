@@ -1,6 +1,6 @@
 // What the parts of the capture share: the program's memory, which they also write to.
 #pragma once
-#include "tracer/probe/capture.h"
+#include "tracer/probe/capture_state.h"
 
 // For a reference that lay in the program's memory, to a table that starts with its own. Else NULL.
 static inline const void *table_checked(const struct capture *capture, table_ref ref)

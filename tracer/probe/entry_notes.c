@@ -1,30 +1,8 @@
 #include "tracer/probe/entry_notes.h"
 
 #include "tracer/probe/capture_memory.h"
+#include "tracer/probe/entry_lookup.h"
 #include "tracer/probe/program.h"
-
-enum { THREAD_STACK_REACH = 8 << 20 };
-
-// Where the note of the frame is, or would go. In the deepest calls, each takes the last place.
-static uint64_t place_of(const struct thread_notes *notes, uint64_t cfa)
-{
-    uint64_t low = 0, high = smaller(notes->entry_count, NOTED_ENTRIES - 1);
-    while (low < high) {
-        uint64_t middle = (low + high) / 2;
-        if (notes->entries[middle].cfa > cfa)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
-}
-
-static bool is_noted(const struct thread_notes *notes, uint64_t place, uint64_t cfa,
-                     table_ref entry)
-{
-    return place < notes->entry_count && notes->entries[place].cfa == cfa &&
-           notes->entries[place].entry == entry;
-}
 
 static uint64_t register_value(const struct capture *capture, uint8_t number)
 {
@@ -70,13 +48,13 @@ void entry_notes_visit(struct capture *capture, const struct table_site *site)
 {
     struct thread_notes *notes = capture->notes;
     const struct table_entry *entry = table_at(&capture->walker, site->entry);
-    uint64_t cfa = capture->registers[TABLE_CFA], place = place_of(notes, cfa);
+    uint64_t cfa = capture->registers[TABLE_CFA], place = entry_note_index(notes, cfa);
     struct noted_entry *noted = &notes->entries[place];
     if (site->flags & TABLE_RETURNS) {
         notes->entry_count = place;
         return;
     }
-    if (entry->may_loop && is_noted(notes, place, cfa, site->entry))
+    if (entry->may_loop && entry_is_noted(notes, place, cfa, site->entry))
         return;
     notes->entry_count = place;
     __atomic_signal_fence(__ATOMIC_SEQ_CST); // a note counts only once it is whole
@@ -91,24 +69,4 @@ void entry_notes_visit(struct capture *capture, const struct table_site *site)
     }
     __atomic_signal_fence(__ATOMIC_SEQ_CST);
     notes->entry_count = place + 1;
-}
-
-// A coroutine may have begun this call in another thread, which leaves an older note here.
-static bool may_have_moved(const struct capture *capture, uint64_t cfa)
-{
-    const struct readable_range *stack = &capture->walker.ranges->stack;
-    return !capture->is_alone && (cfa < stack->start || cfa > stack->end) &&
-           thread_pointer(capture) - cfa > THREAD_STACK_REACH;
-}
-
-bool entry_notes_find(const struct capture *capture, table_ref entry, uint8_t index,
-                      uint64_t *value)
-{
-    const struct thread_notes *notes = capture->notes;
-    uint64_t cfa = capture->registers[TABLE_CFA], place = notes ? place_of(notes, cfa) : 0;
-    if (!notes || !is_noted(notes, place, cfa, entry) || may_have_moved(capture, cfa))
-        return false;
-    index %= TABLE_ENTRY_VALUES;
-    *value = notes->entries[place].values[index];
-    return !(notes->entries[place].missing >> index & 1);
 }

@@ -14,7 +14,7 @@ uint64_t text_length(const struct capture *capture, uint64_t address, uint64_t m
     return length;
 }
 
-struct conversion {
+struct format_conversion {
     uint8_t letter; // 0 at the end of the format
     unsigned stars, longs, shorts;
     uint64_t width;
@@ -28,7 +28,7 @@ static bool is_float(uint8_t letter)
 }
 
 // Returns false if the byte is no flag, width or length.
-static bool take_modifier(struct conversion *conversion, uint8_t byte)
+static bool take_modifier(struct format_conversion *conversion, uint8_t byte)
 {
     if (byte >= '0' && byte <= '9')
         conversion->width = conversion->width * 10 + byte - '0';
@@ -50,16 +50,16 @@ static bool take_modifier(struct conversion *conversion, uint8_t byte)
     return true;
 }
 
-static struct conversion next_conversion(struct text_cursor *format)
+static struct format_conversion next_conversion(struct text_cursor *format)
 {
     for (uint8_t byte; (byte = text_next(format));) {
-        struct conversion conversion = { 0 };
+        struct format_conversion conversion = { 0 };
         while (byte == '%' && take_modifier(&conversion, conversion.letter = text_next(format)))
             continue;
         if (byte == '%' && conversion.letter != '%')
             return conversion;
     }
-    return (struct conversion){ 0 };
+    return (struct format_conversion){ 0 };
 }
 
 // With a precision, a text may not be read at all.
@@ -68,7 +68,7 @@ bool format_tell_printing(struct capture *capture, unsigned number, bool has_lis
     struct text_cursor format = text_at(capture, call_argument(capture, number));
     bool knows_places = !has_list;
     unsigned floats = 0;
-    for (struct conversion next; (next = next_conversion(&format)).letter;) {
+    for (struct format_conversion next; (next = next_conversion(&format)).letter;) {
         if (next.letter == 'n')
             return false;
         floats += is_float(next.letter);
@@ -89,7 +89,7 @@ static void skip_set(struct text_cursor *format)
 }
 
 // 0 if that is not known.
-static uint64_t scanned_size(const struct capture *capture, struct conversion conversion,
+static uint64_t scanned_size(const struct capture *capture, struct format_conversion conversion,
                              uint64_t target)
 {
     uint8_t letter = conversion.letter;
@@ -113,7 +113,7 @@ bool format_tell_scanning(struct capture *capture, unsigned number)
 {
     struct text_cursor format = text_at(capture, call_argument(capture, number));
     int32_t left = (int32_t)call_result(capture);
-    for (struct conversion next; (next = next_conversion(&format)).letter;) {
+    for (struct format_conversion next; (next = next_conversion(&format)).letter;) {
         if (next.letter == '[')
             skip_set(&format);
         if (next.is_unusual || next.letter == 'n' || next.letter == 'm')

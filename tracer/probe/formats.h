@@ -1,6 +1,6 @@
 // What printf() and scanf() do through their further arguments.
 #pragma once
-#include "tracer/probe/capture.h"
+#include "tracer/probe/capture_state.h"
 
 // Each adds spans, and returns false if the call may have written more than those. `number` is that
 // of the format among the arguments.

@@ -1,6 +1,6 @@
 // A thread's open frames, and those that have lately returned.
 #pragma once
-#include "tracer/probe/capture.h"
+#include "tracer/probe/capture_state.h"
 #include "values/walk/region.h"
 
 // The thread has reached this site.

@@ -1,5 +1,6 @@
 #include "tracer/probe/hooks.h"
 
+#include "tracer/probe/capture.h"
 #include "tracer/probe/frames.h"
 #include "tracer/probe/known_calls.h"
 #include "tracer/probe/spans.h"

@@ -1,6 +1,6 @@
 // Works out what a known function has done, once it has returned.
 #pragma once
-#include "tracer/probe/capture.h"
+#include "tracer/probe/capture_state.h"
 #include "tracer/probe/hook_tables.h"
 
 // The function that moved code has last left for, or NULL if that is not a known one.

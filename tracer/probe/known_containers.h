@@ -1,7 +1,7 @@
 // What the compiled part of libstdc++ may have changed in a container. Its headers have these
 // layouts compiled into every program, so they cannot change.
 #pragma once
-#include "tracer/probe/capture.h"
+#include "tracer/probe/capture_state.h"
 
 // Each adds spans, and returns false if the call may have written more than those.
 bool container_tell_string(struct capture *capture, uint64_t string);

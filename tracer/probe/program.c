@@ -1,8 +1,8 @@
 #include "tracer/probe/program.h"
 
+#include "tracer/probe/arithmetic.h"
 #include "tracer/probe/capture_memory.h"
-#include "tracer/probe/entry_notes.h"
-#include "tracer/probe/number.h"
+#include "tracer/probe/entry_lookup.h"
 
 enum { STACK_SIZE = 32, MOST_JUMPS = 512, ASSEMBLED_BITS = MOST_ASSEMBLED * 8 };
 
@@ -12,14 +12,14 @@ struct machine {
     struct program_result *result;
     uint64_t bit_count; // assembled so far
     uint64_t size, jumps;
-    struct number stack[STACK_SIZE];
+    struct typed_number stack[STACK_SIZE];
 };
 
 static bool push(struct machine *machine, wide bits, uint32_t type)
 {
     if (machine->size == STACK_SIZE)
         return false;
-    machine->stack[machine->size++] = (struct number){ bits, type };
+    machine->stack[machine->size++] = (struct typed_number){ bits, type };
     return true;
 }
 
@@ -43,7 +43,7 @@ static bool append_bits(struct machine *machine, const uint8_t *from, uint64_t c
     return true;
 }
 
-static bool append(struct machine *machine, const struct number *top)
+static bool append(struct machine *machine, const struct typed_number *top)
 {
     const struct capture *capture = machine->capture;
     uint64_t code = machine->at->code, size = machine->at->operand, address = (uint64_t)top->bits;
@@ -69,18 +69,18 @@ static bool jump(struct machine *machine)
 }
 
 // Moves the top below the next `count` numbers.
-static bool sink(struct machine *machine, struct number top, uint64_t count)
+static bool sink(struct machine *machine, struct typed_number top, uint64_t count)
 {
     if (machine->size < count)
         return false;
-    struct number *at = &machine->stack[machine->size++];
+    struct typed_number *at = &machine->stack[machine->size++];
     for (; count; count--, at--)
         at[0] = at[-1];
     *at = top;
     return true;
 }
 
-static bool apply_to_top(struct machine *machine, struct number top)
+static bool apply_to_top(struct machine *machine, struct typed_number top)
 {
     struct program_result *result = machine->result;
     uint64_t code = machine->at->code, operand = machine->at->operand;
@@ -142,7 +142,7 @@ static bool apply(struct machine *machine)
         copy_bytes((uint8_t *)&vector, capture->vector_state + operand, sizeof(vector));
         return push(machine, vector, 128);
     case CODE_ENTRY_VALUE:
-        return entry_notes_find(capture, (table_ref)(operand >> 8), (uint8_t)operand, &word) &&
+        return entry_lookup(capture, (table_ref)(operand >> 8), (uint8_t)operand, &word) &&
                push(machine, word, 0);
     case CODE_PICK:
         return operand < machine->size &&

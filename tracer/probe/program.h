@@ -1,6 +1,6 @@
 // Runs the small programs that locate a variable or a frame.
 #pragma once
-#include "tracer/probe/capture.h"
+#include "tracer/probe/capture_state.h"
 
 struct program_result {
     uint64_t address;

@@ -1,4 +1,4 @@
-#include "tracer/probe/number.h"
+#include "tracer/probe/soft_float.h"
 
 enum { X87_WIDTH = 80, TOP_BIT = 126 };
 
@@ -9,17 +9,17 @@ struct real {
     bool is_negative;
 };
 
-struct format {
+struct float_format {
     int precision, stored, bias; // `stored` digits: x87 keeps the leading one
     unsigned sign;
 };
 
-static struct format format_of(uint32_t type)
+static struct float_format format_of(uint32_t type)
 {
     if (number_width(type) == X87_WIDTH)
-        return (struct format){ 64, 64, 16383, 79 };
-    return number_width(type) == 64 ? (struct format){ 53, 52, 1023, 63 }
-                                    : (struct format){ 24, 23, 127, 31 };
+        return (struct float_format){ 64, 64, 16383, 79 };
+    return number_width(type) == 64 ? (struct float_format){ 53, 52, 1023, 63 }
+                                    : (struct float_format){ 24, 23, 127, 31 };
 }
 
 static wide shift_out(wide digits, int count)
@@ -41,14 +41,14 @@ static struct real aligned(struct real real, int bit)
     return real;
 }
 
-static bool unpack(struct number number, struct real *real)
+static bool unpack(struct typed_number number, struct real *real)
 {
     if (!(number.type & TABLE_FLOAT)) {
         bool is_negative = number.type & TABLE_SIGNED && (signed_wide)number.bits < 0;
         *real = (struct real){ is_negative ? -number.bits : number.bits, 0, is_negative };
         return true;
     }
-    struct format format = format_of(number.type);
+    struct float_format format = format_of(number.type);
     int field = (int)(number.bits >> format.stored) & (2 * format.bias + 1);
     wide digits = number.bits & (((wide)1 << format.stored) - 1);
     *real = (struct real){ digits | (wide)(field != 0) << (format.precision - 1),
@@ -57,9 +57,9 @@ static bool unpack(struct number number, struct real *real)
     return field <= 2 * format.bias;
 }
 
-static bool pack(struct real real, uint32_t type, struct number *number)
+static bool pack(struct real real, uint32_t type, struct typed_number *number)
 {
-    struct format format = format_of(type);
+    struct float_format format = format_of(type);
     real = aligned(real, format.precision + 1); // two more digits decide the rounding
     int field = real.exponent + format.precision + 1 + format.bias;
     if (field < 1) {
@@ -74,14 +74,14 @@ static bool pack(struct real real, uint32_t type, struct number *number)
     if (!(digits >> (format.precision - 1)))
         field = 0;
     digits &= ((wide)1 << format.stored) - 1;
-    *number = (struct number){
+    *number = (struct typed_number){
         digits | (wide)field << format.stored | (wide)real.is_negative << format.sign, type
     };
     return field <= 2 * format.bias;
 }
 
 // Fails if the integer does not fit.
-static bool truncate_to(struct real real, uint32_t type, struct number *number)
+static bool truncate_to(struct real real, uint32_t type, struct typed_number *number)
 {
     real = aligned(real, TOP_BIT);
     if (real.digits && real.exponent > 0)
@@ -92,7 +92,7 @@ static bool truncate_to(struct real real, uint32_t type, struct number *number)
     return number->bits == whole;
 }
 
-bool soft_float_convert(struct number *number, uint32_t type)
+bool soft_float_convert(struct typed_number *number, uint32_t type)
 {
     struct real real;
     return unpack(*number, &real) &&
@@ -129,7 +129,8 @@ static struct real real_quotient(struct real a, struct real b)
                           a.is_negative != b.is_negative };
 }
 
-bool soft_float_combine(struct number *a, const struct table_operation *operation, struct number b)
+bool soft_float_combine(struct typed_number *a, const struct table_operation *operation,
+                        struct typed_number b)
 {
     struct real x, y;
     uint64_t code = operation->code;

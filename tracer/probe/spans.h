@@ -1,6 +1,6 @@
 // Adds the spans of a hook's record.
 #pragma once
-#include "tracer/probe/capture.h"
+#include "tracer/probe/capture_state.h"
 
 void span_add(struct capture *capture, enum span_kind kind, uint64_t address, uint64_t size);
 

@@ -149,8 +149,8 @@ static bool is_plain_move(const ZydisDecodedInstruction *decoded)
 }
 
 // This is how a bit-field is set: and, with a constant, and then or.
-static struct move as_masking(const ZydisDecodedInstruction *decoded,
-                              const ZydisDecodedOperand *operands, struct move move)
+static struct data_move as_masking(const ZydisDecodedInstruction *decoded,
+                                   const ZydisDecodedOperand *operands, struct data_move move)
 {
     bool is_and = decoded->mnemonic == ZYDIS_MNEMONIC_AND,
          has_constant = operands[1].type == ZYDIS_OPERAND_TYPE_IMMEDIATE;
@@ -168,12 +168,12 @@ static struct move as_masking(const ZydisDecodedInstruction *decoded,
     return move;
 }
 
-struct move move_of(const struct instruction *instruction)
+struct data_move move_of(const struct instruction *instruction)
 {
     ZydisDecoder decoder;
     ZydisDecodedInstruction decoded;
     ZydisDecodedOperand operands[ZYDIS_MAX_OPERAND_COUNT];
-    struct move move = { MOVE_OTHER, MOVE_OTHER, .writes = UINT64_MAX };
+    struct data_move move = { MOVE_OTHER, MOVE_OTHER, .writes = UINT64_MAX };
     ZydisDecoderInit(&decoder, ZYDIS_MACHINE_MODE_LONG_64, ZYDIS_STACK_WIDTH_64);
     if (instruction->is_syscall ||
         ZYAN_FAILED(ZydisDecoderDecodeFull(&decoder, instruction->bytes, instruction->length,

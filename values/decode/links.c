@@ -28,7 +28,7 @@ static bool read_string(struct value_reader *reader, uint64_t at, bool is_pointe
 }
 
 // The layout lists pointers in the order in which they are read, though a small budget skips some.
-static uint32_t link_of(const struct value_reader *reader, struct object *object,
+static uint32_t link_of(const struct value_reader *reader, struct piece_object *object,
                         const struct shape *pointer, uint64_t offset)
 {
     const struct layout *layout = object->layout;
@@ -143,7 +143,7 @@ static bool read_target(struct value_reader *reader, struct shape *pointer, uint
     return found;
 }
 
-bool read_tail(struct value_reader *reader, struct object *object, struct shape *array,
+bool read_tail(struct value_reader *reader, struct piece_object *object, struct shape *array,
                uint64_t offset, struct value *out)
 {
     uint32_t link = link_of(reader, object, array, offset);
@@ -191,8 +191,8 @@ static bool read_elements_of(struct value_reader *reader, uint64_t at, struct sh
     return true;
 }
 
-void read_container(struct value_reader *reader, struct object *object, struct shape *container,
-                    uint64_t offset, struct value *out)
+void read_container(struct value_reader *reader, struct piece_object *object,
+                    struct shape *container, uint64_t offset, struct value *out)
 {
     uint32_t link = link_of(reader, object, container, offset);
     struct record_target known = { .kind = REGION_UNKNOWN };
@@ -206,7 +206,7 @@ void read_container(struct value_reader *reader, struct object *object, struct s
         set_unread(link, out);
 }
 
-void read_virtual_base(struct value_reader *reader, struct object *object, struct shape *base,
+void read_virtual_base(struct value_reader *reader, struct piece_object *object, struct shape *base,
                        uint64_t offset, struct value *out)
 {
     uint32_t link = link_of(reader, object, base, offset);
@@ -228,7 +228,7 @@ static const char *function_text(struct value_reader *reader, struct shape *poin
     return !name && strstr(type, "fn(") ? "fn" : name;
 }
 
-void read_pointer(struct value_reader *reader, struct object *object, struct shape *pointer,
+void read_pointer(struct value_reader *reader, struct piece_object *object, struct shape *pointer,
                   uint64_t offset, struct value *out)
 {
     static const enum value_cut cuts[] = { [LINK_NOT_FOLLOWED] = CUT_DEPTH,

@@ -1,5 +1,3 @@
-#include "values/decode/decode.h"
-
 #include "base/alloc.h"
 #include "model/absence.h"
 #include "values/decode/doubt.h"
@@ -54,23 +52,25 @@ static bool open_piece(struct value_reader *reader, uint64_t at, struct shape *s
     return true;
 }
 
-static struct object object_of(const struct piece *piece, uint64_t index)
+static struct piece_object object_of(const struct piece *piece, uint64_t index)
 {
     const struct table_layout *table = &piece->layout->table;
-    return (struct object){ piece->layout, piece->packed + index * table->packed_size,
-                            piece->links + index * table->pointer_count * sizeof(uint32_t), 0,
-                            piece->addresses ? piece->addresses[index]
-                                             : piece->address + index * table->size };
+    return (struct piece_object){ piece->layout, piece->packed + index * table->packed_size,
+                                  piece->links + index * table->pointer_count * sizeof(uint32_t), 0,
+                                  piece->addresses ? piece->addresses[index]
+                                                   : piece->address + index * table->size };
 }
 
-static enum certainty certainty_of(const struct value_reader *reader, const struct object *object,
-                                   uint64_t offset, uint64_t size)
+static enum certainty certainty_of(const struct value_reader *reader,
+                                   const struct piece_object *object, uint64_t offset,
+                                   uint64_t size)
 {
     return object->address ? reader_certainty(reader, object->address + offset, size)
                            : BYTES_CERTAIN;
 }
 
-static const uint8_t *object_bytes(const struct object *object, uint64_t offset, uint64_t size)
+static const uint8_t *object_bytes(const struct piece_object *object, uint64_t offset,
+                                   uint64_t size)
 {
     const struct table_layout *table = &object->layout->table;
     if (table->packed_size == table->size && offset + size <= table->size)
@@ -93,7 +93,7 @@ static void set_chars(struct value_reader *reader, uint64_t address, const uint8
     doubt_mark_text(reader, address, !out->cut && size < length, out);
 }
 
-static void read_part(struct value_reader *reader, struct object *object, struct shape *shape,
+static void read_part(struct value_reader *reader, struct piece_object *object, struct shape *shape,
                       uint64_t offset, uint32_t budget, struct value *out);
 
 static void end_sequence(struct value_reader *reader, uint64_t length, struct value *out)
@@ -114,7 +114,7 @@ bool read_run(struct value_reader *reader, uint64_t at, struct shape *element, u
     struct value *items = add_items(reader, VALUE_SEQUENCE, piece.count, out);
     reader->nesting++;
     for (uint32_t i = 0; i < piece.count; i++) {
-        struct object object = object_of(&piece, i);
+        struct piece_object object = object_of(&piece, i);
         read_part(reader, &object, element, 0, piece.budget, &items[i]);
     }
     reader->nesting--;
@@ -122,7 +122,7 @@ bool read_run(struct value_reader *reader, uint64_t at, struct shape *element, u
     return true;
 }
 
-static bool is_optimised_out(const struct value_reader *reader, const struct object *object,
+static bool is_optimised_out(const struct value_reader *reader, const struct piece_object *object,
                              uint64_t first_bit, uint64_t bit_count)
 {
     const uint8_t *gaps =
@@ -134,7 +134,7 @@ static bool is_optimised_out(const struct value_reader *reader, const struct obj
     return false;
 }
 
-static void read_members(struct value_reader *reader, struct object *object,
+static void read_members(struct value_reader *reader, struct piece_object *object,
                          const struct shape *shape, uint64_t offset, uint32_t budget,
                          struct value *out)
 {
@@ -167,7 +167,7 @@ static void read_members(struct value_reader *reader, struct object *object,
     doubt_mark_whole(reader, out);
 }
 
-static void read_elements(struct value_reader *reader, struct object *object,
+static void read_elements(struct value_reader *reader, struct piece_object *object,
                           const struct shape *shape, uint64_t offset, uint32_t budget,
                           struct value *out)
 {
@@ -181,7 +181,7 @@ static void read_elements(struct value_reader *reader, struct object *object,
         end_sequence(reader, shape->type->count, out);
 }
 
-static void read_active_variant(struct value_reader *reader, struct object *object,
+static void read_active_variant(struct value_reader *reader, struct piece_object *object,
                                 struct shape *shape, uint64_t offset, uint32_t budget,
                                 struct value *out)
 {
@@ -203,8 +203,8 @@ static void read_active_variant(struct value_reader *reader, struct object *obje
                   offset + variant->offset, budget, out);
 }
 
-static void read_variant(struct value_reader *reader, struct object *object, struct shape *shape,
-                         uint64_t offset, uint32_t budget, struct value *out)
+static void read_variant(struct value_reader *reader, struct piece_object *object,
+                         struct shape *shape, uint64_t offset, uint32_t budget, struct value *out)
 {
     const struct debug_member *tag = shape->type->tag;
     enum certainty certainty =
@@ -217,8 +217,8 @@ static void read_variant(struct value_reader *reader, struct object *object, str
 }
 
 // It keeps its own name, unless its contents have a type that changes.
-static void read_wrapper(struct value_reader *reader, struct object *object, struct shape *shape,
-                         uint64_t offset, uint32_t budget, struct value *out)
+static void read_wrapper(struct value_reader *reader, struct piece_object *object,
+                         struct shape *shape, uint64_t offset, uint32_t budget, struct value *out)
 {
     const struct type *own = out->type;
     read_part(reader, object, shape->members[0], offset + shape->type->members->offset, budget,
@@ -229,8 +229,8 @@ static void read_wrapper(struct value_reader *reader, struct object *object, str
 
 // A container is as certain as the words that say where its elements are.
 static enum certainty certainty_of_leaf(const struct value_reader *reader,
-                                        const struct object *object, const struct debug_type *type,
-                                        uint64_t offset)
+                                        const struct piece_object *object,
+                                        const struct debug_type *type, uint64_t offset)
 {
     enum { X87_BYTES = 10 }; // the rest is padding, which no store writes
     if (type->kind != DEBUG_CONTAINER)
@@ -247,7 +247,7 @@ static enum certainty certainty_of_leaf(const struct value_reader *reader,
     return worst;
 }
 
-static void read_present_leaf(struct value_reader *reader, struct object *object,
+static void read_present_leaf(struct value_reader *reader, struct piece_object *object,
                               struct shape *shape, uint64_t offset, const uint8_t *bytes,
                               struct value *out)
 {
@@ -268,7 +268,7 @@ static void read_present_leaf(struct value_reader *reader, struct object *object
     doubt_mark(reader, certainty, out);
 }
 
-static void read_leaf(struct value_reader *reader, struct object *object, struct shape *shape,
+static void read_leaf(struct value_reader *reader, struct piece_object *object, struct shape *shape,
                       uint64_t offset, struct value *out)
 {
     const struct debug_type *type = shape->type;
@@ -299,7 +299,7 @@ static bool holds_data(const struct shape *shape)
     return false;
 }
 
-static bool is_wholly_unset(const struct value_reader *reader, const struct object *object,
+static bool is_wholly_unset(const struct value_reader *reader, const struct piece_object *object,
                             const struct shape *shape, uint64_t offset)
 {
     const struct value_lookups *lookups = reader->source.lookups;
@@ -310,8 +310,8 @@ static bool is_wholly_unset(const struct value_reader *reader, const struct obje
            holds_data(shape);
 }
 
-static void read_hollow(struct value_reader *reader, struct object *object, struct shape *shape,
-                        uint64_t offset, uint32_t budget, struct value *out)
+static void read_hollow(struct value_reader *reader, struct piece_object *object,
+                        struct shape *shape, uint64_t offset, uint32_t budget, struct value *out)
 {
     struct value *parts = arena_alloc(reader->source.arena, sizeof(*parts));
     reader->is_in_hollow = true;
@@ -322,7 +322,7 @@ static void read_hollow(struct value_reader *reader, struct object *object, stru
     out->garbage = out->is_hollow ? parts : NULL;
 }
 
-static void read_part(struct value_reader *reader, struct object *object, struct shape *shape,
+static void read_part(struct value_reader *reader, struct piece_object *object, struct shape *shape,
                       uint64_t offset, uint32_t budget, struct value *out)
 {
     enum debug_type_kind kind = shape->type->kind;
@@ -365,7 +365,7 @@ static void read_dynamic(struct value_reader *reader, const struct piece *piece,
                          struct value *out)
 {
     if (!shape_is_dynamic(shape)) {
-        struct object object = object_of(piece, first);
+        struct piece_object object = object_of(piece, first);
         read_part(reader, &object, shape, 0, piece->budget, out);
         return;
     }
@@ -400,78 +400,4 @@ bool read_piece(struct value_reader *reader, uint64_t at, struct shape *shape, s
     if (out->kind == VALUE_STRUCT)
         out->block = piece.address;
     return true;
-}
-
-// Most values that change are plain numbers, and these need no more than their bytes.
-static bool read_number(const struct value_source *source, const struct variable_spec *variable,
-                        struct value *out)
-{
-    const struct debug_type *type = variable->shape->type;
-    if (!variable->shape->is_number || type->kind == DEBUG_COMPLEX || variable->gaps ||
-        source->lookups->certainty ||
-        source->size != sizeof(struct record_piece) + RECORD_PADDED(type->size))
-        return false;
-    *out = (struct value){ .type = type_of(source->types, variable->shape) };
-    scalar_read(source->arena, type, source->bytes + sizeof(struct record_piece), out);
-    return true;
-}
-
-// Reads what lies at the variable's place, which is `shape`.
-static void read_captured(const struct value_source *source, const struct variable_spec *variable,
-                          struct shape *shape, bool follows_nothing, struct value *out)
-{
-    struct shapes *shapes = source->types->shapes;
-    struct value_reader reader = { .source = *source,
-                                   .shapes = shapes,
-                                   .pieces_left = 2 * shapes->limits.elements + 2,
-                                   .gaps = variable->gaps,
-                                   .follows_nothing = follows_nothing };
-    uint64_t start = variable->dimension_count * sizeof(uint64_t);
-    if (start && start <= source->size)
-        reader.dimensions = (const uint64_t *)source->bytes;
-    if (read_piece(&reader, start, shape, out))
-        return;
-    reader_begin(&reader, shape, out);
-    set_missing(out);
-}
-
-static void read_present(const struct value_source *source, const struct variable_spec *variable,
-                         struct value *out)
-{
-    struct shape *shape = variable->shape;
-    for (unsigned i = 0; i < variable->indirections; i++) {
-        struct value *target = arena_alloc(source->arena, sizeof(*target));
-        const struct type *type = type_of(source->types, shape);
-        shape = shape_target(source->types->shapes, shape);
-        *out = (struct value){ .kind = VALUE_REFERENCE,
-                               .is_mutable = !shape->type->is_const,
-                               .count = 1,
-                               .type = type,
-                               .items = target };
-        out = target;
-    }
-    read_captured(source, variable, shape, false, out);
-}
-
-void value_decode(const struct value_source *source, const struct variable_spec *variable,
-                  enum place_state state, struct value *out)
-{
-    if (state == PLACE_PRESENT) {
-        if (!read_number(source, variable, out))
-            read_present(source, variable, out);
-        return;
-    }
-    *out = (struct value){ .type = type_of(source->types, variable->shape) };
-    if (state == PLACE_UNSET || state == PLACE_GARBAGE)
-        value_set_absent(out, ABSENCE_UNSET, UNSET_TEXT);
-    // What a location is computed from may be gone, as an entry value that was not seen.
-    else if (state != PLACE_LOST && variable->may_be_optimised_out)
-        value_set_text(out, VALUE_ERROR, OPTIMIZED_OUT);
-    else
-        value_set_text(out, VALUE_ERROR, state == PLACE_UNREADABLE ? "<unreadable>" : NOT_CAPTURED);
-    if (state == PLACE_GARBAGE) {
-        struct value *garbage = arena_alloc(source->arena, sizeof(*garbage));
-        read_captured(source, variable, variable->shape, true, garbage);
-        out->garbage = garbage;
-    }
 }

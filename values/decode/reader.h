@@ -1,7 +1,7 @@
 // What the two halves of the decoder share: objects.c reads objects, and links.c what they lead to.
 #pragma once
-#include "values/decode/decode.h"
 #include "values/decode/scalars.h"
+#include "values/decode/value_source.h"
 #include "values/shape/layout.h"
 #include "values/walk/items.h"
 #include "values/walk/walk.h"
@@ -28,7 +28,7 @@ struct piece {
 };
 
 // One object of a piece.
-struct object {
+struct piece_object {
     const struct layout *layout;
     const uint8_t *packed, *links;
     uint32_t next_pointer;
@@ -65,13 +65,13 @@ bool read_run(struct value_reader *reader, uint64_t at, struct shape *element, u
 
 // Each of these is given a value that has its type. The part lies at `offset` in the object. A
 // pointer has its `address` too.
-void read_pointer(struct value_reader *reader, struct object *object, struct shape *pointer,
+void read_pointer(struct value_reader *reader, struct piece_object *object, struct shape *pointer,
                   uint64_t offset, struct value *out);
-void read_container(struct value_reader *reader, struct object *object, struct shape *container,
-                    uint64_t offset, struct value *out);
-void read_virtual_base(struct value_reader *reader, struct object *object, struct shape *base,
+void read_container(struct value_reader *reader, struct piece_object *object,
+                    struct shape *container, uint64_t offset, struct value *out);
+void read_virtual_base(struct value_reader *reader, struct piece_object *object, struct shape *base,
                        uint64_t offset, struct value *out);
 
 // Fails unless the array is a flexible member whose block is known.
-bool read_tail(struct value_reader *reader, struct object *object, struct shape *array,
+bool read_tail(struct value_reader *reader, struct piece_object *object, struct shape *array,
                uint64_t offset, struct value *out);

@@ -31,7 +31,7 @@ struct found_guard {
     table_ref ref;
 };
 
-struct survey {
+struct layout_scan {
     struct shapes *shapes;
     uint64_t size;
     uint32_t parts_left;
@@ -52,7 +52,7 @@ static bool extend(struct table_span *span, uint64_t offset, uint64_t size)
     return true;
 }
 
-static void need_bytes(struct survey *survey, uint64_t offset, uint64_t size)
+static void need_bytes(struct layout_scan *survey, uint64_t offset, uint64_t size)
 {
     if (size && size <= LARGEST_PACKED && offset + size <= survey->size &&
         !(survey->spans.count && extend(vector_last(&survey->spans), offset, size)))
@@ -72,8 +72,8 @@ static uint32_t least_budget(const struct descent *descent)
     return (uint32_t)MIN(budget, UINT32_MAX);
 }
 
-static void add_pointer(struct survey *survey, uint64_t offset, uint64_t size, struct shape *shape,
-                        enum pointer_kind kind, uint32_t detail)
+static void add_pointer(struct layout_scan *survey, uint64_t offset, uint64_t size,
+                        struct shape *shape, enum pointer_kind kind, uint32_t detail)
 {
     need_bytes(survey, offset, size);
     if (offset + size <= survey->size && offset <= UINT32_MAX)
@@ -91,7 +91,7 @@ static bool can_follow(struct shapes *shapes, struct shape *pointer)
            style_of(target) != VIEW_HIDDEN && style_of(pointer->type) != VIEW_BLIND;
 }
 
-static void survey_pointer(struct survey *survey, struct shape *pointer, uint64_t offset)
+static void survey_pointer(struct layout_scan *survey, struct shape *pointer, uint64_t offset)
 {
     if (shape_target(survey->shapes, pointer)->type->kind == DEBUG_FUNCTION)
         vector_push(&survey->code, offset);
@@ -111,10 +111,10 @@ uint64_t layout_leaf_size(const struct shapes *shapes, const struct shape *leaf)
     return leaf->type->kind == DEBUG_OPAQUE ? 0 : leaf->type->size;
 }
 
-static void survey_object(struct survey *survey, struct shape *shape, uint64_t offset,
+static void survey_object(struct layout_scan *survey, struct shape *shape, uint64_t offset,
                           uint32_t budget);
 
-static void survey_members(struct survey *survey, const struct shape *shape, uint64_t offset,
+static void survey_members(struct layout_scan *survey, const struct shape *shape, uint64_t offset,
                            uint32_t budget)
 {
     struct deal deal = deal_begin(shape, budget);
@@ -134,7 +134,7 @@ static void survey_members(struct survey *survey, const struct shape *shape, uin
     survey->descent = descent.outer;
 }
 
-static void survey_elements(struct survey *survey, const struct shape *shape, uint64_t offset,
+static void survey_elements(struct layout_scan *survey, const struct shape *shape, uint64_t offset,
                             uint32_t budget)
 {
     uint64_t shown = shape_is_dynamic(shape) ? 0 : shape_elements_shown(shape, budget);
@@ -164,7 +164,7 @@ static struct table_guard guard_of(const struct debug_type *type,
 }
 
 // A pointer that is followed in the wrong variant only costs time and budget.
-static void survey_variants(struct survey *survey, const struct shape *shape, uint64_t offset,
+static void survey_variants(struct layout_scan *survey, const struct shape *shape, uint64_t offset,
                             uint32_t budget)
 {
     const struct debug_type *type = shape->type;
@@ -184,7 +184,7 @@ static void survey_variants(struct survey *survey, const struct shape *shape, ui
     survey->guard = outer;
 }
 
-static void survey_object(struct survey *survey, struct shape *shape, uint64_t offset,
+static void survey_object(struct layout_scan *survey, struct shape *shape, uint64_t offset,
                           uint32_t budget)
 {
     enum debug_type_kind kind = shape->type->kind;
@@ -214,7 +214,7 @@ static int compare_spans(const void *a, const void *b)
 }
 
 // The members of a union come out of order. Returns the packed size.
-static uint32_t merge_spans(struct survey *survey)
+static uint32_t merge_spans(struct layout_scan *survey)
 {
     vector_sort(&survey->spans, compare_spans);
     size_t count = survey->spans.count;
@@ -232,7 +232,7 @@ static uint32_t merge_spans(struct survey *survey)
     return 0;
 }
 
-static table_ref store_guard(const struct layout *layout, struct survey *survey, size_t number)
+static table_ref store_guard(const struct layout *layout, struct layout_scan *survey, size_t number)
 {
     struct found_guard *guard = number ? &survey->guards.items[number - 1] : NULL;
     if (guard && !guard->ref) {
@@ -244,7 +244,7 @@ static table_ref store_guard(const struct layout *layout, struct survey *survey,
     return guard ? guard->ref : 0;
 }
 
-static void add_pointers(struct shapes *shapes, struct layout *layout, struct survey *survey)
+static void add_pointers(struct shapes *shapes, struct layout *layout, struct layout_scan *survey)
 {
     size_t count = survey->pointers.count;
     struct table_pointer *pointers = alloc_zeroed(count, sizeof(*pointers));
@@ -274,7 +274,7 @@ static void add_pointers(struct shapes *shapes, struct layout *layout, struct su
     free(pointers);
 }
 
-static void add_code(struct shapes *shapes, struct layout *layout, const struct survey *survey)
+static void add_code(struct shapes *shapes, struct layout *layout, const struct layout_scan *survey)
 {
     layout->code = arena_zeroed(&shapes->arena, survey->code.count, sizeof(*layout->code));
     vector_each(offset, &survey->code) {
@@ -286,7 +286,8 @@ static void add_code(struct shapes *shapes, struct layout *layout, const struct 
 
 static struct layout *make_layout(struct shapes *shapes, struct shape *shape)
 {
-    struct survey survey = { shapes, shape->type->size, .parts_left = most_parts(&shapes->limits) };
+    struct layout_scan survey = { shapes, shape->type->size,
+                                  .parts_left = most_parts(&shapes->limits) };
     if (shape->type->size <= SMALL_OBJECT)
         need_bytes(&survey, 0, shape->type->size);
     survey_object(&survey, shape, 0, shapes->limits.elements);

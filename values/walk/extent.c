@@ -3,12 +3,12 @@
 enum { MOST_NESTING = 12, COOKIE_SIZE = 8 };
 
 // `count` objects of one type, end to end.
-struct run {
+struct object_array {
     const struct table_type *type;
     uint64_t start, count;
 };
 
-static uint64_t run_end(const struct walker *walker, struct run run, uint64_t address,
+static uint64_t run_end(const struct walker *walker, struct object_array run, uint64_t address,
                         uint32_t identity, unsigned nesting)
 {
     uint64_t size = run.type->size, offset = address - run.start;
@@ -20,8 +20,8 @@ static uint64_t run_end(const struct walker *walker, struct run run, uint64_t ad
         return run.count == TABLE_UNBOUNDED ? UINT64_MAX : run.start + run.count * size;
     const struct table_part *parts = table_at(walker, run.type->parts);
     for (uint32_t i = 0; nesting < MOST_NESTING && i < run.type->part_count; i++) {
-        struct run inner = { table_at(walker, parts[i].type), address - offset + parts[i].offset,
-                             parts[i].count };
+        struct object_array inner = { table_at(walker, parts[i].type),
+                                      address - offset + parts[i].offset, parts[i].count };
         uint64_t end =
             offset >= parts[i].offset ? run_end(walker, inner, address, identity, nesting + 1) : 0;
         if (end)
@@ -31,12 +31,13 @@ static uint64_t run_end(const struct walker *walker, struct run run, uint64_t ad
 }
 
 // A block that is no multiple of a struct holds one, and something else behind it.
-static struct run run_in(const struct table_type *type, uint64_t start, uint64_t end)
+static struct object_array run_in(const struct table_type *type, uint64_t start, uint64_t end)
 {
     uint64_t size = end - start;
     uint64_t count =
         type->size && size > type->size && !type->is_flexible ? quotient(size, type->size) : 1;
-    return (struct run){ type, start, type->is_scalar || count * type->size == size ? count : 1 };
+    return (struct object_array){ type, start,
+                                  type->is_scalar || count * type->size == size ? count : 1 };
 }
 
 static bool is_byte(const struct table_type *type)

@@ -29,13 +29,14 @@ static uint32_t freshness(const struct region *region, uint64_t address, uint64_
 }
 
 // Bytes seen through a local say little: a wrapper of malloc has them so.
-static bool teaches(const struct walk *walk, const struct source *source,
+static bool teaches(const struct walk *walk, const struct piece_source *source,
                     const struct table_type *type)
 {
     return type->size > 1 || source->depth > 1 || !walk->is_local;
 }
 
-static uint32_t follow_text(struct walk *walk, const struct source *source, struct region *region)
+static uint32_t follow_text(struct walk *walk, const struct piece_source *source,
+                            struct region *region)
 {
     const struct table_type *type = table_at(walk->walker, walk->limits->char_type);
     uint64_t address = source->address, room = UINT64_MAX;
@@ -68,7 +69,7 @@ static void watch_behind_text(struct walker *walker, uint64_t address, const str
 
 // The links of a list or a tree whose nodes share one array each lead to one node.
 static uint64_t length_at(const struct walk *walk, const struct table_type *type,
-                          const struct source *source, struct region *region)
+                          const struct piece_source *source, struct region *region)
 {
     uint64_t address = source->address;
     if (region->kind == REGION_UNKNOWN || address >= region->end)
@@ -84,7 +85,7 @@ static uint64_t length_at(const struct walk *walk, const struct table_type *type
 }
 
 static uint32_t follow_object(struct walk *walk, const struct table_layout *layout,
-                              struct source *source, struct region *region, bool is_single)
+                              struct piece_source *source, struct region *region, bool is_single)
 {
     uint64_t address = source->address;
     bool is_heap = region->kind == REGION_HEAP;
@@ -130,7 +131,7 @@ whole_object(struct walker *walker, const struct table_layout *declared, uint64_
 }
 
 static uint32_t follow_derived(struct walk *walk, const struct table_layout *layout,
-                               const struct source *source, struct region *region)
+                               const struct piece_source *source, struct region *region)
 {
     bool is_inside = region->kind == REGION_HEAP && region->start != source->address;
     return add_run(walk, layout, source,
@@ -139,7 +140,7 @@ static uint32_t follow_derived(struct walk *walk, const struct table_layout *lay
                                            .derived = layout->shape + 1 });
 }
 
-static bool is_enclosing(const struct source *source, const struct table_layout *layout)
+static bool is_enclosing(const struct piece_source *source, const struct table_layout *layout)
 {
     for (const struct walk_object *above = source->parent; above; above = above->parent)
         if (above->address == source->address && above->layout == layout)
@@ -148,7 +149,7 @@ static bool is_enclosing(const struct source *source, const struct table_layout 
 }
 
 static uint32_t follow_live(struct walk *walk, const struct table_pointer *pointer,
-                            struct source *source, struct region *region, uint64_t vtable)
+                            struct piece_source *source, struct region *region, uint64_t vtable)
 {
     const struct table_layout *declared = table_at(walk->walker, pointer->target),
                               *actual = declared;
@@ -165,7 +166,7 @@ static uint32_t follow_live(struct walk *walk, const struct table_pointer *point
 }
 
 static uint32_t follow_into(struct walk *walk, const struct table_pointer *pointer,
-                            struct source *source, struct region *region, bool has_length,
+                            struct piece_source *source, struct region *region, bool has_length,
                             uint64_t vtable)
 {
     const struct table_layout *layout =
@@ -186,7 +187,7 @@ static uint32_t follow_into(struct walk *walk, const struct table_pointer *point
 }
 
 uint32_t follow_pointer(struct walk *walk, const struct table_pointer *pointer,
-                        struct source *source, bool has_length, uint64_t vtable)
+                        struct piece_source *source, bool has_length, uint64_t vtable)
 {
     struct walker *walker = walk->walker;
     const struct table_layout *layout =

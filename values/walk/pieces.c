@@ -12,7 +12,7 @@ static bool read_part(struct walker *walker, uint64_t address, uint8_t *out, uin
 }
 
 static bool pack(struct walker *walker, const struct table_layout *layout,
-                 const struct source *source, uint32_t count, uint8_t *packed)
+                 const struct piece_source *source, uint32_t count, uint8_t *packed)
 {
     const struct table_span *spans = table_at(walker, layout->spans);
     if (!source->assembled && layout->packed_size == layout->size)
@@ -41,7 +41,8 @@ static bool enqueue(struct walk *walk, struct walk_object object)
 
 // Returns false if there is no next element, or it cannot be read.
 static bool gather_one(struct walker *walker, const struct table_layout *layout,
-                       struct collection *collection, uint8_t *assembled, struct source *element)
+                       struct collection *collection, uint8_t *assembled,
+                       struct piece_source *element)
 {
     bool is_assembled;
     element->address = collection_next(walker, collection, assembled, &is_assembled);
@@ -57,7 +58,7 @@ static bool gather(struct walker *walker, const struct table_layout *layout,
 {
     uint8_t assembled[MOST_ELEMENT_BYTES], *packed = (uint8_t *)(addresses + count);
     for (uint32_t i = 0; i < count; i++, packed += layout->packed_size) {
-        struct source element;
+        struct piece_source element;
         if (!gather_one(walker, layout, collection, assembled, &element) ||
             !pack(walker, layout, &element, 1, packed))
             return false;
@@ -71,7 +72,7 @@ static uint32_t certain_count(struct walker *walker, const struct table_layout *
                               struct collection collection, uint32_t count)
 {
     uint8_t assembled[MOST_ELEMENT_BYTES], *start = walker->next;
-    struct source element;
+    struct piece_source element;
     uint32_t reached = 0;
     walker->has_doubt = false;
     while (reached < count && gather_one(walker, layout, &collection, assembled, &element) &&
@@ -82,7 +83,7 @@ static uint32_t certain_count(struct walker *walker, const struct table_layout *
 }
 
 static uint32_t count_in_budget(const struct walk *walk, const struct table_layout *layout,
-                                const struct source *source)
+                                const struct piece_source *source)
 {
     uint32_t count = source->count != 0;
     uint64_t share = walk->budget - smaller(walk->reserved, walk->budget / 2);
@@ -94,7 +95,7 @@ static uint32_t count_in_budget(const struct walk *walk, const struct table_layo
 }
 
 uint32_t add_piece(struct walk *walk, const struct table_layout *layout,
-                   const struct source *source)
+                   const struct piece_source *source)
 {
     struct walker *walker = walk->walker;
     uint64_t count = count_in_budget(walk, layout, source);
@@ -188,7 +189,7 @@ uint32_t add_text(struct walk *walk, uint64_t address, uint64_t room, bool ends_
 }
 
 bool source_is_readable(struct walker *walker, const struct table_layout *layout,
-                        const struct source *source)
+                        const struct piece_source *source)
 {
     uint64_t size;
     return !__builtin_mul_overflow(source->count, layout->size, &size) &&
@@ -216,10 +217,10 @@ uint32_t add_dangling(struct walk *walk, const struct region *region)
                                       .since = region->since });
 }
 
-uint32_t add_run(struct walk *walk, const struct table_layout *layout, const struct source *source,
-                 struct record_target target)
+uint32_t add_run(struct walk *walk, const struct table_layout *layout,
+                 const struct piece_source *source, struct record_target target)
 {
-    struct source shown = { source->address, .count = smaller(source->count, walk->budget) };
+    struct piece_source shown = { source->address, .count = smaller(source->count, walk->budget) };
     if (!source->scattered && !source_is_readable(walk->walker, layout, &shown))
         return LINK_UNREADABLE;
     if (target.kind == REGION_UNKNOWN)

@@ -17,7 +17,7 @@ struct walk {
 };
 
 // Where the objects of a piece come from.
-struct source {
+struct piece_source {
     uint64_t address, count;
     const uint8_t *assembled; // the bytes themselves, if they are not in memory
     const struct walk_object *parent;
@@ -28,11 +28,11 @@ struct source {
 
 // As many of the source's objects as the budget allows.
 uint32_t add_piece(struct walk *walk, const struct table_layout *layout,
-                   const struct source *source);
+                   const struct piece_source *source);
 
 // The same, if they can be read, and behind what is known of them if that is anything.
-uint32_t add_run(struct walk *walk, const struct table_layout *layout, const struct source *source,
-                 struct record_target target);
+uint32_t add_run(struct walk *walk, const struct table_layout *layout,
+                 const struct piece_source *source, struct record_target target);
 
 // The string ends after `room` bytes at the latest, and before if it `ends_at_nul`.
 uint32_t add_text(struct walk *walk, uint64_t address, uint64_t room, bool ends_at_nul);
@@ -41,4 +41,4 @@ uint32_t add_text(struct walk *walk, uint64_t address, uint64_t room, bool ends_
 uint32_t add_dangling(struct walk *walk, const struct region *region);
 
 bool source_is_readable(struct walker *walker, const struct table_layout *layout,
-                        const struct source *source);
+                        const struct piece_source *source);

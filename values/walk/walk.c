@@ -4,7 +4,7 @@
 
 // A flexible array member takes the rest of its struct's block.
 static uint32_t follow_tail(struct walk *walk, const struct table_pointer *tail,
-                            struct source *source)
+                            struct piece_source *source)
 {
     uint64_t end = source->parent->tail_end;
     if (end < source->address)
@@ -19,7 +19,7 @@ static uint32_t follow_tail(struct walk *walk, const struct table_pointer *tail,
 }
 
 static uint32_t follow_virtual_base(struct walk *walk, const struct table_pointer *base,
-                                    uint64_t vtable, struct source *source)
+                                    uint64_t vtable, struct piece_source *source)
 {
     uint64_t distance;
     if (!source->parent->address ||
@@ -33,7 +33,7 @@ static uint32_t follow_virtual_base(struct walk *walk, const struct table_pointe
 }
 
 static uint32_t follow_container(struct walk *walk, const struct table_pointer *pointer,
-                                 const uint8_t *bytes, struct source *source)
+                                 const uint8_t *bytes, struct piece_source *source)
 {
     struct walker *walker = walk->walker;
     struct collection collection;
@@ -104,8 +104,8 @@ static uint32_t follow_one(struct walk *walk, const struct walk_object *object, 
         return LINK_INACTIVE;
     if (leads_nowhere(walk, object, packed, pointer))
         return LINK_NOT_FOLLOWED;
-    struct source source = { object->address + index * object->layout->size + pointer->offset, 1,
-                             .parent = object, .depth = object->depth };
+    struct piece_source source = { object->address + index * object->layout->size + pointer->offset,
+                                   1, .parent = object, .depth = object->depth };
     switch (pointer->kind) {
     case POINTER_TAIL:
         return follow_tail(walk, pointer, &source);
@@ -191,7 +191,7 @@ bool walk_variable(struct walker *walker, const struct walk_root *root)
     const struct table_type *type = table_at(walker, layout->type);
     struct walk walk = { walker, table_at(walker, 0), walker->next, root->budget,
                          .is_local = root->is_local && type->is_scalar };
-    struct source source = { root->address, 1, .assembled = root->assembled };
+    struct piece_source source = { root->address, 1, .assembled = root->assembled };
     uint64_t target_count = 1;
     if (root->dimension_count)
         *(root->points_to_dimensions ? &target_count : &source.count) =

@@ -1,5 +1,5 @@
 // The probe's arithmetic against the processor's, on seeded random numbers.
-#include "tracer/probe/number.h"
+#include "tracer/probe/arithmetic.h"
 
 #include "base/alloc.h"
 #include "tests/unit/unit.h"
@@ -31,13 +31,13 @@ static wide random_bits(uint64_t *seed)
     return shape & 4 ? ~bits : bits;
 }
 
-static long double value_of(struct number number)
+static long double value_of(struct typed_number number)
 {
     union floats in = { number.bits };
     return number.type == FLOAT ? in.single : number.type == DOUBLE ? in.twice : in.extended;
 }
 
-static struct number rounded(long double value, uint32_t type)
+static struct typed_number rounded(long double value, uint32_t type)
 {
     union floats out = { 0 };
     if (type == FLOAT)
@@ -50,10 +50,10 @@ static struct number rounded(long double value, uint32_t type)
 }
 
 // Half of them are of like size, so that their digits overlap in a sum.
-static struct number random_float(uint64_t *seed, uint32_t type)
+static struct typed_number random_float(uint64_t *seed, uint32_t type)
 {
     for (;;) {
-        struct number number = number_of(random_bits(seed), type);
+        struct typed_number number = number_of(random_bits(seed), type);
         if (type == LONG_DOUBLE) // its leading digit is stored, and must suit the exponent
             number.bits =
                 (number.bits & ~((wide)1 << 63)) | (wide)((number.bits >> 64 & 0x7fff) != 0) << 63;
@@ -70,7 +70,7 @@ static struct number random_float(uint64_t *seed, uint32_t type)
      : (code) == CODE_MULTIPLY ? (a) * (b)                                                         \
                                : (a) / (b))
 
-static long double by_processor(struct number a, uint64_t code, struct number b)
+static long double by_processor(struct typed_number a, uint64_t code, struct typed_number b)
 {
     union floats x = { a.bits }, y = { b.bits };
     if (a.type == FLOAT)
@@ -88,14 +88,14 @@ static void fail_at(const char *condition, int round)
     ck_abort_msg("%s, in round %d", condition, round);
 }
 
-static bool is_result(bool succeeded, struct number got, struct number expected)
+static bool is_result(bool succeeded, struct typed_number got, struct typed_number expected)
 {
     if (!__builtin_isfinite(value_of(expected)))
         return !succeeded;
     return succeeded && got.bits == expected.bits && got.type == expected.type;
 }
 
-static bool compares(struct number a, struct number b, bool is_less, bool is_equal)
+static bool compares(struct typed_number a, struct typed_number b, bool is_less, bool is_equal)
 {
     struct table_operation compare = { CODE_COMPARE, is_less    ? TABLE_LESS
                                                      : is_equal ? TABLE_EQUAL
@@ -108,9 +108,9 @@ TEST(float_arithmetic_is_the_processors)
     uint64_t seed = 1;
     for (int round = 0; round < ROUNDS; round++) {
         uint32_t type = float_types[round % COUNT_OF(float_types)];
-        struct number a = random_float(&seed, type), b = random_float(&seed, type);
+        struct typed_number a = random_float(&seed, type), b = random_float(&seed, type);
         for (uint64_t code = CODE_ADD; code <= CODE_DIVIDE; code++) {
-            struct number got = a;
+            struct typed_number got = a;
             bool succeeded = number_combine(&got, &(struct table_operation){ code, 0 }, b);
             EXPECT(is_result(succeeded, got, rounded(by_processor(a, code, b), type)), round);
         }
@@ -123,7 +123,7 @@ TEST(floats_are_converted_as_by_the_processor)
     uint64_t seed = 2;
     for (int round = 0; round < ROUNDS; round++) {
         uint32_t from = float_types[round % 3], to = float_types[round / 3 % 3];
-        struct number real = random_float(&seed, from), got = real;
+        struct typed_number real = random_float(&seed, from), got = real;
         bool succeeded = number_convert(&got, to);
         EXPECT(is_result(succeeded, got, rounded(value_of(real), to)), round);
 
@@ -139,7 +139,7 @@ TEST(floats_are_converted_as_by_the_processor)
     }
 }
 
-static bool gives(struct number a, uint64_t code, struct number b, wide expected)
+static bool gives(struct typed_number a, uint64_t code, struct typed_number b, wide expected)
 {
     return number_combine(&a, &(struct table_operation){ code, 0 }, b) &&
            a.bits == number_of(expected, b.type).bits;
@@ -151,8 +151,8 @@ TEST(integer_arithmetic_is_the_processors_at_every_width)
     for (int round = 0; round < ROUNDS; round++) {
         bool is_signed = round & 1;
         uint32_t type = 8U << round / 2 % 5 | (is_signed ? TABLE_SIGNED : 0);
-        struct number a = number_of(random_bits(&seed), type);
-        struct number b = number_of(random_bits(&seed), type);
+        struct typed_number a = number_of(random_bits(&seed), type);
+        struct typed_number b = number_of(random_bits(&seed), type);
         signed_wide x = (signed_wide)a.bits, y = (signed_wide)b.bits;
         EXPECT(gives(a, CODE_SUBTRACT, b, a.bits - b.bits), round);
         EXPECT(gives(a, CODE_MULTIPLY, b, a.bits * b.bits), round);

@@ -19,7 +19,7 @@ struct load {
 static bool find_load(const struct function_plan *function, const struct instruction *store,
                       uint8_t size, struct load *load)
 {
-    struct move move = move_of(store);
+    struct data_move move = move_of(store);
     *load = (struct load){ store, .changed = move.writes };
     int wanted = move.to == MOVE_MEMORY ? move.from : MOVE_OTHER;
     while (wanted >= 0) {
