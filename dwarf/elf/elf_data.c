@@ -1,5 +1,6 @@
 #include "dwarf/elf/elf_data.h"
 
+#include "abi/elf.h"
 #include "base/alloc.h"
 #include "dwarf/elf/elf_private.h"
 #include "dwarf/elf/elf_sections.h"
@@ -49,20 +50,20 @@ static struct dynamic_symbols read_exports(struct elf_file *file)
 static bool find_kind(const GElf_Rela *relocation, struct elf_section got, enum elf_slot_kind *kind)
 {
     switch (GELF_R_TYPE(relocation->r_info)) {
-    case R_X86_64_GLOB_DAT:
-    case R_X86_64_RELATIVE:
+    case RELOCATION_GOT:
+    case RELOCATION_RELATIVE:
         *kind = SLOT_ADDRESS;
         return relocation->r_offset - got.address < got.bytes.size;
-    case R_X86_64_COPY:
+    case RELOCATION_COPY:
         *kind = SLOT_COPY;
         return true;
-    case R_X86_64_TPOFF64:
+    case RELOCATION_THREAD_OFFSET:
         *kind = SLOT_THREAD_OFFSET;
         return true;
-    case R_X86_64_DTPMOD64:
+    case RELOCATION_THREAD_MODULE:
         *kind = SLOT_THREAD_MODULE;
         return true;
-    case R_X86_64_TLSDESC:
+    case RELOCATION_THREAD_DESCRIPTOR:
         *kind = SLOT_THREAD_DESCRIPTOR;
         return true;
     default:

@@ -1,5 +1,6 @@
 #include "dwarf/elf/elf_file.h"
 
+#include "abi/elf.h"
 #include "base/alloc.h"
 #include "base/guard.h"
 #include "dwarf/elf/elf_data.h"
@@ -31,9 +32,9 @@ static struct error *wrong_processor(const char *name, unsigned machine)
 {
     const char *processor = processor_name(machine);
     if (processor)
-        return error_new("%s was built for another processor (%s), not for x86-64", name,
+        return error_new("%s was built for another processor (%s), not for " CPU_NAME, name,
                          processor);
-    return error_new("%s was built for another processor (ELF machine %u), not for x86-64", name,
+    return error_new("%s was built for another processor (ELF machine %u), not for " CPU_NAME, name,
                      machine);
 }
 
@@ -42,16 +43,16 @@ static struct error *check_header(const struct elf_file *file)
     GElf_Ehdr header;
     if (elf_kind(file->elf) != ELF_K_ELF || !gelf_getehdr(file->elf, &header))
         return error_new("%s is not an ELF file", file->name);
-    if (header.e_machine != EM_X86_64 && header.e_machine != EM_386)
+    if (header.e_machine != ELF_MACHINE && header.e_machine != ELF_MACHINE_32)
         return wrong_processor(file->name, header.e_machine);
     if (header.e_type == ET_REL)
         return error_new("%s is an object file that is not yet linked", file->name);
     if (header.e_type == ET_CORE)
         return error_new("%s is a core dump, not a program", file->name);
-    if (header.e_ident[EI_CLASS] != ELFCLASS64 || header.e_machine == EM_386)
-        return error_new(
-            "%s is a 32-bit program; ctrace records only x86-64 ones, so build it without -m32",
-            file->name);
+    if (header.e_ident[EI_CLASS] != ELFCLASS64 || header.e_machine == ELF_MACHINE_32)
+        return error_new("%s is a 32-bit program; ctrace records only " CPU_NAME
+                         " ones, so build it without -m32",
+                         file->name);
     if ((header.e_type != ET_EXEC && header.e_type != ET_DYN) ||
         header.e_ident[EI_DATA] != ELFDATA2LSB)
         return error_new("%s is neither a program nor a shared library", file->name);

@@ -1,12 +1,14 @@
 #include "dwarf/elf/elf_symbols.h"
 
+#include "abi/code.h"
+#include "abi/elf.h"
 #include "base/alloc.h"
 #include "dwarf/elf/elf_private.h"
 #include "dwarf/elf/elf_sections.h"
 
 #include <gelf.h>
 
-enum { PLT_STUB_SIZE = 16, VERSION_HIDDEN = 0x8000 };
+enum { VERSION_HIDDEN = 0x8000 };
 
 struct ranked_symbol {
     struct elf_symbol symbol;
@@ -107,9 +109,9 @@ static bool stores_function_address(const GElf_Rela *relocation, const GElf_Sym 
 {
     uint64_t kind = GELF_R_TYPE(relocation->r_info);
     unsigned type = GELF_ST_TYPE(symbol->st_info);
-    if (kind == R_X86_64_JUMP_SLOT)
+    if (kind == RELOCATION_PLT)
         return true;
-    return (kind == R_X86_64_GLOB_DAT || (kind == R_X86_64_64 && !relocation->r_addend)) &&
+    return (kind == RELOCATION_GOT || (kind == RELOCATION_WORD && !relocation->r_addend)) &&
            (type == STT_FUNC || type == STT_GNU_IFUNC);
 }
 

@@ -1,13 +1,12 @@
 #include "dwarf/frames/call_frames.h"
 
+#include "abi/registers.h"
 #include "base/alloc.h"
 #include "base/map.h"
 #include "base/vector.h"
 #include "dwarf/frames/frame_header.h"
 #include "dwarf/frames/library.h"
 #include "dwarf/locations/expression.h"
-
-enum { HIGHEST_REGISTER = 16 }; // libdwarf uses higher numbers to say that there is no rule
 
 struct description {
     uint64_t start, end;
@@ -114,9 +113,11 @@ static struct frame_table *loaded(struct call_frames *frames, struct frame_table
     return table;
 }
 
+// libdwarf uses higher register numbers to say that there is no rule.
 static struct expression offset_rule(struct call_frames *frames, const struct compat_cfa_rule *rule)
 {
-    if (rule->dwarf_register > HIGHEST_REGISTER || rule->offset != sign_extend(rule->offset, 56))
+    if (rule->dwarf_register > RETURN_ADDRESS_COLUMN ||
+        rule->offset != sign_extend(rule->offset, 56))
         return (struct expression){ 0 };
     const struct operation operations[] = {
         { OPERATION_REGISTER, rule->dwarf_register },

@@ -1,8 +1,10 @@
 #include "dwarf/frames/frame_record.h"
 
+#include "abi/registers.h"
+
 #include <dwarf.h>
 
-enum { RETURN_COLUMN = 16, HIGHEST_REGISTER = 127, MOST_REMEMBERED = 256, WORD_SIZE = 8 };
+enum { HIGHEST_REGISTER = 127, MOST_REMEMBERED = 256, WORD_SIZE = 8 };
 enum { FORMAT_BITS = 0x0f, HIGH_OPCODE_BITS = 0xc0 };
 
 struct opened_record {
@@ -100,7 +102,7 @@ static bool read_common(const struct frame_section *section, uint64_t offset,
         require(in, read_unsigned(in, 2) == WORD_SIZE);
     read_number(in); // the factors for code and for data
     read_number(in);
-    require(in, read_byte(in) == RETURN_COLUMN);
+    require(in, read_byte(in) == RETURN_ADDRESS_COLUMN);
     *fields = (struct common_fields){ DW_EH_PE_absptr, DW_EH_PE_omit, *letters == 'z', { 0 } };
     if (fields->has_augmentation && section->is_runtime)
         read_augmentation(section, in, letters + 1, fields);
@@ -157,7 +159,7 @@ static void check_expression(struct byte_reader *rules)
         int opcode = read_byte(&in);
         if (opcode >= DW_OP_const1u && opcode <= DW_OP_const8s)
             read_bytes(&in, 1U << (opcode - DW_OP_const1u) / 2);
-        else if ((opcode >= DW_OP_breg0 && opcode <= DW_OP_breg0 + RETURN_COLUMN) ||
+        else if ((opcode >= DW_OP_breg0 && opcode <= DW_OP_breg0 + RETURN_ADDRESS_COLUMN) ||
                  opcode == DW_OP_constu || opcode == DW_OP_consts || opcode == DW_OP_plus_uconst)
             read_number(&in);
         else
@@ -203,7 +205,7 @@ static const char *operands_of(unsigned opcode)
 static void check_operand(struct byte_reader *in, char kind)
 {
     if (kind == 'r' || kind == 'g')
-        require(in, read_number(in) <= (kind == 'r' ? HIGHEST_REGISTER : RETURN_COLUMN));
+        require(in, read_number(in) <= (kind == 'r' ? HIGHEST_REGISTER : RETURN_ADDRESS_COLUMN));
     else if (kind == 'n')
         read_number(in);
     else if (kind == 'e')

@@ -1,9 +1,10 @@
+#include "abi/registers.h"
 #include "base/alloc.h"
 #include "dwarf/locations/address_list.h"
 #include "dwarf/locations/references.h"
 #include "dwarf/locations/translation.h"
 
-enum { GENERAL_REGISTERS = 16, WORD_BITS = 64 };
+enum { WORD_BITS = 64 };
 
 static void emit(struct translation *self, enum operation_kind kind, uint64_t operand, size_t pops,
                  size_t pushes)
@@ -166,7 +167,7 @@ static void push_typed_register(struct translation *self, struct translation *so
                                 enum operation_kind kind)
 {
     uint64_t number = read_uleb(&source->in), type = read_type(source);
-    bool is_whole = kind == OPERATION_WHOLE_REGISTER && number > GENERAL_REGISTERS;
+    bool is_whole = kind == OPERATION_WHOLE_REGISTER && number >= FIRST_VECTOR_REGISTER;
     require(self, number <= HIGHEST_REGISTER && (is_whole || (uint8_t)type <= WORD_BITS));
     push(self, kind, number);
     emit(self, OPERATION_REINTERPRET, type, 1, 1);

@@ -14,7 +14,7 @@ static void run_program(struct locator *locator, uint64_t size)
     enum { WORDS = 32 };
     static uint64_t memory[WORDS];
     static struct readable_ranges ranges = { .count = 1 };
-    static uint8_t vectors[TABLE_VECTOR_STATE_SIZE];
+    static uint8_t vectors[VECTOR_STATE_SIZE];
     uint64_t registers[TABLE_REGISTERS];
     ranges.ranges[0] = (struct readable_range){ (uintptr_t)memory, (uintptr_t)(memory + WORDS) };
     for (size_t i = 0; i < WORDS; i++)

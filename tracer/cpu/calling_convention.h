@@ -1,19 +1,13 @@
-// Where the System V calling convention puts a function's result.
+// Where the calling convention puts a function's result.
 #pragma once
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
+#include "abi/registers.h"
 #include "tracer/cpu/result_part.h"
 
-enum {
-    RESULT_MAX_SIZE = 32,        // anything larger is returned through memory
-    RESULT_ADDRESS_REGISTER = 0, // holds the address of such a result
-    FIRST_VECTOR_REGISTER = 17,
-    FRAME_POINTER = 6,
-    FRAME_POINTER_CFA_OFFSET = 16,
-    ENTRY_CFA_OFFSET = 8, // from the stack pointer, at a function's entry and at its `ret`
-};
+enum { RESULT_MAX_SIZE = 32 }; // anything larger is returned through memory
 
 enum scalar_class { SCALAR_INTEGER, SCALAR_FLOAT, SCALAR_X87 };
 

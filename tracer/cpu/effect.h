@@ -3,7 +3,7 @@
 #include "tracer/cpu/instruction.h"
 #include "tracer/probe/tables.h"
 
-enum { EFFECT_MOST_ACCESSES = 2, ARGUMENT_REGISTERS = 6 };
+enum { EFFECT_MOST_ACCESSES = 2 };
 
 enum effect_operand_kind { EFFECT_NOTHING, EFFECT_REGISTER, EFFECT_CONSTANT, EFFECT_MEMORY };
 
@@ -40,9 +40,3 @@ struct effect effect_of(const struct instruction *instruction);
 
 // The register that passes a call's integer or pointer argument with this index.
 unsigned argument_register(unsigned index);
-
-// Touching any other address faults without the kernel learning which it was.
-static inline bool address_is_canonical(uint64_t address)
-{
-    return (address + (1ULL << 47)) >> 48 == 0;
-}

@@ -1,11 +1,10 @@
 // What the rest of ctrace needs to know of a machine instruction.
 #pragma once
+#include "abi/code.h"
 #include "base/buffer.h"
 
 #include <stdbool.h>
 #include <stdint.h>
-
-enum { LONGEST_INSTRUCTION = 15 };
 
 enum flow {
     FLOW_NEXT,
@@ -42,21 +41,18 @@ struct instruction_constants {
     int64_t displacement, immediate;
     bool has_displacement, has_immediate; // neither counts if it is relative to the instruction
     bool is_thread_relative;
-    bool may_be_in_frame; // the displacement is added to rbp or rsp
+    bool may_be_in_frame; // the displacement is added to the frame or stack pointer
     bool takes_address;   // and does not touch the memory there
 };
 
 struct instruction_constants instruction_constants(const struct instruction *instruction);
 
+// Whether it starts the sequence that asks the loader for the address of one thread-local variable,
+// rather than for that of a whole block.
+bool instruction_starts_general_dynamic(const struct instruction *instruction);
+
 // Adds its text, in AT&T syntax.
 void instruction_text(const struct instruction *instruction, struct buffer *out);
-
-// Adds the bytes of an indirect call or jump turned into `jmp` or into `mov` to rax, to run at
-// `address` with the stack pointer `pushed` bytes lower.
-bool instruction_as_jump(const struct instruction *instruction, uint64_t address, int pushed,
-                         struct buffer *out);
-bool instruction_as_load(const struct instruction *instruction, uint64_t address,
-                         struct buffer *out);
 
 static inline uint64_t instruction_end(const struct instruction *instruction)
 {

@@ -50,8 +50,6 @@ void mover_add_jump(struct mover *mover, uint64_t target);
 // Completes `bytes` and `code`, which the caller then owns. Fails if an instruction cannot move.
 bool mover_finish(struct mover *mover);
 
-enum { NEAR_JUMP_SIZE = 5, SHORT_JUMP_SIZE = 2, SHORT_JUMP_REACH = 127 };
-
 // Encode a jump that lies at `from`. The target must be within reach.
 void encode_near_jump(uint8_t *out, uint64_t from, uint64_t target);
 void encode_short_jump(uint8_t *out, uint64_t from, uint64_t target);

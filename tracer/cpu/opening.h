@@ -2,8 +2,6 @@
 #pragma once
 #include "tracer/cpu/registers.h"
 
-enum { LONGEST_OPENING = 4 };
-
 struct opening {
     uint8_t length; // 0 for any other instruction
     bool pushes;

@@ -1,8 +1,9 @@
 // What an instruction's written-out operands do with memory and with the general registers.
 #pragma once
+#include "abi/registers.h"
 #include "tracer/cpu/instruction.h"
 
-enum { NO_REGISTER = -1, STATIC_CHAIN_REGISTER = 10, BASE_POINTER = 3 };
+enum { NO_REGISTER = -1 };
 
 enum memory_use { MEMORY_UNUSED, MEMORY_READ, MEMORY_WRITTEN, MEMORY_ADDRESSED };
 

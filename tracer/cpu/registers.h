@@ -1,69 +1,33 @@
 // A thread's registers, by their role.
 #pragma once
+#include "abi/code.h"
 #include "tracer/probe/rescue.h"
 #include "tracer/probe/tables.h"
 
 #include <stdbool.h>
 #include <sys/user.h>
 
-enum { SYSCALL_ARGUMENTS = 6, SYSCALL_LENGTH = 2 };
-enum { TRAP_LENGTH = 1, TRAP_BYTE = 0xcc, LONG_TRAP_BYTE = 0xcd };
+enum { SYSCALL_ARGUMENTS = 6 };
 
 struct registers {
-    struct user_regs_struct raw;
+    struct user_regs_struct raw; // private to the CPU's folder
 };
 
-static inline uint64_t registers_pc(const struct registers *registers)
-{
-    return registers->raw.rip;
-}
+uint64_t registers_pc(const struct registers *registers);
+void registers_set_pc(struct registers *registers, uint64_t pc);
+uint64_t registers_flags(const struct registers *registers);
+uint64_t registers_sp(const struct registers *registers);
+void registers_set_sp(struct registers *registers, uint64_t sp);
 
-static inline void registers_set_pc(struct registers *registers, uint64_t pc)
-{
-    registers->raw.rip = pc;
-}
-
-static inline uint64_t registers_flags(const struct registers *registers)
-{
-    return registers->raw.eflags;
-}
-
-static inline uint64_t registers_sp(const struct registers *registers)
-{
-    return registers->raw.rsp;
-}
-
-static inline void registers_set_sp(struct registers *registers, uint64_t sp)
-{
-    registers->raw.rsp = sp;
-}
-
-// Shows the rescue that the tracer has dealt with a trap; see tracer/probe/rescue.h.
-static inline void registers_mark_trap_served(struct registers *registers)
-{
-    registers->raw.eflags |= RESCUE_SERVED_FLAG;
-}
-
-static inline void registers_clear_trap_served(struct registers *registers)
-{
-    registers->raw.eflags &= ~(uint64_t)RESCUE_SERVED_FLAG;
-}
+// The tracer sets this mark together with the new program counter, so that the handler of
+// tracer/probe/rescue.h never rewinds a trap a second time.
+void registers_mark_trap_served(struct registers *registers);
+void registers_clear_trap_served(struct registers *registers);
 
 // The system call that the thread is in, or a negative number.
-static inline long registers_syscall(const struct registers *registers)
-{
-    return (long)registers->raw.orig_rax;
-}
-
-static inline long registers_syscall_result(const struct registers *registers)
-{
-    return (long)registers->raw.rax;
-}
-
-static inline void registers_set_syscall_result(struct registers *registers, long result)
-{
-    registers->raw.rax = (uint64_t)result;
-}
+long registers_syscall(const struct registers *registers);
+long registers_syscall_result(const struct registers *registers);
+void registers_set_syscall_result(struct registers *registers, long result);
 
 // Results that only a tracer sees: the kernel will make the call again.
 enum { RESTART_FIRST = -512, RESTART_UNLESS_HANDLED = -514, RESTART_CONTINUED = -516 };
@@ -76,20 +40,11 @@ static inline bool registers_syscall_restarts(const struct registers *registers)
 }
 
 // Where the probe finds the thread's block.
-static inline uint64_t registers_block(const struct registers *registers)
-{
-    return registers->raw.gs_base;
-}
+uint64_t registers_block(const struct registers *registers);
 
-static inline uint64_t registers_thread_pointer(const struct registers *registers)
-{
-    return registers->raw.fs_base;
-}
+uint64_t registers_thread_pointer(const struct registers *registers);
 
-static inline void registers_set_block(struct registers *registers, uint64_t address)
-{
-    registers->raw.gs_base = address;
-}
+void registers_set_block(struct registers *registers, uint64_t address);
 
 bool registers_are_64_bit(const struct registers *registers);
 
@@ -109,5 +64,5 @@ void registers_from_dwarf(struct registers *registers, const uint64_t in[TABLE_R
 // Whether a function finds this register unchanged after a call.
 bool dwarf_register_survives_calls(unsigned number);
 
-// Where an xmm or x87 register is in the FXSAVE image, or -1 for any other.
+// Where a vector or floating point register is in the vector state, or -1 for any other.
 int dwarf_register_vector_offset(unsigned number);

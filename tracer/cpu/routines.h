@@ -8,11 +8,10 @@ extern const uint8_t syscall_instruction[SYSCALL_LENGTH];
 
 // A routine that starts with a system call and then, by itself, restores the signal mask and the
 // registers from its frame. A thread that is left in it by a dead tracer comes to no harm.
-enum { SAFE_CALL_SIZE = 42 };
 extern const uint8_t safe_call_routine[SAFE_CALL_SIZE];
 
 struct safe_call_frame {
-    uint64_t words[12];
+    uint64_t words[SAFE_CALL_FRAME_WORDS];
 };
 
 // Fills the frame that leads back to `resume`, and returns where on the stack it must lie.
@@ -24,5 +23,4 @@ uint64_t safe_call_prepare(const struct registers *resume, uint64_t signal_mask,
 void doorbell_write(struct buffer *out, uint64_t address, uint64_t target);
 
 // The instruction that loads the number of clone3().
-enum { NUMBER_LOAD_LENGTH = 5 };
 extern const uint8_t clone3_opening[NUMBER_LOAD_LENGTH];

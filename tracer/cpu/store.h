@@ -14,7 +14,8 @@ enum store_kind {
 struct store {
     enum store_kind kind;
     struct table_store place; // as the registers are behind it if it is plain, and else before it
-    // It pushes one that a function must give back as it was, or rax, with which clang makes room.
+    // It pushes a register that the function must preserve, or one with which clang only makes
+    // room.
     bool saves_register;
 };
 

@@ -14,7 +14,7 @@ struct snapshot_taker {
     struct space *space;
     struct memory_cache cache;
     uint64_t registers[TABLE_REGISTERS];
-    _Alignas(16) uint8_t vector_state[TABLE_VECTOR_STATE_SIZE];
+    _Alignas(16) uint8_t vector_state[VECTOR_STATE_SIZE];
     struct buffer record;
     VECTOR(struct walk_object) queue;
 };

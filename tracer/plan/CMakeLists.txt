@@ -1,1 +1,1 @@
-ctrace_module(plan dwarf x86_64 values)
+ctrace_module(plan dwarf ${cpu} values)

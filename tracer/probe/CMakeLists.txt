@@ -1,12 +1,14 @@
 # The code for the traced program takes none of the build's flags: a sanitizer, a stack protector
 # or a vector register would harm the program.
 set(inside_flags -std=gnu11 -D_GNU_SOURCE -O2 -Wall -Wextra -ffreestanding -fno-builtin -fpie -fvisibility=hidden
-    -mgeneral-regs-only -fno-stack-protector -fcf-protection=none -fno-asynchronous-unwind-tables
+    ${cpu_inside_flags} -fno-stack-protector -fno-asynchronous-unwind-tables
     -fno-strict-aliasing -nostdlib -static -Wl,--build-id=none -I${PROJECT_SOURCE_DIR})
-if(CMAKE_C_COMPILER_ID STREQUAL GNU) # it would clear each small struct with a slow `rep stos`
-    list(APPEND inside_flags -mstringop-strategy=unrolled_loop -flto)
+if(CMAKE_C_COMPILER_ID STREQUAL GNU)
+    list(APPEND inside_flags -flto)
 endif()
-file(GLOB headers CONFIGURE_DEPENDS *.h ${PROJECT_SOURCE_DIR}/values/walk/*.h)
+set(port ${PROJECT_SOURCE_DIR}/tracer/${cpu})
+file(GLOB headers CONFIGURE_DEPENDS *.h ${PROJECT_SOURCE_DIR}/values/walk/*.h
+     ${PROJECT_SOURCE_DIR}/abi/*.h ${port}/*.h ${port}/abi/*.h)
 file(GLOB walk CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/values/walk/*.c)
 
 function(flat_image name)
@@ -20,8 +22,8 @@ endfunction()
 
 file(GLOB capture CONFIGURE_DEPENDS *.c)
 set(inside ${CMAKE_CURRENT_SOURCE_DIR}/inside)
-flat_image(probe ${inside}/entry.S ${inside}/run.c ${capture} ${walk})
-flat_image(rescue ${inside}/rescue_entry.S ${inside}/rescue.c)
+flat_image(probe ${port}/inside/entry.S ${inside}/run.c ${capture} ${walk})
+flat_image(rescue ${port}/inside/rescue_entry.S ${inside}/rescue.c)
 
 add_library(probe STATIC ${capture} images.S)
 target_link_libraries(probe PUBLIC values)

@@ -20,7 +20,7 @@ static inline uint64_t call_argument(const struct capture *capture, unsigned num
 
 static inline uint64_t call_result(const struct capture *capture)
 {
-    return capture->registers[0];
+    return capture->registers[RESULT_REGISTER];
 }
 
 // `which` is as in hook_tables.h.

@@ -1,5 +1,6 @@
 // What the parts of the capture share: the program's memory, which they also write to.
 #pragma once
+#include "abi/probe.h"
 #include "tracer/probe/capture_state.h"
 
 // For a reference that lay in the program's memory, to a table that starts with its own. Else NULL.
@@ -52,9 +53,5 @@ static inline void store_half(const struct capture *capture, uint64_t address, u
 
 static inline uint64_t thread_pointer(const struct capture *capture)
 {
-    if (!is_inside(&capture->walker))
-        return capture->thread_pointer;
-    uint64_t self;
-    __asm__ volatile("mov %%fs:0, %0" : "=r"(self));
-    return self;
+    return is_inside(&capture->walker) ? own_thread_pointer() : capture->thread_pointer;
 }

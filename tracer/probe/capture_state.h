@@ -20,8 +20,8 @@ struct capture {
     struct walker walker;        // it has `overflowed` also if there is a need
     uint64_t *registers;         // TABLE_REGISTERS of them; the made-up ones are filled in
     uint64_t flags;              // the processor's
-    const uint8_t *vector_state; // an FXSAVE image, if the site needs one
-    uint64_t thread_pointer;     // the base of %fs, if the walker has a `read`
+    const uint8_t *vector_state; // see abi/registers.h; only if the site needs one
+    uint64_t thread_pointer;     // only if the walker has a `read`
     void (*write)(void *context, uint64_t address, const void *bytes, size_t size); // likewise
 
     struct thread_notes *notes; // NULL if nothing is known of the memory

@@ -8,8 +8,8 @@ static uint64_t register_value(const struct capture *capture, uint8_t number)
 {
     if (number < TABLE_REAL_REGISTERS)
         return capture->registers[number];
-    return *(const loose_word *)(capture->vector_state + TABLE_XMM_OFFSET +
-                                 (size_t)(number - TABLE_XMM0) * TABLE_VECTOR_SIZE);
+    return *(const loose_word *)(capture->vector_state + VECTOR_STATE_OFFSET +
+                                 (size_t)(number - FIRST_VECTOR_REGISTER) * VECTOR_SIZE);
 }
 
 // At the callee's entry, all is as it was at the call but for the stack pointer.

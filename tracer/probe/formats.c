@@ -3,8 +3,6 @@
 #include "tracer/probe/call_values.h"
 #include "tracer/probe/spans.h"
 
-enum { FLOAT_REGISTERS = 8, LONG_DOUBLE_BYTES = 10 };
-
 uint64_t text_length(const struct capture *capture, uint64_t address, uint64_t most)
 {
     struct text_cursor text = text_at(capture, address);
@@ -72,7 +70,8 @@ bool format_tell_printing(struct capture *capture, unsigned number, bool has_lis
         if (next.letter == 'n')
             return false;
         floats += is_float(next.letter);
-        knows_places &= !next.is_unusual && !next.is_long_double && floats <= FLOAT_REGISTERS;
+        knows_places &=
+            !next.is_unusual && !next.is_long_double && floats <= FLOAT_ARGUMENT_REGISTERS;
         number += next.stars + (!is_float(next.letter) && next.letter != 'm');
         if (knows_places && next.letter == 's' && !next.has_precision)
             span_add(capture, SPAN_USED, call_argument(capture, number), 0);

@@ -4,8 +4,6 @@
 #include "tracer/probe/capture_memory.h"
 #include "tracer/probe/frames.h"
 
-// DWARF numbers.
-enum { RESULT = 0, FIRST = 5, SECOND = 4, THIRD = 1 };
 enum { PAGE = 4096 };
 
 // Before the allocator has it: afterwards, another thread may own that memory already.
@@ -36,16 +34,17 @@ static uint64_t size_asked(const uint64_t *registers, enum table_action action)
 {
     switch (action) {
     case ACTION_CALLOC:
-        return registers[FIRST] * registers[SECOND]; // the call fails if this overflows
+        return registers[FIRST_ARGUMENT_REGISTER] *
+               registers[SECOND_ARGUMENT_REGISTER]; // the call fails if this overflows
     case ACTION_REALLOC:
     case ACTION_MEMALIGN:
-        return registers[SECOND];
+        return registers[SECOND_ARGUMENT_REGISTER];
     case ACTION_POSIX_MEMALIGN:
-        return registers[THIRD];
+        return registers[THIRD_ARGUMENT_REGISTER];
     case ACTION_PVALLOC:
-        return (registers[FIRST] + PAGE - 1) / PAGE * PAGE;
+        return (registers[FIRST_ARGUMENT_REGISTER] + PAGE - 1) / PAGE * PAGE;
     default:
-        return registers[FIRST];
+        return registers[FIRST_ARGUMENT_REGISTER];
     }
 }
 
@@ -57,8 +56,8 @@ static void begin(struct capture *capture, enum table_action action)
     uint64_t cfa = registers[TABLE_CFA];
     while (request->cfa > cfa && request < capture->notes->requests + NOTED_REQUESTS - 1)
         request++;
-    *request =
-        (struct noted_request){ cfa, size_asked(registers, action), registers[FIRST], action };
+    *request = (struct noted_request){ cfa, size_asked(registers, action),
+                                       registers[FIRST_ARGUMENT_REGISTER], action };
     while (++request < capture->notes->requests + NOTED_REQUESTS)
         request->cfa = 0;
     capture->notes->has_called_allocator = true;
@@ -118,10 +117,11 @@ static enum heap_news finish(struct capture *capture, bool leaves)
         request--;
     if (request-- == notes->requests) // unless it has called one, the call began unwatched
         return notes->has_called_allocator ? HEAP_LOST : lose_track(capture);
-    enum heap_news news = !leaves ? fulfil(capture, request, capture->registers[RESULT])
-                          : request->action == ACTION_CALLOC // ends in memset
-                              ? fulfil(capture, request, capture->registers[FIRST])
-                              : lose_track(capture);
+    enum heap_news news =
+        !leaves ? fulfil(capture, request, capture->registers[RESULT_REGISTER])
+        : request->action == ACTION_CALLOC // ends in memset
+            ? fulfil(capture, request, capture->registers[FIRST_ARGUMENT_REGISTER])
+            : lose_track(capture);
     if (!capture->walker.overflowed)
         request->cfa = notes->freed_again = 0;
     return news;
@@ -137,8 +137,9 @@ enum heap_news heap_call_note(struct capture *capture, enum table_action action)
         begin(capture, action);
     if (action != ACTION_FREE && action != ACTION_REALLOC)
         return HEAP_LOST;
-    enum heap_news news = release(capture, capture->registers[FIRST]);
-    return news == HEAP_FREED && action == ACTION_REALLOC && capture->registers[SECOND]
+    enum heap_news news = release(capture, capture->registers[FIRST_ARGUMENT_REGISTER]);
+    return news == HEAP_FREED && action == ACTION_REALLOC &&
+                   capture->registers[SECOND_ARGUMENT_REGISTER]
                ? HEAP_RESIZING
                : news;
 }

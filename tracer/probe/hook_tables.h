@@ -27,7 +27,7 @@ enum { LARGEST_STORE = 64 };
 struct table_store {
     uint8_t base, index, scale, size;
     bool is_thread_local;
-    bool is_conditional; // it has been made only if the zero flag is set
+    bool is_conditional; // it has been made only if EXCHANGE_DONE_FLAG is set
     int64_t offset;
 };
 

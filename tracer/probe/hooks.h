@@ -27,10 +27,9 @@ static inline uint64_t source_address(const struct capture *capture, const struc
 static inline void hook_add_store(struct capture *capture, const struct table_hook *hook,
                                   uint64_t address)
 {
-    enum { ZERO_FLAG = 0x40 };
     struct walker *walker = &capture->walker;
     uint32_t size = hook->store.size;
-    if (hook->store.is_conditional && !(capture->flags & ZERO_FLAG))
+    if (hook->store.is_conditional && !(capture->flags & EXCHANGE_DONE_FLAG))
         return;
     if (hook->is_stepless && address + RED_ZONE_SIZE >= walker->stack_pointer &&
         address + size <= capture->notes->call_floor &&

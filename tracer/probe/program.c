@@ -54,7 +54,7 @@ static bool append(struct machine *machine, const struct typed_number *top)
         return read_checked(&capture->walker, address, bytes, size) &&
                append_bits(machine, bytes, size * 8);
     if (code == CODE_APPEND_VECTOR)
-        return capture->vector_state && address <= TABLE_VECTOR_STATE_SIZE - size &&
+        return capture->vector_state && address <= VECTOR_STATE_SIZE - size &&
                append_bits(machine, capture->vector_state + address, size * 8);
     uint64_t count = code == CODE_APPEND ? size * 8 : size;
     // Nothing says what lies above a number of one word.
@@ -137,7 +137,7 @@ static bool apply(struct machine *machine)
     case CODE_THREAD_POINTER:
         return push(machine, thread_pointer(capture), 0);
     case CODE_VECTOR:
-        if (!capture->vector_state || operand > TABLE_VECTOR_STATE_SIZE - sizeof(vector))
+        if (!capture->vector_state || operand > VECTOR_STATE_SIZE - sizeof(vector))
             return false;
         copy_bytes((uint8_t *)&vector, capture->vector_state + operand, sizeof(vector));
         return push(machine, vector, 128);

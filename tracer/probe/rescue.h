@@ -10,10 +10,6 @@
 #define RESCUE_RESTORER_OFFSET 32
 #define RESCUE_WRAPPER_OFFSET 48 // for the handlers of other signals, which may block SIGTRAP
 
-// The resume flag, which is harmless and which no trap leaves set. The tracer sets it together with
-// the new program counter, so a trap that has been served is never rewound a second time.
-#define RESCUE_SERVED_FLAG 0x10000
-
 #ifndef __ASSEMBLER__
 #include <stdint.h>
 

@@ -1,18 +1,19 @@
 // What to capture at each site. The plan writes these tables into the area that has those of the
 // types, which the traced program maps read-only.
 #pragma once
+#include "abi/registers.h"
 #include "values/walk/walk.h"
 #include <stdbool.h>
 #include <stdint.h>
 
 // Registers have their DWARF numbers, and two made-up ones follow.
 enum {
-    TABLE_FRAME_POINTER = 6,
-    TABLE_STACK_POINTER = 7,
-    TABLE_REAL_REGISTERS = 16,
-    TABLE_ZERO = 16,
-    TABLE_CFA = 17,
-    TABLE_REGISTERS = 18,
+    TABLE_FRAME_POINTER = FRAME_POINTER,
+    TABLE_STACK_POINTER = STACK_POINTER,
+    TABLE_REAL_REGISTERS = GENERAL_REGISTERS,
+    TABLE_ZERO = GENERAL_REGISTERS,
+    TABLE_CFA,
+    TABLE_REGISTERS,
 };
 
 // A number's type is its width in bits plus one of these, or 0 for DWARF's generic 64 bits.
@@ -25,7 +26,7 @@ enum table_code {
     CODE_CONSTANT,
     CODE_REGISTER,
     CODE_THREAD_POINTER,
-    CODE_VECTOR,      // the 16 bytes at `operand` in the FXSAVE image
+    CODE_VECTOR,      // the 16 bytes at `operand` in the vector state
     CODE_ENTRY_VALUE, // `operand` is a struct table_entry << 8, plus an index into it
     CODE_PICK,
     CODE_LOAD,
@@ -55,12 +56,12 @@ enum table_code {
     CODE_DIMENSION,     // the length of its next dimension
     CODE_APPEND,        // its next `operand` bytes
     CODE_APPEND_MEMORY, // the address of its next `operand` bytes
-    CODE_APPEND_VECTOR, // where its next `operand` bytes are in the FXSAVE image
+    CODE_APPEND_VECTOR, // where its next `operand` bytes are in the vector state
     CODE_APPEND_BITS,   // its next `operand` bits
     CODE_SKIP_BITS,     // pops nothing, and leaves that many zero
 };
 
-enum { TABLE_ENTRY_VALUES = 8, TABLE_XMM0 = 17, TABLE_XMM_OFFSET = 160, TABLE_VECTOR_SIZE = 16 };
+enum { TABLE_ENTRY_VALUES = 8 };
 
 // How to compute, at one call, an argument that gcc has removed. The tracer adds a call to the
 // list behind its first element, which is empty, when it plans the caller.
@@ -79,8 +80,6 @@ struct table_entry {
     uint8_t registers[TABLE_ENTRY_VALUES];
     table_ref arguments[TABLE_ENTRY_VALUES]; // a list for each TABLE_NO_REGISTER
 };
-
-enum { TABLE_VECTOR_STATE_SIZE = 512 };
 
 struct table_operation {
     uint64_t code, operand;
@@ -184,9 +183,9 @@ struct table_site {
     int64_t cfa_offset;
     table_ref objects, arrays; // struct table_object; references to the variables that are VLAs
     uint16_t object_count, array_count;
-    uint32_t function; // tells functions apart
-    table_ref entry;   // a struct table_entry, at the first site and at returns
-    bool needs_x87;    // besides TABLE_NEEDS_VECTORS
+    uint32_t function;      // tells functions apart
+    table_ref entry;        // a struct table_entry, at the first site and at returns
+    bool needs_whole_state; // TABLE_NEEDS_VECTORS is for more than the vector registers
     bool may_step;
     // Its variables lie at fixed places in the frame or the module, so a lean record needs none of
     // them, unless one of these pointers leads out of the tracked memory.

@@ -1,18 +1,18 @@
-// The memory that one thread shares with the tracer, and finds through %gs:
+// The memory that one thread shares with the tracer, and finds through a register that
+// programs do not use:
 //
 //     [ struct thread_notes | the probe's stack | struct thread_block | the ring ]
 //
 // The probe never wraps around. At the limit the thread stops, and the tracer gives it new room.
 #pragma once
 
-// Offsets from %gs, for the code that is generated or written in assembly language.
+// Offsets in the struct thread_block, for the code that is generated or written in assembly
+// language.
 #define BLOCK_PROGRAM_STACK 0
 #define BLOCK_SELF 8
 #define BLOCK_SCRATCH 16
 #define BLOCK_JUMP_TARGET 24
 #define BLOCK_HEAD 128
-
-#define PROBE_FRAME_FLAGS 144
 
 // In a stub's argument: the rest is not a site, but how far the jump map lies behind the stub.
 #define PROBE_TRANSLATES 0x80000000
@@ -59,8 +59,6 @@ struct probe_frame {
     uint64_t argument;       // a site's table_ref, or see PROBE_TRANSLATES
 };
 
-_Static_assert(offsetof(struct probe_frame, flags) == PROBE_FRAME_FLAGS, "");
-
 // Where in a function's copy each byte of one of its address ranges went. A jump map is a list of
 // these that ends with an empty one.
 struct jump_range {
@@ -73,7 +71,7 @@ struct jump_range {
 struct probe_labels {
     uint32_t entry;
     uint32_t saved;     // from here on, the probe_frame is complete and the registers are not
-    uint32_t gave_up;   // behind the int3 by which the probe leaves a snapshot to the tracer
+    uint32_t gave_up;   // behind the trap by which the probe leaves a snapshot to the tracer
     uint32_t committed; // from here to `end`, the record is in the ring
     uint32_t end;       // the code in C follows
 };

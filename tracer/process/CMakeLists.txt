@@ -1,1 +1,1 @@
-ctrace_module(process x86_64 libunwind)
+ctrace_module(process ${cpu} libunwind)

@@ -3,6 +3,7 @@
 #include "base/alloc.h"
 #include "base/file.h"
 #include "base/guard.h"
+#include "tracer/cpu/register_access.h"
 #include "tracer/process/memory.h"
 #include "tracer/process/stop.h"
 #include "tracer/process/task.h"
@@ -50,9 +51,8 @@ static struct error *request_failure(const char *request)
 }
 
 // Returns the name of the first that fails.
-static const char *failing_request(pid_t tid, struct registers *registers)
+static const char *failing_request(pid_t tid)
 {
-    struct user_fpregs_struct floats;
     siginfo_t info;
     uint64_t mask;
     unsigned long message;
@@ -67,9 +67,6 @@ static const char *failing_request(pid_t tid, struct registers *registers)
         uintptr_t address;
         void *data;
     } requests[] = {
-        REQUEST(PTRACE_GETREGS, 0, &registers->raw),
-        REQUEST(PTRACE_SETREGS, 0, &registers->raw),
-        REQUEST(PTRACE_GETFPREGS, 0, &floats),
         REQUEST(PTRACE_GETSIGINFO, 0, &info),
         REQUEST(PTRACE_SETSIGINFO, 0, &info),
         REQUEST(PTRACE_GETSIGMASK, sizeof(mask), &mask),
@@ -106,7 +103,9 @@ static struct error *check_code_is_writable(pid_t tid, uint64_t code)
 struct error *facilities_check_tracee(pid_t tid)
 {
     struct registers registers;
-    const char *request = failing_request(tid, &registers);
+    const char *request = registers_failing_request(tid, &registers);
+    if (!request)
+        request = failing_request(tid);
     if (!request)
         return check_code_is_writable(tid, registers_pc(&registers));
     return errno == ESRCH ? NULL : request_failure(request); // if killed, its next stop will tell

@@ -1,6 +1,7 @@
 #include "tracer/process/task.h"
 
 #include "base/alloc.h"
+#include "tracer/cpu/register_access.h"
 #include "tracer/process/stop.h"
 
 #include <errno.h>
@@ -29,8 +30,8 @@ void task_interrupt(const struct task *task)
 
 const struct registers *task_registers(struct task *task)
 {
-    if (!task->has_registers && ptrace(PTRACE_GETREGS, task->tid, NULL, &task->registers.raw) < 0)
-        task->registers = (struct registers){ .raw.orig_rax = UINT64_MAX };
+    if (!task->has_registers)
+        registers_fetch(task->tid, &task->registers);
     task->has_registers = true;
     return &task->registers;
 }
@@ -45,7 +46,7 @@ struct registers *task_change_registers(struct task *task)
 static void write_registers(struct task *task)
 {
     if (task->registers_changed)
-        ptrace(PTRACE_SETREGS, task->tid, NULL, &task->registers.raw);
+        registers_store(task->tid, &task->registers);
     task->registers_changed = false;
 }
 
@@ -56,10 +57,9 @@ const struct registers *task_accepted_registers(struct task *task)
     return task_registers(task);
 }
 
-void task_vector_state(const struct task *task, uint8_t image[TABLE_VECTOR_STATE_SIZE])
+void task_vector_state(const struct task *task, uint8_t image[VECTOR_STATE_SIZE])
 {
-    if (ptrace(PTRACE_GETFPREGS, task->tid, NULL, image) < 0)
-        memset(image, 0, TABLE_VECTOR_STATE_SIZE);
+    registers_fetch_vector_state(task->tid, image);
 }
 
 void task_settle(struct task *task)

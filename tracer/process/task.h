@@ -26,7 +26,7 @@ const struct registers *task_registers(struct task *task);
 struct registers *task_change_registers(struct task *task);
 // Writes the changed registers, and returns what the kernel has made of them.
 const struct registers *task_accepted_registers(struct task *task);
-void task_vector_state(const struct task *task, uint8_t image[TABLE_VECTOR_STATE_SIZE]);
+void task_vector_state(const struct task *task, uint8_t image[VECTOR_STATE_SIZE]);
 
 // Writes the registers, and then takes the present stop if it was only peeked at.
 void task_settle(struct task *task);

@@ -1,7 +1,7 @@
 #include "tracer/cpu/calling_convention.h"
 
 enum word_class { WORD_EMPTY, WORD_INTEGER, WORD_SSE, WORD_SSE_UP, WORD_X87, WORD_X87_UP };
-enum { RAX = 0, XMM0 = 17, ST0 = 33 };
+enum { RAX = RESULT_REGISTER, XMM0 = FIRST_VECTOR_REGISTER, ST0 = 33 };
 
 static void merge(struct result_classes *classes, uint64_t word, enum word_class added)
 {

@@ -2,11 +2,16 @@
 
 #include "tracer/cpu/registers.h"
 
-#include "tracer/x86_64/register_numbers.h"
+#include "tracer/x86_64/decoding.h"
 
 unsigned argument_register(unsigned index)
 {
-    static const uint8_t registers[ARGUMENT_REGISTERS] = { 5, 4, 1, 2, 8, 9 };
+    static const uint8_t registers[ARGUMENT_REGISTERS] = { FIRST_ARGUMENT_REGISTER,
+                                                           SECOND_ARGUMENT_REGISTER,
+                                                           THIRD_ARGUMENT_REGISTER,
+                                                           FOURTH_ARGUMENT_REGISTER,
+                                                           8,
+                                                           9 };
     return registers[index];
 }
 
@@ -135,14 +140,11 @@ static void find_action(struct effect *effect, const ZydisDecodedInstruction *de
 
 struct effect effect_of(const struct instruction *instruction)
 {
-    ZydisDecoder decoder;
     ZydisDecodedInstruction decoded;
     ZydisDecodedOperand found[ZYDIS_MAX_OPERAND_COUNT];
     struct effect_operand operands[ZYDIS_MAX_OPERAND_COUNT] = { 0 };
     struct effect effect = { 0 };
-    ZydisDecoderInit(&decoder, ZYDIS_MACHINE_MODE_LONG_64, ZYDIS_STACK_WIDTH_64);
-    if (ZYAN_FAILED(ZydisDecoderDecodeFull(&decoder, instruction->bytes, instruction->length,
-                                           &decoded, found)))
+    if (!decode_fully(instruction->bytes, instruction->length, &decoded, found))
         return (struct effect){ .writes = UINT32_MAX };
     for (size_t i = 0; !instruction->is_padding && i < decoded.operand_count; i++) {
         operands[i] = operand_of(instruction, &found[i]);

@@ -1,9 +1,10 @@
 #include "tracer/cpu/instruction.h"
 
-#include <Zydis/Zydis.h>
+#include "tracer/x86_64/decoding.h"
+
 #include <string.h>
 
-enum { TEXT_SIZE = 256, MOV_TO_EAX = 0xb8 };
+enum { TEXT_SIZE = 256, MOV_TO_EAX = 0xb8, OPERAND_SIZE_PREFIX = 0x66 };
 
 static enum flow flow_of(const ZydisDecodedInstruction *decoded)
 {
@@ -50,11 +51,6 @@ static bool is_fixed(const ZydisDecodedInstruction *decoded)
            decoded->mnemonic == ZYDIS_MNEMONIC_XBEGIN;
 }
 
-static void init_decoder(ZydisDecoder *decoder)
-{
-    ZydisDecoderInit(decoder, ZYDIS_MACHINE_MODE_LONG_64, ZYDIS_STACK_WIDTH_64);
-}
-
 // clang's UBSan starts a C++ function with a jump over data that describe its type.
 static uint8_t length_with_data(const uint8_t *bytes, size_t size, uint8_t length)
 {
@@ -95,20 +91,12 @@ bool instruction_decode(const uint8_t *bytes, size_t size, uint64_t address,
     return true;
 }
 
-static bool decode_fully(const struct instruction *instruction, ZydisDecodedInstruction *decoded,
-                         ZydisDecodedOperand operands[ZYDIS_MAX_OPERAND_COUNT])
-{
-    ZydisDecoder decoder;
-    init_decoder(&decoder);
-    return ZYAN_SUCCESS(ZydisDecoderDecodeFull(&decoder, instruction->bytes, instruction->length,
-                                               decoded, operands));
-}
-
 struct instruction_constants instruction_constants(const struct instruction *instruction)
 {
     ZydisDecodedInstruction decoded;
     ZydisDecodedOperand operands[ZYDIS_MAX_OPERAND_COUNT];
-    if (instruction->is_padding || !decode_fully(instruction, &decoded, operands))
+    if (instruction->is_padding ||
+        !decode_fully(instruction->bytes, instruction->length, &decoded, operands))
         return (struct instruction_constants){ 0 };
     struct instruction_constants constants = {
         .displacement = decoded.raw.disp.value,
@@ -135,68 +123,15 @@ void instruction_text(const struct instruction *instruction, struct buffer *out)
     ZydisFormatterSetProperty(&formatter, ZYDIS_FORMATTER_PROP_HEX_UPPERCASE, ZYAN_FALSE);
     ZydisFormatterSetProperty(&formatter, ZYDIS_FORMATTER_PROP_ADDR_PADDING_ABSOLUTE,
                               ZYDIS_PADDING_DISABLED);
-    bool known = decode_fully(instruction, &decoded, operands) &&
+    bool known = decode_fully(instruction->bytes, instruction->length, &decoded, operands) &&
                  ZYAN_SUCCESS(ZydisFormatterFormatInstruction(
                      &formatter, &decoded, operands, decoded.operand_count_visible, text,
                      sizeof(text), instruction->address, NULL));
     buffer_add_string(out, known ? text : "(bad)");
 }
 
-// The request to encode an indirect call or jump again, with its operand as an absolute address.
-static bool operand_request(const struct instruction *instruction, ZydisEncoderRequest *request)
+// The sequence is padded with prefixes, so that the linker can replace it in place.
+bool instruction_starts_general_dynamic(const struct instruction *instruction)
 {
-    ZydisDecodedInstruction decoded;
-    ZydisDecodedOperand operands[ZYDIS_MAX_OPERAND_COUNT];
-    if (!decode_fully(instruction, &decoded, operands) ||
-        ZYAN_FAILED(ZydisEncoderDecodedInstructionToEncoderRequest(
-            &decoded, operands, decoded.operand_count_visible, request)))
-        return false;
-    request->prefixes &= ZYDIS_ATTRIB_HAS_SEGMENT_FS | ZYDIS_ATTRIB_HAS_SEGMENT_GS;
-    request->branch_type = ZYDIS_BRANCH_TYPE_NONE;
-    request->branch_width = ZYDIS_BRANCH_WIDTH_NONE;
-    if (instruction->relative_at)
-        request->operands[0].mem.displacement = (int64_t)instruction->target;
-    return true;
-}
-
-static bool encode(ZydisEncoderRequest *request, uint64_t address, struct buffer *out)
-{
-    ZyanUSize length = ZYDIS_MAX_INSTRUCTION_LENGTH;
-    if (ZYAN_FAILED(ZydisEncoderEncodeInstructionAbsolute(request, buffer_reserve(out, length),
-                                                          &length, address)))
-        return false;
-    out->size += length;
-    return true;
-}
-
-bool instruction_as_jump(const struct instruction *instruction, uint64_t address, int pushed,
-                         struct buffer *out)
-{
-    ZydisEncoderRequest request;
-    if (!operand_request(instruction, &request))
-        return false;
-    ZydisEncoderOperand *operand = &request.operands[0];
-    if (operand->type == ZYDIS_OPERAND_TYPE_REGISTER && operand->reg.value == ZYDIS_REGISTER_RSP)
-        return false;
-    if (operand->type == ZYDIS_OPERAND_TYPE_MEMORY && operand->mem.base == ZYDIS_REGISTER_RSP) {
-        if (operand->mem.displacement < 0) // the push may have overwritten it
-            return false;
-        operand->mem.displacement += pushed;
-    }
-    request.mnemonic = ZYDIS_MNEMONIC_JMP;
-    return encode(&request, address, out);
-}
-
-bool instruction_as_load(const struct instruction *instruction, uint64_t address,
-                         struct buffer *out)
-{
-    ZydisEncoderRequest request;
-    if (!operand_request(instruction, &request))
-        return false;
-    request.mnemonic = ZYDIS_MNEMONIC_MOV;
-    request.operand_count = 2;
-    request.operands[1] = request.operands[0];
-    request.operands[0] = (ZydisEncoderOperand){ .type = ZYDIS_OPERAND_TYPE_REGISTER,
-                                                 .reg.value = ZYDIS_REGISTER_RAX };
-    return encode(&request, address, out);
+    return instruction->bytes[0] == OPERAND_SIZE_PREFIX;
 }

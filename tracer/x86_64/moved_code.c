@@ -3,6 +3,8 @@
 #include "tracer/probe/images.h"
 #include "tracer/x86_64/stub.h"
 
+_Static_assert(offsetof(struct probe_frame, flags) == PROBE_FRAME_FLAGS, "");
+
 const struct spot *moved_code_spot(const struct moved_code *code, uint64_t pc)
 {
     if (pc - code->address >= code->size || !code->spots.count)

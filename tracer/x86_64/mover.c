@@ -3,6 +3,7 @@
 #include "tracer/cpu/effect.h"
 #include "tracer/probe/hook_tables.h"
 #include "tracer/probe/images.h"
+#include "tracer/x86_64/reencoding.h"
 #include "tracer/x86_64/stub.h"
 
 #define ADD(mover, literal) buffer_add(&(mover)->bytes, literal, sizeof(literal) - 1)

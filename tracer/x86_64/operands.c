@@ -1,6 +1,6 @@
 #include "tracer/cpu/operands.h"
 
-#include "tracer/x86_64/register_numbers.h"
+#include "tracer/x86_64/decoding.h"
 
 static int dwarf_number(ZydisRegister part)
 {
@@ -37,7 +37,7 @@ bool instruction_operands(const struct instruction *instruction, struct operands
     ZydisDecoderContext context;
     ZydisDecodedInstruction decoded;
     ZydisDecodedOperand operands[ZYDIS_MAX_OPERAND_COUNT];
-    ZydisDecoderInit(&decoder, ZYDIS_MACHINE_MODE_LONG_64, ZYDIS_STACK_WIDTH_64);
+    init_decoder(&decoder);
     if (ZYAN_FAILED(ZydisDecoderDecodeInstruction(&decoder, &context, instruction->bytes,
                                                   instruction->length, &decoded)) ||
         ZYAN_FAILED(ZydisDecoderDecodeOperands(&decoder, &context, &decoded, operands,

@@ -5,7 +5,7 @@
 
 #define AT(name) offsetof(struct user_regs_struct, name)
 
-enum { CODE_SEGMENT_64 = 0x33, DWARF_XMM0 = 17, DWARF_ST0 = 33, VECTOR_SIZE = 16 };
+enum { CODE_SEGMENT_64 = 0x33, DWARF_XMM0 = FIRST_VECTOR_REGISTER, DWARF_ST0 = 33 };
 
 static const uint8_t dwarf_order[TABLE_REAL_REGISTERS] = {
     AT(rax), AT(rdx), AT(rcx), AT(rbx), AT(rsi), AT(rdi), AT(rbp), AT(rsp),
@@ -26,6 +26,71 @@ static void scatter(struct registers *to, const uint8_t *order, size_t count, co
 {
     for (size_t i = 0; i < count; i++)
         memcpy((char *)&to->raw + order[i], &in[i], sizeof(*in));
+}
+
+uint64_t registers_pc(const struct registers *registers)
+{
+    return registers->raw.rip;
+}
+
+void registers_set_pc(struct registers *registers, uint64_t pc)
+{
+    registers->raw.rip = pc;
+}
+
+uint64_t registers_flags(const struct registers *registers)
+{
+    return registers->raw.eflags;
+}
+
+uint64_t registers_sp(const struct registers *registers)
+{
+    return registers->raw.rsp;
+}
+
+void registers_set_sp(struct registers *registers, uint64_t sp)
+{
+    registers->raw.rsp = sp;
+}
+
+void registers_mark_trap_served(struct registers *registers)
+{
+    registers->raw.eflags |= TRAP_SERVED_FLAG;
+}
+
+void registers_clear_trap_served(struct registers *registers)
+{
+    registers->raw.eflags &= ~(uint64_t)TRAP_SERVED_FLAG;
+}
+
+long registers_syscall(const struct registers *registers)
+{
+    return (long)registers->raw.orig_rax;
+}
+
+long registers_syscall_result(const struct registers *registers)
+{
+    return (long)registers->raw.rax;
+}
+
+void registers_set_syscall_result(struct registers *registers, long result)
+{
+    registers->raw.rax = (uint64_t)result;
+}
+
+uint64_t registers_block(const struct registers *registers)
+{
+    return registers->raw.gs_base;
+}
+
+uint64_t registers_thread_pointer(const struct registers *registers)
+{
+    return registers->raw.fs_base;
+}
+
+void registers_set_block(struct registers *registers, uint64_t address)
+{
+    registers->raw.gs_base = address;
 }
 
 bool registers_are_64_bit(const struct registers *registers)

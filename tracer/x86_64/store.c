@@ -2,7 +2,7 @@
 
 #include "base/alloc.h"
 #include "tracer/cpu/registers.h"
-#include "tracer/x86_64/register_numbers.h"
+#include "tracer/x86_64/decoding.h"
 
 static bool is_masked(const ZydisDecodedInstruction *decoded)
 {
@@ -93,14 +93,11 @@ static struct store store_to(const struct instruction *instruction,
 
 struct store store_of(const struct instruction *instruction)
 {
-    ZydisDecoder decoder;
     ZydisDecodedInstruction decoded;
     ZydisDecodedOperand operands[ZYDIS_MAX_OPERAND_COUNT];
     if (instruction->flow != FLOW_NEXT || instruction->is_padding)
         return (struct store){ .kind = STORE_NONE };
-    ZydisDecoderInit(&decoder, ZYDIS_MACHINE_MODE_LONG_64, ZYDIS_STACK_WIDTH_64);
-    if (ZYAN_FAILED(ZydisDecoderDecodeFull(&decoder, instruction->bytes, instruction->length,
-                                           &decoded, operands)) ||
+    if (!decode_fully(instruction->bytes, instruction->length, &decoded, operands) ||
         instruction->is_syscall || decoded.mnemonic == ZYDIS_MNEMONIC_INT ||
         decoded.mnemonic == ZYDIS_MNEMONIC_CLZERO)
         return (struct store){ .kind = STORE_UNKNOWN };
@@ -170,14 +167,11 @@ static struct data_move as_masking(const ZydisDecodedInstruction *decoded,
 
 struct data_move move_of(const struct instruction *instruction)
 {
-    ZydisDecoder decoder;
     ZydisDecodedInstruction decoded;
     ZydisDecodedOperand operands[ZYDIS_MAX_OPERAND_COUNT];
     struct data_move move = { MOVE_OTHER, MOVE_OTHER, .writes = UINT64_MAX };
-    ZydisDecoderInit(&decoder, ZYDIS_MACHINE_MODE_LONG_64, ZYDIS_STACK_WIDTH_64);
     if (instruction->is_syscall ||
-        ZYAN_FAILED(ZydisDecoderDecodeFull(&decoder, instruction->bytes, instruction->length,
-                                           &decoded, operands)) ||
+        !decode_fully(instruction->bytes, instruction->length, &decoded, operands) ||
         decoded.mnemonic == ZYDIS_MNEMONIC_VZEROUPPER ||
         decoded.mnemonic == ZYDIS_MNEMONIC_VZEROALL)
         return move;

@@ -1,6 +1,11 @@
 // The layout of the stub that calls the probe. It spares the program's stack, red zone and flags.
 #pragma once
 
+// The offset of `flags` in a struct probe_frame.
+#define PROBE_FRAME_FLAGS 144
+
+#ifndef __ASSEMBLER__
+
 enum {
     STUB_SWITCH = 9,  // after  mov %rsp, %gs:BLOCK_PROGRAM_STACK
     STUB_PUSH = 18,   // after  mov %gs:BLOCK_SELF, %rsp
@@ -17,3 +22,5 @@ enum {
     DOOR_PASSED = 69, // after the stub, and a jump
     DOOR_SIZE = 83,   // after  mov %gs:BLOCK_SCRATCH, %rcx  and a jump
 };
+
+#endif

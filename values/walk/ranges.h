@@ -1,8 +1,11 @@
 // The memory that can be read without a fault or a side effect, as the tracer last saw it.
 #pragma once
+
+#include "abi/registers.h"
+
 #include <stdint.h>
 
-enum { RANGES_CAPACITY = 8190, RED_ZONE_SIZE = 128 };
+enum { RANGES_CAPACITY = 8190 };
 
 struct readable_range {
     uint64_t start, end;

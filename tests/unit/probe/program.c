@@ -21,7 +21,7 @@ static struct program_result result;
 
 static bool run(const struct table_operation *program)
 {
-    static const uint8_t vectors[TABLE_VECTOR_STATE_SIZE] = { [TABLE_VECTOR_STATE_SIZE - 1] = 'v' };
+    static const uint8_t vectors[VECTOR_STATE_SIZE] = { [VECTOR_STATE_SIZE - 1] = 'v' };
     uint64_t registers[TABLE_REGISTERS] = { [3] = 300 };
     ranges.ranges[0] = (struct readable_range){ (uintptr_t)&readable, (uintptr_t)(&readable + 1) };
     ranges.count = 1;
@@ -70,7 +70,7 @@ TEST(numbers_come_from_registers_memory_and_the_stack)
 TEST(a_variable_is_assembled_from_parts)
 {
     ck_assert(RUN(PUSH('n'), { CODE_APPEND, 2 }, PUSH(&readable), { CODE_APPEND_MEMORY, 3 },
-                  PUSH(TABLE_VECTOR_STATE_SIZE - 1), { CODE_APPEND_VECTOR, 1 }));
+                  PUSH(VECTOR_STATE_SIZE - 1), { CODE_APPEND_VECTOR, 1 }));
     ck_assert_uint_eq(result.size, 6);
     ck_assert_mem_eq(result.bytes, "n\0\x88\x77\x66v", 6);
 }
@@ -140,7 +140,7 @@ TEST(a_malformed_program_fails)
     ck_assert(!RUN(PUSH((uintptr_t)&readable + 1), { CODE_LOAD, 8 }));
     ck_assert(!RUN(PUSH(1), { CODE_APPEND, 9 }));
     ck_assert(!RUN(PUSH(0), { CODE_APPEND_VECTOR, MOST_ASSEMBLED + 1 }));
-    ck_assert(!RUN(PUSH(TABLE_VECTOR_STATE_SIZE - 1), { CODE_APPEND_VECTOR, 2 }));
+    ck_assert(!RUN(PUSH(VECTOR_STATE_SIZE - 1), { CODE_APPEND_VECTOR, 2 }));
 }
 
 TEST(a_program_cannot_outgrow_its_stack_or_its_dimensions)

@@ -48,7 +48,6 @@ static inline bool rows_share_line(const struct line_row *a, const struct line_r
 // Whether the instruction fetches the stack protector's canary.
 static inline bool code_reads_canary(const struct instruction *at)
 {
-    enum { CANARY_OFFSET = 0x28 }; // from the thread pointer
     struct instruction_constants constants = instruction_constants(at);
     return constants.is_thread_relative && constants.displacement == CANARY_OFFSET;
 }

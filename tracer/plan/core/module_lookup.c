@@ -4,13 +4,10 @@
 #include "base/path.h"
 #include "dwarf/frames/function_bounds.h"
 #include "dwarf/names/demangle.h"
-#include "tracer/cpu/registers.h"
 #include "tracer/plan/core/warning.h"
 
 #include <fnmatch.h>
 #include <sys/stat.h>
-
-enum { PLT_ENTRY_SIZE = 8 };
 
 struct function_plan *module_function_at(const struct module_plan *module, uint64_t address)
 {
@@ -106,13 +103,13 @@ const char *module_import_name(const struct module_plan *module, uint64_t slot)
     return symbol ? module_readable_name(module, symbol) : NULL;
 }
 
-// A PLT entry jumps through its slot, after an endbr64 at most.
+// A PLT entry jumps through its slot, after one other instruction at most.
 uint64_t module_stub_slot(const struct module_plan *module, uint64_t address)
 {
     for (int i = 0; i < 2; i++) {
-        const uint8_t *bytes = module_bytes(module, address, PLT_ENTRY_SIZE);
+        const uint8_t *bytes = module_bytes(module, address, SHORTEST_PLT_STUB);
         struct instruction instruction;
-        if (!bytes || !instruction_decode(bytes, PLT_ENTRY_SIZE, address, &instruction))
+        if (!bytes || !instruction_decode(bytes, SHORTEST_PLT_STUB, address, &instruction))
             break;
         if (instruction.flow == FLOW_JUMP_INDIRECT && instruction.relative_at)
             return instruction.target;
@@ -136,7 +133,7 @@ bool module_has_own_trap(const struct module_plan *module, uint64_t address)
 {
     const uint8_t *byte = module_bytes(module, address, 1),
                   *pair = module_bytes(module, address - 1, 2);
-    return !byte || *byte == TRAP_BYTE || (pair && pair[0] == LONG_TRAP_BYTE && pair[1] == 3);
+    return !byte || byte_ends_trap(pair ? pair + 1 : byte, pair != NULL);
 }
 
 void module_check_source(const struct plan *plan, const struct module_plan *module,

@@ -9,7 +9,8 @@
 
 enum {
     STACK_BIT = 1U << TABLE_STACK_POINTER,
-    ANCHOR_BITS = 1U << FRAME_POINTER | 1U << BASE_POINTER, // a prologue may copy rsp to these
+    ANCHOR_BITS =
+        1U << FRAME_POINTER | 1U << BASE_POINTER, // a prologue may point these at the stack
     LARGEST_FRAME = INT32_MAX,
 };
 
@@ -152,7 +153,7 @@ static bool scan_upkeep(struct frame_scanner *scanner, const struct instruction 
 {
     bool moves_stack = operands->registers_written & STACK_BIT;
     if (at->address < scanner->function->entry || at->address >= scanner->body_start) {
-        // Variables that are counted from rsp would be somewhere else from here on.
+        // Variables that are counted from the stack pointer would be somewhere else from here on.
         scanner->is_opaque |= (operands->is_push || (moves_stack && operands->subtracts)) &&
                               scanner->registers & STACK_BIT &&
                               scanner->cfa.base != TABLE_STACK_POINTER;

@@ -6,7 +6,6 @@
 
 enum {
     FURTHEST_FOLDED_INDEX = 16, // bytes before an array, as in a[i - 2]
-    GENERAL_DYNAMIC_PREFIX = 0x66,
 };
 
 struct reference_search {
@@ -52,7 +51,7 @@ static void add_slot(struct reference_search *search, const struct instruction *
 {
     // Such a slot may stand for the whole block, to which later instructions add offsets.
     bool is_block =
-        !slot->name && slot->kind == SLOT_THREAD_MODULE && at->bytes[0] != GENERAL_DYNAMIC_PREFIX;
+        !slot->name && slot->kind == SLOT_THREAD_MODULE && !instruction_starts_general_dynamic(at);
     search->uses_thread_block |= is_block || (!slot->name && slot->kind == SLOT_THREAD_DESCRIPTOR);
     if (!is_block)
         add(search, binding_of_slot(search->module, slot));

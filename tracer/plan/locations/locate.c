@@ -82,14 +82,14 @@ const struct location *locator_find(const struct locator *locator, const struct 
     return found;
 }
 
-// Returns where it is in the FXSAVE image, or -1 for a general register.
+// Returns where it is in the vector state, or -1 for a general register.
 static int use_register(struct locator *locator, uint64_t number)
 {
     int offset = dwarf_register_vector_offset((unsigned)number);
     locator->failed |= (offset < 0 && number >= TABLE_REAL_REGISTERS) ||
                        (locator->is_caller && !dwarf_register_survives_calls((unsigned)number));
     locator->needs_vectors |= offset >= 0;
-    locator->needs_x87 |= offset >= 0 && offset < TABLE_XMM_OFFSET;
+    locator->needs_whole_state |= offset >= 0 && offset < VECTOR_STATE_OFFSET;
     return offset;
 }
 
@@ -232,7 +232,7 @@ void locator_add_cfa(struct locator *locator)
 void locator_add_register(struct locator *locator, unsigned dwarf_register, uint64_t size)
 {
     int offset = use_register(locator, dwarf_register);
-    locator->failed |= size > (offset < 0 ? sizeof(uint64_t) : TABLE_VECTOR_SIZE);
+    locator->failed |= size > (offset < 0 ? sizeof(uint64_t) : VECTOR_SIZE);
     locator_emit(locator, offset < 0 ? CODE_REGISTER : CODE_CONSTANT,
                  offset < 0 ? dwarf_register : (uint64_t)offset);
     locator_emit(locator, offset < 0 ? CODE_APPEND : CODE_APPEND_VECTOR, size);

@@ -8,7 +8,7 @@ struct locator {
     uint64_t address; // the instruction that is about to run
     uint32_t view;    // see struct location
     bool is_caller;   // the frame was found by unwinding, so some registers are lost
-    bool failed, needs_vectors, needs_x87;
+    bool failed, needs_vectors, needs_whole_state;
     bool is_too_large, has_gaps;  // of the latest variable
     uint8_t gaps[MOST_ASSEMBLED]; // a mask of the bits that were optimised out
     unsigned nesting;

@@ -7,7 +7,7 @@
 // glibc gives each thread a vector with an entry for each module: the address of its block, or -1
 // until it is first used. Entry 0 holds the vector's generation. The loader's list of modules
 // starts with its length, and has the generation of each one's loading.
-enum { VECTOR_IN_THREAD = 8, ENTRY_SIZE = 16, LIST_HEADER_SIZE = 16, SECOND_WORD = 8 };
+enum { ENTRY_SIZE = 16, LIST_HEADER_SIZE = 16, SECOND_WORD = 8 };
 
 // How glibc describes a member of its own structures to debuggers.
 struct member_description {
@@ -53,7 +53,7 @@ static uint64_t find_module_list(struct formula *formula, const struct plan *pla
 static void push_vector(struct formula *formula)
 {
     formula_emit(formula, OPERATION_THREAD_POINTER, 0);
-    formula_load(formula, VECTOR_IN_THREAD);
+    formula_load(formula, THREAD_VECTOR_OFFSET);
 }
 
 // Turns the table on top into the first word of the module's entry.

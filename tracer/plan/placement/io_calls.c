@@ -9,8 +9,13 @@
 #include <fnmatch.h>
 #include <string.h>
 
-// The DWARF numbers of the argument registers.
-enum { STDOUT = TABLE_ZERO, FIRST = 5, SECOND = 4, FOURTH = 2 };
+// The register that holds the FILE.
+enum {
+    STDOUT = TABLE_ZERO,
+    FIRST = FIRST_ARGUMENT_REGISTER,
+    SECOND = SECOND_ARGUMENT_REGISTER,
+    FOURTH = FOURTH_ARGUMENT_REGISTER
+};
 
 #define PRINTS(name, stream)                                                                       \
     {                                                                                              \

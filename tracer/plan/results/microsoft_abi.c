@@ -100,7 +100,7 @@ enum convention microsoft_abi_decide(const struct function_plan *function)
         return CONVENTION_MICROSOFT;
     bool sets_vector = register_is_set_for_caller(function, FIRST_VECTOR_REGISTER);
     if (type->kind == DEBUG_SIGNED || type->kind == DEBUG_UNSIGNED) // of 128 bits
-        return sets_vector && !register_is_set_for_caller(function, RESULT_ADDRESS_REGISTER)
+        return sets_vector && !register_is_set_for_caller(function, RESULT_REGISTER)
                    ? CONVENTION_OTHER
                    : CONVENTION_USUAL;
     // A result in memory would need the address that the caller has passed.
@@ -111,9 +111,8 @@ enum convention microsoft_abi_decide(const struct function_plan *function)
     }
     if (sets_vector)
         return CONVENTION_USUAL;
-    bool sets_integer = register_is_set_for_caller(function, RESULT_ADDRESS_REGISTER);
+    bool sets_integer = register_is_set_for_caller(function, RESULT_REGISTER);
     if (sets_integer && function->body->is_optimised)
         return CONVENTION_MICROSOFT;
-    return register_is_used(function, RESULT_ADDRESS_REGISTER) ? CONVENTION_OTHER
-                                                               : CONVENTION_USUAL;
+    return register_is_used(function, RESULT_REGISTER) ? CONVENTION_OTHER : CONVENTION_USUAL;
 }

@@ -134,8 +134,7 @@ static bool settle_padded_words(struct function_plan *function, struct result_cl
         return true;
     if (padded_count > 1 || register_is_used(function, last_vector) ||
         (function->body->is_optimised &&
-         (calls_anything(function) ||
-          !register_is_set_for_caller(function, RESULT_ADDRESS_REGISTER))))
+         (calls_anything(function) || !register_is_set_for_caller(function, RESULT_REGISTER))))
         return false;
     result_add_scalar(classes, SCALAR_INTEGER, padded_word * sizeof(uint64_t), 1);
     function->result_part_count =
@@ -175,7 +174,7 @@ static bool place_result(struct function_plan *function)
         return place_usually(function);
     if (convention == CONVENTION_USUAL)
         return type->is_passed_by_reference || place_usually(function);
-    function->result_parts[0] = (struct result_part){ RESULT_ADDRESS_REGISTER, sizeof(uint64_t) };
+    function->result_parts[0] = (struct result_part){ RESULT_REGISTER, sizeof(uint64_t) };
     function->result_part_count =
         !type->is_passed_by_reference && microsoft_abi_fits_register(type);
     return convention == CONVENTION_MICROSOFT && is_aggregate(type) && type->size;
@@ -183,16 +182,16 @@ static bool place_result(struct function_plan *function)
 
 static void add_in_memory(struct locator *locator)
 {
-    locator_emit(locator, CODE_REGISTER, RESULT_ADDRESS_REGISTER);
+    locator_emit(locator, CODE_REGISTER, RESULT_REGISTER);
     locator_emit(locator, CODE_LIES_AT, 0);
 }
 
-// Whether one of the last instructions before this `ret` writes rdx.
+// Whether one of the last instructions before this return writes the second result register.
 static bool sets_second_register(const struct locator *locator)
 {
-    enum { REACH = 8, RDX = 1 };
+    enum { REACH = 8 };
     const struct instruction *at = code_instruction_at(locator->function, locator->address);
-    return at && code_last_writer(locator->function, at, RDX, REACH);
+    return at && code_last_writer(locator->function, at, SECOND_RESULT_REGISTER, REACH);
 }
 
 void locator_add_result(struct locator *locator)

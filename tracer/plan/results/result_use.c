@@ -5,7 +5,7 @@
 #include "tracer/plan/code/code.h"
 #include "tracer/plan/core/module_lookup.h"
 
-enum { READ_DISTANCE = 8, RESULT_BIT = 1 << RESULT_ADDRESS_REGISTER };
+enum { READ_DISTANCE = 8, RESULT_BIT = 1 << RESULT_REGISTER };
 
 // Link-time optimisation makes local what the source declares as external.
 static bool is_exported(const struct function_plan *function)

@@ -1,6 +1,6 @@
 #include "tracer/plan/results/rust_result.h"
 
-enum { WORD = 8, RAX = 0, RDX = 1, XMM0 = 17 };
+enum { WORD = 8 };
 
 struct scalar {
     uint64_t offset, size;
@@ -63,27 +63,28 @@ static void add_type(struct scalars *all, const struct debug_type *type, uint64_
     }
 }
 
-static bool pair_parts(const struct debug_type *type, const struct scalars *all, bool sets_rdx,
-                       struct result_part parts[2])
+static bool pair_parts(const struct debug_type *type, const struct scalars *all,
+                       bool sets_second_register, struct result_part parts[2])
 {
     const struct scalar *first = &all->items[0], *second = &all->items[1];
     bool is_small = second->offset < WORD; // then C, and Rust for other types, use one register
     if (all->has_flag || first->offset || second->offset > WORD ||
         type->size > 2 * second->offset || (all->has_nested && (is_small || all->has_float)) ||
         (is_small && all->has_float) ||
-        (!all->has_float && (is_small || all->has_nested) && !sets_rdx))
+        (!all->has_float && (is_small || all->has_nested) && !sets_second_register))
         return false;
-    parts[0] = (struct result_part){ first->is_float ? XMM0 : RAX, (unsigned)second->offset };
+    parts[0] = (struct result_part){ first->is_float ? FIRST_VECTOR_REGISTER : RESULT_REGISTER,
+                                     (unsigned)second->offset };
     parts[1].size = (unsigned)(type->size - second->offset);
     if (second->is_float)
-        parts[1].dwarf_register = XMM0 + first->is_float;
+        parts[1].dwarf_register = FIRST_VECTOR_REGISTER + first->is_float;
     else
-        parts[1].dwarf_register = first->is_float ? RAX : RDX;
+        parts[1].dwarf_register = first->is_float ? RESULT_REGISTER : SECOND_RESULT_REGISTER;
     return true;
 }
 
-bool rust_result_parts(const struct debug_type *type, bool sets_rdx, struct result_part parts[2],
-                       size_t *count)
+bool rust_result_parts(const struct debug_type *type, bool sets_second_register,
+                       struct result_part parts[2], size_t *count)
 {
     struct scalars all = { 0 };
     add_type(&all, type, 0, 0);
@@ -92,17 +93,19 @@ bool rust_result_parts(const struct debug_type *type, bool sets_rdx, struct resu
         return type->size > RESULT_MAX_SIZE || !all.has_wide;
     }
     if (type->size > WORD && (type->kind == DEBUG_SIGNED || type->kind == DEBUG_UNSIGNED)) {
-        parts[0] = (struct result_part){ RAX, WORD };
-        parts[1] = (struct result_part){ RDX, WORD };
+        parts[0] = (struct result_part){ RESULT_REGISTER, WORD };
+        parts[1] = (struct result_part){ SECOND_RESULT_REGISTER, WORD };
         *count = 2;
         return true;
     }
     if (all.count == 2 && !all.is_other) {
         *count = 2;
-        return pair_parts(type, &all, sets_rdx, parts);
+        return pair_parts(type, &all, sets_second_register, parts);
     }
     *count = 1;
-    parts[0] = (struct result_part){ type->kind == DEBUG_FLOAT ? XMM0 : RAX, WORD };
+    parts[0] =
+        (struct result_part){ type->kind == DEBUG_FLOAT ? FIRST_VECTOR_REGISTER : RESULT_REGISTER,
+                              WORD };
     // An enum whose variants differ may still be a pair.
     return type->size <= WORD && (type->kind == DEBUG_FLOAT || !all.has_float) &&
            !(all.is_other &&

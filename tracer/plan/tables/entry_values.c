@@ -6,8 +6,6 @@
 
 #include <string.h>
 
-enum { XMM_REGISTERS = 16 };
-
 static void add_argument(struct table_entry *entry, table_ref list)
 {
     if (!list || entry_argument_index(entry, list) < entry->count)
@@ -24,7 +22,8 @@ static void add_expression(struct table_entry *entry, const struct function_plan
         if (expression.operations[i].kind == OPERATION_PASSED)
             add_argument(entry, removed_arguments_list(function, number));
         else if (expression.operations[i].kind == OPERATION_ENTRY_VALUE &&
-                 (number < TABLE_REAL_REGISTERS || number - TABLE_XMM0 < XMM_REGISTERS) &&
+                 (number < TABLE_REAL_REGISTERS ||
+                  number - FIRST_VECTOR_REGISTER < VECTOR_REGISTERS) &&
                  !memchr(entry->registers, (int)number, entry->count))
             entry->registers[entry->count++] = (uint8_t)number;
     }
@@ -67,7 +66,8 @@ static void plan_entry(struct locator *locator, struct function_plan *function)
     function->entry_table =
         table_add(&function->module->binary->plan->tables, &entry, sizeof(entry));
     for (unsigned i = 0; i < entry.count; i++)
-        locator->needs_vectors |= entry.registers[i] >= TABLE_XMM0 && !entry.arguments[i];
+        locator->needs_vectors |=
+            entry.registers[i] >= FIRST_VECTOR_REGISTER && !entry.arguments[i];
 }
 
 void entry_values_add_site(struct locator *locator, const struct site *site,

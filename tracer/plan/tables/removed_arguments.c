@@ -5,8 +5,6 @@
 #include "tracer/plan/locations/entry_table.h"
 #include "tracer/plan/locations/locate.h"
 
-enum { CALL_LENGTH = 5 };
-
 // Tail calls can lead back to the function, with other arguments but the same return address.
 table_ref removed_arguments_list(const struct function_plan *callee, uint64_t parameter)
 {
@@ -34,8 +32,8 @@ static void add_call(const struct function_plan *caller, const struct removed_ar
     struct table_argument added = { .return_address =
                                         argument->return_address + caller->module->bias };
     const struct instruction *call =
-        code_instruction_at(caller, added.return_address - CALL_LENGTH);
-    if (!call || call->flow != FLOW_CALL || call->length != CALL_LENGTH)
+        code_instruction_at(caller, added.return_address - DIRECT_CALL_LENGTH);
+    if (!call || call->flow != FLOW_CALL || call->length != DIRECT_CALL_LENGTH)
         return;
     struct locator locator = { .function = caller,
                                .address = call->address,

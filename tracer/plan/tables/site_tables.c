@@ -266,7 +266,7 @@ void site_write(struct site_writer *writer, struct site *site, enum site_content
     lean_site_write(plan, site, &table);
     table.flags = (locator.needs_vectors ? TABLE_NEEDS_VECTORS : 0) |
                   (call && call->prints ? TABLE_PRINTS : 0);
-    table.needs_x87 = locator.needs_x87;
+    table.needs_whole_state = locator.needs_whole_state;
     table.stream = call ? call->stream : 0;
     frame_objects_write(&writer->objects, site, &table);
     site->table = table_add_checked(&plan->tables, &table, sizeof(table));

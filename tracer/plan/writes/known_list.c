@@ -2,13 +2,17 @@
 
 #include "base/alloc.h"
 
+#include <pthread.h>
+#include <setjmp.h>
+#include <sys/stat.h>
+
 enum { FIRST = 1, SECOND = 2, THIRD = 4, BOTH = FIRST | SECOND };
 enum {
     WORD = 8,
-    STAT_SIZE = 144,
+    STAT_SIZE = sizeof(struct stat),
     TIME_SIZE = 16,
-    JUMP_BUFFER_SIZE = 200,
-    MUTEX_SIZE = 40,
+    JUMP_BUFFER_SIZE = sizeof(jmp_buf),
+    MUTEX_SIZE = sizeof(pthread_mutex_t),
     STRING_SIZE = 32
 };
 

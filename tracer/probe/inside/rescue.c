@@ -1,43 +1,35 @@
 // The handler of tracer/probe/rescue.h.
 #include "tracer/probe/rescue.h"
 
+#include "abi/code.h"
+#include "abi/handler.h"
+
 #include <fcntl.h>
 #include <signal.h>
 #include <stdbool.h>
 #include <sys/mman.h>
 #include <sys/syscall.h>
-#include <ucontext.h>
 
 // The chunk is small because the handler may run on a small stack.
-enum { TRAP = 0xcc, TRAP_FLAG = 0x100, PAGE = 4096, CHUNK = 256 };
+enum { PAGE = 4096, CHUNK = 256 };
 
 void rescue_run(int number, siginfo_t *info, ucontext_t *context, struct rescue_data *data);
 
 uint64_t rescue_before_handler(int number, struct rescue_data *data);
-
-static long call(long number, uint64_t a, uint64_t b, uint64_t c, uint64_t d)
-{
-    register uint64_t fourth __asm__("r10") = d;
-    __asm__ volatile("syscall"
-                     : "+a"(number)
-                     : "D"(a), "S"(b), "d"(c), "r"(fourth)
-                     : "rcx", "r11", "memory");
-    return number;
-}
 
 // A kernel may let only a tracer write to code through /proc. A policy may also forbid code that is
 // writable; dropping the process's own copy of the page then brings back that of the file.
 static void restore_unforced(volatile uint8_t *code, const uint8_t *original, uint64_t size)
 {
     uint64_t start = (uint64_t)code / PAGE * PAGE, length = (uint64_t)code + size - start;
-    if (call(SYS_mprotect, start, length, PROT_READ | PROT_WRITE | PROT_EXEC, 0) < 0) {
-        call(SYS_madvise, start, length, MADV_DONTNEED, 0);
+    if (raw_syscall(SYS_mprotect, start, length, PROT_READ | PROT_WRITE | PROT_EXEC, 0) < 0) {
+        raw_syscall(SYS_madvise, start, length, MADV_DONTNEED, 0);
         return;
     }
     for (uint64_t i = 0; i < size; i++)
-        if (code[i] == TRAP)
+        if (code[i] == TRAP_BYTE)
             code[i] = original[i];
-    call(SYS_mprotect, start, length, PROT_READ | PROT_EXEC, 0);
+    raw_syscall(SYS_mprotect, start, length, PROT_READ | PROT_EXEC, 0);
 }
 
 // The library may have been unloaded, and something else be there by now.
@@ -45,22 +37,23 @@ static void heal_chunk(long fd, uint64_t address, const uint8_t *original, uint6
 {
     uint8_t present[CHUNK];
     bool has_traps = false;
-    if (call(SYS_pread64, fd, (uint64_t)present, size, address) != (long)size)
+    if (raw_syscall(SYS_pread64, fd, (uint64_t)present, size, address) != (long)size)
         return;
     for (uint64_t i = 0; i < size; i++) {
         // NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): the kernel filled it
-        if (present[i] != original[i] && present[i] != TRAP)
+        if (present[i] != original[i] && present[i] != TRAP_BYTE)
             return;
         has_traps |= present[i] != original[i];
     }
-    if (has_traps && call(SYS_pwrite64, fd, (uint64_t)original, size, address) != (long)size)
+    if (has_traps && raw_syscall(SYS_pwrite64, fd, (uint64_t)original, size, address) != (long)size)
         restore_unforced((volatile uint8_t *)address, original, size);
 }
 
 // All at once, so that no thread meets another breakpoint when it has SIGTRAP blocked again.
 static void heal_all(const struct rescue_data *data)
 {
-    long fd = call(SYS_open, (uint64_t) "/proc/thread-self/mem", O_RDWR | O_CLOEXEC, 0, 0);
+    long fd = raw_syscall(SYS_openat, (uint64_t)AT_FDCWD, (uint64_t) "/proc/thread-self/mem",
+                          O_RDWR | O_CLOEXEC, 0);
     if (fd < 0)
         return;
     for (const struct rescue_text *text = data->texts; text < data->texts + RESCUE_MOST_TEXTS;
@@ -68,25 +61,26 @@ static void heal_all(const struct rescue_data *data)
         for (uint64_t at = 0; at < text->size; at += CHUNK)
             heal_chunk(fd, text->start + at, (const uint8_t *)text->original + at,
                        text->size - at < CHUNK ? text->size - at : CHUNK);
-    call(SYS_close, fd, 0, 0, 0);
+    raw_syscall(SYS_close, fd, 0, 0, 0);
 }
 
 static void heal(struct rescue_data *data, uint64_t trap, const uint8_t *original)
 {
     uint64_t all_signals = UINT64_MAX, mask = 0;
-    call(SYS_rt_sigprocmask, SIG_SETMASK, (uint64_t)&all_signals, (uint64_t)&mask, sizeof(mask));
+    raw_syscall(SYS_rt_sigprocmask, SIG_SETMASK, (uint64_t)&all_signals, (uint64_t)&mask,
+                sizeof(mask));
     // The lock names its process: a fork can copy it while another thread holds it.
-    uint32_t self = (uint32_t)call(SYS_getpid, 0, 0, 0, 0);
+    uint32_t self = (uint32_t)raw_syscall(SYS_getpid, 0, 0, 0, 0);
     while (__atomic_exchange_n(&data->lock, self, __ATOMIC_ACQUIRE) == self)
-        call(SYS_sched_yield, 0, 0, 0, 0);
+        raw_syscall(SYS_sched_yield, 0, 0, 0, 0);
     if (!data->has_healed)
         heal_all(data);
     __atomic_store_n(&data->has_healed, true, __ATOMIC_RELEASE);
     // The process may be unable to open its own memory, or its code may differ in other ways too.
-    if (original && *(volatile uint8_t *)trap == TRAP)
+    if (original && *(volatile uint8_t *)trap == TRAP_BYTE)
         restore_unforced((volatile uint8_t *)trap, original, 1);
     __atomic_store_n(&data->lock, 0, __ATOMIC_RELEASE);
-    call(SYS_rt_sigprocmask, SIG_SETMASK, (uint64_t)&mask, 0, sizeof(mask));
+    raw_syscall(SYS_rt_sigprocmask, SIG_SETMASK, (uint64_t)&mask, 0, sizeof(mask));
 }
 
 // Returns the handler to go on to.
@@ -105,8 +99,7 @@ static const uint8_t *replaced_byte(const struct rescue_data *data, uint64_t add
         if (address - text->start >= text->size)
             continue;
         const uint8_t *byte = (const uint8_t *)text->original + (address - text->start);
-        bool is_long_form = address > text->start && byte[-1] == 0xcd && *byte == 3; // int $3
-        return *byte == TRAP || is_long_form ? NULL : byte;
+        return byte_ends_trap(byte, address > text->start) ? NULL : byte;
     }
     return NULL;
 }
@@ -117,24 +110,24 @@ static void pass_on(siginfo_t *info, ucontext_t *context, const struct kernel_ac
         ((void (*)(int, siginfo_t *, void *))action->handler)(SIGTRAP, info, context);
     } else if (action->handler == (uint64_t)SIG_DFL || info->si_code > 0) {
         struct kernel_action fatal = { 0 };
-        call(SYS_rt_sigaction, SIGTRAP, (uint64_t)&fatal, 0, sizeof(fatal.mask));
-        call(SYS_rt_tgsigqueueinfo, call(SYS_getpid, 0, 0, 0, 0), call(SYS_gettid, 0, 0, 0, 0),
-             SIGTRAP, (uint64_t)info);
+        raw_syscall(SYS_rt_sigaction, SIGTRAP, (uint64_t)&fatal, 0, sizeof(fatal.mask));
+        raw_syscall(SYS_rt_tgsigqueueinfo, raw_syscall(SYS_getpid, 0, 0, 0, 0),
+                    raw_syscall(SYS_gettid, 0, 0, 0, 0), SIGTRAP, (uint64_t)info);
     }
 }
 
 void rescue_run(int number, siginfo_t *info, ucontext_t *context, struct rescue_data *data)
 {
     (void)number;
-    greg_t *registers = context->uc_mcontext.gregs;
-    uint64_t trap = (uint64_t)registers[REG_RIP] - 1;
-    const uint8_t *original = info->si_code == SI_KERNEL ? replaced_byte(data, trap) : NULL;
-    if (info->si_code == TRAP_TRACE || registers[REG_EFL] & RESCUE_SERVED_FLAG) {
-        registers[REG_EFL] &= ~(greg_t)TRAP_FLAG;
+    uint64_t trap;
+    const uint8_t *original =
+        context_is_at_trap(context, info, &trap) ? replaced_byte(data, trap) : NULL;
+    if (info->si_code == TRAP_TRACE || context_trap_is_served(context)) {
+        context_stop_stepping(context);
         heal(data, 0, NULL);
     } else if (original) {
-        registers[REG_EFL] &= ~(greg_t)TRAP_FLAG;
-        registers[REG_RIP] = (greg_t)trap;
+        context_stop_stepping(context);
+        context_set_pc(context, trap);
         heal(data, trap, original);
     } else {
         pass_on(info, context, &data->program_action);

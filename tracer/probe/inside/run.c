@@ -1,4 +1,5 @@
 // What the probe does once the registers are saved.
+#include "abi/probe.h"
 #include "tracer/probe/hooks.h"
 #include "tracer/probe/thread_block.h"
 
@@ -19,7 +20,7 @@ static uint64_t translate(const struct jump_range *range, uint64_t target)
     return target;
 }
 
-// An initialiser would become a slow `rep stos`.
+// An initialiser would clear the whole struct, which is slow.
 static inline void begin_capture(struct capture *capture, struct thread_block *block,
                                  struct probe_frame *frame, uint64_t limit)
 {
@@ -46,7 +47,7 @@ static inline int64_t end_capture(const struct capture *capture, struct thread_b
     // The tracer was the last to touch the ring's memory, probably from another processor.
     for (const uint8_t *written = (uint8_t *)header; written < capture->walker.next;
          written += CACHE_LINE)
-        __asm__("prefetchw (%0)" : : "r"(written + PREFETCH_DISTANCE));
+        prefetch_for_writing(written + PREFETCH_DISTANCE);
     if (block->tickets && capture->walker.next > (uint8_t *)header)
         header->ticket = __atomic_fetch_add((uint64_t *)block->tickets, 1, __ATOMIC_SEQ_CST);
     return capture->walker.next - ring;
@@ -84,16 +85,11 @@ __attribute__((noinline)) static int64_t record(struct thread_block *block,
     if (block->shared_stdout && table_site_prints_to(site, frame->registers, block->shared_stdout))
         return GIVE_UP;
 
-    _Alignas(16) uint8_t vector_state[TABLE_VECTOR_STATE_SIZE];
-    if (site->needs_x87)
-        __asm__ volatile("fxsave64 %0" : "=m"(vector_state));
-    else if (site->flags & TABLE_NEEDS_VECTORS) // many times as fast
-        __asm__ volatile(".irp n, 0,1,2,3,4,5,6,7,8,9,10,11,12,13,14,15\n"
-                         "movups %%xmm\\n, 16 * \\n(%0)\n"
-                         ".endr"
-                         :
-                         : "r"(vector_state + TABLE_XMM_OFFSET)
-                         : "memory");
+    _Alignas(VECTOR_SIZE) uint8_t vector_state[VECTOR_STATE_SIZE];
+    if (site->needs_whole_state)
+        save_vector_state(vector_state);
+    else if (site->flags & TABLE_NEEDS_VECTORS)
+        save_vector_registers(vector_state);
     struct walk_object queue[PROBE_QUEUE_SIZE];
     struct capture capture;
     begin_capture(&capture, block, frame, block->limit);

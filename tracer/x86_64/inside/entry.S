@@ -1,6 +1,7 @@
 // The probe's entry. A stub has switched to the probe's stack and pushed its argument.
 // The tracer can undo this code at any instruction: see struct probe_labels.
 #include "tracer/probe/thread_block.h"
+#include "tracer/x86_64/stub.h"
 
 #define DIRECTION_FLAG 0x400
 #define OVERFLOW_FLAG 0x800

@@ -1,0 +1,33 @@
+// abi/registers.h for x86-64.
+#pragma once
+
+enum {
+    GENERAL_REGISTERS = 16,
+    STACK_POINTER = 7,          // rsp
+    FRAME_POINTER = 6,          // rbp
+    BASE_POINTER = 3,           // rbx
+    STATIC_CHAIN_REGISTER = 10, // r10
+    RETURN_ADDRESS_COLUMN = 16,
+    RESULT_REGISTER = 0,          // rax
+    SECOND_RESULT_REGISTER = 1,   // rdx
+    FIRST_ARGUMENT_REGISTER = 5,  // rdi
+    SECOND_ARGUMENT_REGISTER = 4, // rsi
+    THIRD_ARGUMENT_REGISTER = 1,  // rdx
+    FOURTH_ARGUMENT_REGISTER = 2, // rcx
+    ARGUMENT_REGISTERS = 6,
+    FLOAT_ARGUMENT_REGISTERS = 8,
+    FIRST_VECTOR_REGISTER = 17, // xmm0
+    VECTOR_REGISTERS = 16,
+    VECTOR_SIZE = 16,
+    VECTOR_STATE_SIZE = 512, // an FXSAVE image
+    VECTOR_STATE_OFFSET = 160,
+    EXCHANGE_DONE_FLAG = 0x40, // the zero flag
+    RED_ZONE_SIZE = 128,
+    ENTRY_CFA_OFFSET = 8,
+    FRAME_POINTER_CFA_OFFSET = 16,
+    CANARY_OFFSET = 0x28,
+    THREAD_VECTOR_OFFSET = 8,
+    LONG_DOUBLE_BYTES = 10,
+};
+
+#define BLOCK_REGISTER_NAME "%gs"
