@@ -6,13 +6,13 @@
 struct log_way {
     bool is_whole;    // each byte that the log knows is up to date, unless its range says otherwise
     bool sees_writes; // every write has its fact, but for those of code that is called unseen
-    bool has_company; // several threads share the memory, with steps or without
+    bool has_other_threads; // several threads share the memory, with steps or without
 };
 
 static inline uint64_t log_way_bits(struct log_way way)
 {
     return (way.is_whole ? WAY_IS_WHOLE : 0) | (way.sees_writes ? WAY_SEES_WRITES : 0) |
-           (way.has_company ? WAY_HAS_COMPANY : 0);
+           (way.has_other_threads ? WAY_HAS_COMPANY : 0);
 }
 
 static inline struct log_way log_way_take(struct cursor *cursor)

@@ -164,7 +164,8 @@ static void add_text(struct observation *self, const struct record_item *item, c
         vector_push(&self->withheld, item->address + item->size - 1);
 }
 
-// One high byte is enough to tell that it is no length.
+// A word with a high byte set is no length, and may be data that no value shows. The near way then
+// logs only that this byte is not 0.
 static void add_cookie(struct observation *self, const struct record_item *item,
                        const uint8_t *bytes)
 {

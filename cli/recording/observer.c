@@ -118,7 +118,7 @@ static void unseen(void *client, uint32_t thread, enum unseen_cause cause)
     recorder_unseen(recorder_of(client), thread, cause);
 }
 
-static void block(void *client, uint32_t thread, enum heap_news news,
+static void block(void *client, uint32_t thread, enum heap_change news,
                   const struct region_answer *changed)
 {
     recorder_block(recorder_of(client), thread, news, changed);

@@ -73,7 +73,8 @@ static void try_path(struct file_lookup *lookup, const char *first, const char *
         lookup->found = file;
         return;
     }
-    // A link may have the name of the program itself, which has no DWARF.
+    // A link may name the program itself. That file has no DWARF, so it is not reported as a
+    // mismatch.
     if (!lookup->mismatch && (!file || elf_file_has_section(file, ".debug_info")))
         lookup->mismatch = alloc_string(path);
     elf_file_close(file);

@@ -79,7 +79,8 @@ static struct error *map_file(struct elf_file *file, const char *path, bool must
     struct error *error = must_be_linked ? check_header(file) : NULL;
     if (error)
         return error;
-    // libelf's own image does not stay as the file is, and the headers may lie among the code.
+    // The file is mapped a second time, since libelf rewrites headers in its own mapping, and those
+    // may lie in a segment with code.
     void *image = mmap(NULL, (size_t)status.st_size, PROT_READ, MAP_PRIVATE, fd, 0);
     if (image == MAP_FAILED)
         return error_os(errno, "cannot read %s", file->name);

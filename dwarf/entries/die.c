@@ -45,7 +45,7 @@ static uint64_t known_end(const struct die *die)
     if (!die->handle->has_sibling)
         return 0;
     struct attribute sibling = die_attribute(die, DW_AT_sibling);
-    // One that lies must not lead round in a circle.
+    // A damaged reference that points backwards would make the reader loop.
     return sibling.kind == ATTRIBUTE_REFERENCE && sibling.number > die->id ? sibling.number : 0;
 }
 

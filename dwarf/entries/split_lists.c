@@ -77,7 +77,7 @@ static uint64_t rewrite_old_list(const struct unit *unit, uint64_t offset)
             &in, EXPRESSION_LENGTH_SIZE + read_unsigned(&length, EXPRESSION_LENGTH_SIZE));
         if (in.failed)
             break;
-        bool is_dead = !start || start == UINT64_MAX; // Both would mean something else.
+        bool is_dead = !start || start == UINT64_MAX; // these would end the list or set its base
         append_pair(reader, is_dead ? 1 : start, is_dead ? 1 : end);
         append(reader, &reader->locations, expression);
     }

@@ -12,7 +12,7 @@ static bool is_executable(const struct elf_file *file, struct address_range rang
     return false;
 }
 
-// The cheapest witness comes first: this is asked of every function when a file is opened.
+// The cheapest check comes first, as this runs for every function when a file is opened.
 bool bounds_are_confirmed(struct elf_file *file, struct call_frames *frames,
                           struct address_range range)
 {

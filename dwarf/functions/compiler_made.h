@@ -1,4 +1,4 @@
-// Functions that nobody wrote, to which the compiler gives a line of the user's all the same.
+// Functions that the compiler generates, but attributes to a line of the user's source.
 #pragma once
 #include "dwarf/entries/die.h"
 

@@ -33,8 +33,8 @@ static bool is_variable(const struct die *die)
     return die->tag == DW_TAG_variable || die->tag == DW_TAG_formal_parameter;
 }
 
-// gcc calls the captures of a lambda made up too, and clang does so with structured bindings. Those
-// have the names that the source has.
+// gcc also marks the captures of a lambda as artificial, and clang does so with structured
+// bindings. Those are kept, and are recognised by having ordinary names.
 static bool is_made_up(const struct die *die, const char *name)
 {
     return die_inherited(die, DW_AT_artificial).number &&

@@ -181,7 +181,8 @@ static bool is_confirmed(struct elf_file *file, struct call_frames *frames,
 }
 
 // The linker points the copies of a function that it discards at the one that it keeps, whose size
-// may differ. So one is missed only if no other has its entry.
+// may differ. So an unconfirmed function counts as lost only if no confirmed one has the same
+// entry.
 static void drop_unconfirmed_functions(struct function_index *self)
 {
     struct reader *reader = self->reader;

@@ -139,7 +139,8 @@ const struct debug_static *statics_all(const struct statics *statics, size_t *co
     return statics->all.items;
 }
 
-// The inside of a FILE would fill every step of every function that writes to a global log.
+// A global FILE * is not followed. Its members would clutter each step of every function that
+// writes to it.
 static struct debug_type *without_stream(struct debug_type *type)
 {
     bool is_stream = type->kind == DEBUG_POINTER &&

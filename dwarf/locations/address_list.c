@@ -119,7 +119,7 @@ static bool next_range(struct address_list *list, struct list_entry *entry)
         ret->start = list->base + read_uleb(&list->in);
         ret->end = list->base + read_uleb(&list->in);
         return true;
-    case DW_LLE_default_location: // It would also cover the entries that we leave out.
+    case DW_LLE_default_location: // Ignored, as it would cover the skipped entries too.
         *ret = (struct address_range){ 0 };
         return true;
     default:

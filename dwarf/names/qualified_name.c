@@ -18,7 +18,8 @@ struct unit_scopes {
 
 typedef VECTOR(struct scope_range) scope_range_list;
 
-// The scope of all that lies inside a function. Its address tells it from the global one.
+// The scope of all that lies inside a function. It differs from the global scope only by its
+// address.
 static const char function_scope[] = "";
 
 static const char *joined(struct reader *reader, const char *scope, const char *name,

@@ -86,7 +86,7 @@ static void finish(struct spelling *self, const char *keyword, const char *name)
     buffer_free(&self->declarator);
 }
 
-// Rust's paths would only be taken out again.
+// A Rust name is not qualified, since shorten_rust_name() would remove the path again.
 static const char *name_of(const struct die *die)
 {
     return die->unit->is_rust ? die_name(die) : die_qualified_name(die);

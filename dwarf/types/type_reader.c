@@ -13,7 +13,8 @@ static void read_alias(const struct die *die, struct debug_type *type)
 {
     const char *name = type->name;
     type_assign(type, die_type(die));
-    // What `auto` gets may be a typedef of the library's own.
+    // `auto` may resolve to an internal typedef of libstdc++, whose name would mean nothing to the
+    // user.
     if (die->tag != DW_TAG_typedef || strncmp(name, "std::_", strlen("std::_")) != 0)
         type->name = name;
     type->is_const |= die->tag == DW_TAG_const_type;
@@ -31,7 +32,7 @@ static void read_pointer(const struct die *die, struct debug_type *type)
         return;
     type->kind = DEBUG_POINTER;
     type->size = POINTER_SIZE;
-    // Only C and its relatives count on from a pointer.
+    // Only where there is pointer arithmetic may an array lie behind a pointer.
     bool may_count =
         die->unit->is_c || die->unit->is_cpp || (type->is_rust && type->name[0] == '*');
     type->points_to_one = die->tag != DW_TAG_pointer_type || !may_count;

@@ -128,7 +128,8 @@ static const struct debug_type *innermost(const struct debug_type *type)
     return type;
 }
 
-// Before version 14, gcc does not mark the enums of a big-endian struct. Its other members tell.
+// Before version 14, gcc does not mark the enums of a big-endian struct. So they take the byte
+// order of the other members.
 static void share_byte_order(struct reader *reader, struct debug_member *members, size_t count)
 {
     bool is_big_endian = false;

@@ -152,7 +152,7 @@ static struct blame blame_for(struct followed_expression *self, const struct fra
     if (latest.origin.line && latest.origin.step >= before->place.step)
         return (struct blame){ BLAME_LINE, place_of_write(&latest.origin), latest.origin.thread, 0,
                                latest.origin.depth };
-    if (state->memory.way.has_company || state->thread_count > 1)
+    if (state->memory.way.has_other_threads || state->thread_count > 1)
         here.kind = BLAME_THREADS;
     else if (before->place.step + 1 < scope->place.step)
         here.kind = BLAME_UNSEEN;

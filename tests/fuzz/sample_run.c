@@ -4,6 +4,7 @@
 #include "tests/unit/record/told_feed.h"
 #include "tracer/plan/module.h"
 #include "tracer/plan/passes.h"
+#include "tracer/plan/plan.h"
 #include "tracer/plan/sites.h"
 #include "tracer/probe/capture.h"
 
@@ -144,7 +145,7 @@ void sample_tell(const uint8_t *records, size_t size, const struct sample_option
         } else if (region_answer_read(parts.rest, parts.rest_size, &block) &&
                    header->address < HEAP_LOST &&
                    (block.kind == REGION_HEAP || block.kind == REGION_FREED)) {
-            recorder_block(recorder, 1, (enum heap_news)header->address, &block);
+            recorder_block(recorder, 1, (enum heap_change)header->address, &block);
         }
     }
     recorder_finish(recorder);

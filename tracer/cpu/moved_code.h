@@ -11,7 +11,7 @@ enum spot_kind {
     SPOT_PROBE,       // a stub that records a site
     SPOT_BEFORE,      // a stub for a hook, which may run twice
     SPOT_INSTRUCTION, // the instruction itself
-    SPOT_AFTER,       // a stub for a hook that tells what the instruction has done
+    SPOT_AFTER,       // a stub for a hook that reports what the instruction has done
     SPOT_LEAVING,     // a jump to `origin`, which has not been reached yet
     // Later parts of one instruction, which can be taken back:
     SPOT_PUSHED,    // a call has pushed its return address

@@ -9,12 +9,12 @@
 // Returns the first hook behind those that it has added.
 static const struct hook *add_hooks(struct mover *mover, const struct function_plan *function,
                                     const struct hook *hook, uint64_t address,
-                                    enum hook_moment moment)
+                                    enum hook_timing moment)
 {
     for (; hook && hook < function->hooks + function->hook_count && hook->address == address &&
-           hook->moment <= moment;
+           hook->timing <= moment;
          hook++)
-        if (hook->moment != HOOK_AT_DOOR)
+        if (hook->timing != HOOK_AT_DOOR)
             mover_add_hook(mover, moment == HOOK_BEFORE ? SPOT_BEFORE : SPOT_AFTER, address,
                            hook->table);
     return hook;
@@ -38,7 +38,7 @@ static struct placed_code *copy_function(struct space *space, struct module *mod
             mover_add_jump(&mover, instruction_end(at));
     }
     for (size_t i = 0; i < function->hook_count; i++)
-        if (function->hooks[i].moment == HOOK_AT_DOOR)
+        if (function->hooks[i].timing == HOOK_AT_DOOR)
             mover_add_door(&mover, function->hooks[i].address, function->hooks[i].table,
                            !function->site_count);
     return patch_place(space, module, &mover);

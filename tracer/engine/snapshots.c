@@ -179,7 +179,7 @@ static bool tell_block(struct thread *thread, const struct record_parts *parts)
     }
     survey_note_block(thread, block.start);
     thread->space->tracer->observer.block(thread->process->client, thread->number,
-                                          (enum heap_news)news, &block);
+                                          (enum heap_change)news, &block);
     return true;
 }
 

@@ -27,12 +27,12 @@ struct survey {
     VECTOR(struct surveyed_module) modules; // sorted
     area_list areas;                        // sorted
     struct readable_range arguments;
-    const char *obstacle; // why the whole way cannot hold, to follow "as"; or NULL
-    bool has_company;     // other threads share the memory
-    uint32_t heap_losses; // grows when blocks may have come or gone unseen
-    uint32_t loads;       // grows when a module comes or goes
+    const char *obstacle;   // why the whole way cannot hold, to follow "as"; or NULL
+    bool has_other_threads; // other threads share the memory
+    uint32_t heap_losses;   // grows when blocks may have come or gone unseen
+    uint32_t loads;         // grows when a module comes or goes
     bool sees_writes;
-    bool owns_heap; // whatever in AREA_HEAP lies in no block that was told is the allocator's
+    bool owns_heap; // all of AREA_HEAP outside the reported blocks is the allocator's
 };
 
 // The first three need the process's only thread to be stopped.
@@ -49,7 +49,7 @@ struct inspector {
     void (*choose_way)(void *context, bool is_lean, uint64_t visits_to_stop);
 };
 
-// Why memory may have changed without a hook's telling how.
+// Why memory may have changed in a way that no hook has reported.
 enum unseen_cause {
     UNSEEN_CALL,      // the running line has called something
     UNSEEN_FRAME,     // its own instructions may have, and so in its own frame too

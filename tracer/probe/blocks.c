@@ -53,7 +53,8 @@ static bool consider(struct block_search *search, uint64_t at, uint64_t shape, u
     bool is_live = shape >> STATE_SHIFT == STATE_LIVE;
     if (stamp < search->valid_from || (!is_live && stamp <= search->stamp))
         return false;
-    // Another thread may be freeing the block, so the tag says which sort it is.
+    // Another thread may be freeing the block, so the tag has a bit that says whether it is a type
+    // or a site.
     uint32_t tag = (uint32_t)load_word(capture, CELL(at, tag));
     search->stamp = stamp;
     *search->found = (struct region){

@@ -73,7 +73,8 @@ static void capture_walked(struct capture *capture, const struct table_variable 
                                      state };
 }
 
-// A pointer in a register is as good as a number, for as long as it stays in the tracked memory.
+// A lean record keeps a pointer in a register as a plain number, unless it leads out of the tracked
+// memory.
 static bool is_lean_value(const struct capture *capture, const struct table_variable *variable,
                           uint64_t value)
 {
@@ -140,13 +141,13 @@ static void capture_heap_call(struct capture *capture, enum table_action action)
 {
     struct walker *walker = &capture->walker;
     struct record_header *header = claim(walker, HEAP_CALL_ROOM);
-    if (!header) // the table must not change unless that can be told
+    if (!header) // the table must not change unless the change can be recorded
         return;
     walker->next = (uint8_t *)(header + 1);
-    enum heap_news news = heap_call_note(capture, action);
+    enum heap_change change = heap_call_note(capture, action);
     *header = (struct record_header){ .size = (uint32_t)(walker->next - (uint8_t *)header),
                                       .site = HEAP_SITE,
-                                      .address = news };
+                                      .address = change };
     if (header->size == sizeof(*header))
         walker->next = (uint8_t *)header;
 }

@@ -35,7 +35,7 @@ struct capture {
 
     // The rest is kept by regions.c: the heap blocks that this snapshot has met, in order.
     const struct table_type *present_type; // of the latest, as the table of blocks has it
-    bool has_taught;
+    bool has_set_type;
     uint32_t met_count;
     struct met_block {
         uint64_t cell;

@@ -60,8 +60,8 @@ static struct format_conversion next_conversion(struct text_cursor *format)
     return (struct format_conversion){ 0 };
 }
 
-// With a precision, a text may not be read at all.
-bool format_tell_printing(struct capture *capture, unsigned number, bool has_list)
+// A %s with a precision is not reported as used, since printf() may not read it at all.
+bool format_add_printed_spans(struct capture *capture, unsigned number, bool has_list)
 {
     struct text_cursor format = text_at(capture, call_argument(capture, number));
     bool knows_places = !has_list;
@@ -108,7 +108,7 @@ static uint64_t scanned_size(const struct capture *capture, struct format_conver
                                                          : sizeof(int) >> conversion.shorts;
 }
 
-bool format_tell_scanning(struct capture *capture, unsigned number)
+bool format_add_scanned_spans(struct capture *capture, unsigned number)
 {
     struct text_cursor format = text_at(capture, call_argument(capture, number));
     int32_t left = (int32_t)call_result(capture);

@@ -59,7 +59,8 @@ static void forget_returns(struct thread_notes *notes)
     notes->oldest_stamp = notes->latest_stamp;
 }
 
-// What is known must not depend on whether the code between the entries' calls was watched.
+// Each outermost call of an --entry starts with empty notes, so that the trace does not depend on
+// whether the code between two such calls was watched.
 static void note_entry(struct capture *capture, const struct table_site *site, uint64_t cfa)
 {
     struct thread_notes *notes = capture->notes;
@@ -231,7 +232,8 @@ bool frames_find_open(const struct capture *capture, uint64_t address, struct re
     return true;
 }
 
-// Nothing points into private frames, unless a callee has found its arguments there.
+// Whether no open frame can own the address. Private frames are skipped, since nothing points into
+// them, unless a callee has its arguments there.
 static bool is_vacant(const struct capture *capture, uint64_t address)
 {
     const struct thread_notes *notes = capture->notes;

@@ -6,8 +6,9 @@
 
 enum { PAGE = 4096 };
 
-// Before the allocator has it: afterwards, another thread may own that memory already.
-static enum heap_news release(struct capture *capture, uint64_t address)
+// A block is marked as freed when free() is entered. By its return, another thread may own that
+// memory already.
+static enum heap_change release(struct capture *capture, uint64_t address)
 {
     struct thread_notes *notes = capture->notes;
     struct region block;
@@ -71,7 +72,7 @@ static void add_block(struct capture *capture, uint64_t start, uint64_t size, bo
                                   .flags = is_fresh ? REGION_IS_FRESH : 0 });
 }
 
-static enum heap_news widen(struct capture *capture, uint64_t start, uint64_t size)
+static enum heap_change widen(struct capture *capture, uint64_t start, uint64_t size)
 {
     struct region old;
     if (blocks_find_start(capture, start, &old) && old.kind == REGION_HEAP)
@@ -82,8 +83,8 @@ static enum heap_news widen(struct capture *capture, uint64_t start, uint64_t si
     return HEAP_WIDENED;
 }
 
-static enum heap_news fulfil(struct capture *capture, const struct noted_request *request,
-                             uint64_t result)
+static enum heap_change fulfil(struct capture *capture, const struct noted_request *request,
+                               uint64_t result)
 {
     struct region old;
     bool resizes = request->action == ACTION_REALLOC && request->pointer;
@@ -101,15 +102,16 @@ static enum heap_news fulfil(struct capture *capture, const struct noted_request
     return request->action == ACTION_CALLOC ? HEAP_ZEROED : resizes ? HEAP_RESIZED : HEAP_MADE;
 }
 
-// A block that goes unseen could lie where a freed one is noted.
-static enum heap_news lose_track(struct capture *capture)
+// An allocation has been missed. Its block could lie where a freed one is noted, so all blocks are
+// forgotten.
+static enum heap_change lose_track(struct capture *capture)
 {
     blocks_forget_all(capture);
     note_region(&capture->walker, 0, &(struct region){ .kind = REGION_UNKNOWN });
     return HEAP_LOST;
 }
 
-static enum heap_news finish(struct capture *capture, bool leaves)
+static enum heap_change finish(struct capture *capture, bool leaves)
 {
     struct thread_notes *notes = capture->notes;
     struct noted_request *request = notes->requests + NOTED_REQUESTS;
@@ -117,17 +119,17 @@ static enum heap_news finish(struct capture *capture, bool leaves)
         request--;
     if (request-- == notes->requests) // unless it has called one, the call began unwatched
         return notes->has_called_allocator ? HEAP_LOST : lose_track(capture);
-    enum heap_news news =
+    enum heap_change change =
         !leaves ? fulfil(capture, request, capture->registers[RESULT_REGISTER])
         : request->action == ACTION_CALLOC // ends in memset
             ? fulfil(capture, request, capture->registers[FIRST_ARGUMENT_REGISTER])
             : lose_track(capture);
     if (!capture->walker.overflowed)
         request->cfa = notes->freed_again = 0;
-    return news;
+    return change;
 }
 
-enum heap_news heap_call_note(struct capture *capture, enum table_action action)
+enum heap_change heap_call_note(struct capture *capture, enum table_action action)
 {
     if (!capture->notes || !capture->notes->space.blocks)
         return HEAP_LOST;
@@ -137,9 +139,9 @@ enum heap_news heap_call_note(struct capture *capture, enum table_action action)
         begin(capture, action);
     if (action != ACTION_FREE && action != ACTION_REALLOC)
         return HEAP_LOST;
-    enum heap_news news = release(capture, capture->registers[FIRST_ARGUMENT_REGISTER]);
-    return news == HEAP_FREED && action == ACTION_REALLOC &&
+    enum heap_change change = release(capture, capture->registers[FIRST_ARGUMENT_REGISTER]);
+    return change == HEAP_FREED && action == ACTION_REALLOC &&
                    capture->registers[SECOND_ARGUMENT_REGISTER]
                ? HEAP_RESIZING
-               : news;
+               : change;
 }

@@ -4,4 +4,4 @@
 #include "tracer/probe/capture_state.h"
 
 // Returns what the region that it has added means, if it has added one.
-enum heap_news heap_call_note(struct capture *capture, enum table_action action);
+enum heap_change heap_call_note(struct capture *capture, enum table_action action);

@@ -1,10 +1,10 @@
-// Hooks tell what moved code, and the code that it calls, do to memory. They make no steps.
+// Hooks report what moved code, and the code that it calls, do to memory. They make no steps.
 //
 // Whenever moved code leaves its function, it notes the destination. Each way into moved code has a
 // door, which compares that note with its own address. If they differ, other code has run between:
 // a known function, whose writes the door's hook then works out, or else unseen code.
 //
-// Code without steps, such as a template's, does not tell what it stores in the frames below the
+// Code without steps, such as a template's, does not report what it stores in the frames below the
 // innermost recorded one. It tags its destinations instead, so that the door of a function with
 // steps, as of a lambda, copies those frames. Its own doors ignore the tag.
 #pragma once
@@ -76,7 +76,6 @@ enum known_rule {
     RULE_ITEMS,      // as fread()
     RULE_PRINTED,    // as many and a NUL, but no more than `amount`
     RULE_SCANNED,    // as scanf(); `where` is the format
-    RULE_LIBRARY,    // nothing, but the library may change `size` bytes at any time
     RULE_MAPS,       // nothing, but what it maps is the program's own
     RULE_JUMPS,      // nothing, and it returns elsewhere
     RULE_STRING,     // some of a std::string and its text
@@ -91,7 +90,7 @@ struct known_write {
 
 struct table_known {
     uint8_t pointers; // a bit for each argument, from bit 0, that it goes through
-    uint8_t count;    // the argument that tells how far, or 0
+    uint8_t count;    // the argument that says how far, or 0
     uint8_t stream;   // the FILE that it works on, or 0
     uint8_t format;   // as of printf(), or 0
     bool has_list;    // what that prints is in a va_list

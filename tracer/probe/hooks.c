@@ -5,7 +5,8 @@
 #include "tracer/probe/known_calls.h"
 #include "tracer/probe/spans.h"
 
-// A signal handler spoils the note, and a string may be stored backwards.
+// This fails if a signal handler has overwritten the noted address, or if the instruction has
+// stored backwards.
 static bool add_string_store(struct capture *capture, const struct table_hook *hook)
 {
     uint64_t start = capture->notes->store_address, end = store_address(capture, &hook->store);
@@ -49,7 +50,7 @@ static void add_spans(struct capture *capture, const struct table_hook *hook)
     bool is_known = hook->action == HOOK_BEGIN_FRAME ||
                     (hook->action == HOOK_STRING_STORE && add_string_store(capture, hook)) ||
                     (hook->action == HOOK_ENTER && enter(capture, hook)) ||
-                    (hook->action == HOOK_RETURN && known_call_tell(capture));
+                    (hook->action == HOOK_RETURN && known_call_add_spans(capture));
     if (!is_known)
         span_add_unseen(capture);
     if (hook->action == HOOK_ENTER && walker->next == (uint8_t *)(header + 1)) {

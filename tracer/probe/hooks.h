@@ -4,7 +4,7 @@
 #include "tracer/probe/hook_tables.h"
 #include "tracer/probe/tracked.h"
 
-// From further below a call, the thread may be on another stack.
+// A stack pointer that is further below the latest call may be on another stack.
 enum { DEEPEST_STEPLESS = 64 << 10 };
 
 static inline uint64_t store_address(const struct capture *capture, const struct table_store *store)
@@ -23,7 +23,8 @@ static inline uint64_t source_address(const struct capture *capture, const struc
     return base ? base + store_address(capture, &hook->source) : 0;
 }
 
-// Reading back from a device might have effects of its own.
+// The stored bytes are read back only from readable memory, since reading a device may have side
+// effects.
 static inline void hook_add_store(struct capture *capture, const struct table_hook *hook,
                                   uint64_t address)
 {

@@ -6,7 +6,8 @@
 #include "tracer/probe/spans.h"
 #include "tracer/probe/stdio_file.h"
 
-const struct table_known *known_call_of(const struct capture *capture)
+// The function that moved code has last left for, or NULL if that is not a known one.
+static const struct table_known *known_call_of(const struct capture *capture)
 {
     const struct space_notes *space = &capture->notes->space;
     uint32_t destination = capture->notes->destination, index = destination - KNOWN_DESTINATION;
@@ -48,7 +49,8 @@ static bool add_appended(struct capture *capture, uint64_t address, uint64_t mos
     return added <= length && add_written(capture, address + length - added, added + 1);
 }
 
-// A line that ends in neither way is the last, or holds a NUL.
+// A line that neither fills the buffer nor ends in a newline may hold a NUL, so its length is not
+// known.
 static bool add_line(struct capture *capture, uint64_t address, int32_t room)
 {
     uint64_t length = text_length(capture, address, (uint64_t)room);
@@ -118,22 +120,20 @@ static bool add_write(struct capture *capture, const struct known_write *write)
         return (int32_t)result >= 0 &&
                add_written(capture, address, smaller((uint32_t)result + 1ULL, amount));
     case RULE_SCANNED:
-        return format_tell_scanning(capture, write->where);
-    case RULE_LIBRARY:
-        span_add(capture, SPAN_LIBRARY, address, write->size);
-        return true;
+        return format_add_scanned_spans(capture, write->where);
     case RULE_STRING:
-        return container_tell_string(capture, address);
+        return container_add_string(capture, address);
     case RULE_LIST_NODE:
-        return container_tell_list_node(capture, address);
+        return container_add_list_node(capture, address);
     case RULE_TREE:
-        return container_tell_tree(capture, address, amount);
+        return container_add_tree(capture, address, amount);
     default:
         return true;
     }
 }
 
-// Any other sort of FILE writes to memory, or calls back.
+// Only a FILE for a descriptor is accepted. Any other sort writes to the program's memory, or calls
+// its code.
 static bool add_stream(struct capture *capture, uint64_t file)
 {
     if (!capture->notes->space.file_table ||
@@ -147,7 +147,7 @@ static bool add_stream(struct capture *capture, uint64_t file)
     return true;
 }
 
-bool known_call_tell(struct capture *capture)
+bool known_call_add_spans(struct capture *capture)
 {
     const struct table_known *known = known_call_of(capture);
     // After a tail call it may have returned to unseen code, which has returned here.
@@ -162,6 +162,6 @@ bool known_call_tell(struct capture *capture)
         span_add(capture, SPAN_USED, call_argument(capture, (unsigned)__builtin_ctz(left) + 1), 0);
     uint64_t file = known->stream ? call_value(capture, known->stream) : 0;
     return (file ? add_stream(capture, file) : !known->stream || known->stream == KNOWN_RESULT) &&
-           (!known->format || format_tell_printing(capture, known->format, known->has_list)) &&
+           (!known->format || format_add_printed_spans(capture, known->format, known->has_list)) &&
            add_write(capture, &known->writes[0]) && add_write(capture, &known->writes[1]);
 }

@@ -14,7 +14,7 @@ static bool add_changed(struct capture *capture, uint64_t address, uint64_t size
 }
 
 // A text that has shrunk, or has moved inside its buffer, leaves changes behind its end.
-bool container_tell_string(struct capture *capture, uint64_t string)
+bool container_add_string(struct capture *capture, uint64_t string)
 {
     uint64_t text = checked_word(capture, string);
     if (text == string + STRING_HEAD)
@@ -24,7 +24,7 @@ bool container_tell_string(struct capture *capture, uint64_t string)
            add_changed(capture, text, capacity + 1);
 }
 
-bool container_tell_list_node(struct capture *capture, uint64_t node)
+bool container_add_list_node(struct capture *capture, uint64_t node)
 {
     return add_changed(capture, node, LIST_LINKS) &&
            add_changed(capture, checked_word(capture, node), LIST_LINKS) &&
@@ -42,7 +42,7 @@ static bool add_below(struct capture *capture, uint64_t node, uint64_t except, u
 }
 
 // The rotations and new colours of an insertion reach three levels below the node's ancestors.
-bool container_tell_tree(struct capture *capture, uint64_t node, uint64_t header)
+bool container_add_tree(struct capture *capture, uint64_t node, uint64_t header)
 {
     enum { REACH = 3 };
     uint64_t child = 0;

@@ -4,8 +4,8 @@
 #include "tracer/probe/capture_state.h"
 
 // Each adds spans, and returns false if the call may have written more than those.
-bool container_tell_string(struct capture *capture, uint64_t string);
-bool container_tell_list_node(struct capture *capture, uint64_t node);
+bool container_add_string(struct capture *capture, uint64_t string);
+bool container_add_list_node(struct capture *capture, uint64_t node);
 
 // The node has been put into the tree of this header.
-bool container_tell_tree(struct capture *capture, uint64_t node, uint64_t header);
+bool container_add_tree(struct capture *capture, uint64_t node, uint64_t header);

@@ -33,7 +33,7 @@ struct noted_return {
 // The registers with which a call began.
 struct noted_entry {
     uint64_t cfa;
-    table_ref entry;  // tells the function
+    table_ref entry;  // identifies the function
     uint32_t missing; // a bit for each of the values
     uint64_t values[TABLE_ENTRY_VALUES];
 };

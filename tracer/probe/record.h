@@ -19,7 +19,7 @@ struct record_header {
     uint32_t site : 29; // the number of the site or the hook, or HEAP_SITE
     uint32_t has_output : 1, is_hook : 1;
     uint32_t is_lean : 1; // of a hook: it has no spans, but a store
-    uint64_t address;     // of the frame, or of the store; an enum heap_news
+    uint64_t address;     // of the frame, or of the store; an enum heap_change
     // Orders the records of several threads. If there is only one, a site has its stack pointer
     // here, and a store the address that it has copied from, or 0.
     uint64_t ticket;
@@ -31,11 +31,11 @@ struct record_output {
     uint64_t size;
 };
 
-enum heap_news {
+enum heap_change {
     HEAP_MADE,
     HEAP_ZEROED,
     HEAP_RESIZED, // by realloc(), from the block of the thread's latest HEAP_RESIZING
-    HEAP_WIDENED, // to the size that the program has been told it may use
+    HEAP_WIDENED, // to the size that malloc_usable_size() has returned
     HEAP_FREED,
     HEAP_RESIZING,
     HEAP_FREED_AGAIN,

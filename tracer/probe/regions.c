@@ -55,7 +55,7 @@ void region_find(struct capture *capture, uint64_t address, struct region *regio
 }
 
 // The first time that this capture has met the block; NULL if it is not noted.
-static struct met_block *first_meeting(struct capture *capture, uint64_t cell)
+static struct met_block *first_visit_of(struct capture *capture, uint64_t cell)
 {
     for (uint32_t i = 0; i < capture->met_count; i++)
         if (capture->met[i].cell == cell)
@@ -74,21 +74,22 @@ static void find_for_walk(struct walker *walker, uint64_t address, struct region
         region->flags |= REGION_IS_FRESH;
     capture->present_type = region->type;
     const struct met_block *first =
-        capture->has_taught ? first_meeting(capture, region->cell) : NULL;
+        capture->has_set_type ? first_visit_of(capture, region->cell) : NULL;
     if (first)
         region->type = first->type;
     if (capture->met_count < MET_BLOCKS)
         capture->met[capture->met_count++] = (struct met_block){ region->cell, region->type };
 }
 
-static void teach(struct walker *walker, struct region *block, const struct table_type *type)
+static void set_block_type(struct walker *walker, struct region *block,
+                           const struct table_type *type)
 {
     struct capture *capture = (struct capture *)walker;
     if (!block_type_gives_way(walker, capture->present_type, type))
         return;
     blocks_set_type(capture, block, type->self);
-    capture->has_taught = true;
-    struct met_block *first = first_meeting(capture, block->cell);
+    capture->has_set_type = true;
+    struct met_block *first = first_visit_of(capture, block->cell);
     if (first && first == &capture->met[capture->met_count - 1])
         block->type = first->type = type;
 }
@@ -114,8 +115,8 @@ static const struct table_layout *find_derived(struct walker *walker,
 void regions_serve(struct capture *capture)
 {
     capture->walker.find_region = find_for_walk;
-    capture->walker.teach = teach;
+    capture->walker.set_block_type = set_block_type;
     capture->walker.find_derived = find_derived;
     capture->met_count = 0;
-    capture->has_taught = false;
+    capture->has_set_type = false;
 }

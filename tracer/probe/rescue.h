@@ -1,5 +1,5 @@
 // What keeps an attached process alive if ctrace is killed: a handler for SIGTRAP inside it, which
-// takes the breakpoints out. While ctrace lives, it hears only of the program's own traps.
+// takes the breakpoints out. While ctrace lives, the handler gets only the program's own traps.
 //
 // Its mapping holds the code, then at RESCUE_DATA_OFFSET a struct rescue_data.
 #pragma once
@@ -27,7 +27,7 @@ struct rescue_text {
 
 struct rescue_data {
     struct kernel_action program_action;
-    uint32_t lock, has_healed;
+    uint32_t lock, has_restored;
     uint64_t handlers[RESCUE_SIGNALS]; // those behind the wrapper
     struct rescue_text texts[RESCUE_MOST_TEXTS];
 };

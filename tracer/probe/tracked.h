@@ -11,7 +11,7 @@ static inline bool is_in_tracked_range(const struct thread_notes *notes, uint64_
     return false;
 }
 
-// Whether something can be read there that only a snapshot would tell.
+// Whether something can be read there that only a snapshot would record.
 static inline bool is_foreign(const struct capture *capture, uint64_t address)
 {
     struct region block;

@@ -108,10 +108,10 @@ struct error *facilities_check_tracee(pid_t tid)
         request = failing_request(tid);
     if (!request)
         return check_code_is_writable(tid, registers_pc(&registers));
-    return errno == ESRCH ? NULL : request_failure(request); // if killed, its next stop will tell
+    return errno == ESRCH ? NULL : request_failure(request); // a kill shows at its next stop
 }
 
-struct error *facilities_rehearse(void)
+struct error *facilities_check_with_child(void)
 {
     struct error *error = facilities_check_system();
     int ends[2];

@@ -7,14 +7,14 @@
 
 #define NEEDS_LINUX "ctrace needs Linux 4.7 or later"
 
-// What can be told without a tracee.
+// Checks what needs no tracee.
 MUST_USE struct error *facilities_check_system(void);
 
 // Tries the rest on a stopped tracee, and leaves it as it was.
 MUST_USE struct error *facilities_check_tracee(pid_t tid);
 
 // Both, with a child of ctrace's own, so that a process is attached to only if all will work.
-MUST_USE struct error *facilities_rehearse(void);
+MUST_USE struct error *facilities_check_with_child(void);
 
 // The refusal for a stop of which stop_is_misreported() holds.
 MUST_USE struct error *facilities_misreport(void);

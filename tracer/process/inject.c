@@ -24,7 +24,8 @@ static uint64_t find_instruction(const struct memory *memory, const struct mappi
     return found ? mapping->start + (uint64_t)(found - bytes) : 0;
 }
 
-// Code rarely ends exactly at the end of its last page. An earlier ctrace may have left it there.
+// The routine goes into the unused end of the mapping's last page. An earlier ctrace may have left
+// it there already.
 static uint64_t add_routine(const struct memory *memory, const struct mapping *mapping)
 {
     static const uint8_t zeros[UNUSED_TAIL];

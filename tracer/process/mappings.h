@@ -14,7 +14,7 @@ enum { PAGE_BYTES = 4096 };
 struct mapping {
     uint64_t start, end, offset, inode;
     bool readable, executable, shared;
-    bool has_fault_handler; // by userfaultfd; only /proc/PID/smaps tells
+    bool has_fault_handler; // by userfaultfd; only /proc/PID/smaps has this
     const char *name;       // a path, something like [stack], or empty
 };
 

@@ -21,8 +21,8 @@ void memory_close(struct memory *memory)
 
 static int descriptor_of(const struct memory *memory)
 {
-    if (memory->fd < 0 && memory->keeper)
-        memory->keeper->reopen(memory->owner);
+    if (memory->fd < 0 && memory->ops)
+        memory->ops->reopen(memory->owner);
     return memory->fd;
 }
 
@@ -50,8 +50,8 @@ bool memory_write(const struct memory *memory, uint64_t address, const void *byt
     uint8_t byte;
     for (size_t index = 0; !try_write(memory, address, bytes, size); index++) {
         int errnum = errno;
-        if (!memory->keeper || !memory_read(memory, address, &byte, 1) ||
-            !memory->keeper->rebind(memory->owner, index)) {
+        if (!memory->ops || !memory_read(memory, address, &byte, 1) ||
+            !memory->ops->rebind(memory->owner, index)) {
             errno = errnum;
             return false;
         }
@@ -65,9 +65,9 @@ void memory_store(const struct memory *memory, uint64_t address, const void *byt
         return;
     int errnum = errno;
     AUTO_FREE uint8_t *present = alloc_resize(NULL, size);
-    if (memory->keeper && memory_read(memory, address, present, size) &&
+    if (memory->ops && memory_read(memory, address, present, size) &&
         memcmp(present, bytes, size) != 0)
-        memory->keeper->refused(memory->owner, address, errnum);
+        memory->ops->refused(memory->owner, address, errnum);
 }
 
 void memory_read_string(const struct memory *memory, uint64_t address, size_t limit,

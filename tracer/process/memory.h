@@ -8,7 +8,7 @@
 #include <sys/types.h>
 
 // What the owner of a descriptor can do for it.
-struct memory_keeper {
+struct memory_owner_ops {
     void (*reopen)(void *owner);
     // Opens it anew through its `index`th thread, if it can. Returns false if there is none.
     bool (*rebind)(void *owner, size_t index);
@@ -19,11 +19,11 @@ struct memory_keeper {
 struct memory {
     int fd;                             // negative if it is not open
     pid_t tid;                          // that it was opened for
-    const struct memory_keeper *keeper; // may be NULL
+    const struct memory_owner_ops *ops; // may be NULL
     void *owner;
 };
 
-// Leaves it without a keeper.
+// Leaves it without an owner.
 MUST_USE struct error *memory_open(pid_t tid, struct memory *memory);
 void memory_close(struct memory *memory);
 
@@ -35,8 +35,8 @@ bool memory_read(const struct memory *memory, uint64_t address, void *out, size_
 MUST_USE bool memory_write(const struct memory *memory, uint64_t address, const void *bytes,
                            size_t size);
 
-// A write whose failure the caller cannot make good. The keeper hears of it, unless that memory is
-// gone.
+// A write whose failure the caller cannot handle. The owner's `refused` is then called, unless that
+// memory is gone.
 void memory_store(const struct memory *memory, uint64_t address, const void *bytes, size_t size);
 
 // Adds the string at `address` without its NUL, or as much of it as can be read, up to `limit`.

@@ -1,4 +1,4 @@
-// What /proc tells of a process.
+// Reads a process's files in /proc.
 #pragma once
 #include "base/buffer.h"
 #include "base/vector.h"
@@ -20,7 +20,7 @@ struct proc_status {
 // Returns false if there is no such thread.
 bool proc_status(pid_t tid, struct proc_status *status);
 
-// A number that grows with each seccomp filter of the thread's, as far as the kernel tells.
+// A number that grows with each seccomp filter of the thread's, as far as the kernel reports them.
 int proc_filter_count(pid_t tid);
 
 // Replaces `out` with the target of a link such as "exe", "cwd" or "fd/3"; empty if there is none.

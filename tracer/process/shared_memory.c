@@ -37,8 +37,9 @@ bool shared_memory_reaches(const struct shared_memory *shared, pid_t tid)
            strcmp(proc_link(getpid(), "ns/ipc", &own), proc_link(tid, "ns/ipc", &other)) == 0;
 }
 
-// The program may have given up ctrace's user. Its creator keeps access to a segment. An owner can
-// always write, and ctrace trusts what is read-only, so that is lent to the program's group.
+// A program that has changed its user needs access to the segment, which ctrace keeps as its
+// creator. The program becomes the owner of a writable one. ctrace trusts a read-only one, and an
+// owner can always write, so that is opened to the program's group instead.
 static void admit(const struct shared_memory *shared, pid_t tid, bool read_only)
 {
     struct proc_status status;

@@ -55,7 +55,8 @@ static uint64_t read_clock_of(int processor)
     return now;
 }
 
-// Its stop is one more switch. With any other, it may be in a new call.
+// The stop itself counts as one context switch. After any further one, the thread may be in a new
+// call.
 uint64_t sleep_began(pid_t tid, const struct sleep_mark *mark)
 {
     bool has_slept_on = mark->last_run && read_notes(tid).switches == mark->switches + 1;

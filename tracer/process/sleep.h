@@ -3,7 +3,7 @@
 #include <stdint.h>
 #include <sys/types.h>
 
-// All zeros if the thread was not asleep, or the kernel does not tell.
+// All zeros if the thread was not asleep, or the kernel does not report that.
 struct sleep_mark {
     uint64_t last_run; // on the clock of its processor
     uint64_t switches;

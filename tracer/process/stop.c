@@ -27,7 +27,8 @@ static enum stop_kind kind_of(int event, int signal)
 
 bool stop_wait(pid_t tid, enum stop_wait how, struct stop *stop)
 {
-    // Without WSTOPPED: a tracer hears of its tracees' stops anyway, and wants no others.
+    // Without WSTOPPED: a tracer gets its tracees' stops anyway, and must not take those of other
+    // children.
     int options =
         WEXITED | __WALL | (how & STOP_PEEK ? WNOWAIT : 0) | (how & STOP_BLOCK ? 0 : WNOHANG);
     siginfo_t info = { 0 };

@@ -103,7 +103,7 @@ static void walk(struct unwinding *unwinding, unw_cursor_t *cursor, struct unwou
         unwinding->reads = 0;
         if (unw_step(cursor) <= 0)
             break;
-        // For a remote stack, this tells of the frame that was just left.
+        // For a remote stack, this describes the frame that was just left.
         frame.is_caller = unw_is_signal_frame(cursor) <= 0;
         unw_word_t value = 0;
         if (unw_get_reg(cursor, UNW_REG_IP, &value) < 0 || !value)

@@ -95,7 +95,7 @@ void call_stack_announce(struct call_stack *stack, struct frame *frame,
                          const struct snapshot *arguments)
 {
     if (frame->is_told || !frame->is_wanted || !frame->function ||
-        !inlined_is_told(frame->function, frame->inlined))
+        !inlined_is_recorded(frame->function, frame->inlined))
         return;
     frame->is_told = true;
     frame->continues_caller &= frame > stack->frames.items && frame[-1].is_told;

@@ -313,7 +313,7 @@ void recorder_unseen(struct recorder *recorder, uint32_t key, enum unseen_cause 
         tracker_unseen(recorder->tracker, &thread_of(recorder, key)->running, cause);
 }
 
-void recorder_block(struct recorder *recorder, uint32_t key, enum heap_news news,
+void recorder_block(struct recorder *recorder, uint32_t key, enum heap_change news,
                     const struct region_answer *block)
 {
     if (!is_open(recorder))

@@ -7,10 +7,8 @@
 #ifndef __ASSEMBLER__
 
 enum {
-    STUB_SWITCH = 9,  // after  mov %rsp, %gs:BLOCK_PROGRAM_STACK
-    STUB_PUSH = 18,   // after  mov %gs:BLOCK_SELF, %rsp
-    STUB_CALL = 23,   // after  push $argument
-    STUB_RETURN = 28, // after  call probe
+    STUB_PUSH = 18,   // after  mov %rsp, %gs:BLOCK_PROGRAM_STACK;  mov %gs:BLOCK_SELF, %rsp
+    STUB_RETURN = 28, // after  push $argument;  call probe
     STUB_SIZE = 29,   // after  pop %rsp
 };
 

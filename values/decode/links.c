@@ -4,7 +4,7 @@
 #include "base/buffer.h"
 #include "base/path.h"
 #include "model/absence.h"
-#include "values/decode/doubt.h"
+#include "values/decode/certainty.h"
 #include "values/walk/region.h"
 
 #include <string.h>
@@ -23,7 +23,7 @@ static bool read_string(struct value_reader *reader, uint64_t at, bool is_pointe
     out->count = text->size - has_extra;
     out->address = text->address;
     out->cut = end == TEXT_WHOLE ? CUT_NONE : end == TEXT_TOO_LONG ? CUT_TEXT : CUT_UNREADABLE;
-    doubt_mark_text(reader, text->address, has_extra && end == TEXT_WHOLE, out);
+    certainty_mark_text(reader, text->address, has_extra && end == TEXT_WHOLE, out);
     return true;
 }
 

@@ -1,6 +1,6 @@
 #include "base/alloc.h"
 #include "model/absence.h"
-#include "values/decode/doubt.h"
+#include "values/decode/certainty.h"
 #include "values/decode/reader.h"
 #include "values/decode/restyle.h"
 #include "values/shape/memory_types.h"
@@ -90,7 +90,7 @@ static void set_chars(struct value_reader *reader, uint64_t address, const uint8
     out->text = (const char *)bytes;
     out->count = (uint32_t)MIN(size, reader->shapes->limits.text);
     out->cut = goes_on || size > out->count ? CUT_TEXT : CUT_NONE;
-    doubt_mark_text(reader, address, !out->cut && size < length, out);
+    certainty_mark_text(reader, address, !out->cut && size < length, out);
 }
 
 static void read_part(struct value_reader *reader, struct piece_object *object, struct shape *shape,
@@ -100,8 +100,8 @@ static void end_sequence(struct value_reader *reader, uint64_t length, struct va
 {
     out->omitted = length - out->count;
     out->cut = out->omitted ? CUT_ELEMENTS : CUT_NONE;
-    doubt_cut_unrecorded(reader, out);
-    doubt_mark_whole(reader, out);
+    certainty_cut_unrecorded(reader, out);
+    certainty_mark_whole(reader, out);
 }
 
 bool read_run(struct value_reader *reader, uint64_t at, struct shape *element, uint64_t length,
@@ -139,10 +139,10 @@ static void read_members(struct value_reader *reader, struct piece_object *objec
                          struct value *out)
 {
     struct value *items = add_items(reader, VALUE_STRUCT, shape->type->member_count, out);
-    struct deal deal = deal_begin(shape, budget);
+    struct budget_split split = budget_split_begin(shape, budget);
     for (size_t i = 0; i < shape->type->member_count; i++) {
         const struct debug_member *member = &shape->type->members[i];
-        uint32_t share = deal_next(&deal, shape->members[i]);
+        uint32_t share = budget_split_next(&split, shape->members[i]);
         if (share && member->virtual_slot) {
             reader_begin(reader, shape->members[i], &items[i]);
             read_virtual_base(reader, object, shape->members[i], offset, &items[i]);
@@ -162,9 +162,10 @@ static void read_members(struct value_reader *reader, struct piece_object *objec
             scalar_read_bits(reader->source.arena, member, bytes, &items[i]);
         else
             set_missing(&items[i]);
-        doubt_mark(reader, certainty_of(reader, object, offset + member->offset, size), &items[i]);
+        certainty_mark(reader, certainty_of(reader, object, offset + member->offset, size),
+                       &items[i]);
     }
-    doubt_mark_whole(reader, out);
+    certainty_mark_whole(reader, out);
 }
 
 static void read_elements(struct value_reader *reader, struct piece_object *object,
@@ -213,7 +214,7 @@ static void read_variant(struct value_reader *reader, struct piece_object *objec
     reader->is_in_last_seen |= certainty != BYTES_CERTAIN;
     read_active_variant(reader, object, shape, offset, budget, out);
     reader->is_in_last_seen = was_in_last_seen;
-    doubt_mark(reader, certainty, out);
+    certainty_mark(reader, certainty, out);
 }
 
 // It keeps its own name, unless its contents have a type that changes.
@@ -265,7 +266,7 @@ static void read_present_leaf(struct value_reader *reader, struct piece_object *
         scalar_read(reader->source.arena, type, bytes, out);
     }
     reader->is_in_last_seen = was_in_last_seen;
-    doubt_mark(reader, certainty, out);
+    certainty_mark(reader, certainty, out);
 }
 
 static void read_leaf(struct value_reader *reader, struct piece_object *object, struct shape *shape,
@@ -317,7 +318,7 @@ static void read_hollow(struct value_reader *reader, struct piece_object *object
     reader->is_in_hollow = true;
     read_part(reader, object, shape, offset, budget, parts);
     reader->is_in_hollow = false;
-    doubt_mark(reader, BYTES_UNSET, out);
+    certainty_mark(reader, BYTES_UNSET, out);
     out->is_hollow = value_has_parts(parts);
     out->garbage = out->is_hollow ? parts : NULL;
 }

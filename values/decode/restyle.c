@@ -14,7 +14,8 @@ static void set_words(struct value_reader *reader, enum value_kind kind, const s
     value->text = text->size ? arena_copy(reader->source.arena, text->bytes, text->size) : "";
 }
 
-// What was last seen of one part is nothing to show for the whole.
+// The whole takes the state of a missing part. If that was only last seen, the whole is unrecorded,
+// since the part's old value is no value of the whole.
 static void set_as_missing(const struct value *part, struct value *value)
 {
     *value = (struct value){ VALUE_OMITTED, CUT_ELEMENTS, .type = value->type };

@@ -35,8 +35,8 @@ struct layout_scan {
     struct shapes *shapes;
     uint64_t size;
     uint32_t parts_left;
-    size_t guard;                  // of the variant that is being surveyed
-    const struct descent *descent; // to the part that is being surveyed
+    size_t guard;                  // of the variant that is being scanned
+    const struct descent *descent; // to the part that is being scanned
     VECTOR(struct table_span) spans;
     VECTOR(uint64_t) code;
     VECTOR(struct found_pointer) pointers;
@@ -52,11 +52,11 @@ static bool extend(struct table_span *span, uint64_t offset, uint64_t size)
     return true;
 }
 
-static void need_bytes(struct layout_scan *survey, uint64_t offset, uint64_t size)
+static void need_bytes(struct layout_scan *scan, uint64_t offset, uint64_t size)
 {
-    if (size && size <= LARGEST_PACKED && offset + size <= survey->size &&
-        !(survey->spans.count && extend(vector_last(&survey->spans), offset, size)))
-        vector_push(&survey->spans, (struct table_span){ offset, 0, (uint32_t)size });
+    if (size && size <= LARGEST_PACKED && offset + size <= scan->size &&
+        !(scan->spans.count && extend(vector_last(&scan->spans), offset, size)))
+        vector_push(&scan->spans, (struct table_span){ offset, 0, (uint32_t)size });
 }
 
 static uint32_t least_budget(const struct descent *descent)
@@ -72,14 +72,14 @@ static uint32_t least_budget(const struct descent *descent)
     return (uint32_t)MIN(budget, UINT32_MAX);
 }
 
-static void add_pointer(struct layout_scan *survey, uint64_t offset, uint64_t size,
+static void add_pointer(struct layout_scan *scan, uint64_t offset, uint64_t size,
                         struct shape *shape, enum pointer_kind kind, uint32_t detail)
 {
-    need_bytes(survey, offset, size);
-    if (offset + size <= survey->size && offset <= UINT32_MAX)
-        vector_push(&survey->pointers,
-                    (struct found_pointer){ offset, shape, kind, detail, survey->guard,
-                                            least_budget(survey->descent) });
+    need_bytes(scan, offset, size);
+    if (offset + size <= scan->size && offset <= UINT32_MAX)
+        vector_push(&scan->pointers,
+                    (struct found_pointer){ offset, shape, kind, detail, scan->guard,
+                                            least_budget(scan->descent) });
 }
 
 static bool can_follow(struct shapes *shapes, struct shape *pointer)
@@ -91,16 +91,16 @@ static bool can_follow(struct shapes *shapes, struct shape *pointer)
            style_of(target) != VIEW_HIDDEN && style_of(pointer->type) != VIEW_BLIND;
 }
 
-static void survey_pointer(struct layout_scan *survey, struct shape *pointer, uint64_t offset)
+static void scan_pointer(struct layout_scan *scan, struct shape *pointer, uint64_t offset)
 {
-    if (shape_target(survey->shapes, pointer)->type->kind == DEBUG_FUNCTION)
-        vector_push(&survey->code, offset);
-    if (!can_follow(survey->shapes, pointer))
+    if (shape_target(scan->shapes, pointer)->type->kind == DEBUG_FUNCTION)
+        vector_push(&scan->code, offset);
+    if (!can_follow(scan->shapes, pointer))
         return;
     if (style_of(pointer->type) == VIEW_DYN)
-        add_pointer(survey, offset, 2 * sizeof(uint64_t), pointer, POINTER_TO_ANY, 0);
+        add_pointer(scan, offset, 2 * sizeof(uint64_t), pointer, POINTER_TO_ANY, 0);
     else
-        add_pointer(survey, offset, sizeof(uint64_t), pointer,
+        add_pointer(scan, offset, sizeof(uint64_t), pointer,
                     pointer->type->points_to_one ? POINTER_TO_ONE : POINTER_PLAIN, 0);
 }
 
@@ -111,39 +111,39 @@ uint64_t layout_leaf_size(const struct shapes *shapes, const struct shape *leaf)
     return leaf->type->kind == DEBUG_OPAQUE ? 0 : leaf->type->size;
 }
 
-static void survey_object(struct layout_scan *survey, struct shape *shape, uint64_t offset,
-                          uint32_t budget);
+static void scan_object(struct layout_scan *scan, struct shape *shape, uint64_t offset,
+                        uint32_t budget);
 
-static void survey_members(struct layout_scan *survey, const struct shape *shape, uint64_t offset,
-                           uint32_t budget)
+static void scan_members(struct layout_scan *scan, const struct shape *shape, uint64_t offset,
+                         uint32_t budget)
 {
-    struct deal deal = deal_begin(shape, budget);
-    struct descent descent = { shape, 0, survey->descent };
-    survey->descent = &descent;
+    struct budget_split split = budget_split_begin(shape, budget);
+    struct descent descent = { shape, 0, scan->descent };
+    scan->descent = &descent;
     for (size_t i = 0; i < shape->type->member_count; descent.index = ++i) {
         const struct debug_member *member = &shape->type->members[i];
-        uint32_t share = deal_next(&deal, shape->members[i]);
+        uint32_t share = budget_split_next(&split, shape->members[i]);
         if (share && member->virtual_slot)
-            add_pointer(survey, offset, sizeof(uint64_t), shape->members[i], POINTER_VIRTUAL_BASE,
+            add_pointer(scan, offset, sizeof(uint64_t), shape->members[i], POINTER_VIRTUAL_BASE,
                         member->virtual_slot);
         else if (share && member->bit_size)
-            need_bytes(survey, offset + member->offset, member_bit_bytes(member));
+            need_bytes(scan, offset + member->offset, member_bit_bytes(member));
         else if (share)
-            survey_object(survey, shape->members[i], offset + member->offset, share);
+            scan_object(scan, shape->members[i], offset + member->offset, share);
     }
-    survey->descent = descent.outer;
+    scan->descent = descent.outer;
 }
 
-static void survey_elements(struct layout_scan *survey, const struct shape *shape, uint64_t offset,
-                            uint32_t budget)
+static void scan_elements(struct layout_scan *scan, const struct shape *shape, uint64_t offset,
+                          uint32_t budget)
 {
     uint64_t shown = shape_is_dynamic(shape) ? 0 : shape_elements_shown(shape, budget);
-    struct descent descent = { shape, 0, survey->descent };
-    survey->descent = &descent;
-    for (; descent.index < shown && survey->parts_left; descent.index++)
-        survey_object(survey, shape->element, offset + descent.index * shape->element->type->size,
-                      budget);
-    survey->descent = descent.outer;
+    struct descent descent = { shape, 0, scan->descent };
+    scan->descent = &descent;
+    for (; descent.index < shown && scan->parts_left; descent.index++)
+        scan_object(scan, shape->element, offset + descent.index * shape->element->type->size,
+                    budget);
+    scan->descent = descent.outer;
 }
 
 // The variant without a tag of its own is there whenever the tag is none of the others'.
@@ -164,47 +164,47 @@ static struct table_guard guard_of(const struct debug_type *type,
 }
 
 // A pointer that is followed in the wrong variant only costs time and budget.
-static void survey_variants(struct layout_scan *survey, const struct shape *shape, uint64_t offset,
-                            uint32_t budget)
-{
-    const struct debug_type *type = shape->type;
-    size_t outer = survey->guard;
-    if (type->tag)
-        need_bytes(survey, offset + type->tag->offset, type->tag->type->size);
-    for (size_t i = 0; i < type->member_count; i++) {
-        if (type->tag && type->member_count > 1 && type->tag->type->size <= sizeof(uint64_t) &&
-            offset + type->size <= survey->size) {
-            vector_push(&survey->guards,
-                        (struct found_guard){ guard_of(type, &type->members[i]),
-                                              offset + type->tag->offset, outer, 0 });
-            survey->guard = survey->guards.count;
-        }
-        survey_object(survey, shape->members[i], offset + type->members[i].offset, budget);
-    }
-    survey->guard = outer;
-}
-
-static void survey_object(struct layout_scan *survey, struct shape *shape, uint64_t offset,
+static void scan_variants(struct layout_scan *scan, const struct shape *shape, uint64_t offset,
                           uint32_t budget)
 {
+    const struct debug_type *type = shape->type;
+    size_t outer = scan->guard;
+    if (type->tag)
+        need_bytes(scan, offset + type->tag->offset, type->tag->type->size);
+    for (size_t i = 0; i < type->member_count; i++) {
+        if (type->tag && type->member_count > 1 && type->tag->type->size <= sizeof(uint64_t) &&
+            offset + type->size <= scan->size) {
+            vector_push(&scan->guards,
+                        (struct found_guard){ guard_of(type, &type->members[i]),
+                                              offset + type->tag->offset, outer, 0 });
+            scan->guard = scan->guards.count;
+        }
+        scan_object(scan, shape->members[i], offset + type->members[i].offset, budget);
+    }
+    scan->guard = outer;
+}
+
+static void scan_object(struct layout_scan *scan, struct shape *shape, uint64_t offset,
+                        uint32_t budget)
+{
     enum debug_type_kind kind = shape->type->kind;
-    if (!survey->parts_left)
+    if (!scan->parts_left)
         return;
-    survey->parts_left--;
+    scan->parts_left--;
     if (kind == DEBUG_VARIANT) {
-        survey_variants(survey, shape, offset, budget);
+        scan_variants(scan, shape, offset, budget);
     } else if (kind == DEBUG_CONTAINER) {
         const struct table_container *container = &view_of(shape->type)->container;
-        add_pointer(survey, offset, shape->type->size, shape, POINTER_CONTAINER,
-                    table_add(survey->shapes->tables, container, sizeof(*container)));
+        add_pointer(scan, offset, shape->type->size, shape, POINTER_CONTAINER,
+                    table_add(scan->shapes->tables, container, sizeof(*container)));
     } else if (kind == DEBUG_STRUCT || kind == DEBUG_UNION) {
-        survey_members(survey, shape, offset, budget);
+        scan_members(scan, shape, offset, budget);
     } else if (kind == DEBUG_ARRAY && !shape->is_text) {
-        survey_elements(survey, shape, offset, budget);
+        scan_elements(scan, shape, offset, budget);
     } else {
-        need_bytes(survey, offset, layout_leaf_size(survey->shapes, shape));
+        need_bytes(scan, offset, layout_leaf_size(scan->shapes, shape));
         if (kind == DEBUG_POINTER)
-            survey_pointer(survey, shape, offset);
+            scan_pointer(scan, shape, offset);
     }
 }
 
@@ -214,43 +214,43 @@ static int compare_spans(const void *a, const void *b)
 }
 
 // The members of a union come out of order. Returns the packed size.
-static uint32_t merge_spans(struct layout_scan *survey)
+static uint32_t merge_spans(struct layout_scan *scan)
 {
-    vector_sort(&survey->spans, compare_spans);
-    size_t count = survey->spans.count;
-    survey->spans.count = 0;
+    vector_sort(&scan->spans, compare_spans);
+    size_t count = scan->spans.count;
+    scan->spans.count = 0;
     for (size_t i = 0; i < count; i++)
-        need_bytes(survey, survey->spans.items[i].offset, survey->spans.items[i].size);
+        need_bytes(scan, scan->spans.items[i].offset, scan->spans.items[i].size);
     uint64_t packed_size = 0;
-    vector_each(span, &survey->spans) {
+    vector_each(span, &scan->spans) {
         span->packed_at = (uint32_t)packed_size;
         packed_size += span->size;
     }
     if (packed_size <= LARGEST_PACKED)
         return (uint32_t)packed_size;
-    survey->spans.count = survey->pointers.count = 0;
+    scan->spans.count = scan->pointers.count = 0;
     return 0;
 }
 
-static table_ref store_guard(const struct layout *layout, struct layout_scan *survey, size_t number)
+static table_ref store_guard(const struct layout *layout, struct layout_scan *scan, size_t number)
 {
-    struct found_guard *guard = number ? &survey->guards.items[number - 1] : NULL;
+    struct found_guard *guard = number ? &scan->guards.items[number - 1] : NULL;
     if (guard && !guard->ref) {
-        guard->table.outer = store_guard(layout, survey, guard->outer);
+        guard->table.outer = store_guard(layout, scan, guard->outer);
         guard->table.packed_at =
             (uint32_t)layout_packed_at(layout, guard->offset, guard->table.size);
-        guard->ref = table_add(survey->shapes->tables, &guard->table, sizeof(guard->table));
+        guard->ref = table_add(scan->shapes->tables, &guard->table, sizeof(guard->table));
     }
     return guard ? guard->ref : 0;
 }
 
-static void add_pointers(struct shapes *shapes, struct layout *layout, struct layout_scan *survey)
+static void add_pointers(struct shapes *shapes, struct layout *layout, struct layout_scan *scan)
 {
-    size_t count = survey->pointers.count;
+    size_t count = scan->pointers.count;
     struct table_pointer *pointers = alloc_zeroed(count, sizeof(*pointers));
     layout->pointer_shapes = arena_zeroed(&shapes->arena, count, sizeof(struct shape *));
     for (size_t i = 0; i < count; i++) {
-        const struct found_pointer *found = &survey->pointers.items[i];
+        const struct found_pointer *found = &scan->pointers.items[i];
         bool is_text = found->shape->is_text && found->kind != POINTER_VIRTUAL_BASE;
         pointers[i] = (struct table_pointer){
             .packed_at = (uint32_t)layout_packed_at(layout, found->offset, sizeof(uint64_t)),
@@ -258,7 +258,7 @@ static void add_pointers(struct shapes *shapes, struct layout *layout, struct la
             .kind = found->kind,
             .offset = (uint32_t)found->offset,
             .detail = found->detail,
-            .guard = store_guard(layout, survey, found->guard),
+            .guard = store_guard(layout, scan, found->guard),
             .least_budget = found->least_budget,
         };
         if (found->kind == POINTER_PLAIN && found->shape->is_text &&
@@ -274,10 +274,10 @@ static void add_pointers(struct shapes *shapes, struct layout *layout, struct la
     free(pointers);
 }
 
-static void add_code(struct shapes *shapes, struct layout *layout, const struct layout_scan *survey)
+static void add_code(struct shapes *shapes, struct layout *layout, const struct layout_scan *scan)
 {
-    layout->code = arena_zeroed(&shapes->arena, survey->code.count, sizeof(*layout->code));
-    vector_each(offset, &survey->code) {
+    layout->code = arena_zeroed(&shapes->arena, scan->code.count, sizeof(*layout->code));
+    vector_each(offset, &scan->code) {
         int64_t at = layout_packed_at(layout, *offset, sizeof(uint64_t));
         if (at >= 0)
             layout->code[layout->code_count++] = (uint32_t)at;
@@ -286,34 +286,34 @@ static void add_code(struct shapes *shapes, struct layout *layout, const struct 
 
 static struct layout *make_layout(struct shapes *shapes, struct shape *shape)
 {
-    struct layout_scan survey = { shapes, shape->type->size,
-                                  .parts_left = most_parts(&shapes->limits) };
+    struct layout_scan scan = { shapes, shape->type->size,
+                                .parts_left = most_parts(&shapes->limits) };
     if (shape->type->size <= SMALL_OBJECT)
-        need_bytes(&survey, 0, shape->type->size);
-    survey_object(&survey, shape, 0, shapes->limits.elements);
+        need_bytes(&scan, 0, shape->type->size);
+    scan_object(&scan, shape, 0, shapes->limits.elements);
     const struct debug_member *tail = flexible_member(shape->type);
     if (tail)
-        add_pointer(&survey, tail->offset, 0, shape->members[shape->type->member_count - 1],
+        add_pointer(&scan, tail->offset, 0, shape->members[shape->type->member_count - 1],
                     POINTER_TAIL, 0);
 
     struct layout *layout = ARENA_NEW(&shapes->arena, struct layout);
     layout->table = (struct table_layout){ .size = shape->type->size,
                                            .cost = shape->cost,
-                                           .packed_size = merge_spans(&survey),
+                                           .packed_size = merge_spans(&scan),
                                            .type = shape_memory_type(shapes, shape),
                                            .shape = shape->index,
                                            .is_polymorphic = shape->type->is_polymorphic };
-    layout->table.spans = table_add(shapes->tables, survey.spans.items,
-                                    survey.spans.count * sizeof(struct table_span));
-    layout->table.span_count = layout->table.spans ? (uint32_t)survey.spans.count : 0;
+    layout->table.spans =
+        table_add(shapes->tables, scan.spans.items, scan.spans.count * sizeof(struct table_span));
+    layout->table.span_count = layout->table.spans ? (uint32_t)scan.spans.count : 0;
     layout->spans = table_get(shapes->tables, layout->table.spans);
-    add_pointers(shapes, layout, &survey);
-    add_code(shapes, layout, &survey);
+    add_pointers(shapes, layout, &scan);
+    add_code(shapes, layout, &scan);
     layout->ref = table_add(shapes->tables, &layout->table, sizeof(layout->table));
-    vector_free(&survey.code);
-    vector_free(&survey.spans);
-    vector_free(&survey.pointers);
-    vector_free(&survey.guards);
+    vector_free(&scan.code);
+    vector_free(&scan.spans);
+    vector_free(&scan.pointers);
+    vector_free(&scan.guards);
     return layout;
 }
 

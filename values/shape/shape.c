@@ -107,10 +107,10 @@ static uint64_t cost_at_level(const struct shape *shape, uint32_t level)
     return cost;
 }
 
-struct deal deal_begin(const struct shape *shape, uint32_t budget)
+struct budget_split budget_split_begin(const struct shape *shape, uint32_t budget)
 {
     if (shape->cost <= budget)
-        return (struct deal){ budget, 0 };
+        return (struct budget_split){ budget, 0 };
     uint32_t low = 0, high = budget;
     while (low < high) {
         uint32_t middle = high - (high - low) / 2;
@@ -119,7 +119,7 @@ struct deal deal_begin(const struct shape *shape, uint32_t budget)
         else
             high = middle - 1;
     }
-    return (struct deal){ low, budget - (uint32_t)cost_at_level(shape, low) };
+    return (struct budget_split){ low, budget - (uint32_t)cost_at_level(shape, low) };
 }
 
 uint64_t deal_least_budget(const struct shape *shape, size_t index, uint64_t share)

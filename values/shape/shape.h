@@ -1,4 +1,4 @@
-// A type as it is recorded: what it costs of a variable's budget, and how that is dealt out.
+// A type as it is recorded: what it costs of a variable's budget, and how that is split.
 #pragma once
 #include "base/map.h"
 #include "base/vector.h"
@@ -77,22 +77,22 @@ static inline struct shape *shape_static_part(struct shape *shape)
 // How many of an array's elements fit a budget: whole ones, but at least one.
 uint64_t shape_elements_shown(const struct shape *array, uint32_t budget);
 
-// A budget dealt among a struct's members one value at a time, so that small members survive next
+// A budget, split among a struct's members one value at a time, so that small members survive next
 // to a huge one. A smaller budget never gives any member more.
-struct deal {
+struct budget_split {
     uint32_t level, spare;
 };
 
-struct deal deal_begin(const struct shape *shape, uint32_t budget);
+struct budget_split budget_split_begin(const struct shape *shape, uint32_t budget);
 
 // The share of each member, in turn.
-static inline uint32_t deal_next(struct deal *deal, const struct shape *member)
+static inline uint32_t budget_split_next(struct budget_split *split, const struct shape *member)
 {
-    if (member->cost <= deal->level)
+    if (member->cost <= split->level)
         return member->cost;
-    bool extra = deal->spare > 0;
-    deal->spare -= extra;
-    return deal->level + extra;
+    bool extra = split->spare > 0;
+    split->spare -= extra;
+    return split->level + extra;
 }
 
 // The least budget of which member `index` gets `share`.

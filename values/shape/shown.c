@@ -42,10 +42,10 @@ static void visit_part(const struct visit *visit, const struct shape *shape, uin
 static void visit_members(const struct visit *visit, const struct shape *shape, uint64_t offset,
                           uint32_t budget)
 {
-    struct deal deal = deal_begin(shape, budget);
+    struct budget_split split = budget_split_begin(shape, budget);
     for (size_t i = 0; i < shape->type->member_count; i++) {
         const struct debug_member *member = &shape->type->members[i];
-        uint32_t share = deal_next(&deal, shape->members[i]);
+        uint32_t share = budget_split_next(&split, shape->members[i]);
         if (share && member->virtual_slot) // the vtable tells where it is
             show(visit, offset, sizeof(uint64_t));
         else if (share && member->bit_size)

@@ -78,14 +78,14 @@ static bool follows_cookie(struct walker *walker, const struct region *block, ui
 }
 
 uint64_t region_array_end(struct walker *walker, struct region *region, uint64_t address,
-                          const struct table_type *wanted, bool teaches)
+                          const struct table_type *wanted, bool sets_block_type)
 {
     const struct table_type *type = region->type;
     uint64_t start = region->start;
     if (region->kind == REGION_HEAP && address == start) {
         type = holds(walker, type, wanted) ? type : wanted;
-        if (teaches && walker->teach)
-            walker->teach(walker, region, wanted);
+        if (sets_block_type && walker->set_block_type)
+            walker->set_block_type(walker, region, wanted);
     } else if (region->kind == REGION_HEAP && !type && !wanted->is_scalar) {
         type = follows_cookie(walker, region, address, wanted) ? wanted : NULL;
         start += COOKIE_SIZE;

@@ -28,9 +28,10 @@ static uint32_t freshness(const struct region *region, uint64_t address, uint64_
     return is_fresh ? LINK_IS_FRESH : 0;
 }
 
-// Bytes seen through a local say little: a wrapper of malloc has them so.
-static bool teaches(const struct walk *walk, const struct piece_source *source,
-                    const struct table_type *type)
+// A local pointer to bytes gives its block no type, since a wrapper of malloc() holds every block
+// that way.
+static bool sets_block_type(const struct walk *walk, const struct piece_source *source,
+                            const struct table_type *type)
 {
     return type->size > 1 || source->depth > 1 || !walk->is_local;
 }
@@ -41,8 +42,8 @@ static uint32_t follow_text(struct walk *walk, const struct piece_source *source
     const struct table_type *type = table_at(walk->walker, walk->limits->char_type);
     uint64_t address = source->address, room = UINT64_MAX;
     if (region->kind != REGION_UNKNOWN && address < region->end) {
-        uint64_t end =
-            region_array_end(walk->walker, region, address, type, teaches(walk, source, type));
+        uint64_t end = region_array_end(walk->walker, region, address, type,
+                                        sets_block_type(walk, source, type));
         if (end || region->type || region->kind == REGION_HEAP)
             room = (end ? end : region->end) - address;
     }
@@ -53,7 +54,7 @@ static uint32_t follow_text(struct walk *walk, const struct piece_source *source
 }
 
 // A function that is given a buffer writes behind its NUL, and perhaps past its end. Only if each
-// step has seen those bytes can a change be laid to one line.
+// step has seen those bytes can a change be blamed on one line.
 static void watch_behind_text(struct walker *walker, uint64_t address, const struct region *region)
 {
     if (region->kind == REGION_UNKNOWN || region->flags & (REGION_IS_CONST | REGION_IS_ARGUMENTS) ||
@@ -75,7 +76,7 @@ static uint64_t length_at(const struct walk *walk, const struct table_type *type
     if (region->kind == REGION_UNKNOWN || address >= region->end)
         return 0;
     uint64_t end =
-        region_array_end(walk->walker, region, address, type, teaches(walk, source, type));
+        region_array_end(walk->walker, region, address, type, sets_block_type(walk, source, type));
     bool is_link =
         !type->is_scalar && source->parent->address - region->start < region->end - region->start;
     if (end <= address + type->size || is_link || !type->size)
@@ -103,7 +104,7 @@ static uint32_t follow_object(struct walk *walk, const struct table_layout *layo
     return link + freshness(region, address, walk->latest_count * layout->size);
 }
 
-// NULL if the vtable tells nothing.
+// NULL if the vtable is not known.
 static const struct table_layout *
 layout_by_vtable(struct walker *walker, const struct table_layout *declared, uint64_t vtable)
 {

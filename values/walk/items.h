@@ -8,7 +8,7 @@
 // The items hold all that the walk has read or asked. A log keeps those answers, so that the same
 // walk gives the same result later. Only such a later walk adds the links that decoding needs.
 //
-// No item tells the variable's own address, so equal bytes mean an equal value.
+// No item holds the variable's own address, so equal bytes mean an equal value.
 #pragma once
 #include <stdint.h>
 

@@ -105,8 +105,9 @@ struct table_layout {
     bool has_parts_elsewhere; // a tail, a virtual base or a container
 };
 
-// What tells the length of an array that a pointer leads into. Those tables that the program's
-// memory refers to start with their own reference, by which a spoilt one is known.
+// The type by which the capture finds the length of an array that a pointer leads into. Those
+// tables that the program's memory refers to start with their own reference, so that an overwritten
+// reference is detected.
 struct table_type {
     table_ref self;
     uint32_t identity; // the same for like types of different source files

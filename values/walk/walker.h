@@ -32,8 +32,9 @@ struct walker {
     // One address gets one answer throughout a step, so that a log can hold it as a fact.
     void (*find_region)(struct walker *self, uint64_t address, struct region *region);
     // A pointer of this type leads to the start of the block. May be NULL.
-    void (*teach)(struct walker *self, struct region *block, const struct table_type *type);
-    // What an object really is, or NULL if its vtable tells nothing.
+    void (*set_block_type)(struct walker *self, struct region *block,
+                           const struct table_type *type);
+    // What an object really is, or NULL if its vtable is not known.
     const struct table_layout *(*find_derived)(struct walker *self,
                                                const struct table_layout *declared,
                                                uint64_t vtable);

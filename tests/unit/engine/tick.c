@@ -64,7 +64,7 @@ static void remapped(void *client UNUSED, uint32_t thread UNUSED, uint64_t start
 {
 }
 
-static void block(void *client UNUSED, uint32_t thread UNUSED, enum heap_news news UNUSED,
+static void block(void *client UNUSED, uint32_t thread UNUSED, enum heap_change news UNUSED,
                   const struct region_answer *made UNUSED)
 {
     seen.has_news = true;

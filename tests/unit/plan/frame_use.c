@@ -64,7 +64,7 @@ static void assert_bits(const struct planned *planned)
     size_t silent = 0;
     for (size_t i = 0; i < branches->site_count; i++)
         silent += branches->sites[i].flags == SITE_SILENT;
-    ck_assert_uint_le(silent, 1); // none where the variable is surely set
+    ck_assert_uint_eq(silent, 1); // for `a = 1`, and none where the variable is surely set
 
     const struct function_plan *many = planned_function(planned, "many");
     ck_assert_uint_eq(unset_bit_of(many, variable(many, "set")), 0);
@@ -72,7 +72,7 @@ static void assert_bits(const struct planned *planned)
     ck_assert_uint_eq(unset_bit_of(many, variable(many, "i0")), 0);
 }
 
-TEST(the_instructions_tell_what_may_be_pointed_to_or_unset)
+TEST(the_instructions_show_what_may_be_pointed_to_or_unset)
 {
     for (const char *const *compiler = planned_compilers; *compiler; compiler++) {
         struct planned planned = planned_open(*compiler, source, usual_options);

@@ -3,6 +3,7 @@
 #include "base/guard.h"
 #include "tracer/plan/module.h"
 #include "tracer/plan/passes.h"
+#include "tracer/plan/plan.h"
 
 #include <dlfcn.h>
 #include <link.h>

@@ -15,7 +15,7 @@ static struct stop resume_to(struct child *child, enum task_run how, int signal,
     return child_expect(child, kind);
 }
 
-TEST(calls_signals_and_group_stops_are_told_apart)
+TEST(calls_signals_and_group_stops_are_distinguished)
 {
     struct child child = child_start(read_a_byte);
     resume_to(&child, RUN_TO_SYSCALL, 0, STOP_SYSCALL);

@@ -30,7 +30,6 @@ static struct snapshot snapshot;
 
 __attribute__((noinline)) static void capture_caller(void)
 {
-    enum { FRAME_POINTER = 6 };
     static _Alignas(8) uint8_t record[8192];
     const struct site *site = plan_site_at(planned.plan, planned_function(&planned, "run"),
                                            (uintptr_t)__builtin_return_address(0), true);

@@ -22,7 +22,7 @@ static void assert_flow(struct instruction instruction, enum flow flow, uint64_t
     ck_assert_uint_eq(instruction.target, target);
 }
 
-TEST(an_instruction_tells_where_it_leads_or_what_it_names)
+TEST(an_instruction_has_its_flow_and_its_target)
 {
     assert_flow(DECODE("\xeb\xfe"), FLOW_JUMP, ADDRESS);
     assert_flow(DECODE("\x74\x10"), FLOW_BRANCH, ADDRESS + 0x12);

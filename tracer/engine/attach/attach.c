@@ -62,7 +62,7 @@ static struct error *check_filter(pid_t pid, const struct proc_status *status)
 
 struct error *tracer_attach(struct tracer *tracer, pid_t pid)
 {
-    struct error *error = facilities_rehearse();
+    struct error *error = facilities_check_with_child();
     if (error)
         return error;
     struct proc_status status;

@@ -170,12 +170,12 @@ static void retire(struct thread *thread, uint64_t rescue, struct rescue_data *d
 {
     struct space *space = thread->space;
     bool is_busy = is_anyone_in(space, rescue);
-    uint32_t has_healed = true;
+    uint32_t has_restored = true;
     for (size_t i = 0; i < RESCUE_MOST_TEXTS; i++)
         if (data->texts[i].size)
             heal(&space->memory, &data->texts[i]);
-    memory_store(&space->memory, data_of(rescue) + offsetof(struct rescue_data, has_healed),
-                 &has_healed, sizeof(has_healed));
+    memory_store(&space->memory, data_of(rescue) + offsetof(struct rescue_data, has_restored),
+                 &has_restored, sizeof(has_restored));
     for (size_t i = 0; !is_busy && i < RESCUE_MOST_TEXTS; i++) {
         if (data->texts[i].size <= TRAP_LENGTH)
             continue;

@@ -40,7 +40,8 @@ const struct line_row *code_row_at(const struct function_plan *function, uint64_
         return NULL;
     for (size_t left = function->body->row_count; left > 1; left -= left / 2)
         row += row[left / 2].address <= address ? left / 2 : 0;
-    // Unoptimised, that is a reload for the statement that follows.
+    // In unoptimised code, a row without a line reloads values for the next statement, so it counts
+    // to that one.
     while (!function->body->is_optimised && !row->line &&
            row + 1 < first + function->body->row_count)
         row++;

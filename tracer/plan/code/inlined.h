@@ -32,9 +32,9 @@ static inline const struct inlined_plan *inlined_outer(const struct inlined_plan
 const struct inlined_plan *inlined_common(const struct inlined_plan *a,
                                           const struct inlined_plan *b);
 
-// Whether a frame of this call, or of the function, is told.
-static inline bool inlined_is_told(const struct function_plan *function,
-                                   const struct inlined_plan *call)
+// Whether this call, or the function itself, gets a frame in the trace.
+static inline bool inlined_is_recorded(const struct function_plan *function,
+                                       const struct inlined_plan *call)
 {
     return call || !function->is_hidden;
 }

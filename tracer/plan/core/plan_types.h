@@ -20,7 +20,7 @@ struct plan_options {
     bool watches_heap, watches_writes;
     struct filter *filter; // borrowed
     struct debug_search search;
-    // Hears, in one line, of code that should be recorded and cannot be.
+    // Is given one line about any code that should be recorded and cannot be.
     void (*warn)(void *context, const char *message);
     void *warn_context;
 };
@@ -103,7 +103,7 @@ struct function_plan {
     struct hook *hooks; // see writes/hooks.h
     size_t hook_count;
     uint8_t *noted_bases;                // see writes/copies.h
-    bool begins_by_hook;                 // which tells of a new frame before its SITE_ENTERS can
+    bool begins_by_hook;                 // a hook reports each new frame before its SITE_ENTERS
     const struct pending_store *pending; // by address; see tables/pending_stores.h
     size_t pending_count;
     struct frame_use *frame_use;  // see frame/frame_use.h
@@ -115,7 +115,7 @@ struct function_plan {
 enum site_flag {
     SITE_ENTERS = 1,    // a frame begins
     SITE_MAY_LOOP = 2,  // unless that frame is open already: a loop leads back here
-    SITE_ARGUMENTS = 4, // the arguments can be read, so the call can be told
+    SITE_ARGUMENTS = 4, // the arguments can be read, so the call can be logged
     SITE_STATEMENT = 8, // see the step rule in tracer/record/
     SITE_LOOP_HEAD = 16,
     SITE_RETURNS = 32, // its only variable, if any, is the result

@@ -86,7 +86,7 @@ const struct frame_slot *frame_slot_of(const struct frame_use *use,
 }
 
 // The instructions that take an address, so that a slot need look only at those near it.
-struct takings {
+struct address_touches {
     VECTOR(struct frame_touch) by_place;
     uint32_t widest;
     bool reach_anything, reach_aggregates, reach_unnamed;
@@ -98,9 +98,9 @@ static int compare_touches(const void *left, const void *right)
                           ((const struct frame_touch *)right)->place);
 }
 
-static struct takings find_takings(const struct frame_use *use)
+static struct address_touches find_address_touches(const struct frame_use *use)
 {
-    struct takings all = { 0 };
+    struct address_touches all = { 0 };
     for (const struct frame_touch *at = use->touches; at < use->touches + use->touch_count; at++) {
         if (!at->takes_address)
             continue;
@@ -116,12 +116,12 @@ static struct takings find_takings(const struct frame_use *use)
 }
 
 // The index of the first that is not below the place.
-static size_t first_taking(const struct takings *takings, struct frame_place place)
+static size_t first_touch_from(const struct address_touches *taken, struct frame_place place)
 {
     size_t low = 0;
-    for (size_t high = takings->by_place.count; low < high;) {
+    for (size_t high = taken->by_place.count; low < high;) {
         size_t middle = (low + high) / 2;
-        if (compare_places(takings->by_place.items[middle].place, place) < 0)
+        if (compare_places(taken->by_place.items[middle].place, place) < 0)
             low = middle + 1;
         else
             high = middle;
@@ -129,16 +129,16 @@ static size_t first_taking(const struct takings *takings, struct frame_place pla
     return low;
 }
 
-static bool is_addressed(const struct frame_use *use, const struct takings *takings,
+static bool is_addressed(const struct frame_use *use, const struct address_touches *taken,
                          const struct frame_slot *slot)
 {
-    struct frame_place low = { slot->place.base, slot->place.offset - takings->widest };
-    const struct frame_touch *all = takings->by_place.items;
-    for (size_t i = first_taking(takings, low);
-         i < takings->by_place.count && compare_places(all[i].place, slot_end(slot)) <= 0; i++)
+    struct frame_place low = { slot->place.base, slot->place.offset - taken->widest };
+    const struct frame_touch *all = taken->by_place.items;
+    for (size_t i = first_touch_from(taken, low);
+         i < taken->by_place.count && compare_places(all[i].place, slot_end(slot)) <= 0; i++)
         if (frame_touch_reaches(use, &all[i], slot))
             return true;
-    return takings->reach_anything || (takings->reach_aggregates && slot_is_aggregate(slot));
+    return taken->reach_anything || (taken->reach_aggregates && slot_is_aggregate(slot));
 }
 
 static bool is_in_slot(const struct frame_use *use, struct frame_place place)
@@ -160,15 +160,14 @@ bool frame_may_point_to_unnamed(const struct function_plan *function)
 }
 
 // What has no name, such as a compound literal, has no slot either.
-static bool may_address_unnamed(const struct takings *takings, struct frame_place place)
+static bool may_address_unnamed(const struct address_touches *taken, struct frame_place place)
 {
-    size_t first = first_taking(takings, place);
-    return takings->reach_unnamed ||
-           (first < takings->by_place.count &&
-            places_are_equal(takings->by_place.items[first].place, place));
+    size_t first = first_touch_from(taken, place);
+    return taken->reach_unnamed || (first < taken->by_place.count &&
+                                    places_are_equal(taken->by_place.items[first].place, place));
 }
 
-static bool may_point_behind(const struct frame_use *use, const struct takings *takings,
+static bool may_point_behind(const struct frame_use *use, const struct address_touches *taken,
                              const struct frame_slot *slot)
 {
     struct frame_place end = slot_end(slot);
@@ -180,7 +179,7 @@ static bool may_point_behind(const struct frame_use *use, const struct takings *
     for (struct frame_slot *const *next = near.first; next < near.end; next++)
         if (slot_overlaps(*next, end, 1) && (*next)->is_addressed)
             return true;
-    return !starts_slot(use, end, false) && may_address_unnamed(takings, end);
+    return !starts_slot(use, end, false) && may_address_unnamed(taken, end);
 }
 
 void frame_use_find(struct plan *plan, struct function_plan *function)
@@ -191,20 +190,20 @@ void frame_use_find(struct plan *plan, struct function_plan *function)
         return;
     use->by_place = sorted_slots(plan, use, compare_slot_places);
     use->by_variable = sorted_slots(plan, use, compare_slot_variables);
-    struct takings takings = find_takings(use);
-    use->takes_addresses = takings.by_place.count;
+    struct address_touches taken = find_address_touches(use);
+    use->takes_addresses = taken.by_place.count;
     use->reaches = arena_zeroed(&plan->arena, use->slot_count + 1, sizeof(*use->reaches));
     struct frame_place reach = { 0, INT64_MIN };
     for (size_t i = 0; i < use->slot_count; i++) {
         struct frame_slot *slot = use->by_place[i];
-        slot->is_addressed = is_addressed(use, &takings, slot);
+        slot->is_addressed = is_addressed(use, &taken, slot);
         if (compare_places(slot_end(slot), reach) > 0)
             reach = slot_end(slot);
         use->reaches[i] = reach;
     }
     for (size_t i = 0; i < use->slot_count; i++)
-        use->slots[i].may_point_behind = may_point_behind(use, &takings, &use->slots[i]);
-    vector_free(&takings.by_place);
+        use->slots[i].may_point_behind = may_point_behind(use, &taken, &use->slots[i]);
+    vector_free(&taken.by_place);
 }
 
 bool frame_is_private(const struct function_plan *function)

@@ -4,8 +4,8 @@
 
 #include <string.h>
 
-// The recorded program that was seen last stands for all programs, and a library for itself where
-// it was seen last.
+// The plan does not know which modules share a process. It assumes the recorded program that was
+// loaded last, and each library at the address where it was loaded last.
 bool binding_may_meet(const struct module_plan *module, const struct module_plan *other)
 {
     if (module->binary == other->binary ||

@@ -46,7 +46,7 @@ static bool push_distance(struct formula *formula, const struct module_plan *lib
     return false;
 }
 
-// The C library writes it unseen, so each step carries its value in place of an address.
+// No hook sees the C library write errno, so each step captures its value instead of its address.
 static const struct debug_variable *make_variable(struct plan *plan, const struct module_plan *libc)
 {
     struct formula formula = { 0 };
@@ -85,7 +85,7 @@ const struct debug_variable *errno_of(const struct function_plan *function)
     return NULL;
 }
 
-// A site with such a variable is slower, so most lines go without it.
+// Capturing errno makes a site slower, so only the lines where it may matter show it.
 bool errno_is_shown_at(const struct site *site)
 {
     const struct function_plan *function = site->function;

@@ -188,7 +188,8 @@ void add_choice(struct arena *arena, struct view *view, uint64_t tag, const char
         (struct debug_member){ name, part.type, part.offset, .has_tag = true, .tag = tag });
 }
 
-void add_last_choice(struct arena *arena, struct view *view, struct debug_type *type)
+// The choice for all other tags.
+static void add_last_choice(struct arena *arena, struct view *view, struct debug_type *type)
 {
     view_add_member(arena, view, (struct debug_member){ type->name, .type = type });
 }

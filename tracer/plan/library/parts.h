@@ -63,8 +63,6 @@ struct view *choice_view(struct arena *arena, const struct debug_type *type, str
 // `name` is shown if the part has no type.
 void add_choice(struct arena *arena, struct view *view, uint64_t tag, const char *name,
                 struct part part);
-// The choice for all other tags.
-void add_last_choice(struct arena *arena, struct view *view, struct debug_type *type);
 // `shown`, or the null pointer that the part is.
 struct debug_type *unless_null(struct arena *arena, const struct debug_type *type,
                                struct part pointer, struct debug_type *shown);

@@ -7,7 +7,8 @@
 #include <fnmatch.h>
 #include <string.h>
 
-// These would drown every other value, and differ from run to run.
+// These are hidden, as their many members would crowd out all other values and differ from run to
+// run.
 static const struct library_type c_library[] = {
     { "struct _IO_FILE", make_hidden, NULL },
     { "_IO_FILE", make_hidden, NULL },

@@ -31,7 +31,7 @@ void formula_push_word(struct formula *formula, uint64_t address)
     formula_load(formula, 0);
 }
 
-// Expressions have no branches, but dividing by zero ends one.
+// The sign bit is divided by itself, which makes the expression fail if that bit is 0.
 void formula_require_negative(struct formula *formula)
 {
     formula_combine(formula, OPERATION_SHIFT_RIGHT, SIGN_BIT);

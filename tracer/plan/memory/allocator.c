@@ -132,7 +132,8 @@ static bool plan_allocator_function(struct allocator_search *search, struct func
     return succeeded && !search->plan->tables.is_full;
 }
 
-// Others have functions of these names too, so as to stand in for glibc's.
+// Other allocators define malloc and __libc_malloc too, so a symbol that only glibc has is
+// required.
 static bool is_glibc(const struct module_plan *module)
 {
     uint64_t address = module_symbol(module, "malloc");

@@ -15,7 +15,7 @@ static const struct elf_symbol *object_around(struct elf_file *file, uint64_t ad
     return count && address - found->address <= found->size ? found : NULL;
 }
 
-// gcc has words of its own for the arguments of a template.
+// gcc's DWARF spells the arguments of a template differently from the demangler.
 static void spell_as_gcc(const char *name, struct buffer *out)
 {
     static const char *const words[][2] = {

@@ -94,7 +94,7 @@ static void lead_in(struct draft_scan *scan, const struct waypoint *point,
     bool is_open = inlined_depth(call.in) == open_depth;
     bool has_step = call.line && !scan->plan->options.calls_only &&
                     !callee->scope->call->is_split_part && !repeats_statement(scan, &call);
-    if (!inlined_is_told(scan->function, call.in) || (is_open && !has_step))
+    if (!inlined_is_recorded(scan->function, call.in) || (is_open && !has_step))
         return;
     bool is_certain = point->kind == WAYPOINT_BEGINS && callee == point->in;
     uint32_t flags = has_step ? SITE_STATEMENT | SITE_LOOP_HEAD : SITE_ARGUMENTS;
@@ -212,7 +212,7 @@ static void scan_instruction(struct draft_scan *scan, const struct instruction *
     if (leaves || tail_call_is_possible(scan->function, at))
         add_draft(scan, at, SITE_TAIL_CALLS | (leaves ? SITE_RETURNS : 0), SITE_SHOWS_NOTHING)
             ->site.jump = at;
-    if (call) // a further site would end the thread's turn to print
+    if (call) // only the last site, as the next one ends the thread's turn to print
         vector_last(&scan->drafts)->call = call;
     if (at->flow == FLOW_RETURN)
         add_draft(scan, at, SITE_RETURNS,

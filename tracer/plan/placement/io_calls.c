@@ -110,7 +110,8 @@ static uint64_t slot_of_cout(const struct module_plan *module)
     return own ? own->address + module->bias : 0;
 }
 
-// A call that prints makes threads take turns, which those that fill string streams should not.
+// Threads take turns at a call that prints. To spare string streams that, an insertion counts as
+// printing only if code shortly before it names std::cout.
 static bool follows_cout(const struct function_plan *function, const struct instruction *call)
 {
     enum { LONGEST_STATEMENT = 200 };

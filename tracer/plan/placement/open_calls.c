@@ -24,7 +24,8 @@ static bool merge(struct open_state *known, struct open_state added)
     return known->call != before.call || known->state != before.state;
 }
 
-// gcc marks where calls begin, so this is an instruction that has strayed from its call.
+// gcc marks where each inlined call begins. An unmarked statement of a call that is not open is
+// therefore an instruction that was moved out of its call.
 static bool is_stray(const struct waypoint *point)
 {
     return point->is_unmarked && inlined_common(point->open, point->in) != point->in;
@@ -114,7 +115,7 @@ static const struct waypoint *first_point_from(const waypoint_list *list, size_t
     return first;
 }
 
-// Whether on some way from this instruction the next point that gcc vouches for continues `call`.
+// Whether on some way from this instruction the next point that gcc has marked continues `call`.
 static bool leads_back_into(const struct function_plan *function, const waypoint_list *list,
                             size_t index, const struct inlined_plan *call, unsigned reach)
 {
@@ -145,7 +146,8 @@ static bool ends_call_early(const struct function_plan *function, const waypoint
                            inlined_outer(point->open, kept + 1), LOOK_AHEAD);
 }
 
-// LLVM's statements follow its instructions, which it shuffles. So do gcc's unmarked ones.
+// LLVM's statements, and gcc's unmarked ones, move with their instructions. One that lands in the
+// middle of an inlined call would cut that call in two, so it is dropped.
 static void drop_interruptions(const struct function_plan *function, waypoint_list *list)
 {
     AUTO_FREE const struct waypoint **firsts =

@@ -3,7 +3,7 @@
 #include "base/alloc.h"
 #include "tracer/plan/code/inlined.h"
 
-// What speaks for a call as the owner of a row. Each outweighs all those before it.
+// The evidence that a call owns a row. Each outweighs all those before it.
 enum owner_evidence {
     IS_POSSIBLE = 1,
     TOUCHES = 2,
@@ -169,7 +169,7 @@ enum row_role row_owners_next(struct row_owners *owners, const struct line_row *
     if (!begins) {
         struct owner_choice best = choose(owners, row);
         if (!best.evidence || (best.evidence == IS_POSSIBLE && best.is_tied))
-            return ROW_OF_NOBODY;
+            return ROW_WITHOUT_OWNER;
         *owner = best.call;
         // Where code was duplicated, only one copy has its entry listed.
         begins = best.call && owners->is_straight && best.evidence < IS_OPEN &&

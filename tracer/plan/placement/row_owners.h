@@ -22,8 +22,8 @@ struct row_owners {
 
 enum row_role {
     ROW_STATEMENT,
-    ROW_BEGINS_CALL, // it stands for the head of the inlined function
-    ROW_OF_NOBODY,   // its call cannot be told
+    ROW_BEGINS_CALL,   // it stands for the head of the inlined function
+    ROW_WITHOUT_OWNER, // its call cannot be determined
 };
 
 enum row_role row_owners_next(struct row_owners *owners, const struct line_row *row,

@@ -21,7 +21,7 @@ struct waypoint_finder {
 static bool takes_source(const struct waypoint_finder *finder, const struct waypoint *point)
 {
     const char *own = point->in ? point->in->path : finder->function->body->path;
-    return point->line && inlined_is_told(finder->function, point->in) &&
+    return point->line && inlined_is_recorded(finder->function, point->in) &&
            (point->path == own || filter_takes_source(finder->plan->options.filter, point->path));
 }
 
@@ -64,8 +64,8 @@ static void add_marked_statements(struct waypoint_finder *finder, const struct i
         const struct inlined_plan *owner;
         enum row_role role = row->is_statement && row->line
                                  ? row_owners_next(&finder->owners, row, &owner)
-                                 : ROW_OF_NOBODY;
-        if (role == ROW_OF_NOBODY)
+                                 : ROW_WITHOUT_OWNER;
+        if (role == ROW_WITHOUT_OWNER)
             continue;
         enum waypoint_kind kind = role == ROW_BEGINS_CALL ? WAYPOINT_BEGINS : WAYPOINT_STATEMENT;
         add(finder, owner == inlined_shown(owner) ? kind : WAYPOINT_PASSES, row, owner, row->view);
@@ -96,7 +96,8 @@ static struct waypoint unmarked_point(const struct waypoint_finder *finder,
     return point;
 }
 
-// Code of another line that lies inside a condition runs whichever way that turns out.
+// The compiler may hoist code of another line into a condition. That code runs whether or not the
+// condition holds, so it must make no step.
 static bool is_hoisted(const struct waypoint_finder *finder, const struct waypoint *point,
                        const struct instruction *at)
 {
@@ -187,7 +188,7 @@ static void add_statement(struct waypoint_finder *finder, const struct instructi
         add(finder, WAYPOINT_STATEMENT, found, owner, AFTER_ALL_VIEWS);
 }
 
-// What is called must be seen to be called by the right inlined function.
+// The right inlined calls must be open at a real call, or the callee would get the wrong caller.
 static void add_real_call(struct waypoint_finder *finder, const struct instruction *at)
 {
     const struct function_plan *function = finder->function;

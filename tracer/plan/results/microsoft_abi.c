@@ -35,7 +35,8 @@ static bool reads_on_entry(const struct function_plan *function, unsigned argume
     return register_fates(function, entry, argument_register(argument)) & FATE_READ;
 }
 
-// Unoptimised, it stores its arguments into room that the caller has left above the return address.
+// Unoptimised, such a function stores its arguments into room that the caller has left above the
+// return address.
 static bool fills_home_space(const struct function_plan *function)
 {
     const struct instruction *end = function->instructions + function->instruction_count;
@@ -48,7 +49,8 @@ static bool fills_home_space(const struct function_plan *function)
     return false;
 }
 
-// With a stack protector they go into its own frame. System V would then store its first, too.
+// With a stack protector, the arguments are stored in the function's own frame instead. The
+// registers that the prologue stores then show the convention.
 static bool prologue_reads(const struct function_plan *function, unsigned argument)
 {
     const struct instruction *end = function->instructions + function->instruction_count;

@@ -1,4 +1,4 @@
-// Tells by its instructions whether a function of gcc's is `ms_abi`, which DWARF does not say.
+// Decides from its instructions whether a function of gcc's is `ms_abi`, which DWARF does not say.
 #pragma once
 
 #include "tracer/plan/core/plan_types.h"

@@ -113,7 +113,8 @@ static bool calls_anything(const struct function_plan *function)
 }
 
 // The padding beside a float may be a bit-field without a name, for which the word goes into an
-// integer register. The last of the vector registers is then not needed, which the code shows.
+// integer register. The function then does not set the last of the vector registers, so its code is
+// searched for that.
 static bool settle_padded_words(struct function_plan *function, struct result_classes *classes)
 {
     const struct debug_type *type = function->body->result;

@@ -45,7 +45,8 @@ static void add_scope(struct table_entry *entry, const struct function_plan *fun
         add_scope(entry, function, &scope->children[i]);
 }
 
-// Then the next call can be told from the next turn of a loop.
+// If each call ends at one of the function's own returns, a visit of the entry while its note is
+// still there is a turn of a loop, and no new call.
 static bool always_returns(const struct function_plan *function)
 {
     for (size_t i = 0; i < function->instruction_count; i++) {

@@ -28,7 +28,7 @@ static void add_object(struct frame_object_lists *lists, const struct locator *l
     object->end_is_clear = !frame_may_point_behind(function, variable);
 }
 
-// Its address and length are garbage until its declaration has run.
+// A VLA is listed only behind its declaration, as its address and length are garbage before that.
 static void add_array(struct frame_object_lists *lists, struct locator *locator,
                       const struct site *site, const struct debug_variable *variable)
 {

@@ -2,7 +2,7 @@
 #pragma once
 #include "tracer/plan/core/plan_types.h"
 
-// Set nothing; it remembers the latest lists, which the next site mostly shares.
+// It starts as zeros, and remembers the latest lists, which the next site mostly shares.
 struct frame_object_lists {
     VECTOR(struct table_object) objects;
     VECTOR(table_ref) arrays;

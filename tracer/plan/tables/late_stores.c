@@ -155,7 +155,8 @@ static bool walk_back(struct late_store_search *search, uint32_t store, const st
     return has_met;
 }
 
-// A line whose only work is the store has no code left in the loop, but lies between lines that do.
+// Whether the line belongs to the loop. If the store was its only work, it has no code left there,
+// and then counts if it lies between two lines that have.
 static bool loop_spans(const struct late_store_search *search, uint32_t first, uint32_t last,
                        const struct line_row *line)
 {

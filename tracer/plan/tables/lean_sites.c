@@ -12,7 +12,8 @@ static bool is_file(const struct shape *shape)
            strcmp(shape->type->plain->name, "_IO_FILE") == 0;
 }
 
-// The C library changes a FILE unseen. One that lies further away is shown as it was last seen.
+// The C library changes a FILE without a hook, so a variable that points to one needs a walk. A
+// FILE that is more than `depth` pointers away is shown as it was last seen.
 static bool reaches_file(struct shapes *shapes, struct shape *shape, unsigned depth, unsigned *left)
 {
     const struct layout *layout = shape_static_part(shape)->plain->layout;

@@ -33,7 +33,8 @@ static void add_dimensions(struct plan *plan, struct locator *locator, struct sh
     }
 }
 
-// Such an address is read without a check. In optimised code, other registers may hold anything.
+// The capture reads an address from such a base without a check. In optimised code, any other
+// register may hold garbage, so it does not count.
 static bool is_sure_base(const struct site_writer *writer, const struct locator *locator,
                          uint8_t base)
 {

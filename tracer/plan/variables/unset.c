@@ -28,7 +28,7 @@ static bool can_be_unset(const struct function_plan *function, const struct fram
         uint64_t address = function->instructions[at->instruction].address;
         if (address >= body_start)
             break;
-        if (frame_touch_reaches(use, at, slot)) // no site would tell of that
+        if (frame_touch_reaches(use, at, slot)) // no site in the prologue could report that write
             return false;
     }
     return true;
@@ -124,7 +124,8 @@ static void choose_variables(struct unset_search *chosen)
     }
 }
 
-// Jump tables are never parsed, but their cases start statements, which follow others' effects.
+// Jump tables are never parsed. But a case starts a statement, so it can only follow a jump, a
+// store or another line.
 static bool may_start_case(const struct function_plan *function, const struct instruction *at)
 {
     struct operands before;
@@ -153,8 +154,9 @@ static void mark_silent_sites(const struct unset_search *search, uint8_t *contin
     for (size_t i = 0; i < function->instruction_count; i++) {
         continues[i] = continues_straight(function, i);
         is_behind_site = function->marks[i] & MARK_SITE || (is_behind_site && continues[i]);
-        uint64_t news = search->touched[i] & (search_is_whole ? search->untouched[i] : UINT64_MAX);
-        if (news && !is_behind_site) {
+        uint64_t newly_touched =
+            search->touched[i] & (search_is_whole ? search->untouched[i] : UINT64_MAX);
+        if (newly_touched && !is_behind_site) {
             function->marks[i] |= MARK_SITE;
             continues[i] = false;
             is_behind_site = true;

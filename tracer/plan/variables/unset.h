@@ -14,7 +14,7 @@ struct unset_plan {
 };
 
 // Sets the function's `unset`, unless no variable ever is. Needs `frame_use` and MARK_SITE, and
-// adds that mark where a site is needed only to tell that a variable is set.
+// adds that mark where a site is needed only to report that a variable is set.
 void unset_plan_function(struct plan *plan, struct function_plan *function);
 
 // See struct variable_plan.

@@ -42,7 +42,7 @@ static bool is_in_loop_behind(const struct code_position *place, const struct de
     return false;
 }
 
-// Not in one place for the whole function, so the compiler says when it has a value.
+// Whether the variable has a location list, by which the compiler says where it has a value.
 static bool is_followed(const struct debug_variable *variable)
 {
     return variable->locations.count != 1 || variable->locations.locations->end != UINT64_MAX;

@@ -87,7 +87,8 @@ static bool has_end(const struct debug_type *type)
     return type->size && !flexible_member(type);
 }
 
-// A pointer to just before an array may lie at the end of another one.
+// The constant part must lie in the array's first element. Further in, it may come from `b[i - 1]`
+// for the array b that follows.
 static bool is_meant(const struct debug_type *type, uint64_t offset)
 {
     return type->kind == DEBUG_ARRAY ? offset < type->element->size : type->kind == DEBUG_STRUCT;

@@ -22,7 +22,7 @@ static bool is_standard_library(const struct binary *binary)
 }
 
 // Any other library may have a function of the same name, which does something else.
-static bool has_rival(struct plan *plan, const struct module_plan *user, const char *symbol)
+static bool has_namesake(struct plan *plan, const struct module_plan *user, const char *symbol)
 {
     vector_each(binary, &plan->binaries)
         if (*binary != user->binary && !(*binary)->is_program && !is_standard_library(*binary) &&
@@ -37,10 +37,10 @@ int departure_known_import(const struct module_plan *module, const char *symbol)
     void *answer = map_get(&binary->known_imports, (uintptr_t)symbol);
     if (!answer) {
         int index = known_functions_find(binary->plan->known, symbol);
-        // These give the generator a buffer of the program's.
-        bool has_side_door =
+        // After initstate(), the random generator writes to a buffer of the program's.
+        bool uses_own_buffer =
             index != NOT_KNOWN && strstr(symbol, "rand") && module_uses(module, "initstate");
-        if (index != NOT_KNOWN && (has_side_door || has_rival(binary->plan, module, symbol)))
+        if (index != NOT_KNOWN && (uses_own_buffer || has_namesake(binary->plan, module, symbol)))
             index = NOT_KNOWN;
         map_put(&binary->known_imports, (uintptr_t)symbol, answer = (void *)(intptr_t)(index + 2));
     }
@@ -53,7 +53,7 @@ static struct departure for_known(const struct function_plan *function,
     if (!known_function_is_idle(function->module->binary->plan->known, index))
         return (struct departure){ DEPARTURE_CONSTANT, true,
                                    .value = KNOWN_DESTINATION + (uint32_t)index };
-    // It counts as no code at all.
+    // The function writes nothing, so the return address is noted as if no code ran in between.
     return instruction_is_call(at)
                ? (struct departure){ DEPARTURE_CONSTANT, false, .value = instruction_end(at) }
                : (struct departure){ .kind = DEPARTURE_RETURN };

@@ -5,7 +5,7 @@
 #include "tracer/plan/core/plan_types.h"
 #include "tracer/probe/hook_tables.h"
 
-enum hook_moment { HOOK_AT_DOOR, HOOK_BEFORE, HOOK_AFTER };
+enum hook_timing { HOOK_AT_DOOR, HOOK_BEFORE, HOOK_AFTER };
 
 // A copy is found if so few instructions lie between its load and its store.
 enum { COPY_REACH = 12 };
@@ -14,7 +14,7 @@ struct hook {
     const struct function_plan *function;
     uint64_t address; // of its instruction
     table_ref table;
-    uint8_t moment, action, size;
+    uint8_t timing, action, size;
     bool is_in_frame;          // its store goes to a fixed place in its own frame
     bool copies_variable;      // of its own frame
     uint8_t stores_since_load; // of a copy

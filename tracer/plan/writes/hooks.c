@@ -16,7 +16,7 @@ struct hook_scan {
     uint64_t body_start;
     struct frame_place cfa;                // in the body, if the function has a `frame_use`
     const struct instruction *saves_end;   // the pushes before it only save registers
-    const struct instruction *first_store; // of the prologue, if that tells where the frame is
+    const struct instruction *first_store; // of the prologue, if that locates the frame
     const struct site *site;               // the first that has not been passed
     bool carries;                          // a SITE_CARRIES lies on the instruction before
     VECTOR(struct hook) hooks;
@@ -27,7 +27,7 @@ static bool is_in_prologue(const struct hook_scan *scan, const struct instructio
     return at->address >= scan->function->entry && at->address < scan->body_start;
 }
 
-// A later push may pass an argument.
+// Where the pushes that only save registers end. A later push may pass an argument.
 static const struct instruction *end_of_saves(const struct function_plan *function)
 {
     const struct instruction *at = code_instruction_at(function, function->entry),
@@ -82,18 +82,18 @@ static struct shape *pointer_at(struct hook_scan *scan, struct frame_place place
 
 // `cause` is the instruction whose line is to blame, or NULL.
 static struct hook *add_hook(struct hook_scan *scan, const struct instruction *at,
-                             enum hook_moment moment, struct table_hook table,
+                             enum hook_timing timing, struct table_hook table,
                              const struct instruction *cause)
 {
     const struct function_plan *function = scan->function;
-    struct hook hook = { function, at->address, .moment = moment, .action = table.action,
+    struct hook hook = { function, at->address, .timing = timing, .action = table.action,
                          .size = table.store.size };
     table.is_stepless = !function->site_count;
     table.number = (uint32_t)(scan->plan->hooks.count + scan->hooks.count);
     hook.table = table_add(&scan->plan->tables, &table, sizeof(table));
     if (cause && function->site_count && !is_in_prologue(scan, cause)) {
         struct site place = site_at(function, cause->address);
-        hook.path = inlined_is_told(function, place.inlined) && place.line ? place.path : NULL;
+        hook.path = inlined_is_recorded(function, place.inlined) && place.line ? place.path : NULL;
         hook.line = place.line;
     }
     vector_push(&scan->hooks, hook);
@@ -130,7 +130,8 @@ static void add_plain_store(struct hook_scan *scan, const struct instruction *at
                  (struct table_hook){ .action = HOOK_STORE, .store = store->place }, at);
     hook->is_in_frame = is_in_frame;
     hook->frame_distance = at == scan->first_store ? (uint32_t)-place.offset : 0;
-    // A variable that is given garbage is about to be used, so its value is of interest.
+    // A copy into a scalar variable gets no source, so that its value is shown even if the source
+    // was unset.
     if (!is_in_scalar(function, place) && !(hook->is_in_frame && function->body->is_optimised))
         add_source(scan, at, hook);
     if (!hook->path && !is_in_prologue(scan, at))
@@ -169,8 +170,8 @@ static void add_door(struct hook_scan *scan, const struct instruction *at)
     add_hook(scan, at, HOOK_AT_DOOR, table, follows_call ? at - 1 : NULL);
 }
 
-// What is known of the stack is dropped when a call begins, before that has stored anything. The
-// first site or the first store mostly tells of it.
+// What is known of the stack is dropped when a call begins, before that has stored anything. Mostly
+// the first site or the first store reports the new frame, and no hook is needed.
 static bool needs_frame_hook(struct hook_scan *scan)
 {
     const struct function_plan *function = scan->function;
@@ -233,7 +234,7 @@ void hooks_plan_function(struct plan *plan, struct function_plan *function)
 const struct site *hook_place(struct plan *plan, struct hook *hook)
 {
     if (!hook->place) {
-        struct site place = site_at(hook->function, hook->address - (hook->moment == HOOK_AT_DOOR));
+        struct site place = site_at(hook->function, hook->address - (hook->timing == HOOK_AT_DOOR));
         place.number = (uint32_t)plan->sites.count;
         hook->place = arena_copy(&plan->arena, &place, sizeof(place));
         vector_push(&plan->sites, hook->place);

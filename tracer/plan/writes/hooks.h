@@ -3,7 +3,7 @@
 
 #include "tracer/plan/writes/hook.h"
 
-// Sets the function's `hooks`, by address and moment, if the plan watches writes. It needs the
+// Sets the function's `hooks`, by address and timing, if the plan watches writes. It needs the
 // function's sites, if it has any.
 void hooks_plan_function(struct plan *plan, struct function_plan *function);
 

@@ -33,7 +33,7 @@ static void restore_unforced(volatile uint8_t *code, const uint8_t *original, ui
 }
 
 // The library may have been unloaded, and something else be there by now.
-static void heal_chunk(long fd, uint64_t address, const uint8_t *original, uint64_t size)
+static void restore_chunk(long fd, uint64_t address, const uint8_t *original, uint64_t size)
 {
     uint8_t present[CHUNK];
     bool has_traps = false;
@@ -50,7 +50,7 @@ static void heal_chunk(long fd, uint64_t address, const uint8_t *original, uint6
 }
 
 // All at once, so that no thread meets another breakpoint when it has SIGTRAP blocked again.
-static void heal_all(const struct rescue_data *data)
+static void restore_all(const struct rescue_data *data)
 {
     long fd = raw_syscall(SYS_openat, (uint64_t)AT_FDCWD, (uint64_t) "/proc/thread-self/mem",
                           O_RDWR | O_CLOEXEC, 0);
@@ -59,12 +59,12 @@ static void heal_all(const struct rescue_data *data)
     for (const struct rescue_text *text = data->texts; text < data->texts + RESCUE_MOST_TEXTS;
          text++)
         for (uint64_t at = 0; at < text->size; at += CHUNK)
-            heal_chunk(fd, text->start + at, (const uint8_t *)text->original + at,
-                       text->size - at < CHUNK ? text->size - at : CHUNK);
+            restore_chunk(fd, text->start + at, (const uint8_t *)text->original + at,
+                          text->size - at < CHUNK ? text->size - at : CHUNK);
     raw_syscall(SYS_close, fd, 0, 0, 0);
 }
 
-static void heal(struct rescue_data *data, uint64_t trap, const uint8_t *original)
+static void restore_code(struct rescue_data *data, uint64_t trap, const uint8_t *original)
 {
     uint64_t all_signals = UINT64_MAX, mask = 0;
     raw_syscall(SYS_rt_sigprocmask, SIG_SETMASK, (uint64_t)&all_signals, (uint64_t)&mask,
@@ -73,9 +73,9 @@ static void heal(struct rescue_data *data, uint64_t trap, const uint8_t *origina
     uint32_t self = (uint32_t)raw_syscall(SYS_getpid, 0, 0, 0, 0);
     while (__atomic_exchange_n(&data->lock, self, __ATOMIC_ACQUIRE) == self)
         raw_syscall(SYS_sched_yield, 0, 0, 0, 0);
-    if (!data->has_healed)
-        heal_all(data);
-    __atomic_store_n(&data->has_healed, true, __ATOMIC_RELEASE);
+    if (!data->has_restored)
+        restore_all(data);
+    __atomic_store_n(&data->has_restored, true, __ATOMIC_RELEASE);
     // The process may be unable to open its own memory, or its code may differ in other ways too.
     if (original && *(volatile uint8_t *)trap == TRAP_BYTE)
         restore_unforced((volatile uint8_t *)trap, original, 1);
@@ -86,8 +86,8 @@ static void heal(struct rescue_data *data, uint64_t trap, const uint8_t *origina
 // Returns the handler to go on to.
 uint64_t rescue_before_handler(int number, struct rescue_data *data)
 {
-    if (!__atomic_load_n(&data->has_healed, __ATOMIC_ACQUIRE))
-        heal(data, 0, NULL);
+    if (!__atomic_load_n(&data->has_restored, __ATOMIC_ACQUIRE))
+        restore_code(data, 0, NULL);
     return data->handlers[number];
 }
 
@@ -124,11 +124,11 @@ void rescue_run(int number, siginfo_t *info, ucontext_t *context, struct rescue_
         context_is_at_trap(context, info, &trap) ? replaced_byte(data, trap) : NULL;
     if (info->si_code == TRAP_TRACE || context_trap_is_served(context)) {
         context_stop_stepping(context);
-        heal(data, 0, NULL);
+        restore_code(data, 0, NULL);
     } else if (original) {
         context_stop_stepping(context);
         context_set_pc(context, trap);
-        heal(data, trap, original);
+        restore_code(data, trap, original);
     } else {
         pass_on(info, context, &data->program_action);
     }

@@ -119,7 +119,7 @@ static struct neighbours neighbours_of(struct tracker *tracker, const struct acc
     struct heap_map *heap = &tracker->heap;
     uint64_t address = access->address, end = address + access->size;
     bool is_owned = tracker->survey.owns_heap && !tracker->lacks_blocks &&
-                    !tracker->survey.has_company && range_holds(tracker->heap_area, address);
+                    !tracker->survey.has_other_threads && range_holds(tracker->heap_area, address);
     struct block *holder = heap_map_find(heap, address);
     if (holder && holder->is_live)
         return (struct neighbours){ .past = if_settled(access, holder) };

@@ -51,7 +51,7 @@ static void keep_contents(struct tracker *tracker, uint32_t thread, const struct
     log_forget(tracker->log, thread, old->start + (has_moved ? 0 : kept), block_end(old));
 }
 
-static void make(struct tracker *tracker, const struct running *running, enum heap_news news,
+static void make(struct tracker *tracker, const struct running *running, enum heap_change news,
                  struct region_answer answer)
 {
     const struct block old = news == HEAP_RESIZED ? tracker->resizing : (struct block){ 0 };
@@ -99,7 +99,7 @@ static void widen(struct tracker *tracker, uint32_t thread, struct block *block,
 }
 
 static void release(struct tracker *tracker, uint32_t thread, struct block *block,
-                    enum heap_news news, struct region_answer answer)
+                    enum heap_change news, struct region_answer answer)
 {
     if (block) {
         if (news == HEAP_RESIZING)
@@ -115,7 +115,7 @@ static void release(struct tracker *tracker, uint32_t thread, struct block *bloc
 }
 
 const struct memory_error *blocks_take_news(struct tracker *tracker, const struct running *running,
-                                            enum heap_news news, struct region_answer answer)
+                                            enum heap_change news, struct region_answer answer)
 {
     if (answer.start % GRANULE || !answer.start || answer.end > 1ULL << 47)
         return NULL;

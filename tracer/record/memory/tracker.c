@@ -126,7 +126,7 @@ void tracker_unseen(struct tracker *tracker, struct running *running, enum unsee
 const struct memory_error *tracker_hook(struct tracker *tracker, struct running *running,
                                         const struct hook_record *record)
 {
-    if (!tracker->survey.has_company)
+    if (!tracker->survey.has_other_threads)
         running->stamp = tracker->stamp;
     const struct memory_error *error =
         (record->has_spans ? writes_take_spans : writes_take_store)(tracker, running, record);
@@ -142,7 +142,7 @@ const struct memory_error *tracker_store(struct tracker *tracker, struct running
 }
 
 const struct memory_error *tracker_block(struct tracker *tracker, struct running *running,
-                                         enum heap_news news, struct region_answer block)
+                                         enum heap_change news, struct region_answer block)
 {
     running->stamp = tracker->stamp;
     const struct memory_error *error = blocks_take_news(tracker, running, news, block);

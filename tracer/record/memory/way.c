@@ -45,7 +45,7 @@ static void tell_way(struct tracker *tracker, uint64_t visits_to_stop)
     const struct inspector *inspector = &tracker->options.inspector;
     tracker->keeps_writes = tracker->survey.sees_writes && !tracker->options.keeps_no_writes;
     log_note_way(tracker->log, (struct log_way){ tracker->is_whole, tracker->keeps_writes,
-                                                 tracker->survey.has_company });
+                                                 tracker->survey.has_other_threads });
     if (tracker->options.wants_whole)
         inspector->choose_way(inspector->context, tracker->is_whole, visits_to_stop);
 }

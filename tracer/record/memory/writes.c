@@ -326,7 +326,7 @@ static void take_span(struct tracker *tracker, struct access *access, enum span_
     } else if (kind == SPAN_UNSEEN) {
         tracker->unseen_calls++;
         tracker->unseen_destination = (uint32_t)access->address;
-        bool is_at_door = access->hook->moment == HOOK_AT_DOOR;
+        bool is_at_door = access->hook->timing == HOOK_AT_DOOR;
         writes_note_unseen(tracker, access->running, is_at_door ? UNSEEN_CALL : UNSEEN_FRAME,
                            access->hook);
     } else if (kind == SPAN_LIBRARY) {

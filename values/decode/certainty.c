@@ -1,8 +1,8 @@
-#include "values/decode/doubt.h"
+#include "values/decode/certainty.h"
 
 #include "model/absence.h"
 
-void doubt_mark(struct value_reader *reader, enum certainty certainty, struct value *value)
+void certainty_mark(struct value_reader *reader, enum certainty certainty, struct value *value)
 {
     if (certainty == BYTES_CERTAIN || (certainty == BYTES_LAST_SEEN && reader->is_in_last_seen))
         return;
@@ -20,8 +20,8 @@ void doubt_mark(struct value_reader *reader, enum certainty certainty, struct va
     value->garbage = seen;
 }
 
-void doubt_mark_text(struct value_reader *reader, uint64_t address, bool has_nul,
-                     struct value *text)
+void certainty_mark_text(struct value_reader *reader, uint64_t address, bool has_nul,
+                         struct value *text)
 {
     enum certainty certainty = reader_certainty(reader, address, text->count + has_nul);
     uint32_t known = 0;
@@ -33,10 +33,10 @@ void doubt_mark_text(struct value_reader *reader, uint64_t address, bool has_nul
         text->cut = CUT_TEXT;
         certainty = reader_certainty(reader, address, known);
     }
-    doubt_mark(reader, certainty, text);
+    certainty_mark(reader, certainty, text);
 }
 
-void doubt_cut_unrecorded(const struct value_reader *reader, struct value *sequence)
+void certainty_cut_unrecorded(const struct value_reader *reader, struct value *sequence)
 {
     while (reader->source.lookups->certainty && sequence->count &&
            value_absence(&sequence->items[sequence->count - 1]) == ABSENCE_UNRECORDED) {
@@ -46,7 +46,7 @@ void doubt_cut_unrecorded(const struct value_reader *reader, struct value *seque
     }
 }
 
-void doubt_mark_whole(struct value_reader *reader, struct value *whole)
+void certainty_mark_whole(struct value_reader *reader, struct value *whole)
 {
     struct value *items = (struct value *)whole->items;
     if (!reader->source.lookups->certainty || !whole->count)
@@ -58,5 +58,6 @@ void doubt_mark_whole(struct value_reader *reader, struct value *whole)
     for (uint32_t i = 0; common == ABSENCE_LAST_SEEN && i < whole->count; i++)
         items[i] = *items[i].garbage;
     if (common == ABSENCE_LAST_SEEN || common == ABSENCE_UNRECORDED)
-        doubt_mark(reader, common == ABSENCE_LAST_SEEN ? BYTES_LAST_SEEN : BYTES_UNKNOWN, whole);
+        certainty_mark(reader, common == ABSENCE_LAST_SEEN ? BYTES_LAST_SEEN : BYTES_UNKNOWN,
+                       whole);
 }

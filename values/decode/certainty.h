@@ -3,15 +3,15 @@
 #include "values/decode/reader.h"
 
 // The value has been read from bytes of this certainty.
-void doubt_mark(struct value_reader *reader, enum certainty certainty, struct value *value);
+void certainty_mark(struct value_reader *reader, enum certainty certainty, struct value *value);
 
 // A text lies at the address, and `has_nul` behind it. What was never seen of it is cut.
-void doubt_mark_text(struct value_reader *reader, uint64_t address, bool has_nul,
-                     struct value *text);
+void certainty_mark_text(struct value_reader *reader, uint64_t address, bool has_nul,
+                         struct value *text);
 
 // The last elements of a sequence count as cut if they were never seen.
-void doubt_cut_unrecorded(const struct value_reader *reader, struct value *sequence);
+void certainty_cut_unrecorded(const struct value_reader *reader, struct value *sequence);
 
 // If all parts of a struct or a sequence were only last seen, or never, the whole takes that mark
 // in their place.
-void doubt_mark_whole(struct value_reader *reader, struct value *whole);
+void certainty_mark_whole(struct value_reader *reader, struct value *whole);
