@@ -1,8 +1,9 @@
 // Whatever bytes the debug sections hold, reading them ends, and stays inside them.
-#include "dwarf/elf/elf_private.h"
+#include "dwarf/elf/elf_sections.h"
 #include "tests/unit/dwarf/sample.h"
 
 enum { ROUNDS = 300, MOST_DAMAGED_BYTES = 4 };
+enum { UNDAMAGED_ITEMS = 3 }; // feed(), Cat::count and Cat
 
 static const struct sample_text program = {
     .main = "namespace zoo { struct Cat { struct Toy *toy; int lives[9]; static int count; }; }\n"
@@ -12,24 +13,28 @@ static const struct sample_text program = {
             "return sum; }\n",
 };
 
-static void read_everything(struct elf_file *file)
+// Returns how many bodies, variables and classes could be read.
+static size_t read_everything(struct elf_file *file)
 {
     struct debug_info *info = NULL;
     error_free(debug_info_open(file, &(struct debug_search){ 0 }, &info));
     if (!info)
-        return;
-    size_t count;
+        return 0;
+    size_t count, bodies = 0;
     const struct debug_function *functions = debug_info_functions(info, &count);
     for (size_t i = 0; i < count; i++) {
         const struct function_body *body;
         ck_assert_ptr_nonnull(functions[i].name);
-        error_free(debug_info_body(info, &functions[i], &body));
+        struct error *error = debug_info_body(info, &functions[i], &body);
+        bodies += !error;
+        error_free(error);
     }
     const struct debug_static *statics = debug_info_statics(info, &count);
     for (size_t i = 0; i < count; i++)
         ck_assert_ptr_nonnull(debug_info_static_variable(info, &statics[i])->type);
-    debug_info_type_named(info, "zoo::Cat");
+    bool has_class = debug_info_type_named(info, "zoo::Cat");
     debug_info_close(info);
+    return bodies + count + has_class;
 }
 
 static void damage_section(struct elf_file *file, const char *name, uint64_t *seed)
@@ -39,12 +44,16 @@ static void damage_section(struct elf_file *file, const char *name, uint64_t *se
     uint8_t *bytes = (uint8_t *)section.bytes.data, original[1 << 14]; // The mapping is private.
     ck_assert(section.bytes.size > 0 && section.bytes.size <= sizeof(original));
     memcpy(original, bytes, section.bytes.size);
+    ck_assert_uint_eq(read_everything(file), UNDAMAGED_ITEMS);
+    unsigned survived = 0;
     for (unsigned round = 0; round < ROUNDS; round++) {
         for (unsigned i = 0; i <= round % MOST_DAMAGED_BYTES; i++)
             bytes[unit_random(seed) % section.bytes.size] = (uint8_t)unit_random(seed);
-        read_everything(file);
+        survived += read_everything(file) == UNDAMAGED_ITEMS;
         memcpy(bytes, original, section.bytes.size);
     }
+    // The damage must reach the reader, and the reader must get past some of it.
+    ck_assert(survived > 0 && survived < ROUNDS);
 }
 
 TEST(damaged_dies_and_abbreviations_are_harmless)

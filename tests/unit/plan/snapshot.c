@@ -28,6 +28,7 @@ TEST(a_record_is_taken_apart_only_if_it_is_whole)
 
 TEST(no_damaged_byte_leads_outside_the_record)
 {
+    size_t accepted = 0;
     for (size_t damage = 0; damage < sizeof(whole) * 256; damage++) {
         uint8_t bytes[sizeof(whole)];
         memcpy(bytes, &whole, sizeof(whole));
@@ -35,9 +36,11 @@ TEST(no_damaged_byte_leads_outside_the_record)
         struct record_parts parts;
         if (!record_parse(&plan, bytes, sizeof(bytes), &parts))
             continue;
+        accepted++;
         size_t size = parts.header.size;
         ck_assert(size <= sizeof(bytes) && !parts.header.site && !parts.header.is_hook);
         ck_assert(parts.rest_size < size && parts.rest + parts.rest_size == bytes + size);
         ck_assert(parts.output.size <= (size_t)(parts.rest - (const uint8_t *)parts.output.bytes));
     }
+    ck_assert(accepted > 0 && accepted < sizeof(whole) * 256);
 }

@@ -130,6 +130,7 @@ TEST(floats_in_software_round_as_the_processor_does)
 
 TEST(a_malformed_program_fails)
 {
+    ck_assert(RUN(PUSH(1), DO(LIES_AT)));
     ck_assert(!RUN(DO(LIES_AT)));
     ck_assert(!RUN(PUSH(1), DO(ADD)));
     ck_assert(!RUN(PUSH(1), { CODE_PICK, 1 }));
