@@ -1,7 +1,6 @@
 #include "dwarf/functions/coroutine.h"
 
 #include "base/alloc.h"
-#include "dwarf/elf/elf_file.h"
 #include "dwarf/types/type_reader.h"
 
 #include <fnmatch.h>

@@ -1,6 +1,5 @@
 #include "tracer/probe/entry_notes.h"
 
-#include "tracer/probe/capture_memory.h"
 #include "tracer/probe/entry_lookup.h"
 #include "tracer/probe/program.h"
 

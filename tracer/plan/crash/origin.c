@@ -2,7 +2,6 @@
 
 #include "base/alloc.h"
 #include "dwarf/elf/elf_data.h"
-#include "tracer/cpu/calling_convention.h"
 #include "tracer/cpu/registers.h"
 #include "tracer/plan/crash/c_path.h"
 #include "tracer/plan/frame/frame_use.h"

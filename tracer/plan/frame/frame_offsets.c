@@ -1,6 +1,5 @@
 #include "tracer/plan/frame/frame_offsets.h"
 
-#include "tracer/cpu/calling_convention.h"
 #include "tracer/cpu/operands.h"
 #include "tracer/plan/locations/locate.h"
 

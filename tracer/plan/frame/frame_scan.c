@@ -1,7 +1,6 @@
 #include "tracer/plan/frame/frame_scan.h"
 
 #include "base/alloc.h"
-#include "tracer/cpu/calling_convention.h"
 #include "tracer/cpu/operands.h"
 #include "tracer/plan/code/callee.h"
 #include "tracer/plan/code/code.h"

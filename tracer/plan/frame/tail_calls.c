@@ -1,6 +1,5 @@
 #include "tracer/plan/frame/tail_calls.h"
 
-#include "tracer/cpu/calling_convention.h"
 #include "tracer/plan/code/code.h"
 #include "tracer/plan/core/module_lookup.h"
 #include "tracer/plan/locations/locate.h"

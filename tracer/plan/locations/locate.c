@@ -3,7 +3,6 @@
 #include "base/alloc.h"
 #include "base/guard.h"
 #include "dwarf/referred.h"
-#include "tracer/cpu/calling_convention.h"
 #include "tracer/cpu/registers.h"
 #include "tracer/plan/locations/entry_table.h"
 #include "tracer/plan/locations/thread_locals.h"

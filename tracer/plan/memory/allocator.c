@@ -1,7 +1,6 @@
 #include "tracer/plan/memory/allocator.h"
 
 #include "base/alloc.h"
-#include "tracer/cpu/calling_convention.h"
 #include "tracer/plan/code/code.h"
 #include "tracer/plan/core/module_lookup.h"
 

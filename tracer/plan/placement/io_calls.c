@@ -3,7 +3,6 @@
 #include "base/alloc.h"
 #include "dwarf/elf/elf_data.h"
 #include "tracer/plan/code/callee.h"
-#include "tracer/plan/core/module_lookup.h"
 #include "tracer/plan/frame/tail_calls.h"
 
 #include <fnmatch.h>

@@ -2,7 +2,6 @@
 
 #include "base/alloc.h"
 #include "base/guard.h"
-#include "tracer/cpu/calling_convention.h"
 #include "tracer/cpu/effect.h"
 #include "tracer/cpu/operands.h"
 #include "tracer/plan/code/callee.h"

@@ -1,6 +1,5 @@
 #include "tracer/plan/results/result_use.h"
 
-#include "tracer/cpu/calling_convention.h"
 #include "tracer/cpu/effect.h"
 #include "tracer/plan/code/code.h"
 #include "tracer/plan/core/module_lookup.h"

@@ -1,7 +1,6 @@
 #include "tracer/plan/tables/frame_objects.h"
 
 #include "dwarf/data/child_index.h"
-#include "tracer/plan/code/code.h"
 #include "tracer/plan/frame/frame_use.h"
 #include "tracer/plan/locations/locate.h"
 #include "values/shape/layout.h"

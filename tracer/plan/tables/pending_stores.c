@@ -1,7 +1,6 @@
 #include "tracer/plan/tables/pending_stores.h"
 
 #include "base/alloc.h"
-#include "tracer/plan/code/code.h"
 #include "tracer/plan/frame/frame_offsets.h"
 
 static bool is_at(const struct pending_store *pending, const struct site *site)

@@ -4,7 +4,6 @@
 #include "base/guard.h"
 #include "dwarf/referred.h"
 #include "dwarf/types/debug_type.h"
-#include "tracer/cpu/calling_convention.h"
 #include "tracer/plan/code/code.h"
 #include "tracer/plan/results/result.h"
 #include "tracer/plan/tables/entry_values.h"

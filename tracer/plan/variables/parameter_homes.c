@@ -1,7 +1,6 @@
 #include "tracer/plan/variables/parameter_homes.h"
 
 #include "base/alloc.h"
-#include "tracer/cpu/calling_convention.h"
 #include "tracer/cpu/effect.h"
 #include "tracer/plan/code/code.h"
 #include "tracer/plan/locations/locate.h"

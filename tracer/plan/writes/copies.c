@@ -1,6 +1,5 @@
 #include "tracer/plan/writes/copies.h"
 
-#include "tracer/cpu/calling_convention.h"
 #include "tracer/cpu/store.h"
 #include "tracer/plan/code/code.h"
 #include "tracer/plan/frame/frame_scan.h"

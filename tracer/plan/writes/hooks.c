@@ -1,12 +1,10 @@
 #include "tracer/plan/writes/hooks.h"
 
-#include "tracer/cpu/calling_convention.h"
 #include "tracer/cpu/effect.h"
 #include "tracer/cpu/store.h"
 #include "tracer/plan/code/code.h"
 #include "tracer/plan/code/inlined.h"
 #include "tracer/plan/frame/frame_scan.h"
-#include "tracer/plan/frame/frame_use.h"
 #include "tracer/plan/writes/array_bounds.h"
 #include "tracer/plan/writes/copies.h"
 
