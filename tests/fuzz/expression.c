@@ -2,7 +2,7 @@
 // It is translated, made a program, and run as the probe runs it.
 #include "dwarf/locations/expression.h"
 
-#include "dwarf/entries/reader.h"
+#include "dwarf/units/open_reader.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/fuzz/sample_run.h"
 #include "tracer/plan/locations/locate.h"
