@@ -3,7 +3,7 @@
 #include "base/path.h"
 #include "cli/messages.h"
 #include "cli/recording/stack_report.h"
-#include "tracer/record/memory/hindsight.h"
+#include "tracer/record/memory/postmortem.h"
 
 #include <inttypes.h>
 
@@ -125,16 +125,16 @@ static void describe(const struct culprit *culprit, struct explanation *explanat
 }
 
 // The pointer may have been copied from there, and then it is the one to blame.
-static void add_hindsight(const struct culprit *culprit, struct tracker *tracker,
-                          struct explanation *explanation)
+static void add_postmortem(const struct culprit *culprit, struct tracker *tracker,
+                           struct explanation *explanation)
 {
     const struct named_value *base = culprit->reach ? culprit->reach->base : NULL;
     struct unset_pointer unset;
     if (!base || !base->is_known)
         return;
     if (culprit->cause == CAUSE_FREED || culprit->cause == CAUSE_DOUBLE_FREE)
-        hindsight_add_doubt(tracker, base->value, &explanation->text);
-    if (culprit->cause != CAUSE_WILD || !hindsight_find_unset(tracker, base->value, &unset))
+        postmortem_add_doubt(tracker, base->value, &explanation->text);
+    if (culprit->cause != CAUSE_WILD || !postmortem_find_unset(tracker, base->value, &unset))
         return;
     buffer_format(&explanation->text,
                   ": it has the garbage of %s, which was never set in the block made",
@@ -150,7 +150,7 @@ static const struct memory_error *earlier_error(const struct crash *crash,
     const struct tracker_totals *totals = tracker_totals(tracker);
     bool is_same = crash->culprit.cause == CAUSE_DOUBLE_FREE && totals->error_count == 1 &&
                    totals->first_error.freed;
-    return totals->told_errors && !is_same ? &totals->first_error : NULL;
+    return totals->reported_errors && !is_same ? &totals->first_error : NULL;
 }
 
 struct explanation explanation_of(const struct crash *crash, struct tracker *tracker)
@@ -164,7 +164,7 @@ struct explanation explanation_of(const struct crash *crash, struct tracker *tra
         buffer_format(&explanation.text, "%s is unset", unset->text);
     else {
         describe(&crash->culprit, &explanation);
-        add_hindsight(&crash->culprit, tracker, &explanation);
+        add_postmortem(&crash->culprit, tracker, &explanation);
     }
     return explanation;
 }

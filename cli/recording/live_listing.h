@@ -2,7 +2,7 @@
 #pragma once
 #include "cli/recording/progress.h"
 #include "model/sink.h"
-#include "tracer/record/source_versions.h"
+#include "tracer/record/feed/source_versions.h"
 
 // It takes every event and never fails: the recording goes on if nobody reads stderr.
 struct sink *live_listing_create(unsigned verbosity, struct progress *progress,

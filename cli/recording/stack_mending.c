@@ -4,7 +4,7 @@
 #include "tracer/plan/optimised/inlined.h"
 
 // A return has faulted, or the outermost call is gone.
-static bool is_spoilt(const struct stack_trace *stack, const open_call_list *calls)
+static bool is_spoilt(const struct stack_trace *stack, const recorded_call_list *calls)
 {
     const struct site *outermost = vector_last(calls)->site;
     bool has_outermost = false;
@@ -17,7 +17,7 @@ static bool is_spoilt(const struct stack_trace *stack, const open_call_list *cal
 }
 
 // How many of the innermost frames can be believed: up to that of the trace's innermost call.
-static size_t sound_frames(const struct stack_trace *stack, const struct open_call *innermost)
+static size_t sound_frames(const struct stack_trace *stack, const struct recorded_call *innermost)
 {
     for (size_t i = 0; i < stack->count; i++)
         if (stack->frames[i].snapshot.site)
@@ -31,7 +31,7 @@ struct stack_frame *stack_mend(const struct process_trace *trace, uint32_t threa
 {
     if (!stack->count)
         return NULL;
-    open_call_list calls =
+    recorded_call_list calls =
         recorder_open_calls(trace->recorder, thread, stack->frames->module ? stack->frames->pc : 0);
     if (!calls.count || !is_spoilt(stack, &calls)) {
         vector_free(&calls);

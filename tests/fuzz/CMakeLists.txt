@@ -9,7 +9,7 @@ add_custom_command(OUTPUT ${sample}
     DEPENDS ${values} ${containers} VERBATIM)
 
 set(from_unit_tests log/memory_store.c log/open_chunks.c log/random_run.c log/toy.c log/toy_sites.c
-    log/toy_types.c record/told_feed.c)
+    log/toy_types.c record/live_feed.c)
 list(TRANSFORM from_unit_tests PREPEND ../unit/)
 add_library(fuzz_support STATIC asking.c plain_log.c sample_run.c ${from_unit_tests} ${sample})
 target_link_libraries(fuzz_support PUBLIC record query writer reader)

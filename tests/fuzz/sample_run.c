@@ -1,7 +1,7 @@
 #include "tests/fuzz/sample_run.h"
 
 #include "tests/fuzz/fuzz.h"
-#include "tests/unit/record/told_feed.h"
+#include "tests/unit/record/live_feed.h"
 #include "tracer/plan/module.h"
 #include "tracer/plan/sites.h"
 #include "tracer/probe/capture.h"
@@ -116,13 +116,13 @@ size_t sample_records_end(size_t start, int count)
 void sample_tell(const uint8_t *records, size_t size, const struct sample_options *options,
                  struct catalog *catalog, struct sink *sink)
 {
-    struct told_feed told;
-    told_feed_open(&told, &(struct log_sites){ run.plan, .with_asm = options->with_asm },
+    struct live_feed live;
+    live_feed_open(&live, &(struct log_sites){ run.plan, .with_asm = options->with_asm },
                    (struct feed_options){ .log = { .store = options->store, .fuel = options->fuel },
                                           .last = options->last },
                    catalog, sink);
-    feed_note_mappings(told.feed, &all);
-    struct recorder *recorder = recorder_create(&(struct recorder_options){ 0 }, told.feed);
+    feed_note_mappings(live.feed, &all);
+    struct recorder *recorder = recorder_create(&(struct recorder_options){ 0 }, live.feed);
     struct region_answer block;
     struct record_parts parts;
     for (size_t at = 0; record_parse(run.plan, records + at, size - at, &parts);
@@ -147,7 +147,7 @@ void sample_tell(const uint8_t *records, size_t size, const struct sample_option
         }
     }
     recorder_finish(recorder);
-    REQUIRE(!feed_finish(told.feed));
+    REQUIRE(!feed_finish(live.feed));
     recorder_destroy(recorder);
-    told_feed_close(&told);
+    live_feed_close(&live);
 }

@@ -3,13 +3,14 @@
 #include "base/alloc.h"
 #include "tracer/plan/memory/unset.h"
 #include "tracer/plan/optimised/tail_calls.h"
-#include "tracer/record/inlined_frames.h"
-#include "tracer/record/step_rule.h"
-#include "tracer/record/thread_io.h"
+#include "tracer/record/calls/found_frames.h"
+#include "tracer/record/calls/inlined_frames.h"
+#include "tracer/record/calls/thread_io.h"
+#include "tracer/record/frames/step_rule.h"
 
-struct thread {
+struct recorded_thread {
     struct call_stack stack;
-    VECTOR(struct kept_moment *) inherited; // frames that have not been told yet
+    inherited_frames inherited;
     struct thread_io io;
     struct running running;
     const struct site *returned_at; // if that is the latest site that it has reached
@@ -19,10 +20,10 @@ struct recorder {
     struct stack_context context;
     struct tracker *tracker;
     struct map threads;
-    struct thread *latest; // the thread of the latest call to this recorder
+    struct recorded_thread *latest; // the thread of the latest call to this recorder
     uint32_t latest_key;
     uint32_t thread_count;
-    struct thread *last_to_step;
+    struct recorded_thread *last_to_step;
     bool has_ended, has_crashed;
 };
 
@@ -36,19 +37,10 @@ struct recorder *recorder_create(const struct recorder_options *options, struct 
     return recorder;
 }
 
-static void forget_inherited(struct thread *thread)
-{
-    vector_each(frame, &thread->inherited) {
-        thread->stack.context->inherited_entries -= (*frame)->values.site->function->is_entry;
-        free(*frame);
-    }
-    vector_free(&thread->inherited);
-}
-
-static void free_thread(struct thread *thread)
+static void free_thread(struct recorded_thread *thread)
 {
     call_stack_free(&thread->stack);
-    forget_inherited(thread);
+    found_frames_forget(&thread->stack, &thread->inherited);
     thread_io_free(&thread->io);
     free(thread);
 }
@@ -61,7 +53,6 @@ void recorder_destroy(struct recorder *recorder)
         free_thread(entry->value);
     map_free(&recorder->threads);
     parked_frames_forget(&recorder->context.parked);
-
     free(recorder);
 }
 
@@ -70,13 +61,13 @@ static bool is_open(const struct recorder *recorder)
     return !recorder->has_ended && feed_is_open(recorder->context.feed);
 }
 
-static struct thread *thread_of(struct recorder *recorder, uint32_t key)
+static struct recorded_thread *thread_of(struct recorder *recorder, uint32_t key)
 {
     if (key == recorder->latest_key)
         return recorder->latest;
-    struct thread *thread = map_get(&recorder->threads, key);
+    struct recorded_thread *thread = map_get(&recorder->threads, key);
     if (!thread) {
-        thread = NEW(struct thread);
+        thread = NEW(struct recorded_thread);
         thread->stack.context = &recorder->context;
         thread->stack.thread = ++recorder->thread_count;
         thread->running = (struct running){ thread->stack.thread, .frames = &thread->stack.frames };
@@ -86,57 +77,23 @@ static struct thread *thread_of(struct recorder *recorder, uint32_t key)
     return recorder->latest = thread;
 }
 
-static const struct snapshot *if_arguments(const struct snapshot *snapshot)
-{
-    return snapshot->site->flags & (SITE_ARGUMENTS | SITE_STATEMENT) ? snapshot : NULL;
-}
-
-static void tell_found_frame(struct thread *thread, const struct snapshot *found, bool repeated)
-{
-    struct call_stack *stack = &thread->stack;
-    const struct site *site = found->site;
-    if (!site->inlined || !stack->frames.count || vector_last(&stack->frames)->cfa != found->cfa)
-        call_stack_push(stack, site->function, found->cfa);
-    struct frame *frame = inlined_frames_reach(stack, site);
-    call_stack_announce(&thread->stack, frame, if_arguments(found));
-    frame->last_step = found->site;
-    if (frame->is_told)
-        call_stack_tell_step(&thread->stack, found->site, found, repeated);
-}
-
-static void tell_inherited(struct thread *thread)
-{
-    vector_each(frame, &thread->inherited)
-        tell_found_frame(thread, (*frame)->moment.values, true);
-    forget_inherited(thread);
-}
-
 void recorder_stack(struct recorder *recorder, uint32_t key, const struct snapshot *frames,
                     size_t count, bool at_once)
 {
-    struct thread *thread = thread_of(recorder, key);
-    for (size_t i = 0; i < count && is_open(recorder); i++) {
-        // One in its prologue has yet to reach the site that opens it.
-        if (!if_arguments(&frames[i]) && i + 1 == count)
-            break;
-        if (at_once) {
-            tell_found_frame(thread, &frames[i], false);
-            continue;
-        }
-        struct moment step = { .kind = EVENT_STEP, .values = &frames[i] };
-        vector_push(&thread->inherited, moment_copy(&step));
-        recorder->context.inherited_entries += frames[i].site->function->is_entry;
-    }
+    struct recorded_thread *thread = thread_of(recorder, key);
+    if (is_open(recorder))
+        found_frames_add(&thread->stack, at_once ? NULL : &thread->inherited, frames, count);
 }
 
 static void pass_silent_site(struct call_stack *stack, const struct snapshot *snapshot)
 {
-    struct frame *frame = call_stack_peek(stack, snapshot);
+    struct call_frame *frame = call_stack_peek(stack, snapshot);
     if (frame)
         unset_locals_reach(&frame->unset, snapshot, &stack->prints);
 }
 
-static void pass_tail_call(struct call_stack *stack, struct frame *real, const struct site *site)
+static void pass_tail_call(struct call_stack *stack, struct call_frame *real,
+                           const struct site *site)
 {
     real->tail_call = site;
     // Where it leads is not watched, so its end would be missed.
@@ -146,24 +103,24 @@ static void pass_tail_call(struct call_stack *stack, struct frame *real, const s
             call_stack_pop_unseen(stack);
 }
 
-static void reach_in_frame(struct recorder *recorder, struct thread *thread, struct frame *frame,
-                           const struct snapshot *snapshot)
+static void reach_in_frame(struct recorder *recorder, struct recorded_thread *thread,
+                           struct call_frame *frame, const struct snapshot *snapshot)
 {
     struct call_stack *stack = &thread->stack;
     const struct site *site = snapshot->site;
-    if (!frame->is_told && site->flags != SITE_ENTERS)
-        call_stack_announce(stack, frame, if_arguments(snapshot));
-    if (frame->is_told)
+    if (!frame->is_emitted && site->flags != SITE_ENTERS)
+        call_stack_emit_call(stack, frame, if_arguments(snapshot));
+    if (frame->is_emitted)
         recorder->last_to_step = thread;
     if (site->flags & SITE_RETURNS)
         call_stack_return(stack, snapshot);
-    else if (site->flags & SITE_STATEMENT && frame->is_told && step_rule_reach(frame, site))
-        call_stack_tell_step(&thread->stack, site, snapshot, false);
+    else if (site->flags & SITE_STATEMENT && frame->is_emitted && step_rule_reach(frame, site))
+        call_stack_emit_step(&thread->stack, site, snapshot, false);
     else if (site->flags & SITE_CARRIES && stack->came_back)
         thread_io_keep_carrier(&thread->io, snapshot);
 }
 
-static inline void reach_site(struct recorder *recorder, struct thread *thread,
+static inline void reach_site(struct recorder *recorder, struct recorded_thread *thread,
                               const struct snapshot *snapshot)
 {
     struct call_stack *stack = &thread->stack;
@@ -172,12 +129,12 @@ static inline void reach_site(struct recorder *recorder, struct thread *thread,
         return;
     }
     if (thread->inherited.count)
-        tell_inherited(thread);
+        found_frames_emit(stack, &thread->inherited);
     thread->io.carrier.size = 0;
 
     const struct site *site = snapshot->site;
-    struct frame *real = site->flags & SITE_ENTERS ? call_stack_enter(stack, snapshot)
-                                                   : call_stack_find(stack, snapshot);
+    struct call_frame *real = site->flags & SITE_ENTERS ? call_stack_enter(stack, snapshot)
+                                                        : call_stack_find(stack, snapshot);
     struct snapshot marked;
     if (real->unset.at_site) {
         marked = *snapshot;
@@ -197,18 +154,18 @@ void recorder_snapshot(struct recorder *recorder, uint32_t key, const struct sna
 {
     if (!is_open(recorder))
         return;
-    struct thread *thread = thread_of(recorder, key);
+    struct recorded_thread *thread = thread_of(recorder, key);
     tracker_begin_visit(recorder->tracker, &thread->running, snapshot);
     thread->returned_at = snapshot->site->flags == SITE_RETURNS ? snapshot->site : NULL;
     reach_site(recorder, thread, snapshot);
     tracker_end_visit(recorder->tracker, &thread->running);
 }
 
-static void tell_memory_error(const struct recorder *recorder, struct thread *thread,
+static void emit_memory_error(const struct recorder *recorder, struct recorded_thread *thread,
                               const struct memory_error *error)
 {
     const struct recorder_options *options = &recorder->context.options;
-    thread_io_tell(&thread->io, &thread->stack,
+    thread_io_emit(&thread->io, &thread->stack,
                    &(struct io_event){ IO_ERROR, false, MEMORY_ERROR_LABEL, error->text,
                                        strlen(error->text), 0 });
     if (options->report)
@@ -219,18 +176,18 @@ void recorder_hook(struct recorder *recorder, uint32_t key, const struct hook_re
 {
     if (!is_open(recorder))
         return;
-    struct thread *thread = thread_of(recorder, key);
-    if (recorder->context.options.needs_entry && !call_stack_told_frame(&thread->stack)) {
+    struct recorded_thread *thread = thread_of(recorder, key);
+    if (recorder->context.options.needs_entry && !call_stack_emitted_frame(&thread->stack)) {
         tracker_unseen(recorder->tracker, &thread->running, UNSEEN_ELSEWHERE);
         return;
     }
     const struct memory_error *error = tracker_hook(recorder->tracker, &thread->running, record);
     if (error)
-        tell_memory_error(recorder, thread, error);
+        emit_memory_error(recorder, thread, error);
 }
 
 // All that reach_site() does for a statement of the innermost frame, if that has not moved.
-static inline bool reach_plain_site(struct recorder *recorder, struct thread *thread,
+static inline bool reach_plain_site(struct recorder *recorder, struct recorded_thread *thread,
                                     const struct snapshot *snapshot)
 {
     struct call_stack *stack = &thread->stack;
@@ -238,8 +195,8 @@ static inline bool reach_plain_site(struct recorder *recorder, struct thread *th
     if ((site->flags & ~(uint32_t)SITE_LOOP_HEAD) != SITE_STATEMENT || snapshot->size ||
         !stack->frames.count)
         return false;
-    struct frame *frame = vector_last(&stack->frames);
-    if (!frame_is(frame, site->function, snapshot->cfa) || !frame->is_told || frame->tail_call ||
+    struct call_frame *frame = vector_last(&stack->frames);
+    if (!frame_is(frame, site->function, snapshot->cfa) || !frame->is_emitted || frame->tail_call ||
         site->function->inlined || !tracker_stays(recorder->tracker, snapshot))
         return false;
     thread->returned_at = NULL;
@@ -248,7 +205,7 @@ static inline bool reach_plain_site(struct recorder *recorder, struct thread *th
     if (frame->unset.at_site)
         unset_locals_pass(&frame->unset, site);
     if (step_rule_reach(frame, site))
-        call_stack_tell_plain_step(stack, snapshot);
+        call_stack_emit_plain_step(stack, snapshot);
     return true;
 }
 
@@ -278,7 +235,7 @@ struct records_taken recorder_lean_records(struct recorder *recorder, uint32_t k
 {
     enum { RECORDS_AHEAD = 8 };
     const struct plan *plan = feed_plan(recorder->context.feed);
-    struct thread *thread = thread_of(recorder, key);
+    struct recorded_thread *thread = thread_of(recorder, key);
     struct records_taken taken = { 0 };
     struct record_parts parts;
     if (recorder->context.options.needs_entry || thread->inherited.count)
@@ -296,7 +253,7 @@ struct records_taken recorder_lean_records(struct recorder *recorder, uint32_t k
             const struct memory_error *error =
                 tracker_store(recorder->tracker, &thread->running, &record);
             if (error)
-                tell_memory_error(recorder, thread, error);
+                emit_memory_error(recorder, thread, error);
             continue;
         }
         const struct snapshot snapshot = snapshot_of_record(plan, &parts);
@@ -318,11 +275,11 @@ void recorder_block(struct recorder *recorder, uint32_t key, enum heap_news news
 {
     if (!is_open(recorder))
         return;
-    struct thread *thread = thread_of(recorder, key);
+    struct recorded_thread *thread = thread_of(recorder, key);
     const struct memory_error *error =
         tracker_block(recorder->tracker, &thread->running, news, *block);
     if (error)
-        tell_memory_error(recorder, thread, error);
+        emit_memory_error(recorder, thread, error);
 }
 
 void recorder_survey(struct recorder *recorder, const struct survey *survey)
@@ -342,25 +299,25 @@ void recorder_io(struct recorder *recorder, uint32_t key, const struct io_event 
 {
     if (!is_open(recorder))
         return;
-    struct thread *thread = thread_of(recorder, key);
-    if (call_stack_told_frame(&thread->stack) || thread->stack.outlived_main)
-        thread_io_tell(&thread->io, &thread->stack, io);
+    struct recorded_thread *thread = thread_of(recorder, key);
+    if (call_stack_emitted_frame(&thread->stack) || thread->stack.outlived_main)
+        thread_io_emit(&thread->io, &thread->stack, io);
 }
 
-static void tell_unfinished(struct thread *thread)
+static void emit_unfinished(struct recorded_thread *thread)
 {
-    thread_io_tell_unfinished(&thread->io, &thread->stack);
+    thread_io_emit_unfinished(&thread->io, &thread->stack);
 }
 
-static void tell_error(struct thread *thread, const char *message)
+static void emit_error(struct recorded_thread *thread, const char *message)
 {
     struct io_event error = { IO_ERROR, false, "", message, strlen(message), 0 };
-    thread_io_tell(&thread->io, &thread->stack, &error);
+    thread_io_emit(&thread->io, &thread->stack, &error);
 }
 
 void recorder_signal_begins(struct recorder *recorder, uint32_t key, uint64_t frame)
 {
-    struct thread *thread = thread_of(recorder, key);
+    struct recorded_thread *thread = thread_of(recorder, key);
     if (thread->stack.frames.count && is_open(recorder))
         call_stack_signal_begins(&thread->stack, frame);
 }
@@ -373,27 +330,18 @@ void recorder_signal_ends(struct recorder *recorder, uint32_t key, uint64_t fram
 
 void recorder_mark_unset(struct recorder *recorder, uint32_t key, struct snapshot *found)
 {
-    struct thread *thread = map_get(&recorder->threads, key);
+    struct recorded_thread *thread = map_get(&recorder->threads, key);
     bool saw_all = thread && found->site && (is_open(recorder) || recorder->has_crashed);
-    const struct frame *frame = saw_all ? call_stack_peek(&thread->stack, found) : NULL;
+    const struct call_frame *frame = saw_all ? call_stack_peek(&thread->stack, found) : NULL;
     found->unset = frame ? unset_locals_between(&frame->unset, found, &thread->stack.prints) : 0;
 }
 
-// Makes the latest step the one of the place where the thread stands.
-static void step_to_crash(const struct recorder *recorder, struct thread *thread,
-                          const struct snapshot *snapshot)
+static void step_to_crash(struct recorder *recorder, uint32_t key, struct snapshot innermost)
 {
-    struct call_stack *stack = &thread->stack;
-    tell_inherited(thread);
-    stack->came_back &= if_arguments(snapshot) != NULL; // else it is a new call, in its prologue
-    call_stack_find(stack, snapshot);
-    struct frame *frame = inlined_frames_reach(stack, snapshot->site);
-    bool was_told = frame->is_told;
-    call_stack_announce(stack, frame, if_arguments(snapshot));
-    bool same_line = sites_share_line(frame->last_step, snapshot->site);
-    if (frame->is_told && (!same_line || !was_told || stack->came_back ||
-                           feed_latest_thread(recorder->context.feed) != stack->thread))
-        call_stack_tell_step(&thread->stack, snapshot->site, snapshot, same_line);
+    struct recorded_thread *thread = thread_of(recorder, key);
+    recorder_mark_unset(recorder, key, &innermost);
+    found_frames_emit(&thread->stack, &thread->inherited);
+    found_frames_step_to(&thread->stack, &innermost);
 }
 
 void recorder_crash(struct recorder *recorder, uint32_t key, const struct snapshot *frame,
@@ -401,19 +349,16 @@ void recorder_crash(struct recorder *recorder, uint32_t key, const struct snapsh
 {
     if (!is_open(recorder))
         return;
-    struct thread *thread = thread_of(recorder, key);
-    tell_unfinished(thread);
+    struct recorded_thread *thread = thread_of(recorder, key);
+    emit_unfinished(thread);
     recorder->has_crashed = true;
     tracker_settle(recorder->tracker, &thread->running);
-    if (frame) {
-        struct snapshot marked = *frame;
-        recorder_mark_unset(recorder, key, &marked);
-        step_to_crash(recorder, thread, &marked);
-    }
-    if (!call_stack_told_frame(&thread->stack))
+    if (frame)
+        step_to_crash(recorder, key, *frame);
+    if (!call_stack_emitted_frame(&thread->stack))
         thread = recorder->last_to_step;
     if (thread)
-        tell_error(thread, message);
+        emit_error(thread, message);
     recorder->has_ended = true;
 }
 
@@ -422,49 +367,47 @@ bool recorder_error(struct recorder *recorder, uint32_t key, const struct snapsh
 {
     if (!is_open(recorder))
         return false;
-    struct thread *thread = thread_of(recorder, key);
-    if (!call_stack_told_frame(&thread->stack))
+    struct recorded_thread *thread = thread_of(recorder, key);
+    if (!call_stack_emitted_frame(&thread->stack))
         return false;
     tracker_settle(recorder->tracker, &thread->running);
-    struct snapshot marked = *frame;
-    recorder_mark_unset(recorder, key, &marked);
-    step_to_crash(recorder, thread, &marked);
-    tell_error(thread, message);
+    step_to_crash(recorder, key, *frame);
+    emit_error(thread, message);
     return is_open(recorder);
 }
 
-open_call_list recorder_open_calls(struct recorder *recorder, uint32_t key, uint64_t pc)
+recorded_call_list recorder_open_calls(struct recorder *recorder, uint32_t key, uint64_t pc)
 {
-    const struct thread *thread = map_get(&recorder->threads, key);
-    open_call_list calls = { 0 };
+    const struct recorded_thread *thread = map_get(&recorder->threads, key);
+    recorded_call_list calls = { 0 };
     if (!thread || !is_open(recorder) || recorder->context.options.needs_entry)
         return calls;
-    // It stands on that instruction, or has got nowhere by it.
+    // The thread stands on the return instruction, or has returned to an address without code.
     if (thread->returned_at && (pc == thread->returned_at->address || !pc))
-        vector_push(&calls, (struct open_call){ thread->returned_at, true });
+        vector_push(&calls, (struct recorded_call){ thread->returned_at, true });
     for (size_t i = thread->stack.frames.count; i-- > 0;) {
-        const struct frame *frame = &thread->stack.frames.items[i];
-        if (frame->is_told && frame->last_step && !frame->tail_call)
-            vector_push(&calls, (struct open_call){ frame->last_step, false });
+        const struct call_frame *frame = &thread->stack.frames.items[i];
+        if (frame->is_emitted && frame->last_step && !frame->tail_call)
+            vector_push(&calls, (struct recorded_call){ frame->last_step, false });
     }
     return calls;
 }
 
 const struct site *recorder_current_site(struct recorder *recorder, uint32_t key)
 {
-    struct thread *thread = map_get(&recorder->threads, key);
-    const struct frame *frame = thread ? call_stack_told_frame(&thread->stack) : NULL;
+    struct recorded_thread *thread = map_get(&recorder->threads, key);
+    const struct call_frame *frame = thread ? call_stack_emitted_frame(&thread->stack) : NULL;
     return frame ? frame->last_step : NULL;
 }
 
 void recorder_thread_ends(struct recorder *recorder, uint32_t key)
 {
-    struct thread *thread = map_get(&recorder->threads, key);
+    struct recorded_thread *thread = map_get(&recorder->threads, key);
     if (!thread)
         return;
     if (is_open(recorder)) {
-        tell_unfinished(thread);
-        call_stack_tell(&thread->stack, &(struct moment){ .kind = EVENT_THREAD_END });
+        emit_unfinished(thread);
+        call_stack_emit(&thread->stack, &(struct raw_event){ .kind = EVENT_THREAD_END });
     }
     map_remove(&recorder->threads, key);
     recorder->latest_key = 0;
@@ -475,8 +418,8 @@ void recorder_thread_ends(struct recorder *recorder, uint32_t key)
 
 void recorder_exec(struct recorder *recorder, uint32_t key)
 {
-    struct thread *thread = thread_of(recorder, key);
-    forget_inherited(thread);
+    struct recorded_thread *thread = thread_of(recorder, key);
+    found_frames_forget(&thread->stack, &thread->inherited);
     while (thread->stack.frames.count && is_open(recorder))
         call_stack_pop(&thread->stack, NULL);
     if (is_open(recorder))
@@ -489,7 +432,7 @@ void recorder_finish(struct recorder *recorder)
 {
     if (is_open(recorder))
         map_each(entry, &recorder->threads)
-            tell_unfinished(entry->value);
+            emit_unfinished(entry->value);
     recorder->has_ended = true;
 }
 
@@ -497,7 +440,7 @@ struct last_step recorder_last_step(const struct recorder *recorder, uint32_t ke
 {
     struct last_step last = feed_last_step(recorder->context.feed);
     enum log_state state = feed_totals(recorder->context.feed).state;
-    const struct thread *thread = map_get(&recorder->threads, key);
+    const struct recorded_thread *thread = map_get(&recorder->threads, key);
     bool is_current = thread && thread->stack.thread == last.thread &&
                       (state == LOG_OPEN || state == LOG_FINISHED) &&
                       !recorder->context.options.needs_entry;
@@ -525,6 +468,5 @@ struct recorder_totals recorder_totals(const struct recorder *recorder)
         .entry_calls = context->entry_calls,
         .ended_entry_calls =
             context->entry_calls - MIN(context->entry_calls, context->open_entries),
-
     };
 }

@@ -1,18 +1,16 @@
 // Turns the snapshots of one process into events: it follows each thread's call stack, and decides
 // what is a step.
+//
+// The folders below are layers, and each uses only those before it:
+//   frames/  one open call, its unset variables, and the rule for what is a step
+//   memory/  the tracker, which follows writes and heap blocks
+//   feed/    events on their way into the log
+//   calls/   each thread's stack of open calls, and its input and output
 #pragma once
-#include "tracer/record/feed.h"
+#include "tracer/record/feed/feed.h"
+#include "tracer/record/options.h"
 
 struct recorder;
-
-struct recorder_options {
-    bool needs_entry;             // record only inside the functions that the plan calls entries
-    uint64_t nth_from, nth_to;    // and only these outermost calls of them, counted from 1
-    uint64_t earlier_entry_calls; // those that had ended when the process was forked
-    // Hears of each line's first bad access. May be NULL.
-    void (*report)(void *context, const struct memory_error *error);
-    void *context;
-};
 
 // How much of the program has to be watched.
 enum interest {
@@ -40,11 +38,11 @@ void recorder_remapped(struct recorder *recorder, uint32_t key, uint64_t start, 
 void recorder_io(struct recorder *recorder, uint32_t key, const struct io_event *io);
 
 // The frames that a thread had before it was watched, outermost first. If `at_once` is false, they
-// are told only when the thread reaches a site.
+// are emitted only when the thread reaches a site.
 void recorder_stack(struct recorder *recorder, uint32_t key, const struct snapshot *frames,
                     size_t count, bool at_once);
 
-// A signal handler starts or ends. `frame` tells nested ones apart.
+// A signal handler starts or ends. `frame` identifies it among nested ones.
 void recorder_signal_begins(struct recorder *recorder, uint32_t key, uint64_t frame);
 void recorder_signal_ends(struct recorder *recorder, uint32_t key, uint64_t frame);
 
@@ -60,16 +58,16 @@ void recorder_crash(struct recorder *recorder, uint32_t key, const struct snapsh
 bool recorder_error(struct recorder *recorder, uint32_t key, const struct snapshot *frame,
                     const char *message);
 
-struct open_call {
+struct recorded_call {
     const struct site *site; // of its latest step
     bool has_returned;       // as the very last thing that the thread has been seen to do
 };
 
-typedef VECTOR(struct open_call) open_call_list;
+typedef VECTOR(struct recorded_call) recorded_call_list;
 
 // Innermost first, for the caller to free. Empty unless the trace has all of them, up to now. `pc`
 // is where the thread stands, or 0 if no code is there.
-open_call_list recorder_open_calls(struct recorder *recorder, uint32_t key, uint64_t pc);
+recorded_call_list recorder_open_calls(struct recorder *recorder, uint32_t key, uint64_t pc);
 
 // The latest step of the thread's innermost frame, or NULL.
 const struct site *recorder_current_site(struct recorder *recorder, uint32_t key);
@@ -79,7 +77,7 @@ void recorder_thread_ends(struct recorder *recorder, uint32_t key);
 // The process has replaced its program, and only this thread goes on.
 void recorder_exec(struct recorder *recorder, uint32_t key);
 
-// Tells what is held back. Nothing is recorded afterwards.
+// Emits what is held back. Nothing is recorded afterwards.
 void recorder_finish(struct recorder *recorder);
 
 // Its site is NULL unless the latest step is this thread's, and no limit has cut off later ones.

@@ -1,9 +1,9 @@
-// The story that the sink hears is written as text: "f(" is a call, ")" a return, "!" a frame that
+// The events that the sink gets are written as text: "f(" is a call, ")" a return, "!" a frame that
 // was abandoned, a number a step, "+" a repeated one, and "@2" a change of thread.
 #include "tracer/record/recorder.h"
 
 #include "base/alloc.h"
-#include "tests/unit/record/told_feed.h"
+#include "tests/unit/record/live_feed.h"
 #include "tests/unit/unit.h"
 
 enum function_name { MAIN, F, G, ENTRY, FUNCTIONS };
@@ -20,33 +20,33 @@ static struct site entries[FUNCTIONS], returns[FUNCTIONS], statements[FUNCTIONS]
 
 static struct plan plan;
 static struct catalog catalog;
-static struct told_feed told;
+static struct live_feed live;
 static struct recorder *recorder;
-static struct feed_totals totals; // once the story has ended
-static struct buffer story;
-static uint32_t thread = 1, told_thread = 1;
+static struct feed_totals totals; // once the trace has ended
+static struct buffer heard;
+static uint32_t thread = 1, heard_thread = 1;
 
-static bool write_down(struct sink *self, const struct event *event)
+static bool describe_event(struct sink *self, const struct event *event)
 {
     (void)self;
-    if (event->thread != told_thread)
-        buffer_format(&story, " @%u", told_thread = event->thread);
+    if (event->thread != heard_thread)
+        buffer_format(&heard, " @%u", heard_thread = event->thread);
     if (event->kind == EVENT_CALL)
-        buffer_format(&story, " %s(", event->call.function->name);
+        buffer_format(&heard, " %s(", event->call.function->name);
     else if (event->kind == EVENT_RETURN)
-        buffer_add_string(&story, event->result.abandoned ? " !" : " )");
+        buffer_add_string(&heard, event->result.abandoned ? " !" : " )");
     else if (event->kind == EVENT_STEP)
-        buffer_format(&story, " %s%u", event->step.repeated ? "+" : "", event->step.line);
+        buffer_format(&heard, " %s%u", event->step.repeated ? "+" : "", event->step.line);
     else if (event->kind == EVENT_IO)
-        buffer_format(&story, " '%.*s'", (int)event->io.size, event->io.content);
+        buffer_format(&heard, " '%.*s'", (int)event->io.size, event->io.content);
     else
-        buffer_add_string(&story, " end");
+        buffer_add_string(&heard, " end");
     return true;
 }
 
 static void start(struct recorder_options options, struct feed_options limits)
 {
-    static const struct sink_ops ops = { .emit = write_down };
+    static const struct sink_ops ops = { .emit = describe_event };
     static struct sink sink = { &ops };
     for (uint32_t i = 0; i < FUNCTIONS; i++) {
         functions[i] = (struct function_plan){
@@ -60,8 +60,8 @@ static void start(struct recorder_options options, struct feed_options limits)
             statements[i][site.line] = site;
     }
     plan.shapes.limits = (struct value_limits){ 2, 100, 200 };
-    told_feed_open(&told, &(struct log_sites){ .plan = &plan }, limits, &catalog, &sink);
-    recorder = recorder_create(&options, told.feed);
+    live_feed_open(&live, &(struct log_sites){ .plan = &plan }, limits, &catalog, &sink);
+    recorder = recorder_create(&options, live.feed);
 }
 
 static struct snapshot snapshot_at(const struct site *site, uint64_t cfa)
@@ -97,16 +97,16 @@ static void print(const char *stream, const char *text)
                 &(struct io_event){ IO_WRITE, false, stream, text, strlen(text), 0 });
 }
 
-static void assert_story(const char *expected)
+static void assert_events(const char *expected)
 {
     recorder_finish(recorder);
-    assert_ok(feed_finish(told.feed));
-    totals = feed_totals(told.feed);
-    ck_assert_str_eq(buffer_string(&story) + (story.size > 0), expected);
+    assert_ok(feed_finish(live.feed));
+    totals = feed_totals(live.feed);
+    ck_assert_str_eq(buffer_string(&heard) + (heard.size > 0), expected);
     recorder_destroy(recorder);
-    told_feed_close(&told);
+    live_feed_close(&live);
     catalog_free(&catalog);
-    buffer_free(&story);
+    buffer_free(&heard);
 }
 
 static void start_in_main(struct recorder_options options, struct feed_options limits)
@@ -128,7 +128,7 @@ TEST(coming_back_into_a_line_is_a_step_only_to_carry_output)
     step(MAIN, TOP, 2);
     leave(MAIN, TOP);
     print("stdout", "at exit");
-    assert_story("main( 1 f( 5 ) +1 'a' 'b' 2 ) 'at exit'");
+    assert_events("main( 1 f( 5 ) +1 'a' 'b' 2 ) 'at exit'");
 }
 
 TEST(a_longjmp_abandons_the_frames_that_it_skips_even_of_one_function)
@@ -138,7 +138,7 @@ TEST(a_longjmp_abandons_the_frames_that_it_skips_even_of_one_function)
     enter(F, MIDDLE, 1);
     enter(F, LOW, 1);
     step(F, TOP, 2);
-    assert_story("f( 1 f( 1 f( 1 ! ! 2");
+    assert_events("f( 1 f( 1 f( 1 ! ! 2");
 }
 
 TEST(a_tail_call_takes_the_place_of_its_caller)
@@ -147,7 +147,7 @@ TEST(a_tail_call_takes_the_place_of_its_caller)
     enter(F, MIDDLE, 5);
     enter(G, MIDDLE, 7);
     leave(G, MIDDLE);
-    assert_story("main( 1 f( 5 ! g( 7 )");
+    assert_events("main( 1 f( 5 ! g( 7 )");
 }
 
 TEST(a_handler_on_a_higher_stack_leaves_the_interrupted_frames_open)
@@ -161,7 +161,7 @@ TEST(a_handler_on_a_higher_stack_leaves_the_interrupted_frames_open)
     recorder_signal_begins(recorder, thread, ELSEWHERE);
     enter(F, ELSEWHERE, 5);
     step(MAIN, TOP, 3); // by siglongjmp
-    assert_story("main( 1 f( 5 ) 2 f( 5 ! 3");
+    assert_events("main( 1 f( 5 ) 2 f( 5 ! 3");
 }
 
 TEST(a_coroutine_that_resumes_is_called_again_with_its_callers)
@@ -173,10 +173,10 @@ TEST(a_coroutine_that_resumes_is_called_again_with_its_callers)
     step(G, LOW, 8);
     leave(G, LOW);
     step(F, MIDDLE, 6);
-    assert_story("main( 1 f( 5 g( 7 ! ! 2 f( +5 g( 8 ) 6");
+    assert_events("main( 1 f( 5 g( 7 ! ! 2 f( +5 g( 8 ) 6");
 }
 
-TEST(only_the_chosen_outermost_calls_of_an_entry_are_told)
+TEST(only_the_chosen_outermost_calls_of_an_entry_are_emitted)
 {
     static const enum interest inside[] = { INTEREST_ENTRY_CALL, INTEREST_ALL, INTEREST_NONE };
     start_in_main((struct recorder_options){ .needs_entry = true, .nth_from = 2, .nth_to = 2 },
@@ -191,7 +191,7 @@ TEST(only_the_chosen_outermost_calls_of_an_entry_are_told)
         leave(ENTRY, MIDDLE);
         print("stdout", "out");
     }
-    assert_story("entry( 2 entry( 7 'in' ) )");
+    assert_events("entry( 2 entry( 7 'in' ) )");
 }
 
 TEST(fuel_counts_calls_and_runs_out_only_when_a_step_is_lost)
@@ -199,12 +199,12 @@ TEST(fuel_counts_calls_and_runs_out_only_when_a_step_is_lost)
     start_in_main(everything, (struct feed_options){ .log.fuel = 3 });
     step(MAIN, TOP, 2);
     print("stdout", "kept");
-    ck_assert_int_eq(feed_totals(told.feed).state, LOG_OPEN);
+    ck_assert_int_eq(feed_totals(live.feed).state, LOG_OPEN);
     step(MAIN, TOP, 3);
     print("stdout", "lost");
-    ck_assert_int_eq(feed_totals(told.feed).state, LOG_OUT_OF_FUEL);
+    ck_assert_int_eq(feed_totals(live.feed).state, LOG_OUT_OF_FUEL);
     ck_assert_int_eq(recorder_interest(recorder), INTEREST_NONE);
-    assert_story("main( 1 2 'kept'");
+    assert_events("main( 1 2 'kept'");
 }
 
 static struct error *drop(struct chunk_store *self, const void *bytes, size_t size)
@@ -221,7 +221,7 @@ TEST(a_log_that_is_full_hears_no_more)
                   (struct feed_options){ .log = { .store = &store, .budget = &budget } });
     step(MAIN, TOP, 2);
     ck_assert_int_eq(recorder_interest(recorder), INTEREST_NONE);
-    assert_story("main(");
+    assert_events("main(");
 }
 
 TEST(the_flight_recorder_keeps_the_last_steps_under_their_callers)
@@ -239,12 +239,12 @@ TEST(the_flight_recorder_keeps_the_last_steps_under_their_callers)
     print("stdout", "new");
     leave(F, MIDDLE);
     step(MAIN, TOP, 2);
-    ck_assert_uint_eq(story.size, 0);
-    assert_story("main( +1 f( +5 6 'new' ) 2");
+    ck_assert_uint_eq(heard.size, 0);
+    assert_events("main( +1 f( +5 6 'new' ) 2");
     ck_assert_uint_eq(totals.dropped, 4 + 2 * CALLS);
 }
 
-TEST(a_split_character_is_told_once_it_is_whole_or_the_trace_ends)
+TEST(a_split_character_is_emitted_once_it_is_whole_or_the_trace_ends)
 {
     start_in_main(everything, unlimited);
     print("stdout", "a\xe2");
@@ -252,7 +252,7 @@ TEST(a_split_character_is_told_once_it_is_whole_or_the_trace_ends)
     print("stdout", "\x82");
     step(MAIN, TOP, 2);
     print("stdout", "\xac\xc3");
-    assert_story("main( 1 'a' 'e' 2 '€' '\xc3'");
+    assert_events("main( 1 'a' 'e' 2 '€' '\xc3'");
 }
 
 TEST(threads_have_stacks_of_their_own_and_are_never_numbered_alike)
@@ -264,18 +264,18 @@ TEST(threads_have_stacks_of_their_own_and_are_never_numbered_alike)
     enter(G, ELSEWHERE, 7);
     thread = 1;
     step(MAIN, TOP, 2);
-    assert_story("main( 1 @2 f( 5 end @3 g( 7 @1 2");
+    assert_events("main( 1 @2 f( 5 end @3 g( 7 @1 2");
 }
 
-TEST(inherited_frames_are_told_at_the_first_site)
+TEST(inherited_frames_are_emitted_at_the_first_site)
 {
     start(everything, unlimited);
     struct snapshot frames[] = { snapshot_at(&statements[MAIN][1], TOP),
                                  snapshot_at(&statements[F][5], MIDDLE) };
     recorder_stack(recorder, thread, frames, COUNT_OF(frames), false);
-    ck_assert_uint_eq(story.size, 0);
+    ck_assert_uint_eq(heard.size, 0);
     step(F, MIDDLE, 6);
-    assert_story("main( +1 f( +5 6");
+    assert_events("main( +1 f( +5 6");
 }
 
 TEST(a_crash_after_a_return_repeats_the_line_and_ends_the_trace)
@@ -286,5 +286,5 @@ TEST(a_crash_after_a_return_repeats_the_line_and_ends_the_trace)
     struct snapshot place = snapshot_at(&statements[MAIN][1], TOP);
     recorder_crash(recorder, thread, &place, "SIGSEGV");
     step(MAIN, TOP, 2);
-    assert_story("main( 1 f( 5 ) +1 'SIGSEGV'");
+    assert_events("main( 1 f( 5 ) +1 'SIGSEGV'");
 }

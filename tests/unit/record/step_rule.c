@@ -1,4 +1,4 @@
-#include "tracer/record/step_rule.h"
+#include "tracer/record/frames/step_rule.h"
 
 #include "tests/unit/unit.h"
 
@@ -7,7 +7,7 @@
 static void assert_steps(const char *path, const char *expected)
 {
     struct site sites[128];
-    struct frame frame = { 0 };
+    struct call_frame frame = { 0 };
     char steps[32] = "";
     for (size_t i = 0; path[i]; i++) {
         uint32_t name = (uint8_t)path[i];

@@ -2,7 +2,7 @@
 #include "base/guard.h"
 #include "model/value_text.h"
 #include "tests/unit/plan/planned.h"
-#include "tests/unit/record/told_feed.h"
+#include "tests/unit/record/live_feed.h"
 #include "tracer/probe/capture.h"
 
 #include <dlfcn.h>
@@ -24,7 +24,7 @@ static const char source[] =
 static const struct readable_ranges all = { .count = 1, .ranges = { { 4096, 1ULL << 47 } } };
 static struct planned planned;
 static struct catalog catalog;
-static struct told_feed told;
+static struct live_feed live;
 static struct step_event latest; // its variables last until the next event
 static struct snapshot snapshot;
 
@@ -67,16 +67,16 @@ static void set_up(const char *compiler)
         planned_open(compiler, source,
                      (struct plan_options){ .limits = { .depth = 2, .elements = 5, .text = 7 } });
     catalog = (struct catalog){ 0 };
-    told_feed_open(&told, &(struct log_sites){ .plan = planned.plan }, (struct feed_options){ 0 },
+    live_feed_open(&live, &(struct log_sites){ .plan = planned.plan }, (struct feed_options){ 0 },
                    &catalog, &sink);
-    feed_note_mappings(told.feed, &all);
+    feed_note_mappings(live.feed, &all);
     ((void (*)(void (*)(void), int))dlsym(planned.library, "run"))(capture_caller, 2);
-    feed_add(told.feed, &(struct moment){ EVENT_CALL, 1, .function = snapshot.site->function });
+    feed_add(live.feed, &(struct raw_event){ EVENT_CALL, 1, .function = snapshot.site->function });
 }
 
 static void tear_down(void)
 {
-    told_feed_close(&told);
+    live_feed_close(&live);
     catalog_free(&catalog);
     planned_close(&planned);
 }
@@ -84,7 +84,8 @@ static void tear_down(void)
 static struct step_event decode(const struct snapshot *taken)
 {
     latest = (struct step_event){ 0 };
-    feed_add(told.feed, &(struct moment){ EVENT_STEP, 1, .place = taken->site, .values = taken });
+    feed_add(live.feed,
+             &(struct raw_event){ EVENT_STEP, 1, .place = taken->site, .values = taken });
     return latest;
 }
 

@@ -20,10 +20,10 @@ static bool begin_error(struct tracker *tracker, const struct access *access, st
         return false;
     tracker->totals.error_count++;
     const uintptr_t key[] = { (uintptr_t)place->path, place->line };
-    void **told = text_map_slot(&tracker->error_lines, key, sizeof(key));
-    if (*told)
+    void **reported = text_map_slot(&tracker->error_lines, key, sizeof(key));
+    if (*reported)
         return false;
-    *told = tracker;
+    *reported = tracker;
     free(tracker->latest_error.text);
     tracker->latest_error = (struct memory_error){ .place = place };
     buffer_format(text, "%s:%u ", path_file_name(place->path), place->line);
@@ -43,7 +43,7 @@ static const struct memory_error *end_error(struct tracker *tracker, struct buff
     if (function)
         buffer_format(text, ", by calling %s", function);
     error->text = buffer_string(text);
-    if (!tracker->totals.told_errors++) {
+    if (!tracker->totals.reported_errors++) {
         tracker->totals.first_error = *error;
         tracker->totals.first_error.text = alloc_string(error->text);
     }
@@ -69,7 +69,8 @@ static void add_distance(struct buffer *text, uint64_t distance, const char *whe
     buffer_format(text, " %s ", where);
 }
 
-void access_add_doubt(const struct tracker *tracker, const struct block *block, struct buffer *text)
+void access_add_doubt(const struct tracker *tracker, const struct heap_block *block,
+                      struct buffer *text)
 {
     const struct site *freed = marked_site(tracker, block->freer),
                       *earlier = marked_site(tracker, block->earlier_freer);
@@ -78,7 +79,7 @@ void access_add_doubt(const struct tracker *tracker, const struct block *block, 
                       path_file_name(earlier->path), earlier->line);
 }
 
-static void add_block(struct tracker *tracker, struct buffer *text, const struct block *block)
+static void add_block(struct tracker *tracker, struct buffer *text, const struct heap_block *block)
 {
     const struct site *made = marked_site(tracker, block->maker),
                       *freed = block->is_live ? NULL : marked_site(tracker, block->freer);
@@ -97,12 +98,12 @@ static void add_block(struct tracker *tracker, struct buffer *text, const struct
 }
 
 // Another thread may have changed the block after the access, and yet before its record.
-static struct block *if_settled(const struct access *access, struct block *block)
+static struct heap_block *if_settled(const struct access *access, struct heap_block *block)
 {
     return block && block->stamp <= access->running->stamp ? block : NULL;
 }
 
-static uint64_t chunk_end(const struct block *block)
+static uint64_t chunk_end(const struct heap_block *block)
 {
     return block->start +
            MAX((block->size + SIZE_WORD + GRANULE - 1) / GRANULE * GRANULE, SMALLEST_CHUNK);
@@ -110,7 +111,7 @@ static uint64_t chunk_end(const struct block *block)
 
 // The blocks that a write is out of. Both are set if it fits either alike.
 struct neighbours {
-    const struct block *past, *before, *freed;
+    const struct heap_block *past, *before, *freed;
     bool is_stray;
 };
 
@@ -120,12 +121,12 @@ static struct neighbours neighbours_of(struct tracker *tracker, const struct acc
     uint64_t address = access->address, end = address + access->size;
     bool is_owned = tracker->survey.owns_heap && !tracker->lacks_blocks &&
                     !tracker->survey.has_company && range_holds(tracker->heap_area, address);
-    struct block *holder = heap_map_find(heap, address);
+    struct heap_block *holder = heap_map_find(heap, address);
     if (holder && holder->is_live)
         return (struct neighbours){ .past = if_settled(access, holder) };
-    struct block *past = if_settled(
+    struct heap_block *past = if_settled(
         access, heap_map_before(heap, address, is_owned ? FARTHEST_OVERRUN : SMALLEST_CHUNK));
-    struct block *before =
+    struct heap_block *before =
         if_settled(access, heap_map_behind(heap, address, is_owned ? GRANULE : SIZE_WORD));
     bool is_in_slack = past && address < chunk_end(past);
     if (is_in_slack && before) {
@@ -189,7 +190,7 @@ const struct memory_error *access_judge_variable(struct tracker *tracker,
 
 const struct memory_error *access_judge_use(struct tracker *tracker, const struct access *access)
 {
-    const struct block *block =
+    const struct heap_block *block =
         access->address ? if_settled(access, heap_map_find(&tracker->heap, access->address)) : NULL;
     struct buffer text = { 0 };
     if (!block || block->is_live || !begin_error(tracker, access, &text))

@@ -23,6 +23,6 @@ const struct memory_error *access_judge_variable(struct tracker *tracker,
 // For a pointer that a function has gone through, or has been given to free.
 const struct memory_error *access_judge_use(struct tracker *tracker, const struct access *access);
 
-// A pointer does not tell which of the blocks at its address it was made for.
-void access_add_doubt(const struct tracker *tracker, const struct block *block,
+// A pointer does not show which of the blocks at its address it was made for.
+void access_add_doubt(const struct tracker *tracker, const struct heap_block *block,
                       struct buffer *text);

@@ -36,8 +36,8 @@ static void copy_known(struct tracker *tracker, uint32_t thread, uint64_t from, 
     }
 }
 
-static void keep_contents(struct tracker *tracker, uint32_t thread, const struct block *old,
-                          const struct block *block)
+static void keep_contents(struct tracker *tracker, uint32_t thread, const struct heap_block *old,
+                          const struct heap_block *block)
 {
     uint64_t kept = MIN(old->size, block->size);
     bool has_moved = old->start != block->start;
@@ -54,19 +54,20 @@ static void keep_contents(struct tracker *tracker, uint32_t thread, const struct
 static void make(struct tracker *tracker, const struct running *running, enum heap_news news,
                  struct region_answer answer)
 {
-    const struct block old = news == HEAP_RESIZED ? tracker->resizing : (struct block){ 0 };
-    const struct block *earlier = heap_map_find(&tracker->heap, answer.start);
+    const struct heap_block old =
+        news == HEAP_RESIZED ? tracker->resizing : (struct heap_block){ 0 };
+    const struct heap_block *earlier = heap_map_find(&tracker->heap, answer.start);
     uint32_t thread = running->thread,
              earlier_freer = !earlier || earlier->start != answer.start ? 0
                              : earlier->is_live || old.start == answer.start
                                  ? earlier->earlier_freer
                                  : earlier->freer;
-    struct block *block = heap_map_add(
+    struct heap_block *block = heap_map_add(
         &tracker->heap,
-        &(struct block){ answer.start, answer.end - answer.start, ++tracker->stamp,
-                         line_mark(running_line(running)), .earlier_freer = earlier_freer,
-                         .type = tracker->is_whole ? old.type : 0, .is_live = true,
-                         .is_untouched = news == HEAP_MADE });
+        &(struct heap_block){ answer.start, answer.end - answer.start, ++tracker->stamp,
+                              line_mark(running_line(running)), .earlier_freer = earlier_freer,
+                              .type = tracker->is_whole ? old.type : 0, .is_live = true,
+                              .is_untouched = news == HEAP_MADE });
     tracker->has_outer_blocks |= !range_holds(tracker->heap_area, block->start) &&
                                  heap_map_page(&tracker->heap, block->start);
     tracker->resizing.start = news == HEAP_RESIZED ? 0 : tracker->resizing.start;
@@ -87,26 +88,26 @@ static void make(struct tracker *tracker, const struct running *running, enum he
         log_note_unseen(tracker->log, thread);
 }
 
-static void widen(struct tracker *tracker, uint32_t thread, struct block *block,
+static void widen(struct tracker *tracker, uint32_t thread, struct heap_block *block,
                   struct region_answer answer)
 {
     if (!block || !block->is_live || block->size >= answer.end - answer.start)
         return;
-    struct block wider = *block;
+    struct heap_block wider = *block;
     wider.size = answer.end - answer.start;
     answer = region_of_block(heap_map_add(&tracker->heap, &wider));
     log_set_region(tracker->log, thread, &answer, true);
 }
 
-static void release(struct tracker *tracker, uint32_t thread, struct block *block,
+static void release(struct tracker *tracker, uint32_t thread, struct heap_block *block,
                     enum heap_news news, struct region_answer answer)
 {
     if (block) {
         if (news == HEAP_RESIZING)
             tracker->resizing = *block;
-        *block =
-            (struct block){ block->start, block->size,   ++tracker->stamp,
-                            block->maker, answer.origin, .earlier_freer = block->earlier_freer };
+        *block = (struct heap_block){ block->start,     block->size,
+                                      ++tracker->stamp, block->maker,
+                                      answer.origin,    .earlier_freer = block->earlier_freer };
         answer.maker = block->maker;
     }
     log_note_block(tracker->log, thread, &answer);
@@ -123,7 +124,7 @@ const struct memory_error *blocks_take_news(struct tracker *tracker, const struc
         make(tracker, running, news, answer);
         return NULL;
     }
-    struct block *block = heap_map_find(&tracker->heap, answer.start);
+    struct heap_block *block = heap_map_find(&tracker->heap, answer.start);
     block = block && block->start == answer.start ? block : NULL;
     if (news == HEAP_FREED_AGAIN)
         return access_judge_use(tracker, &(struct access){ running, .address = answer.start });
@@ -138,7 +139,7 @@ const struct memory_error *blocks_take_news(struct tracker *tracker, const struc
 void blocks_take_remapping(struct tracker *tracker, uint32_t thread, uint64_t start, uint64_t end,
                            enum remapping how)
 {
-    const struct block *moving = &tracker->resizing;
+    const struct heap_block *moving = &tracker->resizing;
     if (how != REMAPPED_AWAY)
         heap_map_remove(&tracker->heap, start, end);
     if (!tracker->keeps_writes)

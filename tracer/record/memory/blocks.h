@@ -1,4 +1,4 @@
-// Keeps the map of the heap, and tells the log what becomes of the blocks and their bytes.
+// Keeps the map of the heap, and logs what becomes of the blocks and their bytes.
 #pragma once
 #include "tracer/record/memory/state.h"
 

@@ -26,29 +26,30 @@ size_t heap_map_search_large(const struct heap_map *map, uint64_t address)
     return low;
 }
 
-struct block *heap_map_before(struct heap_map *map, uint64_t address, uint64_t reach)
+struct heap_block *heap_map_before(struct heap_map *map, uint64_t address, uint64_t reach)
 {
     for (uint64_t at = address / GRANULE * GRANULE; at && address - at <= reach + GRANULE;
          at -= GRANULE) {
-        struct block *block = heap_map_find(map, at);
+        struct heap_block *block = heap_map_find(map, at);
         if (block && block->is_live)
             return block_end(block) <= address ? block : NULL;
     }
     return NULL;
 }
 
-struct block *heap_map_behind(struct heap_map *map, uint64_t address, uint64_t reach)
+struct heap_block *heap_map_behind(struct heap_map *map, uint64_t address, uint64_t reach)
 {
     for (uint64_t at = address / GRANULE * GRANULE + GRANULE; at - address <= reach;
          at += GRANULE) {
-        struct block *block = heap_map_find(map, at);
+        struct heap_block *block = heap_map_find(map, at);
         if (block && block->is_live)
             return block;
     }
     return NULL;
 }
 
-// A block goes with the granule that it starts in. What is left of it then leads nowhere.
+// A block is removed when the granule that it starts in is overwritten. Its other granules keep a
+// stale index, which lookups detect by the block's bounds.
 static void fill_granules(struct heap_map *map, struct heap_page *page, uint64_t start,
                           uint64_t end, uint32_t index)
 {
@@ -57,7 +58,7 @@ static void fill_granules(struct heap_map *map, struct heap_page *page, uint64_t
          at += GRANULE) {
         uint32_t *cell = &page->blocks[at % LOG_PAGE_SIZE / GRANULE];
         if (*cell && *cell != index && map->small.items[*cell].start == at) {
-            map->small.items[*cell] = (struct block){ 0 };
+            map->small.items[*cell] = (struct heap_block){ 0 };
             vector_push(&map->spare, *cell);
         }
         *cell = index;
@@ -65,7 +66,7 @@ static void fill_granules(struct heap_map *map, struct heap_page *page, uint64_t
 }
 
 static void remove_large(struct heap_map *map, uint64_t start, uint64_t end,
-                         const struct block *added)
+                         const struct heap_block *added)
 {
     size_t first = heap_map_search_large(map, start), last = first;
     while (last < map->large.count && map->large.items[last].start < end)
@@ -89,11 +90,11 @@ void heap_map_remove(struct heap_map *map, uint64_t start, uint64_t end)
     }
 }
 
-static struct block *add_small(struct heap_map *map, const struct block *block)
+static struct heap_block *add_small(struct heap_map *map, const struct heap_block *block)
 {
     uint64_t end = block->start + MAX(block->size, 1);
     if (!map->small.count)
-        vector_push(&map->small, (struct block){ 0 });
+        vector_push(&map->small, (struct heap_block){ 0 });
     uint32_t index =
         map->spare.count ? map->spare.items[--map->spare.count] : (uint32_t)map->small.count;
     *vector_at(&map->small, index) = *block;
@@ -110,7 +111,7 @@ static struct block *add_small(struct heap_map *map, const struct block *block)
     return &map->small.items[index];
 }
 
-struct block *heap_map_add(struct heap_map *map, const struct block *block)
+struct heap_block *heap_map_add(struct heap_map *map, const struct heap_block *block)
 {
     if (block->size <= LARGEST_SMALL)
         return add_small(map, block);
@@ -120,12 +121,12 @@ struct block *heap_map_add(struct heap_map *map, const struct block *block)
 }
 
 void heap_map_visit_page(struct heap_map *map, uint64_t address,
-                         void (*visit)(void *context, struct block *block), void *context)
+                         void (*visit)(void *context, struct heap_block *block), void *context)
 {
     const struct heap_page *page = heap_map_page(map, address);
     uint64_t end = address + LOG_PAGE_SIZE;
     for (uint64_t at = address; page && at < end; at += GRANULE) {
-        struct block *block = &map->small.items[page->blocks[(at - address) / GRANULE]];
+        struct heap_block *block = &map->small.items[page->blocks[(at - address) / GRANULE]];
         if (!block->is_live || at - block->start >= MAX(block->size, 1))
             continue;
         visit(context, block);

@@ -5,15 +5,15 @@
 #include "log/pages.h"
 
 // Lines are one more than the number of their site, or 0.
-struct block {
+struct heap_block {
     uint64_t start, size;
     uint64_t stamp;         // orders its latest change among those of all blocks
     uint32_t maker, freer;  // lines
     uint32_t earlier_freer; // of the block that had its address before
     uint32_t type;          // one more than the index of its shape, or 0
     bool is_live;
-    bool is_untouched;  // no write to it has been seen
-    bool is_told_fresh; // the log calls it REGION_IS_FRESH
+    bool is_untouched;    // no write to it has been seen
+    bool is_logged_fresh; // the log calls it REGION_IS_FRESH
 };
 
 // Blocks start at multiples of this, and glibc puts no two into one.
@@ -26,9 +26,9 @@ struct heap_page {
 
 // All zeros is empty. A block moves when another is added.
 struct heap_map {
-    VECTOR(struct block) small; // the first is none
+    VECTOR(struct heap_block) small; // the first is none
     VECTOR(uint32_t) spare;
-    VECTOR(struct block) large; // sorted
+    VECTOR(struct heap_block) large; // sorted
     struct map pages;
     struct heap_page *cache[HEAP_PAGE_CACHE];
 };
@@ -46,16 +46,16 @@ static inline struct heap_page *heap_map_page(struct heap_map *map, uint64_t add
 // The first large block that ends behind the address, or the end of their list.
 size_t heap_map_search_large(const struct heap_map *map, uint64_t address);
 
-static inline uint64_t block_end(const struct block *block)
+static inline uint64_t block_end(const struct heap_block *block)
 {
     return block->start + block->size;
 }
 
 // The block that holds the address, or starts there; or NULL.
-static inline struct block *heap_map_find(struct heap_map *map, uint64_t address)
+static inline struct heap_block *heap_map_find(struct heap_map *map, uint64_t address)
 {
     const struct heap_page *page = heap_map_page(map, address);
-    struct block *block =
+    struct heap_block *block =
         page ? &map->small.items[page->blocks[address % LOG_PAGE_SIZE / GRANULE]] : NULL;
     if (block && (address - block->start < block->size || address == block->start))
         return block;
@@ -65,16 +65,16 @@ static inline struct block *heap_map_find(struct heap_map *map, uint64_t address
 }
 
 // The nearest live block that ends at or before the address, or starts behind it, within reach.
-struct block *heap_map_before(struct heap_map *map, uint64_t address, uint64_t reach);
-struct block *heap_map_behind(struct heap_map *map, uint64_t address, uint64_t reach);
+struct heap_block *heap_map_before(struct heap_map *map, uint64_t address, uint64_t reach);
+struct heap_block *heap_map_behind(struct heap_map *map, uint64_t address, uint64_t reach);
 
 // In place of whatever it overlaps.
-struct block *heap_map_add(struct heap_map *map, const struct block *block);
+struct heap_block *heap_map_add(struct heap_map *map, const struct heap_block *block);
 void heap_map_remove(struct heap_map *map, uint64_t start, uint64_t end);
 
 // Calls `visit` for each live block that has a byte in the page at this address, or starts there.
 void heap_map_visit_page(struct heap_map *map, uint64_t address,
-                         void (*visit)(void *context, struct block *block), void *context);
+                         void (*visit)(void *context, struct heap_block *block), void *context);
 
 // `to` must be empty.
 void heap_map_copy(const struct heap_map *from, struct heap_map *to);

@@ -67,15 +67,16 @@ void pointer_notice_in_modules(struct tracker *tracker, uint32_t thread, uint64_
     }
 }
 
-static inline struct block *block_starting(struct tracker *tracker, uint64_t value)
+static inline struct heap_block *block_starting(struct tracker *tracker, uint64_t value)
 {
-    struct block *block = value % GRANULE || !value ? NULL : heap_map_find(&tracker->heap, value);
+    struct heap_block *block =
+        value % GRANULE || !value ? NULL : heap_map_find(&tracker->heap, value);
     return block && block->is_live && block->start == value ? block : NULL;
 }
 
 // As a walk would; see values/walk/follow.c.
-static void teach(struct tracker *tracker, uint32_t thread, struct block *block,
-                  struct shape *pointer, bool is_local)
+static void infer_type(struct tracker *tracker, uint32_t thread, struct heap_block *block,
+                       struct shape *pointer, bool is_local)
 {
     struct plan *plan = tracker->options.plan;
     struct shape *target =
@@ -96,18 +97,18 @@ static void teach(struct tracker *tracker, uint32_t thread, struct block *block,
     log_set_region(tracker->log, thread, &region, true);
 }
 
-void pointer_teach(struct tracker *tracker, uint32_t thread, uint64_t value, struct shape *pointer,
-                   bool is_local)
+void pointer_infer_type(struct tracker *tracker, uint32_t thread, uint64_t value,
+                        struct shape *pointer, bool is_local)
 {
-    struct block *block = block_starting(tracker, value);
+    struct heap_block *block = block_starting(tracker, value);
     if (block)
-        teach(tracker, thread, block, pointer, is_local);
+        infer_type(tracker, thread, block, pointer, is_local);
 }
 
 // Returns one more than the index of the shape of what holds the address, or 0.
 static uint32_t holder_of(struct tracker *tracker, uint64_t address, uint64_t *start)
 {
-    const struct block *block = heap_map_find(&tracker->heap, address);
+    const struct heap_block *block = heap_map_find(&tracker->heap, address);
     const struct stack_object *object = block ? NULL : stack_object_at(tracker, address);
     struct module_plan *module = block || object ? NULL : module_at(tracker, address);
     const struct table_global *global =
@@ -119,9 +120,10 @@ static uint32_t holder_of(struct tracker *tracker, uint64_t address, uint64_t *s
                     : 0;
 }
 
-void pointer_teach_from(struct tracker *tracker, uint32_t thread, uint64_t value, uint64_t address)
+void pointer_infer_type_from(struct tracker *tracker, uint32_t thread, uint64_t value,
+                             uint64_t address)
 {
-    struct block *block = block_starting(tracker, value);
+    struct heap_block *block = block_starting(tracker, value);
     uint64_t start;
     uint32_t type = block && !block->type ? holder_of(tracker, address, &start) : 0;
     struct shape *holder = type ? shapes_at(&tracker->options.plan->shapes, type - 1) : NULL;
@@ -129,7 +131,7 @@ void pointer_teach_from(struct tracker *tracker, uint32_t thread, uint64_t value
                                 ? shape_pointer_at(holder, (address - start) % holder->type->size)
                                 : NULL;
     if (pointer)
-        teach(tracker, thread, block, pointer, false);
+        infer_type(tracker, thread, block, pointer, false);
 }
 
 void pointers_forget(struct tracker *tracker)

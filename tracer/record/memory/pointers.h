@@ -1,10 +1,11 @@
-// In the whole way no walk asks what a pointer leads to, so that is told when the pointer turns up.
+// In the whole way no walk asks what a pointer leads to, so that is logged when the pointer turns
+// up.
 #pragma once
 #include "tracer/record/memory/state.h"
 
 void pointer_notice_in_modules(struct tracker *tracker, uint32_t thread, uint64_t value);
 
-// Tells of the function, the global or the vtable that the value may be the address of.
+// Logs the function, the global or the vtable that the value may be the address of.
 static inline void pointer_notice(struct tracker *tracker, uint32_t thread, uint64_t value)
 {
     const struct survey *survey = &tracker->survey;
@@ -14,10 +15,11 @@ static inline void pointer_notice(struct tracker *tracker, uint32_t thread, uint
 }
 
 // A variable of this shape has the value. If that is the start of a block, the block gets a type.
-void pointer_teach(struct tracker *tracker, uint32_t thread, uint64_t value, struct shape *pointer,
-                   bool is_local);
+void pointer_infer_type(struct tracker *tracker, uint32_t thread, uint64_t value,
+                        struct shape *pointer, bool is_local);
 
 // The same for whatever lies at the address, if the block has no type yet.
-void pointer_teach_from(struct tracker *tracker, uint32_t thread, uint64_t value, uint64_t address);
+void pointer_infer_type_from(struct tracker *tracker, uint32_t thread, uint64_t value,
+                             uint64_t address);
 
 void pointers_forget(struct tracker *tracker);

@@ -13,7 +13,7 @@
 enum { STOP_COST = 30000, PAGE_COST = 1200, NEW_PAGE_COST = 6000, BLOCK_COST = 20 };
 enum { PAGES_AT_ONCE = 64, MOST_FRESH_BLOCKS = 256 };
 
-struct scan {
+struct memory_scan {
     struct tracker *tracker;
     uint32_t thread;
     enum scan_kind kind;
@@ -22,7 +22,7 @@ struct scan {
     range_list spared; // what of that is to stay unknown
     range_list given;  // variables whose address the running lines have been the first to take
     struct scanned_page page;
-    struct readable_range zeros; // pages that have yet to be told
+    struct readable_range zeros; // pages that have yet to be logged
     unsigned fresh_blocks;
 };
 
@@ -67,14 +67,14 @@ static void change_by_list(uint64_t *mask, uint64_t page, const range_list *list
         change_mask(mask, page, list->items[low], sets);
 }
 
-static void mark_block(void *context, struct block *block)
+static void mark_block(void *context, struct heap_block *block)
 {
     struct scanned_page *page = context;
     change_mask(page->looked_at, page->address,
                 (struct readable_range){ block->start, block_end(block) }, true);
 }
 
-static void mark_page(struct scan *scan, uint64_t address)
+static void mark_page(struct memory_scan *scan, uint64_t address)
 {
     struct tracker *tracker = scan->tracker;
     struct scanned_page *page = &scan->page;
@@ -129,8 +129,8 @@ static struct readable_range range_of_slot(uint64_t cfa, const struct frame_slot
 }
 
 // Other code cannot have written a variable whose address it has not got.
-static void spare_variables(struct scan *scan, const struct function_plan *function, uint64_t cfa,
-                            uint64_t unset, bool has_hooks)
+static void spare_variables(struct memory_scan *scan, const struct function_plan *function,
+                            uint64_t cfa, uint64_t unset, bool has_hooks)
 {
     const struct frame_use *use = function->frame_use;
     for (size_t i = 0; use && i < use->slot_count; i++)
@@ -138,7 +138,7 @@ static void spare_variables(struct scan *scan, const struct function_plan *funct
             vector_push(&scan->spared, range_of_slot(cfa, &use->slots[i]));
 }
 
-static void give_variables(struct scan *scan, const struct frame *frame)
+static void give_variables(struct memory_scan *scan, const struct call_frame *frame)
 {
     const struct frame_use *use = frame->function->frame_use;
     uint64_t given = frame->unset.site ? frame->unset.at_site & frame->unset.site->sets : 0;
@@ -148,7 +148,7 @@ static void give_variables(struct scan *scan, const struct frame *frame)
             vector_push(&scan->given, range_of_slot(frame->cfa, &use->slots[i]));
 }
 
-static void survey_stack(struct scan *scan, const struct running *running,
+static void survey_stack(struct memory_scan *scan, const struct running *running,
                          const struct site *entered)
 {
     const struct tracker *tracker = scan->tracker;
@@ -179,7 +179,7 @@ static void survey_stack(struct scan *scan, const struct running *running,
 }
 
 // Snapshots have left bytes in the log that nothing will keep up to date.
-static void forget_untracked(struct scan *scan)
+static void forget_untracked(struct memory_scan *scan)
 {
     struct log_writer *log = scan->tracker->log;
     map_each(entry, &log_mirror(log)->pages.by_number) {
@@ -199,15 +199,15 @@ static void forget_untracked(struct scan *scan)
 }
 
 // Unseen code may have written just the bytes that were there, so such a block only may be unset.
-static void update_block(void *context, struct block *block)
+static void update_block(void *context, struct heap_block *block)
 {
-    struct scan *scan = context;
+    struct memory_scan *scan = context;
     struct tracker *tracker = scan->tracker;
     const struct inspector *inspector = &tracker->options.inspector;
     if (block->start < scan->page.address || (!block->is_untouched && scan->kind != SCAN_ENTERING))
         return;
     bool is_asked = block->is_untouched && scan->fresh_blocks++ < MOST_FRESH_BLOCKS;
-    block->is_told_fresh = block->is_untouched =
+    block->is_logged_fresh = block->is_untouched =
         is_asked && inspector->is_fresh(inspector->context, block->start);
     if (is_asked && !block->is_untouched)
         change_mask(scan->page.given, scan->page.address,
@@ -216,7 +216,7 @@ static void update_block(void *context, struct block *block)
     log_set_region(tracker->log, scan->thread, &region, true);
 }
 
-static void tell_zeros(struct scan *scan)
+static void flush_zeros(struct memory_scan *scan)
 {
     log_note_range(scan->tracker->log,
                    (struct special_range){ scan->zeros.start, scan->zeros.end, RANGE_ZEROS });
@@ -224,21 +224,21 @@ static void tell_zeros(struct scan *scan)
 }
 
 // Returns whether the page is all zeros, and needs no bytes in the log.
-static bool take_zeros(struct scan *scan, const struct page_bytes *known)
+static bool take_zeros(struct memory_scan *scan, const struct page_bytes *known)
 {
     const struct scanned_page *page = &scan->page;
     if (known || page->bytes[0] || memcmp(page->bytes, page->bytes + 1, LOG_PAGE_SIZE - 1) != 0 ||
         !mask_has_all(page->wanted, 0, LOG_PAGE_SIZE))
         return false;
     if (scan->zeros.end != page->address) {
-        tell_zeros(scan);
+        flush_zeros(scan);
         scan->zeros.start = page->address;
     }
     scan->zeros.end = page->address + LOG_PAGE_SIZE;
     return true;
 }
 
-static void notice_pointers(struct scan *scan, const struct page_bytes *known)
+static void notice_pointers(struct memory_scan *scan, const struct page_bytes *known)
 {
     const struct scanned_page *page = &scan->page;
     for (size_t i = 0; i < PAGE_LINES; i++) {
@@ -254,7 +254,7 @@ static void notice_pointers(struct scan *scan, const struct page_bytes *known)
 }
 
 // `bytes` is NULL if the page cannot be read.
-static void scan_page(struct scan *scan, uint64_t address, const uint8_t *bytes)
+static void scan_page(struct memory_scan *scan, uint64_t address, const uint8_t *bytes)
 {
     struct tracker *tracker = scan->tracker;
     if (!bytes) {
@@ -280,7 +280,7 @@ static void scan_page(struct scan *scan, uint64_t address, const uint8_t *bytes)
     }
 }
 
-static void scan_pages(struct scan *scan, uint64_t start, uint64_t end)
+static void scan_pages(struct memory_scan *scan, uint64_t start, uint64_t end)
 {
     struct tracker *tracker = scan->tracker;
     const struct inspector *inspector = &tracker->options.inspector;
@@ -304,13 +304,13 @@ static void add_pages(range_list *pages, uint64_t start, uint64_t end)
                                                     LOG_PAGE_SIZE });
 }
 
-static void note_use(void *is_used, struct block *block)
+static void note_use(void *is_used, struct heap_block *block)
 {
     (void)block;
     *(bool *)is_used = true;
 }
 
-static range_list pages_to_scan(const struct scan *scan)
+static range_list pages_to_scan(const struct memory_scan *scan)
 {
     struct tracker *tracker = scan->tracker;
     range_list pages = { 0 };
@@ -337,9 +337,9 @@ static range_list pages_to_scan(const struct scan *scan)
 void scan_memory(struct tracker *tracker, const struct running *running, enum scan_kind kind,
                  const struct site *entered)
 {
-    struct scan scan = { tracker, running->thread, kind,
-                         .takes_constants =
-                             kind != SCAN_CATCHING_UP || tracker->has_new_constants };
+    struct memory_scan scan = { tracker, running->thread, kind,
+                                .takes_constants =
+                                    kind != SCAN_CATCHING_UP || tracker->has_new_constants };
     scan.page.source =
         kind == SCAN_CATCHING_UP && !tracker->is_blameless ? FACT_WRITTEN : FACT_SEEN;
     survey_stack(&scan, running, entered);
@@ -349,7 +349,7 @@ void scan_memory(struct tracker *tracker, const struct running *running, enum sc
     range_list pages = pages_to_scan(&scan);
     vector_each(range, &pages)
         scan_pages(&scan, range->start, range->end);
-    tell_zeros(&scan);
+    flush_zeros(&scan);
     if (kind != SCAN_CHECKING)
         tracker->stack.known_from = MIN(tracker->stack.known_from, tracker->stack.floor);
     vector_free(&pages);

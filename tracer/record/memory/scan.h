@@ -8,7 +8,7 @@ enum scan_kind {
     SCAN_CHECKING, // nothing can have changed
 };
 
-// About how many nanoseconds it takes. That is worked out, so that runs repeat.
+// About how many nanoseconds it takes. It is computed and not measured, so that runs repeat.
 int64_t scan_cost(const struct tracker *tracker, enum scan_kind kind);
 
 // `entered` is the site of a frame that begins and is not among the thread's yet, or NULL.

@@ -1,4 +1,4 @@
-// In the whole way: tells the log of the variables in frames that pointers may lead to, and of
+// In the whole way: logs the variables in frames that pointers may lead to, and the
 // frames that have returned. What lies below the stack pointer is forgotten.
 #pragma once
 #include "tracer/record/memory/state.h"
@@ -18,7 +18,7 @@ bool stack_adopt(struct tracker *tracker, uint32_t thread);
 // Fails if the thread has gone to another stack.
 bool stack_visit(struct tracker *tracker, uint32_t thread, const struct snapshot *snapshot);
 
-// Whether that would change nothing, for a statement.
+// Whether stack_visit() would change nothing for this snapshot of a statement.
 static inline bool stack_stays(const struct tracker *tracker, const struct snapshot *snapshot)
 {
     const struct stack_notes *stack = &tracker->stack;

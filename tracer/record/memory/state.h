@@ -4,9 +4,10 @@
 #include "base/guard.h"
 #include "log/memory_news.h"
 #include "log/range_list.h"
+#include "log/writer.h"
 #include "tracer/plan/writes/hooks.h"
 #include "tracer/record/memory/heap_map.h"
-#include "tracer/record/memory/tracker.h"
+#include "tracer/record/memory/tracker_types.h"
 #include <sys/param.h>
 
 // A variable of an open frame that pointers may lead to.
@@ -19,10 +20,10 @@ struct stack_object {
 struct stack_frame_note {
     uint64_t start, cfa;
     const struct function_plan *function;
-    table_ref objects;   // those that the log has been told of
+    table_ref objects;   // those that the log has already
     uint64_t objects_sp; // from which some are counted
     size_t first_object;
-    bool has_unnamed; // pointers may lead anywhere in it, as far as unoptimised code tells
+    bool has_unnamed; // pointers may lead anywhere in it, as far as unoptimised code shows
 };
 
 // The main stack, in the whole way.
@@ -46,7 +47,8 @@ struct tracker {
     struct area latest_area;
 
     struct heap_map heap;
-    struct block resizing; // by realloc(), which has not returned; its start is 0 if there is none
+    struct heap_block
+        resizing; // by realloc(), which has not returned; its start is 0 if there is none
     uint64_t stamp;
     bool lacks_blocks, has_outer_blocks; // small ones, outside AREA_HEAP
 
@@ -73,7 +75,7 @@ struct tracker {
     struct buffer bytes;
     read_list spare_reads;
 
-    uint32_t writer; // as the log has last been told
+    uint32_t writer; // the latest that was logged
     struct text_map error_lines;
     struct memory_error latest_error;
 };
@@ -101,7 +103,7 @@ static inline const struct area *area_from(const struct tracker *tracker, uint64
 // The site of the line that the thread is running, or NULL.
 static inline const struct site *running_line(const struct running *running)
 {
-    const struct frame *frame = frames_innermost_told(running->frames);
+    const struct call_frame *frame = frames_innermost_emitted(running->frames);
     return frame ? frame->last_step : NULL;
 }
 
@@ -122,10 +124,10 @@ static inline void set_writer(struct tracker *tracker, uint32_t line)
         log_note_writer(tracker->log, tracker->writer = line);
 }
 
-static inline struct region_answer region_of_block(const struct block *block)
+static inline struct region_answer region_of_block(const struct heap_block *block)
 {
     return (struct region_answer){ block->start,     block->start,
                                    block_end(block), block->type,
-                                   REGION_HEAP,      block->is_told_fresh ? REGION_IS_FRESH : 0,
+                                   REGION_HEAP,      block->is_logged_fresh ? REGION_IS_FRESH : 0,
                                    block->maker };
 }

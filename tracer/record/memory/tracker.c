@@ -187,7 +187,7 @@ void tracker_settle(struct tracker *tracker, struct running *running)
         way_catch_up(tracker, running, NULL);
 }
 
-// All else that is tracked is known already, or has to stay unset.
+// Keeps only the reads of untracked memory. Tracked bytes are in the log, or have to stay unset.
 static void keep_open_reads(struct tracker *tracker, struct observation *seen)
 {
     const special_list *special = &log_mirror(tracker->log)->special;
@@ -221,7 +221,7 @@ static void note_array(struct tracker *tracker, uint32_t thread,
         stack_add_array(tracker, thread, place->address, size, element);
 }
 
-// No store need ever have had a value that lies in a register.
+// A value in a register may never have been stored, so its pointers are noticed here.
 static void notice_place(struct tracker *tracker, uint32_t thread,
                          const struct variable_spec *variable, const struct variable_place *place)
 {
@@ -236,7 +236,8 @@ static void notice_place(struct tracker *tracker, uint32_t thread,
         pointer_notice(tracker, thread, *(const loose_word *)(place->bytes + at));
     if (variable->shape->type->kind == DEBUG_POINTER && place->size == sizeof(uint64_t) &&
         !variable->indirections)
-        pointer_teach(tracker, thread, *(const loose_word *)place->bytes, variable->shape, true);
+        pointer_infer_type(tracker, thread, *(const loose_word *)place->bytes, variable->shape,
+                           true);
 }
 
 void tracker_trim(struct tracker *tracker, uint32_t thread, const struct snapshot *snapshot,

@@ -1,43 +1,10 @@
 // Follows the memory of one process: its writes, its heap blocks, and what code that is not seen
-// has changed. It tells the log, chooses between the whole way and the near one, and finds bad
+// has changed. It logs them, chooses between the whole way and the near one, and finds bad
 // accesses. docs/memory.md has the rules.
 #pragma once
 #include "log/writer.h"
 #include "tracer/plan/snapshot.h"
-#include "tracer/plan/survey.h"
-#include "tracer/record/frame.h"
-
-struct memory_error {
-    const struct site *place;
-    const struct site *made, *freed; // the block; either may be NULL
-    char *text;                      // it starts with the place
-};
-
-struct tracker_options {
-    struct plan *plan;
-    struct inspector inspector;
-    bool wants_whole;
-    bool keeps_no_writes; // in the log
-    // For tests: scans after so many visits, and tells of a change that nothing explains.
-    uint64_t check_every;
-    void (*complain)(void *context, const char *message);
-    void *context;
-};
-
-// The thread that has done something. Its owner sets the first two members.
-struct running {
-    uint32_t thread; // as the log knows it
-    const frame_list *frames;
-    uint64_t stamp; // of the latest change to a block that is sure to have come before
-};
-
-struct tracker_totals {
-    uint64_t near_steps; // of a run that wanted the whole way
-    const char *reason;  // of the first of them, to follow "as"
-    uint64_t error_count;
-    struct memory_error first_error;
-    uint64_t told_errors; // each line's first
-};
+#include "tracer/record/memory/tracker_types.h"
 
 struct tracker;
 // `parent` is that of the process that has forked this one, or NULL.
@@ -63,11 +30,11 @@ const struct memory_error *tracker_store(struct tracker *tracker, struct running
 const struct memory_error *tracker_block(struct tracker *tracker, struct running *running,
                                          enum heap_news news, struct region_answer block);
 
-// Around all that a snapshot does to the frames and the log.
+// These enclose all that a snapshot does to the frames and the log.
 void tracker_begin_visit(struct tracker *tracker, struct running *running,
                          const struct snapshot *snapshot);
 void tracker_end_visit(struct tracker *tracker, struct running *running);
-// Whether the two would do nothing for this lean snapshot of a statement.
+// Whether those two would do nothing for this lean snapshot of a statement.
 bool tracker_stays(const struct tracker *tracker, const struct snapshot *snapshot);
 // Before a step of a stopped thread that has reached no site, as at a crash.
 void tracker_settle(struct tracker *tracker, struct running *running);

@@ -7,7 +7,7 @@ static bool has_all_writes(struct tracker *tracker, uint64_t start, uint64_t end
 {
     if (range_holds(tracker->stack_area, start))
         return stack_is_in_frame(tracker, start, end);
-    const struct block *block = heap_map_find(&tracker->heap, start);
+    const struct heap_block *block = heap_map_find(&tracker->heap, start);
     if (block)
         return block->is_live && end <= block_end(block);
     const struct area *area = area_from(tracker, start);

@@ -8,7 +8,7 @@ void unset_copy_begin(struct tracker *tracker, const struct hook *hook, uint64_t
 
 void unset_copy_forget(struct tracker *tracker, uint32_t thread);
 
-// Behind it.
+// After the copy has been logged.
 static inline void unset_copy_end(struct tracker *tracker, uint32_t thread)
 {
     if (tracker->copied_unset.count)

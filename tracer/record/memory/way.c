@@ -6,7 +6,8 @@
 
 // A snapshot takes at least so much longer than a lean record.
 enum { STEP_GAIN = 500, MOST_CREDIT = 2000 * 1000 * 1000 };
-// To come back, a run must be able to pay for a few scans. It does not look too often.
+// To return to the whole way, a run must have credit for a few scans. Checking that takes a stop,
+// so it is done only after many visits.
 enum { SCANS_IN_HAND = 4, FEWEST_VISITS = 50000 };
 
 static const char COSTLY_SCANS[] =
@@ -40,7 +41,7 @@ void way_count_steps(struct tracker *tracker)
         tracker->totals.reason = tracker->reason;
 }
 
-static void tell_way(struct tracker *tracker, uint64_t visits_to_stop)
+static void publish_way(struct tracker *tracker, uint64_t visits_to_stop)
 {
     const struct inspector *inspector = &tracker->options.inspector;
     tracker->keeps_writes = tracker->survey.sees_writes && !tracker->options.keeps_no_writes;
@@ -66,7 +67,9 @@ static void plan_entry(struct tracker *tracker)
                        : price_of_entering(tracker) - tracker->credit;
     if (obstacle || tracker->reason != COSTLY_SCANS)
         tracker->reason = obstacle ? obstacle : lack > 0 ? MUCH_MEMORY : NULL;
-    tell_way(tracker, obstacle ? 0 : lack > 0 ? MAX((uint64_t)lack / STEP_GAIN, FEWEST_VISITS) : 1);
+    publish_way(tracker, obstacle   ? 0
+                         : lack > 0 ? MAX((uint64_t)lack / STEP_GAIN, FEWEST_VISITS)
+                                    : 1);
 }
 
 void way_leave(struct tracker *tracker, const char *reason, bool for_good)
@@ -90,7 +93,7 @@ static void end_scan(struct tracker *tracker)
     tracker->has_unseen = tracker->is_frame_unseen = tracker->is_blameless =
         tracker->has_new_constants = false;
     tracker->unseen_destination = tracker->unseen_line = 0;
-    tell_way(tracker, tracker->options.check_every);
+    publish_way(tracker, tracker->options.check_every);
 }
 
 void way_catch_up(struct tracker *tracker, const struct running *running,
@@ -100,7 +103,7 @@ void way_catch_up(struct tracker *tracker, const struct running *running,
     if (!tracker->has_unseen) {
         if (tracker->options.check_every)
             scan_memory(tracker, running, SCAN_CHECKING, entered);
-        tell_way(tracker, tracker->options.check_every);
+        publish_way(tracker, tracker->options.check_every);
         return;
     }
     way_count_steps(tracker);

@@ -6,7 +6,7 @@
 // little, as there may be thousands, each with all of its parent's memory.
 enum { FIRST_CREDIT = 100 * 1000 * 1000, FORK_CREDIT = 3 * 1000 * 1000 };
 
-// Acts on a change of what stands in the way.
+// Acts on a change of the obstacles to the whole way.
 void way_update(struct tracker *tracker);
 
 // Goes on the near way, and stays on it if the reason is `for_good`.

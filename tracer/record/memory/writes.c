@@ -7,7 +7,7 @@
 #include "tracer/record/memory/stack_regions.h"
 #include "tracer/record/memory/unset_copies.h"
 
-// Each range of its own costs room in every chunk.
+// Each special range costs room in every chunk, so there must be few and large ones.
 enum { FOREIGN_WINDOW = 1 << 20, SHORTEST_ZERO_RANGE = 256 << 10, READ_AT_ONCE = 256 << 10 };
 
 #define LAST_ADDRESS (1ULL << 47)
@@ -48,7 +48,7 @@ static inline const struct area *area_at(struct tracker *tracker, uint64_t addre
     return latest;
 }
 
-// As much around these bytes as is foreign too.
+// The largest range around these untracked bytes, within one window, that is untracked too.
 static struct special_range foreign_window(struct tracker *tracker, uint64_t start, uint64_t end)
 {
     struct special_range window = { start / FOREIGN_WINDOW * FOREIGN_WINDOW,
@@ -73,7 +73,7 @@ static struct special_range foreign_window(struct tracker *tracker, uint64_t sta
 bool writes_open_if_foreign(struct tracker *tracker, uint64_t start, uint64_t end)
 {
     const struct area *area = area_at(tracker, start);
-    const struct block *block = area ? NULL : heap_map_find(&tracker->heap, start);
+    const struct heap_block *block = area ? NULL : heap_map_find(&tracker->heap, start);
     if (area || (block && block->is_live))
         return !area || area->kind != AREA_SHARED;
     const struct special_range *open = special_find(&log_mirror(tracker->log)->special, start, end);
@@ -87,7 +87,7 @@ static void forget_outside_blocks(struct tracker *tracker, uint32_t thread, uint
                                   uint64_t end)
 {
     for (uint64_t at = start, next; at < end; at = next) {
-        const struct block *block = heap_map_find(&tracker->heap, at);
+        const struct heap_block *block = heap_map_find(&tracker->heap, at);
         bool is_inside = block && block->is_live && block->size;
         next = MIN(end, is_inside ? block_end(block) : at / GRANULE * GRANULE + GRANULE);
         if (!is_inside)
@@ -95,12 +95,12 @@ static void forget_outside_blocks(struct tracker *tracker, uint32_t thread, uint
     }
 }
 
-static void touch(struct tracker *tracker, uint32_t thread, struct block *block)
+static void touch(struct tracker *tracker, uint32_t thread, struct heap_block *block)
 {
-    bool was_told = block->is_told_fresh;
-    block->is_untouched = block->is_told_fresh = false;
+    bool was_logged = block->is_logged_fresh;
+    block->is_untouched = block->is_logged_fresh = false;
     struct region_answer region = region_of_block(block);
-    if (was_told && tracker->is_whole)
+    if (was_logged && tracker->is_whole)
         log_set_region(tracker->log, thread, &region, true);
 }
 
@@ -111,7 +111,7 @@ static inline enum destination place_write(struct tracker *tracker, const struct
                                            bool may_be_bad, const struct memory_error **error)
 {
     uint64_t address = access->address, end = address + access->size;
-    struct block *block = heap_map_find(&tracker->heap, address);
+    struct heap_block *block = heap_map_find(&tracker->heap, address);
     if (block && block->is_live && block->is_untouched)
         touch(tracker, access->running->thread, block);
     if (block && block->is_live && end <= block_end(block))
@@ -139,7 +139,7 @@ static const struct memory_error *judge_array(struct tracker *tracker, const str
 {
     const struct array_bound *bound = access->hook->array;
     const frame_list *frames = access->running->frames;
-    const struct frame *top = frames->count ? vector_last(frames) : NULL;
+    const struct call_frame *top = frames->count ? vector_last(frames) : NULL;
     if (bound->is_local && (!top || top->function != access->hook->function))
         return NULL;
     return access_judge_variable(tracker, access, bound,
@@ -155,9 +155,9 @@ static inline void notice_stored(struct tracker *tracker, uint32_t thread, const
             continue;
         pointer_notice(tracker, thread, value);
         if (hook->pointer)
-            pointer_teach(tracker, thread, value, hook->pointer, true);
+            pointer_infer_type(tracker, thread, value, hook->pointer, true);
         else if (hook->function->site_count)
-            pointer_teach_from(tracker, thread, value, write->address + at);
+            pointer_infer_type_from(tracker, thread, value, write->address + at);
     }
 }
 
@@ -235,7 +235,7 @@ static void take_unread(struct tracker *tracker, uint32_t thread, uint64_t start
     }
 }
 
-// Tells the bytes that are not as the log has them.
+// Logs the bytes that are not as the log has them.
 static void take_changed(struct tracker *tracker, const struct running *running,
                          const struct memory_read *span)
 {
@@ -269,7 +269,7 @@ static const struct memory_error *judge_span_in_variable(struct tracker *tracker
                        ? access_judge_variable(tracker, access, &bound, bound.start)
                        : NULL;
     for (size_t i = frames->count; i-- > 0;) {
-        const struct frame *frame = &frames->items[i];
+        const struct call_frame *frame = &frames->items[i];
         if (!frame->function || frame->inlined || frame->cfa <= access->address)
             continue;
         return frame->last_step &&
@@ -305,7 +305,7 @@ static void take_written(struct tracker *tracker, const struct access *access, e
     else
         take_unread(tracker, thread, span.address, span.size);
     unset_copy_end(tracker, thread);
-    // No store has told of what comes from the frames of code without steps.
+    // The frames of code without steps have no hooks, so pointers from there are new to the log.
     if (tracker->is_whole && span_has_bytes(kind) &&
         (!access->hook->function->site_count || access->hook->action == HOOK_ENTER))
         for (size_t at = 0; at + sizeof(uint64_t) <= span.size; at += sizeof(uint64_t))

@@ -1,4 +1,4 @@
-// Puts what the hooks tell into the log.
+// Puts what the hooks report into the log.
 #pragma once
 #include "tracer/record/memory/state.h"
 
@@ -8,7 +8,7 @@ const struct memory_error *writes_take_store(struct tracker *tracker, const stru
 const struct memory_error *writes_take_spans(struct tracker *tracker, const struct running *running,
                                              const struct hook_record *record);
 
-// `hook` is that which has told of it, or NULL.
+// `hook` is the one that has reported it, or NULL.
 void writes_note_unseen(struct tracker *tracker, const struct running *running,
                         enum unseen_cause cause, struct hook *hook);
 

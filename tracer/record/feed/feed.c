@@ -1,4 +1,4 @@
-#include "tracer/record/feed.h"
+#include "tracer/record/feed/feed.h"
 
 #include "base/alloc.h"
 #include "log/tail.h"
@@ -133,7 +133,7 @@ static enum place_state state_of(const struct snapshot *snapshot,
                                                                                : PLACE_UNSET;
 }
 
-// Such a snapshot has no variables.
+// For a lean snapshot without values, whose variables lie at fixed places.
 static void observe_fixed(struct feed *feed, const struct snapshot *snapshot,
                           const struct table_site *table, bool only_arguments)
 {
@@ -147,7 +147,7 @@ static void observe_fixed(struct feed *feed, const struct snapshot *snapshot,
                                                    snapshot->cfa));
 }
 
-// The whole way knows by the byte what is unset.
+// The whole way knows of each byte whether it is unset, so it needs no state for the variable.
 static inline void observe(struct feed *feed, const struct snapshot *snapshot, bool only_arguments,
                            bool is_whole)
 {
@@ -173,41 +173,41 @@ static inline void observe(struct feed *feed, const struct snapshot *snapshot, b
     }
 }
 
-static inline void add_visit(struct feed *feed, struct log_writer *log, const struct moment *moment,
-                             bool is_whole)
+static inline void add_visit(struct feed *feed, struct log_writer *log,
+                             const struct raw_event *event, bool is_whole)
 {
-    const struct snapshot *values = moment->values && moment->values->site ? moment->values : NULL;
-    struct log_visit visit = { moment->thread,
-                               log_sites_find(feed->options.sites, moment, feed->options.number),
-                               moment->repeated || moment->abandoned,
-                               moment->values ? moment->values->cfa : 0,
+    const struct snapshot *values = event->values && event->values->site ? event->values : NULL;
+    struct log_visit visit = { event->thread,
+                               log_sites_find(feed->options.sites, event, feed->options.number),
+                               event->repeated || event->abandoned,
+                               event->values ? event->values->cfa : 0,
                                is_whole && values && values->is_lean && !values->size };
     if (is_whole && (!values || (visit.has_fixed_places && log_knows_places(log, visit.site)))) {
         log_add_visit(log, &visit, NULL);
         return;
     }
-    observe(feed, values, moment->kind == EVENT_CALL, is_whole);
+    observe(feed, values, event->kind == EVENT_CALL, is_whole);
     if (is_whole)
-        tracker_trim(feed->tracker, moment->thread, values, &feed->observation);
+        tracker_trim(feed->tracker, event->thread, values, &feed->observation);
     log_add_visit(log, &visit, &feed->observation);
 }
 
-void feed_add(struct feed *feed, const struct moment *moment)
+void feed_add(struct feed *feed, const struct raw_event *event)
 {
     if (!feed_is_open(feed))
         return;
-    if (moment->kind == EVENT_IO)
-        log_add_io(feed->log, moment->thread, moment->io);
-    else if (moment->kind == EVENT_THREAD_END)
-        log_add_thread_end(feed->log, moment->thread);
+    if (event->kind == EVENT_IO)
+        log_add_io(feed->log, event->thread, event->io);
+    else if (event->kind == EVENT_THREAD_END)
+        log_add_thread_end(feed->log, event->thread);
     else
-        add_visit(feed, feed->log, moment, tracker_is_whole(feed->tracker));
-    if (moment->kind == EVENT_STEP || moment->kind == EVENT_CALL)
-        feed->latest_thread = moment->thread;
-    if (moment->kind == EVENT_STEP && moment->values &&
-        moment->values->site->flags & (SITE_STATEMENT | SITE_ARGUMENTS))
+        add_visit(feed, feed->log, event, tracker_is_whole(feed->tracker));
+    if (event->kind == EVENT_STEP || event->kind == EVENT_CALL)
+        feed->latest_thread = event->thread;
+    if (event->kind == EVENT_STEP && event->values &&
+        event->values->site->flags & (SITE_STATEMENT | SITE_ARGUMENTS))
         feed->last_step =
-            (struct last_step){ moment->values->site, moment->thread, feed->log_totals->steps - 1 };
+            (struct last_step){ event->values->site, event->thread, feed->log_totals->steps - 1 };
 }
 
 bool feed_repeat_step(struct feed *feed, uint32_t thread, const struct snapshot *snapshot)
@@ -218,7 +218,7 @@ bool feed_repeat_step(struct feed *feed, uint32_t thread, const struct snapshot 
         *known = log_defined_site(
             feed->log,
             log_sites_find(feed->options.sites,
-                           &(struct moment){ EVENT_STEP, .place = site, .values = snapshot },
+                           &(struct raw_event){ EVENT_STEP, .place = site, .values = snapshot },
                            feed->options.number));
     if (!*known || !log_repeat_step(feed->log, thread, *known, snapshot->cfa))
         return false;
@@ -324,7 +324,7 @@ static bool copy_step(struct sink *sink, const struct event *event)
     return false;
 }
 
-// By way of a log of its own, since only a log can be decoded.
+// Only a log can be decoded, so the snapshot goes through a temporary one.
 struct variable *feed_read(struct feed *feed, const struct snapshot *snapshot,
                            struct catalog *catalog, size_t *count)
 {
@@ -335,10 +335,10 @@ struct variable *feed_read(struct feed *feed, const struct snapshot *snapshot,
     options.listener = (struct log_listener){ live_run_hear, live };
     struct log_writer *log = log_writer_create(&options);
     log_note_mappings(log, &feed->mappings);
-    add_visit(feed, log, &(struct moment){ EVENT_CALL, 1, .function = snapshot->site->function },
+    add_visit(feed, log, &(struct raw_event){ EVENT_CALL, 1, .function = snapshot->site->function },
               false);
     add_visit(feed, log,
-              &(struct moment){ EVENT_STEP, 1, .place = snapshot->site, .values = snapshot },
+              &(struct raw_event){ EVENT_STEP, 1, .place = snapshot->site, .values = snapshot },
               false);
     log_writer_destroy(log);
     live_run_destroy(live);

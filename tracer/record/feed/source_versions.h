@@ -11,7 +11,7 @@ struct source_versions {
     struct text_map by_name; // the versions, by the paths that a trace has
 };
 
-// The path by which the trace knows this source of the module. `trace` tells traces apart.
+// The path by which the trace knows this source of the module. `trace` identifies the trace.
 const char *source_versions_name(struct source_versions *versions, const struct binary *binary,
                                  const char *path, uint64_t trace);
 

@@ -1,6 +1,6 @@
 // A thread's input and output, each event behind a step of the line that it belongs to.
 #pragma once
-#include "tracer/record/call_stack.h"
+#include "tracer/record/calls/call_stack.h"
 
 // All zeros is a new one.
 struct thread_io {
@@ -9,8 +9,8 @@ struct thread_io {
 };
 
 void thread_io_keep_carrier(struct thread_io *self, const struct snapshot *snapshot);
-void thread_io_tell(struct thread_io *self, struct call_stack *stack, const struct io_event *io);
+void thread_io_emit(struct thread_io *self, struct call_stack *stack, const struct io_event *io);
 
 // Bytes that never became a character are still output.
-void thread_io_tell_unfinished(struct thread_io *self, struct call_stack *stack);
+void thread_io_emit_unfinished(struct thread_io *self, struct call_stack *stack);
 void thread_io_free(struct thread_io *self);

@@ -1,4 +1,4 @@
-#include "tracer/record/code_table.h"
+#include "tracer/record/feed/code_table.h"
 
 #include "base/alloc.h"
 #include "log/code_lines.h"
@@ -6,7 +6,7 @@
 // Decoding the line tables for so much code takes a few milliseconds.
 enum { MOST_IDLE_CODE = 512 << 10 };
 
-// It holds until the plan has a further function.
+// A listing stays valid until the plan has a further function.
 struct listed_module {
     uint32_t planned_functions;
     uint64_t left_out;
@@ -66,7 +66,7 @@ static void list_planned(struct lister *self, const struct function_plan *functi
             add_line(self, function->sites[i].path, function->sites[i].line);
 }
 
-// Planning it would be exact, but far slower. The prologue's line makes no step.
+// Planning the function would be exact, but far slower. The prologue's line makes no step.
 static void list_unplanned(struct lister *self, const struct debug_function *function)
 {
     const struct binary *binary = self->binary;

@@ -1,14 +1,14 @@
-#include "tracer/record/memory/hindsight.h"
+#include "tracer/record/memory/postmortem.h"
 
 #include "tracer/record/memory/bad_access.h"
 #include "values/shape/memory_types.h"
 
-// Small numbers lie everywhere.
-enum { LEAST_TELLING_VALUE = 1 << 16, MOST_READ_WORDS = 1 << 16 };
+// A small number occurs in too many places to identify a pointer.
+enum { SMALLEST_SOUGHT_VALUE = 1 << 16, MOST_READ_WORDS = 1 << 16 };
 
-void hindsight_add_doubt(struct tracker *tracker, uint64_t address, struct buffer *text)
+void postmortem_add_doubt(struct tracker *tracker, uint64_t address, struct buffer *text)
 {
-    const struct block *block = address ? heap_map_find(&tracker->heap, address) : NULL;
+    const struct heap_block *block = address ? heap_map_find(&tracker->heap, address) : NULL;
     if (block && !block->is_live)
         access_add_doubt(tracker, block, text);
 }
@@ -27,14 +27,14 @@ static const char *member_at(const struct debug_type *type, uint64_t offset)
     return NULL;
 }
 
-struct search {
+struct unset_search {
     struct tracker *tracker;
     uint64_t value, read_words;
     struct unset_pointer found;
     bool is_found, is_in_doubt;
 };
 
-static void search_block(struct search *search, const struct block *block)
+static void search_block(struct unset_search *search, const struct heap_block *block)
 {
     struct tracker *tracker = search->tracker;
     const struct inspector *inspector = &tracker->options.inspector;
@@ -62,10 +62,10 @@ static void search_block(struct search *search, const struct block *block)
     }
 }
 
-bool hindsight_find_unset(struct tracker *tracker, uint64_t value, struct unset_pointer *ret)
+bool postmortem_find_unset(struct tracker *tracker, uint64_t value, struct unset_pointer *ret)
 {
-    struct search search = { tracker, .value = value };
-    if (!tracker->is_whole || !tracker->log || value < LEAST_TELLING_VALUE)
+    struct unset_search search = { tracker, .value = value };
+    if (!tracker->is_whole || !tracker->log || value < SMALLEST_SOUGHT_VALUE)
         return false;
     vector_each(block, &tracker->heap.small)
         search_block(&search, block);

@@ -1,4 +1,4 @@
-#include "tracer/record/log_sites.h"
+#include "tracer/record/feed/log_sites.h"
 
 #include "tracer/plan/code.h"
 #include "tracer/plan/optimised/inlined.h"
@@ -39,60 +39,61 @@ static void add_variables(struct arena *arena, const struct site *values, struct
             specs[site->variable_count++] = &values->variables[i]->spec;
 }
 
-static struct log_site site_of(struct log_sites *sites, const struct moment *moment, uint64_t trace)
+static struct log_site site_of(struct log_sites *sites, const struct raw_event *event,
+                               uint64_t trace)
 {
     struct log_site site = { sites->count++, .kind = VISIT_RETURN };
-    if (moment->kind == EVENT_STEP) {
+    if (event->kind == EVENT_STEP) {
         site.kind = VISIT_STEP;
-        site.path = moment->place->path;
-        site.line = moment->place->line;
+        site.path = event->place->path;
+        site.line = event->place->line;
         if (sites->with_asm)
-            add_instructions(&sites->arena, moment->place, &site);
-    } else if (moment->kind == EVENT_CALL) {
-        bool is_inlined = moment->is_inlined;
+            add_instructions(&sites->arena, event->place, &site);
+    } else if (event->kind == EVENT_CALL) {
+        bool is_inlined = event->is_inlined;
         site.kind = VISIT_CALL;
         site.function =
-            is_inlined ? moment->inlined->scope->inlined_name : moment->function->debug->name;
-        site.path = is_inlined ? moment->inlined->path : moment->function->body->path;
-        site.line = is_inlined ? moment->inlined->line : moment->function->body->line;
+            is_inlined ? event->inlined->scope->inlined_name : event->function->debug->name;
+        site.path = is_inlined ? event->inlined->path : event->function->body->path;
+        site.line = is_inlined ? event->inlined->line : event->function->body->line;
     }
-    const struct function_plan *function = moment->kind == EVENT_STEP ? moment->place->function
-                                           : moment->is_inlined ? moment->inlined->head.function
-                                                                : moment->function;
+    const struct function_plan *function = event->kind == EVENT_STEP ? event->place->function
+                                           : event->is_inlined       ? event->inlined->head.function
+                                                                     : event->function;
     if (site.path)
         site.path =
             source_versions_name(&sites->sources, function->module->binary, site.path, trace);
-    if (moment->values && moment->values->site)
-        add_variables(&sites->arena, moment->values->site, &site);
+    if (event->values && event->values->site)
+        add_variables(&sites->arena, event->values->site, &site);
     return site;
 }
 
-static const struct log_site *search(struct log_sites *sites, const struct moment *moment,
+static const struct log_site *search(struct log_sites *sites, const struct raw_event *event,
                                      uint64_t key, const struct site *values, uint64_t trace)
 {
     const struct known_site *first = map_get(&sites->by_place, key);
     for (const struct known_site *known = first; known; known = known->next)
         if (known->values == values)
             return &known->site;
-    struct known_site made = { site_of(sites, moment, trace), values, first };
+    struct known_site made = { site_of(sites, event, trace), values, first };
     struct known_site *kept = arena_copy(&sites->arena, &made, sizeof(made));
     map_put(&sites->by_place, key, kept);
     return &kept->site;
 }
 
-const struct log_site *log_sites_find(struct log_sites *sites, const struct moment *moment,
+const struct log_site *log_sites_find(struct log_sites *sites, const struct raw_event *event,
                                       uint64_t trace)
 {
-    const struct site *values = moment->values ? moment->values->site : NULL;
+    const struct site *values = event->values ? event->values->site : NULL;
     // These addresses are even, so a return has a key of its own.
-    uint64_t key = moment->kind == EVENT_RETURN ? (uintptr_t)values + 1
-                   : moment->kind == EVENT_STEP ? (uintptr_t)moment->place
-                   : moment->is_inlined         ? (uintptr_t)moment->inlined
-                                                : (uintptr_t)moment->function;
-    size_t index = values ? 2 * (size_t)values->number + (moment->kind == EVENT_CALL) : 0;
+    uint64_t key = event->kind == EVENT_RETURN ? (uintptr_t)values + 1
+                   : event->kind == EVENT_STEP ? (uintptr_t)event->place
+                   : event->is_inlined         ? (uintptr_t)event->inlined
+                                               : (uintptr_t)event->function;
+    size_t index = values ? 2 * (size_t)values->number + (event->kind == EVENT_CALL) : 0;
     struct latest_site *latest = vector_at(&sites->latest, index);
     if (latest->key != key || latest->values != values)
-        *latest = (struct latest_site){ key, values, search(sites, moment, key, values, trace) };
+        *latest = (struct latest_site){ key, values, search(sites, event, key, values, trace) };
     return latest->site;
 }
 

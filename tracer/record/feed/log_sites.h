@@ -1,8 +1,8 @@
 // The plan's sites as a log has them, for all processes of a run.
 #pragma once
 #include "log/site.h"
-#include "tracer/record/moment.h"
-#include "tracer/record/source_versions.h"
+#include "tracer/record/feed/raw_event.h"
+#include "tracer/record/feed/source_versions.h"
 
 // Set the first two members; the rest starts as zeros.
 struct log_sites {
@@ -22,7 +22,7 @@ struct log_sites {
 };
 
 // For a step, a call or a return. `trace` is a number that only that trace has.
-const struct log_site *log_sites_find(struct log_sites *sites, const struct moment *moment,
+const struct log_site *log_sites_find(struct log_sites *sites, const struct raw_event *event,
                                       uint64_t trace);
 
 // For the line that has freed a block, or returned from a frame. NULL if there is no such site.

@@ -1,32 +1,32 @@
-#include "tracer/record/thread_io.h"
+#include "tracer/record/calls/thread_io.h"
 
 #include "base/alloc.h"
 #include "base/utf8.h"
 
 void thread_io_keep_carrier(struct thread_io *self, const struct snapshot *snapshot)
 {
-    struct moment step = { .kind = EVENT_STEP, .values = snapshot };
-    size_t size = kept_moment_size(&step);
-    moment_keep(&step, buffer_reserve(&self->carrier, size));
+    struct raw_event step = { .kind = EVENT_STEP, .values = snapshot };
+    size_t size = kept_event_size(&step);
+    raw_event_keep(&step, buffer_reserve(&self->carrier, size));
     self->carrier.size = size;
 }
 
 // After a return, the caller's line is repeated to carry what happens in the rest of it.
-static void tell_whole(struct thread_io *self, struct call_stack *stack, const struct io_event *io)
+static void emit_whole(struct thread_io *self, struct call_stack *stack, const struct io_event *io)
 {
-    const struct frame *frame = stack->came_back ? call_stack_told_frame(stack) : NULL;
+    const struct call_frame *frame = stack->came_back ? call_stack_emitted_frame(stack) : NULL;
     if (frame) {
-        const struct kept_moment *carrier = (const struct kept_moment *)self->carrier.bytes;
+        const struct kept_event *carrier = (const struct kept_event *)self->carrier.bytes;
         bool is_its_own = self->carrier.size && carrier->values.site->inlined == frame->inlined;
         const struct site *head = frame->inlined ? &frame->inlined->head : frame->function->sites;
-        call_stack_tell_step(stack, frame->last_step ? frame->last_step : head,
+        call_stack_emit_step(stack, frame->last_step ? frame->last_step : head,
                              is_its_own ? &carrier->values : NULL, true);
     }
-    call_stack_tell(stack, &(struct moment){ .kind = EVENT_IO, .io = io });
+    call_stack_emit(stack, &(struct raw_event){ .kind = EVENT_IO, .io = io });
 }
 
-// A buffer that fills up, or putchar, can split a character. It is told once it is whole.
-static void tell_output(struct thread_io *self, struct call_stack *stack, struct io_event io)
+// A buffer that fills up, or putchar, can split a character. It is emitted once it is whole.
+static void emit_output(struct thread_io *self, struct call_stack *stack, struct io_event io)
 {
     struct buffer *held = &self->unfinished[strcmp(io.label, "stderr") == 0];
     AUTO_BUFFER struct buffer joined = *held;
@@ -40,18 +40,18 @@ static void tell_output(struct thread_io *self, struct call_stack *stack, struct
     buffer_add(held, io.content + whole, io.size - whole);
     io.size = whole;
     if (io.size || io.omitted)
-        tell_whole(self, stack, &io);
+        emit_whole(self, stack, &io);
 }
 
-void thread_io_tell(struct thread_io *self, struct call_stack *stack, const struct io_event *io)
+void thread_io_emit(struct thread_io *self, struct call_stack *stack, const struct io_event *io)
 {
     if (io->kind == IO_WRITE && !io->failed)
-        tell_output(self, stack, *io);
+        emit_output(self, stack, *io);
     else
-        tell_whole(self, stack, io);
+        emit_whole(self, stack, io);
 }
 
-void thread_io_tell_unfinished(struct thread_io *self, struct call_stack *stack)
+void thread_io_emit_unfinished(struct thread_io *self, struct call_stack *stack)
 {
     for (size_t i = 0; i < COUNT_OF(self->unfinished); i++) {
         struct buffer *held = &self->unfinished[i];
@@ -59,7 +59,7 @@ void thread_io_tell_unfinished(struct thread_io *self, struct call_stack *stack)
             IO_WRITE, false, i ? "stderr" : "stdout", held->bytes, held->size, 0
         };
         if (held->size)
-            tell_whole(self, stack, &io);
+            emit_whole(self, stack, &io);
         held->size = 0;
     }
 }

@@ -1,13 +1,14 @@
-// Frames that were left without returning. They are dead after a longjmp, but a coroutine's resume.
+// Frames that were left without returning. After a longjmp they are dead, but those of a
+// coroutine will resume, and the two cannot be distinguished beforehand.
 #pragma once
-#include "tracer/record/frame.h"
+#include "tracer/record/frames/frame.h"
 
 enum { PARKED_CHAINS = 1024 };
 
 struct parked_chain {
-    struct frame parent;
+    struct call_frame parent;
     size_t count;
-    struct frame frames[];
+    struct call_frame frames[];
 };
 
 // All zeros is empty.
@@ -17,8 +18,8 @@ struct parked_frames {
 };
 
 // Keeps the innermost of these frames. `parent` is the real frame below them, or NULL.
-void parked_frames_add(struct parked_frames *parked, const struct frame *parent,
-                       const struct frame *frames, size_t count);
+void parked_frames_add(struct parked_frames *parked, const struct call_frame *parent,
+                       const struct call_frame *frames, size_t count);
 
 // The newest chain that holds the snapshot's frame, cut off above that frame, for the caller to
 // free; or NULL.

@@ -1,8 +1,8 @@
-// Puts the moments of one process into its log.
+// Puts the events of one process into its log.
 #pragma once
 #include "log/writer.h"
 #include "model/value.h"
-#include "tracer/record/log_sites.h"
+#include "tracer/record/feed/log_sites.h"
 #include "tracer/record/memory/tracker.h"
 
 // Names the function that starts at an address of one process, or returns NULL.
@@ -48,7 +48,7 @@ struct last_step feed_last_step(const struct feed *feed);
 
 uint32_t feed_latest_thread(const struct feed *feed); // that has had a step
 
-void feed_add(struct feed *feed, const struct moment *moment);
+void feed_add(struct feed *feed, const struct raw_event *event);
 void feed_note_mappings(struct feed *feed, const struct readable_ranges *ranges);
 
 // The log that gets the events now. With `last`, it is not the one that is stored.
@@ -63,7 +63,7 @@ MUST_USE struct error *feed_finish(struct feed *feed);
 struct variable *feed_read(struct feed *feed, const struct snapshot *snapshot,
                            struct catalog *catalog, size_t *count);
 
-// Adds the step of a lean snapshot without values, if the log needs to hear no more than its site.
+// Adds the step of a lean snapshot without values, if the log needs no more than its site.
 bool feed_repeat_step(struct feed *feed, uint32_t thread, const struct snapshot *snapshot);
 
 const struct plan *feed_plan(const struct feed *feed);

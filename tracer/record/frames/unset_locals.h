@@ -2,10 +2,10 @@
 #pragma once
 #include "tracer/plan/snapshot.h"
 
-// Of the bytes that unset variables were first seen with; one list serves a whole call stack.
+// Hashes of the bytes that unset variables were first seen with. One list serves a call stack.
 typedef VECTOR(uint64_t) fingerprint_list;
 
-// All zeros, apart from the place in the list, where nothing is known.
+// Where nothing is known of a frame, this is all zeros but for its place in the list.
 struct unset_locals {
     uint64_t at_site;        // those that were unset when the frame reached `site`
     uint64_t seen;           // those that have a fingerprint

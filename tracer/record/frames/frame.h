@@ -1,10 +1,10 @@
 // One open call.
 #pragma once
-#include "tracer/record/unset_locals.h"
+#include "tracer/record/frames/unset_locals.h"
 
 enum { FRAME_LOOP_HEADS = 3 };
 
-struct frame {
+struct call_frame {
     // NULL: a signal handler starts here, maybe on another stack.
     const struct function_plan *function;
     uint64_t cfa;
@@ -19,33 +19,33 @@ struct frame {
     bool is_tail_certain : 1;  // and the nearest of them has beyond doubt
     bool continues_caller : 1; // a part of the call below, with no call or return of its own
     bool is_unwinding : 1;     // an exception or a jump is leaving this inlined call
-    bool is_told : 1;          // its call is in the trace
+    bool is_emitted : 1;       // its call is in the trace
     bool is_wanted : 1;        // it belongs in the trace
     bool in_entry : 1;         // it is, or lies inside, a call of an entry
     bool is_outermost_entry : 1;
 };
 
-typedef VECTOR(struct frame) frame_list;
+typedef VECTOR(struct call_frame) frame_list;
 
 // The innermost frame that is in the trace, or NULL.
-static inline struct frame *frames_innermost_told(const frame_list *frames)
+static inline struct call_frame *frames_innermost_emitted(const frame_list *frames)
 {
     for (size_t height = frames->count; height; height--) {
-        struct frame *frame = &frames->items[height - 1];
-        if (frame->is_told || !frame->is_wanted)
-            return frame->is_told ? frame : NULL;
+        struct call_frame *frame = &frames->items[height - 1];
+        if (frame->is_emitted || !frame->is_wanted)
+            return frame->is_emitted ? frame : NULL;
     }
     return NULL;
 }
 
-static inline bool frame_is(const struct frame *frame, const struct function_plan *function,
+static inline bool frame_is(const struct call_frame *frame, const struct function_plan *function,
                             uint64_t cfa)
 {
     return frame->function == function && frame->cfa == cfa && !frame->inlined;
 }
 
 // The real frame of a top frame.
-static inline struct frame *frame_real(struct frame *frame)
+static inline struct call_frame *frame_real(struct call_frame *frame)
 {
     return frame->inlined ? frame - frame->inlined->depth : frame;
 }

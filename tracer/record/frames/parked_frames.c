@@ -1,13 +1,13 @@
-#include "tracer/record/parked_frames.h"
+#include "tracer/record/frames/parked_frames.h"
 
 #include "base/alloc.h"
 
 enum { MOST_PARKED_FRAMES = 64, GAP_SEARCH = 8 };
 
-void parked_frames_add(struct parked_frames *parked, const struct frame *parent,
-                       const struct frame *frames, size_t count)
+void parked_frames_add(struct parked_frames *parked, const struct call_frame *parent,
+                       const struct call_frame *frames, size_t count)
 {
-    const struct frame *end = frames + count;
+    const struct call_frame *end = frames + count;
     count = MIN(count, MOST_PARKED_FRAMES);
     while (count && (end - count)->inlined) // a chain starts with a real frame
         count--;
@@ -16,10 +16,10 @@ void parked_frames_add(struct parked_frames *parked, const struct frame *parent,
     for (size_t i = 1; parked->chains[parked->newest] && i <= GAP_SEARCH + 1; i++)
         parked->newest = (newest + (i <= GAP_SEARCH ? i : 1)) % PARKED_CHAINS;
     struct parked_chain **slot = &parked->chains[parked->newest];
-    *slot = alloc_resize(*slot, sizeof(**slot) + count * sizeof(struct frame));
-    (*slot)->parent = parent ? *parent : (struct frame){ 0 };
+    *slot = alloc_resize(*slot, sizeof(**slot) + count * sizeof(struct call_frame));
+    (*slot)->parent = parent ? *parent : (struct call_frame){ 0 };
     (*slot)->count = count;
-    memcpy((*slot)->frames, end - count, count * sizeof(struct frame));
+    memcpy((*slot)->frames, end - count, count * sizeof(struct call_frame));
 }
 
 struct parked_chain *parked_frames_take(struct parked_frames *parked,

@@ -1,7 +1,7 @@
-#include "tracer/record/step_rule.h"
+#include "tracer/record/frames/step_rule.h"
 
 // Whether the loop has been here since the line began. Its inner loops then start afresh.
-static bool pass_loop_head(struct frame *frame, uint32_t head)
+static bool pass_loop_head(struct call_frame *frame, uint32_t head)
 {
     for (uint8_t i = 0; i < frame->loop_head_count; i++) {
         if (frame->loop_heads[i] == head) {
@@ -15,7 +15,7 @@ static bool pass_loop_head(struct frame *frame, uint32_t head)
     return false;
 }
 
-bool step_rule_reach(struct frame *frame, const struct site *statement)
+bool step_rule_reach(struct call_frame *frame, const struct site *statement)
 {
     bool is_head = statement->flags & SITE_LOOP_HEAD;
     // A computed goto or a longjmp can lead back to the same statement by no visible loop.

@@ -1,4 +1,4 @@
-#include "tracer/record/source_versions.h"
+#include "tracer/record/feed/source_versions.h"
 
 #include "base/alloc.h"
 #include "base/file.h"

@@ -1,4 +1,4 @@
-#include "tracer/record/call_stack.h"
+#include "tracer/record/calls/call_stack.h"
 
 #include "base/alloc.h"
 #include "tracer/plan/optimised/inlined.h"
@@ -17,7 +17,7 @@ static size_t height_of(const struct call_stack *stack, const struct function_pl
     return height;
 }
 
-static void count_entry(struct stack_context *context, const struct frame *frame, int change)
+static void count_entry(struct stack_context *context, const struct call_frame *frame, int change)
 {
     if (frame->function && frame->function->only_holds_entry && !frame->inlined)
         context->open_hosts += (size_t)change;
@@ -36,36 +36,36 @@ static struct unset_locals nothing_unset(const struct call_stack *stack)
     return (struct unset_locals){ .first_print = used, .print_end = used };
 }
 
-static const char *name_of(const struct frame *frame)
+static const char *name_of(const struct call_frame *frame)
 {
     return frame->inlined ? frame->inlined->scope->inlined_name : frame->function->debug->name;
 }
 
-static bool continues(const struct frame *frame, const struct frame *parent)
+static bool continues(const struct call_frame *frame, const struct call_frame *parent)
 {
     bool is_part = frame->inlined ? frame->inlined->scope->call->is_split_part
                                   : frame->function && frame->function->is_split_part;
-    // The part itself calls the function's head, or else it has called itself.
+    // A part whose parent is a part too has been called by it, so that is a call of its own.
     return is_part && parent && parent->function && !parent->continues_caller &&
            (parent->inlined || !parent->function->is_split_part) &&
            strcmp(name_of(frame), name_of(parent)) == 0;
 }
 
-// It is filled in place, as copying its bit-fields would stall the processor.
-static struct frame *push(struct call_stack *stack, const struct function_plan *function,
-                          uint64_t cfa, const struct inlined_plan *inlined, bool is_entry)
+// The frame is filled in place, as copying its bit-fields would stall the processor.
+static struct call_frame *push(struct call_stack *stack, const struct function_plan *function,
+                               uint64_t cfa, const struct inlined_plan *inlined, bool is_entry)
 {
     struct stack_context *context = stack->context;
     vector_reserve(&stack->frames, stack->frames.count + 1);
-    struct frame *frame = stack->frames.items + stack->frames.count;
-    const struct frame *parent = stack->frames.count ? frame - 1 : NULL;
-    *frame =
-        (struct frame){ function,
-                        cfa,
-                        inlined,
-                        .unset = nothing_unset(stack),
-                        .is_wanted = parent ? parent->is_wanted : !context->options.needs_entry,
-                        .in_entry = parent && parent->in_entry };
+    struct call_frame *frame = stack->frames.items + stack->frames.count;
+    const struct call_frame *parent = stack->frames.count ? frame - 1 : NULL;
+    *frame = (struct call_frame){ function,
+                                  cfa,
+                                  inlined,
+                                  .unset = nothing_unset(stack),
+                                  .is_wanted =
+                                      parent ? parent->is_wanted : !context->options.needs_entry,
+                                  .in_entry = parent && parent->in_entry };
     stack->frames.count++;
     if (continues(frame, parent))
         frame->continues_caller = true;
@@ -78,54 +78,57 @@ static struct frame *push(struct call_stack *stack, const struct function_plan *
     return frame;
 }
 
-struct frame *call_stack_push(struct call_stack *stack, const struct function_plan *function,
-                              uint64_t cfa)
+struct call_frame *call_stack_push(struct call_stack *stack, const struct function_plan *function,
+                                   uint64_t cfa)
 {
     return push(stack, function, cfa, NULL,
                 function && function->is_entry && !function->only_holds_entry);
 }
 
-struct frame *call_stack_push_inlined(struct call_stack *stack, const struct inlined_plan *call)
+struct call_frame *call_stack_push_inlined(struct call_stack *stack,
+                                           const struct inlined_plan *call)
 {
-    const struct frame *top = vector_last(&stack->frames);
+    const struct call_frame *top = vector_last(&stack->frames);
     return push(stack, top->function, top->cfa, call, call->is_entry);
 }
 
-void call_stack_announce(struct call_stack *stack, struct frame *frame,
-                         const struct snapshot *arguments)
+void call_stack_emit_call(struct call_stack *stack, struct call_frame *frame,
+                          const struct snapshot *arguments)
 {
-    if (frame->is_told || !frame->is_wanted || !frame->function ||
+    if (frame->is_emitted || !frame->is_wanted || !frame->function ||
         !inlined_is_told(frame->function, frame->inlined))
         return;
-    frame->is_told = true;
-    frame->continues_caller &= frame > stack->frames.items && frame[-1].is_told;
+    frame->is_emitted = true;
+    frame->continues_caller &= frame > stack->frames.items && frame[-1].is_emitted;
     if (frame->continues_caller)
         return;
-    struct moment call = { .kind = EVENT_CALL, .function = frame->function, .values = arguments };
+    struct raw_event call = { .kind = EVENT_CALL,
+                              .function = frame->function,
+                              .values = arguments };
     if (frame->inlined) {
         call.is_inlined = true;
         call.inlined = frame->inlined;
     }
-    call_stack_tell(stack, &call);
+    call_stack_emit(stack, &call);
 }
 
 void call_stack_pop(struct call_stack *stack, const struct snapshot *result)
 {
-    const struct frame *frame = &stack->frames.items[--stack->frames.count];
+    const struct call_frame *frame = &stack->frames.items[--stack->frames.count];
     count_entry(stack->context, frame, -1);
-    if (!frame->is_told || frame->continues_caller)
+    if (!frame->is_emitted || frame->continues_caller)
         return;
     if (!stack->frames.count && !stack->context->options.needs_entry)
         stack->outlived_main |= strcmp(frame->function->debug->name, "main") == 0;
-    call_stack_tell(stack, &(struct moment){ .kind = EVENT_RETURN,
-                                             .abandoned = !result,
-                                             .values = result && result->site ? result : NULL });
+    call_stack_emit(stack, &(struct raw_event){ .kind = EVENT_RETURN,
+                                                .abandoned = !result,
+                                                .values = result && result->site ? result : NULL });
 }
 
 void call_stack_pop_unseen(struct call_stack *stack)
 {
     static const struct record_variable absent = { .state = RECORD_ABSENT };
-    const struct frame *top = vector_last(&stack->frames);
+    const struct call_frame *top = vector_last(&stack->frames);
     struct snapshot lost = {
         .site = top->inlined ? top->inlined->lost_result : top->function->lost_result,
         .variables = (const uint8_t *)&absent,
@@ -136,7 +139,7 @@ void call_stack_pop_unseen(struct call_stack *stack)
 
 void call_stack_set_unwinding(struct call_stack *stack, bool is_unwinding)
 {
-    for (struct frame *frame = vector_last(&stack->frames); frame->inlined; frame--)
+    for (struct call_frame *frame = vector_last(&stack->frames); frame->inlined; frame--)
         frame->is_unwinding = is_unwinding;
 }
 
@@ -148,7 +151,7 @@ static void pop_inlined(struct call_stack *stack)
 
 void call_stack_return(struct call_stack *stack, const struct snapshot *result)
 {
-    const struct frame *top = vector_last(&stack->frames);
+    const struct call_frame *top = vector_last(&stack->frames);
     const struct function_plan *callee = top->function;
     bool is_certain = top->is_tail_certain && !callee->is_hidden;
     uint8_t depth = top->tail_depth;
@@ -198,13 +201,13 @@ static bool abandon_above(struct call_stack *stack, size_t height)
 }
 
 // A handler's own frame ends just above the address of its signal frame.
-static uint64_t end_of(const struct frame *frame)
+static uint64_t end_of(const struct call_frame *frame)
 {
     return frame->cfa + (frame->function ? 0 : 2 * sizeof(uint64_t));
 }
 
 // The stack grows down, so a new frame takes the place of all at or below its address.
-static struct frame *push_in_place(struct call_stack *stack, const struct snapshot *snapshot)
+static struct call_frame *push_in_place(struct call_stack *stack, const struct snapshot *snapshot)
 {
     size_t height = stack->frames.count;
     while (stack->frames.items && height &&
@@ -215,8 +218,9 @@ static struct frame *push_in_place(struct call_stack *stack, const struct snapsh
 }
 
 // A chain may never end, so in a long one each further call takes the place of the one before.
-static struct frame *push_tail_called(struct call_stack *stack, const struct frame *caller,
-                                      const struct snapshot *snapshot, enum tail_link link)
+static struct call_frame *push_tail_called(struct call_stack *stack,
+                                           const struct call_frame *caller,
+                                           const struct snapshot *snapshot, enum tail_link link)
 {
     bool is_certain = link == TAIL_CERTAIN;
     uint8_t depth = caller->tail_depth;
@@ -226,15 +230,15 @@ static struct frame *push_tail_called(struct call_stack *stack, const struct fra
         pop_inlined(stack);
         call_stack_pop_unseen(stack);
     }
-    struct frame *frame = call_stack_push(stack, snapshot->site->function, snapshot->cfa);
+    struct call_frame *frame = call_stack_push(stack, snapshot->site->function, snapshot->cfa);
     frame->tail_depth = depth + 1;
     frame->is_tail_certain = is_certain;
     return frame;
 }
 
-struct frame *call_stack_enter(struct call_stack *stack, const struct snapshot *snapshot)
+struct call_frame *call_stack_enter(struct call_stack *stack, const struct snapshot *snapshot)
 {
-    struct frame *top = stack->frames.count ? frame_real(vector_last(&stack->frames)) : NULL;
+    struct call_frame *top = stack->frames.count ? frame_real(vector_last(&stack->frames)) : NULL;
     if (snapshot->site->flags & SITE_MAY_LOOP && top &&
         frame_is(top, snapshot->site->function, snapshot->cfa) &&
         !(top->tail_call && top->tail_call->flags & SITE_RETURNS))
@@ -248,8 +252,9 @@ struct frame *call_stack_enter(struct call_stack *stack, const struct snapshot *
     enum tail_link link = top && top->tail_call && top->cfa == snapshot->cfa
                               ? tail_call_link(top->tail_call, snapshot->site->function)
                               : TAIL_UNRELATED;
-    struct frame *frame = link == TAIL_UNRELATED ? push_in_place(stack, snapshot)
-                                                 : push_tail_called(stack, top, snapshot, link);
+    struct call_frame *frame = link == TAIL_UNRELATED
+                                   ? push_in_place(stack, snapshot)
+                                   : push_tail_called(stack, top, snapshot, link);
     const struct function_plan *function = snapshot->site->function;
     if (function->unset && frame->is_wanted) // the others' sites are not all watched
         unset_locals_begin(&frame->unset, function, &stack->prints);
@@ -265,19 +270,19 @@ static void resume(struct call_stack *stack, const struct parked_chain *chain)
     for (size_t i = 0; i < chain->count; i++) {
         struct unset_locals unset = nothing_unset(stack); // their fingerprints are gone
         vector_push(&stack->frames, chain->frames[i]);
-        struct frame *frame = vector_last(&stack->frames);
+        struct call_frame *frame = vector_last(&stack->frames);
         frame->unset = unset;
-        frame->is_told = false;
+        frame->is_emitted = false;
         count_entry(stack->context, frame, 1);
         if (i + 1 == chain->count)
             break;
-        call_stack_announce(stack, frame, NULL);
-        if (frame->is_told && frame->last_step)
-            call_stack_tell_step(stack, frame->last_step, NULL, true);
+        call_stack_emit_call(stack, frame, NULL);
+        if (frame->is_emitted && frame->last_step)
+            call_stack_emit_step(stack, frame->last_step, NULL, true);
     }
 }
 
-struct frame *call_stack_find(struct call_stack *stack, const struct snapshot *snapshot)
+struct call_frame *call_stack_find(struct call_stack *stack, const struct snapshot *snapshot)
 {
     const struct function_plan *function = snapshot->site->function;
     size_t height = height_of(stack, function, snapshot->cfa);
@@ -293,8 +298,8 @@ struct frame *call_stack_find(struct call_stack *stack, const struct snapshot *s
         return vector_last(&stack->frames);
     }
     // An overflow that has spoilt the saved frame pointer has not made a new call.
-    struct frame *top = stack->frames.count ? vector_last(&stack->frames) : NULL;
-    if (top && top->function == function && !top->inlined && top->is_told && stack->came_back) {
+    struct call_frame *top = stack->frames.count ? vector_last(&stack->frames) : NULL;
+    if (top && top->function == function && !top->inlined && top->is_emitted && stack->came_back) {
         top->cfa = snapshot->cfa;
         top->unset.at_site = 0;
         return top;
@@ -302,7 +307,7 @@ struct frame *call_stack_find(struct call_stack *stack, const struct snapshot *s
     return push_in_place(stack, snapshot);
 }
 
-struct frame *call_stack_peek(struct call_stack *stack, const struct snapshot *snapshot)
+struct call_frame *call_stack_peek(struct call_stack *stack, const struct snapshot *snapshot)
 {
     size_t height = height_of(stack, snapshot->site->function, snapshot->cfa);
     return height ? &stack->frames.items[height - 1] : NULL;

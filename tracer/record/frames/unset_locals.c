@@ -1,4 +1,4 @@
-#include "tracer/record/unset_locals.h"
+#include "tracer/record/frames/unset_locals.h"
 
 #include "base/alloc.h"
 #include "tracer/plan/memory/unset.h"
@@ -19,7 +19,7 @@ static uint64_t mix(uint64_t print, uint64_t word)
     return print ^ print >> 32;
 }
 
-// Only of the variable's own bytes: what its garbage points to may change.
+// This covers only the variable's own bytes, since what its garbage points to may change.
 static uint64_t fingerprint(const struct variable_plan *variable, const uint8_t *bytes,
                             const struct record_variable *header)
 {
@@ -37,7 +37,7 @@ static uint64_t fingerprint(const struct variable_plan *variable, const uint8_t 
     return mix(print, word);
 }
 
-// No instruction names the victim of an overflow, but its bytes tell.
+// An overflow can set a variable that no instruction names, so its bytes are compared as well.
 static void drop_changed(struct unset_locals *locals, const struct snapshot *snapshot,
                          uint64_t *prints)
 {

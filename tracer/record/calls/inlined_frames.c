@@ -1,4 +1,4 @@
-#include "tracer/record/inlined_frames.h"
+#include "tracer/record/calls/inlined_frames.h"
 
 #include "tracer/plan/optimised/inlined.h"
 
@@ -15,13 +15,13 @@ static void open_call(struct call_stack *stack, const struct inlined_plan *call,
     if (inlined_depth(call) <= open_depth)
         return;
     open_call(stack, call->caller, open_depth);
-    call_stack_announce(stack, vector_last(&stack->frames), NULL);
+    call_stack_emit_call(stack, vector_last(&stack->frames), NULL);
     call_stack_push_inlined(stack, call);
 }
 
-struct frame *inlined_frames_reach(struct call_stack *stack, const struct site *site)
+struct call_frame *inlined_frames_reach(struct call_stack *stack, const struct site *site)
 {
-    struct frame *top = vector_last(&stack->frames);
+    struct call_frame *top = vector_last(&stack->frames);
     const struct inlined_plan *kept =
         site->flags & SITE_BEGINS_INLINED ? site->inlined->caller : site->inlined;
     kept = inlined_common(top->inlined, kept);
