@@ -272,9 +272,9 @@ static void crash(void *client, uint32_t thread, const struct crash *fatal)
     crash_report(client, thread, fatal);
 }
 
-static void last_moment(void *client, const struct last_moment *moment)
+static void thread_dump(void *client, const struct thread_dump *dump)
 {
-    thread_report_add(client, moment);
+    thread_report_add(client, dump);
 }
 
 static void thread_ends(void *client, uint32_t thread)
@@ -313,7 +313,7 @@ struct observer session_observer(struct session *session)
         .throws = throws,
         .panics = panics,
         .crash = crash,
-        .last_moment = last_moment,
+        .thread_dump = thread_dump,
         .thread_ends = thread_ends,
         .process_ends = process_ends,
     };

@@ -8,16 +8,16 @@
 
 enum { MOST_LISTED = 32 };
 
-void thread_report_add(struct process_trace *trace, const struct last_moment *moment)
+void thread_report_add(struct process_trace *trace, const struct thread_dump *dump)
 {
     struct buffer place = { 0 };
-    stack_report_add_place(trace, &moment->stack, &place);
-    struct ended_thread thread = { *moment, buffer_string(&place),
-                                   .mutex = moment->mutex_name ? alloc_string(moment->mutex_name)
-                                                               : alloc_format("the mutex at %#lx",
-                                                                              moment->mutex) };
-    thread.moment.stack = (struct stack_trace){ 0 };
-    thread.moment.mutex_name = NULL;
+    stack_report_add_place(trace, &dump->stack, &place);
+    struct ended_thread thread = { *dump, buffer_string(&place),
+                                   .mutex = dump->mutex_name
+                                                ? alloc_string(dump->mutex_name)
+                                                : alloc_format("the mutex at %#lx", dump->mutex) };
+    thread.dump.stack = (struct stack_trace){ 0 };
+    thread.dump.mutex_name = NULL;
     vector_push(&trace->threads.ended, thread);
 }
 
@@ -43,8 +43,7 @@ static const struct ended_thread *awaited_by(const struct thread_report *report,
                                              const struct ended_thread *waiting)
 {
     vector_each(thread, &report->ended)
-        if (waiting->moment.wait != WAITS_FOR_NOTHING &&
-            thread->moment.id == waiting->moment.awaited)
+        if (waiting->dump.wait != WAITS_FOR_NOTHING && thread->dump.id == waiting->dump.awaited)
             return thread;
     return NULL;
 }
@@ -60,19 +59,19 @@ static bool starts_circle(const struct thread_report *report, const struct ended
 
 static void say_thread(const struct process_trace *trace, const struct ended_thread *thread)
 {
-    const struct last_moment *moment = &thread->moment;
+    const struct thread_dump *dump = &thread->dump;
     bool is_live = awaited_by(&trace->threads, thread);
     AUTO_BUFFER struct buffer text = { 0 };
-    add_name(trace, moment->id, &text);
+    add_name(trace, dump->id, &text);
     buffer_format(&text, " is in %s", thread->place);
-    if (moment->wait == WAITS_FOR_MUTEX)
+    if (dump->wait == WAITS_FOR_MUTEX)
         buffer_format(&text, ", and waits for %s", thread->mutex);
-    if (moment->wait == WAITS_FOR_MUTEX && moment->awaited) {
+    if (dump->wait == WAITS_FOR_MUTEX && dump->awaited) {
         buffer_add_string(&text, ", which is held by ");
-        add_name(trace, moment->awaited, &text);
+        add_name(trace, dump->awaited, &text);
     } else if (is_live) {
         buffer_add_string(&text, ", and waits for the end of ");
-        add_name(trace, moment->awaited, &text);
+        add_name(trace, dump->awaited, &text);
     }
     say("  %s", buffer_string(&text));
 }
@@ -80,14 +79,14 @@ static void say_thread(const struct process_trace *trace, const struct ended_thr
 static void say_circle(const struct process_trace *trace, const struct ended_thread *first)
 {
     AUTO_BUFFER struct buffer text = { 0 };
-    add_name(trace, first->moment.id, &text);
+    add_name(trace, first->dump.id, &text);
     const struct ended_thread *at = awaited_by(&trace->threads, first);
     buffer_add_string(&text, at == first ? " waits for itself" : " waits for ");
     for (; at != first; at = awaited_by(&trace->threads, at)) {
-        add_name(trace, at->moment.id, &text);
+        add_name(trace, at->dump.id, &text);
         buffer_add_string(&text, ", which waits for ");
         if (awaited_by(&trace->threads, at) == first)
-            add_name(trace, first->moment.id, &text);
+            add_name(trace, first->dump.id, &text);
     }
     say("deadlock: %s", buffer_string(&text));
 }
@@ -103,14 +102,14 @@ static void say_report(struct process_trace *trace)
     struct thread_report *report = &trace->threads;
     bool has_deadlock = false;
     vector_each(thread, &report->ended) {
-        size_t number = number_of(trace, thread->moment.id);
-        thread->rank = number ? number : report->numbered.count + (size_t)thread->moment.id;
+        size_t number = number_of(trace, thread->dump.id);
+        thread->rank = number ? number : report->numbered.count + (size_t)thread->dump.id;
     }
     vector_sort(&report->ended, compare_threads);
     vector_each(thread, &report->ended)
         has_deadlock |= starts_circle(report, thread);
     bool has_news = report->ended.count > 1 ||
-                    (report->ended.count && report->ended.items->moment.wait == WAITS_FOR_MUTEX);
+                    (report->ended.count && report->ended.items->dump.wait == WAITS_FOR_MUTEX);
     if (!has_deadlock && !(report->lists_all && has_news))
         return;
     say("threads:");

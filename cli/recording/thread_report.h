@@ -6,7 +6,7 @@
 struct process_trace;
 
 struct ended_thread {
-    struct last_moment moment; // without its stack and the mutex's name
+    struct thread_dump dump; // without its stack and the mutex's name
     char *place, *mutex;
     size_t rank; // in the report
 };
@@ -19,6 +19,6 @@ struct thread_report {
     bool lists_all; // and it is no fault, so any thread may be the one of interest
 };
 
-void thread_report_add(struct process_trace *trace, const struct last_moment *moment);
+void thread_report_add(struct process_trace *trace, const struct thread_dump *dump);
 // Says it, if that is wanted, and frees it.
 void thread_report_end(struct process_trace *trace);

@@ -1,4 +1,4 @@
-// Who hears what the traced processes do. Within a process, calls come in the true order.
+// Receives the events of the traced processes. Within a process, calls come in the true order.
 #pragma once
 #include "base/clock.h"
 #include "tracer/plan/crash/origin.h"
@@ -94,7 +94,7 @@ struct crash {
 };
 
 // Where a thread is when a signal ends its process, and what it waits for.
-struct last_moment {
+struct thread_dump {
     pid_t id;
     struct stack_trace stack;
     enum { WAITS_FOR_NOTHING, WAITS_FOR_MUTEX, WAITS_FOR_THREAD } wait;
@@ -111,21 +111,21 @@ struct observer {
     void *(*process_begins)(void *context, struct process *process, void *parent_client);
     // Runs soon after any call below that may have added to a trace, and so at least ten times a
     // second while the program runs lines. Returns the clock_now() at which it is to run again
-    // even if nothing happens, or NEVER. By then the observer has heard of all steps so far.
+    // even if nothing happens, or NEVER. By then the observer has received all steps so far.
     uint64_t (*tick)(void *context);
 
     enum demand (*demand)(void *client);
     void (*snapshot)(void *client, uint32_t thread, const struct snapshot *snapshot);
     void (*hook)(void *client, uint32_t thread, const struct hook_record *record);
-    // Takes the lean records that these of a lone thread start with, in one go, as they are nearly
-    // all that the whole way has.
+    // Takes as many lean records as `bytes` starts with, for a thread that is alone. They come in
+    // one call, as they are nearly all that the whole way has.
     struct records_taken (*lean_records)(void *client, uint32_t thread, const uint8_t *bytes,
                                          size_t size);
     void (*unseen)(void *client, uint32_t thread, enum unseen_cause cause);
     // The allocator has made or freed a block.
     void (*block)(void *client, uint32_t thread, enum heap_news news,
                   const struct region_answer *block);
-    // It is valid until the next, or until the process has ended or made an exec.
+    // The survey is valid until the next one, or until the process has ended or made an exec.
     void (*survey)(void *client, const struct survey *survey);
     // Whatever lay in [start, end) is gone.
     void (*remapped)(void *client, uint32_t thread, uint64_t start, uint64_t end,
@@ -144,7 +144,7 @@ struct observer {
     void (*code_unloaded)(void *client);
     void (*exec)(void *client, uint32_t thread);
     // `site` is NULL unless recorded code throws by itself. The type is NULL if the program has
-    // other ways to leave calls, which the observer does not hear of.
+    // other ways to leave calls, of which the observer gets no event.
     void (*throws)(void *client, uint32_t thread, const struct uncaught *thrown,
                    const struct site *site);
     // `message` may be empty.
@@ -152,7 +152,7 @@ struct observer {
                    const char *message);
     void (*crash)(void *client, uint32_t thread, const struct crash *crash);
     // Comes for each thread of a process that a signal ends, before or after `crash`. May be NULL.
-    void (*last_moment)(void *client, const struct last_moment *moment);
+    void (*thread_dump)(void *client, const struct thread_dump *dump);
     void (*thread_ends)(void *client, uint32_t thread);
     // The last call for this client. `status` is as waitpid() gives it, for FATE_ENDED.
     void (*process_ends)(void *client, enum process_fate fate, int status);

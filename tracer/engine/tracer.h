@@ -1,22 +1,25 @@
-// Runs programs under ptrace and tells an observer what they do. One tracer per ctrace process:
-// it takes over the process's signals and waits for any child.
+// Runs programs under ptrace and reports to an observer what they do. There can be only one
+// tracer in a process, since it takes over the process's signals and waits for any child.
+//
+// The folders below are layers, and each uses only those before it:
+//   state/     the structs for a thread, a process, a module, a space and the tracer
+//   core/      whether a thread runs, pauses, what is watched, and the loop's deadlines
+//   access/    reaching a program's memory, injecting calls, and mapping memory in it
+//   memory/    what is known of its memory
+//   code/      changing its code
+//   capture/   snapshots, rings, positions and stacks
+//   signals/   delivering its signals, and hiding ctrace's traps from it
+//   attach/    seizing a running process, and keeping it safe from ctrace's death
+//   crash/     crashes, exceptions and panics
+//   loading/   the programs and libraries that it loads
+//   syscalls/  its system calls
+//   control/   the lives of threads and spaces, and the loop that serves their stops
 #pragma once
 #include "tracer/engine/observer.h"
+#include "tracer/engine/options.h"
 #include "tracer/process/launch.h"
 
 struct tracer;
-struct engine;
-
-extern const struct engine step_engine, breakpoint_engine, probe_engine;
-
-struct tracer_options {
-    const struct engine *engine;
-    struct plan_options plan;
-    size_t most_output_bytes, most_io_bytes; // kept of one call on stdout or stderr; on any other
-    uint64_t duration;                       // nanoseconds until an attach lets go; 0 for no limit
-    uint64_t grace;       // nanoseconds that other processes are followed after the first has ended
-    bool despite_seccomp; // attach to a process that has a seccomp filter of its own
-};
 
 struct tracer *tracer_create(const struct tracer_options *options, const struct observer *observer);
 void tracer_destroy(struct tracer *tracer);
@@ -30,9 +33,6 @@ MUST_USE struct error *tracer_attach(struct tracer *tracer, pid_t pid);
 
 // Returns when every process has ended or been let go.
 void tracer_run(struct tracer *tracer);
-
-// Restores and detaches all processes, soon. An observer may call this.
-void tracer_let_go(struct tracer *tracer);
 
 struct tracer_totals {
     uint64_t snapshots;

@@ -1,4 +1,4 @@
-#include "tracer/engine/redirection.h"
+#include "tracer/engine/code/redirection.h"
 
 #include "tests/unit/unit.h"
 #include "tracer/cpu/mover.h"

@@ -3,9 +3,11 @@
 #include "base/alloc.h"
 #include "base/guard.h"
 #include "tracer/cpu/instruction.h"
-#include "tracer/engine/attach/rescue_signals.h"
-#include "tracer/engine/regions.h"
-#include "tracer/engine/trap_guard.h"
+#include "tracer/engine/access/injection.h"
+#include "tracer/engine/access/regions.h"
+#include "tracer/engine/signals/actions.h"
+#include "tracer/engine/signals/rescue_signals.h"
+#include "tracer/engine/signals/trap_guard.h"
 #include "tracer/plan/module.h"
 #include "tracer/probe/images.h"
 
@@ -33,14 +35,14 @@ static bool map_rescue(struct thread *thread)
         SYS_mprotect,
         .arguments = { data_of(rescue), RESCUE_SIZE - RESCUE_DATA_OFFSET, PROT_READ | PROT_WRITE },
     };
-    space->rescue = rescue;
+    space->rescue.address = rescue;
     if (rescue && thread_inject(thread, &unprotect) == 0 &&
         memory_write(&space->memory, rescue, rescue_image,
                      (size_t)(rescue_image_end - rescue_image)) &&
         rescue_take_trap(thread))
         return true;
     region_unmap(thread, rescue, RESCUE_SIZE);
-    space->rescue = 0;
+    space->rescue.address = 0;
     return false;
 }
 
@@ -61,9 +63,10 @@ static uint64_t find_entry(const struct space *space, const struct rescue_text *
 {
     struct rescue_text text;
     for (size_t i = 0; i < RESCUE_MOST_TEXTS; i++)
-        if (memory_read(&space->memory, text_entry(space->rescue, i), &text, sizeof(text)) &&
+        if (memory_read(&space->memory, text_entry(space->rescue.address, i), &text,
+                        sizeof(text)) &&
             text.start == wanted->start && text.original == wanted->original)
-            return text_entry(space->rescue, i);
+            return text_entry(space->rescue.address, i);
     return 0;
 }
 
@@ -75,7 +78,7 @@ static bool cover(struct thread *thread, const struct function_plan *functions, 
         return true;
     struct rescue_text text = text_of(functions, count);
     const uint8_t *bytes = module_bytes(functions->module, text.start, text.size);
-    if (!bytes || !space->rescue)
+    if (!bytes || !space->rescue.address)
         return false;
     uint64_t entry = find_entry(space, &unused_text);
     *copy = text.original = entry ? region_map(thread, text.size, PROT_READ) : 0;
@@ -85,41 +88,44 @@ static bool cover(struct thread *thread, const struct function_plan *functions, 
 
 bool rescue_cover(struct thread *thread, struct module *module)
 {
-    return cover(thread, module->plan->functions, module->plan->function_count, &module->text_copy);
+    return cover(thread, module->plan->functions, module->plan->function_count,
+                 &module->rescue.text_copy);
 }
 
 bool rescue_cover_allocator(struct thread *thread, struct module *module)
 {
     return cover(thread, module->plan->allocator, module->plan->allocator_count,
-                 &module->allocator_copy);
+                 &module->rescue.allocator_copy);
 }
 
-// The rescue's own code has each of the bytes that a gate replaces.
-static struct rescue_text gate_text(const struct space *space, uint64_t address, uint8_t original)
+// An intercept needs no copy of its own, since each byte that it may replace occurs somewhere in
+// the rescue's code.
+static struct rescue_text intercept_text(const struct space *space, uint64_t address,
+                                         uint8_t original)
 {
     const uint8_t *sample =
         memchr(rescue_image, original, (size_t)(rescue_image_end - rescue_image));
-    return (struct rescue_text){ address, space->rescue + (uint64_t)(sample - rescue_image),
+    return (struct rescue_text){ address, space->rescue.address + (uint64_t)(sample - rescue_image),
                                  TRAP_LENGTH };
 }
 
-bool rescue_cover_gate(const struct space *space, uint64_t address, uint8_t original)
+bool rescue_cover_intercept(const struct space *space, uint64_t address, uint8_t original)
 {
-    struct rescue_text text = gate_text(space, address, original);
+    struct rescue_text text = intercept_text(space, address, original);
     uint64_t entry = find_entry(space, &unused_text);
     return entry && memory_write(&space->memory, entry, &text, sizeof(text));
 }
 
 static void free_entry(const struct space *space, struct rescue_text text)
 {
-    uint64_t entry = space->rescue ? find_entry(space, &text) : 0;
+    uint64_t entry = space->rescue.address ? find_entry(space, &text) : 0;
     if (entry)
         memory_store(&space->memory, entry, &unused_text, sizeof(unused_text));
 }
 
-void rescue_uncover_gate(const struct space *space, uint64_t address, uint8_t original)
+void rescue_uncover_intercept(const struct space *space, uint64_t address, uint8_t original)
 {
-    free_entry(space, gate_text(space, address, original));
+    free_entry(space, intercept_text(space, address, original));
 }
 
 static void uncover(struct thread *thread, const struct function_plan *functions, size_t count,
@@ -136,9 +142,10 @@ static void uncover(struct thread *thread, const struct function_plan *functions
 
 void rescue_uncover(struct thread *thread, struct module *module)
 {
-    uncover(thread, module->plan->functions, module->plan->function_count, &module->text_copy);
+    uncover(thread, module->plan->functions, module->plan->function_count,
+            &module->rescue.text_copy);
     uncover(thread, module->plan->allocator, module->plan->allocator_count,
-            &module->allocator_copy);
+            &module->rescue.allocator_copy);
 }
 
 // Takes out the traps that no thread has run into since.
@@ -160,7 +167,8 @@ static void heal(const struct memory *memory, const struct rescue_text *text)
 static bool is_anyone_in(const struct space *space, uint64_t rescue)
 {
     vector_each(thread, &space->threads)
-        if ((*thread)->state != THREAD_PARKED || (*thread)->position.address - rescue < RESCUE_SIZE)
+        if ((*thread)->run.state != THREAD_PARKED ||
+            (*thread)->location.position.address - rescue < RESCUE_SIZE)
             return true;
     return false;
 }
@@ -188,15 +196,15 @@ static void retire(struct thread *thread, uint64_t rescue, struct rescue_data *d
 static uint64_t adopt(struct thread *thread)
 {
     struct space *space = thread->space;
-    struct kernel_action *action = &thread->process->actions[GUARDED_TRAP];
+    const struct kernel_action *action = actions_of(thread->process, SIGTRAP);
     uint64_t rescue = action->handler - RESCUE_HANDLER_OFFSET, magic;
     AUTO_FREE struct rescue_data *data = NEW(struct rescue_data);
     if (rescue % PAGE_BYTES || !memory_read(&space->memory, rescue, &magic, sizeof(magic)) ||
         magic != RESCUE_MAGIC || !memory_read(&space->memory, data_of(rescue), data, sizeof(*data)))
         return 0;
     retire(thread, rescue, data);
-    *action = data->program_action;
-    space->has_adopted = true;
+    actions_keep(thread->process, SIGTRAP, data->program_action);
+    space->rescue.has_adopted = true;
     return rescue;
 }
 
@@ -211,13 +219,13 @@ void rescue_install(struct thread *thread)
     rescue_wrap_handlers(thread, old_rescue);
     // SIGTRAP must be unblocked everywhere before the first trap is written.
     vector_each(other, &space->threads)
-        if ((*other)->state == THREAD_PARKED)
+        if ((*other)->run.state == THREAD_PARKED)
             trap_guard_apply(*other);
 }
 
 static bool is_in_trap_handler(const struct thread *thread)
 {
-    vector_each(interruption, &thread->interruptions)
+    vector_each(interruption, &thread->delivery.interruptions)
         if (interruption->signal == SIGTRAP)
             return true;
     return false;
@@ -226,19 +234,24 @@ static bool is_in_trap_handler(const struct thread *thread)
 void rescue_remove(struct thread *thread)
 {
     struct space *space = thread->space;
-    if (!space->rescue)
+    if (!space->rescue.address)
         return;
     bool is_in_use = false;
     const struct process *restored = NULL;
     vector_each(each, &space->threads) {
         struct thread *other = *each;
-        if (other->state == THREAD_PARKED && other->process != restored) {
+        if (other->run.state == THREAD_PARKED && other->process != restored) {
             restored = other->process;
             rescue_restore_actions(other);
         }
-        is_in_use |= is_in_trap_handler(other) || other->waits_for_vfork;
+        is_in_use |= is_in_trap_handler(other) || thread_waits_for_vfork(other);
     }
     if (!is_in_use)
-        region_unmap(thread, space->rescue, RESCUE_SIZE);
-    space->rescue = 0;
+        region_unmap(thread, space->rescue.address, RESCUE_SIZE);
+    space->rescue.address = 0;
+}
+
+struct rescue_status rescue_clone(const struct rescue_status *parent)
+{
+    return (struct rescue_status){ .address = parent->address };
 }

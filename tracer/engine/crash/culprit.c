@@ -3,7 +3,6 @@
 #include "base/alloc.h"
 #include "tracer/engine/crash/formats.h"
 #include "tracer/engine/crash/verdict.h"
-#include "tracer/engine/modules.h"
 #include "tracer/plan/callee.h"
 #include "tracer/plan/code.h"
 #include "tracer/plan/module.h"
@@ -15,9 +14,9 @@ enum { REACH_BELOW = 64, REACH_ABOVE = 256 };
 
 static const struct culprit nobody = { 0 };
 
-static bool read_memory(void *memory, uint64_t address, void *out, size_t size)
+static bool read_memory(void *space, uint64_t address, void *out, size_t size)
 {
-    return memory_read(memory, address, out, size);
+    return memory_read(&((const struct space *)space)->memory, address, out, size);
 }
 
 static bool is_memory_fault(const siginfo_t *signal)
@@ -82,7 +81,7 @@ static struct culprit judge(struct inquiry *inquiry, struct term *address)
                  : judge_number(inquiry, address);
 }
 
-// The same signal tells of a quotient that is too large, so the divisor is looked at.
+// A quotient that is too large raises the same signal, so the divisor has to be checked.
 static struct culprit blame_divisor(struct inquiry *inquiry)
 {
     struct effect effect = effect_of(inquiry->frame.at);
@@ -236,7 +235,7 @@ static struct culprit blame_call(struct inquiry *inquiry)
     return culprit;
 }
 
-// What other code does with its arguments is anybody's guess.
+// Only for the C library is it known what a function does with its arguments.
 static bool are_in_c_library(const struct space *space, const struct stack_frame *frames,
                              size_t count)
 {
@@ -301,7 +300,7 @@ struct culprit culprit_find(struct inquiry *inquiry, struct thread *thread,
         .cfa = snapshot->cfa,
         .thread_pointer = registers_thread_pointer(task_registers(&thread->task)),
         .read = read_memory,
-        .context = &thread->space->memory,
+        .context = thread->space,
     };
     retrace_run(&inquiry->retrace, &inquiry->frame);
     if (is_wild_call)

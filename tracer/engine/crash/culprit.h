@@ -1,6 +1,6 @@
 // The variable that a crash provably goes back to, and what is wrong with it.
 #pragma once
-#include "tracer/engine/state.h"
+#include "tracer/engine/state/state.h"
 #include "tracer/process/unwind.h"
 
 // Holds what a culprit points to. Start with all zeros.

@@ -9,7 +9,7 @@ enum { SEARCHED_BYTES = 64 * 1024, LONGEST_TEXT = 2000, WHAT_SLOT = 2 };
 static const uint64_t primary_class = 0x474e5543432b2b00, dependent_class = 0x474e5543432b2b01;
 
 // __cxa_exception of the Itanium ABI. The object follows it.
-struct header {
+struct exception_header {
     uint64_t type; // in a dependent exception, the object of the primary one
     uint64_t destructor, handlers[2], next;
     int32_t handler_count, switch_value;
@@ -34,10 +34,11 @@ static uint64_t word_at(const struct memory *memory, uint64_t address)
     return memory_read(memory, address, &word, sizeof(word)) ? word : 0;
 }
 
-// The pointer to it is a thread-local variable without a symbol, just below the thread pointer.
+// The pointer to the current exception is a thread-local variable without a symbol, just below the
+// thread pointer.
 static uint64_t find_object(const struct memory *memory, uint64_t thread_pointer)
 {
-    struct header header;
+    struct exception_header header;
     for (uint64_t below = sizeof(uint64_t); below < SEARCHED_BYTES; below += sizeof(uint64_t)) {
         uint64_t address = word_at(memory, thread_pointer - below);
         if (!address || !memory_read(memory, address, &header, sizeof(header)) ||
@@ -90,7 +91,7 @@ struct uncaught exception_find(struct thread *thread, const struct stack_trace *
     const struct memory *memory = &thread->space->memory;
     uint64_t thread_pointer = registers_thread_pointer(task_registers(&thread->task));
     uint64_t object = is_terminating(stack) ? find_object(memory, thread_pointer) : 0;
-    uint64_t type_info = object ? word_at(memory, object - sizeof(struct header)) : 0;
+    uint64_t type_info = object ? word_at(memory, object - sizeof(struct exception_header)) : 0;
     return exception_describe(thread, object, type_info, texts);
 }
 

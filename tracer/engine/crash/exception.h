@@ -1,6 +1,6 @@
 // The C++ exception that has ended a program, read from libstdc++'s own records.
 #pragma once
-#include "tracer/engine/state.h"
+#include "tracer/engine/state/state.h"
 
 // `object` is 0 unless the stack shows std::terminate, and the thread has an exception in hand.
 struct uncaught exception_find(struct thread *thread, const struct stack_trace *stack,

@@ -2,12 +2,11 @@
 
 #include "base/alloc.h"
 #include "base/utf8.h"
-#include "tracer/engine/modules.h"
 #include "tracer/plan/module.h"
 
 enum { LONGEST_MESSAGE = 2000, VTABLE_WORDS = 8, STR_WORDS = 2, STRING_WORDS = 3 };
 
-// std describes no types, so the name of the payload's method take_box tells what it is.
+// std describes no types, so the name of the payload's method take_box shows what it is.
 static void add_method_name(const struct space *space, uint64_t vtable, struct buffer *out)
 {
     uint64_t methods[VTABLE_WORDS] = { vtable }; // LTO may pass a method instead of its table

@@ -1,6 +1,5 @@
 #include "tracer/engine/crash/waits.h"
 
-#include "tracer/engine/modules.h"
 #include "tracer/plan/crash/c_path.h"
 
 #include <linux/futex.h>
@@ -45,7 +44,7 @@ static const char *name_in_module(const struct module_plan *module, uint64_t add
     return c_path_text(&path);
 }
 
-void waits_find(struct thread *thread, struct arena *texts, struct last_moment *moment)
+void waits_find(struct thread *thread, struct arena *texts, struct thread_dump *dump)
 {
     struct syscall call = syscall_now(task_registers(&thread->task));
     int operation = (int)call.arguments[1] & FUTEX_CMD_MASK;
@@ -56,14 +55,14 @@ void waits_find(struct thread *thread, struct arena *texts, struct last_moment *
         return;
     if (operation == FUTEX_WAIT_BITSET) {
         // Others wait in this way too, but none for a word that holds the id of a thread.
-        moment->awaited = (pid_t)call.arguments[2];
-        moment->wait = moment->awaited > 2 ? WAITS_FOR_THREAD : WAITS_FOR_NOTHING;
-    } else if (is_in_call_of(&moment->stack, "pthread_mutex_lock") && mutex.lock) {
-        moment->wait = WAITS_FOR_MUTEX;
-        moment->awaited = mutex.owner;
-        moment->mutex = call.arguments[0];
-        vector_each(module, &thread->space->modules)
-            if (!moment->mutex_name)
-                moment->mutex_name = name_in_module((*module)->plan, moment->mutex, texts);
+        dump->awaited = (pid_t)call.arguments[2];
+        dump->wait = dump->awaited > 2 ? WAITS_FOR_THREAD : WAITS_FOR_NOTHING;
+    } else if (is_in_call_of(&dump->stack, "pthread_mutex_lock") && mutex.lock) {
+        dump->wait = WAITS_FOR_MUTEX;
+        dump->awaited = mutex.owner;
+        dump->mutex = call.arguments[0];
+        vector_each(module, &thread->space->modules.list)
+            if (!dump->mutex_name)
+                dump->mutex_name = name_in_module((*module)->plan, dump->mutex, texts);
     }
 }

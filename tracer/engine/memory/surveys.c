@@ -1,17 +1,16 @@
 #include "tracer/engine/memory/surveys.h"
 
-#include "tracer/engine/engine.h"
-#include "tracer/engine/memory/memory_notes.h"
-#include "tracer/engine/regions.h"
+#include "tracer/engine/memory/heap_status.h"
+#include "tracer/engine/memory/thread_notes.h"
+#include "tracer/plan/memory/global_extents.h"
 #include "tracer/plan/module.h"
 #include "tracer/plan/writes/known_functions.h"
-#include "tracer/probe/hook_tables.h"
 #include "tracer/probe/stdio_file.h"
+#include "tracer/process/procfs.h"
 
-#include <sys/mman.h>
 #include <sys/param.h>
 
-enum { CHUNK_HEADER = 16 };
+enum { CHUNK_HEADER = 16, LONGEST_ARGUMENT = 32 * PAGE_BYTES };
 
 static int compare_areas(const void *a, const void *b)
 {
@@ -21,7 +20,7 @@ static int compare_areas(const void *a, const void *b)
 static void add_area(struct space *space, struct area area)
 {
     if (area.start < area.end)
-        vector_push(&space->survey.areas, area);
+        vector_push(&space->survey.current.areas, area);
 }
 
 static void track(struct space *space, uint64_t start, uint64_t end)
@@ -60,30 +59,30 @@ static void add_module(struct space *space, const struct module *module)
         end = MAX(end, area.end);
     }
     track(space, start, end);
-    vector_push(&space->survey.modules,
+    vector_push(&space->survey.current.modules,
                 (struct surveyed_module){ MIN(start, plan->start), MAX(end, plan->end), plan });
 }
 
-// The probe looks at them in this order, so the likeliest come first.
+// The probe searches the tracked ranges in this order, so the likeliest come first.
 static void list_areas(struct space *space)
 {
     const struct space_notes *notes = &space->notes;
-    space->survey.areas.count = space->survey.modules.count = 0;
+    space->survey.current.areas.count = space->survey.current.modules.count = 0;
     memset(space->notes.tracked, 0, sizeof(notes->tracked));
     if (space->heap.first_block)
         add_tracked(space, (struct area){ space->heap.first_block - CHUNK_HEADER,
-                                          space->program_break, AREA_HEAP });
-    if (space->ranges->stack.start && notes->arguments_end)
-        add_tracked(space, (struct area){ space->ranges->stack.start,
+                                          space->mapped.program_break, AREA_HEAP });
+    if (space->readable.ranges->stack.start && notes->arguments_end)
+        add_tracked(space, (struct area){ space->readable.ranges->stack.start,
                                           notes->arguments_end + sizeof(uint64_t), AREA_STACK });
-    vector_each(module, &space->modules)
+    vector_each(module, &space->modules.list)
         add_module(space, *module);
-    add_tracked(space,
-                (struct area){ space->argument_texts.start, space->argument_texts.end, AREA_DATA });
-    vector_each(area, &space->mapped_areas)
+    add_tracked(space, (struct area){ space->survey.argument_texts.start,
+                                      space->survey.argument_texts.end, AREA_DATA });
+    vector_each(area, &space->mapped.areas)
         add_tracked(space, *area);
-    vector_sort(&space->survey.areas, compare_areas);
-    vector_sort(&space->survey.modules, compare_modules);
+    vector_sort(&space->survey.current.areas, compare_areas);
+    vector_sort(&space->survey.current.modules, compare_modules);
 }
 
 // A program may have its own copy of stdout, which the C library then uses too.
@@ -93,14 +92,15 @@ static void look_at_modules(struct space *space)
     struct space_notes *notes = &space->notes;
     notes->known = known_functions_table(space->tracer->plan->known, &notes->known_count);
     memset(notes->callees, 0, sizeof(notes->callees));
-    space->may_move_break = space->imports_break = false;
-    vector_each(module, &space->modules) {
+    space->survey.may_move_break = space->survey.imports_break = false;
+    vector_each(module, &space->modules.list) {
         const struct module_plan *plan = (*module)->plan;
         bool is_libc = (*module)->allocator || (plan->allocator_count && !plan->binary->is_program);
-        space->may_move_break |= is_libc && plan->binary->is_program;
+        space->survey.may_move_break |= is_libc && plan->binary->is_program;
         if (!is_libc && !binary_is_loader(plan->binary))
-            space->imports_break |= module_imports(plan, "sbrk") || module_imports(plan, "brk");
-        if (!binary_may_hold_libc(plan->binary) || !space->has_functions)
+            space->survey.imports_break |=
+                module_imports(plan, "sbrk") || module_imports(plan, "brk");
+        if (!binary_may_hold_libc(plan->binary) || !space->modules.has_functions)
             continue;
         for (size_t i = 0; i < NOTED_STREAMS; i++) {
             const struct elf_symbol *own = elf_file_export(plan->binary->elf, streams[i]);
@@ -117,31 +117,48 @@ static void look_at_modules(struct space *space)
 
 static const char *obstacle_of(const struct space *space)
 {
-    const struct heap_watch *heap = &space->heap;
-    if (space->obstacle)
-        return space->obstacle;
+    const struct heap_status *heap = &space->heap;
+    if (space->survey.obstacle)
+        return space->survey.obstacle;
     if (!space_sees_writes(space))
         return "the probe engine cannot be used";
-    if (!heap->is_watched || heap->has_failed)
+    if (!heap_is_known(heap))
         return "the heap is not watched";
     if (heap->has_missed_blocks)
         return "some heap blocks were made unwatched";
-    if (space->imports_break)
+    if (space->survey.imports_break)
         return "the program uses sbrk()";
     return space->threads.count > 1 ? "the program has more than one thread" : NULL;
 }
 
+static void publish_notes(struct space *space)
+{
+    struct space_notes *notes = &space->notes;
+    size_t count = 0;
+    notes->blocks = heap_is_known(&space->heap) ? space->block_table.address : 0;
+    memset(notes->globals, 0, sizeof(notes->globals));
+    vector_each(module, &space->modules.list) {
+        if ((*module)->functions && count < NOTED_MODULES) {
+            notes->globals[count] = module_global_extents((*module)->plan);
+            count += notes->globals[count] != 0;
+        }
+    }
+    vector_each(thread, &space->threads)
+        notes_of(*thread)->space = *notes;
+}
+
 void survey_update(struct space *space)
 {
-    struct survey *survey = &space->survey;
-    const struct heap_watch *heap = &space->heap;
+    struct survey *survey = &space->survey.current;
+    const struct heap_status *heap = &space->heap;
     const struct observer *observer = &space->tracer->observer;
-    if (space_sees_writes(space) && space->has_functions && space->surveyed_loads != space->loads) {
-        space->surveyed_loads = space->loads;
+    if (space_sees_writes(space) && space->modules.has_functions &&
+        space->survey.module_changes != space->modules.changes) {
+        space->survey.module_changes = space->modules.changes;
         look_at_modules(space);
     }
     list_areas(space);
-    memory_notes_publish(space);
+    publish_notes(space);
     *survey = (struct survey){
         survey->modules,
         survey->areas,
@@ -149,105 +166,60 @@ void survey_update(struct space *space)
         obstacle_of(space),
         space->threads.count > 1,
         heap->losses + heap->has_failed,
-        space->loads,
+        space->modules.changes,
         space_sees_writes(space),
-        !heap->has_missed_blocks && !heap->has_failed && !space->may_move_break &&
-            !space->imports_break,
+        !heap->has_missed_blocks && !heap->has_failed && !space->survey.may_move_break &&
+            !space->survey.imports_break,
     };
-    const struct process *told = NULL;
+    const struct process *previous = NULL;
     vector_each(thread, &space->threads) {
-        if ((*thread)->process != told)
+        if ((*thread)->process != previous)
             observer->survey((*thread)->process->client, survey);
-        told = (*thread)->process;
+        previous = (*thread)->process;
     }
 }
 
-// Returns whether that is a change.
-static bool cut_areas(area_list *areas, uint64_t start, uint64_t end)
+void survey_set_obstacle(struct space *space, const char *obstacle)
 {
-    bool has_changed = false;
-    for (size_t i = areas->count; i-- > 0;) {
-        struct area old = areas->items[i];
-        if (old.end <= start || old.start >= end)
-            continue;
-        has_changed = true;
-        vector_swap_remove(areas, &areas->items[i]);
-        if (old.start < start)
-            vector_push(areas, (struct area){ old.start, start, old.kind });
-        if (old.end > end)
-            vector_push(areas, (struct area){ end, old.end, old.kind });
-    }
-    return has_changed;
+    space->survey.obstacle = obstacle;
+    survey_update(space);
 }
 
-// The kernel puts each new mapping next to the one before.
-static void add_mapped(area_list *areas, struct area added)
+void survey_add_callee(struct space *space, size_t index, struct noted_callee callee)
 {
-    vector_each(area, areas) {
-        if (area->kind == added.kind && (area->start == added.end || area->end == added.start)) {
-            *area = (struct area){ MIN(area->start, added.start), MAX(area->end, added.end),
-                                   added.kind };
-            return;
-        }
-    }
-    vector_push(areas, added);
+    space->notes.callees[index] = callee;
+    publish_notes(space);
 }
 
-void survey_note_mapping(struct thread *thread, uint64_t start, uint64_t end, enum remapping how)
+// The stack starts with argc and argv.
+void survey_find_arguments(struct space *space, pid_t tid)
 {
-    struct space *space = thread->space;
-    if (start >= end)
+    uint64_t start = proc_stack_start(tid), count;
+    if (!memory_read(&space->memory, start, &count, sizeof(count)) || count > INT32_MAX)
         return;
-    observer_of(thread)->remapped(thread->process->client, thread->number, start, end, how);
-    bool has_changed = cut_areas(&space->mapped_areas, start, end);
-    if (how == REMAPPED_ZEROS)
-        add_mapped(&space->mapped_areas, (struct area){ start, end, AREA_DATA });
-    if (has_changed || how == REMAPPED_ZEROS)
-        survey_update(space);
+    space->notes.arguments_start = start + sizeof(count);
+    space->notes.arguments_end = space->notes.arguments_start + count * sizeof(uint64_t);
+    // Their texts lie end to end.
+    uint64_t first, last;
+    AUTO_BUFFER struct buffer text = { 0 };
+    if (!count || space->tracer->is_attached ||
+        !memory_read(&space->memory, space->notes.arguments_start, &first, sizeof(first)) ||
+        !memory_read(&space->memory, space->notes.arguments_end - sizeof(last), &last,
+                     sizeof(last)))
+        return;
+    memory_read_string(&space->memory, last, LONGEST_ARGUMENT, &text);
+    space->survey.argument_texts = (struct readable_range){ first, last + text.size + 1 };
 }
 
-static bool is_called_by_moved_code(const struct thread *thread)
+struct survey_state survey_clone(const struct survey_state *parent)
 {
-    const struct space_notes *notes = &thread->space->notes;
-    uint32_t index = memory_notes_of(thread)->destination - KNOWN_DESTINATION;
-    const struct table_known *known = table_get(&thread->space->tracer->plan->tables, notes->known);
-    return index < notes->known_count && known[index].writes->rule == RULE_MAPS;
+    struct survey_state survey = *parent;
+    survey.current = (struct survey){ 0 };
+    return survey;
 }
 
-// A file can change under its mapping, even a private one.
-void survey_note_mmap(struct thread *thread, uint64_t start, uint64_t end, uint64_t flags)
+void survey_free(struct space *space)
 {
-    bool is_own = flags & MAP_ANONYMOUS && !(flags & MAP_SHARED) && is_called_by_moved_code(thread);
-    survey_note_mapping(thread, start, end, is_own ? REMAPPED_ZEROS : REMAPPED_ANEW);
-    if (flags & MAP_SHARED) {
-        add_mapped(&thread->space->mapped_areas, (struct area){ start, end, AREA_SHARED });
-        survey_update(thread->space);
-    }
-}
-
-void survey_note_shared(struct space *space, const struct mappings *mappings)
-{
-    vector_each(mapping, &mappings->list) {
-        if (!mapping->shared || region_is_ours(space, mapping))
-            continue;
-        cut_areas(&space->mapped_areas, mapping->start, mapping->end);
-        add_mapped(&space->mapped_areas,
-                   (struct area){ mapping->start, mapping->end, AREA_SHARED });
-    }
-}
-
-// A static program has its thread-local variables below the first block.
-void survey_note_block(struct thread *thread, uint64_t start)
-{
-    struct space *space = thread->space;
-    bool is_first =
-        !space->heap.first_block && start >= space->first_break && start < space->program_break;
-    // Each process has its own list of blocks, and the other's now lacks one.
-    bool is_shared = thread->process->thread_count != space->threads.count;
-    if (is_first)
-        space->heap.first_block = start;
-    space->heap.has_missed_blocks |= is_shared;
-    space->heap.losses += is_shared;
-    if (is_first || is_shared)
-        survey_update(space);
+    vector_free(&space->survey.current.areas);
+    vector_free(&space->survey.current.modules);
 }

@@ -1,14 +1,17 @@
-// Keeps a space's survey, and the part of its notes that hooks and lean records go by.
+// Keeps a space's survey, and the part of the notes that all of its threads share.
 #pragma once
-#include "tracer/engine/state.h"
+#include "tracer/engine/state/state.h"
 
-// Tells the observer, for each process of the space.
+// Brings both up to date, and emits the survey for each process of the space.
 void survey_update(struct space *space);
 
-// The thread has just changed what is mapped at [start, end).
-void survey_note_mapping(struct thread *thread, uint64_t start, uint64_t end, enum remapping how);
-// The same for what mmap() has made with these flags.
-void survey_note_mmap(struct thread *thread, uint64_t start, uint64_t end, uint64_t flags);
+// The whole way can never hold from now on, for this reason.
+void survey_set_obstacle(struct space *space, const char *obstacle);
 
-void survey_note_shared(struct space *space, const struct mappings *mappings);
-void survey_note_block(struct thread *thread, uint64_t start);
+// `index` is that of the first free one of the notes' callees.
+void survey_add_callee(struct space *space, size_t index, struct noted_callee callee);
+
+void survey_find_arguments(struct space *space, pid_t tid);
+
+struct survey_state survey_clone(const struct survey_state *parent);
+void survey_free(struct space *space);

@@ -2,8 +2,7 @@
 
 #include "base/alloc.h"
 #include "base/guard.h"
-#include "tracer/engine/pause.h"
-#include "tracer/engine/space.h"
+#include "tracer/engine/core/mode.h"
 #include "tracer/plan/module.h"
 #include "tracer/process/procfs.h"
 
@@ -14,19 +13,19 @@
 // In an entry of /proc/PID/pagemap.
 #define IS_PRESENT_OR_SWAPPED (3ULL << 62)
 
-struct untouched {
-    int pagemap;
+struct pagemap {
+    int fd;
     bool has_mappings;
     struct mappings mappings;
 };
 
 void untouched_spare(struct space *space)
 {
-    space->spares_pages = true;
-    pause_give_up_probe(space, "the program can tell which of its pages have been read");
+    space->untouched.is_spared = true;
+    mode_give_up_probe(space, "the program can tell which of its pages have been read");
 }
 
-// The pages in question are often mapped before the first call that gives the program away.
+// The pages in question are often mapped before the first call that shows it to be such a program.
 void untouched_look_at_module(struct space *space, const struct module_plan *plan)
 {
     const uint32_t request = UFFDIO_REGISTER;
@@ -37,31 +36,31 @@ void untouched_look_at_module(struct space *space, const struct module_plan *pla
         untouched_spare(space);
 }
 
-static struct untouched *untouched_of(struct space *space)
+static struct pagemap *pagemap_of(struct space *space)
 {
-    if (!space->untouched) {
+    if (!space->untouched.pagemap) {
         AUTO_FREE char *path = alloc_format("/proc/%d/pagemap", space_owner(space)->task.tid);
-        space->untouched = NEW(struct untouched);
-        space->untouched->pagemap = open(path, O_RDONLY | O_CLOEXEC);
+        space->untouched.pagemap = NEW(struct pagemap);
+        space->untouched.pagemap->fd = open(path, O_RDONLY | O_CLOEXEC);
     }
-    return space->untouched;
+    return space->untouched.pagemap;
 }
 
 enum page_state untouched_state(struct space *space, uint64_t address)
 {
-    struct untouched *untouched = untouched_of(space);
+    struct pagemap *pagemap = pagemap_of(space);
     uint64_t entry;
     off_t place = (off_t)(address / PAGE_BYTES * sizeof(entry));
-    if (pread(untouched->pagemap, &entry, sizeof(entry), place) != sizeof(entry) ||
+    if (pread(pagemap->fd, &entry, sizeof(entry), place) != sizeof(entry) ||
         entry & IS_PRESENT_OR_SWAPPED)
         return PAGE_READABLE;
-    if (!untouched->has_mappings) {
-        untouched->mappings.text.size = 0;
-        proc_file(space_owner(space)->task.tid, "smaps", &untouched->mappings.text);
-        mappings_parse(&untouched->mappings);
-        untouched->has_mappings = true;
+    if (!pagemap->has_mappings) {
+        pagemap->mappings.text.size = 0;
+        proc_file(space_owner(space)->task.tid, "smaps", &pagemap->mappings.text);
+        mappings_parse(&pagemap->mappings);
+        pagemap->has_mappings = true;
     }
-    const struct mapping *mapping = mappings_at(&untouched->mappings, address);
+    const struct mapping *mapping = mappings_at(&pagemap->mappings, address);
     if (mapping && (mapping->has_fault_handler || mapping->shared))
         return PAGE_UNKNOWN;
     return mapping && !mapping->inode && mapping->readable ? PAGE_ZEROS : PAGE_READABLE;
@@ -69,15 +68,20 @@ enum page_state untouched_state(struct space *space, uint64_t address)
 
 void untouched_forget_mappings(struct space *space)
 {
-    if (space->untouched)
-        space->untouched->has_mappings = false;
+    if (space->untouched.pagemap)
+        space->untouched.pagemap->has_mappings = false;
 }
 
 void untouched_close(struct space *space)
 {
-    if (!space->untouched)
+    if (!space->untouched.pagemap)
         return;
-    guard_close(&space->untouched->pagemap);
-    mappings_free(&space->untouched->mappings);
-    free(space->untouched);
+    guard_close(&space->untouched.pagemap->fd);
+    mappings_free(&space->untouched.pagemap->mappings);
+    free(space->untouched.pagemap);
+}
+
+struct untouched_pages untouched_clone(const struct untouched_pages *parent)
+{
+    return (struct untouched_pages){ .is_spared = parent->is_spared };
 }

@@ -1,0 +1,20 @@
+// Snapshots of a stopped thread, taken by the same code that the probe runs.
+#pragma once
+#include "tracer/engine/state/state.h"
+
+// Takes a snapshot at a site that the thread stands on, and emits it.
+void snapshot_take(struct thread *thread, const struct site *site);
+
+// Likewise runs a hook in the probe's place. The thread's ring must have been drained.
+void snapshot_take_hook(struct thread *thread, table_ref hook);
+
+// Notifies the observer that memory may have changed unseen. The thread stops at its next step, if
+// the whole way needs that.
+void snapshot_emit_unseen(struct thread *thread, enum unseen_cause cause);
+
+// Emits the record that `bytes` starts with. Returns its size; 0 if it is damaged.
+size_t snapshot_emit(struct thread *thread, const uint8_t *bytes, size_t size);
+
+// For a frame on the thread's stack. The snapshot is valid until the next of any kind.
+bool snapshot_of_frame(struct thread *thread, const struct site *site,
+                       const uint64_t registers[TABLE_REAL_REGISTERS], struct snapshot *snapshot);

@@ -1,6 +1,0 @@
-// Acts on a thread's stop, and resumes or parks the thread.
-#pragma once
-#include "tracer/engine/state.h"
-
-// The thread may be gone afterwards.
-void stop_serve(struct thread *thread, const struct stop *stop);
