@@ -1,6 +1,7 @@
 #include "tracer/engine/tracer.h"
 
 #include "base/alloc.h"
+#include "base/assertion.h"
 #include "tracer/engine/access/descriptors.h"
 #include "tracer/engine/attach/seize.h"
 #include "tracer/engine/capture/taker.h"
@@ -58,7 +59,8 @@ struct tracer_totals tracer_totals(const struct tracer *tracer)
                                    .slow_snapshots = tracer->snapshots.slow,
                                    .left_running = tracer->left_running,
                                    .found_functions = tracer->loading.found_functions,
-                                   .has_failed = tracer->descriptors.has_failed,
+                                   .has_failed =
+                                       tracer->descriptors.has_failed || assertion_failure(),
                                    .was_hindered = tracer->loading.was_hindered };
 }
 
@@ -112,5 +114,13 @@ struct error *tracer_attach(struct tracer *tracer, pid_t pid)
 
 void tracer_run(struct tracer *tracer)
 {
+    assertions_defer(true);
     loop_run(tracer);
+    assertions_defer(false);
+    if (assertion_failure())
+        plan_warn(
+            tracer->plan,
+            "%s; this is a bug in ctrace, which has let go of the program, and the last steps "
+            "of the trace may be wrong",
+            assertion_failure());
 }

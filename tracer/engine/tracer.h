@@ -31,7 +31,8 @@ MUST_USE struct error *tracer_launch(struct tracer *tracer, const struct launch 
                                      int *exec_errno);
 MUST_USE struct error *tracer_attach(struct tracer *tracer, pid_t pid);
 
-// Returns when every process has ended or been let go.
+// Returns when every process has ended or been let go. If an assertion fails meanwhile, in the
+// tracer or in its observer, all are let go, and the totals say that the recording has failed.
 void tracer_run(struct tracer *tracer);
 
 struct tracer_totals {

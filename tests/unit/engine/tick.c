@@ -1,11 +1,10 @@
 // The observer's tick comes when it asks for one, though the program does nothing.
+#include "tests/unit/engine/quiet_observer.h"
 #include "tests/unit/writer/scratch.h"
 #include "tracer/engine/tracer.h"
 #include "tracer/plan/sites.h"
 
 #include <sys/wait.h>
-
-#define UNUSED __attribute__((unused))
 
 enum { LAST_LINE = 5, WANTED_TICKS = 3, INTERVAL = 20 * MILLISECOND };
 enum outcome { AS_WANTED, NOT_STARTED, TICKS_UNASKED, ENDED_EARLY };
@@ -44,24 +43,10 @@ static uint64_t tick(void *context UNUSED)
     return seen.tick_at;
 }
 
-static enum demand demand(void *client UNUSED)
-{
-    return DEMAND_ALL;
-}
-
 static void snapshot(void *client UNUSED, uint32_t thread UNUSED, const struct snapshot *taken)
 {
     seen.is_on_last_line |= taken->site->line == LAST_LINE;
     seen.has_news = true;
-}
-
-static void survey(void *client UNUSED, const struct survey *found UNUSED)
-{
-}
-
-static void remapped(void *client UNUSED, uint32_t thread UNUSED, uint64_t start UNUSED,
-                     uint64_t end UNUSED, enum remapping how UNUSED)
-{
 }
 
 static void block(void *client UNUSED, uint32_t thread UNUSED, enum heap_news news UNUSED,
@@ -70,17 +55,9 @@ static void block(void *client UNUSED, uint32_t thread UNUSED, enum heap_news ne
     seen.has_news = true;
 }
 
-static void mappings(void *client UNUSED, const struct readable_ranges *ranges UNUSED)
-{
-}
-
 static void crash(void *client UNUSED, uint32_t thread UNUSED, const struct crash *fatal UNUSED)
 {
     seen.has_news = true;
-}
-
-static void before_transfer(void *client UNUSED, int fd UNUSED)
-{
 }
 
 static void transfer(void *client UNUSED, uint32_t thread UNUSED, const struct transfer *io UNUSED)
@@ -88,25 +65,16 @@ static void transfer(void *client UNUSED, uint32_t thread UNUSED, const struct t
     seen.has_news = true;
 }
 
-static void process_ends(void *client UNUSED, enum process_fate fate UNUSED, int status UNUSED)
-{
-}
-
 static enum outcome trace(const struct engine *engine, char *argument)
 {
     struct filter filter = { 0 };
-    struct observer observer = { .process_begins = process_begins,
-                                 .tick = tick,
-                                 .demand = demand,
-                                 .snapshot = snapshot,
-                                 .block = block,
-                                 .survey = survey,
-                                 .remapped = remapped,
-                                 .mappings = mappings,
-                                 .transfer = transfer,
-                                 .before_transfer = before_transfer,
-                                 .crash = crash,
-                                 .process_ends = process_ends };
+    struct observer observer = quiet_observer();
+    observer.process_begins = process_begins;
+    observer.tick = tick;
+    observer.snapshot = snapshot;
+    observer.block = block;
+    observer.transfer = transfer;
+    observer.crash = crash;
     struct tracer *tracer =
         tracer_create(&(struct tracer_options){ engine, .plan.filter = &filter }, &observer);
     char *arguments[] = { "hang", argument, NULL };

@@ -1,6 +1,9 @@
 #include "tracer/engine/access/injection.h"
 
+#include "base/assertion.h"
 #include "tracer/process/procfs.h"
+
+#include <errno.h>
 
 void injection_open(struct space *space, const struct mappings *mappings)
 {
@@ -15,6 +18,8 @@ void injection_close(struct space *space)
 long thread_inject(struct thread *thread, const struct injected_call *call)
 {
     const struct space *space = thread->space;
+    if (!ASSERT(thread->run.state == THREAD_STOPPED || thread->run.state == THREAD_PARKED))
+        return -ENOSYS;
     return inject_call(&space->injection.injector, &space->memory, &thread->task, call);
 }
 

@@ -1,5 +1,6 @@
 #include "tracer/engine/capture/position.h"
 
+#include "base/assertion.h"
 #include "tracer/engine/capture/rings.h"
 #include "tracer/engine/capture/snapshots.h"
 #include "tracer/engine/code/areas.h"
@@ -256,6 +257,8 @@ static void arrive(struct thread *thread, struct found found)
 
 void position_resume(struct thread *thread)
 {
+    if (!ASSERT(thread->location.is_known))
+        position_find(thread);
     struct found found = function_at(thread->space, thread->location.position.address);
     thread->location.steps = false;
     if (found.code && found.code->treatment == ENTRY_TRAPPED &&

@@ -1,6 +1,7 @@
 #include "tracer/engine/capture/rings.h"
 
 #include "base/alloc.h"
+#include "base/assertion.h"
 #include "tracer/engine/access/injection.h"
 #include "tracer/engine/access/regions.h"
 #include "tracer/engine/capture/snapshots.h"
@@ -118,6 +119,7 @@ void rings_release(struct thread *thread)
 {
     if (!thread->ring)
         return;
+    ASSERT(thread->ring->thread == thread);
     notes_move_from_ring(thread);
     thread->ring->thread = NULL;
     thread->ring = NULL;

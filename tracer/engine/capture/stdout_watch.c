@@ -1,6 +1,7 @@
 #include "tracer/engine/capture/stdout_watch.h"
 
 #include "base/alloc.h"
+#include "base/assertion.h"
 #include "tracer/engine/capture/taker.h"
 #include "tracer/engine/core/schedule.h"
 #include "tracer/plan/module.h"
@@ -182,7 +183,8 @@ struct thread *stdout_watch_next_printer(struct space *space, uint64_t now)
 void stdout_watch_forget(struct thread *thread)
 {
     struct stdout_watch *watch = &thread->space->stdout_watch;
-    watch->queued -= thread->printing.turn_ticket != 0;
+    if (thread->printing.turn_ticket && ASSERT(watch->queued > 0))
+        watch->queued--;
     thread->printing.turn_ticket = 0;
     thread->printing.owes_sample = false;
     if (watch->printer == thread)

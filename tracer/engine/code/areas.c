@@ -1,6 +1,7 @@
 #include "tracer/engine/code/areas.h"
 
 #include "base/alloc.h"
+#include "base/assertion.h"
 #include "tracer/cpu/mover.h"
 #include "tracer/engine/access/regions.h"
 #include "tracer/engine/code/redirection.h"
@@ -40,6 +41,7 @@ bool area_add(struct thread *thread, struct module *module)
 
 uint64_t area_take(struct module *module, uint64_t size)
 {
+    ASSERT(size <= area_room(module));
     uint64_t address = area_next(module);
     module->area.used += size;
     return address;

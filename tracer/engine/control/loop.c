@@ -1,6 +1,7 @@
 #include "tracer/engine/control/loop.h"
 
 #include "base/alloc.h"
+#include "base/assertion.h"
 #include "tracer/engine/capture/rings.h"
 #include "tracer/engine/capture/stdout_watch.h"
 #include "tracer/engine/control/changes.h"
@@ -196,6 +197,9 @@ static void run_once(struct loop *loop)
     choose_spaces(loop, now, has_deadline);
     serve_spaces(loop, now, &probes_run);
     tick_if_due(loop, now);
+    // A failure can come in the middle of a change, so it is acted on only here.
+    if (assertion_failure() && !tracer->schedule.lets_go)
+        mode_let_go(tracer);
 
     drained = tracer->rings.drained_bytes - drained;
     loop->poll_interval =

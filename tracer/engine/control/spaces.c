@@ -1,6 +1,7 @@
 #include "tracer/engine/control/spaces.h"
 
 #include "base/alloc.h"
+#include "base/assertion.h"
 #include "tracer/engine/access/descriptors.h"
 #include "tracer/engine/access/injection.h"
 #include "tracer/engine/access/regions.h"
@@ -155,6 +156,9 @@ void space_start(struct space *space, struct thread *helper)
 
 void space_release(struct space *space, struct thread *helper)
 {
+    // Returning leaves the wish for a release standing, so the next pause restores the code first.
+    if (!ASSERT(space->mode.watch == WATCH_NOTHING || space->descriptor.has_refused_write))
+        return;
     mode_set_phase(space, SPACE_RELEASED);
     // Traps that could not be taken out need the rescue, and the code that they lead to.
     if (!space->tracer->is_attached || space->descriptor.has_refused_write)

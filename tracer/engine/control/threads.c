@@ -1,6 +1,7 @@
 #include "tracer/engine/control/threads.h"
 
 #include "base/alloc.h"
+#include "base/assertion.h"
 #include "tracer/engine/access/injection.h"
 #include "tracer/engine/access/limits.h"
 #include "tracer/engine/capture/rings.h"
@@ -103,6 +104,9 @@ void thread_reap(struct thread *thread, int status)
 
 void thread_release(struct thread *thread)
 {
+    // The thread must have its own signal mask back, unless some traps could not be taken out.
+    ASSERT((!thread->guard.is_on && !thread->held_timer.signal) ||
+           thread->space->tracer->descriptors.has_failed);
     if (!thread_detach(thread))
         return;
     bool is_awaited = leak_check_awaits(thread);

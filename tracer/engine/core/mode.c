@@ -1,6 +1,7 @@
 #include "tracer/engine/core/mode.h"
 
 #include "base/alloc.h"
+#include "base/assertion.h"
 #include "tracer/engine/core/pause.h"
 #include "tracer/engine/core/schedule.h"
 
@@ -87,16 +88,19 @@ void mode_count_entry_hit(struct space *space)
 
 void mode_set_phase(struct space *space, enum space_phase phase)
 {
+    ASSERT(phase >= space->mode.phase);
     space->mode.phase = phase;
 }
 
 void mode_set_watch(struct space *space, enum watch_level watch)
 {
+    ASSERT(space->pause != PAUSE_NONE);
     space->mode.watch = watch;
 }
 
 void mode_take_wanted_engine(struct space *space)
 {
+    ASSERT(space->pause != PAUSE_NONE);
     space->mode.engine = space->mode.wanted_engine;
 }
 

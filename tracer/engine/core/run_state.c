@@ -1,5 +1,6 @@
 #include "tracer/engine/core/run_state.h"
 
+#include "base/assertion.h"
 #include "tracer/engine/core/schedule.h"
 
 #include <sys/syscall.h>
@@ -15,6 +16,7 @@ void thread_note_stop(struct thread *thread, enum stop_kind kind)
 
 void thread_run(struct thread *thread, enum task_run how, int signal)
 {
+    ASSERT(thread->run.state == THREAD_STOPPED);
     thread->run.state = THREAD_RUNNING;
     thread->run.in_syscall &= how == RUN_TO_SYSCALL;
     thread->run.saw_syscall &= how != RUN_FREELY;
@@ -23,18 +25,22 @@ void thread_run(struct thread *thread, enum task_run how, int signal)
 
 void thread_hold(struct thread *thread, enum thread_state state)
 {
+    ASSERT(thread->run.state == THREAD_STOPPED);
+    ASSERT(state == THREAD_PARKED || state == THREAD_QUEUED);
     task_settle(&thread->task);
     thread->run.state = state;
 }
 
 void thread_end_hold(struct thread *thread)
 {
+    ASSERT(thread->run.state == THREAD_PARKED || thread->run.state == THREAD_QUEUED);
     thread->run.state = THREAD_STOPPED;
 }
 
 void thread_park_queued(struct thread *thread)
 {
-    thread->run.state = THREAD_PARKED;
+    if (ASSERT(thread->run.state == THREAD_QUEUED))
+        thread->run.state = THREAD_PARKED;
 }
 
 void thread_interrupt(struct thread *thread)
@@ -116,6 +122,7 @@ void thread_run_to_end(struct thread *thread)
 
 bool thread_detach(struct thread *thread)
 {
+    ASSERT(thread->run.state == THREAD_STOPPED);
     thread->run.state = THREAD_RUNNING;
     return task_detach(&thread->task);
 }

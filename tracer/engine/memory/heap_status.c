@@ -1,5 +1,7 @@
 #include "tracer/engine/memory/heap_status.h"
 
+#include "base/assertion.h"
+
 void heap_status_prepare(struct space *space)
 {
     space->heap.phase = HEAP_UNWATCHED;
@@ -8,6 +10,7 @@ void heap_status_prepare(struct space *space)
 void heap_status_set_watched(struct space *space, bool is_watched)
 {
     struct heap_status *heap = &space->heap;
+    ASSERT(heap->phase != HEAP_UNPREPARED);
     heap->phase = is_watched ? HEAP_WATCHED : HEAP_UNWATCHED;
     heap->has_missed_blocks |=
         !is_watched || space->mode.is_late ||

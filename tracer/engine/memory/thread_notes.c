@@ -1,6 +1,7 @@
 #include "tracer/engine/memory/thread_notes.h"
 
 #include "base/alloc.h"
+#include "base/assertion.h"
 
 static void copy_notes(const struct thread_notes *from, struct thread_notes *to)
 {
@@ -34,6 +35,7 @@ void notes_clone(struct thread *child, const struct thread *parent)
 
 void notes_move_to_ring(struct thread *thread, struct thread_notes *in_ring)
 {
+    ASSERT(thread->notes.current == thread->notes.own);
     copy_notes(thread->notes.own, in_ring);
     thread->notes.current = in_ring;
 }

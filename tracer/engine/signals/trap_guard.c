@@ -1,5 +1,6 @@
 #include "tracer/engine/signals/trap_guard.h"
 
+#include "base/assertion.h"
 #include "tracer/engine/signals/actions.h"
 #include "tracer/engine/signals/rescue_signals.h"
 
@@ -200,6 +201,7 @@ bool trap_guard_admits_trap(struct thread *thread, siginfo_t *info)
 
 void trap_guard_block(struct thread *thread, int signal)
 {
+    ASSERT(thread->guard.is_on);
     thread->guard.mask |= SIGNAL_BIT(signal);
     task_set_signal_mask(&thread->task, thread->guard.mask);
 }

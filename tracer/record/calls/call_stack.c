@@ -1,6 +1,7 @@
 #include "tracer/record/calls/call_stack.h"
 
 #include "base/alloc.h"
+#include "base/assertion.h"
 #include "tracer/plan/optimised/inlined.h"
 #include "tracer/plan/optimised/tail_calls.h"
 #include "tracer/plan/result.h"
@@ -23,6 +24,7 @@ static void count_entry(struct stack_context *context, const struct call_frame *
         context->open_hosts += (size_t)change;
     if (!frame->is_outermost_entry)
         return;
+    ASSERT(change > 0 || context->open_entries > 0);
     context->open_entries += (size_t)change;
     if (frame->is_wanted)
         context->open_wanted_entries += (size_t)change;
@@ -114,6 +116,8 @@ void call_stack_emit_call(struct call_stack *stack, struct call_frame *frame,
 
 void call_stack_pop(struct call_stack *stack, const struct snapshot *result)
 {
+    if (!ASSERT(stack->frames.count > 0))
+        return;
     const struct call_frame *frame = &stack->frames.items[--stack->frames.count];
     count_entry(stack->context, frame, -1);
     if (!frame->is_emitted || frame->continues_caller)

@@ -1,6 +1,8 @@
 #include "tracer/record/memory/heap_map.h"
 
 #include "base/alloc.h"
+#include "base/assertion.h"
+
 #include <sys/param.h>
 
 enum { LARGEST_SMALL = 16 * LOG_PAGE_SIZE };
@@ -113,6 +115,7 @@ static struct heap_block *add_small(struct heap_map *map, const struct heap_bloc
 
 struct heap_block *heap_map_add(struct heap_map *map, const struct heap_block *block)
 {
+    ASSERT(block->start % GRANULE == 0);
     if (block->size <= LARGEST_SMALL)
         return add_small(map, block);
     heap_map_remove(map, block->start, block_end(block));
