@@ -89,7 +89,15 @@ def test_a_block_that_is_reused_after_a_limit_is_not_called_freed(ctrace, build)
 
 
 @pytest.mark.parametrize("compiler", COMPILERS)
-@pytest.mark.parametrize("name", ["global", "impossible_address", "unmapped_block"])
-def test_optimised_code_gets_the_right_cause_or_none(ctrace, build, name, compiler):
+@pytest.mark.parametrize("name", ["global", "of_one_thread", "unmapped_block"])
+def test_optimised_code_gets_the_right_cause(ctrace, build, name, compiler):
     done = ctrace.record(build(SOURCE, *FLAGS, "-O2", compiler=compiler), name)
-    assert done.status == 0 or reported(done).cause in (None, CASES[name].cause)
+    assert reported(done).cause == CASES[name].cause, done.stderr
+
+
+@pytest.mark.parametrize("compiler", COMPILERS)
+@pytest.mark.parametrize("name", ["impossible_address", "in_strlen", "result_of_call"])
+def test_optimised_code_that_hides_its_variable_gets_no_wrong_cause(ctrace, build, name, compiler):
+    done = ctrace.record(build(SOURCE, *FLAGS, "-O2", compiler=compiler), name)
+    assert done.status < 0, done.stderr
+    assert reported(done).cause in (None, CASES[name].cause), done.stderr
