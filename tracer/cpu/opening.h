@@ -12,3 +12,11 @@ struct opening {
 };
 
 struct opening opening_decode(const uint8_t bytes[LONGEST_OPENING]);
+
+// The return address of a function that has not run an instruction yet, or where that is stored.
+struct entry_return {
+    uint64_t address;
+    bool is_in_memory;
+};
+
+struct entry_return opening_return(const struct registers *registers);

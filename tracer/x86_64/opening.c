@@ -21,3 +21,8 @@ struct opening opening_decode(const uint8_t bytes[LONGEST_OPENING])
                              is_high ? LOW_REGISTERS + number : dwarf_numbers[number],
                              sizeof(uint64_t) };
 }
+
+struct entry_return opening_return(const struct registers *registers)
+{
+    return (struct entry_return){ registers_sp(registers), .is_in_memory = true };
+}

@@ -1,6 +1,7 @@
 #include "tracer/engine/access/regions.h"
 
 #include "base/alloc.h"
+#include "tracer/cpu/address_space.h"
 #include "tracer/engine/access/injection.h"
 #include "tracer/engine/access/limits.h"
 
@@ -8,11 +9,6 @@
 #include <sys/syscall.h>
 
 #define MEGABYTES(count) ((uint64_t)(count) << 20)
-
-// Below where the kernel loads programs, and in a range that the sanitizers leave to the program.
-static const uint64_t far_start = 0x554000000000, far_end = 0x555000000000;
-// The sanitizers' shadow memory starts just above.
-static const uint64_t low_programs_limit = 0x7f000000;
 
 static void unlock(struct thread *thread, const struct added_region *region)
 {
@@ -62,9 +58,9 @@ uint64_t region_map_at(struct thread *thread, uint64_t address, uint64_t size, i
 // A ctrace that was killed may have left regions behind.
 void region_choose_start(struct space *space, const struct mappings *mappings)
 {
-    space->regions.next = far_start;
+    space->regions.next = address_layout.far_start;
     vector_each(mapping, &mappings->list)
-        if (mapping->end > far_start && mapping->start < far_end)
+        if (mapping->end > address_layout.far_start && mapping->start < address_layout.far_end)
             space->regions.next = mapping->end + PAGE_BYTES;
 }
 
@@ -97,9 +93,9 @@ uint64_t region_map_shared(struct thread *thread, const struct shared_memory *sh
 uint64_t region_map_near(struct thread *thread, const struct module_plan *module, uint64_t size)
 {
     struct space *space = thread->space;
-    bool is_low = module->start <= low_programs_limit;
-    uint64_t low = is_low ? module->end : module->end - MEGABYTES(1800);
-    uint64_t high = is_low ? low_programs_limit : module->start;
+    bool is_low = module->start <= address_layout.low_programs_end;
+    uint64_t low = is_low ? module->end : module->end - address_layout.code_reach;
+    uint64_t high = is_low ? address_layout.low_programs_end : module->start;
     // Not right next to it, where an overrun that ought to crash would land.
     uint64_t best_high = is_low ? high : high - MEGABYTES(256);
     // Libraries lie close together, so the place below the last area spares reading the mappings.
@@ -137,7 +133,7 @@ bool region_is_ours(const struct space *space, const struct mapping *mapping)
     vector_each(module, &space->modules.list)
         if ((*module)->area.start == mapping->start)
             return true;
-    return mapping->start >= far_start && mapping->end <= space->regions.next;
+    return mapping->start >= address_layout.far_start && mapping->end <= space->regions.next;
 }
 
 struct added_regions regions_clone(const struct added_regions *parent)

@@ -17,7 +17,7 @@ uint64_t region_map_at(struct thread *thread, uint64_t address, uint64_t size, i
 uint64_t region_map_shared(struct thread *thread, const struct shared_memory *shared,
                            bool read_only);
 
-// Executable memory within reach of 32-bit distances from the module.
+// Executable memory from which moved code can reach the module.
 uint64_t region_map_near(struct thread *thread, const struct module_plan *module, uint64_t size);
 
 // Unmaps whole regions, or the end of one.

@@ -1,6 +1,7 @@
 #include "tracer/engine/attach/intercepts.h"
 
 #include "tracer/cpu/routines.h"
+#include "tracer/cpu/syscalls.h"
 #include "tracer/engine/attach/rescue.h"
 #include "tracer/engine/signals/rescue_signals.h"
 #include "tracer/engine/signals/trap_guard.h"
@@ -124,10 +125,12 @@ static void pass_clone(struct thread *thread, const uint64_t *arguments, uint64_
 {
     uint64_t flags = 0;
     memory_read(&thread->space->memory, arguments[0], &flags, sizeof(flags));
-    if (flags & CLONE_CLEAR_SIGHAND && !(flags & CLONE_INTO_CGROUP))
+    if (flags & CLONE_CLEAR_SIGHAND && !(flags & CLONE_INTO_CGROUP)) {
         return_from_call(thread, call + SYSCALL_LENGTH, -ENOSYS);
-    else
-        return_from_call(thread, call, SYS_clone3);
+        return;
+    }
+    registers_set_pc(task_change_registers(&thread->task), call);
+    registers_set_next_syscall(task_change_registers(&thread->task), SYS_clone3);
 }
 
 bool intercepts_serve(struct thread *thread)
@@ -145,8 +148,7 @@ bool intercepts_serve(struct thread *thread)
     registers_mark_trap_served(registers);
     registers_syscall_arguments(registers, arguments);
     trap_guard_repair(thread, SIGTRAP);
-    // Before the call, its number is where its result will be.
-    long number = thread->guard.is_on ? registers_syscall_result(registers) : -1;
+    long number = thread->guard.is_on ? registers_next_syscall(registers) : -1;
     if (intercept->original == *clone3_opening)
         pass_clone(thread, arguments, address + sizeof(clone3_opening));
     else if (number == SYS_rt_sigaction && space->rescue.address)

@@ -96,7 +96,7 @@ bool rings_equip(struct thread *thread)
             registers_set_block(task_change_registers(&thread->task), 0);
         rings_release(thread);
     }
-    if (thread->ring) // the program may have set %gs while ctrace was not looking
+    if (thread->ring) // the program may have set that register while ctrace was not looking
         return registers_block(task_registers(&thread->task)) == thread->ring->address;
     if (!uses_rings || !space_is_patched(space) || space->mode.watch != WATCH_ALL)
         return true;
@@ -111,7 +111,7 @@ bool rings_equip(struct thread *thread)
     notes_move_to_ring(thread, thread->ring->memory.bytes);
     thread->ring->tail = block_of(thread->ring)->head = thread->ring->base;
     registers_set_block(task_change_registers(&thread->task), thread->ring->address);
-    // Some kernels have the base of %gs disabled.
+    // Some kernels ignore a write to that register.
     return registers_block(task_accepted_registers(&thread->task)) == thread->ring->address;
 }
 

@@ -1,5 +1,6 @@
 #include "tracer/engine/control/lifecycle.h"
 
+#include "tracer/cpu/syscalls.h"
 #include "tracer/engine/access/descriptors.h"
 #include "tracer/engine/access/limits.h"
 #include "tracer/engine/capture/position.h"
@@ -57,7 +58,8 @@ static uint64_t clone_flags(const struct thread *thread, pid_t child)
     if (thread->syscall.number == SYS_clone)
         return flags;
     if (thread->syscall.number != SYS_clone3)
-        return thread->syscall.number == SYS_vfork ? CLONE_VM | CLONE_VFORK : 0;
+        return legacy_syscall_of(thread->syscall.number) == LEGACY_VFORK ? CLONE_VM | CLONE_VFORK
+                                                                         : 0;
     return memory_read(&thread->space->memory, flags, &flags, sizeof(flags)) ? flags
                                                                              : likely_flags(child);
 }

@@ -1,5 +1,6 @@
 #include "tracer/engine/control/rewatch.h"
 
+#include "tracer/cpu/syscalls.h"
 #include "tracer/engine/access/descriptors.h"
 #include "tracer/engine/access/injection.h"
 #include "tracer/engine/capture/stdout_watch.h"
@@ -14,13 +15,12 @@
 #include "tracer/engine/syscalls/footprint.h"
 
 #include <sched.h>
-#include <sys/syscall.h>
 
 // posix_spawn() blocks all signals, and runs none of the program's code before the exec.
 static bool is_spawning(const struct thread *parent)
 {
     uint64_t unblockable = SIGNAL_BIT(SIGKILL) | SIGNAL_BIT(SIGSTOP) | SIGNAL_BIT(SIGTRAP);
-    return parent->syscall.number != SYS_vfork &&
+    return legacy_syscall_of(parent->syscall.number) != LEGACY_VFORK &&
            (task_signal_mask(&parent->task) | unblockable) == UINT64_MAX;
 }
 

@@ -1,6 +1,7 @@
 #include "tracer/engine/core/run_state.h"
 
 #include "base/assertion.h"
+#include "tracer/cpu/syscalls.h"
 #include "tracer/engine/core/schedule.h"
 
 #include <sys/syscall.h>
@@ -66,7 +67,9 @@ void thread_interrupt_if_due(struct thread *thread, uint64_t deadline, uint64_t 
 
 bool syscall_is_fork(long number)
 {
-    return number == SYS_clone || number == SYS_clone3 || number == SYS_fork || number == SYS_vfork;
+    enum legacy_syscall legacy = legacy_syscall_of(number);
+    return number == SYS_clone || number == SYS_clone3 || legacy == LEGACY_FORK ||
+           legacy == LEGACY_VFORK;
 }
 
 void thread_enter_syscall(struct thread *thread, const struct syscall *call)

@@ -2,6 +2,7 @@
 
 #include "base/alloc.h"
 #include "dwarf/names/demangle.h"
+#include "tracer/cpu/address_space.h"
 
 enum { SEARCHED_BYTES = 64 * 1024, LONGEST_TEXT = 2000, WHAT_SLOT = 2 };
 
@@ -34,13 +35,14 @@ static uint64_t word_at(const struct memory *memory, uint64_t address)
     return memory_read(memory, address, &word, sizeof(word)) ? word : 0;
 }
 
-// The pointer to the current exception is a thread-local variable without a symbol, just below the
+// The pointer to the current exception is a thread-local variable without a symbol, close to the
 // thread pointer.
 static uint64_t find_object(const struct memory *memory, uint64_t thread_pointer)
 {
     struct exception_header header;
-    for (uint64_t below = sizeof(uint64_t); below < SEARCHED_BYTES; below += sizeof(uint64_t)) {
-        uint64_t address = word_at(memory, thread_pointer - below);
+    for (uint64_t distance = sizeof(uint64_t); distance < SEARCHED_BYTES;
+         distance += sizeof(uint64_t)) {
+        uint64_t address = word_at(memory, address_among_thread_locals(thread_pointer, distance));
         if (!address || !memory_read(memory, address, &header, sizeof(header)) ||
             !header.handler_count)
             continue;

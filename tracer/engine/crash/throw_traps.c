@@ -82,8 +82,10 @@ void throw_traps_update(struct space *space)
 static const struct site *direct_caller(struct thread *thread)
 {
     struct space *space = thread->space;
-    uint64_t pc = 0;
-    memory_read(&space->memory, registers_sp(task_registers(&thread->task)), &pc, sizeof(pc));
+    struct entry_return place = opening_return(task_registers(&thread->task));
+    uint64_t pc = place.address;
+    if (place.is_in_memory && !memory_read(&space->memory, place.address, &pc, sizeof(pc)))
+        return NULL;
     const struct module *module = modules_at(space, pc - 1);
     struct function_plan *function = module ? module_function_at(module->plan, pc - 1) : NULL;
     return function && function->state == FUNCTION_RECORDED && !code_is_merged(function, pc - 1)

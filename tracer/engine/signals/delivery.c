@@ -1,13 +1,12 @@
 #include "tracer/engine/signals/delivery.h"
 
+#include "tracer/cpu/signal_frame.h"
 #include "tracer/engine/capture/position.h"
 #include "tracer/engine/capture/snapshots.h"
 #include "tracer/engine/capture/stdout_watch.h"
 #include "tracer/engine/core/schedule.h"
 #include "tracer/engine/signals/held_timer.h"
 #include "tracer/engine/signals/trap_guard.h"
-
-#include <ucontext.h>
 
 enum { MOST_INTERRUPTIONS = 256 };
 
@@ -82,8 +81,7 @@ static struct interruption take_interruption(struct thread *thread, uint64_t fra
 static void show_blocked_trap(const struct thread *thread, struct interruption *interruption)
 {
     const struct space *space = thread->space;
-    uint64_t address = interruption->frame + sizeof(uint64_t) + offsetof(ucontext_t, uc_sigmask),
-             mask;
+    uint64_t address = signal_frame_mask_address(interruption->frame), mask;
     if (!interruption->blocked_trap || space->rescue.address ||
         !memory_read(&space->memory, address, &mask, sizeof(mask)))
         return;
@@ -118,8 +116,7 @@ bool delivery_confirm(struct thread *thread)
 
 void delivery_handler_returned(struct thread *thread)
 {
-    uint64_t frame =
-        thread->syscall.sp - sizeof(uint64_t); // the handler has popped its return address
+    uint64_t frame = signal_frame_at_return(thread->syscall.sp);
     uint64_t pc = registers_pc(task_registers(&thread->task));
     struct interruption interruption = take_interruption(thread, frame);
     position_set(thread, interruption.position.address == pc

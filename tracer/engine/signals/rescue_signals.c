@@ -1,9 +1,8 @@
 #include "tracer/engine/signals/rescue_signals.h"
 
+#include "tracer/cpu/signal_frame.h"
 #include "tracer/engine/signals/actions.h"
 #include "tracer/process/procfs.h"
-
-enum { HAS_RESTORER = 0x04000000 };
 
 static uint64_t handler_slot(uint64_t rescue, int signal)
 {
@@ -44,7 +43,7 @@ bool rescue_take_trap(struct thread *thread)
     uint64_t flags =
         own->handler > (uint64_t)SIG_IGN ? own->flags & ~(uint64_t)SA_RESETHAND : SA_RESTART;
     struct kernel_action action = { .handler = space->rescue.address + RESCUE_HANDLER_OFFSET,
-                                    .flags = flags | SA_SIGINFO | HAS_RESTORER,
+                                    .flags = flags | SA_SIGINFO | action_has_restorer,
                                     .restorer = space->rescue.address + RESCUE_RESTORER_OFFSET,
                                     .mask = own->mask };
     return (!owns_rescue(thread) ||

@@ -1,7 +1,7 @@
 #include "tracer/engine/syscalls/footprint.h"
 
 #include "base/alloc.h"
-#include "tracer/cpu/routines.h"
+#include "tracer/cpu/syscalls.h"
 #include "tracer/engine/access/limits.h"
 #include "tracer/engine/access/regions.h"
 #include "tracer/engine/capture/rings.h"
@@ -87,9 +87,7 @@ bool footprint_at_syscall_exit(struct thread *thread, long result)
     uint64_t growth = refused_growth(call, result);
     if ((!growth && !locks_all) || !is_in_the_way(thread, growth, locks_all))
         return false;
-    struct registers *registers = task_change_registers(&thread->task);
-    registers_set_pc(registers, registers_pc(registers) - SYSCALL_LENGTH);
-    registers_set_syscall_result(registers, call->number);
+    registers_repeat_syscall(task_change_registers(&thread->task), call->number);
     shed_more(thread);
     return true;
 }

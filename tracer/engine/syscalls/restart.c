@@ -1,6 +1,7 @@
 #include "tracer/engine/syscalls/restart.h"
 
 #include "base/guard.h"
+#include "tracer/cpu/syscalls.h"
 #include "tracer/engine/access/injection.h"
 #include "tracer/engine/core/run_state.h"
 #include "tracer/engine/core/schedule.h"
@@ -31,8 +32,7 @@ struct waiting_call {
 // Only calls that have had no effect when they fail can be made again.
 static struct waiting_call waiting_call(long number)
 {
-    switch (number) {
-    case SYS_epoll_wait:
+    switch (legacy_syscall_of(number) == LEGACY_EPOLL_WAIT ? SYS_epoll_pwait : number) {
     case SYS_epoll_pwait:
         return (struct waiting_call){ MILLISECONDS, 3, 0 };
     case SYS_epoll_pwait2:

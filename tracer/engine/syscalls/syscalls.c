@@ -1,5 +1,6 @@
 #include "tracer/engine/syscalls/syscalls.h"
 
+#include "tracer/cpu/syscalls.h"
 #include "tracer/engine/access/descriptors.h"
 #include "tracer/engine/access/injection.h"
 #include "tracer/engine/access/limits.h"
@@ -20,7 +21,6 @@
 #include "tracer/engine/syscalls/restart.h"
 #include "tracer/engine/syscalls/transfers.h"
 
-#include <asm/prctl.h>
 #include <linux/seccomp.h>
 #include <sys/prctl.h>
 #include <sys/syscall.h>
@@ -69,7 +69,7 @@ static void note_hindrances(struct thread *thread)
         survey_set_obstacle(space, "the program serves its own page faults");
         untouched_spare(space);
     }
-    if (number == SYS_arch_prctl && request == ARCH_SET_GS)
+    if (syscall_sets_block_register(number, thread->syscall.arguments))
         mode_give_up_probe(space, "the program uses the register %gs");
 }
 

@@ -3,6 +3,7 @@
 #include "base/alloc.h"
 #include "base/guard.h"
 #include "base/path.h"
+#include "tracer/cpu/syscalls.h"
 #include "tracer/engine/capture/stdout_watch.h"
 #include "tracer/engine/core/schedule.h"
 #include "tracer/engine/syscalls/failures.h"
@@ -56,15 +57,21 @@ static const struct io_syscall calls[] = {
     CALL(splice, TRANSFER_WRITE, DATA_IN_KERNEL, 2),
     CALL(copy_file_range, TRANSFER_WRITE, DATA_IN_KERNEL, 2),
     CALL(connect, TRANSFER_WRITE, DATA_NONE, 0),
-    CALL(open, TRANSFER_OPEN, DATA_PATH, WORKING_DIRECTORY),
-    CALL(creat, TRANSFER_OPEN, DATA_PATH, WORKING_DIRECTORY),
     CALL(openat, TRANSFER_OPEN, DATA_PATH, 0),
     CALL(openat2, TRANSFER_OPEN, DATA_PATH, 0),
 #undef CALL
 };
 
+static const struct io_syscall legacy_open = { "open", TRANSFER_OPEN, DATA_PATH,
+                                               WORKING_DIRECTORY };
+static const struct io_syscall legacy_creat = { "creat", TRANSFER_OPEN, DATA_PATH,
+                                                WORKING_DIRECTORY };
+
 static const struct io_syscall *call_of(const struct thread *thread)
 {
+    enum legacy_syscall legacy = legacy_syscall_of(thread->syscall.number);
+    if (legacy == LEGACY_OPEN || legacy == LEGACY_CREAT)
+        return legacy == LEGACY_OPEN ? &legacy_open : &legacy_creat;
     uint64_t number = (uint64_t)thread->syscall.number;
     return number < COUNT_OF(calls) && calls[number].name ? &calls[number] : NULL;
 }

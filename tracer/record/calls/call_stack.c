@@ -2,6 +2,7 @@
 
 #include "base/alloc.h"
 #include "base/assertion.h"
+#include "tracer/cpu/signal_frame.h"
 #include "tracer/plan/optimised/inlined.h"
 #include "tracer/plan/optimised/tail_calls.h"
 #include "tracer/plan/result.h"
@@ -207,7 +208,7 @@ static bool abandon_above(struct call_stack *stack, size_t height)
 // A handler's own frame ends just above the address of its signal frame.
 static uint64_t end_of(const struct call_frame *frame)
 {
-    return frame->cfa + (frame->function ? 0 : 2 * sizeof(uint64_t));
+    return frame->function ? frame->cfa : signal_frame_above_handler(frame->cfa);
 }
 
 // The stack grows down, so a new frame takes the place of all at or below its address.

@@ -1,6 +1,7 @@
 #include "tracer/record/memory/blocks.h"
 
 #include "log/mirror.h"
+#include "tracer/cpu/address_space.h"
 #include "tracer/record/memory/bad_access.h"
 #include "tracer/record/memory/writes.h"
 
@@ -118,7 +119,7 @@ static void release(struct tracker *tracker, uint32_t thread, struct heap_block 
 const struct memory_error *blocks_take_news(struct tracker *tracker, const struct running *running,
                                             enum heap_news news, struct region_answer answer)
 {
-    if (answer.start % GRANULE || !answer.start || answer.end > 1ULL << 47)
+    if (answer.start % GRANULE || !answer.start || answer.end > address_layout.end)
         return NULL;
     if (news <= HEAP_RESIZED) {
         make(tracker, running, news, answer);

@@ -1,5 +1,7 @@
 #include "tracer/record/memory/stack_regions.h"
 
+#include "tracer/cpu/calling_convention.h"
+
 enum { SEARCHED_OBJECTS = 64, MOST_OBJECTS = 1024 };
 
 // The program can overwrite its notes, and so name any table.
@@ -75,7 +77,7 @@ static void set_objects(struct tracker *tracker, uint32_t thread, const struct t
 static struct stack_frame_note *push(struct stack_notes *stack,
                                      const struct function_plan *function, uint64_t cfa)
 {
-    vector_push(&stack->frames, (struct stack_frame_note){ cfa - sizeof(cfa), cfa, function,
+    vector_push(&stack->frames, (struct stack_frame_note){ cfa - ENTRY_CFA_OFFSET, cfa, function,
                                                            .first_object = stack->objects.count });
     return vector_last(&stack->frames);
 }
@@ -243,6 +245,6 @@ bool stack_is_in_frame(const struct tracker *tracker, uint64_t start, uint64_t e
     for (size_t i = stack->frames.count; i-- > 0 && stack->frames.count - i <= SEARCHED_OBJECTS;)
         if (start < stack->frames.items[i].cfa)
             return start >= stack->frames.items[i].start &&
-                   end <= stack->frames.items[i].cfa - 2 * sizeof(uint64_t);
+                   end <= stack->frames.items[i].cfa - FRAME_POINTER_CFA_OFFSET;
     return false;
 }

@@ -2,6 +2,7 @@
 
 #include "base/alloc.h"
 #include "log/mirror.h"
+#include "tracer/cpu/address_space.h"
 #include "tracer/plan/writes/lean_sites.h"
 #include "tracer/record/memory/blocks.h"
 #include "tracer/record/memory/pointers.h"
@@ -101,7 +102,7 @@ void tracker_exec(struct tracker *tracker, struct running *running)
 {
     way_count_steps(tracker);
     tracker->resizing.start = 0;
-    blocks_take_remapping(tracker, running->thread, 0, 1ULL << 47, REMAPPED_ANEW);
+    blocks_take_remapping(tracker, running->thread, 0, address_layout.end, REMAPPED_ANEW);
     heap_map_free(&tracker->heap);
     tracker->own_obstacle = tracker->reason = NULL;
     tracker->is_whole = tracker->lacks_blocks = tracker->has_outer_blocks = false;

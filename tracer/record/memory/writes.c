@@ -1,6 +1,8 @@
 #include "tracer/record/memory/writes.h"
 
 #include "log/mirror.h"
+#include "tracer/cpu/address_space.h"
+#include "tracer/cpu/calling_convention.h"
 #include "tracer/plan/writes/hooks.h"
 #include "tracer/record/memory/bad_access.h"
 #include "tracer/record/memory/pointers.h"
@@ -9,8 +11,6 @@
 
 // Each special range costs room in every chunk, so there must be few and large ones.
 enum { FOREIGN_WINDOW = 1 << 20, SHORTEST_ZERO_RANGE = 256 << 10, READ_AT_ONCE = 256 << 10 };
-
-#define LAST_ADDRESS (1ULL << 47)
 
 static inline uint32_t writer_of(struct tracker *tracker, const struct running *running,
                                  struct hook *hook)
@@ -348,7 +348,7 @@ const struct memory_error *writes_take_spans(struct tracker *tracker, const stru
     if (tracker->is_whole && (hook->action == HOOK_BEGIN_FRAME || hook->action == HOOK_RETURN))
         stack_forget_below(tracker, running->thread,
                            record->address +
-                               (hook->action == HOOK_BEGIN_FRAME ? sizeof(uint64_t) : 0));
+                               (hook->action == HOOK_BEGIN_FRAME ? ENTRY_CFA_OFFSET : 0));
     if (record->size && tracker->keeps_writes)
         set_writer(tracker, writer_of(tracker, running, hook));
     struct record_span span;
@@ -357,8 +357,9 @@ const struct memory_error *writes_take_spans(struct tracker *tracker, const stru
         size = sizeof(span) + (span_has_bytes(span.kind) ? RECORD_PADDED(span.size) : 0);
         access.address = span.address;
         access.size = span.size;
-        if (size > record->size - at || (span.size && span.address + span.size > LAST_ADDRESS) ||
-            (span.size && span.address > LAST_ADDRESS))
+        if (size > record->size - at ||
+            (span.size && span.address + span.size > address_layout.end) ||
+            (span.size && span.address > address_layout.end))
             break;
         take_span(tracker, &access, span.kind, record->bytes + at + sizeof(span), &error);
     }
