@@ -4,7 +4,6 @@
 #include "tracer/engine/code/areas.h"
 #include "tracer/engine/code/patching.h"
 #include "tracer/engine/code/redirection.h"
-#include "tracer/plan/sites.h"
 #include "tracer/plan/writes/departures.h"
 #include "tracer/plan/writes/hooks.h"
 

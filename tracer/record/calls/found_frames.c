@@ -1,5 +1,6 @@
 #include "tracer/record/calls/found_frames.h"
 
+#include "base/alloc.h"
 #include "tracer/record/calls/inlined_frames.h"
 #include "tracer/record/frames/step_rule.h"
 
@@ -26,8 +27,8 @@ void found_frames_add(struct call_stack *stack, inherited_frames *inherited,
             emit_frame(stack, &frames[i], false);
             continue;
         }
-        struct raw_event step = { .kind = EVENT_STEP, .values = &frames[i] };
-        vector_push(inherited, raw_event_copy(&step));
+        void *memory = alloc_resize(NULL, kept_snapshot_size(&frames[i]));
+        vector_push(inherited, snapshot_keep(&frames[i], memory));
         stack->context->inherited_entries += frames[i].site->function->is_entry;
     }
 }
@@ -35,7 +36,7 @@ void found_frames_add(struct call_stack *stack, inherited_frames *inherited,
 void found_frames_emit(struct call_stack *stack, inherited_frames *inherited)
 {
     vector_each(frame, inherited)
-        emit_frame(stack, (*frame)->event.values, true);
+        emit_frame(stack, &(*frame)->values, true);
     found_frames_forget(stack, inherited);
 }
 

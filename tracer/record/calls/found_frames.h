@@ -2,9 +2,10 @@
 // fork, and at a crash.
 #pragma once
 #include "tracer/record/calls/call_stack.h"
+#include "tracer/record/calls/kept_snapshot.h"
 
 // Frames whose calls are emitted only if the thread reaches a site. All zeros is an empty list.
-typedef VECTOR(struct kept_event *) inherited_frames;
+typedef VECTOR(struct kept_snapshot *) inherited_frames;
 
 // `frames` are outermost first. They are emitted at once if `inherited` is NULL.
 void found_frames_add(struct call_stack *stack, inherited_frames *inherited,

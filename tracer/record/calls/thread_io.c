@@ -2,12 +2,12 @@
 
 #include "base/alloc.h"
 #include "base/utf8.h"
+#include "tracer/record/calls/kept_snapshot.h"
 
 void thread_io_keep_carrier(struct thread_io *self, const struct snapshot *snapshot)
 {
-    struct raw_event step = { .kind = EVENT_STEP, .values = snapshot };
-    size_t size = kept_event_size(&step);
-    raw_event_keep(&step, buffer_reserve(&self->carrier, size));
+    size_t size = kept_snapshot_size(snapshot);
+    snapshot_keep(snapshot, buffer_reserve(&self->carrier, size));
     self->carrier.size = size;
 }
 
@@ -16,7 +16,7 @@ static void emit_whole(struct thread_io *self, struct call_stack *stack, const s
 {
     const struct call_frame *frame = stack->came_back ? call_stack_emitted_frame(stack) : NULL;
     if (frame) {
-        const struct kept_event *carrier = (const struct kept_event *)self->carrier.bytes;
+        const struct kept_snapshot *carrier = (const struct kept_snapshot *)self->carrier.bytes;
         bool is_its_own = self->carrier.size && carrier->values.site->inlined == frame->inlined;
         const struct site *head = frame->inlined ? &frame->inlined->head : frame->function->sites;
         call_stack_emit_step(stack, frame->last_step ? frame->last_step : head,

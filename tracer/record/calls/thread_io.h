@@ -4,7 +4,7 @@
 
 // All zeros is a new one.
 struct thread_io {
-    struct buffer carrier; // a kept step with the values for a repeated one, until the next site
+    struct buffer carrier;       // a kept snapshot for a repeated step, until the next site
     struct buffer unfinished[2]; // the start of a character on stdout, and on stderr
 };
 

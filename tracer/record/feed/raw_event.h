@@ -17,19 +17,3 @@ struct raw_event {
     };
     const struct snapshot *values; // NULL if there are none
 };
-
-// An event that outlives the call that it was given in.
-struct kept_event {
-    struct raw_event event;
-    struct snapshot values;
-    struct io_event io;
-    uint8_t bytes[];
-};
-
-size_t kept_event_size(const struct raw_event *event);
-
-// Copies the event to kept_event_size() bytes at `memory`, which then must not move.
-struct kept_event *raw_event_keep(const struct raw_event *event, void *memory);
-
-// The same in memory of its own, which the caller frees.
-struct kept_event *raw_event_copy(const struct raw_event *event);
