@@ -74,7 +74,8 @@ static void end_process(struct tracer *tracer, struct process *process)
 {
     tracer->observer.process_ends(
         process->client, process->was_released ? FATE_RELEASED : FATE_ENDED, process->status);
-    tracer->left_running += process->was_released && !tracer->is_attached && !process->checks_leaks;
+    tracer->left_running += process->was_released && !tracer->is_attached &&
+                            !process->checks_leaks && !assertion_failure();
     if (process->pid == tracer->first_pid && !tracer->schedule.first_has_ended)
         schedule_note_first_ended(tracer);
     program_free(&process->program);
