@@ -1,5 +1,6 @@
 """What was released keeps working: stored traces, their answers, and the options."""
 
+import json
 import re
 import shutil
 
@@ -15,6 +16,12 @@ FIRST = stored.DATA / "format-1/first-values"
 
 def contents(folder):
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def steps_by_thread(ctrace, folder):
+    """A log has the steps in their true order, and trace.json one thread after another."""
+    steps = map(json.loads, ctrace.run("show", "--json", folder).stdout.splitlines())
+    return [{**step, "step": None} for step in sorted(steps, key=lambda step: step["thread"])]
 
 
 @each_trace
@@ -33,12 +40,11 @@ def test_every_answer_is_as_it_was(trace):
 def test_it_is_copied_whole_and_needs_no_repair(ctrace, trace):
     shutil.copytree(trace, ctrace.folder)
     assert ctrace.run("export", "codetracer", "-o", "copy").status == 0
-    for show in (
-        ["show", "--json"],
-        ["show", "-vv", "--interleave"],
-        ["export", "graphery", "-o-"],
-    ):
-        assert ctrace.run(*show, "copy").stdout == ctrace.run(*show).stdout
+    if (trace / "run.ctrace").exists():
+        assert steps_by_thread(ctrace, "copy") == steps_by_thread(ctrace, "ctrace.data") != []
+    else:
+        for show in ("show --json", "show -vv --interleave", "export graphery -o-"):
+            assert ctrace.run(*show.split(), "copy").stdout == ctrace.run(*show.split()).stdout
     before = contents(ctrace.folder)
     assert ctrace.run("check", "--repair").status == 0
     assert contents(ctrace.folder) == before

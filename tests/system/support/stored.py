@@ -17,11 +17,17 @@ TRACES = sorted(path.parent for path in DATA.glob("format-*/*/trace_metadata.jso
 
 def questions(trace: Path) -> list[str]:
     """Every stored program has a variable named total."""
+    has_log = (trace / "run.ctrace").exists()
+    other = "writes" if has_log else "first-values"
     plain = ["check", "show", "show -vv --fuel 0", "show --tree", "show --lines"]
-    plain += ["show -v --interleave", "history total", "diff first-values"]
-    for_programs = ["show --json", "history --json total", "diff --json first-values"]
+    plain += ["show -v --interleave", "history total", f"diff {other}"]
+    for_programs = ["show --json", "history --json total", f"diff --json {other}"]
     for_programs += ["export appmap -o -", "export perfetto -o - --watch total"]
     for_programs += ["export graphery -o - --steps -3:"]
+    if has_log:
+        plain += ["show --functions", "why total"]
+        for_programs += ["stack --json", "print --json total", "why --json total", "list --json"]
+        for_programs += ["find --json --errors"]
     return [f"{question} {trace.name}" for question in plain + for_programs]
 
 
