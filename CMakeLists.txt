@@ -58,6 +58,7 @@ add_subdirectory(writer)
 add_subdirectory(reader)
 add_subdirectory(query)
 add_subdirectory(dap)
+add_subdirectory(session)
 add_subdirectory(cli)
 
 include(cmake/Install.cmake)

@@ -1,7 +1,7 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 list(FILTER sources EXCLUDE REGEX "/main\\.c$")
 add_library(cli STATIC ${sources})
-target_link_libraries(cli PUBLIC engine record writer reader query dap)
+target_link_libraries(cli PUBLIC session dap)
 
 add_executable(ctrace main.c)
 target_link_libraries(ctrace PRIVATE cli)

@@ -1,6 +1,7 @@
 #include "cli/commands.h"
 #include "cli/messages.h"
-#include "cli/recording/session.h"
+#include "cli/recording/options.h"
+#include "cli/recording/reporter.h"
 #include "writer/folder_hold.h"
 
 #include <ctype.h>
@@ -20,17 +21,21 @@ static struct error *read_pid(char **words, pid_t *pid)
 
 static int attach(const struct settings *settings, pid_t pid)
 {
-    struct session *session = session_create(settings);
-    struct error *error = tracer_attach(session->tracer, pid);
-    if (!error && settings->engine == ENGINE_PROBE)
-        session_warn(session, "with the probe engine, the process does not survive if ctrace is "
-                              "killed by SIGKILL");
+    struct reporter reporter;
+    reporter_init(&reporter, settings);
+    struct session *session = session_create(settings, &reporter.listener);
+    struct error *error = session_attach(session, pid);
     if (!error && !settings->quiet && !settings->duration)
         say("attached to process %d until a limit, as no --duration was given; Ctrl-C lets it go",
             pid);
-    int status = error                  ? say_failure(error, STATUS_FAILED)
-                 : session_run(session) ? 0
-                                        : STATUS_FAILED;
+    int status;
+    if (error) {
+        status = say_failure(error, STATUS_FAILED);
+    } else {
+        const struct session_result *result = session_run(session);
+        reporter_finish(&reporter, result);
+        status = result->is_success ? 0 : STATUS_FAILED;
+    }
     session_destroy(session);
     return status;
 }
@@ -40,7 +45,7 @@ static int run(const struct command *self, char **words)
     struct settings settings;
     int status;
     pid_t pid = 0;
-    if (!settings_parse(self, words, true, &settings, &status))
+    if (!recording_parse(self, words, true, &settings, &status))
         return status;
     struct error *error = read_pid(words, &pid);
     if (!error && !settings.discard)

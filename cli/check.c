@@ -1,6 +1,8 @@
 #include "reader/check/check.h"
 
 #include "base/guard.h"
+#include "base/shell_words.h"
+#include "base/short_text.h"
 #include "base/utf8.h"
 #include "cli/commands.h"
 #include "cli/interruption.h"

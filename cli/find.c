@@ -1,5 +1,6 @@
 #include "query/find.h"
 
+#include "base/short_text.h"
 #include "cli/asking/question.h"
 #include "cli/messages.h"
 

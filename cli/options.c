@@ -4,6 +4,7 @@
 #include "base/clock.h"
 #include "base/guard.h"
 #include "base/near_names.h"
+#include "base/short_text.h"
 #include "cli/messages.h"
 
 #include <ctype.h>

@@ -1,17 +1,11 @@
 // Commands and their options as tables, from which the parser and all of cli/help/ work.
 #pragma once
 #include "base/error.h"
-#include "base/vector.h"
+#include "base/option_values.h"
 
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
-
-typedef VECTOR(const char *) word_list;
-
-struct number_range {
-    uint64_t from, to;
-};
 
 // Each names the type of the member that it sets.
 enum option_form {

@@ -1,7 +1,7 @@
 #include "cli/commands.h"
 #include "cli/messages.h"
-#include "cli/recording/find_program.h"
-#include "cli/recording/session.h"
+#include "cli/recording/options.h"
+#include "cli/recording/reporter.h"
 #include "writer/folder_hold.h"
 
 #include <sys/prctl.h>
@@ -22,18 +22,31 @@ static int end_like_program(int status)
     return 128 + WTERMSIG(status);
 }
 
+// Prints the error, and returns a status as waitpid() gives it.
+static int fail_to_start(struct error *error, enum start_failure failure)
+{
+    static const int STATUSES[] = { [START_FAILED] = STATUS_FAILED,
+                                    [START_CANNOT_RUN] = STATUS_CANNOT_RUN,
+                                    [START_NOT_FOUND] = STATUS_NOT_FOUND };
+    return W_EXITCODE(say_failure(error, STATUSES[failure]), 0);
+}
+
 // Returns a status as waitpid() gives it.
 static int record(const struct settings *settings, const struct found_program *program)
 {
-    struct session *session = session_create(settings);
-    struct launch launch = { program->path, program->arguments.items, settings->aslr };
-    int exec_errno, failure = STATUS_FAILED;
-    struct error *error = tracer_launch(session->tracer, &launch, &exec_errno);
-    if (exec_errno)
-        error = explain_exec_failure(program->path, error, &failure);
-    if (error)
-        say_failure(error, failure);
-    int status = !error && session_run(session) ? session->status : W_EXITCODE(failure, 0);
+    struct reporter reporter;
+    reporter_init(&reporter, settings);
+    struct session *session = session_create(settings, &reporter.listener);
+    enum start_failure failure;
+    struct error *error = session_launch(session, program, &failure);
+    int status;
+    if (error) {
+        status = fail_to_start(error, failure);
+    } else {
+        const struct session_result *result = session_run(session);
+        reporter_finish(&reporter, result);
+        status = result->is_success ? result->outcome->status : W_EXITCODE(STATUS_FAILED, 0);
+    }
     session_destroy(session);
     return status;
 }
@@ -42,17 +55,18 @@ static int run(const struct command *self, char **words)
 {
     struct settings settings;
     struct found_program program = { 0 };
-    int failure = STATUS_FAILED;
-    if (!settings_parse(self, words, false, &settings, &failure))
-        return failure;
+    int status;
+    if (!recording_parse(self, words, false, &settings, &status))
+        return status;
+    enum start_failure failure = START_FAILED;
     struct error *error =
         *words ? find_program(words, &program, &failure)
                : error_new("record needs a program to run, as in `ctrace record ./a.out`");
     if (!error && !settings.discard) {
-        failure = STATUS_FAILED;
+        failure = START_FAILED;
         error = folder_hold_check(settings.folder);
     }
-    int status = error ? W_EXITCODE(say_failure(error, failure), 0) : record(&settings, &program);
+    status = error ? fail_to_start(error, failure) : record(&settings, &program);
     found_program_free(&program);
     settings_free(&settings);
     return end_like_program(status);

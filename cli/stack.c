@@ -1,4 +1,5 @@
 #include "base/alloc.h"
+#include "base/short_text.h"
 #include "cli/asking/question.h"
 #include "cli/asking/shown_values.h"
 #include "cli/messages.h"

@@ -30,7 +30,8 @@ USES: dict[str, list[str]] = {
     "reader": ["run"],
     "query": ["run"],
     "dap": ["query", "reader"],
-    "cli": ["tracer/engine", "tracer/record", "writer", "dap"],
+    "session": ["tracer/engine", "tracer/record", "writer", "reader", "query"],
+    "cli": ["session", "dap"],
 }
 LIBRARY_OWNERS = {
     r"(libdwarf[^/]*/)?(lib)?dwarf\.h|libelf\.h|gelf\.h|libiberty/.*": "dwarf",

@@ -3,6 +3,7 @@
 #include "base/alloc.h"
 #include "base/clock.h"
 #include "base/guard.h"
+#include "base/short_text.h"
 #include "cli/messages.h"
 #include "query/find.h"
 

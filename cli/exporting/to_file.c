@@ -2,6 +2,7 @@
 
 #include "base/alloc.h"
 #include "base/guard.h"
+#include "base/short_text.h"
 #include "cli/exporting/target.h"
 #include "cli/messages.h"
 #include "cli/reading/partial.h"

@@ -3,6 +3,8 @@
 #include "base/alloc.h"
 #include "base/guard.h"
 #include "base/path.h"
+#include "base/shell_words.h"
+#include "base/short_text.h"
 #include "cli/messages.h"
 #include "reader/children.h"
 #include "writer/convert/binary.h"

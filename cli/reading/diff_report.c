@@ -1,6 +1,7 @@
 #include "cli/reading/diff_report.h"
 
 #include "base/alloc.h"
+#include "base/short_text.h"
 #include "base/utf8.h"
 #include "cli/reading/process_report.h"
 

@@ -1,4 +1,5 @@
 // What `diff --lines` has found.
+#include "base/short_text.h"
 #include "cli/messages.h"
 #include "cli/reading/diff_report.h"
 

@@ -1,6 +1,7 @@
 #include "cli/reading/partial.h"
 
 #include "base/buffer.h"
+#include "base/short_text.h"
 #include "cli/messages.h"
 
 static void begin_clause(struct buffer *out, const char *text)

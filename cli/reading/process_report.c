@@ -2,6 +2,8 @@
 
 #include "base/alloc.h"
 #include "base/guard.h"
+#include "base/shell_words.h"
+#include "base/short_text.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -1,5 +1,6 @@
 // What `list` has found, for people or as JSON.
 #pragma once
+#include "base/short_text.h"
 #include "base/vector.h"
 #include "cli/messages.h"
 #include "cli/reading/answer_text.h"

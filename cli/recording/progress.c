@@ -4,6 +4,7 @@
 #include "base/clock.h"
 #include "base/file.h"
 #include "base/guard.h"
+#include "base/short_text.h"
 #include "cli/messages.h"
 
 #include <sys/stat.h>

@@ -3,9 +3,10 @@
 #include "base/alloc.h"
 #include "base/guard.h"
 #include "base/path.h"
+#include "base/shell_words.h"
+#include "base/short_text.h"
 #include "cli/manual.h"
 #include "cli/messages.h"
-#include "cli/recording/unmatched.h"
 #include "tracer/process/launch.h"
 
 #include <inttypes.h>
@@ -17,13 +18,14 @@ enum { MOST_NAMED_FAILURES = 20, FEWEST_EXPORTED_STEPS = 1000 };
 static const char LOST_DEBUG_INFO[] =
     "nothing was recorded: debug information is missing or cannot be used, as the warning says";
 
-static void say_no_debug_info(const struct session *session)
+static void say_no_debug_info(const struct summary *summary)
 {
-    AUTO_FREE char *name = shell_word(path_file_name(session->program));
+    const struct outcome *outcome = summary->result->outcome;
+    AUTO_FREE char *name = shell_word(path_file_name(outcome->program));
     // Nobody wants to rebuild sh or make.
-    bool is_wrapper = session->process_count > 1 || path_is_under(session->program, "/usr/bin") ||
-                      path_is_under(session->program, "/bin");
-    if (tracer_plan(session->tracer)->has_lost_debug_info)
+    bool is_wrapper = outcome->process_count > 1 || path_is_under(outcome->program, "/usr/bin") ||
+                      path_is_under(outcome->program, "/bin");
+    if (summary->result->has_lost_debug_info)
         say("%s", LOST_DEBUG_INFO);
     else if (is_wrapper)
         say("nothing was recorded: %s has no debug information, nor has anything that it ran; "
@@ -35,34 +37,36 @@ static void say_no_debug_info(const struct session *session)
             name, name);
 }
 
-static void say_why_nothing(const struct session *session, bool has_told_why)
+static void say_why_nothing(const struct summary *summary, bool has_said_why)
 {
-    const struct settings *settings = session->settings;
-    if (session->has_failed || (has_told_why && tracer_totals(session->tracer).found_functions))
+    const struct session_result *result = summary->result;
+    const struct outcome *outcome = result->outcome;
+    const struct settings *settings = summary->settings;
+    if (result->has_failed || (has_said_why && result->tracer.found_functions))
         return;
-    if (!session->program)
+    if (!outcome->program)
         say("nothing was recorded: the process could not be stopped; it may be waiting for a "
             "device");
-    else if (tracer_totals(session->tracer).was_hindered)
+    else if (result->tracer.was_hindered)
         say("nothing was recorded, for the reason above");
-    else if (!tracer_totals(session->tracer).found_functions)
-        say_no_debug_info(session);
-    else if (settings->entries.count && session->entry_calls)
+    else if (!result->tracer.found_functions)
+        say_no_debug_info(summary);
+    else if (settings->entries.count && outcome->entry_calls)
         say("nothing was recorded: --nth starts at call %s, but there were only %s",
-            count_text(settings->nth.from).text, count_text(session->entry_calls).text);
+            count_text(settings->nth.from).text, count_text(outcome->entry_calls).text);
     else if (settings->entries.count)
         say("nothing was recorded: %s%s was never called", settings->entries.items[0],
             settings->entries.count > 1 ? ", like the other entries," : "");
     else if (settings->only.count || settings->skip.count)
         say("nothing was recorded: none of the code that --only and --skip leave has run");
-    else if (tracer_plan(session->tracer)->has_lost_debug_info)
+    else if (result->has_lost_debug_info)
         say("%s", LOST_DEBUG_INFO);
     else
         say("nothing was recorded: no code with debug information has run, apart from the "
             "system's; build every source file with -g, or name the system's code with --only");
 }
 
-static void say_panics(const struct session *session, const struct panics *panics,
+static void say_panics(const struct summary *summary, const struct panics *panics,
                        const char *folder)
 {
     const char *file = path_file_name(panics->site->path);
@@ -70,16 +74,16 @@ static void say_panics(const struct session *session, const struct panics *panic
     if (panics->count > 1)
         say("that is the first of %s panics", count_text(panics->count).text);
     AUTO_FREE char *word = shell_word(file);
-    if (!session->settings->last)
+    if (!summary->settings->last)
         say("see the steps on that line with: ctrace show --line %s:%u -vv %s", word,
             panics->site->line, folder);
 }
 
-static void say_totals(const struct session *session, const struct finished_trace *main,
+static void say_totals(const struct summary *summary, const struct finished_trace *main,
                        const char *folder)
 {
-    const struct outcome *outcome = &session->outcome;
-    bool is_discarded = session->settings->discard;
+    const struct outcome *outcome = summary->result->outcome;
+    bool is_discarded = summary->settings->discard;
     AUTO_BUFFER struct buffer line = { 0 };
     buffer_format(&line, "%s step%s", count_text(outcome->steps).text,
                   outcome->steps == 1 ? "" : "s");
@@ -141,39 +145,40 @@ static const struct finished_trace *say_processes(const struct outcome *outcome,
 }
 
 // About as many steps fit at the end of the run as at its start.
-static void say_json_part(const struct session *session, const struct finished_trace *trace)
+static void say_json_part(const struct summary *summary, const struct finished_trace *trace)
 {
     AUTO_FREE char *folder = shell_word(trace->folder);
     say("CodeTracer gets only the first %s of the steps in %s, as --max-size is %s",
-        count_text(trace->json_steps).text, folder, size_text(session->settings->max_size).text);
+        count_text(trace->json_steps).text, folder, size_text(summary->settings->max_size).text);
     if (trace->json_advice)
         say("%s", trace->json_advice);
     say("give it the end of the run with: ctrace export codetracer --steps -%" PRIu64 ": %s",
         MIN(MAX(trace->json_steps, FEWEST_EXPORTED_STEPS), trace->steps), folder);
 }
 
-static void say_json_parts(const struct session *session, const struct finished_trace *main)
+static void say_json_parts(const struct summary *summary, const struct finished_trace *main)
 {
+    const struct outcome *outcome = summary->result->outcome;
     const struct finished_trace *first = main->json_steps ? main : NULL;
     size_t count = 0;
-    vector_each(trace, &session->outcome.traces) {
+    vector_each(trace, &outcome->traces) {
         count += trace->json_steps != 0;
         first = first || !trace->json_steps ? first : trace;
     }
     if (first && first->folder)
-        say_json_part(session, first);
+        say_json_part(summary, first);
     if (count > 1)
         say("the same goes for %s other trace%s", count_text(count - 1).text,
             count == 2 ? "" : "s");
 }
 
-static void say_next_commands(const struct session *session, const struct finished_trace *trace,
+static void say_next_commands(const struct summary *summary, const struct finished_trace *trace,
                               bool is_one_of_failed)
 {
-    const struct settings *settings = session->settings;
+    const struct settings *settings = summary->settings;
     AUTO_FREE char *folder = shell_word(trace->is_main ? settings->folder : trace->folder);
     if (trace->panics.count)
-        say_panics(session, &trace->panics, folder);
+        say_panics(summary, &trace->panics, folder);
     if (trace->has_crashed)
         say("see the steps before the signal with: ctrace show --steps -20: -v %s", folder);
     else if (is_one_of_failed && fate_is_failure(trace->fate, trace->status))
@@ -189,11 +194,11 @@ static void say_next_commands(const struct session *session, const struct finish
         say("open it in CodeTracer with: ct replay --trace-folder=%s", folder);
 }
 
-static void say_trace(const struct session *session, const struct finished_trace *main)
+static void say_trace(const struct summary *summary, const struct finished_trace *main)
 {
-    const struct settings *settings = session->settings;
-    AUTO_FREE char *folder = shell_word(session->folder.path);
-    say_totals(session, main, folder);
+    const struct settings *settings = summary->settings;
+    AUTO_FREE char *folder = shell_word(summary->result->folder);
+    say_totals(summary, main, folder);
     if (settings->discard)
         return;
     if (main->near_steps)
@@ -201,32 +206,74 @@ static void say_trace(const struct session *session, const struct finished_trace
             count_text(main->near_steps).text, main->near_steps == 1 ? "" : "s",
             main->near_steps == 1 ? "s" : "", main->near_steps == 1 ? "it reaches" : "they reach",
             main->near_reason);
-    say_json_parts(session, main);
+    say_json_parts(summary, main);
     if (main->json_bytes > SLOW_TO_LOAD)
         say("CodeTracer will load a trace of this size slowly; give it a part, with --max-size or "
             "`ctrace export codetracer --steps FROM:TO`");
-    const struct finished_trace *failed = say_processes(&session->outcome, folder);
+    const struct finished_trace *failed = say_processes(summary->result->outcome, folder);
     // Under ctest or make, the folder itself has merely gone to the test that ran first.
     bool leads_to_failed = failed && !main->is_of_first_process;
-    say_next_commands(session, leads_to_failed ? failed : main, leads_to_failed);
+    say_next_commands(summary, leads_to_failed ? failed : main, leads_to_failed);
 }
 
-void summary_say(struct session *session)
+static void say_unmatched_pattern(const struct unmatched_pattern *pattern)
 {
-    struct tracer_totals totals = tracer_totals(session->tracer);
-    bool has_unmatched = totals.found_functions && unmatched_say(session);
-    const struct finished_trace *main = outcome_main(&session->outcome);
-    uint64_t unsaid = session->memory_errors - session->said_memory_errors;
-    if (unsaid)
-        say("%s more bad access%s to memory followed", count_text(unsaid).text,
-            unsaid == 1 ? "" : "es");
-    if (!main && !session->outcome.deleted_traces)
-        say_why_nothing(session, has_unmatched);
-    else if (!main && !session->settings->quiet)
+    AUTO_BUFFER struct buffer advice = { 0 };
+    near_names_suggest(&pattern->near, &advice);
+    switch (pattern->kind) {
+    case UNMATCHED_ENTRY:
+        say("--entry %s matches no function that has debug information%s", pattern->glob,
+            buffer_string(&advice));
+        break;
+    case UNMATCHED_ONLY:
+    case UNMATCHED_SKIP:
+        say("%s %s matches no function, source file or library that has debug information%s",
+            pattern->kind == UNMATCHED_ONLY ? "--only" : "--skip", pattern->glob,
+            buffer_string(&advice));
+        break;
+    case UNMATCHED_WATCH:
+        say("--watch %s matches no global or static variable that has debug information%s",
+            pattern->glob, buffer_string(&advice));
+        break;
+    case UNMATCHED_WATCH_FILE:
+        say("--watch %s matches nothing: %s is defined in another source file", pattern->glob,
+            pattern->near.wanted);
+        break;
+    case UNMATCHED_WATCH_LATE:
+        say("--watch %s was not recorded: no function was first called after its file was loaded",
+            pattern->glob);
+        break;
+    }
+}
+
+// Returns whether one of them chooses the code to record, and so explains an empty recording.
+static bool say_unmatched(const unmatched_list *patterns)
+{
+    bool chooses_code = false;
+    vector_each(pattern, patterns) {
+        say_unmatched_pattern(pattern);
+        chooses_code |= pattern->kind == UNMATCHED_ENTRY || pattern->kind == UNMATCHED_ONLY;
+    }
+    return chooses_code;
+}
+
+void summary_say(const struct summary *summary)
+{
+    const struct outcome *outcome = summary->result->outcome;
+    struct tracer_totals totals = summary->result->tracer;
+    bool has_unmatched = say_unmatched(&summary->result->unmatched);
+    const struct finished_trace *main = outcome_main(outcome);
+    uint64_t unprinted = outcome->memory_errors - summary->printed_memory_errors;
+    if (unprinted)
+        say("%s more bad access%s to memory followed", count_text(unprinted).text,
+            unprinted == 1 ? "" : "es");
+    if (!main && !outcome->deleted_traces)
+        say_why_nothing(summary, has_unmatched);
+    else if (!main && !summary->settings->quiet)
         say("no process has failed, so --keep failed leaves no trace");
-    if (session->settings->quiet || !main)
+    if (summary->settings->quiet || !main)
         return;
-    if (!session->settings->is_attach && !session->settings->aslr && !launch_can_fix_addresses())
+    if (!summary->settings->is_attach && !summary->settings->aslr && !launch_can_fix_addresses())
         say("addresses differ from run to run, as this system forbids personality(); --aslr "
             "accepts that");
     if (totals.left_running)
@@ -238,9 +285,9 @@ void summary_say(struct session *session)
         say("%.0f%% of the snapshots stopped the program, which is slow; see \"Slow paths\" in "
             "%s/limits.md",
             100.0 * (double)totals.slow_snapshots / (double)totals.snapshots, manual_folder());
-    if (session->settings->is_attach && session->fate == FATE_RELEASED)
+    if (summary->settings->is_attach && outcome->fate == FATE_RELEASED)
         say("the process runs on");
-    else if (session->settings->is_attach && WIFEXITED(session->status))
-        say("the process has exited with status %d", WEXITSTATUS(session->status));
-    say_trace(session, main);
+    else if (summary->settings->is_attach && WIFEXITED(outcome->status))
+        say("the process has exited with status %d", WEXITSTATUS(outcome->status));
+    say_trace(summary, main);
 }

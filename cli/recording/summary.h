@@ -1,5 +1,11 @@
 // What ctrace says at the end of a recording: what it made, or why it made nothing.
 #pragma once
-#include "cli/recording/session.h"
+#include "session/session.h"
 
-void summary_say(struct session *session);
+struct summary {
+    const struct settings *settings;
+    const struct session_result *result;
+    uint64_t printed_memory_errors;
+};
+
+void summary_say(const struct summary *summary);

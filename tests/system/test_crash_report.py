@@ -1,12 +1,13 @@
 """After a fatal signal, stderr alone tells where and why."""
 
 import re
+import shutil
 import signal
 
 import pytest
 
-from support.building import COMPILERS
-from support.ctrace import ENGINES, assert_mentions
+from support.building import COMPILERS, compile_to
+from support.ctrace import ENGINES, Ctrace, assert_mentions
 from support.places import PROGRAMS, line_of
 
 IN_CALLBACK = PROGRAMS / "crash_in_callback.c"
@@ -79,3 +80,16 @@ def test_inlined_calls_are_not_taken_for_a_recursion(ctrace, build):
     done = ctrace.record(build(PROGRAMS / "inlined_crash.c"))
     names = re.findall(r"#\d+ +(\w+) at ", done.stderr)
     assert names == ["seventh", "sixth", "fifth", "fourth", "third", "second", "first", "main"]
+
+
+@pytest.mark.parametrize(("folder", "way"), [(".", "src/"), ("build", "../src/"), ("src", "")])
+def test_places_are_named_as_show_names_them(workdir, folder, way):
+    for name in "src", "build":
+        (workdir / name).mkdir()
+    source = shutil.copy(IN_CALLBACK, workdir / "src")
+    ctrace = Ctrace(workdir / folder)
+    done = ctrace.record(compile_to(workdir / "build/program", [source]))
+    wanted = way + place(IN_CALLBACK, "0x1230")
+    assert_mentions(done.stderr, f"ctrace:   {wanted}  return", f"compare_badly at {wanted}\n")
+    assert str(workdir) not in done.stderr
+    assert f" {wanted} " in ctrace.run("show", "--steps", "-1:").stdout.decode()

@@ -1,0 +1,1 @@
+ctrace_module(session engine record writer reader query)
