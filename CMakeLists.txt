@@ -59,6 +59,7 @@ add_subdirectory(reader)
 add_subdirectory(query)
 add_subdirectory(dap)
 add_subdirectory(session)
+add_subdirectory(playback)
 add_subdirectory(cli)
 
 include(cmake/Install.cmake)

@@ -1,14 +1,23 @@
+// The folder's layers, each of which uses only those before it: common/; help/ and answers/, which
+// make texts; reading/ and recording/, which the two kinds of command share; commands/; this file.
 #include "base/alloc.h"
 #include "base/near_names.h"
-#include "cli/commands.h"
+#include "cli/commands/commands.h"
+#include "cli/common/messages.h"
 #include "cli/help/help.h"
-#include "cli/messages.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <unistd.h>
 
 enum { STATUS_USAGE = 2 };
+
+// In the order of the help.
+static command_list all_commands = { &record_command, &attach_command, &list_command,
+                                     &show_command,   &print_command,  &stack_command,
+                                     &why_command,    &find_command,   &history_command,
+                                     &diff_command,   &export_command, &view_command,
+                                     &dap_command,    &check_command,  NULL };
 
 static int run_command(const char *name, char **words)
 {
@@ -31,21 +40,21 @@ static int generate(char **words)
 {
     static const struct {
         const char *name;
-        void (*print)(FILE *out);
+        void (*print)(command_list commands, FILE *out);
     } files[] = { { "man", help_print_manual_page },
                   { "bash", help_print_bash_completion },
                   { "zsh", help_print_zsh_completion } };
     for (size_t i = 0; words[0] && !words[1] && i < COUNT_OF(files); i++) {
         if (strcmp(words[0], files[i].name) != 0)
             continue;
-        files[i].print(stdout);
+        files[i].print(all_commands, stdout);
         return 0;
     }
     say("--generate needs one of " GENERATED_FILES);
     return STATUS_USAGE;
 }
 
-// Else a trace could get the number of stderr, and messages would land in it. A program that
+// Otherwise a trace could get the number of stderr, and messages would land in it. A program that
 // ctrace starts still finds them closed, and a write to stdout still fails.
 static void occupy_closed_descriptors(void)
 {
@@ -57,7 +66,7 @@ static void occupy_closed_descriptors(void)
 static int dispatch(int argc, char **argv)
 {
     if (argc < 2) {
-        help_print_overview(stderr);
+        help_print_overview(all_commands, stderr);
         return STATUS_USAGE;
     }
     if (strcmp(argv[1], "--version") == 0) {
@@ -72,7 +81,7 @@ static int dispatch(int argc, char **argv)
         return run_command(argv[1], argv + 2);
     if (argc > 2)
         return run_command(argv[2], (char *[]){ "--help", NULL });
-    help_print_overview(stdout);
+    help_print_overview(all_commands, stdout);
     return 0;
 }
 

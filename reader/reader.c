@@ -154,7 +154,7 @@ struct error *reader_next(struct trace_reader *reader, const struct event **even
     return error;
 }
 
-struct error *reader_pour(struct trace_reader *reader, struct sink *sink)
+struct error *reader_emit_all(struct trace_reader *reader, struct sink *sink)
 {
     struct run *run = reader->log.run;
     for (;;) {

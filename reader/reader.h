@@ -34,7 +34,7 @@ void reader_close(struct trace_reader *reader);
 MUST_USE struct error *reader_next(struct trace_reader *reader, const struct event **event);
 
 // Hands the sink all further events, or as many as it takes. Does not finish it.
-MUST_USE struct error *reader_pour(struct trace_reader *reader, struct sink *sink);
+MUST_USE struct error *reader_emit_all(struct trace_reader *reader, struct sink *sink);
 
 // NULL unless the trace is read from its log. Whoever moves the run must not mix that with the
 // above.

@@ -31,7 +31,8 @@ USES: dict[str, list[str]] = {
     "query": ["run"],
     "dap": ["query", "reader"],
     "session": ["tracer/engine", "tracer/record", "writer", "reader", "query"],
-    "cli": ["session", "dap"],
+    "playback": ["reader", "query", "writer"],
+    "cli": ["session", "playback", "dap"],
 }
 LIBRARY_OWNERS = {
     r"(libdwarf[^/]*/)?(lib)?dwarf\.h|libelf\.h|gelf\.h|libiberty/.*": "dwarf",

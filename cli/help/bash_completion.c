@@ -1,5 +1,4 @@
 // Needs nothing from the bash-completion package, so that it can also be sourced by itself.
-#include "cli/commands.h"
 #include "cli/help/completion.h"
 #include "cli/help/help.h"
 
@@ -98,16 +97,16 @@ static void print_one_command(FILE *out, const struct command *command)
     fputs(")\n        ;;\n", out);
 }
 
-void help_print_bash_completion(FILE *out)
+void help_print_bash_completion(command_list commands, FILE *out)
 {
     fputs("# Made by `ctrace --generate bash`.\n\n_ctrace_table() {\n    case $1 in\n"
           "    '' | help)\n        flags='--version --generate'\n        operands=('words",
           out);
-    for (size_t i = 0; all_commands[i]; i++)
-        fprintf(out, " %s", all_commands[i]->name);
+    for (size_t i = 0; commands[i]; i++)
+        fprintf(out, " %s", commands[i]->name);
     fprintf(out, "')\n        ;;\n    --generate) operands=('words %s') ;;\n",
             completion_of_value(GENERATED_FILES).words);
-    for (size_t i = 0; all_commands[i]; i++)
-        print_one_command(out, all_commands[i]);
+    for (size_t i = 0; commands[i]; i++)
+        print_one_command(out, commands[i]);
     fprintf(out, "    esac\n}\n\n%s", machinery);
 }

@@ -1,6 +1,6 @@
 // What a shell can offer for a value or an operand. The name that the help gives it decides.
 #pragma once
-#include "cli/options.h"
+#include "cli/common/options.h"
 
 enum offer { OFFER_NOTHING, OFFER_WORDS, OFFER_FOLDER, OFFER_FILE, OFFER_PROCESS, OFFER_PROGRAM };
 

@@ -2,16 +2,15 @@
 
 #include "base/alloc.h"
 #include "base/guard.h"
-#include "cli/commands.h"
-#include "cli/manual.h"
+#include "cli/common/manual.h"
 
 #include <string.h>
 
-void help_print_overview(FILE *out)
+void help_print_overview(command_list commands, FILE *out)
 {
     fputs("Usage: ctrace COMMAND [OPTIONS] ...\n" CTRACE_PURPOSE "\n\n", out);
-    for (size_t i = 0; all_commands[i]; i++)
-        fprintf(out, "  %-9s %s\n", all_commands[i]->name, all_commands[i]->summary);
+    for (size_t i = 0; commands[i]; i++)
+        fprintf(out, "  %-9s %s\n", commands[i]->name, commands[i]->summary);
     fprintf(
         out,
         "\nTry `ctrace record ./a.out`. Every command has --help; --version gives the version.\n"

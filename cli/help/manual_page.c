@@ -1,6 +1,5 @@
 #include "base/alloc.h"
 #include "base/guard.h"
-#include "cli/commands.h"
 #include "cli/help/help.h"
 
 // Plain hyphens and quotes would be typeset, and could not be pasted into a shell.
@@ -87,7 +86,7 @@ static const char ending[] =
     ".SH SEE ALSO\n"
     ".BR gdb (1),\n.BR ptrace (2)\n";
 
-void help_print_manual_page(FILE *out)
+void help_print_manual_page(command_list commands, FILE *out)
 {
     // No date, so that builds repeat. No hyphenation, which would break options.
     fputs(".\\\" -*- coding: UTF-8 -*-\n"
@@ -95,10 +94,10 @@ void help_print_manual_page(FILE *out)
           ".SH NAME\nctrace \\- record every line, call and local variable of a program\n"
           ".SH SYNOPSIS\n.nf\n",
           out);
-    for (size_t i = 0; all_commands[i]; i++)
-        print_usage(out, all_commands[i]);
+    for (size_t i = 0; commands[i]; i++)
+        print_usage(out, commands[i]);
     fprintf(out, ".fi\n%s.SH COMMANDS\n", description);
-    for (size_t i = 0; all_commands[i]; i++)
-        print_one_command(out, all_commands[i]);
+    for (size_t i = 0; commands[i]; i++)
+        print_one_command(out, commands[i]);
     fputs(ending, out);
 }

@@ -1,4 +1,3 @@
-#include "cli/commands.h"
 #include "cli/help/completion.h"
 #include "cli/help/help.h"
 
@@ -82,12 +81,12 @@ static void print_one_command(FILE *out, const struct command *command)
     fputs("\n    ;;\n", out);
 }
 
-void help_print_zsh_completion(FILE *out)
+void help_print_zsh_completion(command_list commands, FILE *out)
 {
     fputs("#compdef ctrace\n# Made by `ctrace --generate zsh`.\n\nlocal -a subcommands=(\n", out);
-    for (size_t i = 0; all_commands[i]; i++) {
-        fprintf(out, "    '%s:", all_commands[i]->name);
-        print_first_sentence(out, all_commands[i]->summary);
+    for (size_t i = 0; commands[i]; i++) {
+        fprintf(out, "    '%s:", commands[i]->name);
+        print_first_sentence(out, commands[i]->summary);
         fputs("'\n", out);
     }
     fprintf(
@@ -104,7 +103,7 @@ void help_print_zsh_completion(FILE *out)
         "case $words[1] in\n"
         "help) _describe command subcommands ;;\n",
         completion_of_value(GENERATED_FILES).words);
-    for (size_t i = 0; all_commands[i]; i++)
-        print_one_command(out, all_commands[i]);
+    for (size_t i = 0; commands[i]; i++)
+        print_one_command(out, commands[i]);
     fputs("esac\n", out);
 }

@@ -1,9 +1,8 @@
 #include "cli/reading/reading.h"
 
-#include "cli/commands.h"
+#include "cli/common/messages.h"
+#include "cli/common/status.h"
 #include "cli/help/help.h"
-#include "cli/messages.h"
-#include "cli/reading/partial.h"
 
 #include <signal.h>
 
@@ -55,48 +54,36 @@ const struct option_spec limit_options[] = {
 };
 // clang-format on
 
-struct limit_choice limit_choice_of(const struct limit_settings *limits)
+#define FILTER(member) .offset = offsetof(struct filter_settings, member)
+
+// clang-format off
+const struct option_spec filter_options[] = {
+    { "--entry", NULL, "FUNCTION", NULL,
+      "Only the steps inside calls of this function. May be repeated.", FORM_TEXTS, FILTER(entries) },
+    { "--line", NULL, "FILE:LINE", NULL,
+      "Only the steps on this line. May be repeated.", FORM_TEXTS, FILTER(lines) },
+    { "--steps", NULL, "FROM:TO", NULL,
+      "Only these steps, both ends included. Either may be missing, and a negative one counts from "
+      "the end.", FORM_TEXT, FILTER(steps) },
+    { "--thread", NULL, "N", NULL,
+      "Only the steps of this thread, counted from 1.",
+      FORM_NUMBER, FILTER(thread), .least = 1, .most = UINT32_MAX },
+    { "--fuel", NULL, "N", NULL,
+      "At most this many steps; 0 for no limit.", FORM_NUMBER, FILTER(fuel) },
+    { 0 },
+};
+// clang-format on
+
+static void say_note(void *context, const char *message)
 {
-    if (!limits)
-        return (struct limit_choice){ 0 };
-    return (struct limit_choice){ limits->depth != NOT_GIVEN,
-                                  limits->elements != NOT_GIVEN,
-                                  limits->text != NOT_GIVEN,
-                                  { (uint32_t)limits->depth, (uint32_t)limits->elements,
-                                    (uint32_t)limits->text } };
+    (void)context;
+    say("%s", message);
 }
 
-struct error *reading_open(struct reading *reading, const char *path,
-                           const struct reading_options *options)
-{
-    *reading = (struct reading){ .path = path ? path : DEFAULT_TRACE };
-    struct reader_options wanted = { .catalog = &reading->catalog,
-                                     .in_true_order = options->in_true_order,
-                                     .log_in_true_order = options->log_in_true_order,
-                                     .without_values = options->without_values,
-                                     .shown = limit_choice_of(options->limits),
-                                     .warn = say_warning };
-    struct error *error = reader_open(reading->path, &wanted, &reading->reader);
-    if (error) {
-        reading_close(reading);
-        return error;
-    }
-    reading->in_true_order =
-        wanted.in_true_order || (wanted.log_in_true_order && reader_run(reading->reader));
-    if (!options->is_quiet)
-        partial_say(reading->path, reader_facts(reading->reader), options->has_counts);
-    return NULL;
-}
+const struct playback_listener stderr_listener = { .note = say_note, .warn = say_warning };
 
-void reading_close(struct reading *reading)
+struct error *reading_open(struct playback *playback, const char *path,
+                           const struct playback_options *options)
 {
-    if (reading->reader)
-        reader_close(reading->reader);
-    catalog_free(&reading->catalog);
-    *reading = (struct reading){ .path = reading->path };
-}
-
-bool reading_source_bytes(void *reader, const char *path, struct buffer *out)
-{
-    return reader_source_bytes(reader, path, out);
+    return playback_open(playback, path ? path : DEFAULT_TRACE, options, &stderr_listener);
 }

@@ -1,7 +1,7 @@
 #include "cli/recording/crash_text.h"
 
 #include "base/path.h"
-#include "cli/messages.h"
+#include "cli/common/messages.h"
 #include "cli/recording/stack_text.h"
 #include "query/why/chain_text.h"
 

@@ -2,7 +2,7 @@
 
 #include "base/alloc.h"
 #include "base/file.h"
-#include "cli/reading/terminal.h"
+#include "cli/common/terminal.h"
 #include "writer/text/text_sinks.h"
 
 #include <errno.h>

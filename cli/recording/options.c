@@ -1,8 +1,8 @@
 #include "cli/recording/options.h"
 
-#include "cli/commands.h"
+#include "cli/common/messages.h"
+#include "cli/common/status.h"
 #include "cli/help/help.h"
-#include "cli/messages.h"
 #include "log/format.h"
 
 // clang-format off

@@ -1,6 +1,6 @@
 // The options that `record` and `attach` share.
 #pragma once
-#include "cli/options.h"
+#include "cli/common/options.h"
 #include "session/settings.h"
 
 #include <stddef.h>

@@ -5,7 +5,7 @@
 #include "base/file.h"
 #include "base/guard.h"
 #include "base/short_text.h"
-#include "cli/messages.h"
+#include "cli/common/messages.h"
 
 #include <sys/stat.h>
 #include <termios.h>

@@ -3,7 +3,7 @@
 #include "base/alloc.h"
 #include "base/guard.h"
 #include "base/short_text.h"
-#include "cli/messages.h"
+#include "cli/common/messages.h"
 #include "cli/recording/crash_text.h"
 #include "cli/recording/live_listing.h"
 #include "cli/recording/stack_text.h"

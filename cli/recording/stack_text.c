@@ -6,7 +6,7 @@
 #include "base/place.h"
 #include "base/short_text.h"
 #include "base/utf8.h"
-#include "cli/messages.h"
+#include "cli/common/messages.h"
 #include "model/value_text.h"
 #include "session/crash/stack_frames.h"
 

@@ -5,8 +5,8 @@
 #include "base/path.h"
 #include "base/shell_words.h"
 #include "base/short_text.h"
-#include "cli/manual.h"
-#include "cli/messages.h"
+#include "cli/common/manual.h"
+#include "cli/common/messages.h"
 #include "tracer/process/launch.h"
 
 #include <inttypes.h>

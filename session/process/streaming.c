@@ -126,7 +126,7 @@ static struct error *make_json_from_log(struct streaming *streaming)
     if (error)
         return error;
     open_json(streaming);
-    error = reader_pour(reader, streaming->json);
+    error = reader_emit_all(reader, streaming->json);
     close_json(streaming);
     reader_close(reader);
     return error;

@@ -103,7 +103,7 @@ static void read_into(enum use use)
     struct error *error = reader_open(folder, &options, &reader);
     if (!error) {
         struct sink *sink = sink_for(use, reader);
-        error = reader_pour(reader, sink);
+        error = reader_emit_all(reader, sink);
         error = error_first(error, sink_finish(sink));
         sink_destroy(sink);
         reader_close(reader);

@@ -1,4 +1,4 @@
-#include "cli/reading/terminal.h"
+#include "cli/common/terminal.h"
 #include "tests/unit/unit.h"
 
 #include <stddef.h>

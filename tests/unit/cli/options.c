@@ -1,4 +1,4 @@
-#include "cli/options.h"
+#include "cli/common/options.h"
 
 #include "base/alloc.h"
 #include "base/buffer.h"

@@ -237,7 +237,7 @@ static void write_again(const char *from, const char *into, enum float_style sty
     struct sink *sink = writer_into(into, style);
     assert_ok(reader_open(
         from, &(struct reader_options){ .catalog = &catalog, .in_true_order = true }, &reader));
-    assert_ok(reader_pour(reader, sink));
+    assert_ok(reader_emit_all(reader, sink));
     assert_ok(sink_finish(sink));
     sink_destroy(sink);
     reader_close(reader);

@@ -1,0 +1,1 @@
+ctrace_module(playback reader query writer)
