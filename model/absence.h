@@ -1,4 +1,4 @@
-// Values that stand for memory which has none to show.
+// Values that stand in for memory that has no value to show.
 #pragma once
 #include "model/value.h"
 
@@ -26,7 +26,7 @@ static inline const struct value *value_garbage(const struct value *value)
     return value_is_unset(value) ? value->garbage : NULL;
 }
 
-// Its parts, if it is unset as a whole, and else itself.
+// For a value that is unset as a whole, this gives one with its parts. Any other is returned as is.
 static inline const struct value *value_unfolded(const struct value *value)
 {
     return value->is_hollow ? value->garbage : value;

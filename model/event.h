@@ -56,7 +56,7 @@ struct call_event {
     const struct function *function;
     const struct variable *arguments;
     size_t argument_count;
-    bool repeated; // the call began earlier, and is told now only to hold what follows
+    bool repeated; // the call began earlier, and is emitted now only to hold what follows
 };
 
 struct return_event {
@@ -75,7 +75,7 @@ struct io_event {
 
 #define MEMORY_ERROR_LABEL "memory"
 
-// The program has gone on behind it.
+// The program runs on after such an error.
 static inline bool io_is_memory_error(const struct io_event *io)
 {
     return io->kind == IO_ERROR && strcmp(io->label, MEMORY_ERROR_LABEL) == 0;
@@ -98,10 +98,9 @@ struct event {
     enum event_kind kind;
     uint32_t thread; // from 1, in order of their first events
     // Of a step or a call; for any other event, of its thread's latest one. `number` is the place
-    // in the
-    // log, or else in trace.json, from 0, which every command uses. `order` is the place among the
-    // steps of all threads as they happened, and counts the one that starts each further thread in
-    // trace.json. With one thread the two are equal.
+    // in the log, or else in trace.json, from 0, which every command uses. `order` is the place
+    // among the steps of all threads as they happened, and counts the one that starts each further
+    // thread in trace.json. With one thread the two are equal.
     uint64_t number, order;
     union {
         uint64_t steps_left_out; // EVENT_GAP

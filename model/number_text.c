@@ -76,7 +76,7 @@ char *hex_text(char *out, uint64_t number)
 // Every decimal between the midpoints to a float's two neighbours reads back as that float. Both
 // searches below look there for the one with the fewest digits, and of several take the nearest.
 
-struct binary {
+struct binary_float {
     uint128 significand; // not 0
     int exponent;
     bool closer_below; // a power of two, whose lower neighbour is half as far as its upper one
@@ -88,7 +88,7 @@ struct decimal {
 };
 
 // A midpoint itself reads back as the even one of the two.
-static bool owns_midpoints(const struct binary *number)
+static bool owns_midpoints(const struct binary_float *number)
 {
     return !(number->significand & 1);
 }
@@ -181,7 +181,7 @@ static struct decimal choose(struct candidates range, uint64_t halves, bool is_e
 }
 
 // A pointer that is read as a double is such a number. The shift is then too long to be exact.
-static struct decimal search_tiny(const struct binary *number, int scale, int shift)
+static struct decimal search_tiny(const struct binary_float *number, int scale, int shift)
 {
     struct big quarter;
     big_set(&quarter, 1);
@@ -194,7 +194,7 @@ static struct decimal search_tiny(const struct binary *number, int scale, int sh
     return choose(range, big_product_bits(&quarter, middle, shift - 1), false, scale);
 }
 
-static bool search_quickly(const struct binary *number, struct decimal *ret)
+static bool search_quickly(const struct binary_float *number, struct decimal *ret)
 {
     enum { SCALE_OF_SMALLEST_DOUBLE = 325 };
     // Puts the neighbours 10 to 100 units apart.
@@ -259,7 +259,7 @@ static int bit_length(uint128 number)
 }
 
 // Makes rest / divisor the number over 10^exponent, and less than 1. Returns that exponent.
-static int start_division(struct division *division, const struct binary *number)
+static int start_division(struct division *division, const struct binary_float *number)
 {
     int exponent = decimal_exponent(number->exponent + bit_length(number->significand)) + 2;
     int twos = number->exponent - 2 - exponent;
@@ -285,7 +285,7 @@ static unsigned next_digit(struct division *division)
     return digit;
 }
 
-static struct decimal search_slowly(const struct binary *number)
+static struct decimal search_slowly(const struct binary_float *number)
 {
     struct division division;
     struct decimal result = { 0, start_division(&division, number) };
@@ -356,7 +356,7 @@ static inline char *ieee_text(char *out, uint128 bits, int exponent_bits, int fr
         return word_text(out, "inf");
     if (!biased && !fraction)
         return word_text(out, "0.0");
-    struct binary number = {
+    struct binary_float number = {
         .significand = biased ? fraction | leading_bit : fraction,
         .exponent = (biased ? biased : 1) - all_ones / 2 - fraction_bits,
         .closer_below = !fraction && biased > 1,

@@ -1,4 +1,4 @@
-// What a trace's metadata tells of its run. A trace of another recorder has only the first three.
+// What a trace's metadata says of its run. Another recorder gives only the folder and the command.
 #pragma once
 #include <stdbool.h>
 #include <stddef.h>
@@ -19,7 +19,7 @@ struct run_facts {
     int pid;
     uint64_t depth, elements, text, last; // the options of the recording
     bool calls_only, is_attach;
-    const char *filter;     // names what has left out steps all along, or is NULL
+    const char *filter;     // the option that has left out steps throughout, or NULL
     uint64_t steps;         // in the trace; 0 if that is not known before it is read
     uint64_t dropped_steps; // from the start of the run
     uint64_t json_steps;    // 0 unless trace.json holds only so many

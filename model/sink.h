@@ -19,7 +19,7 @@ struct sink_ops {
     // These two spare the reader of a log work, and may be NULL. Without the first, all values are
     // needed.
     bool (*needs_values)(const struct sink *self, const struct event *event);
-    // It will drop all that comes from now on, but for the last steps.
+    // Returns true once the sink will drop every further event but for those of the last steps.
     bool (*wants_only_end)(const struct sink *self);
 };
 

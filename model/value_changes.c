@@ -36,7 +36,7 @@ static bool is_other_block(const struct value *a, const struct value *b)
     return b->is_fresh && value_has_changed(a->items, b->items);
 }
 
-// Whether it is worth showing anew, whatever its items do.
+// Whether the value itself has changed, apart from any change in its items.
 static bool is_new_itself(const struct value *a, const struct value *b)
 {
     if (a->kind == VALUE_OMITTED || b->kind == VALUE_OMITTED || value_is_unset(b) ||
@@ -110,7 +110,8 @@ static bool is_partly_written(const struct value *garbage, const struct value *a
     return changed && changed <= all / 2;
 }
 
-// The bytes that tell of a change of it. Those of a text behind a pointer count if that has stayed.
+// The bytes that hold the change. For a text behind a pointer that has not moved, those are its
+// own.
 static struct value_change change_of(const struct value *before, struct located after)
 {
     const struct value *value = after.value;

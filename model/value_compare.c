@@ -32,7 +32,7 @@ bool values_alike(const struct value *a, const struct value *b)
     if (value_is_missing(a) || value_is_missing(b))
         return true;
     if (a->kind == VALUE_REFERENCE && b->kind == VALUE_REFERENCE && !a->address && !b->address)
-        return values_alike(a->items, b->items); // of a recorder that tells no addresses
+        return values_alike(a->items, b->items); // for a recorder that gives no addresses
     if (value_differs_itself(a, b))
         return false;
     for (uint32_t i = 0; value_has_parts(a) && i < a->count && i < b->count; i++)

@@ -25,7 +25,7 @@ void value_path_text(struct buffer *out, const struct value_path *path, size_t c
 struct located {
     const struct value *value;
     uint64_t address; // 0 if it is not known
-    // Members of a union and bit-fields share addresses; this tells them apart.
+    // Members of a union and bit-fields share addresses; this distinguishes them.
     const struct field *overlay;
 };
 

@@ -2,9 +2,9 @@
 
 #include "base/alloc.h"
 #include "base/guard.h"
-#include "reader/copies.h"
-#include "reader/stored_log.h"
-#include "reader/true_order.h"
+#include "reader/events/true_order.h"
+#include "reader/folder/copies.h"
+#include "reader/folder/stored_log.h"
 
 #include <errno.h>
 
@@ -12,10 +12,10 @@ struct trace_reader {
     struct stored_folder folder;
     struct source_copies copies;
     struct reader_options options;
-    // Either these, or the rest.
+    // A trace with a log uses the first two of these, and any other the last two.
     struct stored_log log;
     uint32_t thread; // that is being read, if they come one after another
-    struct retelling retelling;
+    struct event_builder builder;
     struct true_order merger;
 };
 
@@ -78,10 +78,11 @@ static struct error *open_json(struct trace_reader *reader)
         facts->limit = "max-size";
         facts->steps = facts->json_steps;
     }
-    reader->retelling.options = reader->options;
-    reader->retelling.entries.without_values = reader->options.without_values;
-    return entries_open(&reader->retelling.entries, reader->folder.events_path,
-                        reader->options.catalog, facts->workdir);
+    const struct reader_options *options = &reader->options;
+    return event_builder_open(
+        &reader->builder, reader->folder.events_path,
+        &(struct event_builder_options){ options->catalog, facts->workdir, options->without_values,
+                                         options->warn, options->warn_context });
 }
 
 struct error *reader_open(const char *path, const struct reader_options *options,
@@ -110,7 +111,7 @@ void reader_close(struct trace_reader *reader)
         return;
     stored_log_close(&reader->log);
     true_order_free(&reader->merger);
-    retelling_free(&reader->retelling);
+    event_builder_free(&reader->builder);
     copies_free(&reader->copies);
     folder_close(&reader->folder);
     free(reader);
@@ -135,7 +136,7 @@ static struct error *next_by_thread(struct trace_reader *reader, const struct ev
     }
 }
 
-// Without its values.
+// The event has no values yet.
 static struct error *next_in_log(struct trace_reader *reader, const struct event **event)
 {
     return reader->options.in_true_order ? run_next(reader->log.run, event)
@@ -146,8 +147,8 @@ struct error *reader_next(struct trace_reader *reader, const struct event **even
 {
     if (!reader->log.run)
         return reader->options.in_true_order
-                   ? true_order_next(&reader->merger, &reader->retelling, event)
-                   : retelling_next(&reader->retelling, event);
+                   ? true_order_next(&reader->merger, &reader->builder, event)
+                   : event_builder_next(&reader->builder, event);
     struct error *error = next_in_log(reader, event);
     if (!error && *event && !reader->options.without_values)
         *event = run_event_with_values(reader->log.run);

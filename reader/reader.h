@@ -2,9 +2,13 @@
 // may be compressed, cut off, hostile, or the work of another CodeTracer recorder.
 //
 // Events keep every promise of model/event.h. The made-up calls (<toplevel>, <thread N>) and the
-// returns that only close them are not told, and a crash that was moved to the end of the file
+// returns that only close them yield no events, and a crash that was moved to the end of the file
 // comes as an EVENT_IO of its own thread. Variables have their addresses wherever the trace has
 // them, and slots and versions that a sink can rely on: an equal version means an equal value.
+//
+// The folder's layers, each of which uses only those before it: folder/, the files of a trace;
+// json/, from bytes to a tree for each element; decode/, from those to the model's terms; events/,
+// which puts events together from them; and then this module, and check/.
 #pragma once
 #include "model/run_facts.h"
 #include "model/sink.h"
@@ -19,7 +23,7 @@ struct reader_options {
     bool log_in_true_order;    // likewise, but only if the trace has a log
     bool without_values;       // steps, calls and returns come without any, which is faster
     struct limit_choice shown; // only for a log
-    // Hears, in one line, that the trace is cut off or holds something that is skipped.
+    // Gets one line if the trace is cut off or holds something that is skipped.
     void (*warn)(void *context, const char *message);
     void *warn_context;
 };

@@ -259,7 +259,7 @@ static void thread_ends(void *client, uint32_t thread)
     recorder_thread_ends(recorder_of(client), thread);
 }
 
-// After a fault only a deadlock is news. After any other signal, any thread may be of interest.
+// After a fault the threads matter only in a deadlock. After another signal, any one may matter.
 static void report_threads(struct observed_process *observed)
 {
     const struct process_trace *trace = &observed->trace;

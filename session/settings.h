@@ -2,7 +2,7 @@
 #pragma once
 #include "base/option_values.h"
 #include "log/head.h"
-#include "writer/trace_metadata.h"
+#include "writer/files/trace_metadata.h"
 
 #include <stdbool.h>
 

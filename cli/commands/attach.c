@@ -2,7 +2,7 @@
 #include "cli/common/messages.h"
 #include "cli/recording/options.h"
 #include "cli/recording/reporter.h"
-#include "writer/folder_hold.h"
+#include "writer/files/folder_hold.h"
 
 #include <ctype.h>
 #include <limits.h>

@@ -10,7 +10,7 @@
 #include "cli/reading/reading.h"
 #include "playback/export/remake.h"
 #include "playback/partial.h"
-#include "writer/folder_hold.h"
+#include "writer/files/folder_hold.h"
 
 #include <stddef.h>
 
@@ -31,14 +31,14 @@ static void print_line(const char *prefix, const char *text)
     printf("%s%s\n", prefix, buffer_string(&line));
 }
 
-static void print_finding(void *context, enum finding_kind kind, const char *message)
+static void print_finding(void *context, enum check_finding kind, const char *message)
 {
     struct shown_findings *count = context;
-    if (kind == FINDING_REPAIR)
+    if (kind == CHECK_REPAIR)
         print_line("repaired: ", message);
-    else if (kind == FINDING_NOTE && ++count->notes <= MAX_SHOWN)
+    else if (kind == CHECK_NOTE && ++count->notes <= MAX_SHOWN)
         print_line("note: ", message);
-    else if (kind == FINDING_FAULT && ++count->faults <= MAX_SHOWN)
+    else if (kind == CHECK_FAULT && ++count->faults <= MAX_SHOWN)
         print_line("", message);
 }
 

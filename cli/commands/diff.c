@@ -34,7 +34,7 @@ static struct error *rewind_run(void *context)
     if (self->again)
         reader_close(self->again);
     self->again = NULL;
-    // Warnings were given at the first reading.
+    // Warnings were given in the first pass.
     struct reader_options options = { &self->playback.catalog,
                                       .shown = limit_choice_of(self->limits) };
     return reader_open(self->playback.path, &options, &self->again);

@@ -1,10 +1,11 @@
+#include "query/history/history.h"
+
 #include "cli/commands/commands.h"
 #include "cli/common/messages.h"
 #include "cli/reading/question.h"
 #include "model/value_compare.h"
 #include "query/history/follow.h"
 #include "query/step_filter_match.h"
-#include "query/history/history.h"
 
 #include <inttypes.h>
 
@@ -199,7 +200,8 @@ static struct error *follow_object(void *context)
     return history_of_object(&request, evaluator, &operand.object, self->question.progress);
 }
 
-// What a step shows has no lengths, constants or members of `this` by their own names.
+// A plain path is looked for in the values of each step first. Those have no lengths, constants or
+// members of `this` by their own names, so the evaluator is the fallback.
 static struct error *follow_name(struct printer *self)
 {
     struct question *question = &self->question;

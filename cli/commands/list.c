@@ -5,7 +5,7 @@
 #include "cli/common/messages.h"
 #include "cli/common/terminal.h"
 #include "cli/reading/reading.h"
-#include "reader/children.h"
+#include "reader/folder/children.h"
 
 #include <errno.h>
 

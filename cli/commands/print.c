@@ -17,7 +17,8 @@ struct printing {
     bool has_value;
 };
 
-// What the program itself lacks is an answer. What the expression or the recording lacks is not.
+// A value that the program itself lacks, as one that is unset or freed, is a valid answer. It is a
+// failure only if the expression is wrong or the recording lacks the value.
 static bool is_failure(const struct operand *operand, const struct value *value)
 {
     if (operand->kind == OPERAND_MISSING)

@@ -2,12 +2,12 @@
 #include "cli/common/messages.h"
 #include "cli/recording/options.h"
 #include "cli/recording/reporter.h"
-#include "writer/folder_hold.h"
+#include "writer/files/folder_hold.h"
 
 #include <sys/prctl.h>
 #include <sys/wait.h>
 
-// So that a shell, or a loop in a script, sees what it would have seen without ctrace.
+// ctrace ends as the program did, so that a shell sees what it would have seen without ctrace.
 static int end_like_program(int status)
 {
     if (WIFEXITED(status))

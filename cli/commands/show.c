@@ -14,7 +14,7 @@ struct show_settings {
     uint64_t max_depth;
 };
 
-// Whoever names steps, lines or an amount gets just those.
+// A user who names steps, lines or an amount gets exactly those, without folding.
 static bool wants_folding(const struct show_settings *settings)
 {
     const struct filter_settings *filters = &settings->filters;

@@ -8,12 +8,12 @@
 #include "cli/common/messages.h"
 #include "cli/reading/reading.h"
 #include "playback/export/to_file.h"
-#include "writer/trace_folder.h"
+#include "writer/files/trace_folder.h"
 
 #include <errno.h>
 #include <stdio.h>
 
-// In the trace's folder, the page is as private as the trace and goes when that does.
+// In the trace's folder, the page is as private as the trace, and is deleted with it.
 static struct error *export_to_default(struct playback *playback,
                                        const struct export_settings *settings, char **path)
 {

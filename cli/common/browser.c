@@ -14,7 +14,7 @@ static bool is_set(const char *variable)
     return value && *value;
 }
 
-// It must not hold on to the terminal, or to a pipe that someone waits for.
+// The browser must not hold on to the terminal, or to a pipe that someone waits for.
 static bool start(char *const *words)
 {
     posix_spawn_file_actions_t actions;

@@ -20,7 +20,7 @@ enum color_choice { COLOR_AUTO, COLOR_ALWAYS, COLOR_NEVER };
 // Ask before starting a pager.
 bool terminal_wants_color(enum color_choice choice, int fd);
 
-// The columns of the terminal, or 0 if it is none. Likewise.
+// The columns of the terminal, or 0 if it is none. Ask this too before starting a pager.
 size_t terminal_width(int fd);
 
 // All zeros is no pager.

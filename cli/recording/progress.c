@@ -32,7 +32,7 @@ bool progress_is_due(const struct progress *progress)
     return progress->is_enabled && !progress->line_is_taken && clock_now() >= progress->next_at;
 }
 
-// Not from the background, and not over a program that draws the screen itself.
+// Nothing is drawn from the background, or over a program that draws the screen itself.
 static bool may_draw(void)
 {
     struct termios modes;

@@ -1,6 +1,7 @@
 #include "playback/export/remake.h"
 
 #include "playback/filters.h"
+#include "writer/codetracer/sink.h"
 #include "writer/convert/container.h"
 #include "writer/export/original_trace.h"
 

@@ -2,7 +2,7 @@
 
 #include "base/alloc.h"
 #include "base/guard.h"
-#include "writer/trace_folder.h"
+#include "writer/files/trace_folder.h"
 
 #include <fts.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #pragma once
 #include "base/error.h"
 #include "reader/reader.h"
-#include "writer/own_files.h"
+#include "writer/files/own_files.h"
 
 // Refuses a part of any trace, and the program and the sources of the one that is read. Unless the
 // user has named the file, it also refuses whatever is not an earlier export of this kind.

@@ -5,7 +5,7 @@
 #include "base/short_text.h"
 #include "playback/export/target.h"
 #include "query/objects/objects.h"
-#include "reader/children.h"
+#include "reader/folder/children.h"
 #include "writer/export/appmap.h"
 #include "writer/export/graphery.h"
 #include "writer/export/html.h"
@@ -235,7 +235,7 @@ struct error *export_to_lcov(struct playback *playback, const struct export_sett
     return end_export(&export, playback, error);
 }
 
-// 0 for a compressed trace.
+// The size of trace.json, or 0 if there is none.
 static uint64_t stored_size(const struct playback *playback)
 {
     AUTO_FREE char *path = alloc_format("%s/trace.json", reader_folder(playback->reader));

@@ -5,11 +5,12 @@
 #include "base/path.h"
 #include "base/shell_words.h"
 #include "base/short_text.h"
-#include "reader/children.h"
+#include "reader/folder/children.h"
+#include "writer/codetracer/sink.h"
 #include "writer/convert/binary.h"
 #include "writer/convert/container.h"
 #include "writer/export/original_trace.h"
-#include "writer/folder_hold.h"
+#include "writer/files/folder_hold.h"
 
 #include <libgen.h>
 
@@ -51,7 +52,7 @@ static struct error *begin_copy(struct folder_copy *copy)
                                           .cut_note = CUT_NOTE,
                                           .warn = copy->playback->listener->warn,
                                           .warn_context = copy->playback->listener->context,
-                                          .is_retelling = true,
+                                          .is_copy = true,
                                           .read_source = playback_source_bytes,
                                           .source_context = copy->playback->reader });
     return error;

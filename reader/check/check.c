@@ -1,48 +1,11 @@
-#include "reader/check/inspection.h"
+#include "reader/check/check.h"
 
 #include "base/alloc.h"
-#include "base/guard.h"
-
-#include <dirent.h>
-#include <sys/stat.h>
-
-void inspection_report(struct inspection *inspection, enum finding_kind kind, const char *format,
-                       ...)
-{
-    inspection->faults += kind == FINDING_FAULT;
-    if (!inspection->options)
-        return;
-    AUTO_BUFFER struct buffer message = { 0 };
-    va_list arguments;
-    va_start(arguments, format);
-    buffer_vformat(&message, format, arguments);
-    va_end(arguments);
-    inspection->options->report(inspection->options->context, kind, buffer_string(&message));
-}
-
-void inspection_fault(struct inspection *inspection, const char *format, ...)
-{
-    AUTO_BUFFER struct buffer cause = { 0 };
-    va_list arguments;
-    va_start(arguments, format);
-    buffer_vformat(&cause, format, arguments);
-    va_end(arguments);
-    AUTO_FREE struct error *fault = input_error(&inspection->entries.splitter.input,
-                                                inspection->offset, "%s", buffer_string(&cause));
-    inspection_report(inspection, FINDING_FAULT, "%s", fault->message);
-}
-
-static void inspection_free(struct inspection *inspection)
-{
-    error_free(inspection->log.fault);
-    entries_close(&inspection->entries);
-    catalog_free(&inspection->catalog);
-    folder_close(&inspection->folder);
-    vector_free(&inspection->paths);
-    text_map_free(&inspection->seen_paths);
-    vector_free(&inspection->name_marks);
-    *inspection = (struct inspection){ 0 };
-}
+#include "reader/check/container.h"
+#include "reader/check/layout.h"
+#include "reader/check/ordering.h"
+#include "reader/check/repair.h"
+#include "reader/folder/children.h"
 
 static struct error *inspect(struct inspection *inspection, const char *path,
                              const struct check_options *options)
@@ -59,7 +22,7 @@ static struct error *inspect(struct inspection *inspection, const char *path,
     if (error)
         return error;
     if (inspection->log.fault)
-        inspection_report(inspection, FINDING_FAULT, "%s", inspection->log.fault->message);
+        inspection_report(inspection, CHECK_FAULT, "%s", inspection->log.fault->message);
     uint64_t other_faults = inspection->faults;
     if (folder->events_path)
         inspect_events(inspection);
@@ -87,7 +50,7 @@ static struct error *check_one(struct inspection *inspection, const char *path,
     struct error *error = inspect(inspection, path, options->repair ? NULL : options);
     // A child without a trace is a fault of its parent's, and no reason to stop.
     if (error && totals->traces) {
-        options->report(options->context, FINDING_FAULT, error->message);
+        options->report(options->context, CHECK_FAULT, error->message);
         error_free(error);
         totals->faults++;
         return NULL;
@@ -109,30 +72,20 @@ static struct error *check_one(struct inspection *inspection, const char *path,
     return error;
 }
 
-// Not through a link, which could lead a repair out of the trace.
-static bool is_folder(const char *path)
-{
-    struct stat status;
-    return lstat(path, &status) == 0 && S_ISDIR(status.st_mode);
-}
-
 static struct error *check_family(const char *path, const struct check_options *options,
                                   struct check_totals *totals)
 {
     struct inspection *inspection = NEW(struct inspection);
     struct error *error = check_one(inspection, path, options, totals);
-    AUTO_FREE char *children =
-        alloc_string(inspection->folder.path ? folder_entry(&inspection->folder, "children") : "");
+    folder_list children =
+        inspection->folder.path ? children_list(inspection->folder.path) : (folder_list){ 0 };
     inspection_free(inspection);
     free(inspection);
-    AUTO_FREE struct dirent **names = NULL;
-    int count = is_folder(children) ? scandir(children, &names, NULL, versionsort) : 0;
-    for (int i = 0; i < count; i++) {
-        AUTO_FREE char *child = alloc_format("%s/%s", children, names[i]->d_name);
-        if (!error && names[i]->d_name[0] != '.' && is_folder(child))
-            error = check_family(child, options, totals);
-        free(names[i]);
-    }
+    // A link is not followed, since it could lead a repair out of the trace.
+    vector_each(child, &children)
+        if (!error && children_is_folder(*child))
+            error = check_family(*child, options, totals);
+    children_free(&children);
     return error;
 }
 

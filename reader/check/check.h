@@ -1,28 +1,9 @@
-// Holds a trace against what CodeTracer accepts, and mends one that was cut off.
+// Checks a trace against what CodeTracer accepts, and repairs one that was cut off.
+//
+// The rules in spelling.h, ordering.h, container.h and layout.h fill in an inspection.h, which
+// repair.h acts on. This module runs them in turn.
 #pragma once
-#include "base/error.h"
-#include "model/run_facts.h"
-
-#include <stdbool.h>
-#include <stdint.h>
-
-enum finding_kind {
-    FINDING_FAULT,
-    FINDING_NOTE, // worth knowing, but the trace is valid
-    FINDING_REPAIR,
-};
-
-struct check_options {
-    bool repair;
-    // Hears each finding, as one line that names the file and the place.
-    void (*report)(void *context, enum finding_kind kind, const char *message);
-    // Hears of each trace that could be read, after any repair. May be NULL.
-    void (*checked)(void *context, const char *path, const struct run_facts *facts);
-    void *context;
-    // For a repair: makes trace.ct from trace.json, and that first if it is to come `from_log`.
-    // An `errnum` of 0 says that trace.json is not as ctrace wrote it.
-    struct error *(*make_container)(const char *folder, bool from_log);
-};
+#include "reader/check/findings.h"
 
 // Over the trace and those of its children, after any repair.
 struct check_totals {

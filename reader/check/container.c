@@ -1,5 +1,4 @@
-// The rules for trace.ct within its folder, and its repair.
-#include "reader/check/inspection.h"
+#include "reader/check/container.h"
 
 #include "base/guard.h"
 #include "base/path.h"
@@ -36,7 +35,7 @@ void inspect_container(struct inspection *inspection)
         inspection->container_is_missing =
             folder->facts.version >= LOG_VERSION && has_sound_json(inspection);
         if (inspection->container_is_missing)
-            inspection_report(inspection, FINDING_NOTE,
+            inspection_report(inspection, CHECK_NOTE,
                               "%s is missing, which CodeTracer needs since October 2026; `ctrace "
                               "check --repair` makes it",
                               path);
@@ -48,7 +47,7 @@ void inspect_container(struct inspection *inspection)
         fault = compare_with_json(inspection, path, counts);
     inspection->container_is_wrong = fault;
     if (fault)
-        inspection_report(inspection, FINDING_FAULT, "%s", fault->message);
+        inspection_report(inspection, CHECK_FAULT, "%s", fault->message);
 }
 
 bool inspection_can_make_container(const struct inspection *inspection)
@@ -57,12 +56,12 @@ bool inspection_can_make_container(const struct inspection *inspection)
                                           : inspection->log.steps && !inspection->log.fault;
 }
 
-// CodeTracer would prefer it to the events beside it.
+// CodeTracer would open a wrong container in place of the events beside it.
 static struct error *remove_container(struct inspection *inspection, const char *path)
 {
     if (unlink(path) < 0)
         return error_os(errno, "cannot delete %s", path);
-    inspection_report(inspection, FINDING_REPAIR,
+    inspection_report(inspection, CHECK_REPAIR,
                       "%s is removed, since the events are no longer as ctrace wrote them; `ctrace "
                       "export codetracer` makes a folder with a new one",
                       path);
@@ -82,17 +81,17 @@ struct error *repair_container(struct inspection *inspection, const struct check
     if (inspection_can_make_container(inspection)) {
         struct error *error = options->make_container(folder->path, !folder->events_path);
         if (!error)
-            inspection_report(inspection, FINDING_REPAIR, "%s is made anew%s", path,
+            inspection_report(inspection, CHECK_REPAIR, "%s is made anew%s", path,
                               folder->events_path ? "" : " from the log, and so is " EVENTS_FILE);
         if (!error || error->errnum || !folder->events_path)
             return error;
         if (!is_wrong)
-            inspection_report(inspection, FINDING_NOTE,
+            inspection_report(inspection, CHECK_NOTE,
                               "%s; `ctrace export codetracer` makes a folder with " CONTAINER_FILE,
                               error->message);
         error_free(error);
     }
-    // Another recorder's may be all that its user has.
+    // The container of another recorder is never removed, as it may be all that its user has.
     bool is_spare = folder->facts.version && inspection->events_are_sound;
     return is_wrong && is_spare ? remove_container(inspection, path) : NULL;
 }

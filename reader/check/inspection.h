@@ -1,9 +1,9 @@
 // What is known of one folder while it is checked.
 #pragma once
-#include "reader/check/check.h"
+#include "reader/check/findings.h"
 #include "reader/check/log_check.h"
-#include "reader/entries.h"
-#include "reader/folder.h"
+#include "reader/decode/entries.h"
+#include "reader/folder/folder.h"
 
 // A place between entries, with what lies before it.
 struct boundary {
@@ -12,7 +12,7 @@ struct boundary {
 };
 
 // What the next Value, Event or Call would belong to.
-enum position { BEFORE_STEPS, IN_STEP, IN_CALL, AFTER_OUTPUT, AFTER_RETURN };
+enum entry_position { BEFORE_STEPS, IN_STEP, IN_CALL, AFTER_OUTPUT, AFTER_RETURN };
 
 struct inspection {
     const struct check_options *options; // NULL to report nothing
@@ -25,7 +25,7 @@ struct inspection {
     uint64_t offset; // of the entry under inspection
     VECTOR(const char *) paths;
     struct text_map seen_paths;
-    enum position position;
+    enum entry_position position;
     struct step_entry step;
     uint64_t calls, depth, made_up_depth;
     VECTOR(uint64_t) name_marks; // by a name's index: 1 + the latest step with a Value of it
@@ -38,34 +38,11 @@ struct inspection {
 };
 
 __attribute__((format(printf, 3, 4))) void
-inspection_report(struct inspection *inspection, enum finding_kind kind, const char *format, ...);
+inspection_report(struct inspection *inspection, enum check_finding kind, const char *format, ...);
 
 // A fault in the entry under inspection.
 __attribute__((cold, format(printf, 2, 3))) void inspection_fault(struct inspection *inspection,
                                                                   const char *format, ...);
 
-// Afterwards `latest` is where a repair would close the array.
-void inspect_events(struct inspection *inspection);
-
-// What the lenient reader lets pass in a parsed entry, and CodeTracer does not.
-void inspect_spelling(struct inspection *inspection, const struct entry *entry);
-
-// NULL, or what is wrong with the JSON text's encoding at *offset.
-const char *encoding_fault(const char *text, size_t size, size_t *offset);
-
-// Everything but the events, which come first.
-void inspect_folder(struct inspection *inspection);
-
-void inspect_container(struct inspection *inspection);
-bool inspection_can_make_container(const struct inspection *inspection);
-
-// Makes trace.ct anew if it is wrong or missing, or if it `is_stale` because the events have been
-// repaired. Reports to `options`.
-MUST_USE struct error *repair_container(struct inspection *inspection,
-                                        const struct check_options *options, bool is_stale);
-
-// These two leave out trace.ct, which follows from the rest.
-bool inspection_can_repair(const struct inspection *inspection);
-// Reports to `options`.
-MUST_USE struct error *repair_folder(struct inspection *inspection,
-                                     const struct check_options *options);
+// Leaves all zeros.
+void inspection_free(struct inspection *inspection);

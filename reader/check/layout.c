@@ -1,7 +1,8 @@
-// The rules for the folder: its names, its metadata, its list of paths, and its copies.
-#include "reader/check/inspection.h"
+#include "reader/check/layout.h"
 
 #include "base/guard.h"
+#include "reader/check/container.h"
+#include "reader/check/spelling.h"
 
 #include <cjson/cJSON.h>
 #include <dirent.h>
@@ -15,9 +16,9 @@ static cJSON *read_json(struct inspection *inspection, const char *name)
     size_t offset;
     const char *cause = error ? NULL : encoding_fault(text.bytes, text.size, &offset);
     if (error)
-        inspection_report(inspection, FINDING_FAULT, "%s", error->message);
+        inspection_report(inspection, CHECK_FAULT, "%s", error->message);
     if (cause)
-        inspection_report(inspection, FINDING_FAULT, "%s: byte %zu: %s",
+        inspection_report(inspection, CHECK_FAULT, "%s: byte %zu: %s",
                           folder_entry(&inspection->folder, name), offset, cause);
     return json;
 }
@@ -35,7 +36,7 @@ static bool is_list_of_texts(const cJSON *list)
 static void require(struct inspection *inspection, bool is_met, const char *what)
 {
     if (!is_met)
-        inspection_report(inspection, FINDING_FAULT, "%s: %s",
+        inspection_report(inspection, CHECK_FAULT, "%s: %s",
                           folder_entry(&inspection->folder, METADATA_FILE), what);
 }
 
@@ -60,7 +61,7 @@ static void inspect_path_list(struct inspection *inspection)
     cJSON *list = read_json(inspection, PATHS_FILE);
     inspection->paths_are_wrong = !is_list_of_texts(list);
     if (list && inspection->paths_are_wrong)
-        inspection_report(inspection, FINDING_FAULT, "%s: it must be an array of strings", path);
+        inspection_report(inspection, CHECK_FAULT, "%s: it must be an array of strings", path);
     bool is_comparable = inspection->is_read_to_end && !inspection->is_cut_off;
     if (list && !inspection->paths_are_wrong && is_comparable) {
         const cJSON *item = list->child;
@@ -70,7 +71,7 @@ static void inspect_path_list(struct inspection *inspection)
                 break;
         inspection->paths_are_wrong = item || same < inspection->paths.count;
         if (inspection->paths_are_wrong)
-            inspection_report(inspection, FINDING_FAULT,
+            inspection_report(inspection, CHECK_FAULT,
                               "%s: it differs from the Path events, first at path %zu", path, same);
     }
     cJSON_Delete(list);
@@ -82,7 +83,7 @@ static void inspect_copies(struct inspection *inspection)
     vector_each(path, &inspection->paths) {
         AUTO_CLOSE int fd = folder_open_copy(&inspection->folder, *path);
         if (fd < 0)
-            inspection_report(inspection, FINDING_NOTE, "%s has no copy of %.200s",
+            inspection_report(inspection, CHECK_NOTE, "%s has no copy of %.200s",
                               folder_entry(&inspection->folder, "files"), *path);
     }
 }
@@ -101,14 +102,14 @@ static void inspect_names(struct inspection *inspection)
     int count = scandir(inspection->folder.path, &names, marks_another_format, alphasort);
     for (int i = 0; i < count; i++) {
         inspection_report(
-            inspection, FINDING_FAULT,
+            inspection, CHECK_FAULT,
             "%s: this name makes CodeTracer take the folder for another kind of trace",
             folder_entry(&inspection->folder, names[i]->d_name));
         free(names[i]);
     }
     struct stored_folder *folder = &inspection->folder;
     if (folder_has(folder, BINARY_EVENTS_FILE) && folder_has(folder, EVENTS_FILE))
-        inspection_report(inspection, FINDING_FAULT,
+        inspection_report(inspection, CHECK_FAULT,
                           "%s: beside " EVENTS_FILE ", it keeps CodeTracer 25.11.1 from opening "
                           "the trace; delete one of the two",
                           folder_entry(folder, BINARY_EVENTS_FILE));

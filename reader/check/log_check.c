@@ -3,7 +3,7 @@
 #include "base/file.h"
 #include "base/guard.h"
 #include "log/index.h"
-#include "reader/stored_log.h"
+#include "reader/folder/stored_log.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,6 +1,6 @@
 // Reads all of a folder's log, and closes one that is cut off behind its last good chunk.
 #pragma once
-#include "reader/folder.h"
+#include "reader/folder/folder.h"
 
 struct log_verdict {
     struct error *fault;    // NULL if it is whole; the caller frees it

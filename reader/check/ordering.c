@@ -1,12 +1,12 @@
-// The rules for definitions, and for what may follow what.
-#include "reader/check/inspection.h"
+#include "reader/check/ordering.h"
 
 #include "base/guard.h"
 #include "base/path.h"
+#include "reader/check/spelling.h"
 
 #include <string.h>
 
-static void on_path(struct inspection *inspection, const struct node *text)
+static void on_path(struct inspection *inspection, const struct json_node *text)
 {
     const char *path = decode_text(&inspection->folder.arena, text);
     AUTO_FREE char *plain = path_resolve("/", path);
@@ -23,7 +23,7 @@ static void on_path(struct inspection *inspection, const struct node *text)
     vector_push(&inspection->paths, path);
 }
 
-static void on_step(struct inspection *inspection, const struct entry *entry)
+static void on_step(struct inspection *inspection, const struct json_entry *entry)
 {
     if (!inspection->latest.steps && inspection->calls < 2)
         inspection_fault(inspection, "the first Step must follow the Calls of <toplevel> and of "
@@ -106,7 +106,7 @@ static void on_type(struct inspection *inspection)
         inspection_fault(inspection, "type 0 must be None, of kind %d", TYPE_NONE);
 }
 
-static void on_entry(struct inspection *inspection, const struct entry *entry)
+static void on_entry(struct inspection *inspection, const struct json_entry *entry)
 {
     if (entry->kind == ENTRY_VALUE)
         on_value(inspection, entry->variable.name);
@@ -130,7 +130,7 @@ static void count_unknown_call(struct inspection *inspection)
     inspection->calls++;
 }
 
-static void inspect_entry(struct inspection *inspection, const struct entry *entry)
+static void inspect_entry(struct inspection *inspection, const struct json_entry *entry)
 {
     struct decoding *decoding = &inspection->entries.decoding;
     if (entry->tree && !decoding->fault && !decoding->first_skip.size)
@@ -169,17 +169,17 @@ static void on_end(struct inspection *inspection)
     if (!inspection->latest.steps)
         inspection_fault(inspection, "the trace has no Step");
     if (splitter->has_byte_order_mark)
-        inspection_report(inspection, FINDING_NOTE,
+        inspection_report(inspection, CHECK_NOTE,
                           "%s starts with a byte order mark, which CodeTracer may refuse",
                           splitter->input.path);
 }
 
 void inspect_events(struct inspection *inspection)
 {
-    for (struct entry entry;;) {
+    for (struct json_entry entry;;) {
         AUTO_FREE struct error *error = entries_next(&inspection->entries, &entry);
         if (error) {
-            inspection_report(inspection, FINDING_FAULT, "%s", error->message);
+            inspection_report(inspection, CHECK_FAULT, "%s", error->message);
             return;
         }
         inspection->offset = entry.offset;

@@ -1,6 +1,4 @@
-// Each file is written anew beside the original, synced, and only then renamed over it. A repair
-// that is interrupted can be run again.
-#include "reader/check/inspection.h"
+#include "reader/check/repair.h"
 
 #include "base/alloc.h"
 #include "base/file.h"
@@ -132,8 +130,8 @@ static cJSON *salvage(const struct buffer *torn)
     return cJSON_CreateObject();
 }
 
-// A log that has been closed early no longer shows that by itself.
-static struct error *mend_metadata(struct stored_folder *folder, bool is_cut_off)
+// A repaired log looks whole, so the metadata has to record that it was cut off.
+static struct error *repair_metadata(struct stored_folder *folder, bool is_cut_off)
 {
     AUTO_BUFFER struct buffer torn = { 0 };
     cJSON *root;
@@ -169,7 +167,7 @@ static bool can_repair_events(const struct inspection *inspection)
            (inspection->is_cut_off || inspection->paths_are_wrong);
 }
 
-// One without a step is removed, if trace.json has some.
+// A log without a step can be repaired by removing it, provided that trace.json has steps.
 static bool can_repair_log(const struct inspection *inspection)
 {
     return inspection->log.fault && !inspection->log.is_damaged_inside &&
@@ -190,13 +188,13 @@ static struct error *repair_events(struct inspection *inspection)
     const struct boundary *kept = &inspection->latest;
     struct error *error = NULL;
     if (inspection->is_cut_off && !(error = close_events(folder, kept->offset)))
-        inspection_report(inspection, FINDING_REPAIR, "%s now ends after %" PRIu64 " whole step%s",
+        inspection_report(inspection, CHECK_REPAIR, "%s now ends after %" PRIu64 " whole step%s",
                           folder->events_path, kept->steps, kept->steps == 1 ? "" : "s");
     if (!error)
         error = replace_json(folder, PATHS_FILE,
                              cJSON_CreateStringArray(inspection->paths.items, (int)kept->paths));
     if (!error && inspection->paths_are_wrong)
-        inspection_report(inspection, FINDING_REPAIR, "%s is made anew from the Path events",
+        inspection_report(inspection, CHECK_REPAIR, "%s is made anew from the Path events",
                           folder_entry(folder, PATHS_FILE));
     return error;
 }
@@ -207,10 +205,10 @@ static struct error *repair_log(struct inspection *inspection)
     const char *path = inspection->folder.log_path;
     struct error *error = log_repair(path, log);
     if (!error && log->steps)
-        inspection_report(inspection, FINDING_REPAIR, "%s now ends after %" PRIu64 " whole step%s",
+        inspection_report(inspection, CHECK_REPAIR, "%s now ends after %" PRIu64 " whole step%s",
                           path, log->steps, log->steps == 1 ? "" : "s");
     else if (!error)
-        inspection_report(inspection, FINDING_REPAIR, "%s had no whole step, and is removed", path);
+        inspection_report(inspection, CHECK_REPAIR, "%s had no whole step, and is removed", path);
     return error;
 }
 
@@ -223,17 +221,17 @@ struct error *repair_folder(struct inspection *inspection, const struct check_op
             return error_new("%s is still being written; repair it once the recording has ended",
                              written[i]);
     inspection->options = options;
-    bool mends_log = can_repair_log(inspection);
-    bool is_cut_off = mends_log ? inspection->log.loses_steps || !inspection->log.steps
-                                : !folder->log_path && inspection->is_cut_off;
+    bool repairs_log = can_repair_log(inspection);
+    bool is_cut_off = repairs_log ? inspection->log.loses_steps || !inspection->log.steps
+                                  : !folder->log_path && inspection->is_cut_off;
     struct error *error = NULL;
-    // The metadata comes first, as it alone will tell that steps were lost.
+    // The metadata comes first, as it alone will show that steps were lost.
     if (inspection->metadata_is_wrong || is_cut_off)
-        error = mend_metadata(folder, is_cut_off);
+        error = repair_metadata(folder, is_cut_off);
     if (!error && inspection->metadata_is_wrong)
-        inspection_report(inspection, FINDING_REPAIR, "%s keeps what could be read of it",
+        inspection_report(inspection, CHECK_REPAIR, "%s keeps what could be read of it",
                           folder_entry(folder, METADATA_FILE));
-    if (!error && mends_log)
+    if (!error && repairs_log)
         error = repair_log(inspection);
     return !error && can_repair_events(inspection) ? repair_events(inspection) : error;
 }

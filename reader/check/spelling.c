@@ -1,9 +1,10 @@
-// The rules for one entry's text, fields and values. It has been decoded without a fault.
-#include "reader/check/inspection.h"
+#include "reader/check/spelling.h"
 
 #include "base/alloc.h"
 #include "base/guard.h"
 #include "base/utf8.h"
+#include "reader/decode/definitions.h"
+#include "reader/decode/numbers.h"
 
 #include <math.h>
 
@@ -48,7 +49,7 @@ const char *encoding_fault(const char *text, size_t size, size_t *offset)
     return NULL;
 }
 
-static void inspect_float(struct inspection *inspection, const struct node *number)
+static void inspect_float(struct inspection *inspection, const struct json_node *number)
 {
     bool was_mixed = inspection->has_number_floats && inspection->has_string_floats;
     inspection->has_number_floats |= number->kind == NODE_NUMBER;
@@ -66,7 +67,7 @@ static void inspect_float(struct inspection *inspection, const struct node *numb
                          QUOTED(number->text, number->size));
 }
 
-static void inspect_int(struct inspection *inspection, const struct node *number)
+static void inspect_int(struct inspection *inspection, const struct json_node *number)
 {
     struct value value = { .kind = VALUE_INT };
     if (number->size >= strlen("9223372036854775808"))
@@ -77,16 +78,18 @@ static void inspect_int(struct inspection *inspection, const struct node *number
                          QUOTED(number->text, number->size));
 }
 
-static void inspect_value(struct inspection *inspection, const struct node *value, unsigned depth);
+static void inspect_value(struct inspection *inspection, const struct json_node *value,
+                          unsigned depth);
 
-static void inspect_items(struct inspection *inspection, const struct node *value, const char *key,
-                          unsigned depth)
+static void inspect_items(struct inspection *inspection, const struct json_node *value,
+                          const char *key, unsigned depth)
 {
     node_each(item, member_as(&inspection->entries.decoding, value, key, NODE_ARRAY))
         inspect_value(inspection, item, depth + 1);
 }
 
-static void inspect_struct(struct inspection *inspection, const struct node *value, unsigned depth)
+static void inspect_struct(struct inspection *inspection, const struct json_node *value,
+                           unsigned depth)
 {
     struct decoding *decoding = &inspection->entries.decoding;
     const struct type *type = defined_type(decoding, member_number(decoding, value, "type_id"));
@@ -96,10 +99,11 @@ static void inspect_struct(struct inspection *inspection, const struct node *val
     inspect_items(inspection, value, "field_values", depth);
 }
 
-static void inspect_value(struct inspection *inspection, const struct node *value, unsigned depth)
+static void inspect_value(struct inspection *inspection, const struct json_node *value,
+                          unsigned depth)
 {
     struct decoding *decoding = &inspection->entries.decoding;
-    const struct node *kind = member_as(decoding, value, "kind", NODE_STRING);
+    const struct json_node *kind = member_as(decoding, value, "kind", NODE_STRING);
     if (depth > MAX_CONTAINMENT) {
         decoding_fail(decoding, "a value nests more than %d levels deep", MAX_CONTAINMENT);
     } else if (node_is_text(kind, "Int")) {
@@ -115,7 +119,7 @@ static void inspect_value(struct inspection *inspection, const struct node *valu
     } else if (node_is_text(kind, "Tuple")) {
         inspect_items(inspection, value, "elements", depth);
     } else if (node_is_text(kind, "Float") && node_member(value, "f")) {
-        const struct node *number = node_member(value, "f");
+        const struct json_node *number = node_member(value, "f");
         inspect_float(inspection, number->kind == NODE_STRING
                                       ? number
                                       : decode_as(decoding, number, NODE_NUMBER, "f"));
@@ -129,21 +133,21 @@ static void inspect_value(struct inspection *inspection, const struct node *valu
     }
 }
 
-static void inspect_type(struct inspection *inspection, const struct node *payload)
+static void inspect_type(struct inspection *inspection, const struct json_node *payload)
 {
     struct decoding *decoding = &inspection->entries.decoding;
-    const struct node *details = member_as(decoding, payload, "specific_info", NODE_OBJECT);
-    const struct node *kind = member_as(decoding, details, "kind", NODE_STRING);
+    const struct json_node *details = member_as(decoding, payload, "specific_info", NODE_OBJECT);
+    const struct json_node *kind = member_as(decoding, details, "kind", NODE_STRING);
     if (!node_is_text(kind, "None") && !node_is_text(kind, "Struct") &&
         !node_is_text(kind, "Pointer"))
         decoding_fail(decoding, "the specific_info kind '%.*s' is unknown",
                       QUOTED(kind->text, kind->size));
 }
 
-static void inspect_payload(struct inspection *inspection, const struct entry *entry)
+static void inspect_payload(struct inspection *inspection, const struct json_entry *entry)
 {
     struct decoding *decoding = &inspection->entries.decoding;
-    const struct node *payload = entry->tree->first;
+    const struct json_node *payload = entry->tree->first;
     if (entry->kind == ENTRY_VALUE) {
         inspect_value(inspection, node_member(payload, "value"), 0);
     } else if (entry->kind == ENTRY_CALL) {
@@ -161,7 +165,7 @@ static void inspect_payload(struct inspection *inspection, const struct entry *e
     }
 }
 
-void inspect_spelling(struct inspection *inspection, const struct entry *entry)
+void inspect_spelling(struct inspection *inspection, const struct json_entry *entry)
 {
     size_t distance;
     const char *cause = encoding_fault(entry->span.text, entry->span.size, &distance);

@@ -166,7 +166,7 @@ static const char *without_credentials(const char *url, struct arena *arena)
     return text;
 }
 
-// Of the branch's own remote, or of origin, or of the first one.
+// Prefers the branch's own remote, then origin, then the first one.
 static const char *remote_url(const struct repository *repository, const char *branch)
 {
     struct arena *arena = repository->arena;

@@ -6,7 +6,7 @@
 #include "base/shell_words.h"
 #include "log/format.h"
 #include "session/process/git_facts.h"
-#include "writer/source_copy.h"
+#include "writer/files/source_copy.h"
 
 #include <sys/wait.h>
 

@@ -2,7 +2,7 @@
 #pragma once
 #include "session/process/streaming.h"
 #include "tracer/record/recorder.h"
-#include "writer/log_store.h"
+#include "writer/files/log_store.h"
 
 // Other modules may read this, but change it only through the functions below.
 struct process_trace {

@@ -3,8 +3,9 @@
 #include "base/alloc.h"
 #include "base/guard.h"
 #include "reader/reader.h"
+#include "writer/codetracer/sink.h"
 #include "writer/convert/container.h"
-#include "writer/trace_folder.h"
+#include "writer/files/trace_folder.h"
 
 static bool emit(struct sink *self, const struct event *event)
 {

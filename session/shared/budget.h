@@ -1,7 +1,7 @@
 // The bytes that the traces of a recording may take together.
 #pragma once
 #include "log/output.h"
-#include "writer/codetracer.h"
+#include "writer/codetracer/options.h"
 
 struct budget {
     struct log_budget logs;     // --budget

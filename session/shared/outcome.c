@@ -1,7 +1,7 @@
 #include "session/shared/outcome.h"
 
 #include "base/alloc.h"
-#include "writer/trace_folder.h"
+#include "writer/files/trace_folder.h"
 
 static void free_trace(struct finished_trace *trace)
 {

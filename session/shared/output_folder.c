@@ -2,7 +2,7 @@
 
 #include "base/alloc.h"
 #include "base/path.h"
-#include "writer/trace_folder.h"
+#include "writer/files/trace_folder.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 // The folder of a recording. The first trace to begin gets the folder itself, and each later one a
 // folder among its children.
 #pragma once
-#include "writer/folder_hold.h"
+#include "writer/files/folder_hold.h"
 
 #include <sys/types.h>
 

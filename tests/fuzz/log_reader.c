@@ -5,7 +5,7 @@
 #include "tests/fuzz/asking.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/fuzz/plain_log.h"
-#include "writer/codetracer.h"
+#include "writer/codetracer/sink.h"
 
 enum { SEEKS = 4, LONGEST_TEXT = 100, MOST_ELEMENTS = 1024, MOST_TEXT = 4096 };
 

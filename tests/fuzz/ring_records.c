@@ -2,7 +2,7 @@
 // 8 bytes long, so the number of bytes beyond that picks the options.
 #include "tests/fuzz/fuzz.h"
 #include "tests/fuzz/sample_run.h"
-#include "writer/codetracer.h"
+#include "writer/codetracer/sink.h"
 
 static bool no_source(void *context, const char *path, struct buffer *out)
 {

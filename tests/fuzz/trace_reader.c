@@ -4,11 +4,11 @@
 #include "base/file.h"
 #include "base/guard.h"
 #include "reader/check/check.h"
-#include "reader/folder.h"
+#include "reader/folder/folder.h"
 #include "reader/reader.h"
 #include "tests/fuzz/asking.h"
 #include "tests/fuzz/fuzz.h"
-#include "writer/codetracer.h"
+#include "writer/codetracer/sink.h"
 #include "writer/text/text_sinks.h"
 
 #include <fcntl.h>
@@ -61,7 +61,7 @@ static void hear_warning(void *context, const char *message)
     REQUIRE(*message);
 }
 
-static void hear_finding(void *context, enum finding_kind kind, const char *message)
+static void hear_finding(void *context, enum check_finding kind, const char *message)
 {
     (void)kind;
     hear_warning(context, message);
@@ -87,7 +87,7 @@ static struct sink *sink_for(enum use use, struct trace_reader *reader)
         return asking_create(&path, reader_facts(reader), NULL);
     default:
         return codetracer_create(&(struct codetracer_options){ .warn = hear_warning,
-                                                               .is_retelling = true,
+                                                               .is_copy = true,
                                                                .read_source = copy_source,
                                                                .source_context = reader });
     }

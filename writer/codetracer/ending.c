@@ -1,6 +1,7 @@
-#include "writer/codetracer/trace.h"
+#include "writer/codetracer/ending.h"
 
 #include "base/alloc.h"
+#include "writer/codetracer/threads.h"
 
 enum {
     MAX_REOPENED_CALLS = 100,
@@ -24,10 +25,10 @@ static void add_to_file(struct trace *trace, struct buffer *text)
     text->size = 0;
 }
 
-static void reopen_call(struct trace *trace, struct buffer *out, const struct frame *frame,
+static void reopen_call(struct trace *trace, struct buffer *out, const struct open_frame *frame,
                         const struct buffer *arguments)
 {
-    uint64_t order = trace->options.is_retelling ? trace->next_order++ : trace->totals.steps;
+    uint64_t order = trace->options.is_copy ? trace->next_order++ : trace->totals.steps;
     step_json(out, frame->place, order, true);
     thread_count_steps(trace, &trace->main, 1);
     call_start_json(out, frame->function_id);
@@ -43,7 +44,8 @@ static void reopen_main(struct trace *trace, uint32_t made_up_function)
     const struct latest_values *latest = &trace->latest;
     size_t count = calls->frames.count;
     AUTO_BUFFER struct buffer text = { 0 };
-    reopen_call(trace, &text, &(struct frame){ made_up_function, trace->main.origin, 0 }, NULL);
+    reopen_call(trace, &text, &(struct open_frame){ made_up_function, trace->main.origin, 0 },
+                NULL);
     for (size_t i = count - MIN(count, MAX_REOPENED_CALLS); i < count; i++)
         reopen_call(trace, &text, &calls->frames.items[i],
                     i + 1 == count && latest->are_arguments ? &latest->saved : NULL);
@@ -54,7 +56,7 @@ static void reopen_main(struct trace *trace, uint32_t made_up_function)
 
 static void end_other_threads(struct trace *trace)
 {
-    VECTOR(struct thread *) live = { 0 };
+    VECTOR(struct written_thread *) live = { 0 };
     map_each(entry, &trace->others)
         vector_push(&live, entry->value);
     vector_each(thread, &live)
@@ -65,12 +67,12 @@ static void end_other_threads(struct trace *trace)
 // `crashed` is a thread's number, or 0.
 static struct error *add_other_threads(struct trace *trace, uint32_t crashed)
 {
-    struct definitions *definitions = &trace->encoder.definitions;
+    struct trace_definitions *definitions = &trace->encoder.definitions;
     bool main_crashed = crashed && crashed == trace->main.number;
     uint32_t made_up_function = 0;
     if (main_crashed) {
         // A filter may have made a later thread the first.
-        uint32_t number = trace->options.is_retelling ? 1 : crashed;
+        uint32_t number = trace->options.is_copy ? 1 : crashed;
         made_up_function = definitions_thread(definitions, number, trace->main.origin);
         add_to_file(trace, &definitions->text);
     }

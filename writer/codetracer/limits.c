@@ -1,4 +1,4 @@
-#include "writer/codetracer/trace.h"
+#include "writer/codetracer/limits.h"
 
 enum { MAX_STEP_SIZE = 100 };
 

@@ -1,13 +1,14 @@
-#include "writer/codetracer/trace.h"
+#include "writer/codetracer/threads.h"
 
 #include "base/alloc.h"
+#include "writer/codetracer/buffering.h"
 
 // The live threads share a budget, so that thousands of them hold little text each.
 enum { UNSPOOLED_BUDGET = 1 << 20, MIN_CHUNK_SIZE = 4 * 1024, MAX_CHUNK_SIZE = 64 * 1024 };
 
-struct thread *thread_add(struct trace *trace, uint32_t number)
+struct written_thread *thread_add(struct trace *trace, uint32_t number)
 {
-    struct thread *thread = NEW(struct thread);
+    struct written_thread *thread = NEW(struct written_thread);
     thread->number = number;
     thread->out = &thread->unspooled;
     map_put(&trace->others, number, thread);
@@ -23,14 +24,14 @@ static void flush_main(struct trace *trace)
             buffer_add(&latest->saved, trace->main.out->bytes + latest->start, latest->size);
         latest->are_saved = true;
     }
-    room_seek(trace);
+    buffering_request(trace);
     if (!trace_file_flush(&trace->file))
         trace->is_stopped = true;
 }
 
-static void flush_other(struct trace *trace, struct thread *thread)
+static void flush_other(struct trace *trace, struct written_thread *thread)
 {
-    room_seek(trace);
+    buffering_request(trace);
     if (!spool_add(&trace->spool, thread->number, &thread->unspooled, thread->unspooled_steps))
         trace->is_stopped = true;
     thread->unspooled_steps = 0;
@@ -39,7 +40,7 @@ static void flush_other(struct trace *trace, struct thread *thread)
         buffer_free(&thread->unspooled);
 }
 
-void thread_flush(struct trace *trace, struct thread *thread)
+void thread_flush(struct trace *trace, struct written_thread *thread)
 {
     if (thread == &trace->main)
         flush_main(trace);
@@ -47,7 +48,7 @@ void thread_flush(struct trace *trace, struct thread *thread)
         flush_other(trace, thread);
 }
 
-void thread_flush_if_full(struct trace *trace, struct thread *thread)
+void thread_flush_if_full(struct trace *trace, struct written_thread *thread)
 {
     size_t size = thread->unspooled.size;
     if (size >= MIN(MAX_CHUNK_SIZE, write_queue_block_size(&trace->spool.queue)) ||
@@ -58,7 +59,7 @@ void thread_flush_if_full(struct trace *trace, struct thread *thread)
         flush_main(trace);
 }
 
-void thread_close_calls(struct trace *trace, struct thread *thread)
+void thread_close_calls(struct trace *trace, struct written_thread *thread)
 {
     size_t count = thread->calls.frames.count + (thread != &trace->main);
     trace->open_calls -= count;
@@ -69,7 +70,7 @@ void thread_close_calls(struct trace *trace, struct thread *thread)
     }
 }
 
-void thread_end(struct trace *trace, struct thread *thread)
+void thread_end(struct trace *trace, struct written_thread *thread)
 {
     if (thread->has_started && thread != trace->crash.thread)
         thread_close_calls(trace, thread);
@@ -79,7 +80,7 @@ void thread_end(struct trace *trace, struct thread *thread)
     free(thread);
 }
 
-void thread_free(struct thread *thread)
+void thread_free(struct written_thread *thread)
 {
     open_calls_free(&thread->calls);
     buffer_free(&thread->unspooled);

@@ -12,7 +12,7 @@
 
 enum { FRAME_SIZE = 2 << 20 };
 
-struct binary {
+struct binary_file {
     struct new_file file;
     struct buffer events, packed;
     VECTOR(struct seek_entry) frames;
@@ -68,7 +68,7 @@ static void copy_item(struct own_json *json, struct buffer *out, unsigned nestin
     }
 }
 
-static void add_frame(struct binary *self)
+static void add_frame(struct binary_file *self)
 {
     new_file_pack(&self->file, self->events.bytes, self->events.size, &self->packed);
     new_file_add(&self->file, self->packed.bytes, self->packed.size);
@@ -77,7 +77,7 @@ static void add_frame(struct binary *self)
     self->events.size = 0;
 }
 
-static void add_seek_table(struct binary *self)
+static void add_seek_table(struct binary_file *self)
 {
     size_t size = self->frames.count * sizeof(struct seek_entry);
     struct seek_footer footer = { (uint32_t)self->frames.count, 0, SEEK_FOOTER_MAGIC };
@@ -92,7 +92,7 @@ struct error *binary_write(const char *folder)
     AUTO_FREE char *events_path = alloc_format("%s/trace.json", folder);
     struct own_json json;
     own_json_open(&json, events_path);
-    struct binary self = { 0 };
+    struct binary_file self = { 0 };
     new_file_begin(&self.file, folder, BINARY_EVENTS_FILE);
     if (unlink(events_path) < 0)
         new_file_fail(&self.file, errno);

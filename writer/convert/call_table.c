@@ -2,21 +2,21 @@
 
 #include "log/codec.h"
 
-struct row {
+struct call_row {
     uint32_t function, parent, depth, first_step, last_step;
     uint32_t end; // the key behind those of all its callees, which is that of any next sibling
     uint32_t arguments_size, result_size;
     uint64_t arguments, result; // in `parts`
 };
 
-static struct row row_of(struct call_table *table, uint32_t key)
+static struct call_row row_of(struct call_table *table, uint32_t key)
 {
-    struct row row;
+    struct call_row row;
     scratch_read(&table->rows, (uint64_t)key * sizeof(row), &row, sizeof(row));
     return row;
 }
 
-static void store_row(struct call_table *table, uint32_t key, const struct row *row)
+static void store_row(struct call_table *table, uint32_t key, const struct call_row *row)
 {
     scratch_write(&table->rows, (uint64_t)key * sizeof(*row), row, sizeof(*row));
 }
@@ -32,18 +32,18 @@ void call_table_enter(struct call_table *table, uint32_t function, uint32_t firs
                       const struct buffer *arguments)
 {
     store_row(table, table->count,
-              &(struct row){ .function = function,
-                             .parent = table->innermost,
-                             .depth = table->depth++,
-                             .first_step = first_step,
-                             .arguments = store_part(table, arguments),
-                             .arguments_size = (uint32_t)arguments->size });
+              &(struct call_row){ .function = function,
+                                  .parent = table->innermost,
+                                  .depth = table->depth++,
+                                  .first_step = first_step,
+                                  .arguments = store_part(table, arguments),
+                                  .arguments_size = (uint32_t)arguments->size });
     table->innermost = table->count++;
 }
 
 void call_table_leave(struct call_table *table, uint32_t last_step, const struct buffer *result)
 {
-    struct row row = row_of(table, table->innermost);
+    struct call_row row = row_of(table, table->innermost);
     row.last_step = last_step;
     row.end = table->count;
     if (result) {
@@ -81,7 +81,7 @@ void call_table_write(struct call_table *table, uint32_t last_step, struct membe
     while (table->depth)
         call_table_leave(table, last_step, NULL);
     for (uint32_t key = 0; key < table->count; key++) {
-        struct row row = row_of(table, key);
+        struct call_row row = row_of(table, key);
         record.size = children.size = 0;
         put_number(&record, row.function);
         put_number(&record, zigzag(row.depth ? row.parent : UINT64_MAX));

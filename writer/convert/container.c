@@ -4,7 +4,7 @@
 #include "base/guard.h"
 #include "log/codec.h"
 #include "model/event.h"
-#include "writer/codetracer/value_json.h"
+#include "writer/codetracer/json/value_json.h"
 #include "writer/convert/call_table.h"
 #include "writer/convert/cbor_items.h"
 #include "writer/convert/container_meta.h"
@@ -13,7 +13,7 @@
 
 #include <errno.h>
 
-struct conversion {
+struct container_conversion {
     struct own_json json;
     struct members members;
     struct places places;
@@ -26,18 +26,18 @@ struct conversion {
 };
 
 // The Calls in front of the first Step belong to that.
-static uint32_t latest_step(const struct conversion *self)
+static uint32_t latest_step(const struct container_conversion *self)
 {
     return MAX(self->places.step_count, 1) - 1;
 }
 
-static struct buffer *new_record(struct conversion *self)
+static struct buffer *new_record(struct container_conversion *self)
 {
     self->record.size = 0;
     return &self->record;
 }
 
-static void take_variable(struct conversion *self)
+static void take_variable(struct container_conversion *self)
 {
     struct own_json *json = &self->json;
     struct buffer *pairs = &self->pairs;
@@ -60,7 +60,7 @@ static void take_variable(struct conversion *self)
     self->name_marks.items[name] = latest_step(self) + 1;
 }
 
-static void end_step(struct conversion *self)
+static void end_step(struct container_conversion *self)
 {
     uint8_t head[1 + LONGEST_NUMBER] = { STEP_VALUES };
     size_t head_size =
@@ -73,16 +73,16 @@ static void end_step(struct conversion *self)
     self->pairs.size = self->pair_count = 0;
 }
 
-static struct source_line take_place(struct conversion *self)
+static struct path_line take_place(struct container_conversion *self)
 {
     uint64_t path = own_json_field(&self->json, "{\"path_id\":", self->places.paths.count);
     uint64_t line = own_json_field(&self->json, ",\"line\":", UINT32_MAX + 1ULL);
-    return (struct source_line){ (uint32_t)path, (uint32_t)line };
+    return (struct path_line){ (uint32_t)path, (uint32_t)line };
 }
 
-static void take_step(struct conversion *self)
+static void take_step(struct container_conversion *self)
 {
-    struct source_line place = take_place(self);
+    struct path_line place = take_place(self);
     own_json_end_object(&self->json);
     if (!self->calls.depth)
         own_json_fail(&self->json);
@@ -96,7 +96,7 @@ static void take_step(struct conversion *self)
 }
 
 // The arguments are also the values of the call's first step, as CodeTracer does not copy them.
-static void take_call(struct conversion *self)
+static void take_call(struct container_conversion *self)
 {
     struct own_json *json = &self->json;
     uint64_t function = own_json_field(json, "{\"function_id\":", self->places.functions.count);
@@ -116,7 +116,7 @@ static void take_call(struct conversion *self)
     call_table_enter(&self->calls, (uint32_t)function, latest_step(self), arguments);
 }
 
-static void take_return(struct conversion *self)
+static void take_return(struct container_conversion *self)
 {
     struct own_json *json = &self->json;
     own_json_expect(json, "{\"return_value\":");
@@ -130,7 +130,7 @@ static void take_return(struct conversion *self)
         own_json_fail(json);
 }
 
-static void take_io(struct conversion *self)
+static void take_io(struct container_conversion *self)
 {
     struct own_json *json = &self->json;
     uint64_t kind = own_json_field(json, "{\"kind\":", LAST_CONTAINER_EVENT + 1);
@@ -148,9 +148,9 @@ static void take_io(struct conversion *self)
     members_add_record(&self->members, MEMBER_EVENTS, record);
 }
 
-static void take_function(struct conversion *self)
+static void take_function(struct container_conversion *self)
 {
-    struct source_line place = take_place(self);
+    struct path_line place = take_place(self);
     own_json_expect(&self->json, ",\"name\":");
     struct json_string name = own_json_string(&self->json);
     if (!self->json.has_failed)
@@ -158,14 +158,14 @@ static void take_function(struct conversion *self)
     own_json_end_object(&self->json);
 }
 
-static void take_name(struct conversion *self)
+static void take_name(struct container_conversion *self)
 {
     struct json_string name = own_json_string(&self->json);
     members_add_row(&self->members, MEMBER_NAMES, name.bytes, name.size);
     vector_push(&self->name_marks, 0);
 }
 
-static void take_type(struct conversion *self)
+static void take_type(struct container_conversion *self)
 {
     struct buffer *record = new_record(self);
     type_record(&self->coder, record);
@@ -182,7 +182,7 @@ static void skip_asm(struct own_json *json)
     }
 }
 
-static void take_event(struct conversion *self)
+static void take_event(struct container_conversion *self)
 {
     struct own_json *json = &self->json;
     if (own_json_take(json, "{\"Value\":"))
@@ -208,7 +208,7 @@ static void take_event(struct conversion *self)
     own_json_expect(json, "}");
 }
 
-static struct error *convert(struct conversion *self, const char *events_path)
+static struct error *convert(struct container_conversion *self, const char *events_path)
 {
     const struct new_file *file = &self->members.file;
     own_json_open(&self->json, events_path);
@@ -228,7 +228,7 @@ static struct error *convert(struct conversion *self, const char *events_path)
 struct error *container_write(const char *folder)
 {
     AUTO_FREE char *events_path = alloc_format("%s/trace.json", folder);
-    AUTO_FREE struct conversion *self = NEW(struct conversion);
+    AUTO_FREE struct container_conversion *self = NEW(struct container_conversion);
     members_begin(&self->members, folder);
     self->coder.json = &self->json;
     self->places.steps.owner = self->calls.rows.owner = self->calls.parts.owner =

@@ -3,7 +3,7 @@
 #include "base/alloc.h"
 #include "base/file.h"
 #include "base/unfinished.h"
-#include "writer/disk.h"
+#include "writer/files/disk.h"
 
 #include <errno.h>
 #include <stdio.h>

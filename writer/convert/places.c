@@ -8,7 +8,7 @@ static struct json_string kept(struct places *places, struct json_string text)
     return (struct json_string){ arena_copy(&places->texts, text.bytes, text.size), text.size };
 }
 
-static void make_room_for(struct places *places, struct source_line place)
+static void make_room_for(struct places *places, struct path_line place)
 {
     struct path_lines *path = &places->paths.items[place.path];
     if (place.line > path->line_count) {
@@ -22,20 +22,20 @@ void places_add_path(struct places *places, struct json_string text)
     vector_push(&places->paths, (struct path_lines){ kept(places, text), USUAL_LINE_COUNT, 0 });
 }
 
-void places_add_function(struct places *places, struct json_string name, struct source_line place)
+void places_add_function(struct places *places, struct json_string name, struct path_line place)
 {
     make_room_for(places, place);
     vector_push(&places->functions, (struct placed_function){ kept(places, name), place });
 }
 
-void places_add_step(struct places *places, struct source_line place)
+void places_add_step(struct places *places, struct path_line place)
 {
     make_room_for(places, place);
     scratch_write(&places->steps, places->steps.size, &place, sizeof(place));
     places->step_count++;
 }
 
-static uint64_t address_of(const struct places *places, struct source_line place)
+static uint64_t address_of(const struct places *places, struct path_line place)
 {
     return places->paths.items[place.path].first_address + MAX(place.line, 1) - 1;
 }
@@ -79,8 +79,8 @@ static void write_steps(struct places *places, struct members *members)
 {
     struct buffer *frame = members_frame(members, MEMBER_STEPS);
     uint64_t previous = 0;
-    for (uint64_t offset = 0; offset < places->steps.size; offset += sizeof(struct source_line)) {
-        struct source_line place;
+    for (uint64_t offset = 0; offset < places->steps.size; offset += sizeof(struct path_line)) {
+        struct path_line place;
         scratch_read(&places->steps, offset, &place, sizeof(place));
         uint64_t address = address_of(places, place), change = zigzag(address - previous);
         // Each frame is read by itself, so it cannot start with a change.

@@ -6,7 +6,7 @@
 #include "writer/convert/own_json.h"
 #include "writer/convert/scratch.h"
 
-struct source_line {
+struct path_line {
     uint32_t path, line; // The path has been added.
 };
 
@@ -18,7 +18,7 @@ struct path_lines {
 
 struct placed_function {
     struct json_string name;
-    struct source_line place;
+    struct path_line place;
 };
 
 // All zeros, with the owner of `steps` set, has none of them.
@@ -32,8 +32,8 @@ struct places {
 };
 
 void places_add_path(struct places *places, struct json_string text);
-void places_add_function(struct places *places, struct json_string name, struct source_line place);
-void places_add_step(struct places *places, struct source_line place);
+void places_add_function(struct places *places, struct json_string name, struct path_line place);
+void places_add_step(struct places *places, struct path_line place);
 
 // Adds the two tables and the stream.
 void places_write(struct places *places, struct members *members);

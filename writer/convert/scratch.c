@@ -4,7 +4,7 @@
 #include "base/file.h"
 #include "base/guard.h"
 #include "base/unfinished.h"
-#include "writer/disk.h"
+#include "writer/files/disk.h"
 
 #include <errno.h>
 

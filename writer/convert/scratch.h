@@ -15,7 +15,7 @@ struct scratch_page {
 
 // All zeros, with `owner` set, is empty.
 struct scratch {
-    struct new_file *owner; // tells the folder, and takes the failures
+    struct new_file *owner; // names the folder, and keeps the first failure
     uint64_t size;
     bool has_file;
     int fd;

@@ -145,7 +145,7 @@ INLINE uint64_t take_type_id(struct value_coder *coder)
     return own_json_field(json, "", coder->fits_double.count);
 }
 
-// A float that JSON could spell only as text, or was told to, is a number here.
+// A float that trace.json has as text, by necessity or by --float, becomes a number here.
 static void copy_raw(struct value_coder *coder, struct buffer *out)
 {
     struct own_json *json = coder->json;

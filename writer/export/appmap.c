@@ -17,13 +17,13 @@ enum {
     CRASH_OBJECT_ID = 1,
 };
 
-struct open_call {
+struct appmap_call {
     uint64_t id, step;
 };
 
 struct mapped_thread {
     uint32_t number;
-    VECTOR(struct open_call) open;
+    VECTOR(struct appmap_call) open;
     struct jumps jumps;
     uint64_t open_left_out; // calls inside those, which did not fit
     uint64_t jump_id;       // the exception of the frames that are being abandoned, or 0
@@ -121,7 +121,7 @@ static const char *language_of(const struct function *function)
 static void take_call(struct appmap *map, struct mapped_thread *thread, const struct event *event)
 {
     const struct call_event *call = &event->call;
-    if (!map->language && map->context.facts->version > 1) // the answers of format 1 are fixed
+    if (!map->language && map->context.facts->version > 1) // exports of format 1 must not change
         map->language = language_of(call->function);
     map->is_full = map->is_full || !has_room(map);
     if (map->is_full) {
@@ -131,7 +131,7 @@ static void take_call(struct appmap *map, struct mapped_thread *thread, const st
     }
     const struct mapped_function *function = class_map_add(&map->classes, call);
     vector_push(&thread->open,
-                (struct open_call){ begin_event(map, thread, "call"), event->number });
+                (struct appmap_call){ begin_event(map, thread, "call"), event->number });
     map->open_calls++;
     add_text_field(map->out, ",\"defined_class\":", function->class_name);
     add_text_field(map->out, ",\"method_id\":", function->name);

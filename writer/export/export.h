@@ -8,7 +8,7 @@
 struct export_context {
     struct export_file *file;
     const struct run_facts *facts;
-    // Hears, in one line each, what the export leaves out.
+    // Gets one line for each thing that the export leaves out.
     void (*note)(void *context, const char *message);
     void *note_context;
 };

@@ -71,7 +71,7 @@ bool export_file_pass_on(struct export_file *file)
 struct error *export_file_keep(struct export_file *file)
 {
     write_text(file);
-    // Some file systems tell of a failed write only when a descriptor is closed.
+    // Some file systems report a failed write only when a descriptor is closed.
     if (!file->errnum && close(dup(file->fd)) < 0)
         file->errnum = errno;
     if (!file->errnum && file->temporary)

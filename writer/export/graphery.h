@@ -16,7 +16,7 @@ struct graphery_options {
 struct sink *graphery_create(const struct export_context *context,
                              const struct graphery_options *options);
 
-// A record shows the state after its line, which only the frame's next step tells, and a filter may
-// drop that one. So this second sink must hear every event, just before the first hears of those
+// A record shows the state after its line, which only the frame's next step has, and a filter may
+// drop that one. So this second sink must get every event, just before the first one gets those
 // that are to have records. It is part of the first: neither finish nor destroy it.
 struct sink *graphery_watcher(struct sink *graphery);

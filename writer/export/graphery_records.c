@@ -82,8 +82,8 @@ void graphery_records_add(struct graphery_records *records, uint32_t line,
         record.key_count = records->keys.count;
         record.text_size = text.size;
     }
-    if (records->output.size > records->output_told)
-        record.output_size = records->output_told = records->output.size;
+    if (records->output.size > records->output_stored)
+        record.output_size = records->output_stored = records->output.size;
     put_aside(records, &record, sizeof(record));
     put_aside(records, text.bytes, record.text_size);
     put_aside(records, accesses.json.bytes, accesses.json.size);

@@ -17,7 +17,7 @@ struct graphery_key {
 struct graphery_records {
     struct buffer output; // add the program's stdout here
     uint64_t count;
-    size_t output_told;
+    size_t output_stored;
     VECTOR(struct graphery_key *) keys;
     struct text_map keys_by_json;
     struct arena arena;

@@ -27,7 +27,7 @@ static uint64_t derived_id(uint64_t from, uint64_t salt)
     return (bits ^ bits >> 32) & ID_MASK;
 }
 
-// An object is the same however it is reached. Its type tells it from its first member.
+// An object is the same however it is reached. Its type sets it apart from its first member.
 static void identify_by_address(struct nested_value *nested)
 {
     if (nested->address && nested->value->type)

@@ -1,4 +1,4 @@
-// Tells which exception has ended a call that was abandoned.
+// Finds which exception has ended a call that was abandoned.
 #pragma once
 
 #include "base/vector.h"

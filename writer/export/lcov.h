@@ -1,4 +1,4 @@
-// Line and function coverage as a tracefile of lcov. Several traces can be poured into one.
+// Line and function coverage as a tracefile of lcov. Several traces can be emitted into one.
 #pragma once
 #include "writer/export/export.h"
 

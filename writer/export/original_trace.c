@@ -2,7 +2,7 @@
 
 #include "base/alloc.h"
 #include "base/guard.h"
-#include "writer/disk.h"
+#include "writer/files/disk.h"
 
 #include <cjson/cJSON.h>
 #include <errno.h>

@@ -3,7 +3,7 @@
 #pragma once
 #include "base/error.h"
 #include "model/run_facts.h"
-#include "writer/codetracer.h"
+#include "writer/codetracer/options.h"
 
 struct original_trace {
     struct cJSON *metadata;

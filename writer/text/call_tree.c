@@ -1,7 +1,7 @@
 #include "base/alloc.h"
 #include "base/vector.h"
-#include "writer/text/page.h"
 #include "writer/text/phrases.h"
+#include "writer/text/text_table.h"
 
 enum { DEEPEST_INDENT = 30, ROOM_FOR_RESULT = 16 };
 
@@ -12,71 +12,72 @@ typedef VECTOR(struct tree_call {
 
 struct call_tree {
     struct sink sink;
-    struct page page;
+    struct text_table table;
     VECTOR(function_stack) threads; // by number
-    // The latest call waits in the page's content: if it makes none, its result joins its row.
+    // The latest call waits in the table's content: if it makes none, its result joins its row.
     bool is_waiting;
-    struct row waiting;
+    struct text_row waiting;
 };
 
 static void add_waiting(struct call_tree *tree)
 {
     if (tree->is_waiting)
-        page_add(&tree->page, &tree->waiting, false);
+        text_table_add(&tree->table, &tree->waiting, false);
     tree->is_waiting = false;
 }
 
-static struct row begin_row(struct call_tree *tree, uint32_t thread, enum symbol symbol)
+static struct text_row begin_row(struct call_tree *tree, uint32_t thread, enum symbol symbol)
 {
     size_t depth = tree->threads.items[thread].count;
     add_waiting(tree);
-    phrase_spaces(&tree->page.content, 2 * MIN(depth, DEEPEST_INDENT));
+    phrase_spaces(&tree->table.content, 2 * MIN(depth, DEEPEST_INDENT));
     if (depth > DEEPEST_INDENT)
-        buffer_format(&tree->page.content, "[%zu] ", depth + 1);
-    return (struct row){ .place.thread = thread, .symbol = symbol };
+        buffer_format(&tree->table.content, "[%zu] ", depth + 1);
+    return (struct text_row){ .place.thread = thread, .symbol = symbol };
 }
 
-static void tell_call(struct call_tree *tree, function_stack *stack, const struct event *event)
+static void show_call(struct call_tree *tree, function_stack *stack, const struct event *event)
 {
-    struct row row = begin_row(tree, event->thread, SYMBOL_CALL);
+    struct text_row row = begin_row(tree, event->thread, SYMBOL_CALL);
     row.has_number = true;
     row.number = event->number;
     row.tally.calls = 1;
     if (!event->call.repeated)
-        page_note_step(&tree->page, event->number);
-    phrase_call(&tree->page.content, &tree->page.options, &event->call, ROOM_FOR_RESULT);
+        text_table_note_step(&tree->table, event->number);
+    phrase_call(&tree->table.content, &tree->table.options, &event->call, ROOM_FOR_RESULT);
     vector_push(stack, (struct tree_call){ event->call.function, event->call.repeated });
     tree->waiting = row;
     tree->is_waiting = !event->call.repeated;
     if (event->call.repeated)
-        page_add_late_call(&tree->page, &row);
+        text_table_add_late_call(&tree->table, &row);
 }
 
-static void tell_return(struct call_tree *tree, function_stack *stack, const struct event *event)
+static void show_return(struct call_tree *tree, function_stack *stack, const struct event *event)
 {
-    struct page *page = &tree->page;
+    struct text_table *table = &tree->table;
     struct tree_call call = stack->items[--stack->count];
-    if (call.is_late && !page_wants_late_return(page))
+    if (call.is_late && !text_table_wants_late_return(table))
         return;
     bool is_abandoned = event->result.abandoned;
     if (tree->is_waiting && tree->waiting.place.thread == event->thread && !is_abandoned) {
-        phrase_result(&page->content, &page->options, event->result.value);
+        phrase_result(&table->content, &table->options, event->result.value);
         add_waiting(tree);
         return;
     }
-    struct row row = begin_row(tree, event->thread, is_abandoned ? SYMBOL_JUMP : SYMBOL_RETURN);
-    buffer_add_string(&page->content, is_abandoned ? "jumped out of " : "");
-    phrase_name(&page->content, call.function->name);
-    phrase_result(&page->content, &page->options, event->result.value);
-    page_add(page, &row, false);
+    struct text_row row =
+        begin_row(tree, event->thread, is_abandoned ? SYMBOL_JUMP : SYMBOL_RETURN);
+    buffer_add_string(&table->content, is_abandoned ? "jumped out of " : "");
+    phrase_name(&table->content, call.function->name);
+    phrase_result(&table->content, &table->options, event->result.value);
+    text_table_add(table, &row, false);
 }
 
-static void tell_error(struct call_tree *tree, const struct event *event)
+static void show_error(struct call_tree *tree, const struct event *event)
 {
-    struct row row = begin_row(tree, event->thread, SYMBOL_FAILURE);
-    phrase_io(&tree->page.content, &tree->page.options, &event->io);
-    page_add(&tree->page, &row, true);
-    page_show_held(&tree->page);
+    struct text_row row = begin_row(tree, event->thread, SYMBOL_FAILURE);
+    phrase_io(&tree->table.content, &tree->table.options, &event->io);
+    text_table_add(&tree->table, &row, true);
+    text_table_show_held(&tree->table);
 }
 
 static bool emit(struct sink *self, const struct event *event)
@@ -84,22 +85,22 @@ static bool emit(struct sink *self, const struct event *event)
     struct call_tree *tree = (struct call_tree *)self;
     function_stack *stack = vector_at(&tree->threads, event->thread);
     if (event->kind == EVENT_CALL) {
-        tell_call(tree, stack, event);
+        show_call(tree, stack, event);
     } else if (event->kind == EVENT_STEP) {
-        page_note_step(&tree->page, event->number);
+        text_table_note_step(&tree->table, event->number);
     } else if (event->kind == EVENT_RETURN && stack->count) {
-        tell_return(tree, stack, event);
+        show_return(tree, stack, event);
     } else if (event->kind == EVENT_IO && event->io.kind == IO_ERROR) {
-        tell_error(tree, event);
+        show_error(tree, event);
     } else if (event->kind == EVENT_GAP) {
         add_waiting(tree);
-        page_add_gap(&tree->page, event->steps_left_out);
+        text_table_add_gap(&tree->table, event->steps_left_out);
     } else if (event->kind == EVENT_THREAD_END) {
         add_waiting(tree);
-        page_end_thread(&tree->page);
+        text_table_end_thread(&tree->table);
         vector_free(stack);
     }
-    return !tree->page.output.errnum;
+    return !tree->table.output.errnum;
 }
 
 static bool needs_values(const struct sink *self, const struct event *event)
@@ -110,14 +111,14 @@ static bool needs_values(const struct sink *self, const struct event *event)
 
 static bool wants_only_end(const struct sink *self)
 {
-    return page_is_full(&((const struct call_tree *)self)->page);
+    return text_table_is_full(&((const struct call_tree *)self)->table);
 }
 
 static struct error *finish(struct sink *self)
 {
     struct call_tree *tree = (struct call_tree *)self;
     add_waiting(tree);
-    return page_finish(&tree->page);
+    return text_table_finish(&tree->table);
 }
 
 static void destroy(struct sink *self)
@@ -126,7 +127,7 @@ static void destroy(struct sink *self)
     vector_each(stack, &tree->threads)
         vector_free(stack);
     vector_free(&tree->threads);
-    page_free(&tree->page);
+    text_table_free(&tree->table);
     free(tree);
 }
 
@@ -139,6 +140,6 @@ struct sink *call_tree_create(const struct text_options *options)
                                          .destroy = destroy };
     struct call_tree *tree = NEW(struct call_tree);
     tree->sink.ops = &ops;
-    page_init(&tree->page, options);
+    text_table_init(&tree->table, options);
     return &tree->sink;
 }

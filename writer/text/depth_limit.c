@@ -43,7 +43,7 @@ static bool emit(struct sink *sink, const struct event *event)
         thread->hidden_calls -= event->kind == EVENT_RETURN;
         return true;
     }
-    // The callers that a filter tells late do not count, so that --entry starts at depth 1.
+    // The callers that a filter emits late do not count, so that --entry starts at depth 1.
     if (event->kind == EVENT_CALL)
         vector_push(&thread->depths, depth_of(thread) + !event->call.repeated);
     else if (event->kind == EVENT_RETURN && thread->depths.count)

@@ -4,7 +4,7 @@
 #include "model/absence.h"
 #include "model/value_copy.h"
 
-// Keeps memory flat in runaway recursion. A frame further out tells all its values anew.
+// Keeps memory flat in runaway recursion. A frame further out shows all its values anew.
 enum { REMEMBERED_FRAMES = 4096 };
 
 struct kept_variable {
@@ -118,7 +118,7 @@ static struct kept_variable *update(struct value_stack *stack, struct kept_varia
         return kept;
     if (frame->is_shown && (frame->has_stepped || shared))
         visit_changes(kept, now, visitor);
-    // A change that was not told here is still news to the other frames.
+    // A change that was not shown here must still be shown in the other frames.
     if (!is_in_place || (kept->users > 1 && !frame->is_shown)) {
         release(stack, kept);
         return keep(stack, now);

@@ -1,11 +1,11 @@
-// The values of each open call at its latest step, to tell what a line has changed.
+// The values of each open call at its latest step, to find what a line has changed.
 #pragma once
 #include "base/map.h"
 #include "base/vector.h"
 #include "model/event.h"
 #include "model/value_changes.h"
 
-// Frames that show the same global share what is kept of it, so that a change is told once.
+// Frames that show the same global share what is kept of it, so that a change is shown once.
 typedef VECTOR(struct kept_variable *) kept_variables;
 
 struct frame_values {

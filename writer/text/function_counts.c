@@ -110,7 +110,7 @@ static void add_object(struct buffer *out, const struct counted_function *counte
     json_add_number(out, ",\"steps\":", counted->own_steps);
     json_add_number(out, ",\"total_steps\":", counted->total_steps);
     buffer_add_string(out, "}\n");
-    phrase_disarm_json(out);
+    phrase_escape_controls(out);
 }
 
 static void add_row(struct buffer *out, const struct text_options *options,

@@ -115,7 +115,7 @@ static void print_objects(struct line_counts *counts, const struct source_file *
         json_add_number(out, ",\"line\":", counted->line);
         json_add_number(out, ",\"steps\":", counted->steps);
         buffer_add_string(out, "}\n");
-        phrase_disarm_json(out);
+        phrase_escape_controls(out);
         text_output_write(&counts->output);
     }
 }

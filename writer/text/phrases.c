@@ -278,7 +278,7 @@ void phrase_io(struct buffer *out, const struct text_options *options, const str
     }
 }
 
-void phrase_disarm_json(struct buffer *json)
+void phrase_escape_controls(struct buffer *json)
 {
     enum { DELETE = 0x7f, C1_LEAD = 0xc2, C1_END = 0xa0 };
     if (!json->size ||

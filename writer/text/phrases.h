@@ -55,4 +55,4 @@ void phrase_io(struct buffer *out, const struct text_options *options, const str
 const char *phrase_io_verb(const struct io_event *io);
 
 // JSON lets DEL and the C1 controls stand as they are, but a terminal obeys them. Escapes them.
-void phrase_disarm_json(struct buffer *json);
+void phrase_escape_controls(struct buffer *json);

@@ -11,8 +11,8 @@ enum { MOST_WAITING_BYTES = 32 << 20 };
 typedef VECTOR(const struct function *) function_stack;
 
 // A step's object stays open for the events and the returns that follow it.
-struct object {
-    struct object *next;
+struct step_object {
+    struct step_object *next;
     uint32_t thread;
     bool is_open, has_events, is_behind_gap;
     struct buffer text, returns;
@@ -21,7 +21,7 @@ struct object {
 struct thread_place {
     function_stack stack;
     struct step_event latest; // only its place, as a repeat
-    struct object *open;      // or NULL
+    struct step_object *open; // or NULL
 };
 
 struct step_objects {
@@ -29,21 +29,21 @@ struct step_objects {
     struct text_output output;
     bool calls_only, are_interleaved;
     VECTOR(struct thread_place) threads; // by number
-    struct object *oldest, *newest,
+    struct step_object *oldest, *newest,
         *spare; // those that are not printed yet, and a list for later ones
     size_t waiting_bytes;
     struct buffer display;
 };
 
-static void print_text(struct step_objects *objects, struct object *object)
+static void print_text(struct step_objects *objects, struct step_object *object)
 {
     buffer_add(&objects->output.text, object->text.bytes, object->text.size);
     object->text.size = 0;
-    phrase_disarm_json(&objects->output.text);
+    phrase_escape_controls(&objects->output.text);
     text_output_write(&objects->output);
 }
 
-static void close_object(struct step_objects *objects, struct object *object)
+static void close_object(struct step_objects *objects, struct step_object *object)
 {
     if (!object || !object->is_open)
         return;
@@ -63,7 +63,7 @@ static void close_object(struct step_objects *objects, struct object *object)
 // Prints them in order, up to one that is still open, or else all.
 static void print_objects(struct step_objects *objects, bool closes_all)
 {
-    for (struct object *object; (object = objects->oldest);) {
+    for (struct step_object *object; (object = objects->oldest);) {
         if (closes_all || objects->waiting_bytes > MOST_WAITING_BYTES)
             close_object(objects, object);
         if (object->is_open)
@@ -76,12 +76,12 @@ static void print_objects(struct step_objects *objects, bool closes_all)
     }
 }
 
-static struct object *add_object(struct step_objects *objects, uint32_t thread)
+static struct step_object *add_object(struct step_objects *objects, uint32_t thread)
 {
-    struct object *object = objects->spare ? objects->spare : NEW(struct object);
+    struct step_object *object = objects->spare ? objects->spare : NEW(struct step_object);
     objects->spare = object->next;
-    *object =
-        (struct object){ NULL, thread, true, .text = object->text, .returns = object->returns };
+    *object = (struct step_object){ NULL, thread, true, .text = object->text,
+                                    .returns = object->returns };
     object->returns.size = 0;
     *(objects->oldest ? &objects->newest->next : &objects->oldest) = object;
     return objects->newest = object;
@@ -139,7 +139,7 @@ static void open_object(struct step_objects *objects, struct thread_place *threa
     buffer_add_string(out, step.repeated ? ",\"repeated\":true" : "");
 }
 
-static void add_event(struct step_objects *objects, struct object *object,
+static void add_event(struct step_objects *objects, struct step_object *object,
                       const struct io_event *io)
 {
     struct buffer *out = &object->text;
@@ -156,7 +156,7 @@ static void add_event(struct step_objects *objects, struct object *object,
         print_text(objects, object);
 }
 
-static void add_return(struct step_objects *objects, struct object *object,
+static void add_return(struct step_objects *objects, struct step_object *object,
                        const struct function *function, const struct return_event *result)
 {
     struct buffer *out = &object->returns;
@@ -213,10 +213,10 @@ static struct error *finish(struct sink *self)
     return text_output_finish(&objects->output);
 }
 
-static void free_objects(struct object *object)
+static void free_objects(struct step_object *object)
 {
     while (object) {
-        struct object *next = object->next;
+        struct step_object *next = object->next;
         buffer_free(&object->text);
         buffer_free(&object->returns);
         free(object);

@@ -14,7 +14,7 @@ struct text_options {
     bool has_color;
     bool folds;             // leave out the middle of long loops and runs
     bool joins_output;      // gather single characters, which then come a few rows late
-    bool ends_at_last_step; // no caller that a filter has told late returns behind a gap
+    bool ends_at_last_step; // behind a gap, no return of a late call is shown
     size_t width;           // of a row; 0 for the usual one
 };
 
@@ -22,7 +22,7 @@ struct text_options {
 struct sink *listing_create(const struct text_options *options);
 
 // What a line changed shows only in the step behind it, which a filter may leave out. A listing
-// behind a filter must therefore hear all events through this sink, each before the filter does.
+// behind a filter must therefore get all events through this sink, each before the filter does.
 // It belongs to the listing, and needs no finishing.
 struct sink *listing_watcher(struct sink *self);
 

@@ -1,12 +1,12 @@
 #include "reader/check/log_check.h"
 
-#include "reader/stored_log.h"
+#include "reader/folder/stored_log.h"
 #include "tests/unit/log/open_chunks.h"
 #include "tests/unit/log/random_run.h"
 #include "tests/unit/run/opened.h"
 #include "tests/unit/writer/scratch.h"
 
-static struct buffer good, story;
+static struct buffer good, all_events;
 static open_chunks chunks;
 
 static void set_up(void)
@@ -16,7 +16,7 @@ static void set_up(void)
     good = toy_end();
     chunks = open_chunks_of(&good);
     AUTO_OPENED struct opened *opened = opened_log(copy_of(&good, good.size));
-    assert_ok(add_events(opened->run, &story));
+    assert_ok(add_events(opened->run, &all_events));
 }
 
 // With the byte at `damaged` changed, if it is there.
@@ -36,12 +36,13 @@ static void assert_whole(uint64_t steps)
     assert_ok(verdict.fault);
     ck_assert(verdict.steps == steps && !verdict.loses_steps);
 
-    AUTO_BUFFER struct buffer told = { 0 };
+    AUTO_BUFFER struct buffer kept_events = { 0 };
     struct catalog catalog = { 0 };
     struct stored_log log;
     assert_ok(stored_log_open(&log, LOG_FILE, &(struct run_options){ .catalog = &catalog }, 0));
-    assert_ok(add_events(log.run, &told));
-    ck_assert(told.size <= story.size && memcmp(told.bytes, story.bytes, told.size) == 0);
+    assert_ok(add_events(log.run, &kept_events));
+    ck_assert(kept_events.size <= all_events.size &&
+              memcmp(kept_events.bytes, all_events.bytes, kept_events.size) == 0);
     stored_log_close(&log);
     catalog_free(&catalog);
 }

@@ -1,8 +1,8 @@
 // Random runs are written, read, and written again; and their text is respelt, cut and damaged.
 #include "model/absence.h"
 #include "reader/check/check.h"
-#include "tests/unit/reader/told.h"
-#include "writer/codetracer.h"
+#include "tests/unit/reader/event_text.h"
+#include "writer/codetracer/sink.h"
 
 #include <sys/stat.h>
 
@@ -191,7 +191,7 @@ static struct sink *writer_into(const char *folder, enum float_style style)
 }
 
 // Returns the events in their true order. A thread keeps its turn until it has made a step, since
-// `order` tells no more than that. Every other seed ends in a crash.
+// `order` says no more than that. Every other seed ends in a crash.
 static char *write_random_run(const char *folder, uint64_t seed, uint32_t threads, int length)
 {
     struct run run = { .seed = seed, .sink = writer_into(folder, seed % 3) };
@@ -249,7 +249,8 @@ TEST(reading_and_writing_again_gives_the_same_events)
     for (uint64_t seed = 1; seed <= 60; seed++) {
         SCRATCH(folder);
         AUTO_FREE char *expected = write_random_run("first", seed, 1 + seed % 5, 10 * (int)seed);
-        AUTO_FREE char *actual = told("first", (struct reader_options){ .in_true_order = true });
+        AUTO_FREE char *actual =
+            events_as_text("first", (struct reader_options){ .in_true_order = true });
         assert_same(actual, expected);
         write_again("first", "second", seed % 3);
         AUTO_FREE char *first = file_text("first/trace.json");
@@ -262,7 +263,8 @@ TEST(thousands_of_threads_are_merged)
 {
     SCRATCH(folder);
     AUTO_FREE char *expected = write_random_run("trace", 7, 2000, 30000);
-    AUTO_FREE char *actual = told("trace", (struct reader_options){ .in_true_order = true });
+    AUTO_FREE char *actual =
+        events_as_text("trace", (struct reader_options){ .in_true_order = true });
     ck_assert(strstr(expected, "\n2000 #"));
     assert_same(actual, expected);
 }
@@ -271,7 +273,7 @@ TEST(text_that_must_be_parsed_gives_the_same_events)
 {
     SCRATCH(folder);
     free(write_random_run("trace", 3, 3, 5000));
-    AUTO_FREE char *recognised = told("trace", (struct reader_options){ 0 });
+    AUTO_FREE char *recognised = events_as_text("trace", (struct reader_options){ 0 });
     AUTO_FREE char *text = file_text("trace/trace.json");
     AUTO_BUFFER struct buffer spaced = { 0 };
     for (const char *at = text; *at; at++) {
@@ -280,7 +282,7 @@ TEST(text_that_must_be_parsed_gives_the_same_events)
             buffer_add_byte(&spaced, ' ');
     }
     put_file("spaced/trace.json", buffer_string(&spaced));
-    AUTO_FREE char *parsed = told("spaced", (struct reader_options){ 0 });
+    AUTO_FREE char *parsed = events_as_text("spaced", (struct reader_options){ 0 });
     assert_same(parsed, recognised);
 }
 
@@ -314,7 +316,7 @@ TEST(equal_versions_mean_equal_values)
     catalog_free(&catalog);
 }
 
-static void ignore_finding(void *context, enum finding_kind kind, const char *message)
+static void ignore_finding(void *context, enum check_finding kind, const char *message)
 {
     (void)context, (void)kind, (void)message;
 }
@@ -336,7 +338,7 @@ TEST(trace_cut_anywhere_is_read_and_repaired)
     for (size_t size = strlen(text) - 2; size > first_step; size -= MIN(size, 97)) {
         text[size] = '\0';
         put_file("trace/trace.json", text);
-        AUTO_FREE char *events = told("trace", (struct reader_options){ 0 });
+        AUTO_FREE char *events = events_as_text("trace", (struct reader_options){ 0 });
         ck_assert(strstr(events, "cut off") && !strstr(events, "error:"));
         ck_assert(checked("trace", false).can_be_repaired);
         ck_assert_uint_eq(checked("trace", true).faults, 0);
@@ -356,7 +358,8 @@ TEST(damage_is_never_fatal_and_check_finds_what_the_reader_does)
         AUTO_FREE char *damaged = alloc_string(text);
         damaged[unit_random(&seed) % strlen(text)] = BYTES[unit_random(&seed) % strlen(BYTES)];
         put_file("trace/trace.json", damaged);
-        AUTO_FREE char *events = told("trace", (struct reader_options){ .in_true_order = i % 2 });
+        AUTO_FREE char *events =
+            events_as_text("trace", (struct reader_options){ .in_true_order = i % 2 });
         uint64_t faults = checked("trace", false).faults;
         const char *failure = strstr(events, "error: ");
         ck_assert(!failure || (faults && strstr(failure, "trace.json: byte ")));

@@ -1,7 +1,7 @@
 #include "tests/unit/writer/recording.h"
 
-#include "writer/trace_folder.h"
-#include "writer/trace_metadata.h"
+#include "writer/files/trace_folder.h"
+#include "writer/files/trace_metadata.h"
 
 static void note_warning(void *warnings, const char *message)
 {

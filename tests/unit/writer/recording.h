@@ -2,7 +2,7 @@
 #pragma once
 #include "base/buffer.h"
 #include "tests/unit/writer/scratch.h"
-#include "writer/codetracer.h"
+#include "writer/codetracer/sink.h"
 
 struct recording {
     struct catalog catalog;

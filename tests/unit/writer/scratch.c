@@ -1,7 +1,7 @@
 #include "tests/unit/writer/scratch.h"
 
 #include "base/file.h"
-#include "writer/disk.h"
+#include "writer/files/disk.h"
 
 #include <fcntl.h>
 #include <signal.h>

@@ -1,4 +1,4 @@
-#include "writer/trace_folder.h"
+#include "writer/files/trace_folder.h"
 #include "tests/unit/writer/scratch.h"
 
 #include <sys/stat.h>

@@ -1,4 +1,4 @@
-#include "writer/trace_metadata.h"
+#include "writer/files/trace_metadata.h"
 #include "tests/unit/writer/recording.h"
 
 #include <signal.h>

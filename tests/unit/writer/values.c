@@ -1,8 +1,8 @@
 // The spelling of values, and the cache of their text.
 #include "base/utf8.h"
 #include "tests/unit/writer/recording.h"
-#include "writer/codetracer/value_json.h"
-#include "writer/codetracer/variable_cache.h"
+#include "writer/codetracer/json/value_json.h"
+#include "writer/codetracer/json/variable_cache.h"
 #include "writer/json_text.h"
 
 #define TEXT(value_kind, literal, ...)                                                             \
@@ -182,8 +182,7 @@ static char *record_random_values(bool with_versions)
     assert_ok(recording_finish(&r));
     int seen = 0;
     const cJSON *event;
-    cJSON_ArrayForEach(event, r.events)
-    {
+    cJSON_ArrayForEach(event, r.events) {
         if (member(event, "Value"))
             ck_assert(is_same(expected[seen++], member(event->child, "value")));
     }
