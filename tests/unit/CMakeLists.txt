@@ -33,5 +33,7 @@ target_sources(test_reader PRIVATE ${toy} run/opened.c)
 target_sources(test_reader PRIVATE writer/scratch.c)
 target_link_libraries(test_reader PRIVATE writer)
 
+target_sources(test_session PRIVATE writer/scratch.c)
+target_sources(test_playback PRIVATE writer/scratch.c)
 target_sources(test_engine PRIVATE writer/scratch.c)
 target_link_libraries(test_engine PRIVATE writer)

@@ -12,7 +12,7 @@
 // `expected` is the JSON between the kind's key and the type's.
 static void assert_json(struct value value, enum float_style style, const char *expected)
 {
-    struct definitions definitions = { .type_count = 1 };
+    struct trace_definitions definitions = { .type_count = 1 };
     AUTO_BUFFER struct buffer text = { 0 };
     value_json(&text, &value, &definitions, style);
     AUTO_FREE char *whole = alloc_format("{'kind':%s,'type_id':%d}", expected, value.type != NULL);
