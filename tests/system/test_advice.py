@@ -23,12 +23,12 @@ def test_operands_in_the_wrong_place(ctrace, count, command, advice):
     assert_refused(ctrace.run(*command.split()), TROUBLE, advice)
 
 
-def test_nobody_is_told_to_rebuild_the_shell(ctrace):
+def test_nobody_is_advised_to_rebuild_the_shell(ctrace):
     done = ctrace.record("sh", "-c", "/bin/true; exit 3")
     assert_refused(done, OWN_FAILURE, "anything that it ran", "`gcc -g *.c`")
 
 
-def test_an_attach_without_an_end_tells_how_to_give_it_one(ctrace, build):
+def test_an_attach_without_an_end_says_how_to_give_it_one(ctrace, build):
     with (
         started([build(PROGRAMS / "endless.c")], preexec_fn=allow_any_tracer) as spinning,
         attaching(spinning.pid, ctrace.folder, "--budget", "5000") as attachment,

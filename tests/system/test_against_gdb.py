@@ -41,6 +41,7 @@ def test_enough(ctrace, build, workdir, compiler):
     program, lines = build(ENOUGH, compiler=compiler), simple_lines(ENOUGH)
     wanted = visits_in_gdb(program, lines, workdir / "gdb.json")
     assert len(wanted) > 2000
+    assert sum(len(integers) for _, integers in wanted) > 2000
 
     done = ctrace.record(program, *ARGUMENTS)
     assert (done.status, done.stdout) == (0, run([program, *ARGUMENTS]).stdout)

@@ -44,6 +44,7 @@ def validate():
 def calls_of(appmap):
     """Each call with its return. Checks what the validator lets pass."""
     events = appmap["events"]
+    assert events
     assert [event["id"] for event in events] == list(range(1, len(events) + 1))
     listed = [
         (owner["name"], function["name"], function["location"], function["static"])

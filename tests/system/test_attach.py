@@ -167,7 +167,7 @@ def test_a_handler_of_sigtrap_gets_the_programs_own_traps(obedient, folder, engi
 @every_engine
 def test_a_trap_without_a_handler_is_still_fatal(target, folder, engine):
     with attached(target, folder, "--engine", engine) as attachment:
-        target.tell("t")
+        target.send("t")
         done = attachment.finish()
     assert target.finish().status == -signal.SIGTRAP
     assert (done.status, done.trace.ending["name"]) == (0, "SIGTRAP")
@@ -177,7 +177,7 @@ def test_a_trap_without_a_handler_is_still_fatal(target, folder, engine):
 def test_a_stopped_process_stays_stopped(target, folder, engine):
     target.process.send_signal(signal.SIGSTOP)
     wait_for_state(target.pid, STOPPED)
-    target.tell("w")
+    target.send("w")
     done = glance(target.pid, folder, "--engine", engine)
     assert_let_go(done)
     assert (done.trace.steps[-1].call.stack, sums(done.trace)) == (["main", "serve"], [])
@@ -248,7 +248,7 @@ def test_letting_go_spares_the_place_of_an_unloaded_c_library(build, folder):
 @every_engine
 def test_the_process_exits(target, folder, engine):
     with attached(target, folder, "--engine", engine) as attachment:
-        target.tell("x")
+        target.send("x")
         done = attachment.finish()
     assert (done.status, done.trace.ending) == (0, {"kind": "exit", "status": 7})
     assert target.finish().status == 7
@@ -257,7 +257,7 @@ def test_the_process_exits(target, folder, engine):
 @every_engine
 def test_the_process_crashes(target, folder, engine):
     with attached(target, folder, "--engine", engine) as attachment:
-        target.tell("c")
+        target.send("c")
         done = attachment.finish()
     assert (done.status, target.finish().status) == (0, -signal.SIGSEGV)
     assert done.trace.ends_in_error
@@ -314,7 +314,7 @@ def test_entry_takes_a_call_that_is_under_way(target, folder, engine):
 def test_last_keeps_the_steps_before_a_crash(target, folder, engine):
     with attached(target, folder, "--engine", engine, "--last", "8") as attachment:
         assert [target.ask("w") for _ in range(3)] == ["55"] * 3
-        target.tell("c")
+        target.send("c")
         trace = attachment.finish().trace
     assert trace.ends_in_error and not sums(trace)
     assert trace.steps[-1].call.stack == ["main", "serve", "obey", "crash"]
@@ -383,7 +383,7 @@ def test_a_traced_process_is_refused(refused, target, workdir):
 
 
 def test_a_process_that_has_ended_is_refused(refused, target):
-    target.tell("x")
+    target.send("x")
     wait_until(lambda: not states(target.pid), "it has ended")
     refused([target.pid], "already ended")
 

@@ -32,6 +32,7 @@ def test_a_busy_process_survives_many_attaches(build, workdir, engine):
     program = build(attach_stress.SOURCE, *attach_stress.FLAGS)
     count = {"breakpoint": 15, "step": 6, "probe": 3}[engine]
     rounds, faults = list(attach_stress.plan_rounds(count, seed=1, engine=engine)), []
+    assert len(rounds) == count
     attach_stress.stress(program, rounds, workdir, faults.append)
     assert faults == []
 
@@ -74,7 +75,7 @@ def test_a_trap_without_a_handler_is_fatal_after_sigkill(obedient, workdir, engi
     with sleeping(obedient) as target:
         attach_and_be_killed(target, workdir, engine)
         assert target.ask("w") == "55"
-        target.tell("t")
+        target.send("t")
         assert target.finish().status == -signal.SIGTRAP
 
 

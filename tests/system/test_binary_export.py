@@ -24,7 +24,9 @@ def exported(ctrace, name, *options):
 
 def assert_same_as_json(ctrace):
     text, binary = exported(ctrace, "text", "--float", "string"), exported(ctrace, "b", "--binary")
-    for path in text.rglob("trace.json"):
+    paths = list(text.rglob("trace.json"))
+    assert len(paths) == len(list(ctrace.folder.rglob("run.ctrace"))) > 0
+    for path in paths:
         twin = binary / path.parent.relative_to(text)
         assert repr(binary_events(twin / "trace.bin")) == repr(json.loads(path.read_text()))
         names = {entry.name for entry in twin.iterdir()} - {"children"}
@@ -85,7 +87,7 @@ def test_an_event_may_lie_across_frames(ctrace, events):
 
 
 @pytest.mark.parametrize(
-    ("spoil", "cause"),
+    ("damage", "cause"),
     [
         (lambda data, items: b"", "version 1"),
         (lambda data, items: data[:5] + b"\0" + data[6:], "version 1"),
@@ -100,11 +102,11 @@ def test_an_event_may_lie_across_frames(ctrace, events):
         (lambda data, items: with_frames(items + cbor2.dumps({"ThreadStart": 1})), "ThreadStart"),
     ],
 )
-def test_damage_is_a_fault_that_no_repair_touches(ctrace, events, spoil, cause):
-    spoilt = spoil(events.read_bytes(), *binary_frames(events))
-    events.write_bytes(spoilt)
+def test_damage_is_a_fault_that_no_repair_touches(ctrace, events, damage, cause):
+    damaged = damage(events.read_bytes(), *binary_frames(events))
+    events.write_bytes(damaged)
     done = ctrace.run("check", "--repair", "b")
-    assert (done.status, events.read_bytes()) == (1, spoilt)
+    assert (done.status, events.read_bytes()) == (1, damaged)
     assert_mentions(done.stdout.decode(), "trace.bin", cause)
 
 

@@ -223,7 +223,7 @@ def test_a_callback_from_skipped_code_is_under_its_recorded_caller(ctrace, shop)
 
 
 def test_calls_has_arguments_and_results_but_no_lines(on_all_engines, ctrace, shop):
-    def story(trace):
+    def outline(trace):
         return [
             (call.stack, [*call.arguments], call.ending["return_value"]["i"])
             for call in real_calls(trace)
@@ -231,7 +231,7 @@ def test_calls_has_arguments_and_results_but_no_lines(on_all_engines, ctrace, sh
 
     trace = on_all_engines("--calls", shop, output=70)
     assert functions(trace) == EVERY_FUNCTION
-    assert story(trace) == story(ctrace.record(shop).trace)
+    assert outline(trace) == outline(ctrace.record(shop).trace)
     assert trace.calls[-1].arguments["price"]["value"]["i"] == 72
     assert [step for step in trace.steps if step.is_visit] == []
 

@@ -134,6 +134,7 @@ def test_an_interrupted_export_leaves_neither_file(ctrace, build, folder, option
     done = ctrace.run("export", "codetracer", *options, "-o", "copy", env=env)
     assert done.status == -signal.SIGTERM
     left = {path.name for path in ctrace.workdir.glob("copy/*")}
+    assert "trace_metadata.json" in left
     assert not [name for name in left if name.endswith((".ct", ".bin")) or name.startswith(".")]
 
 
@@ -144,13 +145,13 @@ def test_a_missing_one_is_noted_and_made(ctrace, folder):
     agreeing(folder)
 
 
-def with_member_spoilt(data, member):
+def with_member_damaged(data, member):
     at = data.rindex(member.ljust(BLOCK, b"\0"))
     return data[:at] + bytes(byte ^ 0x55 for byte in member) + data[at + len(member) :]
 
 
 @pytest.mark.parametrize(
-    ("spoil", "cause"),
+    ("damage", "cause"),
     [
         (lambda data: b"", "cut off"),
         (lambda data: data[:-1], "cut off"),
@@ -161,9 +162,9 @@ def with_member_spoilt(data, member):
         (lambda data: data.replace(b"CTMD\x07", b"CTMD\x06"), "version 7"),
     ],
 )
-def test_damage_is_found_and_repaired(ctrace, folder, spoil, cause):
+def test_damage_is_found_and_repaired(ctrace, folder, damage, cause):
     path = folder / "trace.ct"
-    path.write_bytes(spoil(path.read_bytes()))
+    path.write_bytes(damage(path.read_bytes()))
     assert_mentions(checked(ctrace, 1), "trace.ct", cause, "--repair")
     checked(ctrace, 0, "--repair")
     agreeing(folder)
@@ -172,8 +173,9 @@ def test_damage_is_found_and_repaired(ctrace, folder, spoil, cause):
 def test_damage_to_each_member_is_found(ctrace, folder):
     path, members = folder / "trace.ct", Container(folder).members
     data = path.read_bytes()
+    assert len(members) == 17
     for name in members.keys() - {"paths.dat", "varnames.dat"}:  # which are any text
-        path.write_bytes(with_member_spoilt(data, members[name]))
+        path.write_bytes(with_member_damaged(data, members[name]))
         assert_mentions(checked(ctrace, 1), "trace.ct", "1 fault")
 
 

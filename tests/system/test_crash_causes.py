@@ -53,8 +53,8 @@ def test_cause_and_origin(ctrace, build, name, compiler):
     done = ctrace.record(build(SOURCE, *FLAGS, compiler=compiler), name)
     case = CASES[name]
     assert reported(done) == case, done.stderr
-    told = done.trace.steps[-1].events[-1]["content"].partition("; ")[2]
-    assert told == (case.cause or "").replace("@", f"causes.c:{case.origin}")
+    stored = done.trace.steps[-1].events[-1]["content"].partition("; ")[2]
+    assert stored == (case.cause or "").replace("@", f"causes.c:{case.origin}")
 
 
 @pytest.mark.parametrize("options", ["--engine step", "--engine breakpoint", "--last 100"])

@@ -1,4 +1,4 @@
-"""After a fatal signal, stderr alone tells where and why."""
+"""After a fatal signal, stderr alone says where and why."""
 
 import re
 import shutil
@@ -68,11 +68,11 @@ def test_a_stack_overflow_has_a_short_report(ctrace, build, engine):
 @pytest.mark.parametrize(
     "address", ["0x4142434445464748", "0x1230"], ids=["impossible", "unmapped"]
 )
-def test_a_spoilt_return_address_still_gives_the_line_and_values(ctrace, build, address):
-    done = ctrace.record(build(PROGRAMS / "spoilt_return.c"), address)
+def test_an_overwritten_return_address_still_gives_the_line_and_values(ctrace, build, address):
+    done = ctrace.record(build(PROGRAMS / "overwritten_return.c"), address)
     assert done.trace.ends_in_error
     assert_mentions(
-        done.stderr, "SIGSEGV", "spoilt_return.c:", "values in spoil", "witness = 424242"
+        done.stderr, "SIGSEGV", "overwritten_return.c:", "values in overwrite", "witness = 424242"
     )
 
 

@@ -1,4 +1,4 @@
-"""Damaged debug information: a sample of what scripts/check-damage does, and chosen lies."""
+"""Damaged debug information: a sample of what scripts/check-damage does, and chosen falsehoods."""
 
 import struct
 
@@ -16,13 +16,16 @@ SAMPLED_BUILDS = [("gcc", "-O2"), ("clang", "-O0"), ("clang", "-O2", "-xc++")]
 
 @pytest.mark.parametrize("first", range(0, 60, 20))
 def test_random_damage_does_no_harm(build, workdir, first):
+    recorded = 0
     for number in range(first, first + 20):
         case = make_case(number, build, SAMPLED_BUILDS)
         verdict, said = judge(case, workdir)
         assert verdict in GOOD, f"{case}\n{said}"
+        recorded += verdict.startswith("recorded")
+    assert recorded >= 10, "the damage leaves too little to record"
 
 
-class Liar:
+class PatchedProgram:
     """A copy of a program, to be changed and then recorded."""
 
     def __init__(self, ctrace, program):
@@ -66,54 +69,58 @@ def words(*numbers):
 
 
 @pytest.fixture
-def liar(ctrace, build):
-    return Liar(ctrace, build(PROGRAMS / "lied_about.c", "-ffunction-sections"))
+def patched(ctrace, build):
+    return PatchedProgram(ctrace, build(PROGRAMS / "misdescribed.c", "-ffunction-sections"))
 
 
 @pytest.mark.parametrize("engine", ENGINES)
-def test_lines_in_the_middle_of_an_instruction(liar, engine):
-    liar.move_lines("constant", liar.symbols["constant"][0] + 3)
-    done = liar.record("--engine", engine)
+def test_lines_in_the_middle_of_an_instruction(patched, engine):
+    patched.move_lines("constant", patched.symbols["constant"][0] + 3)
+    done = patched.record("--engine", engine)
     assert_mentions(done.stderr, "constant is not recorded", "line table")
 
 
 @pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize("place", ["instruction", "data"])
-def test_a_function_and_its_lines_agree_on_a_place_that_is_no_code(liar, engine, place):
+def test_a_function_and_its_lines_agree_on_a_place_that_is_no_code(patched, engine, place):
     if place == "data":
-        name, start = "decoy", liar.symbols["data"][0]
+        name, start = "decoy", patched.symbols["data"][0]
     else:
-        name, start = "constant", liar.immediate()
-    liar.move_function(name, start, len(NOPS))
-    liar.move_lines(name, start)
-    assert_mentions(liar.record("--engine", engine).stderr, "does not fit its code", name)
+        name, start = "constant", patched.immediate()
+    patched.move_function(name, start, len(NOPS))
+    patched.move_lines(name, start)
+    assert_mentions(patched.record("--engine", engine).stderr, "does not fit its code", name)
 
 
 @pytest.mark.parametrize("change", [-2, -1, 1, 20])
-def test_a_function_that_ends_elsewhere(liar, change):
-    start, size = liar.symbols["constant"]
-    liar.move_function("constant", start, size + change)
-    assert_mentions(liar.record().stderr, "does not fit its code", "constant")
+def test_a_function_that_ends_elsewhere(patched, change):
+    start, size = patched.symbols["constant"]
+    patched.move_function("constant", start, size + change)
+    assert_mentions(patched.record().stderr, "does not fit its code", "constant")
 
 
 def test_an_entry_in_the_middle_of_an_instruction(ctrace, build):
-    liar = Liar(ctrace, build(PROGRAMS / "lied_about.c", "-O2"))
+    patched = PatchedProgram(ctrace, build(PROGRAMS / "misdescribed.c", "-O2"))
     column, entry_pc, one_byte = 0x39, 0x52, 0x0B
-    liar.replace(".debug_abbrev", bytes([column, one_byte]), bytes([entry_pc, one_byte]))
-    assert_mentions(liar.record().stderr, "does not fit its code", "split")
+    patched.replace(".debug_abbrev", bytes([column, one_byte]), bytes([entry_pc, one_byte]))
+    assert_mentions(patched.record().stderr, "does not fit its code", "split")
 
 
-def test_a_symbol_of_the_allocator_that_lies(ctrace, build):
-    liar = Liar(ctrace, build(PROGRAMS / "lied_about.c", "-static"))
-    liar.replace(".symtab", words(*liar.symbols["malloc"]), words(liar.symbols["data"][0], 64))
-    liar.record()
+def test_a_symbol_of_the_allocator_that_is_wrong(ctrace, build):
+    patched = PatchedProgram(ctrace, build(PROGRAMS / "misdescribed.c", "-static"))
+    patched.replace(
+        ".symtab", words(*patched.symbols["malloc"]), words(patched.symbols["data"][0], 64)
+    )
+    assert "constant" in [call.function for call in patched.record().trace.calls]
 
 
 @pytest.mark.parametrize("table", [".symtab", ".eh_frame"])
-def test_one_witness_of_a_function_is_enough(liar, table):
-    part = liar.parts[table]
-    liar.image[part.offset : part.offset + part.size] = bytes(part.size)
-    assert "does not fit" not in liar.record().stderr
+def test_one_table_that_confirms_a_function_is_enough(patched, table):
+    part = patched.parts[table]
+    patched.image[part.offset : part.offset + part.size] = bytes(part.size)
+    done = patched.record()
+    assert "does not fit" not in done.stderr
+    assert "constant" in [call.function for call in done.trace.calls]
 
 
 @pytest.mark.parametrize(

@@ -60,14 +60,14 @@ def test_ignored_names_give_way_to_the_next_difference(ctrace, build):
     assert findings(ctrace, *(f"--ignore={name}" for name in names)) == {}
 
 
-def test_a_crash_is_told_as_another_ending(ctrace, build):
+def test_a_crash_is_reported_as_another_ending(ctrace, build):
     record_both(ctrace, build(NOISY), "4 -", "4 crash")
     found = findings(ctrace)
     assert found["flow"]["line"] == line_of(NOISY, '"crash"')
     assert found["ending"]["values"] == ["exit 0", "SIGABRT"]
 
 
-def test_a_limit_is_told_as_a_cut(ctrace, build):
+def test_a_limit_is_reported_as_a_cut(ctrace, build):
     ctrace.record(build(NOISY), "4", "-", into="a")
     ctrace.record("--fuel", "20", build(NOISY), "4", "-", into="b")
     assert [(kind, entry["run"]) for kind, entry in findings(ctrace).items()] == [("cut", 2)]

@@ -28,7 +28,7 @@ def copy(ctrace, *words):
     return read_trace(ctrace.workdir / "copy")
 
 
-def story(trace):
+def outline(trace):
     return [
         (step.path, step.line, step.call.thread, step.call.stack, list(step.variables), step.events)
         for step in trace.steps
@@ -100,7 +100,7 @@ def test_a_copy_equals_its_original(ctrace, recorded):
 def test_threads_keep_their_order_and_their_crash(ctrace, build, source):
     original = ctrace.record(build(TESTPROGS / "threads" / source, "-pthread")).trace
     trace = copy(ctrace)
-    assert (story(trace), true_order(trace)) == (story(original), true_order(original))
+    assert (outline(trace), true_order(trace)) == (outline(original), true_order(original))
     assert trace.ends_in_error
 
 

@@ -18,7 +18,7 @@ def program(build):
     return build(LATE_CRASH, "-pthread")
 
 
-def story(trace):
+def outline(trace):
     """The steps in a form that does not depend on the numbers of definitions."""
     return [
         (
@@ -43,17 +43,17 @@ def assert_is_tail(kept, whole, last):
 @pytest.mark.parametrize("ending", ["crash", "return"])
 def test_the_last_steps_are_the_tail_of_the_whole_trace(ctrace, program, engine, ending):
     whole = ctrace.record("--engine", engine, program, "40", ending)
-    steps = story(whole.trace)
+    steps = outline(whole.trace)
     for last in (1, 2, 3, 7, 8, 9, 10, 11, 100):
         done = ctrace.record("--engine", engine, "--last", str(last), program, "40", ending)
         assert (done.status, done.stdout) == (whole.status, whole.stdout)
-        assert_is_tail(story(done.trace), steps, last)
+        assert_is_tail(outline(done.trace), steps, last)
 
 
 def test_a_short_run_is_kept_whole(ctrace, program):
-    whole = story(ctrace.record(program, "5", "return").trace)
+    whole = outline(ctrace.record(program, "5", "return").trace)
     for last in (len(whole), 1_000_000_000):
-        assert story(ctrace.record("--last", str(last), program, "5", "return").trace) == whole
+        assert outline(ctrace.record("--last", str(last), program, "5", "return").trace) == whole
 
 
 @every_engine
@@ -94,8 +94,8 @@ def test_the_last_steps_of_all_threads_are_kept(ctrace, program, engine):
 @every_engine
 def test_last_with_an_entry(ctrace, program, engine):
     options = ("--engine", engine, "--entry", "mix")
-    whole = story(ctrace.record(*options, program, "50", "return").trace)
-    kept = story(ctrace.record(*options, "--last", "10", program, "50", "return").trace)
+    whole = outline(ctrace.record(*options, program, "50", "return").trace)
+    kept = outline(ctrace.record(*options, "--last", "10", program, "50", "return").trace)
     assert_is_tail(kept, whole, 10)
 
 

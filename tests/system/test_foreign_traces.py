@@ -113,7 +113,7 @@ def test_a_place_that_holds_itself_ends(ctrace):
 
 
 @pytest.mark.parametrize("drop", ["DropLastStep", {"DropLastStep": None}])
-def test_a_dropped_step_is_not_told(ctrace, drop):
+def test_a_dropped_step_is_not_shown(ctrace, drop):
     text = shown(ctrace, [step(2), step(3), drop, step(4)])
     assert ("line_3" in text, "line_4" in text) == (False, True)
 

@@ -8,7 +8,7 @@ from support.places import PROGRAMS, TESTPROGS, line_of
 from support.values import text_of
 
 LIBRARY, USER = PROGRAMS / "globals_library.c", PROGRAMS / "globals_user.c"
-SPOILT, TWO_FILES = PROGRAMS / "globals_spoilt.c", TESTPROGS / "values" / "globals_in_two_files"
+OVERRUN, TWO_FILES = PROGRAMS / "globals_overrun.c", TESTPROGS / "values" / "globals_in_two_files"
 SHARED = ("-shared", "-fPIC")
 MISSING = "<unreadable>"
 TOUCHED = {"shared": "10", "replaced": "20", "hidden": "5", "of_program": "30"}
@@ -77,12 +77,14 @@ def test_globals_can_be_left_out(build, ctrace):
 
 
 @pytest.mark.parametrize("engine", ENGINES)
-def test_history_names_the_line_that_spoils_a_watched_global(build, ctrace, engine):
+def test_history_names_the_line_that_overwrites_a_watched_global(build, ctrace, engine):
     options = ["--engine", engine, "--globals", "none", "--watch", "limit"]
-    done = ctrace.record(*options, build(SPOILT, "-fno-toplevel-reorder"))
-    assert shown(done.trace, SPOILT, "// hidden") == [{"limit": "0", "globals_spoilt.c:limit": "0"}]
+    done = ctrace.record(*options, build(OVERRUN, "-fno-toplevel-reorder"))
+    assert shown(done.trace, OVERRUN, "// hidden") == [
+        {"limit": "0", "globals_overrun.c:limit": "0"}
+    ]
     history = ctrace.run("history", "limit").stdout.decode().splitlines()
-    place = f"globals_spoilt.c:{line_of(SPOILT, '// one too many')}"
+    place = f"globals_overrun.c:{line_of(OVERRUN, '// one too many')}"
     assert len([line for line in history if place in line]) == 1, history
 
 
@@ -105,7 +107,7 @@ def test_a_watch_never_shows_the_memory_of_another_program(build, ctrace, engine
     assert readings(trace, PROGRAMS / "globals_exec.c", "execv(", "mine") == ["1", None]
 
 
-def test_statics_of_one_name_are_told_apart(build, ctrace):
+def test_statics_of_one_name_are_kept_apart(build, ctrace):
     done = ctrace.record("--watch", "count", build(TWO_FILES))
     assert_mentions(done.stderr, "names 2 variables", "FILE:count")
     other = TWO_FILES / "other.c"
@@ -115,10 +117,10 @@ def test_statics_of_one_name_are_told_apart(build, ctrace):
 
 
 def test_a_watch_that_matches_nothing(build, ctrace):
-    done = ctrace.record("--watch", "limti", build(SPOILT, "-fno-toplevel-reorder"))
+    done = ctrace.record("--watch", "limti", build(OVERRUN, "-fno-toplevel-reorder"))
     assert done.status == 0
     assert_mentions(done.stderr, "--watch limti matches no global", "did you mean limit")
-    done = ctrace.record("--watch", "other.c:limit", build(SPOILT, "-fno-toplevel-reorder"))
+    done = ctrace.record("--watch", "other.c:limit", build(OVERRUN, "-fno-toplevel-reorder"))
     assert_mentions(done.stderr, "limit is defined in another source file")
 
 

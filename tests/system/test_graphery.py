@@ -66,6 +66,7 @@ def test_accesses_are_the_values_that_the_line_has_written(records):
     def accesses(text):
         return [each["accesses"] for each in records if each["line"] == line_of(SAMPLE, text)]
 
+    assert len(accesses("total += ")) == 3
     assert accesses("total += ") == [
         [each] for each in after(records, "total += ", "main", "total")
     ]
@@ -110,7 +111,7 @@ def test_ids_and_colours(records):
         assert value["color"] == records[0]["variables"][name]["color"]
         assert re.fullmatch("#[0-9A-F]{6}", value["color"])
     ring = [value for value, _ in parts(at_the_end(records, "ring")) if value["type"] != "Ref"]
-    assert len({value["python_id"] for value in ring}) == len(ring)
+    assert len({value["python_id"] for value in ring}) == len(ring) > 1
 
 
 def test_kinds_of_value(records):
@@ -159,7 +160,7 @@ def test_one_source_file(ctrace, build):
     for words, name in [((), "/main.c"), (("--source", "shapes.c"), "/shapes.c")]:
         records, said = export(ctrace, "graphery", *words)
         lines = sorted(step.line for step in trace.steps if step.path.endswith(name))
-        assert sorted(each["line"] for each in records[1:]) == lines
+        assert sorted(each["line"] for each in records[1:]) == lines != []
         assert_mentions(said, name, "other files")
     assert_refused(ctrace.run("export", "graphery", "--source", "apes.c"), 2, "apes.c")
 

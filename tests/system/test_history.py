@@ -108,7 +108,7 @@ def test_what_cannot_be_answered_gets_advice(changes, words, advice):
 
 
 @pytest.mark.parametrize("compiler", COMPILERS)
-def test_the_line_that_spoilt_a_pointer_long_before_the_crash(ctrace, build, compiler):
+def test_the_line_that_corrupted_a_pointer_long_before_the_crash(ctrace, build, compiler):
     assert ctrace.record(build(GUESTS, compiler=compiler), "Bartholomew").status < 0
     last = history(ctrace, "list->next")[-1]
     assert (last["function"], last["line"]) == ("correct", line_of(GUESTS, "strcpy("))

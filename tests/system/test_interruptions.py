@@ -48,7 +48,7 @@ def test_ctrl_c_shows_where_the_loop_was(spinning, ctrace, engine):
 
 
 @pytest.mark.parametrize("engine", ENGINES)
-def test_a_limit_is_told_at_once_and_ctrl_c_still_reports(spinning, ctrace, engine):
+def test_a_limit_is_reported_at_once_and_ctrl_c_still_reports(spinning, ctrace, engine):
     with spinning("--engine", engine, "--fuel", "20") as (process, _):
         read_until(process.stderr.fileno(), b"--fuel")
         press_ctrl_c(process)

@@ -221,7 +221,7 @@ def test_calls_alone_keep_the_output(ctrace, build, engine):
     assert done.trace.output("stdout") == done.stdout.decode()
 
 
-def test_a_child_tells_how_much_it_left_out_of_inherited_output(ctrace, build, engine):
+def test_a_child_says_how_much_it_left_out_of_inherited_output(ctrace, build, engine):
     done = ctrace.record("-q", "--engine", engine, build(PROGRAMS / "large_inheritance.c"))
     (child,) = done.trace.children.values()
     assert [event.get("omitted") for _, event in events_of(child)] == [300000 - 256 * 1024]

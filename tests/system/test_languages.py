@@ -89,7 +89,7 @@ def test_no_exception_is_blamed_for_another_abort(ctrace, build, how):
 
 
 @pytest.mark.parametrize("options", ["--fuel 3", "--engine step", "--entry order"])
-def test_an_uncaught_exception_is_told_whatever_is_recorded(ctrace, build, options):
+def test_an_uncaught_exception_is_reported_whatever_is_recorded(ctrace, build, options):
     done = ctrace.record(*options.split(), build(UNCAUGHT, "-O0", "-pthread"), "plain")
     assert_mentions(
         done.stderr, f"too many, thrown at uncaught.cpp:{marked_line(UNCAUGHT, 'order')}"

@@ -1,4 +1,4 @@
-"""Bad accesses are told with their lines, and nothing else is called one."""
+"""Bad accesses are reported with their lines, and nothing else is called one."""
 
 import json
 import re
@@ -45,7 +45,7 @@ def errors_in(ctrace):
 
 @both_compilers
 @pytest.mark.parametrize(("case", "text"), (ON_THE_HEAP | IN_VARIABLES).items())
-def test_a_bad_access_is_told_once_with_its_lines(build, ctrace, compiler, case, text):
+def test_a_bad_access_is_reported_once_with_its_lines(build, ctrace, compiler, case, text):
     places = Places(case=case)
     done = ctrace.record(build(BAD, *FLAGS, compiler=compiler), case)
     assert done.status == 0

@@ -39,9 +39,7 @@ def test_help_of_record_lists_every_option(ctrace):
 
 
 def test_a_mistyped_command_is_named(ctrace):
-    done = ctrace.run("recrod")
-    assert done.status != 0
-    assert_refused(done, done.status, "recrod")
+    assert_refused(ctrace.run("recrod"), 2, "recrod", "did you mean record")
 
 
 def test_a_mistyped_option_is_named(ctrace, greet):

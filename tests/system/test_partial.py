@@ -54,7 +54,9 @@ def test_each_command_says_so_once(ctrace, program, options, words):
 
 def test_a_whole_trace_gets_no_notice(ctrace, program):
     ctrace.record("--max-size", "10K", program, "crash")
-    assert [command for command in COMMANDS if notices(ctrace.run(*command.split()))] == []
+    for command in COMMANDS:
+        done = ctrace.run(*command.split())
+        assert (done.status, notices(done)) == (0, []), command
 
 
 def test_counts_are_called_partial(ctrace, program):

@@ -18,6 +18,7 @@ def sample(build, tmp_path_factory):
 def events_of(ctrace, *words):
     """Checks the rules that hold for every export: fields, nesting and the clock."""
     events = export(ctrace, "perfetto", *words)[0]["traceEvents"]
+    assert having(events, "B")
     stacks = {}
     for event in events:
         assert event["ph"] in set("BEMIC") and isinstance(event["name"], str)

@@ -113,3 +113,4 @@ def test_sources_come_only_from_the_trace(ctrace, events, way):
     events.write_text(json.dumps([{"Path": path}, *json.loads(events.read_text())[1:]]))
     done = ctrace.run("show")
     assert (done.status, b"not_in_the_trace" in done.stdout) == (0, False)
+    assert_mentions(done.stdout.decode(), path.rpartition("/")[2] + ":")

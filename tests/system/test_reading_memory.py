@@ -38,7 +38,7 @@ def objects(done):
     return [json.loads(line) for line in done.stdout.splitlines()]
 
 
-def test_show_tells_each_change_once_and_no_garbage(ctrace):
+def test_show_lists_each_change_once_and_no_garbage(ctrace):
     changes, line = {}, None
     for row in ctrace.run("show", "-v").stdout.decode().splitlines():
         if "⬥" in row:
@@ -62,9 +62,9 @@ def test_show_tells_each_change_once_and_no_garbage(ctrace):
     }
     changes[at("for (int *p")].pop(0)  # its first value
     assert {text: changes.get(at(text)) for text in expected} == expected
-    told = [change for line in changes.values() for change in line]
-    assert [each for each in told if "calls" in each] == ["calls = 1", "calls = 6"]
-    assert not [each for each in told if each.endswith("= <unset>")]
+    reported = [change for line in changes.values() for change in line]
+    assert [each for each in reported if "calls" in each] == ["calls = 1", "calls = 6"]
+    assert not [each for each in reported if each.endswith("= <unset>")]
 
 
 @pytest.mark.parametrize(
@@ -130,6 +130,7 @@ def test_a_block_is_one_object_in_graphery(ctrace):
     last = [each for each in records if each["line"] == at("*p = 99")][-1]["variables"]
     whole, rest = last["main\u200b@heap"], last["main\u200b@p"]
     assert whole["pythonId"] == rest["pythonId"]
+    assert rest["repr"]
     assert [each["pythonId"] for each in whole["repr"][1:]] == [e["pythonId"] for e in rest["repr"]]
 
 

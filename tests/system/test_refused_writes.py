@@ -49,7 +49,7 @@ NO_PROC, NO_WRITABLE_CODE = f"18,{errno.EIO},0,0,0", f"10,{errno.EACCES},2,6,6"
 
 
 @pytest.mark.parametrize("rules", [[NO_PROC], [NO_PROC, NO_WRITABLE_CODE]])
-def test_the_rescue_heals_without_writing_through_proc(build, workdir, rules):
+def test_the_rescue_restores_code_without_writing_through_proc(build, workdir, rules):
     programs = build(PROGRAMS / "failing_calls.c"), build(PROGRAMS / "obedient.c", "-pthread")
     with sleeping(programs[0], *rules, programs[1]) as target:
         code = target.code()

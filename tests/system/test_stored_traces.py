@@ -24,6 +24,10 @@ def steps_by_thread(ctrace, folder):
     return [{**step, "step": None} for step in sorted(steps, key=lambda step: step["thread"])]
 
 
+def test_the_stored_traces_are_found():
+    assert FIRST in stored.TRACES
+
+
 @each_trace
 def test_every_answer_is_as_it_was(trace):
     known = stored.stored_answers(trace)
@@ -44,7 +48,8 @@ def test_it_is_copied_whole_and_needs_no_repair(ctrace, trace):
         assert steps_by_thread(ctrace, "copy") == steps_by_thread(ctrace, "ctrace.data") != []
     else:
         for show in ("show --json", "show -vv --interleave", "export graphery -o-"):
-            assert ctrace.run(*show.split(), "copy").stdout == ctrace.run(*show.split()).stdout
+            original = ctrace.run(*show.split()).stdout
+            assert ctrace.run(*show.split(), "copy").stdout == original != b""
     before = contents(ctrace.folder)
     assert ctrace.run("check", "--repair").status == 0
     assert contents(ctrace.folder) == before
@@ -55,8 +60,8 @@ def test_its_page_goes_to_the_last_line(ctrace, browser, trace):
     shutil.copytree(trace, ctrace.folder)
     assert ctrace.run("view", "-o", "page.html").status == 0
     steps = shown_steps(ctrace)
-    browser.open(ctrace.workdir / "page.html", steps[-1]["step"] if steps else None)
-    assert not steps or current_line(browser) == steps[-1]["line"]
+    browser.open(ctrace.workdir / "page.html", steps[-1]["step"])
+    assert current_line(browser) == steps[-1]["line"]
 
 
 @pytest.mark.parametrize("events_file", ["trace.json", "trace.future"])
@@ -85,3 +90,4 @@ def test_released_options_keep_their_names_choices_and_defaults(ctrace):
         entry = " ".join(entry.split())
         assert {word for word in words if word.islower()} <= set(re.split(r"[ ,|]+", entry)), line
         assert line.partition(" (")[2] in entry, line
+    assert {"record", "attach", "show"} <= helps.keys()

@@ -33,10 +33,14 @@ def test_output_belongs_to_the_thread_and_line_that_printed_it(build, ctrace, en
     printed = done.stdout.decode().splitlines()
     assert len(printed) == 602
     assert sorted(done.trace.output("stdout").splitlines()) == sorted(printed)
-    for step in visits_in_order(done.trace, CHORUS, "printf("):
+    verses, refrains = (
+        visits_in_order(done.trace, CHORUS, text) for text in ("printf(", "refrain")
+    )
+    assert len(verses) == len(refrains) == 300
+    for step in verses:
         verse = f"voice {step.value('voice')['i']} sings verse {step.value('verse')['i']}\n"
         assert written_to("stdout", step) == quoted(verse)
-    for step in visits_in_order(done.trace, CHORUS, "refrain"):
+    for step in refrains:
         assert written_to("stdout", step) == quoted("and the refrain\n")
 
 

@@ -113,4 +113,6 @@ def test_the_types_of_both_libraries_read_alike(ctrace, build, library, engine):
         pytest.skip("set LIBCXX_FLAGS to the options with which clang++ finds libc++")
     program = build(source, "-std=c++17", *flags, compiler="clang")
     trace = ctrace.record("--engine", engine, program).trace
-    assert [fault for each in expectations_in(source) if (fault := unmet(trace, each))] == []
+    expectations = list(expectations_in(source))
+    assert expectations
+    assert [fault for each in expectations if (fault := unmet(trace, each))] == []

@@ -75,6 +75,7 @@ def test_a_callback_sees_the_frames_of_a_template(build, ctrace, compiler, level
     assert (whole.status, NEAR in whole.stderr) == (0, False), whole.stderr
     found = agreement_of(near.trace, whole.trace)
     assert (found.conflicts, found.lacking) == ([], 0)
+    assert found.values > 100
 
 
 def test_a_template_is_blamed_on_the_line_that_called_it(build, ctrace):

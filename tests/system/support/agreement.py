@@ -39,7 +39,7 @@ def is_memory_error(event: Json) -> bool:
 
 
 def steps_of(trace: Trace) -> list[Step]:
-    """Only the probe finds bad accesses, and repeats a step to tell of one."""
+    """Only the probe finds bad accesses, and repeats a step to report one."""
     return [
         step
         for step in trace.steps

@@ -73,9 +73,9 @@ class Target:
     def pid(self) -> int:
         return self.process.pid
 
-    def tell(self, command: str) -> None:
+    def send(self, command: str) -> None:
         assert self.process.stdin
-        with contextlib.suppress(BrokenPipeError):  # its last words will tell more
+        with contextlib.suppress(BrokenPipeError):  # its output will explain why
             os.write(self.process.stdin.fileno(), command.encode())
 
     def answer(self) -> str:
@@ -83,7 +83,7 @@ class Target:
         return read_until(self.process.stdout.fileno(), b"\n").decode().strip()
 
     def ask(self, command: str) -> str:
-        self.tell(command)
+        self.send(command)
         return self.answer()
 
     def finish(self) -> Outcome:

@@ -148,7 +148,7 @@ def read_events(events: list[Json], metadata: Json) -> Trace:
 
 
 def check_order(trace: Trace) -> None:
-    """Threads follow one another in the file, and `order` tells how they were interleaved."""
+    """Threads follow one another in the file, and `order` says how they were interleaved."""
     latest: dict[int, int] = {}
     for step in trace.steps:
         thread = step.call.thread

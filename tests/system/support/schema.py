@@ -111,7 +111,7 @@ def parts_of(value: Json) -> list[Json]:
 
 
 def check_marks(value: Json, types: list[Json], nesting: int) -> None:
-    """The fields that tell of the memory behind a value."""
+    """The fields that describe the memory behind a value."""
     points = value["kind"] in ("Reference", "String")
     if "fresh" in value:
         require(points and value["fresh"] is True, "`fresh` is misplaced, or not true")

@@ -1,7 +1,7 @@
 // Overwrites its own return address, as a buffer overflow does, with the number that it is given.
 #include <stdlib.h>
 
-static void spoil(unsigned long address)
+static void overwrite(unsigned long address)
 {
     int witness = 424242;
     ((volatile unsigned long *)__builtin_frame_address(0))[1] = address;
@@ -9,6 +9,6 @@ static void spoil(unsigned long address)
 
 int main(int argc, char **argv)
 {
-    spoil(strtoul(argv[argc - 1], NULL, 0));
+    overwrite(strtoul(argv[argc - 1], NULL, 0));
     return 0;
 }
