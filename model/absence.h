@@ -29,7 +29,7 @@ static inline const struct value *value_garbage(const struct value *value)
 // For a value that is unset as a whole, this gives one with its parts. Any other is returned as is.
 static inline const struct value *value_unfolded(const struct value *value)
 {
-    return value->is_hollow ? value->garbage : value;
+    return value->has_unset_parts ? value->garbage : value;
 }
 
 static inline bool value_is_in_doubt(const struct value *value)

@@ -47,7 +47,7 @@ struct value {
     uint8_t cut;  // enum value_cut
     bool negative : 1, is_mutable : 1;
     bool is_fresh : 1;        // all of its target is still as the allocator handed it out
-    bool is_hollow : 1;       // the `garbage` of this unset value only has its parts, all unset
+    bool has_unset_parts : 1; // it is unset as a whole, and `garbage` holds its unset parts
     bool is_text_pointer : 1; // a string that is a `char *`, as against an array of char
     uint8_t absence;          // enum absence, of a VALUE_ERROR
     uint32_t count;           // bytes of `text`, or number of `items`

@@ -177,7 +177,7 @@ void value_path_walk(const struct value_path *path, size_t first_hop, struct loc
     walk->at = start;
     walk->is_fresh = false;
     // What lies in a variable that is unset as a whole looks like a value.
-    bool is_garbage = value_garbage(start.value) && !start.value->is_hollow;
+    bool is_garbage = value_garbage(start.value) && !start.value->has_unset_parts;
     if (is_garbage)
         walk->at.value = start.value->garbage;
     walk->is_unset = is_garbage;

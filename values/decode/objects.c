@@ -318,8 +318,8 @@ static void read_hollow(struct value_reader *reader, struct object *object, stru
     read_part(reader, object, shape, offset, budget, parts);
     reader->is_in_hollow = false;
     doubt_mark(reader, BYTES_UNSET, out);
-    out->is_hollow = value_has_parts(parts);
-    out->garbage = out->is_hollow ? parts : NULL;
+    out->has_unset_parts = value_has_parts(parts);
+    out->garbage = out->has_unset_parts ? parts : NULL;
 }
 
 static void read_part(struct value_reader *reader, struct object *object, struct shape *shape,

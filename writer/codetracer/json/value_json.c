@@ -103,7 +103,7 @@ static char *put_error(struct buffer *out, char *at, const struct value *value,
                        struct trace_definitions *definitions, enum float_style style)
 {
     at = put_quoted(out, json_put(at, KIND("Error") ",\"msg\":\""), value);
-    if (!value->garbage || value->is_hollow)
+    if (!value->garbage || value->has_unset_parts)
         return at;
     json_end(out, json_put(at, ",\"garbage\":"));
     value_json(out, value->garbage, definitions, style);
