@@ -25,9 +25,12 @@ def questions(trace: Path) -> list[str]:
     for_programs += ["export appmap -o -", "export perfetto -o - --watch total"]
     for_programs += ["export graphery -o - --steps -3:"]
     if has_log:
-        plain += ["show --functions", "why total"]
-        for_programs += ["stack --json", "print --json total", "why --json total", "list --json"]
-        for_programs += ["find --json --errors"]
+        search = "find --json --last --where total"
+        found = ask(trace, f"{search} {trace.name}").partition("\n")[2]
+        moment = f"--step {json.loads(found)['step']}"
+        plain += ["show --functions", f"why total {moment}"]
+        for_programs += [search, "find --json --errors", "list --json", f"stack --json {moment}"]
+        for_programs += [f"print --json total {moment}", f"why --json total {moment}"]
     return [f"{question} {trace.name}" for question in plain + for_programs]
 
 
