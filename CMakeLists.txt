@@ -58,6 +58,8 @@ add_subdirectory(writer)
 add_subdirectory(reader)
 add_subdirectory(query)
 add_subdirectory(dap)
+add_subdirectory(session)
+add_subdirectory(playback)
 add_subdirectory(cli)
 
 include(cmake/Install.cmake)

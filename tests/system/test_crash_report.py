@@ -1,12 +1,13 @@
-"""After a fatal signal, stderr alone tells where and why."""
+"""After a fatal signal, stderr alone says where and why."""
 
 import re
+import shutil
 import signal
 
 import pytest
 
-from support.building import COMPILERS
-from support.ctrace import ENGINES, assert_mentions
+from support.building import COMPILERS, compile_to
+from support.ctrace import ENGINES, Ctrace, assert_mentions
 from support.places import PROGRAMS, line_of
 
 IN_CALLBACK = PROGRAMS / "crash_in_callback.c"
@@ -67,11 +68,11 @@ def test_a_stack_overflow_has_a_short_report(ctrace, build, engine):
 @pytest.mark.parametrize(
     "address", ["0x4142434445464748", "0x1230"], ids=["impossible", "unmapped"]
 )
-def test_a_spoilt_return_address_still_gives_the_line_and_values(ctrace, build, address):
-    done = ctrace.record(build(PROGRAMS / "spoilt_return.c"), address)
+def test_an_overwritten_return_address_still_gives_the_line_and_values(ctrace, build, address):
+    done = ctrace.record(build(PROGRAMS / "overwritten_return.c"), address)
     assert done.trace.ends_in_error
     assert_mentions(
-        done.stderr, "SIGSEGV", "spoilt_return.c:", "values in spoil", "witness = 424242"
+        done.stderr, "SIGSEGV", "overwritten_return.c:", "values in overwrite", "witness = 424242"
     )
 
 
@@ -79,3 +80,16 @@ def test_inlined_calls_are_not_taken_for_a_recursion(ctrace, build):
     done = ctrace.record(build(PROGRAMS / "inlined_crash.c"))
     names = re.findall(r"#\d+ +(\w+) at ", done.stderr)
     assert names == ["seventh", "sixth", "fifth", "fourth", "third", "second", "first", "main"]
+
+
+@pytest.mark.parametrize(("folder", "way"), [(".", "src/"), ("build", "../src/"), ("src", "")])
+def test_places_are_named_as_show_names_them(workdir, folder, way):
+    for name in "src", "build":
+        (workdir / name).mkdir()
+    source = shutil.copy(IN_CALLBACK, workdir / "src")
+    ctrace = Ctrace(workdir / folder)
+    done = ctrace.record(compile_to(workdir / "build/program", [source]))
+    wanted = way + place(IN_CALLBACK, "0x1230")
+    assert_mentions(done.stderr, f"ctrace:   {wanted}  return", f"compare_badly at {wanted}\n")
+    assert str(workdir) not in done.stderr
+    assert f" {wanted} " in ctrace.run("show", "--steps", "-1:").stdout.decode()
