@@ -81,3 +81,11 @@ unsigned char utf8_spelt_byte(const char *text, size_t size)
     int high = hex_digit(text[2]), low = hex_digit(text[3]);
     return high >= 8 && low >= 0 ? (unsigned char)(high << 4 | low) : 0;
 }
+
+void utf8_shorten(struct buffer *out, size_t start, size_t most)
+{
+    if (out->size - start <= most)
+        return;
+    out->size = start + utf8_whole_prefix(out->bytes + start, most - 1);
+    buffer_add_string(out, "…");
+}

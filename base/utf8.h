@@ -16,3 +16,6 @@ enum { UTF8_SPELT_SIZE = 4 };
 // A stored trace holds a byte that is not UTF-8 as the text \xFF. Returns the byte whose spelling
 // `text` starts with, or 0.
 unsigned char utf8_spelt_byte(const char *text, size_t size);
+
+// Cuts what was added since `start` to the width of `most` bytes, with an ellipsis.
+void utf8_shorten(struct buffer *out, size_t start, size_t most);

@@ -7,6 +7,9 @@
 
 #include <inttypes.h>
 
+static void add_value(struct buffer *out, const struct value *value,
+                      const struct value_style *style);
+
 static void add_escaped(struct buffer *out, const char *character, size_t length, char quote)
 {
     if (character[0] == quote || character[0] == '\\')
@@ -102,7 +105,7 @@ static void add_sequence(struct buffer *out, const struct value *value, uint32_t
     unset = unset < SHORTEST_FOLDED ? 0 : unset;
     for (uint32_t i = 0; i < count - unset; i++) {
         buffer_add_string(out, i ? ", " : "");
-        value_text_styled(out, &value->items[i], style);
+        add_value(out, &value->items[i], style);
     }
     if (unset)
         buffer_format(out, "%s<%" PRIu32 " unset>", count > unset ? ", " : "", unset);
@@ -126,7 +129,7 @@ static void add_last_seen(struct buffer *out, const struct value *value,
                           const struct value_style *style)
 {
     buffer_add_string(out, "<last seen: ");
-    value_text_styled(out, value_last_seen(value), style);
+    add_value(out, value_last_seen(value), style);
     buffer_add_byte(out, '>');
 }
 
@@ -147,7 +150,7 @@ static void add_reference(struct buffer *out, const struct value *value,
     if (style->most_elements && value_has_extent(value))
         add_sequence(out, value->items, MIN(value->items->count, style->most_elements), style);
     else
-        value_text_styled(out, value->items, style);
+        add_value(out, value->items, style);
 }
 
 // A base class is a field that has the name of its type.
@@ -176,13 +179,13 @@ static void add_struct(struct buffer *out, const struct value *value, const char
         if (repeats_name(&value->items[i], name))
             add_struct(out, &value->items[i], NULL, style);
         else
-            value_text_styled(out, &value->items[i], style);
+            add_value(out, &value->items[i], style);
     }
     buffer_add_byte(out, is_numbered ? ')' : '}');
 }
 
-void value_text_styled(struct buffer *out, const struct value *value,
-                       const struct value_style *style)
+static void add_value(struct buffer *out, const struct value *value,
+                      const struct value_style *style)
 {
     if (value->is_fresh && style->hides_fresh) {
         add_new_block(out, value);
@@ -230,6 +233,15 @@ void value_text_styled(struct buffer *out, const struct value *value,
         buffer_add_string(out, "...");
         break;
     }
+}
+
+void value_text_styled(struct buffer *out, const struct value *value,
+                       const struct value_style *style)
+{
+    size_t start = out->size;
+    add_value(out, value, style);
+    if (style->most_bytes)
+        utf8_shorten(out, start, style->most_bytes);
 }
 
 void value_text(struct buffer *out, const struct value *value, size_t text_limit)

@@ -13,6 +13,7 @@ struct value_style {
     bool hides_fresh;       // &<new block of 5> stands for what the allocator left there
     bool has_color;
     bool in_hex, shows_addresses; // integers; of the pointers that are followed
+    size_t most_bytes;            // of the whole text, which then has no colour; 0 is no limit
 };
 
 void value_text_styled(struct buffer *out, const struct value *value,

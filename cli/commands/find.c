@@ -1,11 +1,12 @@
 #include "query/find.h"
 
+#include "base/alloc.h"
 #include "base/short_text.h"
 #include "cli/commands/commands.h"
 #include "cli/common/messages.h"
 #include "cli/reading/question.h"
 
-enum { TEXT_LIMIT = 40, SHOWN_ELEMENTS = 4 };
+enum { TEXT_LIMIT = 40, SHOWN_ELEMENTS = 4, ARGUMENTS_WIDTH = 160, LEAST_SHARE = 24 };
 
 struct find_settings {
     struct question_settings question;
@@ -26,6 +27,8 @@ static void add_arguments(struct question *question)
     bool is_json = question->settings->json;
     style.text_limit = is_json ? 0 : TEXT_LIMIT;
     style.most_elements = is_json ? 0 : SHOWN_ELEMENTS;
+    size_t share = ARGUMENTS_WIDTH / MAX(evaluator->scope.site->variable_count, 1);
+    style.most_bytes = is_json ? 0 : MAX(share, LEAST_SHARE);
     buffer_add_string(&answer->text, is_json ? ",\"arguments\":{" : "(");
     for (uint32_t i = 0; i < evaluator->scope.site->variable_count; i++) {
         const char *name = evaluator->scope.site->variables[i]->spec.name;
@@ -105,6 +108,7 @@ static struct error *search(struct find_state *self, struct find_totals *totals)
 {
     const struct find_settings *settings = self->settings;
     struct question *question = &self->question;
+    question->shortens = true;
     struct find_request request = { .call = settings->call,
                                     settings->output,
                                     settings->wants_errors,

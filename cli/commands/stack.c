@@ -9,7 +9,13 @@
 #include <errno.h>
 #include <inttypes.h>
 
-enum { INNER_FRAMES = 20, OUTER_FRAMES = 5, TEXT_LIMIT = 60, SHOWN_ELEMENTS = 8 };
+enum {
+    INNER_FRAMES = 20,
+    OUTER_FRAMES = 5,
+    TEXT_LIMIT = 60,
+    SHOWN_ELEMENTS = 8,
+    VALUE_WIDTH = 200
+};
 
 struct stack_settings {
     struct question_settings question;
@@ -36,8 +42,12 @@ static void add_values(struct stacking *self, const struct kept_frame *frame)
     vector_each(kept, &frame->values)
         survey_value(&self->survey, &(*kept)->value);
     style.shows_addresses = self->survey.has_like_pointers && !is_json;
-    style.text_limit = is_json || self->settings->shows_all ? 0 : TEXT_LIMIT;
-    style.most_elements = is_json || self->settings->shows_all ? 0 : SHOWN_ELEMENTS;
+    if (!is_json && !self->settings->shows_all) {
+        style.text_limit = TEXT_LIMIT;
+        style.most_elements = SHOWN_ELEMENTS;
+        style.most_bytes = VALUE_WIDTH;
+        self->question.shortens = true;
+    }
     survey_forget_pointers(&self->survey);
     for (size_t i = 0; i < frame->values.count; i++) {
         const char *name = frame->scope.site->variables[i]->spec.name;

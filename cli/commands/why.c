@@ -6,7 +6,7 @@
 #include <errno.h>
 #include <inttypes.h>
 
-enum { MOST_LINKS = 50, TEXT_LIMIT = 60, SHOWN_ELEMENTS = 8 };
+enum { MOST_LINKS = 50, TEXT_LIMIT = 60, SHOWN_ELEMENTS = 8, VALUE_WIDTH = 100 };
 
 struct explaining {
     struct question question;
@@ -67,12 +67,13 @@ static struct error *explain(void *context)
     if (!question->settings->json) {
         options.style.text_limit = TEXT_LIMIT;
         options.style.most_elements = SHOWN_ELEMENTS;
+        options.style.most_bytes = VALUE_WIDTH;
     }
     if (question->settings->moment.at && !question->settings->moment.visit &&
         !question->settings->json)
         buffer_format(&question->answer.text, "%sat step %" PRIu64 ":\n",
                       self->has_answered ? "\n" : "", run_state(evaluator->run)->event.number);
-    self->has_answered = true;
+    self->has_answered = question->shortens = true;
     error = chain_follow(evaluator, self->expression, &operand, &options, &chain);
     for (size_t i = 0; !error && i < chain.links.count; i++) {
         const struct chain_link *link = &chain.links.items[i];

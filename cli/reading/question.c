@@ -106,6 +106,8 @@ struct error *question_close(struct question *self, struct error *error)
     if (fflush(stdout) || ferror(stdout))
         error = error_first(error, error_os(errno, "cannot write the output"));
     pager_end(&self->pager);
+    if (self->has_shortened && !error)
+        say("long values end in …; `ctrace print EXPR --step N` gives one whole");
     evaluator_free(&self->evaluator);
     playback_close(&self->playback);
     buffer_free(&self->answer.text);
@@ -154,6 +156,8 @@ bool question_end_row(struct question *self)
     if (!self->has_rows && !settings->json && !settings->no_pager)
         pager_start(&self->pager);
     self->has_rows = true;
+    self->has_shortened |=
+        self->shortens && !settings->json && strstr(buffer_string(&self->answer.text), "…");
     buffer_add_string(&self->answer.text, settings->json ? "}\n" : "\n");
     return answer_print(&self->answer);
 }

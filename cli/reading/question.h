@@ -31,11 +31,12 @@ struct question {
     struct answer answer;
     struct value_style style;
     struct search_progress progress;
+    bool shortens; // a value in a row of text may end in an ellipsis
 
     // The rest is private.
     struct pager pager;
     uint64_t progress_at;
-    bool shows_progress, has_rows;
+    bool shows_progress, has_rows, has_shortened;
 };
 
 // Checks the operands EXPR [DIR] of a command.

@@ -42,7 +42,8 @@ const struct option_spec recording_options[] = {
       "same step, and the log goes on.",
       FORM_SIZE, SETTING(max_size) },
     { "--keep", NULL, "all|failed", "all",
-      "Whose traces are kept: all, or those of processes that a signal or a status other than 0 ended.",
+      "Whose traces are kept: all, or those of processes that had a memory error, or that a signal "
+      "or a status other than 0 ended.",
       FORM_CHOICE, SETTING(keep) },
     { "--last", NULL, "N", NULL,
       "Keep only the last N steps, such as those before a crash. --fuel does not apply.",

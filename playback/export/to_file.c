@@ -215,7 +215,9 @@ struct error *export_to_lcov(struct playback *playback, const struct export_sett
                              const char *path)
 {
     struct file_export export;
-    struct error *error = begin_export(&export, playback, path);
+    struct error *error = target_check(path, settings->output, EXPORT_LCOV, playback->reader);
+    if (!error)
+        error = begin_export(&export, playback, path);
     if (error)
         return error;
     export.format = lcov_create(&export.context, &playback->catalog);

@@ -302,8 +302,10 @@ struct line_source line_find_result(struct written_line *self, const struct samp
 static void add_operand(struct written_line *self, struct chain_link *link, const char *name,
                         struct evaluator *evaluator, const struct operand *operand, size_t at)
 {
-    const struct named_text made = { name, shown_value(evaluator, operand, &self->options->style,
-                                                       self->arena) };
+    // Several operands share a row.
+    struct value_style style = self->options->style;
+    style.most_bytes /= 2;
+    const struct named_text made = { name, shown_value(evaluator, operand, &style, self->arena) };
     vector_splice(&link->operands, at, at, &made, 1);
 }
 

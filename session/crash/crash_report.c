@@ -2,6 +2,8 @@
 
 #include "base/alloc.h"
 #include "base/guard.h"
+#include "model/absence.h"
+#include "model/value_compare.h"
 #include "model/value_copy.h"
 #include "reader/reader.h"
 #include "session/crash/description.h"
@@ -69,6 +71,45 @@ static struct frame_report logged_values(const struct process_trace *trace, stru
     return values;
 }
 
+// Whether they differ only in what one of them lacks, behind pointers too.
+static bool agree(const struct value *a, const struct value *b)
+{
+    if (value_is_missing(a) || value_is_missing(b))
+        return true;
+    if (value_differs_itself(a, b) || a->kind != b->kind)
+        return false;
+    for (uint32_t i = 0; value_has_items(a) && i < a->count && i < b->count; i++)
+        if (!agree(&a->items[i], &b->items[i]))
+            return false;
+    return true;
+}
+
+static bool reaches_unset(const struct value *value)
+{
+    for (uint32_t i = 0; value_has_items(value) && i < value->count; i++)
+        if (reaches_unset(&value->items[i]))
+            return true;
+    return value_is_unset(value);
+}
+
+// Only the log knows which bytes of the heap are unset. Its last step comes before the line that
+// has crashed, so a variable is taken from it only if that line has not changed it.
+static void take_unset_marks(struct frame_report *live, const struct frame_report *logged)
+{
+    if (live->count != logged->count)
+        return;
+    struct variable *own = live->variables;
+    for (size_t i = 0; i < live->count; i++) {
+        const struct variable *earlier = &logged->variables[i];
+        if (own[i].name == earlier->name && own[i].address == earlier->address &&
+            !value_is_missing(earlier->value) && reaches_unset(earlier->value) &&
+            agree(own[i].value, earlier->value))
+            own[i].value = earlier->value;
+    }
+    live->variables = variables_copy(own, live->count);
+    free(own);
+}
+
 static void add_values(const struct process_trace *trace, uint32_t thread,
                        struct crash_report *report)
 {
@@ -78,6 +119,10 @@ static void add_values(const struct process_trace *trace, uint32_t thread,
         report->values.function = frame->function;
         report->values.variables = feed_read(trace->feed, &frame->snapshot,
                                              &trace->recording->catalog, &report->values.count);
+        struct frame_report logged =
+            last.site ? logged_values(trace, last) : (struct frame_report){ 0 };
+        take_unset_marks(&report->values, &logged);
+        free(logged.variables);
     } else if (last.site) { // an overflow has overwritten the stack, or the thread has vanished
         report->last_step = last.site;
         report->values = logged_values(trace, last);

@@ -3,7 +3,7 @@
 #include "query/why/chain.h"
 #include "reader/reader.h"
 
-enum { MOST_LINKS = 8, TEXT_LIMIT = 30, SHOWN_ELEMENTS = 4 };
+enum { MOST_LINKS = 8, TEXT_LIMIT = 30, SHOWN_ELEMENTS = 4, VALUE_WIDTH = 100 };
 
 static bool has_value(struct evaluator *evaluator, struct expr *expression, struct operand *object,
                       const struct named_value *wanted)
@@ -30,12 +30,12 @@ static struct error *follow(const struct process_trace *trace, struct trace_read
     if (!error && !(error = run_go_to(run, run_step_count(run) - 1)) &&
         evaluator_enter(&evaluator, run_state(run)->event.thread, 0) &&
         has_value(&evaluator, expression, &object, value))
-        error =
-            chain_follow(&evaluator, expression, &object,
-                         &(struct chain_options){ reader_sources(reader),
-                                                  { TEXT_LIMIT, .most_elements = SHOWN_ELEMENTS },
-                                                  .most_links = MOST_LINKS },
-                         &chain);
+        error = chain_follow(
+            &evaluator, expression, &object,
+            &(struct chain_options){ reader_sources(reader),
+                                     { TEXT_LIMIT, SHOWN_ELEMENTS, .most_bytes = VALUE_WIDTH },
+                                     .most_links = MOST_LINKS },
+            &chain);
     const struct session_listener *listener = trace->recording->listener;
     if (!error && chain.links.count)
         listener->value_origin(listener->context, &chain);

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from support.asking import ASKING, LEDGER, LONG_RUN, marked, place, printed, rows
-from support.building import COMPILERS
+from support.building import COMPILERS, compile_to
 from support.ctrace import Ctrace, assert_mentions, assert_refused
 from support.places import ROOT
 
@@ -218,3 +218,18 @@ def test_templates_still_show_their_writes_once_they_run_unwatched(ctrace, build
         assert (row["data"], row.get("last_seen")) == ([visit - 3, visit - 2], None)
     ends = ("--at", place(source, "ends"))
     assert printed(ctrace, "window", *ends)["data"] == [29997, 29998, 29999, -1]
+
+
+def test_a_large_value_leaves_room_for_the_others(ctrace, workdir):
+    members = "".join(f"int member_{i};" for i in range(90))
+    (workdir / "a.c").write_text(
+        f"""struct state {{ {members} }} state;
+        int use(struct state *all, int line) {{ return all->member_0 + line; }}
+        int main(void) {{ return use(&state, 77) - 77; }}"""
+    )
+    ctrace.record(compile_to(workdir / "a", [workdir / "a.c"]))
+    for words in (["find", "--call", "use"], ["why", "all", "--step", "3"], ["stack"]):
+        done = ctrace.run(*words)
+        assert max(map(len, done.stdout.decode().splitlines())) < 240
+        assert_mentions(done.stderr, "ctrace print")
+    assert b", line = 77)" in ctrace.run("find", "--call", "use").stdout

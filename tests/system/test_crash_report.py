@@ -93,3 +93,17 @@ def test_places_are_named_as_show_names_them(workdir, folder, way):
     assert_mentions(done.stderr, f"ctrace:   {wanted}  return", f"compare_badly at {wanted}\n")
     assert str(workdir) not in done.stderr
     assert f" {wanted} " in ctrace.run("show", "--steps", "-1:").stdout.decode()
+
+
+def test_unset_parts_of_the_heap_are_marked_and_the_crashing_lines_writes_shown(ctrace, workdir):
+    (workdir / "a.c").write_text(
+        """#include <stdlib.h>
+        struct item { int id, state; };
+        int main(void) {
+            struct item *kept = malloc(sizeof(*kept)), *changed = malloc(sizeof(*changed));
+            kept->id = changed->id = 1;
+            changed->id = 2, *(volatile int *)NULL = 0;
+        }"""
+    )
+    said = ctrace.record(compile_to(workdir / "a", [workdir / "a.c"])).stderr
+    assert_mentions(said, "kept = &{id: 1, state: <unset>}", "changed = &{id: 2, ")

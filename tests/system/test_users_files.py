@@ -1,6 +1,7 @@
 """ctrace replaces unasked only what it wrote, and says when its output is lost."""
 
 import os
+import re
 import shutil
 
 import pytest
@@ -15,7 +16,13 @@ SUFFIXES = {
     "graphery": "graphery.json",
     "perfetto": "perfetto.json",
     "html": "html",
+    "lcov": "info",
 }
+
+
+def test_every_format_that_writes_a_file_is_tried(ctrace):
+    formats = ctrace.run("export").stderr.partition("there are ")[2]
+    assert set(re.findall(r"\w+", formats)) == {*SUFFIXES, "and", "codetracer"}
 
 
 @pytest.mark.parametrize("form", SUFFIXES)
@@ -45,7 +52,8 @@ def test_no_export_goes_over_what_a_trace_is_made_of(ctrace, workdir):
     before = contents(workdir)
     copy = f"ctrace.data/files{source}"
     for output in ("greet.c", "link", "greet", copy, "ctrace.data.old/run.ctrace"):
-        assert_refused(ctrace.run("export", "html", "-o", output), 2, output)
+        for form in SUFFIXES:
+            assert_refused(ctrace.run("export", form, "-o", output), 2, output)
     assert contents(workdir) == before
 
 

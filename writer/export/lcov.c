@@ -186,7 +186,7 @@ void lcov_write(struct sink *sink)
     vector_each(file, &self->files) {
         if (!file->file)
             continue;
-        buffer_add_string(out, "TN:\nSF:");
+        buffer_add_string(out, "TN:ctrace\nSF:");
         utf8_add_printable(out, file->file->path, strlen(file->file->path));
         buffer_add_byte(out, '\n');
         write_functions(self, file);

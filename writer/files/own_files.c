@@ -33,6 +33,7 @@ bool own_export(const char *path, enum export_kind kind)
         [EXPORT_GRAPHERY] = { "[\n{\"line\":0,\"variables\":", ",\"accesses\":[],\"stdout\":" },
         [EXPORT_PERFETTO] = { "{\"clock\":\"one microsecond is one step\"}", "]}" },
         [EXPORT_HTML] = { "<title>ctrace</title>", "</html>" },
+        [EXPORT_LCOV] = { "TN:ctrace\nSF:", "end_of_record\n" },
     };
     AUTO_CLOSE int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
     struct stat status;

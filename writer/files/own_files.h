@@ -2,7 +2,7 @@
 #pragma once
 #include <stdbool.h>
 
-enum export_kind { EXPORT_APPMAP, EXPORT_GRAPHERY, EXPORT_PERFETTO, EXPORT_HTML };
+enum export_kind { EXPORT_APPMAP, EXPORT_GRAPHERY, EXPORT_PERFETTO, EXPORT_HTML, EXPORT_LCOV };
 
 // Goes by the text that each such export starts and ends with.
 bool own_export(const char *path, enum export_kind kind);

@@ -47,15 +47,6 @@ void phrase_spaces(struct buffer *out, size_t count)
     out->size += count;
 }
 
-// Cuts what was added since `start` to the width of `most` bytes.
-static void shorten(struct buffer *out, size_t start, size_t most)
-{
-    if (out->size - start <= most)
-        return;
-    out->size = start + utf8_whole_prefix(out->bytes + start, most - 1);
-    buffer_add_string(out, "…");
-}
-
 void phrase_source(struct buffer *out, struct source_line line)
 {
     size_t start = out->size;
@@ -133,7 +124,7 @@ static void add_equals(struct buffer *out, const struct value *value, struct val
     if (most != SIZE_MAX && may_be_cut(value)) {
         add_plain(out, value, style);
         if (!style.has_color || out->size - start > most) {
-            shorten(out, start, most);
+            utf8_shorten(out, start, most);
             return;
         }
         out->size = start;
