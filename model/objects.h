@@ -6,7 +6,7 @@
 // How an object divides into cells, which are numbered in the order of their parts.
 struct object_layout {
     uint32_t index;          // dense
-    const struct type *type; // NULL if only the value tells
+    const struct type *type; // NULL if only the value has it
     uint64_t size;
     uint32_t cell_count;
     // An array has `element`, a struct has `members`, and a cell has neither.
@@ -64,7 +64,7 @@ struct object_listener {
     const struct object_listener_ops *ops;
 };
 
-// All of it is told before the event that it belongs to. Objects are numbered as they begin.
+// Each report comes before the event that it belongs to. Objects are numbered as they begin.
 struct object_listener_ops {
     void (*begin)(struct object_listener *self, const struct object_layout *layout,
                   uint64_t address);

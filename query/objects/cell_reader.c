@@ -21,7 +21,7 @@ void cell_reader_init(struct cell_reader *self, struct live_objects *objects, st
     self->wide.limits.elements = MAX(walks.limits.elements, MANY_ELEMENTS);
 }
 
-// Whether it is only last seen is told for each step, and not with the value.
+// Whether it is only last seen is reported for each step, and not with the value.
 static const struct value *unmarked(const struct value *value)
 {
     return value_unfolded(value_last_seen(value) ? value_last_seen(value) : value);
@@ -146,7 +146,7 @@ static struct cell_writer writer_of(struct cell_reader *self, const struct due_c
     struct readable_range range = due->written;
     bool is_first = !cell->is_read && cell->layout->kind < CELL_OTHER;
     if (is_first)
-        range = (struct readable_range){ cell->address, cell->address + cell->layout->told.size };
+        range = (struct readable_range){ cell->address, cell->address + cell->layout->base.size };
     if (!range.end || due->has_several_writers || (!cell->is_read && !is_first))
         return (struct cell_writer){ 0 };
     struct write_origin origin = variables_last_change(run_variables(self->objects->run),
@@ -192,7 +192,7 @@ static void read_value(struct cell_reader *self, struct cell_change *change, str
     change->is_open = kind >= CELL_OTHER
                           ? note_reads(self, variable)
                           : special_is_open(&variables->replay->memory.special, cell->address,
-                                            cell->address + cell->layout->told.size);
+                                            cell->address + cell->layout->base.size);
     flatten(self, is_behind && value->kind == VALUE_REFERENCE ? value->items : value, out);
     self->part_count -= kind < CELL_OTHER;
     change->addresses = kind == CELL_OTHER ? element_addresses(self, out) : NULL;
@@ -202,7 +202,7 @@ void cell_reader_read(void *reader, const struct due_cell *due)
 {
     struct cell_reader *self = reader;
     struct live_cell *cell = self->cell = due->cell;
-    struct value value = { .type = cell->layout->told.type };
+    struct value value = { .type = cell->layout->base.type };
     struct cell_change change = { cell->object->number, (uint32_t)(cell - cell->object->cells),
                                   &value, .digest = &cell->digest };
     range_index_remove(&self->objects->bytes, &cell->bytes);
@@ -214,7 +214,7 @@ void cell_reader_read(void *reader, const struct due_cell *due)
         read_value(self, &change, &value);
     if (value.kind != VALUE_ERROR)
         change.writer = writer_of(self, due);
-    if (cell->digest || !value_is_unset(&value) || !cell->layout->told.type)
+    if (cell->digest || !value_is_unset(&value) || !cell->layout->base.type)
         self->objects->listener->ops->change(self->objects->listener, &change);
     cell->is_read = true;
 }

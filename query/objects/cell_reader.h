@@ -1,4 +1,4 @@
-// Reads a due cell from the run, notes what its value depends on, and tells the listener.
+// Reads a due cell from the run, notes what its value depends on, and reports it.
 #pragma once
 #include "query/objects/live_objects.h"
 

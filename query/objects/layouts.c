@@ -21,19 +21,19 @@ static struct shape *shape_of(struct cell_layouts *self, struct debug_type *type
 static struct cell_layout *add(struct cell_layouts *self, const struct type *type, uint64_t size)
 {
     struct cell_layout *layout = ARENA_NEW(&self->arena, struct cell_layout);
-    layout->told = (struct object_layout){ self->count++, type, size, .cell_count = 1 };
+    layout->base = (struct object_layout){ self->count++, type, size, .cell_count = 1 };
     return layout;
 }
 
 static void set_elements(const struct cell_layouts *self, struct cell_layout *layout,
                          const struct cell_layout *element, uint64_t length, bool has_many)
 {
-    uint32_t shown = self->walks->limits.elements, cells = element->told.cell_count;
+    uint32_t shown = self->walks->limits.elements, cells = element->base.cell_count;
     uint32_t most = has_many ? MAX(shown, MANY_CELLS) : shown;
-    layout->told.element = &element->told;
-    layout->told.length = length;
-    layout->told.kept = (uint32_t)MIN(length, MAX(most / cells, 1));
-    layout->told.cell_count = layout->told.kept * cells;
+    layout->base.element = &element->base;
+    layout->base.length = length;
+    layout->base.kept = (uint32_t)MIN(length, MAX(most / cells, 1));
+    layout->base.cell_count = layout->base.kept * cells;
 }
 
 static struct cell_layout *layout_of(struct cell_layouts *self, struct debug_type *type,
@@ -57,20 +57,20 @@ static bool set_members(struct cell_layouts *self, struct cell_layout *layout,
         arena_alloc(&self->arena, type->member_count * sizeof(void *));
     uint64_t cells = 0;
     for (size_t i = 0; i < type->member_count; i++) {
-        members[i] = &layout_of(self, type->members[i].type, has_many)->told;
+        members[i] = &layout_of(self, type->members[i].type, has_many)->base;
         cells += members[i]->cell_count;
     }
     if (cells > MOST_MEMBER_CELLS)
         return false;
-    layout->told.members = members;
-    layout->told.cell_count = (uint32_t)cells;
+    layout->base.members = members;
+    layout->base.cell_count = (uint32_t)cells;
     return true;
 }
 
 static enum cell_kind divide(struct cell_layouts *self, struct cell_layout *layout, bool has_many)
 {
     struct debug_type *type = layout->type;
-    const struct type *shown = layout->told.type;
+    const struct type *shown = layout->base.type;
     while (style_of(type) == VIEW_WRAPPER && type->member_count && !type->members->offset)
         type = type->members->type;
     if (style_of(type) == VIEW_WRAPPER)
@@ -123,7 +123,7 @@ const struct cell_layout *layouts_for_object(struct cell_layouts *self, struct d
     const struct cell_layout *layout = length     ? run_of(self, type, length, has_many)
                                        : has_many ? usual
                                                   : layout_of(self, type, false);
-    usual->cells_made += layout->told.cell_count;
+    usual->cells_made += layout->base.cell_count;
     return layout;
 }
 
@@ -155,8 +155,8 @@ static bool are_alike(const struct debug_type *a, const struct debug_type *b)
 static const struct cell_layout *member_at(const struct cell_layout *layout, uint64_t *offset)
 {
     for (uint32_t i = layout_member_count(layout); i-- > 0;) {
-        uint64_t within = *offset - layout->told.type->fields[i].offset;
-        if (within < layout_member(layout, i)->told.size) {
+        uint64_t within = *offset - layout->base.type->fields[i].offset;
+        if (within < layout_member(layout, i)->base.size) {
             *offset = within;
             return layout_member(layout, i);
         }
@@ -172,10 +172,10 @@ bool layout_has_part(const struct cell_layout *layout, uint64_t offset,
         if (!offset && layout->type && are_alike(layout->type, type))
             return true;
         const struct cell_layout *element = layout_element(layout);
-        if (element && offset / element->told.size >= layout->told.kept)
+        if (element && offset / element->base.size >= layout->base.kept)
             return false;
-        *room = element ? layout->told.length - offset / element->told.size : 1;
-        offset = element ? offset % element->told.size : offset;
+        *room = element ? layout->base.length - offset / element->base.size : 1;
+        offset = element ? offset % element->base.size : offset;
         layout = element ? element : member_at(layout, &offset);
     }
     return false;

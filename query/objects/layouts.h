@@ -12,7 +12,7 @@ enum cell_kind {
 };
 
 struct cell_layout {
-    struct object_layout told;
+    struct object_layout base;
     struct debug_type *type; // NULL for a run of elements
     enum cell_kind kind;
     uint64_t cells_made; // for objects of this type, or of runs of it
@@ -30,17 +30,17 @@ struct cell_layouts {
 
 static inline const struct cell_layout *layout_element(const struct cell_layout *layout)
 {
-    return (const struct cell_layout *)layout->told.element;
+    return (const struct cell_layout *)layout->base.element;
 }
 
 static inline const struct cell_layout *layout_member(const struct cell_layout *layout, uint32_t i)
 {
-    return (const struct cell_layout *)layout->told.members[i];
+    return (const struct cell_layout *)layout->base.members[i];
 }
 
 static inline uint32_t layout_member_count(const struct cell_layout *layout)
 {
-    return layout->told.members ? layout->told.type->field_count : 0;
+    return layout->base.members ? layout->base.type->field_count : 0;
 }
 
 // For a new object: `length` of these in a row, or for 0 a single one. Arrays are cut short only if

@@ -46,18 +46,18 @@ static void touch_part(struct touch *touch, const struct cell_layout *layout,
     if (layout->kind != CELL_NONE) {
         touch_cell(touch, cell, cell->address + from, cell->address + to);
     } else if (element) {
-        uint64_t size = element->told.size;
-        for (uint64_t i = from / size; i < layout->told.kept && i * size < to; i++)
-            touch_part(touch, element, cell + i * element->told.cell_count,
+        uint64_t size = element->base.size;
+        for (uint64_t i = from / size; i < layout->base.kept && i * size < to; i++)
+            touch_part(touch, element, cell + i * element->base.cell_count,
                        from - MIN(from, i * size), MIN(to - i * size, size));
     }
     for (uint32_t i = 0; i < layout_member_count(layout); i++) {
         const struct cell_layout *member = layout_member(layout, i);
-        uint64_t offset = layout->told.type->fields[i].offset;
-        if (offset < to && from < offset + member->told.size)
+        uint64_t offset = layout->base.type->fields[i].offset;
+        if (offset < to && from < offset + member->base.size)
             touch_part(touch, member, cell, from - MIN(from, offset),
-                       MIN(to - offset, member->told.size));
-        cell += member->told.cell_count;
+                       MIN(to - offset, member->base.size));
+        cell += member->base.cell_count;
     }
 }
 
@@ -76,15 +76,15 @@ static void touch_bytes(struct live_objects *self, const struct memory_change *c
     range_index_visit(&self->bytes, start, end, touch_cell, &touch);
 }
 
-static void hear_change(struct memory_listener *hearing, const struct memory_change *change)
+static void on_change(struct memory_listener *listener, const struct memory_change *change)
 {
-    touch_bytes((struct live_objects *)hearing, change, change->address,
+    touch_bytes((struct live_objects *)listener, change, change->address,
                 change->address + change->size);
 }
 
-static void hear_doubt(struct memory_listener *hearing, uint64_t start, uint64_t end)
+static void on_doubt(struct memory_listener *listener, uint64_t start, uint64_t end)
 {
-    touch_bytes((struct live_objects *)hearing, NULL, start, end);
+    touch_bytes((struct live_objects *)listener, NULL, start, end);
 }
 
 struct region_touch {
@@ -111,9 +111,9 @@ static void touch_pointers(struct live_objects *self, uint64_t start, uint64_t e
     range_index_visit(&self->regions, start, end, touch_cell, &(struct touch){ self, NULL });
 }
 
-static void hear_region(struct memory_listener *hearing, const struct interval *interval)
+static void on_region(struct memory_listener *listener, const struct interval *interval)
 {
-    struct live_objects *self = (struct live_objects *)hearing;
+    struct live_objects *self = (struct live_objects *)listener;
     const struct region_fact *fact = &interval->region;
     bool is_gone = region_is_gone(fact->kind);
     range_index_visit(&self->objects, interval->from,
@@ -126,9 +126,9 @@ void live_objects_init(struct live_objects *self, struct run *run, struct walks 
                        struct object_listener *listener)
 {
     *self = (struct live_objects){
-        { hear_change, hear_doubt, hear_region }, run, listener, .layouts.walks = walks
+        { on_change, on_doubt, on_region }, run, listener, .layouts.walks = walks
     };
-    run_listen(run, &self->hearing);
+    run_listen(run, &self->memory_listener);
 }
 
 static struct live_cell *place_cells(const struct cell_layout *layout, uint64_t address,
@@ -136,10 +136,10 @@ static struct live_cell *place_cells(const struct cell_layout *layout, uint64_t 
 {
     if (layout->kind != CELL_NONE)
         *cell++ = (struct live_cell){ .layout = layout, .address = address };
-    for (uint32_t i = 0; i < layout->told.kept; i++)
-        cell = place_cells(layout_element(layout), address + i * layout->told.element->size, cell);
+    for (uint32_t i = 0; i < layout->base.kept; i++)
+        cell = place_cells(layout_element(layout), address + i * layout->base.element->size, cell);
     for (uint32_t i = 0; i < layout_member_count(layout); i++)
-        cell = place_cells(layout_member(layout, i), address + layout->told.type->fields[i].offset,
+        cell = place_cells(layout_member(layout, i), address + layout->base.type->fields[i].offset,
                            cell);
     return cell;
 }
@@ -147,14 +147,14 @@ static struct live_cell *place_cells(const struct cell_layout *layout, uint64_t 
 static void index_object(struct live_objects *self, struct live_object *object)
 {
     struct readable_range range = { object->address, object->address };
-    for (uint32_t i = 0; i < object->layout->told.cell_count; i++) {
+    for (uint32_t i = 0; i < object->layout->base.cell_count; i++) {
         const struct live_cell *cell = &object->cells[i];
         if (cell->address < range.start || cell->address > range.end + MOST_OWN_BYTES) {
             range_index_add(&self->objects, range.start, range.end, object, &object->own);
             range.start = range.end = cell->address;
         }
         // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): each counted cell has been placed.
-        range.end = MAX(range.end, cell->address + MIN(cell->layout->told.size, MOST_OWN_BYTES));
+        range.end = MAX(range.end, cell->address + MIN(cell->layout->base.size, MOST_OWN_BYTES));
     }
     range_index_add(&self->objects, range.start, range.end, object, &object->own);
 }
@@ -162,7 +162,7 @@ static void index_object(struct live_objects *self, struct live_object *object)
 struct live_object *live_objects_begin(struct live_objects *self, const struct cell_layout *layout,
                                        uint64_t address)
 {
-    uint32_t count = layout->told.cell_count;
+    uint32_t count = layout->base.cell_count;
     struct live_object *object =
         alloc_resize(NULL, sizeof(*object) + count * sizeof(*object->cells));
     *object = (struct live_object){ self->count++, layout, .address = address };
@@ -171,7 +171,7 @@ struct live_object *live_objects_begin(struct live_objects *self, const struct c
         cell->object = object;
     self->live_cells += count;
     index_object(self, object);
-    self->listener->ops->begin(self->listener, &layout->told, address);
+    self->listener->ops->begin(self->listener, &layout->base, address);
     live_objects_renew(self, object);
     return object;
 }
@@ -179,7 +179,7 @@ struct live_object *live_objects_begin(struct live_objects *self, const struct c
 void live_objects_renew(struct live_objects *self, struct live_object *object)
 {
     object->has_missed_changes = false;
-    for (uint32_t i = 0; i < object->layout->told.cell_count; i++)
+    for (uint32_t i = 0; i < object->layout->base.cell_count; i++)
         make_due(self, &object->cells[i]);
 }
 
@@ -190,7 +190,7 @@ void live_objects_end(struct live_objects *self, struct live_object *object)
     object->has_ended = true;
     range_index_remove(&self->objects, &object->own);
     if (object->is_pointed_to)
-        touch_pointers(self, object->address, object->address + object->layout->told.size);
+        touch_pointers(self, object->address, object->address + object->layout->base.size);
     vector_push(&self->ended, object);
 }
 
@@ -236,11 +236,11 @@ static void free_ended(struct live_objects *self)
 {
     vector_each(each, &self->ended) {
         struct live_object *object = *each;
-        for (uint32_t i = 0; i < object->layout->told.cell_count; i++) {
+        for (uint32_t i = 0; i < object->layout->base.cell_count; i++) {
             range_index_remove(&self->bytes, &object->cells[i].bytes);
             range_index_remove(&self->regions, &object->cells[i].regions);
         }
-        self->live_cells -= object->layout->told.cell_count;
+        self->live_cells -= object->layout->base.cell_count;
         free((void *)object->place.bytes);
         free(object);
     }

@@ -48,7 +48,7 @@ typedef VECTOR(struct live_object *) object_list;
 
 // Call live_objects_init() first. It must not move.
 struct live_objects {
-    struct memory_listener hearing;
+    struct memory_listener memory_listener;
     struct run *run;
     struct object_listener *listener;
     struct cell_layouts layouts;

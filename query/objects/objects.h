@@ -1,5 +1,6 @@
-// Sinks that tell a listener of the objects of a run, and then hand each event on. Steps and calls
-// reach `next` without their values. Finishing one finishes `next`; it destroys no other sink.
+// Sinks that report the objects of a run to a listener, and then hand each event on. Steps and
+// calls reach `next` without their values. Finishing one finishes `next`; it destroys no other
+// sink.
 #pragma once
 #include "model/objects.h"
 #include "model/sink.h"

@@ -38,8 +38,8 @@ static struct seen_variable *find_or_begin(struct event_objects *self, seen_list
     return vector_last(list);
 }
 
-static void tell_variables(struct event_objects *self, struct seen_thread *thread,
-                           const struct variable *variables, size_t count)
+static void report_variables(struct event_objects *self, struct seen_thread *thread,
+                             const struct variable *variables, size_t count)
 {
     self->named.count = 0;
     for (const struct variable *each = variables; count; each++, count--) {
@@ -63,9 +63,9 @@ static bool emit(struct sink *sink, const struct event *event)
     struct seen_thread *thread = vector_at(&self->threads, event->thread);
     if (event->kind == EVENT_CALL) {
         vector_push(&thread->frames, (seen_list){ 0 });
-        tell_variables(self, thread, event->call.arguments, event->call.argument_count);
+        report_variables(self, thread, event->call.arguments, event->call.argument_count);
     } else if (event->kind == EVENT_STEP && thread->frames.count) {
-        tell_variables(self, thread, event->step.variables, event->step.variable_count);
+        report_variables(self, thread, event->step.variables, event->step.variable_count);
     } else if (event->kind == EVENT_RETURN && thread->frames.count) {
         free(thread->frames.items[--thread->frames.count].items);
     }

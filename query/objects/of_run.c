@@ -1,14 +1,14 @@
 #include "query/objects/objects.h"
 
 #include "base/alloc.h"
+#include "query/objects/call_objects.h"
 #include "query/objects/cell_reader.h"
-#include "query/objects/frame_objects.h"
 #include "query/objects/targets.h"
 
 // With several threads, each look at a caller that was left out may cost a seek.
 enum { MOST_RECALLS_AMONG_THREADS = 2000 };
 
-typedef VECTOR(struct frame_objects) frame_list;
+typedef VECTOR(struct call_objects) frame_list;
 
 struct run_objects {
     struct sink sink;
@@ -30,7 +30,7 @@ static const struct log_frame *frame_in_run(const struct run_objects *self, uint
     return found && index < found->frames.count ? &found->frames.items[index] : NULL;
 }
 
-static void tell_variables(struct run_objects *self, const struct frame_objects *frame)
+static void report_variables(struct run_objects *self, const struct call_objects *frame)
 {
     self->named.count = 0;
     vector_each(each, &frame->listed)
@@ -48,35 +48,35 @@ static void catch_up_caller(struct run_objects *self, uint32_t thread, frame_lis
     struct run *run = self->objects.run, *earlier;
     if (!now || vector_last(frames)->step == now->stepped_at + 1)
         return;
-    struct frame_objects *frame = vector_last(frames);
+    struct call_objects *frame = vector_last(frames);
     frame->listed.count = 0;
     frame->step = now->stepped_at + 1;
     if ((run_thread_count(run) == 1 || self->recall_count++ < MOST_RECALLS_AMONG_THREADS) &&
         !self->error && !(self->error = run_recall(run, now->stepped_at, &earlier)))
-        frame_objects_list(frame, &self->statics, &self->objects, run_state(earlier),
-                           now->called_at);
-    frame_objects_trust_memory(frame, &self->objects);
-    tell_variables(self, frame);
+        call_objects_list(frame, &self->statics, &self->objects, run_state(earlier),
+                          now->called_at);
+    call_objects_trust_memory(frame, &self->objects);
+    report_variables(self, frame);
     const struct stored_site *site = run_schema(run)->sites.items[now->site];
     self->objects.listener->ops->caller(
         self->objects.listener, thread,
         (struct cell_writer){ NULL, site->file, site->line, now->stepped_at });
 }
 
-static void tell_overrun(struct object_listener *listener, const struct live_object *object,
-                         uint64_t address)
+static void report_overrun(struct object_listener *listener, const struct live_object *object,
+                           uint64_t address)
 {
     if (object)
         listener->ops->overrun(listener, object->number, address);
 }
 
-static void tell_text_overrun(void *listener, void *cell, uint64_t start, uint64_t end)
+static void report_text_overrun(void *listener, void *cell, uint64_t start, uint64_t end)
 {
     if (start < end)
-        tell_overrun(listener, ((const struct live_cell *)cell)->object, start);
+        report_overrun(listener, ((const struct live_cell *)cell)->object, start);
 }
 
-static void tell_overruns(struct run_objects *self)
+static void report_overruns(struct run_objects *self)
 {
     struct live_objects *objects = &self->objects;
     vector_each(change, &run_state(objects->run)->changes) {
@@ -85,8 +85,9 @@ static void tell_overruns(struct run_objects *self)
         if (!region || change->address + change->size <= region->end)
             continue;
         uint64_t start = region->start;
-        tell_overrun(objects->listener, targets_holder(objects, start), start);
-        range_index_visit(&objects->bytes, start, start + 1, tell_text_overrun, objects->listener);
+        report_overrun(objects->listener, targets_holder(objects, start), start);
+        range_index_visit(&objects->bytes, start, start + 1, report_text_overrun,
+                          objects->listener);
     }
 }
 
@@ -95,28 +96,28 @@ static void take_step(struct run_objects *self, const struct event *event, frame
     struct live_objects *objects = &self->objects;
     const struct replay *state = run_state(objects->run);
     const struct log_frame *now = frame_in_run(self, event->thread, frames->count - 1);
-    frame_objects_list(vector_last(frames), &self->statics, objects, state,
-                       now ? now->called_at : event->number);
+    call_objects_list(vector_last(frames), &self->statics, objects, state,
+                      now ? now->called_at : event->number);
     live_objects_settle(objects, cell_reader_read, &self->reader);
     if (self->has_memory_error)
-        tell_overruns(self);
+        report_overruns(self);
     self->has_memory_error = false;
     const range_list *certain = variables_certain_bytes(run_variables(objects->run));
     objects->listener->ops->certain(objects->listener, state->memory.way.is_whole,
                                     (const uint64_t *)certain->items, certain->count);
-    tell_variables(self, vector_last(frames));
+    report_variables(self, vector_last(frames));
 }
 
 static void end_frames(struct run_objects *self, frame_list *frames, size_t kept)
 {
     while (frames->count > kept)
-        frame_objects_end(&frames->items[--frames->count], &self->objects);
+        call_objects_end(&frames->items[--frames->count], &self->objects);
 }
 
 static void take_return(struct run_objects *self, const struct value *result, frame_list *frames)
 {
     if (self->has_memory_error)
-        tell_overruns(self);
+        report_overruns(self);
     end_frames(self, frames, frames->count - 1);
     const struct live_object *target = result && value_has_address(result)
                                            ? targets_holder(&self->objects, result->address)
@@ -131,7 +132,7 @@ static bool emit(struct sink *sink, const struct event *event)
     frame_list *frames = vector_at(&self->threads, event->thread);
     if (event->kind == EVENT_CALL) {
         catch_up_caller(self, event->thread, frames);
-        vector_push(frames, (struct frame_objects){ 0 });
+        vector_push(frames, (struct call_objects){ 0 });
     }
     if (event->kind == EVENT_CALL ? !event->call.repeated
                                   : event->kind == EVENT_STEP && frames->count)

@@ -9,7 +9,7 @@ struct live_object *targets_holder(struct live_objects *objects, uint64_t addres
     struct live_object *best = NULL;
     const object_list *found = live_objects_in(objects, address, address + 1);
     vector_each(object, found)
-        if (!best || (*object)->layout->told.size > best->layout->told.size)
+        if (!best || (*object)->layout->base.size > best->layout->base.size)
             best = *object;
     return best;
 }
@@ -24,7 +24,7 @@ static struct live_object *find_whole(struct live_objects *objects, struct point
         struct live_object *object = *each;
         uint32_t depth;
         uint64_t room;
-        if ((!best || object->layout->told.size > best->layout->told.size) &&
+        if ((!best || object->layout->base.size > best->layout->base.size) &&
             layout_has_part(object->layout, target.address - object->address, target.type, &depth,
                             &room) &&
             (room >= target.length || object->variable)) {
@@ -40,18 +40,18 @@ static struct live_object *find_whole(struct live_objects *objects, struct point
 // What it has as a part is no object of its own any more.
 static void end_parts(struct live_objects *objects, const struct live_object *whole)
 {
-    uint64_t end = whole->address + whole->layout->told.size;
+    uint64_t end = whole->address + whole->layout->base.size;
     const object_list *found = live_objects_in(objects, whole->address, end);
     vector_each(each, found) {
         const struct cell_layout *layout = (*each)->layout;
         uint64_t address = (*each)->address, room;
         uint32_t depth;
         if (*each != whole && !(*each)->variable && address >= whole->address &&
-            layout->told.size < whole->layout->told.size &&
+            layout->base.size < whole->layout->base.size &&
             layout_has_part(whole->layout, address - whole->address,
                             layout->type ? layout->type : layout_element(layout)->type, &depth,
                             &room) &&
-            room >= (layout->type ? 1 : layout->told.length))
+            room >= (layout->type ? 1 : layout->base.length))
             live_objects_end(objects, *each);
     }
 }
@@ -61,8 +61,8 @@ static bool is_cut_off(struct live_objects *objects, const struct region_fact *r
                        uint64_t address)
 {
     const struct live_object *first = region ? targets_holder(objects, region->start) : NULL;
-    return first && address - first->address < first->layout->told.size &&
-           first->layout->told.kept < first->layout->told.length;
+    return first && address - first->address < first->layout->base.size &&
+           first->layout->base.kept < first->layout->base.length;
 }
 
 // Numbers that reach the end of a block fill it from its start, unless something else is there.

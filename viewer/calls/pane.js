@@ -1,6 +1,6 @@
 // The calls of the current thread as a tree, or those of all threads that a search finds.
 import { firstWhere } from '../data/bytes.js';
-import { CALL_WAS_ABANDONED } from '../data/story.js';
+import { CALL_WAS_ABANDONED } from '../data/steps.js';
 import { button, countText, html, searchField, twist } from '../shell/dom.js';
 import { bindKeys } from '../shell/keys.js';
 import { LongList } from '../shell/long-list.js';

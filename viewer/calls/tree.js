@@ -1,7 +1,7 @@
 // The tree of one thread's calls, as the list of those that are in sight.
-import { NONE } from '../data/story.js';
+import { NONE } from '../data/steps.js';
 
-/** @import { Calls } from '../data/story.js' */
+/** @import { Calls } from '../data/steps.js' */
 
 export class CallTree {
   /** @param {Calls} calls */

@@ -2,7 +2,7 @@
 import { withoutColours } from './terminal.js';
 
 /**
- * @import { RunEvent } from './story.js'
+ * @import { RunEvent } from './steps.js'
  * @import { Trace } from './trace.js'
  */
 

@@ -1,5 +1,5 @@
 // The changes of a value, as the export has listed them for its cells.
-import { NONE } from './story.js';
+import { NONE } from './steps.js';
 import { differs } from './value-store.js';
 
 /**

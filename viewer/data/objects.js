@@ -1,7 +1,7 @@
 // Indexes the objects and their changes, as writer/export/page/object_store.c has written them.
 // The export has worked out what changed, when and by whom. This only looks it up.
 import { Cursor, firstWhere } from './bytes.js';
-import { NONE } from './story.js';
+import { NONE } from './steps.js';
 
 /**
  * @import { Contents } from './trace.js'

@@ -3,13 +3,13 @@ import { Cursor, firstWhere, unpack } from './bytes.js';
 import { Certainty } from './certainty.js';
 import { findCrash, findReport, isMemoryError } from './endings.js';
 import { Objects } from './objects.js';
-import { NONE, STEP_IS_ENTRY, Story } from './story.js';
+import { NONE, STEP_IS_ENTRY, StepStore } from './steps.js';
 import { Value } from './value.js';
 import { ValueStore } from './value-store.js';
 import { valueText } from './value-text.js';
 
 /**
- * @import { Thread } from './story.js'
+ * @import { Thread } from './steps.js'
  * @import { Type } from './value-store.js'
  * @typedef {{file: number, line: number}} Place
  * @typedef {{call: number, step: number}} Frame an open call, and the latest of its own steps
@@ -35,14 +35,14 @@ import { valueText } from './value-text.js';
  */
 
 export class Trace {
-  /** @param {Contents} contents @param {Uint8Array} story @param {Uint8Array} nodes @param {Uint8Array} objects */
-  constructor(contents, story, nodes, objects) {
+  /** @param {Contents} contents @param {Uint8Array} steps @param {Uint8Array} nodes @param {Uint8Array} objects */
+  constructor(contents, steps, nodes, objects) {
     this.contents = contents;
-    this.story = new Story(story, contents);
-    this.steps = this.story.steps;
-    this.calls = this.story.calls;
-    this.events = this.story.events;
-    this.threads = [...this.story.threads.values()]
+    this.store = new StepStore(steps, contents);
+    this.steps = this.store.steps;
+    this.calls = this.store.calls;
+    this.events = this.store.events;
+    this.threads = [...this.store.threads.values()]
       .filter((thread) => thread.firstStep !== NONE)
       .sort((a, b) => a.number - b.number);
     this.values = new ValueStore(nodes, contents.types);
@@ -50,7 +50,7 @@ export class Trace {
     this.crash = findCrash(this);
     this.report = findReport(this);
     this.memoryErrors = this.events.filter(isMemoryError);
-    this.certain = { at: 0, bytes: new Certainty(story, 0) };
+    this.certain = { at: 0, bytes: new Certainty(steps, 0) };
     /** @type {Map<Thread, number[]>} */
     this.threadSteps = new Map();
   }
@@ -58,7 +58,7 @@ export class Trace {
   /** @param {number} step */
   certaintyAt(step) {
     const at = this.steps.certain[step];
-    if (at !== this.certain.at) this.certain = { at, bytes: new Certainty(this.story.bytes, at) };
+    if (at !== this.certain.at) this.certain = { at, bytes: new Certainty(this.store.bytes, at) };
     return this.certain.bytes;
   }
 
@@ -96,7 +96,7 @@ export class Trace {
 
   /** @param {number} step */
   threadOf(step) {
-    return this.story.threadNumbered(this.calls.thread[this.steps.call[step]]);
+    return this.store.threadNumbered(this.calls.thread[this.steps.call[step]]);
   }
 
   /** Such as "list.c:12". @param {Place} place */
@@ -127,7 +127,7 @@ export class Trace {
 
   /** The objects of a step's variables. @param {number} step */
   listAt(step) {
-    const cursor = new Cursor(this.story.bytes, this.steps.list[step]);
+    const cursor = new Cursor(this.store.bytes, this.steps.list[step]);
     const end = cursor.number() + cursor.at;
     const list = [];
     while (cursor.at < end) {
@@ -171,7 +171,7 @@ export class Trace {
   resultOf(call) {
     const at = this.calls.result[call];
     if (!at) return undefined;
-    const stored = this.values.read(new Cursor(this.story.bytes, at));
+    const stored = this.values.read(new Cursor(this.store.bytes, at));
     return new Value(this, this.calls.endStep[call], NONE, NONE, 0, stored);
   }
 
@@ -183,8 +183,8 @@ export class Trace {
 }
 
 export async function loadTrace() {
-  const [contents, story, nodes, objects] = await Promise.all(
-    ['contents', 'story', 'values', 'objects'].map(unpack),
+  const [contents, steps, nodes, objects] = await Promise.all(
+    ['contents', 'steps', 'values', 'objects'].map(unpack),
   );
-  return new Trace(JSON.parse(new TextDecoder().decode(contents)), story, nodes, objects);
+  return new Trace(JSON.parse(new TextDecoder().decode(contents)), steps, nodes, objects);
 }

@@ -1,5 +1,5 @@
 // An object of the traced program, or a part of one, as it is at one step.
-import { NONE } from './story.js';
+import { NONE } from './steps.js';
 import { differs, unsetOf } from './value-store.js';
 
 /**

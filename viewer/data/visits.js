@@ -1,5 +1,5 @@
 // The steps of each line.
-import { NONE, STEP_IS_ENTRY, STEP_IS_REPEATED } from './story.js';
+import { NONE, STEP_IS_ENTRY, STEP_IS_REPEATED } from './steps.js';
 
 /** @import { Trace } from './trace.js' */
 

@@ -1,5 +1,5 @@
 // The buttons that move, the step's number, and the choice of a thread.
-import { NONE } from '../data/story.js';
+import { NONE } from '../data/steps.js';
 import { button, byId, countText, html } from '../shell/dom.js';
 import { bindKeys, keysText } from '../shell/keys.js';
 import { MOVES } from './moves.js';

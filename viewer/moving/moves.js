@@ -1,6 +1,6 @@
 // Where each move leads. NONE where it leads nowhere. Only Into and Back, and the ends, may lead to
 // another thread.
-import { NONE } from '../data/story.js';
+import { NONE } from '../data/steps.js';
 
 /**
  * @import { Session } from '../shell/session.js'

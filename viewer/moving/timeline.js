@@ -6,7 +6,7 @@ import { byId, html, svg } from '../shell/dom.js';
 import { laneCount, laneOf } from '../shell/lanes.js';
 
 /**
- * @import { RunEvent } from '../data/story.js'
+ * @import { RunEvent } from '../data/steps.js'
  * @import { Trace } from '../data/trace.js'
  * @import { Session } from '../shell/session.js'
  */

@@ -4,7 +4,7 @@ import { colouredParts, PLAIN_PEN } from '../data/terminal.js';
 import { countText } from '../shell/dom.js';
 
 /**
- * @import { RunEvent } from '../data/story.js'
+ * @import { RunEvent } from '../data/steps.js'
  * @import { Pen } from '../data/terminal.js'
  * @import { Trace } from '../data/trace.js'
  * @typedef {{step: number, text: string, pen: Pen}} Piece

@@ -1,5 +1,5 @@
 // The values that the lines since an earlier step have changed.
-import { NONE } from '../data/story.js';
+import { NONE } from '../data/steps.js';
 import { Value } from '../data/value.js';
 
 /** @import { Trace } from '../data/trace.js' */

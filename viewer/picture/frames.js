@@ -1,5 +1,5 @@
 // The column of frames: the globals, and the calls of each thread.
-import { NONE } from '../data/story.js';
+import { NONE } from '../data/steps.js';
 import { Box } from './box.js';
 import { cellOf, noteCell, points, rowOf, rowsOf } from './cells.js';
 

@@ -1,5 +1,5 @@
 // The boxes of a step, and which box each pointer leads to.
-import { NONE } from '../data/story.js';
+import { NONE } from '../data/steps.js';
 import { shapeOf, Value } from '../data/value.js';
 import { Box } from './box.js';
 import { isLarge, noteCell, points, rowOf, rowsOf, treeNodeRows } from './cells.js';
@@ -11,9 +11,9 @@ import { Frames } from './frames.js';
  * @import { Cell, Item } from './cells.js'
  *
  * @typedef {object} View
- * @property {number} step the moment
+ * @property {number} step at which the values are read
  * @property {number} top the latest step of the thread that is looked at
- * @property {number} since the step after which a change is news, or NONE
+ * @property {number} since the step after which a change is highlighted, or NONE
  * @property {Set<string>} opened the keys of boxes and the addresses of targets that the reader has asked for
  *
  * @typedef {{cell: Cell, isSpared: boolean, isFar?: boolean}} Lead a pointer; one that is spared is followed only on request

@@ -1,5 +1,5 @@
 // Gives each box its place, which it keeps from one step to the next.
-import { NONE } from '../data/story.js';
+import { NONE } from '../data/steps.js';
 import { around, overlap } from './box.js';
 import { Graph } from './graph.js';
 import { misplacedNodes, shapesOf } from './shapes.js';

@@ -1,5 +1,5 @@
 // The picture of memory: frames on the left, and what they point to on the right.
-import { NONE } from '../data/story.js';
+import { NONE } from '../data/steps.js';
 import { button, byId, html, svg } from '../shell/dom.js';
 import { bindKeys } from '../shell/keys.js';
 import { arrowsOf } from './arrows.js';

@@ -1,6 +1,6 @@
-// The page's address holds the place, as #step=N, so that a link leads to a moment.
+// The page's address holds the place, as #step=N, so that a link leads to that step.
 // A jump adds to the browser's history, so that Back undoes it.
-import { NONE } from '../data/story.js';
+import { NONE } from '../data/steps.js';
 
 /**
  * @import { Trace } from '../data/trace.js'

@@ -2,7 +2,7 @@
 import { cell, html } from './dom.js';
 
 /**
- * @import { Thread } from '../data/story.js'
+ * @import { Thread } from '../data/steps.js'
  * @import { Trace } from '../data/trace.js'
  */
 

@@ -1,8 +1,8 @@
 // Where the reader is in the trace. Panes listen to this, and never to each other.
-import { NONE } from '../data/story.js';
+import { NONE } from '../data/steps.js';
 
 /**
- * @import { Thread } from '../data/story.js'
+ * @import { Thread } from '../data/steps.js'
  * @import { Trace } from '../data/trace.js'
  * @import { Value } from '../data/value.js'
  */
@@ -11,7 +11,7 @@ export class Session {
   /** @param {Trace} trace @param {number} step */
   constructor(trace, step) {
     this.trace = trace;
-    /** The moment. All values are as they are at this step. */
+    /** All values are as they are at this step. */
     this.step = step;
     /** The latest step of the thread that is looked at: `step`, or an earlier one. */
     this.top = step;
@@ -19,7 +19,7 @@ export class Session {
     this.frameStep = step;
     /** @type {Thread | undefined} the one that moves stay in. Without a log the threads are in no true order. */
     this.thread = trace.contents.hasLog ? undefined : trace.threadOf(step);
-    /** While the listeners hear of a jump: where it started. */
+    /** While the listeners are called for a jump: where it started. */
     this.jumpedFrom = NONE;
     /** @type {(() => void)[]} */
     this.listeners = [];
@@ -58,7 +58,7 @@ export class Session {
     this.jumpedFrom = NONE;
   }
 
-  /** Keeps the moment, if the thread lives then. @param {Thread | undefined} thread none for all */
+  /** Keeps the step, if the thread lives then. @param {Thread | undefined} thread none for all */
   stayIn(thread) {
     this.thread = thread;
     const top = thread ? this.trace.latestIn(thread, this.step) : this.step;

@@ -1,5 +1,5 @@
 // The values that stand beside the lines which a call has lately run.
-import { NONE, STEP_IS_ENTRY } from '../data/story.js';
+import { NONE, STEP_IS_ENTRY } from '../data/steps.js';
 
 /**
  * @import { Variable } from '../data/trace.js'

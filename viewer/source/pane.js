@@ -1,7 +1,7 @@
 // The source: the current line, how often each line ran, and its values.
 import { firstWhere } from '../data/bytes.js';
 import { isPart } from '../data/endings.js';
-import { NONE } from '../data/story.js';
+import { NONE } from '../data/steps.js';
 import { Visits } from '../data/visits.js';
 import { byId, countText, html } from '../shell/dom.js';
 import { bindKeys } from '../shell/keys.js';

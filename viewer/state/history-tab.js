@@ -2,7 +2,7 @@
 import { firstWhere } from '../data/bytes.js';
 import { isPart } from '../data/endings.js';
 import { historyOf } from '../data/history.js';
-import { STEP_IS_ENTRY } from '../data/story.js';
+import { STEP_IS_ENTRY } from '../data/steps.js';
 import { bareText } from '../data/value-text.js';
 import { cell, countText, html, searchField, tableRow } from '../shell/dom.js';
 import { laneHead, laneView } from '../shell/lanes.js';

@@ -1,5 +1,5 @@
 // The stack, with the present values of its open frames, as a flat list of rows.
-import { NONE } from '../data/story.js';
+import { NONE } from '../data/steps.js';
 import { bareText, isMap, itemName } from '../data/value-text.js';
 
 /**
@@ -14,7 +14,7 @@ import { bareText, isMap, itemName } from '../data/value-text.js';
  * @property {Frame} frame
  * @property {number} depth
  * @property {boolean | undefined} isOpen undefined if there is nothing to open
- * @property {number} since the step after which a change is news
+ * @property {number} since the step after which a change is highlighted
  * @property {Part} [part]
  */
 

@@ -4,7 +4,7 @@
 #include "base/base64.h"
 #include "viewer/assets.h"
 #include "writer/export/page/numbers.h"
-#include "writer/export/page/story.h"
+#include "writer/export/page/step_store.h"
 #include "writer/json_text.h"
 
 #define ZLIB_CONST
@@ -21,7 +21,7 @@ struct html {
     struct export_context context;
     struct html_options options;
     struct page_contents contents;
-    struct story story;
+    struct step_store store;
 };
 
 struct error *html_check_size(uint64_t trace_bytes)
@@ -32,18 +32,18 @@ struct error *html_check_size(uint64_t trace_bytes)
                      HTML_MOST_TRACE_GIGABYTES);
 }
 
-static bool has_too_many_bytes(const struct story *story)
+static bool has_too_many_bytes(const struct step_store *store)
 {
-    return story->bytes.size + story->values.nodes.size + story->objects.bytes.size +
-               story->objects.cell_count * sizeof(uint32_t) >
+    return store->bytes.size + store->values.nodes.size + store->objects.bytes.size +
+               store->objects.cell_count * sizeof(uint32_t) >
            HTML_MOST_BYTES;
 }
 
 static bool emit(struct sink *self, const struct event *event)
 {
-    struct story *story = &((struct html *)self)->story;
-    story_add(story, event);
-    return story->step_count <= HTML_MOST_STEPS && !has_too_many_bytes(story);
+    struct step_store *store = &((struct html *)self)->store;
+    step_store_add(store, event);
+    return store->step_count <= HTML_MOST_STEPS && !has_too_many_bytes(store);
 }
 
 // As base64, no text of the program's can end the element or be taken for markup.
@@ -82,13 +82,13 @@ static void add_head(struct buffer *out)
 // Adds to the object that the contents have left open.
 static void add_counts(const struct html *html, struct buffer *out)
 {
-    const struct story *story = &html->story;
-    json_add_number(out, ",\"stepCount\":", story->step_count);
-    json_add_number(out, ",\"stepsLeftOut\":", story->steps_left_out);
-    json_add_number(out, ",\"callerCount\":", story->caller_count);
-    json_add_number(out, ",\"callCount\":", story->call_count);
-    json_add_number(out, ",\"objectCount\":", story->objects.object_count);
-    json_add_number(out, ",\"changeCount\":", story->objects.change_count);
+    const struct step_store *store = &html->store;
+    json_add_number(out, ",\"stepCount\":", store->step_count);
+    json_add_number(out, ",\"stepsLeftOut\":", store->steps_left_out);
+    json_add_number(out, ",\"callerCount\":", store->caller_count);
+    json_add_number(out, ",\"callCount\":", store->call_count);
+    json_add_number(out, ",\"objectCount\":", store->objects.object_count);
+    json_add_number(out, ",\"changeCount\":", store->objects.change_count);
     json_add_number(out, ",\"depth\":", html->options.depth);
     buffer_format(out, ",\"hasLog\":%s,\"signal\":", html->options.has_log ? "true" : "false");
     json_add_string(out, html->options.signal);
@@ -98,17 +98,17 @@ static void add_counts(const struct html *html, struct buffer *out)
 static struct error *finish(struct sink *self)
 {
     struct html *html = (struct html *)self;
-    struct story *story = &html->story;
+    struct step_store *store = &html->store;
     struct export_file *file = html->context.file;
-    if (story->step_count > HTML_MOST_STEPS)
+    if (store->step_count > HTML_MOST_STEPS)
         return error_new(
             "a page holds at most %d million steps, and this trace has more; " SMALLER_PAGE,
             HTML_MOST_STEPS / 1000000);
-    if (has_too_many_bytes(story))
+    if (has_too_many_bytes(store))
         return error_new("a page holds at most %d MB of changed values, and this trace has that "
                          "after %u steps; " SMALLER_PAGE,
-                         HTML_MOST_BYTES >> 20, story->step_count);
-    if (!story->step_count)
+                         HTML_MOST_BYTES >> 20, store->step_count);
+    if (!store->step_count)
         return error_new("the trace has no steps to show");
     AUTO_BUFFER struct buffer part = { 0 };
     add_head(&file->text);
@@ -116,9 +116,9 @@ static struct error *finish(struct sink *self)
     part.size--; // to add to the object
     add_counts(html, &part);
     add_packed(file, "contents", &part);
-    add_packed(file, "story", &story->bytes);
-    add_packed(file, "values", &story->values.nodes);
-    add_packed(file, "objects", &story->objects.bytes);
+    add_packed(file, "steps", &store->bytes);
+    add_packed(file, "values", &store->values.nodes);
+    add_packed(file, "objects", &store->objects.bytes);
     buffer_format(&file->text, "<script type=\"module\">%s</script>\n</html>\n", viewer_script);
     return NULL;
 }
@@ -126,7 +126,7 @@ static struct error *finish(struct sink *self)
 static void destroy(struct sink *self)
 {
     struct html *html = (struct html *)self;
-    story_free(&html->story);
+    step_store_free(&html->store);
     contents_free(&html->contents);
     free(html);
 }
@@ -136,17 +136,17 @@ struct sink *html_create(const struct export_context *context, const struct html
     static const struct sink_ops ops = { .emit = emit, .finish = finish, .destroy = destroy };
     struct html *html = NEW(struct html);
     *html = (struct html){ .sink.ops = &ops, .context = *context, .options = *options };
-    story_init(&html->story, &html->contents);
+    step_store_init(&html->store, &html->contents);
     return &html->sink;
 }
 
 struct object_listener *html_listener(struct sink *html)
 {
-    return &((struct html *)html)->story.listener;
+    return &((struct html *)html)->store.listener;
 }
 
 uint64_t html_fitting_steps(const struct sink *html)
 {
-    const struct story *story = &((const struct html *)html)->story;
-    return story->step_count > HTML_MOST_STEPS || has_too_many_bytes(story) ? story->step_count : 0;
+    const struct step_store *store = &((const struct html *)html)->store;
+    return store->step_count > HTML_MOST_STEPS || has_too_many_bytes(store) ? store->step_count : 0;
 }

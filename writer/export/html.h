@@ -19,7 +19,7 @@ struct html_options {
 // finish() fails, naming the filters, if the trace is beyond those limits.
 struct sink *html_create(const struct export_context *context, const struct html_options *options);
 
-// It must hear of the objects of each step, before the sink gets that.
+// It must get the objects of each step, before the sink gets that.
 struct object_listener *html_listener(struct sink *html);
 
 // If it has refused an event for those limits: how many steps it had taken. Else 0.

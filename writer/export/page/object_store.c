@@ -7,10 +7,11 @@ enum { OBJECT_CODES = 4 };
 
 static void begin(struct object_store *store, enum object_code code, uint64_t detail)
 {
-    if (store->step != store->told_step)
+    if (store->step != store->written_step)
         page_add_number(&store->bytes,
-                        OBJECT_LATER + OBJECT_CODES * (uint64_t)(store->step - store->told_step));
-    store->told_step = store->step;
+                        OBJECT_LATER +
+                            OBJECT_CODES * (uint64_t)(store->step - store->written_step));
+    store->written_step = store->step;
     page_add_number(&store->bytes, code + OBJECT_CODES * detail);
 }
 

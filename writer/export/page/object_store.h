@@ -13,7 +13,7 @@ struct object_store {
     uint32_t object_count, change_count;
     uint64_t cell_count;
     // As the latest records have left them.
-    uint32_t told_step, object;
+    uint32_t written_step, object;
     uint64_t address;
 };
 

@@ -1,4 +1,4 @@
-#include "query/objects/frame_objects.h"
+#include "query/objects/call_objects.h"
 
 #include "base/alloc.h"
 #include "query/writes.h"
@@ -39,7 +39,7 @@ static bool is_for(const struct live_object *object, const struct stored_variabl
         object->is_whole_variable == lies_in_memory(variable, place))
         return false;
     return object->is_whole_variable || !variable->spec.dimension_count ||
-           object->layout->told.length == run_length(variable, place);
+           object->layout->base.length == run_length(variable, place);
 }
 
 static struct live_object *begin_variable(struct live_objects *objects,
@@ -53,7 +53,7 @@ static struct live_object *begin_variable(struct live_objects *objects,
                  : layouts_for_object(&objects->layouts,
                                       length ? variable->type->element : variable->type, length);
     const object_list *earlier =
-        live_objects_in(objects, place->address, place->address + layout->told.size);
+        live_objects_in(objects, place->address, place->address + layout->base.size);
     vector_each(object, earlier)
         if (!(*object)->variable && !(*object)->block.end)
             live_objects_end(objects, *object);
@@ -88,12 +88,12 @@ static void keep_state(struct live_objects *objects, struct live_object *object,
         return;
     object->place.state = place->state;
     object->is_forced_unset = is_unset;
-    for (uint32_t i = 0; i < object->layout->told.cell_count; i++)
+    for (uint32_t i = 0; i < object->layout->base.cell_count; i++)
         object->cells[i].is_unset = is_unset;
     live_objects_renew(objects, object);
 }
 
-static struct live_object *find_local(const struct frame_objects *frame,
+static struct live_object *find_local(const struct call_objects *frame,
                                       const struct stored_variable *variable,
                                       const struct variable_place *place)
 {
@@ -108,7 +108,7 @@ static bool lies_outside_frames(const struct variable_place *place, const struct
     return variable_is_static(&(struct variable){ .address = place->address }, visit);
 }
 
-static struct live_object *find_variable(struct frame_objects *frame,
+static struct live_object *find_variable(struct call_objects *frame,
                                          const struct static_objects *statics,
                                          const struct replay *visit, uint32_t index)
 {
@@ -124,22 +124,21 @@ static struct live_object *find_variable(struct frame_objects *frame,
 }
 
 // A new variable may take the place of one that is out of scope.
-static void drop_overlaid(struct frame_objects *frame, struct live_objects *objects,
+static void drop_overlaid(struct call_objects *frame, struct live_objects *objects,
                           const struct live_object *fresh)
 {
     for (size_t i = frame->locals.count; i-- > 0;) {
         struct live_object *old = frame->locals.items[i];
-        if (old->is_out_of_scope && old->address < fresh->address + fresh->layout->told.size &&
-            fresh->address < old->address + old->layout->told.size) {
+        if (old->is_out_of_scope && old->address < fresh->address + fresh->layout->base.size &&
+            fresh->address < old->address + old->layout->base.size) {
             live_objects_end(objects, old);
             vector_swap_remove(&frame->locals, &frame->locals.items[i]);
         }
     }
 }
 
-void frame_objects_list(struct frame_objects *frame, struct static_objects *statics,
-                        struct live_objects *objects, const struct replay *visit,
-                        uint64_t called_at)
+void call_objects_list(struct call_objects *frame, struct static_objects *statics,
+                       struct live_objects *objects, const struct replay *visit, uint64_t called_at)
 {
     uint32_t count = visit->site->variable_count;
     vector_each(object, &frame->locals)
@@ -176,15 +175,15 @@ void frame_objects_list(struct frame_objects *frame, struct static_objects *stat
     }
 }
 
-void frame_objects_trust_memory(struct frame_objects *frame, struct live_objects *objects)
+void call_objects_trust_memory(struct call_objects *frame, struct live_objects *objects)
 {
     struct variables *variables = run_variables(objects->run);
     vector_each(each, &frame->listed) {
         struct live_object *object = *each;
-        for (uint32_t i = 0; object->is_forced_unset && i < object->layout->told.cell_count; i++) {
+        for (uint32_t i = 0; object->is_forced_unset && i < object->layout->base.cell_count; i++) {
             struct live_cell *cell = &object->cells[i];
             struct write_origin origin =
-                variables_last_change(variables, cell->address, cell->layout->told.size).origin;
+                variables_last_change(variables, cell->address, cell->layout->base.size).origin;
             cell->is_unset = !origin.line || origin.step + 1 < frame->step;
         }
         object->is_forced_unset = false;
@@ -196,7 +195,7 @@ bool object_is_static(const struct static_objects *statics, const struct live_ob
     return !object->since && map_get(&statics->by_address, object->address) == object;
 }
 
-void frame_objects_end(struct frame_objects *frame, struct live_objects *objects)
+void call_objects_end(struct call_objects *frame, struct live_objects *objects)
 {
     vector_each(object, &frame->locals)
         live_objects_end(objects, *object);

@@ -1,4 +1,4 @@
-// Indexes the events that writer/export/page/story.c has written. Values stay bytes until they are shown.
+// Indexes the events that writer/export/page/step_store.c has written. Values stay bytes until they are shown.
 import { Cursor } from './bytes.js';
 
 /** @import { Contents } from './trace.js' */
@@ -45,7 +45,7 @@ class Steps {
     this.nextInCall = new Int32Array(count).fill(NONE);
     this.previousInThread = new Int32Array(count).fill(NONE);
     this.nextInThread = new Int32Array(count).fill(NONE);
-    /** Where the list of its variables is in the story, and the object from which that counts. */
+    /** Where the list of its variables is in the bytes, and the object from which that counts. */
     this.list = new Uint32Array(count);
     this.base = new Int32Array(count);
     /** Where it is said what is certain at it, or 0. */
@@ -71,7 +71,7 @@ export class Calls {
     /** The thread's latest step while it was open. */
     this.endStep = new Int32Array(count);
     this.ending = new Uint8Array(count);
-    /** Where its result is in the story, or 0. */
+    /** Where its result is in the bytes, or 0. */
     this.result = new Uint32Array(count);
     /** The object that this points into. */
     this.resultTarget = new Int32Array(count).fill(NONE);
@@ -80,7 +80,7 @@ export class Calls {
 
 /** @typedef {{number: number, firstStep: number, lastStep: number, openCall: number}} Thread */
 
-export class Story {
+export class StepStore {
   /** @param {Uint8Array} bytes @param {Contents} contents */
   constructor(bytes, { stepCount, callerCount, callCount }) {
     this.bytes = bytes;

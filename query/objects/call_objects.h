@@ -3,7 +3,7 @@
 #include "query/objects/live_objects.h"
 
 // All zeros is a frame without any.
-struct frame_objects {
+struct call_objects {
     object_list locals;
     object_list listed; // by its latest step, globals too
     uint64_t step;      // one more than that
@@ -16,15 +16,15 @@ struct static_objects {
 };
 
 // `visit` stands at a step of the frame, which may be an earlier one. `called_at` is its first.
-void frame_objects_list(struct frame_objects *frame, struct static_objects *statics,
-                        struct live_objects *objects, const struct replay *visit,
-                        uint64_t called_at);
+void call_objects_list(struct call_objects *frame, struct static_objects *statics,
+                       struct live_objects *objects, const struct replay *visit,
+                       uint64_t called_at);
 
 // For a step that was an earlier one: what was unset then may have been written since.
-void frame_objects_trust_memory(struct frame_objects *frame, struct live_objects *objects);
+void call_objects_trust_memory(struct call_objects *frame, struct live_objects *objects);
 
 bool object_is_static(const struct static_objects *statics, const struct live_object *object);
 
 // Each ends the objects, and frees the lists.
-void frame_objects_end(struct frame_objects *frame, struct live_objects *objects);
+void call_objects_end(struct call_objects *frame, struct live_objects *objects);
 void static_objects_end(struct static_objects *statics, struct live_objects *objects);
