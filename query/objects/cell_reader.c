@@ -47,6 +47,11 @@ static bool find_target(struct cell_reader *self, const struct value *pointer,
                         struct pointer_target *ret)
 {
     struct debug_type *type = origin_of(self, pointer->type);
+    if (type && style_of(type_unwrapped(type)) == VIEW_POSITION) { // an iterator
+        type = type_unwrapped(type);
+        *ret = (struct pointer_target){ type, type->element, pointer->address, 0 };
+        return pointer->kind == VALUE_REFERENCE && !value_target_absence(pointer);
+    }
     if (!type || pointer->type->kind != TYPE_POINTER || type_unwrapped(type)->kind != DEBUG_POINTER)
         return false;
     type = type_unwrapped(type);
@@ -66,6 +71,41 @@ static bool find_target(struct cell_reader *self, const struct value *pointer,
     return ret->type;
 }
 
+static bool is_slice(const struct type *type)
+{
+    const char *span = strstr(type->name, "span<");
+    return type->kind == TYPE_SLICE || (span && span + 4 == strchr(type->name, '<'));
+}
+
+static struct value linked(struct cell_reader *self, const struct type *type, uint64_t address,
+                           struct object_link link)
+{
+    struct value item = value_of_link(link);
+    return (struct value){ VALUE_REFERENCE, .count = 1, .type = type,
+                           .items = arena_copy(&self->parts, &item, sizeof(item)),
+                           .address = address };
+}
+
+// The elements of a slice or a span belong to another object, so it becomes a pointer to them.
+static bool link_slice(struct cell_reader *self, struct value *slice)
+{
+    if (slice->kind != VALUE_SEQUENCE || !slice->count || !slice->block || !slice->type ||
+        slice->items->kind == VALUE_ERROR || !is_slice(slice->type))
+        return false;
+    struct debug_type *type = origin_of(self, slice->type);
+    if (!type || !type_unwrapped(type)->element)
+        return false;
+    struct pointer_target target = { type, type_unwrapped(type)->element, slice->block,
+                                     slice->count + slice->omitted };
+    struct object_link link;
+    range_index_add(&self->objects->regions, target.address, target.address + 1, self->cell,
+                    &self->cell->regions);
+    if (!targets_link(self->objects, target, &link) || link.length != target.length)
+        return false;
+    *slice = linked(self, slice->type, target.address, link);
+    return true;
+}
+
 static void link_pointer(struct cell_reader *self, struct value *pointer)
 {
     struct pointer_target target;
@@ -74,10 +114,7 @@ static void link_pointer(struct cell_reader *self, struct value *pointer)
     range_index_add(&objects->regions, pointer->address, pointer->address + 1, self->cell,
                     &self->cell->regions);
     if (find_target(self, pointer, &target) && targets_link(objects, target, &link)) {
-        struct value item = value_of_link(link);
-        *pointer = (struct value){ VALUE_REFERENCE, .count = 1, .type = pointer->type,
-                                   .items = arena_copy(&self->parts, &item, sizeof(item)),
-                                   .address = pointer->address };
+        *pointer = linked(self, pointer->type, pointer->address, link);
     } else if (pointer->kind == VALUE_REFERENCE && !value_target_absence(pointer) &&
                pointer->type->kind != TYPE_STRING) {
         *pointer = (struct value){ VALUE_ADDRESS, CUT_DEPTH, .type = pointer->type,
@@ -92,7 +129,7 @@ static void flatten(struct cell_reader *self, const struct value *value, struct 
     self->part_count++;
     if (value_has_address(out) && out->address && self->latest != &self->flat) {
         link_pointer(self, out);
-    } else if (value_has_items(out)) {
+    } else if (value_has_items(out) && !link_slice(self, out)) {
         struct value *items = arena_alloc(&self->parts, out->count * sizeof(*items));
         for (uint32_t i = 0; i < out->count; i++)
             flatten(self, &out->items[i], &items[i]);
@@ -140,19 +177,51 @@ static const uint64_t *element_addresses(const struct cell_reader *self, const s
     return NULL;
 }
 
+struct cell_search {
+    const struct live_cell *cell;
+    bool is_found;
+};
+
+static void match_cell(void *context, void *owner, uint64_t start, uint64_t end)
+{
+    struct cell_search *search = context;
+    search->is_found |= owner == search->cell && start < end;
+}
+
+// What the latest visit has changed of a text or a container that had no cell yet. It is empty if
+// several lines had a part in that.
+static struct readable_range first_written(struct cell_reader *self, const struct live_cell *cell)
+{
+    const struct memory_change *last = NULL;
+    vector_each(change, &run_state(self->objects->run)->changes) {
+        uint64_t end = change->address + change->size;
+        struct cell_search search = { cell, change->address < cell->address + cell->layout->base.size &&
+                                                cell->address < end };
+        range_index_visit(&self->objects->bytes, change->address, end, match_cell, &search);
+        if (search.is_found && last && last->origin.line != change->origin.line)
+            return (struct readable_range){ 0 };
+        last = search.is_found ? change : last;
+    }
+    return last ? (struct readable_range){ last->address, last->address + last->size }
+                : (struct readable_range){ 0 };
+}
+
 static struct cell_writer writer_of(struct cell_reader *self, const struct due_cell *due)
 {
     const struct live_cell *cell = due->cell;
     struct readable_range range = due->written;
-    bool is_first = !cell->is_read && cell->layout->kind < CELL_OTHER;
-    if (is_first)
+    if (due->has_several_writers || (!cell->is_read && cell->object->since == UINT64_MAX))
+        return (struct cell_writer){ 0 };
+    if (!cell->is_read && cell->layout->kind < CELL_OTHER)
         range = (struct readable_range){ cell->address, cell->address + cell->layout->base.size };
-    if (!range.end || due->has_several_writers || (!cell->is_read && !is_first))
+    else if (!cell->is_read)
+        range = first_written(self, cell);
+    if (!range.end)
         return (struct cell_writer){ 0 };
     struct write_origin origin = variables_last_change(run_variables(self->objects->run),
                                                        range.start, range.end - range.start)
                                      .origin;
-    if (!origin.line || (is_first && origin.step < cell->object->since))
+    if (!origin.line || (!cell->is_read && origin.step < cell->object->since))
         return (struct cell_writer){ 0 };
     return (struct cell_writer){ origin.call->function, origin.line->file, origin.line->line,
                                  origin.step };

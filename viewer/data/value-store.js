@@ -35,6 +35,7 @@ import { Cursor } from './bytes.js';
  * @property {Absence} absence
  */
 
+export const TYPE_POINTER = 23;
 const [NODE, INTEGER, LINK] = [0, 1, 11];
 /** @type {Kind[]} */
 const KINDS = [
@@ -95,6 +96,8 @@ export function unsetOf(type) {
 export function differs(a, b) {
   if (a === b || a.absence === 'cut' || b.absence === 'cut') return false;
   const points = (/** @type {Stored} */ { kind }) => kind === 'pointer' || kind === 'address';
+  if (a.link && b.link && a.type.kind !== TYPE_POINTER && a.link.length !== b.link.length)
+    return true;
   if (points(a) && points(b) && a.address + b.address > 0) return a.address !== b.address;
   if (a.kind !== b.kind || a.text !== b.text || a.type.label !== b.type.label) return true;
   return (

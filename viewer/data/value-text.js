@@ -23,9 +23,12 @@ function pointerText(pointer, most, { above, isMarked }) {
   const target = /** @type {Value} */ (pointer.target());
   const isAbove = (/** @type {Value} */ each) =>
     each.address === target.address && each.size === target.size;
-  if (pointer.stored?.link && (above.length > pointer.trace.contents.depth || above.some(isAbove)))
+  const deepest = pointer.trace.contents.depth + Number(pointer.isSlice);
+  if (pointer.stored?.link && (above.length > deepest || above.some(isAbove)))
     return `0x${pointer.pointee.toString(16)}`;
-  return `&${textOf(target, most - 1, { above: [...above, target], isMarked })}`;
+  const text = textOf(target, most - 1, { above: [...above, target], isMarked });
+  if (!pointer.isSlice) return `&${text}`;
+  return target.isExtent ? text : `[${text}]`;
 }
 
 /** @param {Value} value @param {number} most @param {Context} context
@@ -60,14 +63,4 @@ function textOf(value, most, context, field = '') {
 export function itemName(value, index) {
   const isNamed = value.kind === 'struct' && !isNumbered(value.type);
   return (isNamed && value.type.fields[index].name) || String(index);
-}
-
-/** Whether its elements are pairs of a key and a value. @param {Value} value */
-export function isMap(value) {
-  return (
-    value.isContainer &&
-    /^[^<]*map</i.test(value.type.name) &&
-    value.count > 0 &&
-    value.item(0).count === 2
-  );
 }

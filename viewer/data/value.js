@@ -1,6 +1,6 @@
 // An object of the traced program, or a part of one, as it is at one step.
 import { NONE } from './steps.js';
-import { differs, unsetOf } from './value-store.js';
+import { differs, TYPE_POINTER, unsetOf } from './value-store.js';
 
 /**
  * @import { Layout } from './objects.js'
@@ -9,7 +9,6 @@ import { differs, unsetOf } from './value-store.js';
  */
 
 const [TYPE_SEQUENCE, TYPE_ARRAY, TYPE_TUPLE] = [0, 4, 27];
-export const TYPE_POINTER = 23;
 
 /** The same for a type under all its names, such as `Node` and `struct node`. @param {Type} type */
 export function shapeOf(type) {
@@ -84,6 +83,20 @@ export class Value {
   /** Whether its elements lie elsewhere, as a vector's do. */
   get isContainer() {
     return this.kind === 'sequence' && this.type.kind !== TYPE_ARRAY && !this.isExtent;
+  }
+
+  /** Whether its elements are pairs of a key and a value. */
+  get isMap() {
+    return (
+      this.isContainer &&
+      /^[^<]*map</i.test(this.type.name) &&
+      this.stored?.items[0]?.items.length === 2
+    );
+  }
+
+  /** A slice or a span points to elements that belong to another object. */
+  get isSlice() {
+    return Boolean(this.stored?.link?.length) && this.type.kind !== TYPE_POINTER;
   }
 
   /** Where a pointer leads; else 0. */
@@ -175,9 +188,28 @@ export class Value {
     const { parent } = this;
     if (!parent) return this.object === NONE ? this : Value.ofObject(this.trace, step, this.object);
     const then = parent.at(step);
-    const index = parent.skipped + this.index;
-    const count = then?.stored?.items.length ?? then?.count ?? 0;
-    return then?.kind === parent.kind && index < count ? then.item(index) : undefined;
+    if (then?.kind !== parent.kind || then.type.label !== parent.type.label) return undefined;
+    const index = parent.indexIn(then, parent.skipped + this.index);
+    return index >= 0 && index < then.count ? then.item(index) : undefined;
+  }
+
+  /** Where an item is in another state of this value, or -1. An element of a map or a set is known by
+   * its key, and one of a list by its address, since an insertion gives the others new numbers.
+   * @param {Value} other @param {number} index */
+  indexIn(other, index) {
+    const { stored, isMap } = this;
+    if (!stored || !other.stored || !this.isContainer) return index;
+    const keyOf = (/** @type {Stored} */ item) => (isMap ? (item.items[0] ?? item) : item);
+    const hasKey = (/** @type {Stored | undefined} */ item) =>
+      item && !differs(keyOf(item), keyOf(stored.items[index]));
+    const isKeyed = isMap || /^[^<]*set</i.test(this.type.name);
+    if (stored.addresses && other.stored.addresses) {
+      const at = other.stored.addresses.indexOf(stored.addresses[index]);
+      // The block of an erased element may hold another key later.
+      return isKeyed && !hasKey(other.stored.items[at]) ? -1 : at;
+    }
+    if (!isKeyed) return index;
+    return hasKey(other.stored.items[index]) ? index : other.stored.items.findIndex(hasKey);
   }
 
   /** Whether nothing in it has been written. @returns {boolean} */

@@ -1,89 +1,42 @@
-// Finds a curve for each pointer that is short and crosses few boxes.
+// Finds a curve for each pointer that is short and keeps off the text.
 import { around, CAPTION_HEIGHT, FRAME_HEAD, overlap } from './box.js';
+import {
+  backLink,
+  childLink,
+  crossedLength,
+  curvesBetween,
+  DOWN,
+  HEAD_LENGTH,
+  landing,
+  LEFT,
+  moved,
+  RIGHT,
+  UP,
+} from './curves.js';
+import { detour, shareInside } from './detour.js';
 
 /**
  * @import { Box, Rect } from './box.js'
  * @import { Cell } from './cells.js'
  * @import { Graph } from './graph.js'
- * @typedef {{x: number, y: number}} Point
- * @typedef {{points: Point[], side: Point, length: number}} Curve a cubic one, by its four points
+ * @import { Gate, Point } from './detour.js'
+ * @import { Curve } from './curves.js'
  * @typedef {{from: Box, cell: Cell, to: Box, element: Cell | undefined, points: Point[]}} Arrow
+ *   the points are those of a chain of cubic curves
  */
 
-const [LEFT, RIGHT, UP, DOWN] = [
-  { x: -1, y: 0 },
-  { x: 1, y: 0 },
-  { x: 0, y: -1 },
-  { x: 0, y: 1 },
-];
-const SAMPLES = 24;
-const CROSSING_COST = 120;
-const SPREAD = 11;
-const HEAD_LENGTH = 7;
+const CROSSING_COST = 30;
+// They take time, and more of them would only be a tangle.
+const MOST_DETOURS = 10;
+const DETOUR_GAPS = [7, 11, 15];
 
 /** Where a pointer's dot is. @param {Rect} rect @param {Cell} cell */
 export function dotOf({ x, y, width, height }, { caption }) {
   return { x: x + width / 2, y: y + (height + (caption ? CAPTION_HEIGHT : 0)) / 2 };
 }
 
-/** @param {Point} from @param {Point} direction @param {number} far */
-function moved(from, direction, far) {
-  return { x: from.x + direction.x * far, y: from.y + direction.y * far };
-}
-
-/** @param {Point[]} points @param {number} t */
-function pointOn([a, b, c, d], t) {
-  const u = 1 - t;
-  const mix = (/** @type {'x' | 'y'} */ axis) =>
-    u * u * (u * a[axis] + 3 * t * b[axis]) + t * t * (3 * u * c[axis] + t * d[axis]);
-  return { x: mix('x'), y: mix('y') };
-}
-
-/** @param {Point[]} points */
-function samplesOf(points) {
-  return Array.from({ length: SAMPLES }, (_, i) => pointOn(points, (i + 1) / SAMPLES));
-}
-
-/** @param {Point} a @param {Point} b */
-function distance(a, b) {
-  return Math.hypot(a.x - b.x, a.y - b.y);
-}
-
-/** Where the line of an arrow ends, before its head. Several on one side end next to each other.
- * @param {Rect} rect @param {Point} side @param {number} earlier @param {Point} start */
-function landing({ x, y, width, height }, side, earlier, start) {
-  const offset = SPREAD * Math.ceil(earlier / 2) * (earlier % 2 ? -1 : 1);
-  const within = (/** @type {number} */ size) =>
-    Math.max(6 - size / 2, Math.min(offset, size / 2 - 6));
-  const isLevel = !earlier && start.y > y + 4 && start.y < y + height - 4;
-  const edge = side.x
-    ? { x: x + (width * (1 + side.x)) / 2, y: isLevel ? start.y : y + height / 2 + within(height) }
-    : { x: x + width / 2 + within(width), y: y + (height * (1 + side.y)) / 2 };
-  return moved(edge, side, HEAD_LENGTH);
-}
-
-/** @param {Point} start @param {Point} exit @param {number} clear how far it is to the edge of the box
- * @param {Point} end @param {Point} side @returns {Curve[]} */
-function curvesBetween(start, exit, clear, end, side) {
-  const span = distance(start, end);
-  return [Math.min(8 + span / 4, 50), 36 + span / 5].map((reach) => {
-    const [near, far] = [moved(start, exit, clear + reach), moved(end, side, reach)];
-    const length = (span + clear + 2 * reach + distance(near, far)) / 2;
-    return { points: [start, near, far, end], side, length };
-  });
-}
-
-/** @param {Curve} curve @param {Rect[]} obstacles */
-function crossings({ points }, obstacles) {
-  const samples = samplesOf(points).map(({ x, y }) => ({ x, y, width: 0, height: 0 }));
-  const bounds = around(samples);
-  const near = obstacles.filter((rect) => overlap(rect, bounds, 3));
-  return samples.filter((sample) => sample.y < 0 || near.some((rect) => overlap(rect, sample, 3)))
-    .length;
-}
-
 /** @param {Box} box @returns {Rect[]} */
-function obstaclesIn(box) {
+function textsIn(box) {
   const labels = { x: box.x, y: box.y, width: box.labelWidth - 4, height: box.height };
   const head = { x: box.x, y: box.y, width: box.width, height: FRAME_HEAD - 6 };
   return [
@@ -91,6 +44,26 @@ function obstaclesIn(box) {
     ...(box.labelWidth ? [labels] : []),
     ...(box.kind === 'frame' ? [head] : []),
   ];
+}
+
+/** The straight way from the tip out of the box, unless it crosses a text.
+ * @param {Box} box @param {Rect} own the tip's cells @param {Point} tip @param {Point} side
+ * @param {number} gap @returns {Gate[]} */
+function gateOf(box, own, tip, side, gap) {
+  const edge = side.x
+    ? side.x * (box.x + (box.width * (1 + side.x)) / 2 - tip.x)
+    : side.y * (box.y + (box.height * (1 + side.y)) / 2 - tip.y);
+  const outside = moved(tip, side, Math.max(edge + gap, HEAD_LENGTH));
+  const isCrossed = (/** @type {Rect} */ rect) =>
+    !overlap(rect, own, -4) && shareInside(tip, outside, rect);
+  return outside.y < 0 || textsIn(box).some(isCrossed) ? [] : [{ tip, outside }];
+}
+
+/** Never through the cell's caption. @param {Box} from @param {Cell} cell */
+function exitsOf(from, cell) {
+  const isAlone = from.rows.some(({ cells }) => cells.length === 1 && cells[0] === cell);
+  if (isAlone && from.labelWidth) return [RIGHT];
+  return cell.caption ? [RIGHT, DOWN] : [RIGHT, DOWN, UP];
 }
 
 /** As a child is in a tree. @param {Box} from @param {Box} to */
@@ -116,11 +89,18 @@ function goalIn(box, element, { value }) {
   return hasLabel ? { ...rect, x: box.x, width: rect.width + box.labelWidth } : rect;
 }
 
+/** From below, an arrow would seem to mean one of a node's links. @param {Box} to @param {Rect} goal */
+function entrancesOf(to, goal) {
+  return to.isTreeNode && goal === to ? [LEFT, UP, RIGHT] : [LEFT, UP, DOWN, RIGHT];
+}
+
 class Router {
   /** @param {Graph} graph */
   constructor(graph) {
     this.graph = graph;
-    this.frameParts = graph.frames.flatMap(obstaclesIn);
+    this.frameParts = graph.frames.flatMap(textsIn);
+    this.titles = graph.objects.filter((box) => box.hasTitle).map((box) => box.titleRect);
+    this.detours = { frame: 0, object: 0, dangling: 0 };
     /** @type {Map<Box | Cell, Point[]>} the sides on which arrows have landed */
     this.landed = new Map();
   }
@@ -135,27 +115,67 @@ class Router {
       (from.rows.length === 1 || from.isTreeNode) &&
       !from.isArray &&
       goal === to;
-    if (isLink && from.shape === to.shape && isJustBelow(from, to)) {
-      const [top, reach] = [end(UP), (to.y - from.y - from.height) / 2];
-      const near = { x: start.x + (top.x - start.x) / 6, y: start.y + reach };
-      const far = {
-        x: top.x - Math.sign(top.x - start.x) * Math.min(Math.abs(top.x - start.x) / 4, reach),
-        y: top.y - reach,
-      };
-      return [{ points: [start, near, far, top], side: UP, length: 0 }];
-    }
-    const isAlone = from.rows.some(({ cells }) => cells.length === 1 && cells[0] === cell);
-    const exits = isAlone && from.labelWidth ? [RIGHT] : [RIGHT, DOWN, UP];
-    const leadsBack = isLink && !from.isTreeNode && to.y === from.y && to.x <= from.x;
-    return (leadsBack ? [UP] : exits).flatMap((exit) => {
+    if (isLink && from.shape === to.shape && isJustBelow(from, to))
+      return [childLink(start, end(UP), (to.y - from.y - from.height) / 2)];
+    if (
+      isLink &&
+      !from.isTreeNode &&
+      to.y === from.y &&
+      to.x <= from.x &&
+      to.height === from.height
+    )
+      return [backLink(start, to, used.filter((each) => each === DOWN).length)];
+    return exitsOf(from, cell).flatMap((exit) => {
       const clears =
         exit !== RIGHT
           ? [cell.height / 2]
           : [from.x + from.width - start.x, ...(from === to ? [0] : [])];
-      return (leadsBack ? [UP] : [LEFT, UP, DOWN, RIGHT]).flatMap((side) =>
+      return entrancesOf(to, goal).flatMap((side) =>
         clears.flatMap((clear) => curvesBetween(start, exit, clear, end(side), side)),
       );
     });
+  }
+
+  /** @param {Box} from @param {Cell} cell @param {Box} to @param {Rect} goal @param {Point[]} used sides
+   * @returns {Curve | undefined} */
+  detourFor(from, cell, to, goal, used) {
+    const count = this.detours[from.kind]++;
+    if (count >= MOST_DETOURS) return undefined;
+    const gap = DETOUR_GAPS[count % DETOUR_GAPS.length];
+    const own = from.rectOf(cell);
+    const start = dotOf(own, cell);
+    const starts = exitsOf(from, cell).flatMap((side) => gateOf(from, own, start, side, gap));
+    const ends = entrancesOf(to, goal).flatMap((side) => {
+      const tip = landing(goal, side, used.filter((each) => each === side).length, start);
+      return gateOf(to, goal, tip, side, gap).map((gate) => ({ ...gate, side }));
+    });
+    const points = detour(starts, ends, [...this.graph.boxes, ...this.titles], gap);
+    const end = points && ends.find(({ tip }) => tip === points.at(-1));
+    return end && { points, side: end.side, length: 0 };
+  }
+
+  /** @param {Box} from @param {Cell} cell @param {Box} to @param {Rect} goal @param {Point[]} used sides */
+  bestCurve(from, cell, to, goal, used) {
+    const curves = this.curvesFor(from, cell, to, goal, used);
+    if (curves.length === 1) return curves[0];
+    const own = from.rectOf(cell);
+    const obstacles = [
+      ...this.graph.objects.filter((box) => box !== from),
+      ...this.titles,
+      ...[...this.frameParts, ...(from.kind === 'frame' ? [] : textsIn(from))].filter(
+        (rect) => !overlap(rect, own, -4),
+      ),
+    ];
+    let [best, least] = [curves[0], Infinity];
+    for (const curve of curves.sort((a, b) => a.length - b.length)) {
+      if (curve.length >= least) break;
+      const most = (least - curve.length) / CROSSING_COST;
+      const cost = curve.length + CROSSING_COST * crossedLength(curve, obstacles, most);
+      if (cost < least) [best, least] = [curve, cost];
+    }
+    // A curve that hooks round to the far side is as hard to follow as one that is hidden.
+    const isPoor = least > best.length || (best.side === RIGHT && goal.x > from.x + from.width);
+    return (isPoor && this.detourFor(from, cell, to, goal, used)) || best;
   }
 
   /** @param {Box} from @param {Cell} cell @param {Box} to @returns {Arrow} */
@@ -167,25 +187,8 @@ class Router {
         address === to.address &&
         (!to.isArray || cell.value?.target()?.isContainer));
     const element = isWhole ? undefined : to.cellAt(address);
-    const own = from.rectOf(cell);
-    /** @type {Rect[] | undefined} */
-    let known;
-    const obstacles = () =>
-      (known ??= [
-        ...this.graph.objects.filter((box) => box !== from),
-        ...[...this.frameParts, ...(from.kind === 'frame' ? [] : obstaclesIn(from))].filter(
-          (rect) => !overlap(rect, own, -4),
-        ),
-      ]);
     const used = this.landed.get(element ?? to) ?? [];
-    const curves = this.curvesFor(from, cell, to, element ? goalIn(to, element, cell) : to, used);
-    let [best, least] = [curves[0], Infinity];
-    for (const curve of curves.sort((a, b) => a.length - b.length)) {
-      if (curve.length >= least) break;
-      const cost =
-        curves.length > 1 ? curve.length + CROSSING_COST * crossings(curve, obstacles()) : 0;
-      if (cost < least) [best, least] = [curve, cost];
-    }
+    const best = this.bestCurve(from, cell, to, element ? goalIn(to, element, cell) : to, used);
     this.landed.set(element ?? to, [...used, best.side]);
     return { from, cell, to, element, points: best.points };
   }

@@ -3,6 +3,7 @@
 /**
  * @import { Cell, Row } from './cells.js'
  * @typedef {{x: number, y: number, width: number, height: number}} Rect
+ * @typedef {{address: number, size: number}} Span
  * @typedef {'frame' | 'object' | 'dangling'} BoxKind
  */
 
@@ -10,12 +11,16 @@
 const LETTER = 7.9;
 const SMALL_LETTER = 6.1;
 const PADDING = 7;
+const TITLE_LETTER = 6.7;
+const TITLE_HEIGHT = 14;
 const NARROWEST = 33;
+const NARROWEST_LINK = 18;
 const CELL_HEIGHT = 21;
 const LINK_HEIGHT = 15;
 export const CAPTION_HEIGHT = 11;
 export const FRAME_HEAD = 21;
 export const LONGEST_LABEL = 20;
+export const LONGEST_TITLE = 40;
 
 /** @param {Rect} a @param {Rect} b */
 export function overlap(a, b, gap = 0) {
@@ -29,15 +34,24 @@ export function overlap(a, b, gap = 0) {
 
 /** @param {Rect[]} rects @returns {Rect} */
 export function around(rects) {
-  const x = Math.min(...rects.map((each) => each.x));
-  const y = Math.min(...rects.map((each) => each.y));
-  const right = Math.max(...rects.map((each) => each.x + each.width));
-  const bottom = Math.max(...rects.map((each) => each.y + each.height));
+  let [x, y, right, bottom] = [Infinity, Infinity, -Infinity, -Infinity];
+  for (const each of rects) {
+    x = Math.min(x, each.x);
+    y = Math.min(y, each.y);
+    right = Math.max(right, each.x + each.width);
+    bottom = Math.max(bottom, each.y + each.height);
+  }
   return { x, y, width: right - x, height: bottom - y };
 }
 
+/** @param {Span | undefined} span @param {number} address */
+function isIn(span, address) {
+  return span?.address && address >= span.address && address < span.address + span.size;
+}
+
 /** @param {Cell} cell */
-function widthOf({ text, caption, value }) {
+function widthOf({ text, caption, value, isNarrow }) {
+  if (isNarrow) return NARROWEST_LINK;
   const letter = value?.kind === 'null' ? SMALL_LETTER : LETTER;
   return Math.ceil(
     Math.max(NARROWEST, text.length * letter + 8, caption.length * SMALL_LETTER + 6),
@@ -57,11 +71,11 @@ export class Box {
     this.isArray = isArray;
     /** The same for objects of one type. */
     this.shape = '';
-    /** @type {{address: number, size: number}[]} the memory that it stands for, besides its cells */
+    /** @type {Span[]} the memory that it stands for, besides its cells */
     this.spans = [];
     /** It is a variable that would make its frame too large. */
     this.isVariable = false;
-    this.isOverrun = false;
+    this.isOverrun = this.hasTitle = false;
     /** A node of a binary tree has its two links in a row of their own. */
     this.isTreeNode = rows.some((row) => row.hasLinks);
     this.x = this.y = this.width = this.height = 0;
@@ -117,16 +131,25 @@ export class Box {
 
   /** @param {number} address */
   cellAt(address) {
-    return this.cells.find(
-      (cell) => cell.address && address >= cell.address && address < cell.address + cell.size,
+    return (
+      this.cells.find((cell) => isIn(cell, address)) ??
+      this.cells.find((cell) => isIn(cell.element, address))
     );
   }
 
   /** @param {number} address */
   holds(address) {
-    const isIn = (/** @type {{address: number, size: number}} */ span) =>
-      span.address > 0 && address >= span.address && address < span.address + span.size;
-    return isIn(this) || this.spans.some(isIn) || (this.hasCellsElsewhere && this.cells.some(isIn));
+    return Boolean(
+      isIn(this, address) ||
+      this.spans.some((span) => isIn(span, address)) ||
+      (this.hasCellsElsewhere && this.cellAt(address)),
+    );
+  }
+
+  /** Above an object. @returns {Rect} */
+  get titleRect() {
+    const width = Math.min(this.title.length, LONGEST_TITLE) * TITLE_LETTER;
+    return { x: this.x, y: this.y - TITLE_HEIGHT, width, height: TITLE_HEIGHT };
   }
 
   /** In the picture's coordinates. @param {Cell} cell @returns {Rect} */

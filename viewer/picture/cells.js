@@ -1,11 +1,12 @@
 // A value as rows of cells. What does not fit is left out, except where a pointer leads or a line has
 // written.
-import { isNumbered, TYPE_POINTER } from '../data/value.js';
-import { bareText, isMap, itemName } from '../data/value-text.js';
+import { isNumbered } from '../data/value.js';
+import { TYPE_POINTER } from '../data/value-store.js';
+import { bareText, itemName } from '../data/value-text.js';
 
 /**
  * @import { Value } from '../data/value.js'
- * @import { Box, Rect } from './box.js'
+ * @import { Box, Rect, Span } from './box.js'
  *
  * @typedef {object} CellFacts
  * @property {string} caption
@@ -15,8 +16,10 @@ import { bareText, isMap, itemName } from '../data/value-text.js';
  * @property {Value | undefined} value undefined in a gap, which stands for what is left out
  * @property {number} address 0 if it has none
  * @property {number} size
+ * @property {Span} [element] the element whose row it starts, such as a map's pair
  * @property {Box} [target]
  * @property {boolean} [isOverrun]
+ * @property {boolean} [isNarrow] it is a link of a large tree
  * @property {boolean} [isQuiet] it leads to the sentinel of a tree, and has no arrow
  * @typedef {CellFacts & Rect} Cell its place is within its box
  *
@@ -34,7 +37,7 @@ const MOST_IN_A_ROW = 4;
 const ELEMENTS_IN_A_ROW = 20;
 const MOST_ELEMENTS = 2 * ELEMENTS_IN_A_ROW;
 const MOST_ROWS = 8;
-const MOST_MATRIX_ROWS = 12;
+const MOST_MATRIX_ROWS = 16;
 // A pointer below this is a number in disguise.
 const LOWEST_ADDRESS = 0x1000;
 const DEEPEST = 2;
@@ -183,15 +186,14 @@ function stripRows(item, interest) {
 
 /** @param {Item} holder @param {Item} element @param {Interest} interest @param {boolean} isFirst */
 function elementRow(holder, element, interest, isFirst) {
-  const hasKey = isMap(holder.value);
+  const hasKey = holder.value.isMap;
   const index = `[${hasKey ? bareText(element.value.item(0), LONGEST_TEXT) : element.name}]`;
   const item = hasKey
     ? { ...element, path: holder.path + index, value: element.value.item(1) }
     : element;
-  return rowOf(
-    holder.name + index,
-    hasParts(item.value) ? stripOf(item, interest, isFirst) : [cellOf(item, '')],
-  );
+  const cells = hasParts(item.value) ? stripOf(item, interest, isFirst) : [cellOf(item, '')];
+  cells[0].element = { address: element.value.address, size: element.value.size };
+  return rowOf(holder.name + index, cells);
 }
 
 /** @param {Item} item @param {Interest} interest @returns {Row[]} */
@@ -220,8 +222,9 @@ export function rowsOf(item, interest, depth = 0) {
 }
 
 /** For a struct with just two pointers of one type: its other fields, and those two below them.
- * @param {Item} item @returns {Row[] | undefined} */
-export function treeNodeRows(item) {
+ * @param {Item} item @param {boolean} isNarrow the fields then lie below each other, without names
+ * @returns {Row[] | undefined} */
+export function treeNodeRows(item, isNarrow) {
   const { value } = item;
   if (value.kind !== 'struct' || value.count > MOST_IN_A_ROW + 2) return undefined;
   const fields = Array.from({ length: value.count }, (_, index) => itemOf(item, index)).flatMap(
@@ -244,12 +247,15 @@ export function treeNodeRows(item) {
       : links.some((each) => each.value.kind === 'number')
   )
     return undefined;
-  const below = links.map((link) => ({ ...cellOf(link, ''), caption: '' }));
-  return [
-    rowOf(
-      '',
-      data.map((field) => cellOf(field, field.name)),
-    ),
-    { ...rowOf('', below), hasLinks: true },
-  ];
+  const below = links.map((link) => ({ ...cellOf(link, ''), caption: '', isNarrow }));
+  for (const cell of isNarrow ? below : []) if (/^(NULL|None)$/.test(cell.text)) cell.text = '∅';
+  const above = isNarrow
+    ? data.map((field) => rowOf('', [cellOf(field, '')]))
+    : [
+        rowOf(
+          '',
+          data.map((field) => cellOf(field, field.name)),
+        ),
+      ];
+  return [...above, { ...rowOf('', below), hasLinks: true }];
 }

@@ -1,7 +1,7 @@
 // Boxes and arrows as SVG.
 import { valueText } from '../data/value-text.js';
 import { dotOf } from './arrows.js';
-import { CAPTION_HEIGHT, FRAME_HEAD, LONGEST_LABEL } from './box.js';
+import { CAPTION_HEIGHT, FRAME_HEAD, LONGEST_LABEL, LONGEST_TITLE } from './box.js';
 import { LEADS_BACK, points } from './cells.js';
 import { sketch } from './sketch.js';
 
@@ -14,13 +14,16 @@ import { sketch } from './sketch.js';
  * @property {Set<Cell>} changed
  * @property {Set<Cell>} stale
  * @property {Set<Cell | undefined>} aimed those that the current frame points to
+ * @property {Map<number, Set<string>>} indexes the variables that stand at an element, by its address
  * @property {Box} current
  */
 
+const LONGEST_INDEXES = 8;
+
 /** @param {Cell} cell */
-export function tooltipOf({ value, target }) {
+export function tooltipOf({ name, value, target }) {
   if (!value) return 'Click to show all that was recorded';
-  if (!points(value)) return `${value.type.name} ${valueText(value, 200)}`;
+  if (!points(value)) return `${name && `${name}: `}${value.type.name} ${valueText(value, 200)}`;
   const text = `${value.type.name} 0x${value.pointee.toString(16)}${value.isStale ? ', as last seen' : ''}`;
   return target || value.kind !== 'pointer' ? text : `${text}; click to draw its target`;
 }
@@ -39,9 +42,11 @@ function classes(...names) {
 }
 
 /** @param {Cell} cell @param {number} index @param {Marks} marks */
-function cellView(cell, index, { changed, stale, aimed }) {
+function cellView(cell, index, { changed, stale, aimed, indexes }) {
   const { x, y, width, height, caption, text, value, target } = cell;
   const middle = dotOf(cell, cell);
+  const names = caption && value?.parent?.kind === 'sequence' && indexes.get(cell.address);
+  const heading = names ? [...names].sort().join().slice(0, LONGEST_INDEXES) : caption;
   const opens = (!value || (value.kind === 'pointer' && !target)) && {
     role: 'button',
     tabindex: 0,
@@ -55,6 +60,7 @@ function cellView(cell, index, { changed, stale, aimed }) {
         changed.has(cell) && 'wrote',
         stale.has(cell) && 'stale',
         aimed.has(cell) && 'aimed',
+        Boolean(names) && 'indexed',
         cell.isOverrun === true && 'overrun',
       ),
       'data-cell': index,
@@ -63,7 +69,7 @@ function cellView(cell, index, { changed, stale, aimed }) {
     },
     sketch('rect', { x, y, width, height }),
     caption &&
-      sketch('text', { class: 'small', x: middle.x, y: y + CAPTION_HEIGHT / 2 + 2 }, caption),
+      sketch('text', { class: 'small', x: middle.x, y: y + CAPTION_HEIGHT / 2 + 2 }, heading),
     (!target || cell.isQuiet) &&
       sketch('text', { class: 'content', ...middle }, text || (value && points(value) ? '●…' : '')),
   );
@@ -116,7 +122,7 @@ export function groundView(box, marks) {
 export function boxView(box, marks, hasTitle) {
   const { kind, key, x, y, width, height, title, rows, cells, isOverrun } = box;
   const isFrame = kind === 'frame';
-  const heading = `${isOverrun ? '▲ ' : ''}${title.slice(0, 40)}`;
+  const heading = `${isOverrun ? '▲ ' : ''}${title.slice(0, LONGEST_TITLE)}`;
   return sketch(
     'g',
     { class: `box ${lookOf(box, marks)}`, transform: `translate(${x} ${y})`, 'data-key': key },
@@ -152,8 +158,8 @@ export function arrowView(arrow, marks) {
     points: [start, ...rest],
   } = arrow;
   const curve = rest.map(({ x, y }) => `${x.toFixed(1)} ${y.toFixed(1)}`).join(' ');
-  const end = rest[2];
-  const angle = (Math.atan2(end.y - rest[1].y, end.x - rest[1].x) * 180) / Math.PI;
+  const [before, end] = rest.slice(-2);
+  const angle = (Math.atan2(end.y - before.y, end.x - before.x) * 180) / Math.PI;
   return sketch(
     'g',
     {

@@ -140,6 +140,6 @@ function addToStrip(rows, item) {
 /** Its arrow then leaves without crossing the others. @param {Row} row */
 function withPointerLast(row) {
   const rank = (/** @type {Row['cells'][0]} */ { value }) =>
-    Number(value !== undefined && points(value));
+    Number(value !== undefined && (points(value) || value.kind === 'null'));
   return row.label ? row : { ...row, cells: row.cells.toSorted((a, b) => rank(a) - rank(b)) };
 }

@@ -14,12 +14,13 @@ import { Frames } from './frames.js';
  * @property {number} step at which the values are read
  * @property {number} top the latest step of the thread that is looked at
  * @property {number} since the step after which a change is highlighted, or NONE
+ * @property {boolean} isNarrow whether the nodes of trees are drawn narrow
  * @property {Set<string>} opened the keys of boxes and the addresses of targets that the reader has asked for
  *
  * @typedef {{cell: Cell, isSpared: boolean, isFar?: boolean}} Lead a pointer; one that is spared is followed only on request
  */
 
-const MOST_HEAP_ROWS = 64;
+const MOST_HEAP_ROWS = 70;
 const FEWEST_OF_A_SENTINEL = 2;
 /** @type {Record<string, string | undefined>} */
 const DANGLING = { freed: 'freed', returned: 'returned', 'past-end': 'past the end' };
@@ -124,13 +125,22 @@ export class Graph {
       this.objects.some((box) => box.key === key && (box.kind === 'dangling' || box.isVariable))
     )
       key += '+';
-    const rows = treeNodeRows(item) ?? rowsOf(item, this.interestIn(key));
+    const rows = treeNodeRows(item, this.view.isNarrow) ?? rowsOf(item, this.interestIn(key));
     const box = new Box('object', key, title, rows, value.kind === 'sequence');
     Object.assign(box, {
       address: value.address,
       size: value.size || 1,
       shape: shapeOf(value.type),
     });
+    if (value.isContainer && value.count && value.stored?.address) {
+      const size = (value.count + value.omitted) * value.item(0).size;
+      box.spans.push({ address: value.stored.address, size });
+    }
+    if (box.isTreeNode && this.view.isNarrow)
+      box.title += `: ${box.cells
+        .slice(0, -2)
+        .map(({ name }) => name)
+        .join(', ')}`;
     this.objects = this.objects.filter((other) => other.isVariable || !box.holds(other.address));
     this.objects.push(box);
     this.rowsLeft -= box.isTreeNode ? 1 : rows.length;
@@ -162,6 +172,7 @@ export class Graph {
       holder?.kind === 'object' &&
       !holder.isVariable &&
       holder.address >= target.address &&
+      holder.address < target.address + target.size &&
       (target.size > holder.size ||
         (target.size === holder.size && holder.isArray && target.kind === 'struct'));
     // A pool of bytes is drawn as a text, and does not stand for the structs that lie in it.

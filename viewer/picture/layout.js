@@ -14,7 +14,9 @@ import { misplacedNodes, shapesOf } from './shapes.js';
 const MARGIN = 10;
 const FRAME_GAP = 7;
 const HEAP_GAP = 44;
-const NARROWEST_FRAME = 150;
+// The arrows from an array's rows fan out, and each needs some room.
+const ARROW_ROOM = 9;
+const NARROWEST_FRAME = 120;
 const SHAPE_GAP = 34;
 const HEAP_TOP = 30;
 export const STEPS_AHEAD = [5, 12, 24, 48, 100, 200, 400];
@@ -91,10 +93,18 @@ export class Layout {
   settledOf(objects) {
     /** @type {Map<Box, Rect>} */
     const settled = new Map();
+    /** @type {Rect[]} */
+    const taken = [];
     for (const box of objects) {
       const rect = this.rectOf(box);
-      if (rect && ![...settled.values()].some((other) => overlap(rect, other, 4)))
-        settled.set(box, rect);
+      if (!rect) continue;
+      const { height } = box.titleRect;
+      const used = box.isVariable
+        ? { ...rect, y: rect.y - height, height: rect.height + height }
+        : rect;
+      if (taken.some((other) => overlap(used, other, 4))) continue;
+      settled.set(box, rect);
+      taken.push(used);
     }
     return settled;
   }
@@ -121,9 +131,9 @@ export class Layout {
       if (was && within) return { x: was.x - within.x, y: was.y - within.y };
     }
     const holder = pointer && this.rectOf(pointer);
-    return holder && holder.width < WIDEST_NEIGHBOUR
-      ? { x: holder.x + holder.width + HEAP_GAP, y: holder.y }
-      : { x: 0, y: 0 };
+    if (!holder || holder.width >= WIDEST_NEIGHBOUR) return { x: 0, y: 0 };
+    const gap = HEAP_GAP + (pointer.isArray ? ARROW_ROOM * pointer.rows.length : 0);
+    return { x: holder.x + holder.width + gap, y: holder.y };
   }
 
   /** A shape is placed anew only if it has a new member. @param {Graph} graph */
@@ -179,8 +189,12 @@ export class Layout {
     /** @type {Rect[]} */
     const used = graph.boxes;
     for (const box of graph.objects) {
-      const { x, y: top, area } = /** @type {Spot} */ (this.spots.get(box.key));
-      Object.assign(box, { x: corner.x + x, y: corner.y + top });
+      const { x, y: top, area, hasTitle } = /** @type {Spot} */ (this.spots.get(box.key));
+      Object.assign(box, {
+        x: corner.x + x,
+        y: corner.y + top,
+        hasTitle: hasTitle || box.isVariable,
+      });
       used.push({ ...area, x: corner.x + area.x, y: corner.y + area.y });
     }
     const all = around(used);

@@ -5,6 +5,7 @@ import { bindKeys } from '../shell/keys.js';
 import { arrowsOf } from './arrows.js';
 import { arrowView, boxView, groundView, tooltipOf } from './drawing.js';
 import { Graph } from './graph.js';
+import { Indexes } from './indexes.js';
 import { Layout, STEPS_AHEAD } from './layout.js';
 import { Layer } from './sketch.js';
 import { Viewport } from './viewport.js';
@@ -18,6 +19,17 @@ import { Viewport } from './viewport.js';
 
 const SCROLL_STEP = 60;
 const ZOOM_STEP = 1.25;
+// The nodes of trees become narrow above the first count, and wide again below the second.
+const [MOST_WIDE_NODES, FEWEST_NARROW_NODES] = [24, 16];
+
+/** The cell that it ends on, or all of a slice. @param {Arrow} arrow */
+function aimedCells({ cell: { value }, to, element }) {
+  const size = value?.isSlice ? (value.target()?.size ?? 0) : 0;
+  if (!value || !size) return [element];
+  return to.cells.filter(
+    ({ address }) => address >= value.pointee && address < value.pointee + size,
+  );
+}
 
 /** @param {string} name @param {string} key @param {string} title @param {() => void} act */
 function command(name, key, title, act, look = '') {
@@ -30,6 +42,7 @@ export class PicturePane {
   constructor(session) {
     this.session = session;
     this.layout = new Layout();
+    this.indexes = new Indexes(session.trace);
     /** @type {Graph | undefined} */
     this.graph = undefined;
     /** @type {Set<string>} */
@@ -150,13 +163,17 @@ export class PicturePane {
     const marks = {
       changed: new Set(cells.filter(({ value }) => value?.hasChangedSince(view.since))),
       stale: new Set(cells.filter(({ value }) => value?.isStale)),
-      aimed: new Set(own.map(({ element }) => element)),
+      aimed: new Set(own.flatMap(aimedCells)),
+      indexes: this.indexes.at(view.top, view.step),
       current,
     };
     const hasTitle = (/** @type {Box} */ box) =>
       box.isVariable ||
-      (this.layout.spots.get(box.key)?.hasTitle === true &&
-        !arrows.some(({ to, points }) => to === box && points[3].y < box.y));
+      (box.hasTitle &&
+        !arrows.some(({ to, points }) => {
+          const { x, y } = points[points.length - 1];
+          return to === box && y < box.y && x < box.x + box.titleRect.width + 4;
+        }));
     this.layers.grounds.draw(boxes.map((box) => groundView(box, marks)));
     this.layers.arrows.draw(arrows.map((arrow) => arrowView(arrow, marks)));
     this.layers.boxes.draw(boxes.map((box) => boxView(box, marks, hasTitle(box))));
@@ -174,15 +191,20 @@ export class PicturePane {
     };
   }
 
-  draw() {
+  /** Starts a new layout if the old one does not suit the graph. */
+  presentGraph() {
     const { trace, step, top, previous } = this.session;
-    if (this.graph && this.isFarFrom(this.graph.view.step)) this.layout = new Layout();
-    const graph = (this.graph = Graph.at(trace, {
-      step,
-      top,
-      since: previous,
-      opened: this.opened,
-    }));
+    const isNarrow = this.graph?.view.isNarrow ?? false;
+    const view = { step, top, since: previous, isNarrow, opened: this.opened };
+    const graph = Graph.at(trace, view);
+    const nodes = graph.objects.filter((box) => box.isTreeNode).length;
+    const flips = isNarrow ? nodes < FEWEST_NARROW_NODES : nodes > MOST_WIDE_NODES;
+    if (flips || (this.graph && this.isFarFrom(this.graph.view.step))) this.layout = new Layout();
+    return flips ? Graph.at(trace, { ...view, isNarrow: !isNarrow }) : graph;
+  }
+
+  draw() {
+    const graph = (this.graph = this.presentGraph());
     this.layout.arrange(graph);
     this.paint(graph, arrowsOf(graph));
     this.picture.setAttribute(

@@ -14,6 +14,7 @@ import { LEADS_BACK } from './cells.js';
 
 const LIST_GAP = 40;
 const TREE_GAP = 14;
+const NARROW_TREE_GAP = 6;
 const LEVEL_GAP = 34;
 const MOST_IN_A_ROW = 8;
 const WIDEST_TREE = 900;
@@ -114,7 +115,8 @@ function shapeOf(members) {
   const put = (/** @type {Node} */ { box }, /** @type {number} */ x, /** @type {number} */ level) =>
     rects.set(box.key, { x, y: level * (height + LEVEL_GAP), width, height });
   const mostLinks = Math.max(...members.map((node) => linkNames(node).length));
-  const stride = (width + TREE_GAP) / (mostLinks === 2 ? 2 : 1);
+  const gap = members[0].box.cells.at(-1)?.isNarrow ? NARROW_TREE_GAP : TREE_GAP;
+  const stride = (width + gap) / (mostLinks === 2 ? 2 : 1);
   // Hung from the top, a wide tree of large nodes would have its root out of sight.
   if (
     mostLinks > 1 &&

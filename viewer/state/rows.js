@@ -1,6 +1,6 @@
 // The stack, with the present values of its open frames, as a flat list of rows.
 import { NONE } from '../data/steps.js';
-import { bareText, isMap, itemName } from '../data/value-text.js';
+import { bareText, itemName } from '../data/value-text.js';
 
 /**
  * @import { Frame } from '../data/trace.js'
@@ -26,7 +26,7 @@ function partsOf({ text, value }) {
   const shown = value.target() ?? value;
   if (shown !== value && !shown.count) return [{ label: '*', text: `*${text}`, value: shown }];
   const holder = shown === value || shown.isExtent ? text : `(*${text})`;
-  const hasKeys = isMap(shown);
+  const hasKeys = shown.isMap;
   return Array.from({ length: shown.count }, (_, index) => {
     const item = shown.item(index);
     const name = hasKeys ? bareText(item.item(0), LONGEST_KEY) : itemName(shown, index);
