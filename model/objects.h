@@ -51,6 +51,9 @@ struct cell_change {
     const uint64_t *addresses; // of a container's elements, unless they lie in a row; or NULL
     bool is_open;              // code that is not seen may change it at any time
     struct cell_writer writer;
+    // The thread that wrote it before, if that was another. The value may then be the same.
+    uint32_t overwritten_thread;
+    bool is_race;     // nothing has put those two writes in order
     uint64_t *digest; // the listener's own note on this cell, by which it can drop a repetition
 };
 
@@ -66,15 +69,19 @@ struct object_listener {
 
 // Each report comes before the event that it belongs to. Objects are numbered as they begin.
 struct object_listener_ops {
+    // A private object is a local whose numbers and pointers are certain at every step.
     void (*begin)(struct object_listener *self, const struct object_layout *layout,
-                  uint64_t address);
+                  uint64_t address, bool is_private);
+    // It has turned out that unseen code may change the object. So it has never been private.
+    void (*escape)(struct object_listener *self, uint32_t object);
     void (*change)(struct object_listener *self, const struct cell_change *change);
     // What starts at the address has been written to beyond its end. The object shows it.
     void (*overrun)(struct object_listener *self, uint32_t object, uint64_t address);
-    // All is certain but open cells, or else nothing is; and besides, these pairs of start and end.
+    // If `is_whole`, all cells but the open ones are certain. In any case the `count` ranges are,
+    // which are given as pairs of start and end.
     void (*certain)(struct object_listener *self, bool is_whole, const uint64_t *bounds,
                     size_t count);
-    // Those of the next step or caller. They are borrowed until then.
+    // The variables of the next step or caller. They are borrowed until then.
     void (*variables)(struct object_listener *self, const struct named_object *list, size_t count);
     // The innermost call of the thread has come to this line in steps that were left out.
     void (*caller)(struct object_listener *self, uint32_t thread, struct cell_writer place);

@@ -42,9 +42,15 @@ static bool is_for(const struct live_object *object, const struct stored_variabl
            object->layout->base.length == run_length(variable, place);
 }
 
+// Whether the log has each write of recorded code, with its bytes.
+static bool logs_writes(struct run *run)
+{
+    return run_state(run)->memory.way.sees_writes && !run_variables(run)->is_near;
+}
+
 static struct live_object *begin_variable(struct live_objects *objects,
                                           const struct stored_variable *variable,
-                                          const struct variable_place *place)
+                                          const struct variable_place *place, bool is_local)
 {
     bool is_whole = !lies_in_memory(variable, place);
     uint64_t length = is_whole ? 0 : run_length(variable, place);
@@ -57,7 +63,8 @@ static struct live_object *begin_variable(struct live_objects *objects,
     vector_each(object, earlier)
         if (!(*object)->variable && !(*object)->block.end)
             live_objects_end(objects, *object);
-    struct live_object *object = live_objects_begin(objects, layout, place->address);
+    struct live_object *object = live_objects_begin(
+        objects, layout, place->address, is_local && !is_whole && logs_writes(objects->run));
     object->variable = variable;
     object->is_whole_variable = is_whole;
     object->place.state = place->state;
@@ -156,8 +163,9 @@ void call_objects_list(struct call_objects *frame, struct static_objects *static
         struct variable_place place = replay_place(visit, variable);
         struct live_object *object = frame->listed.items[i];
         if (!object) {
-            object = frame->listed.items[i] = begin_variable(objects, variable, &place);
-            if (lies_outside_frames(&place, visit)) {
+            bool is_static = lies_outside_frames(&place, visit);
+            object = frame->listed.items[i] = begin_variable(objects, variable, &place, !is_static);
+            if (is_static) {
                 map_put(&statics->by_address, place.address, object);
                 vector_push(&statics->all, object);
             } else {

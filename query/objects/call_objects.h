@@ -5,8 +5,8 @@
 // All zeros is a frame without any.
 struct call_objects {
     object_list locals;
-    object_list listed; // by its latest step, globals too
-    uint64_t step;      // one more than that
+    object_list listed; // the variables of its latest step, globals too
+    uint64_t step;      // one more than the number of that step
 };
 
 // All zeros has none.
@@ -20,7 +20,7 @@ void call_objects_list(struct call_objects *frame, struct static_objects *static
                        struct live_objects *objects, const struct replay *visit,
                        uint64_t called_at);
 
-// For a step that was an earlier one: what was unset then may have been written since.
+// Call it after listing an earlier step, since what was unset then may have been written since.
 void call_objects_trust_memory(struct call_objects *frame, struct live_objects *objects);
 
 bool object_is_static(const struct static_objects *statics, const struct live_object *object);

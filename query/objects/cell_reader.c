@@ -32,7 +32,7 @@ static struct debug_type *origin_of(struct cell_reader *self, const struct type 
     return layouts_origin(&self->objects->layouts, self->latest, type);
 }
 
-// For a pointer that the reading has not followed only because of its limits.
+// Whether only the walk's limits have kept it from following the pointer.
 static bool may_follow(struct cell_reader *self, const struct value *value,
                        struct pointer_target target)
 {
@@ -47,15 +47,16 @@ static bool find_target(struct cell_reader *self, const struct value *pointer,
                         struct pointer_target *ret)
 {
     struct debug_type *type = origin_of(self, pointer->type);
+    *ret = (struct pointer_target){ .address = pointer->address, .is_in_union = self->is_in_union };
     if (type && style_of(type_unwrapped(type)) == VIEW_POSITION) { // an iterator
-        type = type_unwrapped(type);
-        *ret = (struct pointer_target){ type, type->element, pointer->address, 0 };
+        ret->pointer = type_unwrapped(type);
+        ret->type = ret->pointer->element;
         return pointer->kind == VALUE_REFERENCE && !value_target_absence(pointer);
     }
     if (!type || pointer->type->kind != TYPE_POINTER || type_unwrapped(type)->kind != DEBUG_POINTER)
         return false;
-    type = type_unwrapped(type);
-    *ret = (struct pointer_target){ type, stored_type_target(type), pointer->address, 0 };
+    ret->pointer = type = type_unwrapped(type);
+    ret->type = stored_type_target(type);
     if (pointer->kind == VALUE_ADDRESS)
         return ret->type->kind != DEBUG_OPAQUE && may_follow(self, pointer, *ret);
     const struct value *target = unmarked(pointer->items);
@@ -96,7 +97,7 @@ static bool link_slice(struct cell_reader *self, struct value *slice)
     if (!type || !type_unwrapped(type)->element)
         return false;
     struct pointer_target target = { type, type_unwrapped(type)->element, slice->block,
-                                     slice->count + slice->omitted };
+                                     slice->count + slice->omitted, self->is_in_union };
     struct object_link link;
     range_index_add(&self->objects->regions, target.address, target.address + 1, self->cell,
                     &self->cell->regions);
@@ -119,10 +120,20 @@ static void link_pointer(struct cell_reader *self, struct value *pointer)
                pointer->type->kind != TYPE_STRING) {
         *pointer = (struct value){ VALUE_ADDRESS, CUT_DEPTH, .type = pointer->type,
                                    .address = pointer->address };
+    } else if (value_target_absence(pointer) == ABSENCE_FREED) {
+        const struct region_fact *block = run_region(objects->run, pointer->address);
+        pointer->block = block ? block->start : 0;
     }
 }
 
-// Copies it with a link in place of each target.
+static bool is_union(struct cell_reader *self, const struct value *value)
+{
+    const struct debug_type *type =
+        value->kind == VALUE_STRUCT ? origin_of(self, value->type) : NULL;
+    return type && type->kind == DEBUG_UNION;
+}
+
+// Copies the value with a link in place of each target.
 static void flatten(struct cell_reader *self, const struct value *value, struct value *out)
 {
     *out = *unmarked(value);
@@ -131,13 +142,16 @@ static void flatten(struct cell_reader *self, const struct value *value, struct 
         link_pointer(self, out);
     } else if (value_has_items(out) && !link_slice(self, out)) {
         struct value *items = arena_alloc(&self->parts, out->count * sizeof(*items));
+        bool was_in_union = self->is_in_union;
+        self->is_in_union |= is_union(self, out);
         for (uint32_t i = 0; i < out->count; i++)
             flatten(self, &out->items[i], &items[i]);
+        self->is_in_union = was_in_union;
         out->items = items;
     }
 }
 
-// Returns whether any of it is open to code that is not seen.
+// Notes which bytes and blocks the cell depends on. Returns whether unseen code may change any.
 static bool note_reads(struct cell_reader *self, const struct stored_variable *variable)
 {
     struct live_objects *objects = self->objects;
@@ -156,7 +170,8 @@ static bool note_reads(struct cell_reader *self, const struct stored_variable *v
     return self->latest->has_open_bytes;
 }
 
-// Of a linked container's elements. Those of a hashed one have been sorted since they were read.
+// The addresses of a linked container's elements, or NULL. A hashed container has none, because its
+// elements were sorted after they were read.
 static const uint64_t *element_addresses(const struct cell_reader *self, const struct value *value)
 {
     struct debug_type *type = self->cell->layout->type;
@@ -195,8 +210,9 @@ static struct readable_range first_written(struct cell_reader *self, const struc
     const struct memory_change *last = NULL;
     vector_each(change, &run_state(self->objects->run)->changes) {
         uint64_t end = change->address + change->size;
-        struct cell_search search = { cell, change->address < cell->address + cell->layout->base.size &&
-                                                cell->address < end };
+        struct cell_search search = {
+            cell, change->address < cell->address + cell->layout->base.size && cell->address < end
+        };
         range_index_visit(&self->objects->bytes, change->address, end, match_cell, &search);
         if (search.is_found && last && last->origin.line != change->origin.line)
             return (struct readable_range){ 0 };
@@ -267,9 +283,8 @@ static void read_value(struct cell_reader *self, struct cell_change *change, str
     change->addresses = kind == CELL_OTHER ? element_addresses(self, out) : NULL;
 }
 
-void cell_reader_read(void *reader, const struct due_cell *due)
+void cell_reader_read(struct cell_reader *self, const struct due_cell *due)
 {
-    struct cell_reader *self = reader;
     struct live_cell *cell = self->cell = due->cell;
     struct value value = { .type = cell->layout->base.type };
     struct cell_change change = { cell->object->number, (uint32_t)(cell - cell->object->cells),
@@ -283,6 +298,8 @@ void cell_reader_read(void *reader, const struct due_cell *due)
         read_value(self, &change, &value);
     if (value.kind != VALUE_ERROR)
         change.writer = writer_of(self, due);
+    change.overwritten_thread = due->overwritten_thread;
+    change.is_race = due->is_race && !(value.type && strcasestr(value.type->name, "atomic"));
     if (cell->digest || !value_is_unset(&value) || !cell->layout->base.type)
         self->objects->listener->ops->change(self->objects->listener, &change);
     cell->is_read = true;

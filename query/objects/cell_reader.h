@@ -9,13 +9,14 @@ struct cell_reader {
     struct walks narrow, usual, wide;
     struct walks flat; // follows none
     struct walks *latest;
-    uint64_t union_count; // that have been read
+    uint64_t union_count; // how many unions have been read
     uint64_t part_count;  // of all the values so far
     struct live_cell *cell;
+    bool is_in_union; // the part of the cell that is being flattened
     struct arena parts;
     struct observation observation;
 };
 
 void cell_reader_init(struct cell_reader *self, struct live_objects *objects, struct run *run);
-void cell_reader_read(void *reader, const struct due_cell *due);
+void cell_reader_read(struct cell_reader *self, const struct due_cell *due);
 void cell_reader_free(struct cell_reader *self);

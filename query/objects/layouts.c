@@ -151,7 +151,7 @@ static bool are_alike(const struct debug_type *a, const struct debug_type *b)
            strcmp(a->plain->name, b->plain->name) == 0;
 }
 
-// The last of those that hold the offset, as an empty base shares its place with what follows it.
+// Takes the last member that holds the offset, since an empty base shares its place with the next.
 static const struct cell_layout *member_at(const struct cell_layout *layout, uint64_t *offset)
 {
     for (uint32_t i = layout_member_count(layout); i-- > 0;) {

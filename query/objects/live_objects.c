@@ -8,6 +8,7 @@ enum { MOST_OWN_BYTES = 64 };
 struct touch {
     struct live_objects *self;
     const struct memory_change *change; // NULL if the bytes are only in doubt
+    bool is_race;
 };
 
 static struct due_cell *make_due(struct live_objects *self, struct live_cell *cell)
@@ -17,6 +18,30 @@ static struct due_cell *make_due(struct live_objects *self, struct live_cell *ce
         cell->due = (uint32_t)self->due.count;
     }
     return &self->due.items[cell->due - 1];
+}
+
+void live_objects_escape(struct live_objects *self, struct live_object *object)
+{
+    if (object->is_private)
+        self->listener->ops->escape(self->listener, object->number);
+    object->is_private = false;
+}
+
+static void note_writer(const struct touch *touch, struct due_cell *due)
+{
+    struct live_cell *cell = due->cell;
+    const struct write_origin *origin = &touch->change->origin;
+    if (cell->layout->kind >= CELL_OTHER)
+        return;
+    if (!origin->line && cell->is_read && !cell->object->is_out_of_scope)
+        live_objects_escape(touch->self, cell->object);
+    if (!origin->line)
+        return;
+    if (cell->thread && cell->thread != origin->thread) {
+        due->overwritten_thread = cell->thread;
+        due->is_race = touch->is_race;
+    }
+    cell->thread = origin->thread;
 }
 
 static void touch_cell(void *context, void *owner, uint64_t start, uint64_t end)
@@ -32,6 +57,7 @@ static void touch_cell(void *context, void *owner, uint64_t start, uint64_t end)
         due->has_several_writers = true;
     if (due->line && origin->line && due->thread != origin->thread)
         due->has_several_writers = true;
+    note_writer(touch, due);
     due->written = (struct readable_range){ start, end };
     due->line = origin->line;
     due->thread = origin->thread;
@@ -71,7 +97,9 @@ static void touch_object(void *context, void *owner, uint64_t start, uint64_t en
 static void touch_bytes(struct live_objects *self, const struct memory_change *change,
                         uint64_t start, uint64_t end)
 {
-    struct touch touch = { self, change };
+    struct touch touch = {
+        self, change, change && race_detector_take(&self->races, run_state(self->run), change)
+    };
     range_index_visit(&self->objects, start, end, touch_object, &touch);
     range_index_visit(&self->bytes, start, end, touch_cell, &touch);
 }
@@ -108,7 +136,7 @@ static void doubt_object(void *context, void *owner, uint64_t start, uint64_t en
 
 static void touch_pointers(struct live_objects *self, uint64_t start, uint64_t end)
 {
-    range_index_visit(&self->regions, start, end, touch_cell, &(struct touch){ self, NULL });
+    range_index_visit(&self->regions, start, end, touch_cell, &(struct touch){ .self = self });
 }
 
 static void on_region(struct memory_listener *listener, const struct interval *interval)
@@ -160,18 +188,19 @@ static void index_object(struct live_objects *self, struct live_object *object)
 }
 
 struct live_object *live_objects_begin(struct live_objects *self, const struct cell_layout *layout,
-                                       uint64_t address)
+                                       uint64_t address, bool is_private)
 {
     uint32_t count = layout->base.cell_count;
     struct live_object *object =
         alloc_resize(NULL, sizeof(*object) + count * sizeof(*object->cells));
-    *object = (struct live_object){ self->count++, layout, .address = address };
+    *object =
+        (struct live_object){ self->count++, layout, .address = address, .is_private = is_private };
     const struct live_cell *end = place_cells(layout, address, object->cells);
     for (struct live_cell *cell = object->cells; cell < end; cell++)
         cell->object = object;
     self->live_cells += count;
     index_object(self, object);
-    self->listener->ops->begin(self->listener, &layout->base, address);
+    self->listener->ops->begin(self->listener, &layout->base, address, is_private);
     live_objects_renew(self, object);
     return object;
 }
@@ -247,8 +276,7 @@ static void free_ended(struct live_objects *self)
     self->ended.count = 0;
 }
 
-void live_objects_settle(struct live_objects *self,
-                         void (*read)(void *context, const struct due_cell *due), void *context)
+static void end_vanished(struct live_objects *self)
 {
     vector_each(object, &self->doubted) {
         (*object)->is_in_doubt = false;
@@ -256,17 +284,24 @@ void live_objects_settle(struct live_objects *self,
             live_objects_end(self, *object);
     }
     self->doubted.count = 0;
-    for (size_t i = 0; i < self->due.count; i++) {
-        struct due_cell due = self->due.items[i];
-        struct live_object *object = due.cell->object;
-        due.cell->due = 0;
+}
+
+bool live_objects_next_due(struct live_objects *self, struct due_cell *ret)
+{
+    if (!self->next_due)
+        end_vanished(self);
+    while (self->next_due < self->due.count) {
+        *ret = self->due.items[self->next_due++];
+        struct live_object *object = ret->cell->object;
+        ret->cell->due = 0;
         if (object->is_out_of_scope && !object->is_pointed_to)
             object->has_missed_changes = true;
         else if (!object->has_ended)
-            read(context, &due);
+            return true;
     }
-    self->due.count = 0;
+    self->due.count = self->next_due = 0;
     free_ended(self);
+    return false;
 }
 
 void live_objects_free(struct live_objects *self)

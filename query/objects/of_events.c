@@ -32,7 +32,7 @@ static struct seen_variable *find_or_begin(struct event_objects *self, seen_list
     vector_each(seen, list)
         if (seen->name == variable->name && seen->address == variable->address)
             return seen;
-    self->listener->ops->begin(self->listener, &ONE_CELL, variable->address);
+    self->listener->ops->begin(self->listener, &ONE_CELL, variable->address, false);
     vector_push(list, (struct seen_variable){ variable->name, variable->address,
                                               .object = self->object_count++ });
     return vector_last(list);

@@ -98,7 +98,8 @@ static void take_step(struct run_objects *self, const struct event *event, frame
     const struct log_frame *now = frame_in_run(self, event->thread, frames->count - 1);
     call_objects_list(vector_last(frames), &self->statics, objects, state,
                       now ? now->called_at : event->number);
-    live_objects_settle(objects, cell_reader_read, &self->reader);
+    for (struct due_cell due; live_objects_next_due(objects, &due);)
+        cell_reader_read(&self->reader, &due);
     if (self->has_memory_error)
         report_overruns(self);
     self->has_memory_error = false;
@@ -126,6 +127,13 @@ static void take_return(struct run_objects *self, const struct value *result, fr
         self->objects.listener->ops->result(self->objects.listener, target->number);
 }
 
+static void take_io(struct run_objects *self, const struct io_event *io)
+{
+    self->has_memory_error |= io_is_memory_error(io);
+    if (io->kind != IO_WRITE)
+        race_detector_reset(&self->objects.races);
+}
+
 static bool emit(struct sink *sink, const struct event *event)
 {
     struct run_objects *self = (struct run_objects *)sink;
@@ -142,7 +150,7 @@ static bool emit(struct sink *sink, const struct event *event)
     else if (event->kind == EVENT_THREAD_END)
         end_frames(self, frames, 0);
     else if (event->kind == EVENT_IO)
-        self->has_memory_error |= io_is_memory_error(&event->io);
+        take_io(self, &event->io);
     return !self->error && sink_emit(self->next, event);
 }
 

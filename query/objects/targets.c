@@ -2,7 +2,7 @@
 
 #include "base/alloc.h"
 
-enum { MOST_LIVE_CELLS = 1 << 21 };
+enum { MOST_LIVE_CELLS = 1 << 21, WINDOW_LENGTH = 16 };
 
 struct live_object *targets_holder(struct live_objects *objects, uint64_t address)
 {
@@ -14,7 +14,8 @@ struct live_object *targets_holder(struct live_objects *objects, uint64_t addres
     return best;
 }
 
-// The largest object that has all of the target as a part.
+// The largest object that has all of the target as a part. One whose type is in doubt has no parts
+// but its elements.
 static struct live_object *find_whole(struct live_objects *objects, struct pointer_target target,
                                       struct object_link *link)
 {
@@ -27,7 +28,8 @@ static struct live_object *find_whole(struct live_objects *objects, struct point
         if ((!best || object->layout->base.size > best->layout->base.size) &&
             layout_has_part(object->layout, target.address - object->address, target.type, &depth,
                             &room) &&
-            (room >= target.length || object->variable)) {
+            (room >= target.length || object->variable) &&
+            (!object->is_doubtful || depth <= !object->layout->type)) {
             best = object;
             *link = (struct object_link){ object->number, depth,
                                           room > 1 || target.length < 2 ? MIN(target.length, room)
@@ -37,7 +39,7 @@ static struct live_object *find_whole(struct live_objects *objects, struct point
     return best;
 }
 
-// What it has as a part is no object of its own any more.
+// Ends the objects that have turned out to be parts of `whole`.
 static void end_parts(struct live_objects *objects, const struct live_object *whole)
 {
     uint64_t end = whole->address + whole->layout->base.size;
@@ -56,13 +58,31 @@ static void end_parts(struct live_objects *objects, const struct live_object *wh
     }
 }
 
-// Whether it lies in the part of a long array that has no cells.
-static bool is_cut_off(struct live_objects *objects, const struct region_fact *region,
-                       uint64_t address)
+// The long array in whose part without cells the address lies, or NULL.
+static const struct live_object *cut_array(struct live_objects *objects,
+                                           const struct region_fact *region, uint64_t address)
 {
     const struct live_object *first = region ? targets_holder(objects, region->start) : NULL;
     return first && address - first->address < first->layout->base.size &&
-           first->layout->base.kept < first->layout->base.length;
+                   first->layout->base.kept < first->layout->base.length
+               ? first
+               : NULL;
+}
+
+// Behind the cells of a long array, each few elements that a pointer leads into become an object.
+static struct pointer_target window_of(const struct live_object *array,
+                                       struct pointer_target target)
+{
+    const struct object_layout *layout = &array->layout->base;
+    uint64_t size = target.type->size, index = (target.address - array->address) / size;
+    target.length = 0;
+    if (layout->element->size != size || (target.address - array->address) % size ||
+        index < layout->kept)
+        return target;
+    uint64_t length = MIN(layout->kept, WINDOW_LENGTH), before = (index - layout->kept) % length;
+    target.address -= before * size;
+    target.length = MIN(length, layout->length - (index - before));
+    return target;
 }
 
 // Numbers that reach the end of a block fill it from its start, unless something else is there.
@@ -85,13 +105,41 @@ static struct live_object *begin_target(struct live_objects *objects, struct poi
     if (is_block)
         widen(objects, region, &target);
     struct live_object *object = live_objects_begin(
-        objects, layouts_for_object(&objects->layouts, target.type, target.length), target.address);
+        objects, layouts_for_object(&objects->layouts, target.type, target.length), target.address,
+        false);
     object->pointer = target.pointer;
+    object->is_doubtful = target.is_in_union ||
+                          (is_block && object->layout->base.size > region->end - target.address);
     // Only the whole way forgets what a block held before it was made.
     object->since = run_state(objects->run)->memory.way.is_whole && is_block ? 0 : UINT64_MAX;
     if (is_block)
         object->block = (struct readable_range){ region->start, region->end };
-    end_parts(objects, object);
+    if (!object->is_doubtful)
+        end_parts(objects, object);
+    return object;
+}
+
+static struct live_object *find_or_begin(struct live_objects *objects, struct pointer_target target,
+                                         struct object_link *link)
+{
+    struct live_object *object = find_whole(objects, target, link);
+    uint64_t length = target.length;
+    for (int tries = 0; !object && tries < 2 && objects->live_cells < MOST_LIVE_CELLS; tries++) {
+        const struct region_fact *found = run_region(objects->run, target.address);
+        struct region_fact copy = found ? *found : (struct region_fact){ 0 };
+        const struct region_fact *region = found ? &copy : NULL;
+        const struct live_object *array = cut_array(objects, region, target.address);
+        if (array) {
+            target.length = 0;
+            object = find_whole(objects, target, link);
+        }
+        if (!object) {
+            begin_target(objects, array ? window_of(array, target) : target, region);
+            object = find_whole(objects, target, link);
+        }
+        if (array && object && link->depth == 1 && !object->layout->type)
+            link->length = length;
+    }
     return object;
 }
 
@@ -103,22 +151,11 @@ bool targets_link(struct live_objects *objects, struct pointer_target target,
         __builtin_mul_overflow(MAX(target.length, 1), target.type->size, &size) ||
         target.address + size < target.address)
         return false;
-    struct live_object *object = find_whole(objects, target, ret);
-    for (int tries = 0; !object && tries < 2 && objects->live_cells < MOST_LIVE_CELLS; tries++) {
-        const struct region_fact *found = run_region(objects->run, target.address);
-        struct region_fact region = found ? *found : (struct region_fact){ 0 };
-        if (is_cut_off(objects, found ? &region : NULL, target.address)) {
-            target.length = 0;
-            object = find_whole(objects, target, ret);
-        }
-        if (!object) {
-            begin_target(objects, target, found ? &region : NULL);
-            object = find_whole(objects, target, ret);
-        }
-    }
+    struct live_object *object = find_or_begin(objects, target, ret);
     if (!object)
         return false;
     object->is_pointed_to = true;
+    live_objects_escape(objects, object);
     if (object->has_missed_changes)
         live_objects_renew(objects, object);
     return true;

@@ -5,7 +5,8 @@
 struct pointer_target {
     struct debug_type *pointer, *type;
     uint64_t address;
-    uint64_t length; // 0 for a single one
+    uint64_t length;  // 0 for a single one
+    bool is_in_union; // the pointer may be no pointer at all
 };
 
 // Fails if nothing can be there, or if too much lives already.

@@ -115,7 +115,7 @@ def test_back_undoes_a_jump_and_arrows_step_after_a_click(ctrace, browser, page)
 
 
 @in_both_browsers
-def test_threads_are_in_true_order_and_keep_the_moment(ctrace, build, browser, export_page):
+def test_threads_are_in_true_order_and_keep_the_step(ctrace, build, browser, export_page):
     ctrace.record(build(RACE))
     step = visits(ctrace, RACE, "// stored")[2]
     threads = [each["thread"] for each in shown_steps(ctrace)]
@@ -130,6 +130,30 @@ def test_threads_are_in_true_order_and_keep_the_moment(ctrace, build, browser, e
     assert browser.step == threads.index(1, step)
 
 
+def test_each_threads_write_is_listed_and_its_locals_are_certain(
+    ctrace, build, browser, export_page
+):
+    ctrace.record(build(RACE))
+    browser.open(export_page(), visits(ctrace, RACE, "// stored")[2], TALL)
+    rows = history(browser, "counter")
+    assert [row[2] for row in rows] == list("0112233")
+    assert {row[0] for row in rows[1:3]} == {"T2", "T3"}
+    assert browser.texts(".slot.number:not(.stale) .small").count("seen") == 2
+    assert len(browser.texts("#source .in-lane")) == 2, "where the two other threads stand"
+
+
+def test_only_writes_in_no_order_are_a_race(ctrace, build, browser, export_page):
+    source = STRUCTURES / "orders.c"
+    ctrace.record(build(source))
+    browser.open(export_page(), size=TALL)
+    assert browser.evaluate("ctrace.trace.objects.races.length") == 1
+    browser.find(".mark.race").click()
+    assert current_line(browser) == line_of(source, "// unordered")
+    assert history(browser, "bare")[-1][2:] == ["2", "  ◆ race with T1"]
+    browser.find("[aria-label=History] .row:last-child button").click()
+    assert browser.texts(".slot.raced .content") == ["2"]
+
+
 def test_a_part_says_so_and_its_callers_show_the_present(ctrace, browser, export_page, page):
     step, total = visits(ctrace, WRITERS, "// released")[0], len(shown_steps(ctrace))
     browser.open(export_page("--steps", f"{step}:{step + 1}"), step, TALL)
@@ -141,7 +165,7 @@ def test_a_part_says_so_and_its_callers_show_the_present(ctrace, browser, export
     assert f"writers.c:{line_of(WRITERS, 'release(old)')}" in browser.texts("#state .frame")[1]
 
 
-def test_a_crash_is_told_outside_the_part_and_in_a_narrow_window(
+def test_a_crash_is_reported_outside_the_part_and_in_a_narrow_window(
     ctrace, build, browser, export_page
 ):
     ctrace.record(build(DANGLING))

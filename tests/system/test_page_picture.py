@@ -2,10 +2,31 @@
 
 import pytest
 
-from support.pages import PICTURES, STRUCTURES, arrows, boxes, visits
+from support.pages import PICTURES, STRUCTURES, arrows, boxes, current_values, visits
 from support.places import PROGRAMS, ROOT
 
-SHAPES = PROGRAMS / "shapes.c"
+SHAPES, FAR = PROGRAMS / "shapes.c", STRUCTURES / "far_pointers.c"
+LAPTOP = (1440, 900)
+
+OUT_OF_SIGHT = """[...document.querySelectorAll('.box.object')].filter((box) => {
+    const room = document.querySelector('#picture .pane-body').getBoundingClientRect();
+    const { left, right, top, bottom } = box.querySelector('.outline').getBoundingClientRect();
+    return left < room.left || right > room.right || top < room.top || bottom > room.bottom;
+}).length"""
+
+# The steps at which an arrow runs beneath an object that is neither its start nor its end.
+HIDDEN_ARROWS = """[...Array(ctrace.trace.steps.count).keys()].filter((step) => {
+    ctrace.goTo(step);
+    const grounds = [...document.querySelectorAll('.ground:not(.frame)')].map(
+        (ground) => [ground.dataset.key, ground.getBBox()]);
+    return [...document.querySelectorAll('.arrow')].some(({ dataset, firstChild: line }) => {
+        const length = line.getTotalLength();
+        return Array.from({ length: length / 25 }, (_, i) => line.getPointAtLength(25 * i)).some(
+            (at) => grounds.some(([key, { x, y, width, height }]) =>
+                key !== dataset.from && key !== dataset.to &&
+                at.x > x + 2 && at.x < x + width - 2 && at.y > y + 2 && at.y < y + height - 2));
+    });
+})"""
 
 
 @pytest.fixture
@@ -104,7 +125,7 @@ def test_a_tree_is_a_whole_tree_after_each_insertion(
     ctrace, build, browser, export_page, name, count
 ):
     ctrace.record(build(STRUCTURES / name), str(count))
-    browser.open(export_page())
+    browser.open(export_page(), size=LAPTOP)
     steps = visits(ctrace, STRUCTURES / name, "// balanced")
     for size, step in [*enumerate(steps, 1)][1:12] + [(count, steps[-1])]:
         browser.go_to(step)
@@ -113,6 +134,49 @@ def test_a_tree_is_a_whole_tree_after_each_insertion(
         assert all(each.end.y > each.start.y for each in lefts + rights)
         assert all(each.end.x < each.start.x for each in lefts)
         assert all(each.end.x > each.start.x for each in rights)
+        assert browser.evaluate(OUT_OF_SIGHT) == 0
+
+
+def test_a_tree_turns_with_its_rotation_and_names_its_nodes(ctrace, browser, open_at):
+    source = STRUCTURES / "avl.c"
+    open_at(source, "// turned")
+    for step in visits(ctrace, source, "// turned"):
+        browser.go_to(step - 2)
+        assert arrows(browser, "top")[0].end.y < arrows(browser, "child")[0].end.y
+        browser.go_to(step)
+        assert arrows(browser, "top")[0].end.y > arrows(browser, "child")[0].end.y
+        assert sorted(browser.texts(".names")) == ["child", "top"]
+
+
+@pytest.mark.parametrize("name", ["list.c", "avl.c"])
+def test_arrows_go_round_the_boxes(ctrace, build, browser, export_page, name):
+    ctrace.record(build(STRUCTURES / name))
+    browser.open(export_page())
+    assert browser.evaluate(HIDDEN_ARROWS) == []
+
+
+def test_a_sort_shows_its_indexes_and_its_bounds(browser, open_at):
+    open_at(STRUCTURES / "quicksort.c", "if (items[at]", 30)
+    at = {name: int(current_values(browser)[name]) for name in ("low", "split", "at", "high")}
+    heads = browser.texts(".variable .slot .small")
+    assert all(name in heads[index].split(",") for name, index in at.items())
+    assert len(browser.texts(".outside")) == 20 - (at["high"] - at["low"] + 1) > 0
+
+
+def test_a_pointer_far_into_a_long_array_has_its_neighbours(browser, open_at):
+    open_at(FAR, "// far")
+    (arrow,) = arrows(browser, "far")
+    assert (arrow.element, browser.texts(".slot.wrote text")) == ("30003", ["30004", "7"])
+    assert current_values(browser)["far"].startswith("&[0, 7, 0,")
+    assert current_values(browser)["far"].endswith("... 19984 more]")
+
+
+def test_a_freed_block_is_one_box_and_a_union_gives_no_type(ctrace, browser, open_at):
+    open_at(FAR, "// freed")
+    (freed,) = boxes(browser, "dangling")
+    assert arrows(browser, "block")[0].end == arrows(browser, "middle")[0].end == freed
+    browser.go_to(visits(ctrace, FAR, "// small")[0])
+    assert browser.texts(".object .type") == ["struct small"]
 
 
 def test_references_lead_into_containers_and_a_map_has_its_keys(browser, open_at):

@@ -1,9 +1,11 @@
 // The calls of the current thread as a tree, or those of all threads that a search finds.
 import { firstWhere } from '../data/bytes.js';
 import { CALL_WAS_ABANDONED } from '../data/steps.js';
-import { button, countText, html, searchField, twist } from '../shell/dom.js';
+import { countText, html, searchField } from '../shell/dom.js';
 import { bindKeys } from '../shell/keys.js';
 import { LongList } from '../shell/long-list.js';
+import { rowButton, span, twist } from '../shell/row-parts.js';
+import { sketch } from '../shell/sketch.js';
 import { valueView } from '../shell/value-view.js';
 import { CallSearch } from './search.js';
 import { CallTree } from './tree.js';
@@ -91,18 +93,18 @@ export class CallsTab {
       this.tree.toggle(call);
       this.drawRows();
     };
-    return html(
+    return sketch(
       'div',
       { class: call === this.current ? 'row current' : 'row' },
       twist(this.search ? undefined : this.tree.isOpen(call), this.indentOf(call), toggle),
-      button(
+      rowButton(
         { class: 'call' },
         () => this.session.jumpTo(trace.calls.firstStep[call]),
         trace.callText(call, 12),
         result && ' = ',
         result && valueView(result, 40),
       ),
-      html('span', { class: 'faint' }, `  ${this.notes(call).join(', ')}`),
+      span('faint', `  ${this.notes(call).join(', ')}`),
     );
   }
 

@@ -11,7 +11,7 @@ export const EVENT_ERROR = 11;
 const STATUS_OF_A_PANIC = 101;
 const SANITIZER_REPORT = /(ERROR|WARNING): \w+Sanitizer: .*|runtime error: .*/;
 
-/** The program has gone on behind it. @param {RunEvent} event */
+/** Whether it is a bad access, after which the program went on. @param {RunEvent} event */
 export function isMemoryError({ kind, label }) {
   return kind === EVENT_ERROR && label === 'memory';
 }

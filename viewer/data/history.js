@@ -7,7 +7,9 @@ import { differs } from './value-store.js';
  * @import { Stored } from './value-store.js'
  */
 
-/** Leaves out those that change only another part of the cell. @param {Value} value
+/** Leaves out those that change only another part of the cell. Another thread's write counts even
+ * if it leaves the same value, since that is how an update gets lost.
+ * @param {Value} value
  * @param {number} cell @param {number[]} found */
 function addChanges(value, cell, found) {
   const { objects } = value.trace;
@@ -18,12 +20,13 @@ function addChanges(value, cell, found) {
       ? objects.storedBy(change)
       : value.at(objects.changes.step[change])?.stored;
     if (!now || now.absence === 'cut') continue;
-    if (before ? differs(before, now) : now.absence !== 'unset') found.push(change);
+    const isNew = before ? differs(before, now) : now.absence !== 'unset';
+    if (isNew || objects.changes.overwritten[change]) found.push(change);
     before = now;
   }
 }
 
-/** In order. What one line has changed at once counts once. @param {Value} value */
+/** The changes in order. What one line has changed at once counts once. @param {Value} value */
 export function historyOf(value) {
   const { objects } = value.trace;
   /** @type {number[]} */

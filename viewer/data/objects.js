@@ -21,6 +21,7 @@ import { NONE } from './steps.js';
 
 const [LATER, BEGIN, CHANGE] = [0, 1, 2];
 const CODES = 4;
+const [OVERRUN, ESCAPE, RACE] = [0, 1, 3];
 
 /** @param {Contents} contents */
 function linkLayouts({ layouts, types }) {
@@ -49,12 +50,18 @@ export class Objects {
     this.address = new Float64Array(objectCount);
     this.firstStep = new Int32Array(objectCount);
     this.firstCell = new Int32Array(objectCount + 1);
+    /** Whether its numbers and pointers are certain at every step. */
+    this.isPrivate = new Uint8Array(objectCount);
+    /** @type {number[]} the changes that race with the write before them, in order */
+    this.races = [];
     /** @type {Map<number, {step: number, start: number}>} for an object, the first write past the end of what it shows */
     this.overruns = new Map();
     this.changes = {
       step: new Int32Array(changeCount),
       cell: new Int32Array(changeCount),
       isOpen: new Uint8Array(changeCount),
+      /** The thread that had written the cell before, if that was another one; else 0. */
+      overwritten: new Uint32Array(changeCount),
       at: new Uint32Array(changeCount),
     };
     this.index();
@@ -76,10 +83,11 @@ export class Objects {
         step += detail;
       } else if (code === BEGIN) {
         object = count++;
-        this.layout[object] = detail;
+        this.layout[object] = detail >> 1;
+        this.isPrivate[object] = detail & 1;
         this.address[object] = address += cursor.signed();
         this.firstStep[object] = step;
-        firstCell[count] = firstCell[object] + this.layouts[detail].cells;
+        firstCell[count] = firstCell[object] + this.layouts[detail >> 1].cells;
       } else if (code === CHANGE) {
         object += cursor.signed();
         changes.step[change] = step;
@@ -88,9 +96,14 @@ export class Objects {
         changes.at[change++] = cursor.at;
         skipWriter(cursor);
         cursor.skip();
+      } else if (detail === OVERRUN) {
+        const [overrun, start] = [cursor.number(), cursor.number()];
+        if (!this.overruns.has(overrun)) this.overruns.set(overrun, { step, start });
+      } else if (detail === ESCAPE) {
+        this.isPrivate[count - cursor.number()] = 0;
       } else {
-        const start = cursor.number();
-        if (!this.overruns.has(detail)) this.overruns.set(detail, { step, start });
+        changes.overwritten[change - 1] = cursor.number();
+        if (detail === RACE) this.races.push(change - 1);
       }
     }
   }
@@ -131,6 +144,12 @@ export class Objects {
   /** The first change that a later step than this one shows. @param {number} step */
   firstAfter(step) {
     return firstWhere(0, this.byCell.length, (change) => this.changes.step[change] > step);
+  }
+
+  /** @param {number} change */
+  isRace(change) {
+    const { races } = this;
+    return races[firstWhere(0, races.length, (i) => races[i] >= change)] === change;
   }
 
   /** @param {number} change */

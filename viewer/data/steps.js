@@ -13,7 +13,7 @@ const STEP_HAS_LIST = 4;
 export const NONE = -1;
 
 // How a call has ended; 0 if it has not.
-export const CALL_HAS_RETURNED = 1;
+const CALL_HAS_RETURNED = 1;
 export const CALL_WAS_ABANDONED = 2;
 
 /**

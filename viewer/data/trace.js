@@ -16,7 +16,7 @@ import { valueText } from './value-text.js';
  * @typedef {{name: string, isStatic: boolean, value: Value}} Variable
  *
  * @typedef {object} Contents
- * @property {{program: string, arguments: string[], workdir: string, ending: string, code: number, limit: string, filter: string, dropped: number}} run
+ * @property {{program: string, arguments: string[], ending: string, code: number, limit: string, filter: string, dropped: number}} run
  * @property {string} signal the name of that which ended the run
  * @property {boolean} hasLog
  * @property {number} depth of the pointers that a value's text follows
@@ -73,6 +73,18 @@ export class Trace {
       this.threadSteps.set(thread, own);
     }
     return own[firstWhere(0, own.length, (i) => own[i] > step) - 1];
+  }
+
+  /** The latest steps of the first few threads that live at step `now`, but for that of `top`.
+   * Without a log the threads are in no true order, so there are none.
+   * @param {number} top @param {number} now @param {number} most */
+  otherThreadsAt(top, now, most) {
+    const found = [];
+    for (const thread of this.contents.hasLog ? this.threads : []) {
+      const step = thread === this.threadOf(top) ? NONE : this.latestIn(thread, now);
+      if (step !== NONE && found.push(step) === most) break;
+    }
+    return found;
   }
 
   /** The step with this number, or the nearest that the page has. @param {number} number */
@@ -142,7 +154,7 @@ export class Trace {
     return list;
   }
 
-  /** Those of a frame's step, as they are before the line of step `now` runs.
+  /** The variables of a frame's step, as they are before the line of step `now` runs.
    * @param {number} step @returns {Variable[]} */
   variablesAt(step, now = step) {
     return this.listAt(step).map(({ name, isStatic, object }) => ({

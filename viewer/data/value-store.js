@@ -28,6 +28,7 @@ import { Cursor } from './bytes.js';
  * @property {Stored[]} items a pointer without a link has one: its target
  * @property {Link | undefined} link
  * @property {number} address where a pointer leads, or where a text or a row of elements lies
+ * @property {number} block the start of the heap block that a pointer without a link leads into, or 0
  * @property {number[] | undefined} addresses of elements that lie in no row
  * @property {number} size of a text, in bytes
  * @property {number} omitted elements that were cut
@@ -78,6 +79,7 @@ function blank(kind, type) {
     items: NO_ITEMS,
     link: undefined,
     address: 0,
+    block: 0,
     addresses: undefined,
     size: 0,
     omitted: 0,
@@ -143,7 +145,7 @@ export class ValueStore {
   /** @param {Cursor} cursor @param {Stored} value @param {boolean} isLink */
   readPointer(cursor, value, isLink) {
     value.address = cursor.number();
-    if (!isLink) value.items = [this.read(cursor)];
+    if (!isLink) [value.block, value.items] = [cursor.number(), [this.read(cursor)]];
     else value.link = { object: cursor.number(), depth: cursor.number(), length: cursor.number() };
   }
 

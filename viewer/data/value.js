@@ -227,6 +227,8 @@ export class Value {
     const isListed = () => trace.listAt(step).some(({ object }) => object === this.object);
     if (!trace.contents.hasLog) return !isListed();
     if (!stored) return this.item(0).isStale && this.item(this.count - 1).isStale;
+    const isPlain = this.kind !== 'string' && this.kind !== 'sequence' && this.kind !== 'struct';
+    if (isPlain && this.layout && trace.objects.isPrivate[this.object]) return false;
     const certain = trace.certaintyAt(step);
     if (certain.isWhole && !trace.objects.changes.isOpen[trace.objects.latest(this.cell, step)])
       return false;
@@ -234,13 +236,13 @@ export class Value {
     if (this.kind === 'string' && stored.address && !certain.hasAll(stored.address, stored.size))
       return true;
     if (!address) return this.parent?.isStale ?? false;
-    const isPlain = this.kind !== 'string' && this.kind !== 'sequence' && this.kind !== 'struct';
     return isPlain && this.layout
       ? !certain.hasAll(address, Math.min(this.size, 8))
       : !certain.hasAny(address, this.size || 1);
   }
 
-  /** Whether it has been given another value since that step. @param {number} earlier */
+  /** Whether it has been given another value since that step, or the same by another thread.
+   * @param {number} earlier */
   hasChangedSince(earlier) {
     if (earlier === NONE || this.object === NONE) return false;
     const { objects, steps } = this.trace;
@@ -253,6 +255,7 @@ export class Value {
       if (now === NONE || objects.changes.step[now] <= earlier) continue;
       // An object that has only just come into view may have had its values for long.
       if (isNew && (objects.writerOf(now)?.number ?? -1) < steps.number[earlier]) continue;
+      if (objects.changes.overwritten[now]) return true;
       const then = objects.latest(cell, earlier);
       const was = this.stored ? this.at(earlier)?.stored : then !== NONE && objects.storedBy(then);
       if (!was || differs(was, this.stored ?? objects.storedBy(now))) return true;

@@ -1,6 +1,7 @@
-// The whole run as a strip: a lane for each thread with the depth of its calls, and marks for output
-// and errors.
+// The whole run as a strip: a lane for each thread with the depth of its calls, and marks for output,
+// races and errors.
 import { EVENT_ERROR, EVENT_OUTPUT } from '../data/endings.js';
+import { raceText } from '../data/races.js';
 import { withoutColours } from '../data/terminal.js';
 import { byId, html, svg } from '../shell/dom.js';
 import { laneCount, laneOf } from '../shell/lanes.js';
@@ -14,6 +15,7 @@ import { laneCount, laneOf } from '../shell/lanes.js';
 const MOST_COLUMNS = 1200;
 const HEIGHT = 100;
 const MOST_MARKS = 300;
+const MOST_RACES = 10 * MOST_MARKS;
 
 /** For each lane, the deepest call in each column. @param {Trace} trace */
 function depthsOf(trace) {
@@ -46,7 +48,7 @@ function placeAt(trace, step) {
   return `left: ${(100 * (step + 0.5)) / trace.steps.count}%`;
 }
 
-/** @param {Trace} trace @param {RunEvent[]} events @param {string} name @param {string} sign */
+/** @param {Trace} trace @param {{step: number, text: string}[]} events @param {string} name @param {string} sign */
 function marks(trace, events, name, sign) {
   const byColumn = new Map(
     events.map((event) => [Math.floor((event.step * MOST_MARKS) / trace.steps.count), event]),
@@ -65,13 +67,27 @@ function marks(trace, events, name, sign) {
   );
 }
 
+/** A sample of the races, each at the step of the line that wrote. @param {Trace} trace */
+function racesOf(trace) {
+  const { races, changes } = trace.objects;
+  const stride = Math.ceil(races.length / MOST_RACES);
+  return races
+    .filter((_, index) => index % stride === 0)
+    .map((change) => {
+      const writer = trace.objects.writerOf(change);
+      const step = writer ? trace.stepNumbered(writer.number) : changes.step[change];
+      return { step, text: raceText(trace, change) };
+    });
+}
+
 /** @param {Trace} trace */
 function laneViews(trace) {
   const { threads, crash, report } = trace;
+  const races = racesOf(trace);
   return depthsOf(trace).map((deepest, lane, { length }) => {
-    const own = [...trace.events, ...(report ? [report] : [])].filter(
-      ({ step }) => laneOf(trace, trace.threadOf(step)) === lane,
-    );
+    const isOwn = (/** @type {{step: number}} */ { step }) =>
+      laneOf(trace, trace.threadOf(step)) === lane;
+    const own = [...trace.events, ...(report ? [report] : [])].filter(isOwn);
     const isFatal = (/** @type {RunEvent} */ event) => event === crash || event === report;
     const isShared = lane === length - 1 && threads.length > length;
     return html(
@@ -92,6 +108,7 @@ function laneViews(trace) {
         'warning',
         '▲',
       ),
+      ...marks(trace, races.filter(isOwn), 'race', '◆'),
       ...marks(trace, own.filter(isFatal), 'error', '✖'),
     );
   });

@@ -22,7 +22,7 @@ function crashButton(session) {
   );
 }
 
-/** It leads to each in turn. @param {Session} session */
+/** The button leads to each memory error in turn. @param {Session} session */
 function memoryErrorButton(session) {
   const errors = session.trace.memoryErrors;
   if (!errors.length) return undefined;

@@ -1,10 +1,12 @@
 // What the program printed. Each piece leads to the line that printed it.
 import { firstWhere } from '../data/bytes.js';
 import { isPart } from '../data/endings.js';
-import { button, countText, html, searchField } from '../shell/dom.js';
+import { countText, html, searchField } from '../shell/dom.js';
 import { bindKeys } from '../shell/keys.js';
 import { laneView } from '../shell/lanes.js';
 import { LongList } from '../shell/long-list.js';
+import { rowButton, span } from '../shell/row-parts.js';
+import { sketch } from '../shell/sketch.js';
 import { linesOf } from './lines.js';
 
 /**
@@ -77,7 +79,7 @@ export class OutputTab {
     const when = step === now ? 'now' : step > now ? 'later' : 'earlier';
     const look = `${pen.colour < 0 ? '' : ` colour-${pen.colour}`}${pen.isBold ? ' bold' : ''}`;
     const title = `${trace.placeText(trace.placeOf(step))}, step ${trace.steps.number[step]}`;
-    return button(
+    return rowButton(
       { class: `piece ${when}${look}`, title },
       () => this.session.jumpTo(step),
       text || ' ',
@@ -87,12 +89,12 @@ export class OutputTab {
   /** @param {number} index */
   row(index) {
     const { number, stream, pieces } = this.lines[index];
-    return html(
+    return sketch(
       'div',
       { class: 'row output-line' },
-      html('span', { class: 'number' }, number > 0 && String(number)),
+      span('number', number > 0 && String(number)),
       laneView(this.session.trace, pieces[0].step),
-      stream && html('span', { class: 'stream' }, `${stream} `),
+      stream && span('stream', `${stream} `),
       ...pieces.map((piece) => this.pieceView(piece)),
     );
   }

@@ -26,7 +26,7 @@ import { detour, shareInside } from './detour.js';
  */
 
 const CROSSING_COST = 30;
-// They take time, and more of them would only be a tangle.
+// Detours take time, and more of them would only be a tangle.
 const MOST_DETOURS = 10;
 const DETOUR_GAPS = [7, 11, 15];
 
@@ -59,14 +59,14 @@ function gateOf(box, own, tip, side, gap) {
   return outside.y < 0 || textsIn(box).some(isCrossed) ? [] : [{ tip, outside }];
 }
 
-/** Never through the cell's caption. @param {Box} from @param {Cell} cell */
+/** The sides by which an arrow can leave without crossing its cell's caption. @param {Box} from @param {Cell} cell */
 function exitsOf(from, cell) {
   const isAlone = from.rows.some(({ cells }) => cells.length === 1 && cells[0] === cell);
   if (isAlone && from.labelWidth) return [RIGHT];
   return cell.caption ? [RIGHT, DOWN] : [RIGHT, DOWN, UP];
 }
 
-/** As a child is in a tree. @param {Box} from @param {Box} to */
+/** Whether `to` lies where a child of `from` would in a tree. @param {Box} from @param {Box} to */
 function isJustBelow(from, to) {
   const gap = to.y - from.y - from.height;
   return (
@@ -194,7 +194,7 @@ class Router {
   }
 }
 
-/** Those between objects choose first, so they keep their curves as variables come and go. @param {Graph} graph */
+/** Arrows between objects are routed first, so they keep their curves as variables come and go. @param {Graph} graph */
 export function arrowsOf(graph) {
   const router = new Router(graph);
   return [...graph.objects, ...graph.frames].flatMap((box) =>

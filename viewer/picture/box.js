@@ -1,6 +1,7 @@
 // A frame or an object in the picture, and the room that its cells take.
 
 /**
+ * @import { Value } from '../data/value.js'
  * @import { Cell, Row } from './cells.js'
  * @typedef {{x: number, y: number, width: number, height: number}} Rect
  * @typedef {{address: number, size: number}} Span
@@ -75,6 +76,10 @@ export class Box {
     this.spans = [];
     /** It is a variable that would make its frame too large. */
     this.isVariable = false;
+    /** @type {number | undefined} of a frame's thread, if there are several */
+    this.lane = undefined;
+    /** @type {Value | undefined} of an object */
+    this.value = undefined;
     this.isOverrun = this.hasTitle = false;
     /** A node of a binary tree has its two links in a row of their own. */
     this.isTreeNode = rows.some((row) => row.hasLinks);
@@ -146,7 +151,7 @@ export class Box {
     );
   }
 
-  /** Above an object. @returns {Rect} */
+  /** The room of an object's title, which stands above it. @returns {Rect} */
   get titleRect() {
     const width = Math.min(this.title.length, LONGEST_TITLE) * TITLE_LETTER;
     return { x: this.x, y: this.y - TITLE_HEIGHT, width, height: TITLE_HEIGHT };

@@ -18,13 +18,15 @@ import { bareText, itemName } from '../data/value-text.js';
  * @property {number} size
  * @property {Span} [element] the element whose row it starts, such as a map's pair
  * @property {Box} [target]
+ * @property {Box} [standIn] the node that is placed as if this were a link to it; see trees.js
  * @property {boolean} [isOverrun]
  * @property {boolean} [isNarrow] it is a link of a large tree
  * @property {boolean} [isQuiet] it leads to the sentinel of a tree, and has no arrow
  * @typedef {CellFacts & Rect} Cell its place is within its box
  *
  * @typedef {{label: string, cells: Cell[], y: number, height: number, hasLinks?: boolean}} Row
- * @typedef {{name: string, path: string, value: Value}} Item
+ * @typedef {{name: string, path: string, value: Value, firstIndex?: number}} Item `firstIndex` is for a
+ *   part of a long array
  *
  * @typedef {object} Interest
  * @property {number[]} addresses that must have cells
@@ -35,10 +37,11 @@ export const LEADS_BACK = /prev|pred|back|parent|^up$|^p$|father/i;
 const LONGEST_TEXT = 18;
 const MOST_IN_A_ROW = 4;
 const ELEMENTS_IN_A_ROW = 20;
-const MOST_ELEMENTS = 2 * ELEMENTS_IN_A_ROW;
+// One cell is left for the count of the rest.
+const MOST_ELEMENTS = 2 * ELEMENTS_IN_A_ROW - 1;
 const MOST_ROWS = 8;
 const MOST_MATRIX_ROWS = 16;
-// A pointer below this is a number in disguise.
+// A pointer below this holds a number, and is drawn as one.
 const LOWEST_ADDRESS = 0x1000;
 const DEEPEST = 2;
 const NOWHERE = { x: 0, y: 0, width: 0, height: 0 };
@@ -55,7 +58,7 @@ export function isLarge({ kind, count }) {
   return kind === 'struct' && count > MOST_ROWS + 1;
 }
 
-/** Such as `Some(5)`, which takes one cell. @param {Value} value */
+/** Whether it is a variant such as `Some(5)`, which takes one cell. @param {Value} value */
 function isWrapped(value) {
   return (
     value.kind === 'struct' && value.count === 1 && isNumbered(value.type) && !value.item(0).count
@@ -107,8 +110,8 @@ export function rowOf(label, cells) {
 }
 
 /** @param {Item} holder @param {number} index @returns {Item} */
-function itemOf({ value, path }, index) {
-  const name = itemName(value, index);
+function itemOf({ value, path, firstIndex = 0 }, index) {
+  const name = itemName(value, value.isExtent ? firstIndex + index : index);
   return {
     name,
     path: value.kind === 'struct' ? `${path}.${name}` : `${path}[${name}]`,
@@ -149,12 +152,12 @@ function stripOf(holder, interest, hasCaptions, most = ELEMENTS_IN_A_ROW) {
   return type.label ? [nameCell(holder), ...cells] : cells;
 }
 
-/** Of a variant, or of a class with virtual functions. @param {Item} holder @returns {Cell} */
+/** The cell that names a variant, or the dynamic class of an object. @param {Item} holder @returns {Cell} */
 function nameCell({ value, path }) {
   return { ...noteCell(value.type.label.slice(0, LONGEST_TEXT)), value, path };
 }
 
-/** The first ones tell what the rest are like. @param {Value} value */
+/** The first items, which stand for all in choosing a layout. @param {Value} value */
 function sampleOf(value) {
   return Array.from({ length: Math.min(value.count, MOST_ROWS) }, (_, index) => value.item(index));
 }

@@ -1,24 +1,27 @@
 // Boxes and arrows as SVG.
 import { valueText } from '../data/value-text.js';
+import { sketch } from '../shell/sketch.js';
 import { dotOf } from './arrows.js';
 import { CAPTION_HEIGHT, FRAME_HEAD, LONGEST_LABEL, LONGEST_TITLE } from './box.js';
 import { LEADS_BACK, points } from './cells.js';
-import { sketch } from './sketch.js';
 
 /**
  * @import { Arrow } from './arrows.js'
  * @import { Box } from './box.js'
  * @import { Cell, Row } from './cells.js'
+ * @import { IndexMarks } from './indexes.js'
  *
  * @typedef {object} Marks
  * @property {Set<Cell>} changed
+ * @property {Set<Cell>} raced
  * @property {Set<Cell>} stale
  * @property {Set<Cell | undefined>} aimed those that the current frame points to
- * @property {Map<number, Set<string>>} indexes the variables that stand at an element, by its address
+ * @property {IndexMarks} indexes
+ * @property {Map<Box, string>} names of the current frame's pointers to a node
  * @property {Box} current
  */
 
-const LONGEST_INDEXES = 8;
+const LONGEST_INDEXES = 12;
 
 /** @param {Cell} cell */
 export function tooltipOf({ name, value, target }) {
@@ -42,10 +45,11 @@ function classes(...names) {
 }
 
 /** @param {Cell} cell @param {number} index @param {Marks} marks */
-function cellView(cell, index, { changed, stale, aimed, indexes }) {
+function cellView(cell, index, { changed, raced, stale, aimed, indexes }) {
   const { x, y, width, height, caption, text, value, target } = cell;
   const middle = dotOf(cell, cell);
-  const names = caption && value?.parent?.kind === 'sequence' && indexes.get(cell.address);
+  const isElement = Boolean(caption) && value?.parent?.kind === 'sequence';
+  const names = isElement && indexes.names.get(cell.address);
   const heading = names ? [...names].sort().join().slice(0, LONGEST_INDEXES) : caption;
   const opens = (!value || (value.kind === 'pointer' && !target)) && {
     role: 'button',
@@ -58,6 +62,8 @@ function cellView(cell, index, { changed, stale, aimed, indexes }) {
         'slot',
         sortOf(cell),
         changed.has(cell) && 'wrote',
+        raced.has(cell) && 'raced',
+        isElement && indexes.isOutside(cell.address) && 'outside',
         stale.has(cell) && 'stale',
         aimed.has(cell) && 'aimed',
         Boolean(names) && 'indexed',
@@ -101,10 +107,17 @@ function lookOf(box, { current }) {
     box === current && 'current',
     box.isOverrun && 'overrun',
     tintOf(box),
+    box.lane !== undefined && `thread-${box.lane}`,
   );
 }
 
-/** It lies beneath the arrows. @param {Box} box @param {Marks} marks */
+/** Above a node, or beside it if its title is there. @param {Box} box @param {Marks} marks @param {boolean} hasTitle */
+function namesView(box, { names }, hasTitle) {
+  const place = hasTitle ? { x: box.width + 4, y: 8 } : { x: box.width / 2 + 8, y: -9 };
+  return names.has(box) && sketch('text', { class: 'names', ...place }, names.get(box));
+}
+
+/** A box's background, which lies beneath the arrows. @param {Box} box @param {Marks} marks */
 export function groundView(box, marks) {
   const { key, x, y, width, height } = box;
   return sketch('rect', {
@@ -137,6 +150,7 @@ export function boxView(box, marks, hasTitle) {
     ...rows.map((row) => labelView(box, row)),
     ...cells.map((cell, index) => cellView(cell, index, marks)),
     !isFrame && sketch('rect', { class: 'outline', width, height }),
+    namesView(box, marks, hasTitle),
   );
 }
 
@@ -144,7 +158,7 @@ export function boxView(box, marks, hasTitle) {
 function arrowSort({ from, cell, to }, { changed, current }) {
   if (to.kind === 'dangling') return 'dangling';
   if (changed.has(cell)) return 'wrote';
-  if (from === current) return 'near';
+  if (from === current) return to.isTreeNode ? 'near named' : 'near';
   return from.kind === 'frame' || (from.isTreeNode && LEADS_BACK.test(cell.name)) ? 'far' : 'link';
 }
 

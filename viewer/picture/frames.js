@@ -1,5 +1,5 @@
 // The column of frames: the globals, and the calls of each thread.
-import { NONE } from '../data/steps.js';
+import { laneOf } from '../shell/lanes.js';
 import { Box } from './box.js';
 import { cellOf, noteCell, points, rowOf, rowsOf } from './cells.js';
 
@@ -30,20 +30,19 @@ export class Frames {
     this.apart = [];
     /** @type {Map<number, Variable>} */
     this.globals = new Map();
-    /** @type {Box[]} from the top down */
-    this.boxes = [];
     const own = this.ownBoxes(isSparing ? 2 : MOST_FRAMES);
     this.current = own[own.length - 1];
-    const others = trace.contents.hasLog ? trace.threads : [trace.threadOf(view.top)];
-    let left = MOST_OTHER_THREADS;
-    for (const thread of others) {
-      const isOwn = thread === trace.threadOf(view.top);
-      const step = isOwn || !left ? NONE : trace.latestIn(thread, view.step);
-      if (isOwn) this.boxes.push(...own);
-      if (step === NONE) continue;
-      this.boxes.push(this.frameBox({ call: trace.steps.call[step], step }));
-      left--;
-    }
+    const isBefore = (/** @type {number} */ step) =>
+      trace.threadOf(step).number < trace.threadOf(view.top).number;
+    const others = trace.otherThreadsAt(view.top, view.step, MOST_OTHER_THREADS);
+    const boxAt = (/** @type {number} */ step) =>
+      this.frameBox({ call: trace.steps.call[step], step });
+    /** From the top down. */
+    this.boxes = [
+      ...others.filter(isBefore).map(boxAt),
+      ...own,
+      ...others.filter((step) => !isBefore(step)).map(boxAt),
+    ];
     const globals = [...this.globals.values()].sort((a, b) => a.value.object - b.value.object);
     const box = this.boxOf('globals', 'globals', globals, false);
     if (box.rows.length) this.boxes.unshift(box);
@@ -51,7 +50,7 @@ export class Frames {
     this.byInterest = [...new Set([...own.toReversed(), ...this.boxes])];
   }
 
-  /** The innermost ones and the outermost. @param {number} most */
+  /** The boxes of this thread: its innermost frames, and its outermost. @param {number} most */
   ownBoxes(most) {
     const { trace, view } = this;
     const frames = trace.framesAt(view.top, most);
@@ -78,7 +77,9 @@ export class Frames {
       ? `T${trace.calls.thread[call]} ${title}:${trace.placeOf(step).line}`
       : title;
     const isCompact = hasThreads || step !== view.top;
-    return this.boxOf(`call ${call}`, where, own, isCompact, title);
+    const box = this.boxOf(`call ${call}`, where, own, isCompact, title);
+    if (hasThreads) box.lane = laneOf(trace, trace.threadOf(step));
+    return box;
   }
 
   /** @param {string} key @param {string} title @param {Variable[]} variables
@@ -108,7 +109,7 @@ export class Frames {
       }
     }
     if (leftOut) rows.push(rowOf('…', [noteCell(`+${leftOut}`)]));
-    const box = new Box('frame', key, title, rows.map(withPointerLast));
+    const box = new Box('frame', key, title, rows.map(withPointerLast).map(withLabelIfAlone));
     box.spans = spans;
     return box;
   }
@@ -137,7 +138,14 @@ function addToStrip(rows, item) {
   else rows.push(alone);
 }
 
-/** Its arrow then leaves without crossing the others. @param {Row} row */
+/** A name beside the cell takes less height than one above it. @param {Row} row */
+function withLabelIfAlone(row) {
+  const [cell] = row.cells;
+  if (row.label || row.cells.length > 1 || !cell.value || cell.caption !== cell.name) return row;
+  return rowOf(cell.name, [{ ...cell, caption: '' }]);
+}
+
+/** A row's pointer goes last, so that its arrow crosses no other cell. @param {Row} row */
 function withPointerLast(row) {
   const rank = (/** @type {Row['cells'][0]} */ { value }) =>
     Number(value !== undefined && (points(value) || value.kind === 'null'));

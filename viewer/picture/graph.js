@@ -5,6 +5,7 @@ import { Box } from './box.js';
 import { isLarge, noteCell, points, rowOf, rowsOf, treeNodeRows } from './cells.js';
 import { changedValues } from './changed.js';
 import { Frames } from './frames.js';
+import { linkCells } from './trees.js';
 
 /**
  * @import { Trace } from '../data/trace.js'
@@ -29,6 +30,14 @@ const DANGLING = { freed: 'freed', returned: 'returned', 'past-end': 'past the e
 function titleOf(value) {
   if (!value.isExtent || !value.count) return value.type.name;
   return `${value.item(0).type.name}[${value.count + value.omitted}]`;
+}
+
+/** Where the target begins in a long array, if that is behind the elements that have cells; else 0.
+ * @param {Box | undefined} holder @param {Value} target */
+function indexBehindCells(holder, target) {
+  const array = holder?.value;
+  const index = array?.layout?.kept && array.omitted ? array.indexAt(target.address) : 0;
+  return array && index >= array.count ? index : 0;
 }
 
 export class Graph {
@@ -65,7 +74,7 @@ export class Graph {
     this.connect();
   }
 
-  /** With a cell for all that has changed, and for each element that a pointer leads to.
+  /** Makes the graph with a cell for all that has changed, and for each element that a pointer leads to.
    * @param {Trace} trace @param {View} view */
   static at(trace, view) {
     const changed = changedValues(trace, view.step, view.since);
@@ -106,7 +115,9 @@ export class Graph {
   /** @param {Value} pointer @param {Value} absent */
   danglingBox(pointer, absent) {
     const key =
-      absent.absence === 'freed' ? String(pointer.pointee) : `${absent.absence} ${pointer.pointee}`;
+      absent.absence === 'freed'
+        ? String(pointer.stored?.block || pointer.pointee)
+        : `${absent.absence} ${pointer.pointee}`;
     const known = this.objects.find((box) => box.kind === 'dangling' && box.key === key);
     if (known) return known;
     const line = /:(\d+)/.exec(absent.text)?.[1];
@@ -117,9 +128,9 @@ export class Graph {
     return box;
   }
 
-  /** It takes the place of any box that is a part of it. @param {Item} item @param {string} title */
-  addObject({ path, value }, title) {
-    const item = { name: '', path, value };
+  /** The new box replaces any that shows a part of its object. @param {Item} item @param {string} title */
+  addObject({ path, value, firstIndex }, title) {
+    const item = { name: '', path, value, firstIndex };
     let key = String(value.address || `object ${value.object}`);
     while (
       this.objects.some((box) => box.key === key && (box.kind === 'dangling' || box.isVariable))
@@ -128,6 +139,7 @@ export class Graph {
     const rows = treeNodeRows(item, this.view.isNarrow) ?? rowsOf(item, this.interestIn(key));
     const box = new Box('object', key, title, rows, value.kind === 'sequence');
     Object.assign(box, {
+      value,
       address: value.address,
       size: value.size || 1,
       shape: shapeOf(value.type),
@@ -181,9 +193,12 @@ export class Graph {
       holder?.address !== target.address &&
       holder?.cellAt(pointer.pointee)?.value?.kind === 'string' &&
       (holder.cellAt(pointer.pointee)?.size ?? 0) > target.size;
-    if (holder && !isBetter && !isInPool) return [];
-    const box = this.addObject({ name: '', path: '', value: target }, titleOf(target));
-    if (isInPool) this.objects.unshift(...this.objects.splice(-1));
+    const firstIndex = indexBehindCells(holder, target);
+    if (holder && !isBetter && !isInPool && !firstIndex) return [];
+    const title = holder && firstIndex ? `more of ${holder.title}` : titleOf(target);
+    const box = this.addObject({ name: '', path: '', value: target, firstIndex }, title);
+    // The first box that holds an address is the one that arrows lead to.
+    if (isInPool || firstIndex) this.objects.unshift(...this.objects.splice(-1));
     const isPartlyDrawn = box.cells.some(({ value }) => !value);
     const spares = this.isSparing || isLarge(target) || (this.isNear && (isFar || isPartlyDrawn));
     return box.cells.map((each) => ({ cell: each, isSpared: spares, isFar: true }));
@@ -233,8 +248,8 @@ export class Graph {
   quietSentinels() {
     const nodes = this.objects.filter((box) => box.isTreeNode);
     const sentinels = new Set(
-      nodes.flatMap(({ rows }) => {
-        const [left, right] = rows[rows.length - 1].cells;
+      nodes.flatMap((node) => {
+        const [left, right] = linkCells(node);
         return left.target && left.value?.pointee === right.value?.pointee
           ? [left.value?.pointee]
           : [];

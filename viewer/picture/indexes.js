@@ -1,11 +1,51 @@
-// The elements that a call's index variables stand at, such as `a[i]` and `a[j]` in a sort.
+// The elements that a call's index variables stand at, such as `a[i]` and `a[j]` in a sort, and the
+// part of an array between its bounds, such as `lo` and `hi`.
 import { NONE } from '../data/steps.js';
 
-/** @import { Trace } from '../data/trace.js' */
+/**
+ * @import { Frame, Trace, Variable } from '../data/trace.js'
+ * @import { Value } from '../data/value.js'
+ *
+ * @typedef {object} IndexMarks
+ * @property {Map<number, Set<string>>} names of the variables that stand at an element, by its address
+ * @property {(address: number) => boolean} isOutside whether an element lies outside the call's bounds
+ */
 
 const MOST_STEPS_AROUND = 60;
 const FRAMES_TO_TRY = 2;
 const SUBSCRIPT = /(?<![\w.]|->|::)([A-Za-z_]\w*)\[([A-Za-z_]\w*)(?: *[-+] *1)?\]/g;
+
+const BOUNDS = [
+  ['lo', 'hi'],
+  ['low', 'high'],
+  ['left', 'right'],
+  ['l', 'r'],
+  ['first', 'last'],
+  ['start', 'end'],
+];
+
+/** The elements of an array, or those behind a pointer. @param {Value | undefined} value */
+function elementsOf(value) {
+  const elements = value?.target() ?? value;
+  return elements?.kind === 'sequence' && !elements.isMap ? elements : undefined;
+}
+
+/** NaN unless it is a whole number that is certain. @param {Value | undefined} value */
+function indexOf(value) {
+  return value?.kind === 'number' && !value.isStale && /^-?\d+$/.test(value.text)
+    ? Number(value.text)
+    : NaN;
+}
+
+/** The names of a call's only array and of its bounds, if those go by usual names.
+ * @param {Variable[]} parameters */
+function rangeOf(parameters) {
+  const arrays = parameters.filter(({ value }) => elementsOf(value));
+  const isIndex = (/** @type {string} */ name) =>
+    parameters.some((each) => each.name === name && each.value.kind === 'number');
+  const bounds = arrays.length === 1 ? BOUNDS.find((pair) => pair.every(isIndex)) : undefined;
+  return bounds && { array: arrays[0].name, bounds };
+}
 
 export class Indexes {
   /** @param {Trace} trace */
@@ -39,34 +79,40 @@ export class Indexes {
     return [...places].flatMap((each) => this.subscriptsOn(each));
   }
 
-  /** @param {number} frameStep @param {number} now */
-  ofFrame(frameStep, now) {
-    /** @type {Map<number, Set<string>>} */
+  /** @param {Frame} frame @param {number} now @returns {IndexMarks} */
+  ofFrame({ call, step }, now) {
+    const range = rangeOf(this.trace.argumentsOf(call) ?? []);
+    const pairs = [
+      ...this.subscriptsNear(step),
+      ...(range?.bounds.map((bound) => [range.array, bound]) ?? []),
+    ];
+    const variables = pairs.length ? this.trace.variablesAt(step, now) : [];
+    const valueOf = (/** @type {string} */ name) =>
+      variables.find((each) => each.name === name)?.value;
+    /** @type {IndexMarks['names']} */
     const names = new Map();
-    const subscripts = this.subscriptsNear(frameStep);
-    const variables = subscripts.length ? this.trace.variablesAt(frameStep, now) : [];
-    for (const pair of subscripts) {
-      const [array, index] = pair.map(
-        (name) => variables.find((each) => each.name === name)?.value,
-      );
-      if (!array || index?.kind !== 'number' || index.isStale) continue;
-      const elements = array.target() ?? array;
-      const at = Number(index.text);
-      if (elements.kind !== 'sequence' || elements.isMap) continue;
-      if (!Number.isInteger(at) || at < 0 || at >= elements.count) continue;
+    for (const [array, index] of pairs) {
+      const [elements, at] = [elementsOf(valueOf(array)), indexOf(valueOf(index))];
+      if (!elements || !(at >= 0 && at < elements.count)) continue;
       const { address, count } = elements.item(at);
-      if (address && !count) names.set(address, (names.get(address) ?? new Set()).add(pair[1]));
+      if (address && !count) names.set(address, (names.get(address) ?? new Set()).add(index));
     }
-    return names;
+    const bounded = range && elementsOf(valueOf(range.array));
+    const [low, high] = range?.bounds.map((name) => indexOf(valueOf(name))) ?? [];
+    const isOutside = (/** @type {number} */ address) => {
+      const at = bounded?.indexAt(address) ?? -1;
+      return at >= 0 && (at < low || at > high);
+    };
+    return { names, isOutside };
   }
 
-  /** The names by the addresses of their elements. In a helper such as `swap` they are its caller's.
-   * @param {number} top @param {number} now @returns {Map<number, Set<string>>} */
+  /** In a helper such as `swap` they are its caller's.
+   * @param {number} top @param {number} now @returns {IndexMarks} */
   at(top, now) {
-    for (const { step } of this.trace.framesAt(top, FRAMES_TO_TRY)) {
-      const names = this.ofFrame(step, now);
-      if (names.size) return names;
+    for (const frame of this.trace.framesAt(top, FRAMES_TO_TRY)) {
+      const marks = this.ofFrame(frame, now);
+      if (marks.names.size) return marks;
     }
-    return new Map();
+    return { names: new Map(), isOutside: () => false };
   }
 }

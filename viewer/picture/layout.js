@@ -2,7 +2,8 @@
 import { NONE } from '../data/steps.js';
 import { around, overlap } from './box.js';
 import { Graph } from './graph.js';
-import { misplacedNodes, shapesOf } from './shapes.js';
+import { shapesOf } from './shapes.js';
+import { hangsWell, markStandIn } from './trees.js';
 
 /**
  * @import { Box, Rect } from './box.js'
@@ -22,6 +23,8 @@ const HEAP_TOP = 30;
 export const STEPS_AHEAD = [5, 12, 24, 48, 100, 200, 400];
 const MOST_ROWS_TO_PLAN_FOR = 28;
 const WIDEST_NEIGHBOUR = 400;
+// What the heap has of a laptop's pane, at a scale that is easy to read.
+const USUAL_ROOM = { width: 860, height: 520 };
 const MOST_SPOTS = 2000;
 
 /** Each object with the box that first points to it, starting from the outermost frame.
@@ -75,6 +78,18 @@ function withLaterOnes(graph, newcomers) {
   return graphs;
 }
 
+/** The first free place at or below the wanted one. What would make the first column too tall for
+ * the pane starts another, if there is room for that. @param {Rect} wanted @param {Rect[]} taken */
+function freeArea(wanted, taken) {
+  const area = { ...wanted };
+  for (const other of taken.sort((a, b) => a.y - b.y)) {
+    if (overlap(area, other, SHAPE_GAP - 1)) area.y = other.y + other.height + SHAPE_GAP;
+  }
+  if (area.x || area.y === wanted.y || area.y + area.height <= USUAL_ROOM.height) return area;
+  const x = Math.max(...taken.map((other) => other.x + other.width)) + HEAP_GAP;
+  return x + area.width <= USUAL_ROOM.width ? { ...area, x, y: 0 } : area;
+}
+
 export class Layout {
   constructor() {
     /** @type {Map<string, Spot>} */
@@ -89,7 +104,7 @@ export class Layout {
     return spot && { x: spot.x, y: spot.y, width, height };
   }
 
-  /** Those that have a place, which no other has taken in their absence. @param {Box[]} objects */
+  /** The boxes that have a place which no other box has taken while they were not drawn. @param {Box[]} objects */
   settledOf(objects) {
     /** @type {Map<Box, Rect>} */
     const settled = new Map();
@@ -109,13 +124,12 @@ export class Layout {
     return settled;
   }
 
-  /** The first free place at or below the wanted one. @param {Shape} shape
-   * @param {{x: number, y: number}} wanted @param {Rect[]} taken */
+  /** @param {Shape} shape @param {{x: number, y: number}} wanted @param {Rect[]} taken */
   place({ rects, area: { width, height } }, wanted, taken) {
-    const area = { x: Math.max(wanted.x, 0), y: Math.max(wanted.y, 0), width, height };
-    for (const other of taken.sort((a, b) => a.y - b.y)) {
-      if (overlap(area, other, SHAPE_GAP - 1)) area.y = other.y + other.height + SHAPE_GAP;
-    }
+    const area = freeArea(
+      { x: Math.max(wanted.x, 0), y: Math.max(wanted.y, 0), width, height },
+      taken,
+    );
     let hasTitle = true;
     for (const [key, { x, y }] of [...rects].sort(([, a], [, b]) => a.y - b.y || a.x - b.x)) {
       this.spots.set(key, { x: area.x + x, y: area.y + y, area, hasTitle });
@@ -140,7 +154,9 @@ export class Layout {
   placeObjects(graph) {
     const pointers = firstHolders(graph);
     const order = [...pointers.keys()];
-    const misplaced = misplacedNodes(order, (box) => this.rectOf(box));
+    const nodes = order.filter((box) => box.isTreeNode);
+    markStandIn(nodes);
+    const misplaced = hangsWell(nodes, (box) => this.rectOf(box)) ? [] : nodes;
     const before = new Map(order.map((box) => [box, this.spots.get(box.key)?.area]));
     for (const { key } of misplaced) this.spots.delete(key);
     const settled = this.settledOf(order);

@@ -1,4 +1,5 @@
 // The picture of memory: frames on the left, and what they point to on the right.
+import { raceText } from '../data/races.js';
 import { NONE } from '../data/steps.js';
 import { button, byId, html, svg } from '../shell/dom.js';
 import { bindKeys } from '../shell/keys.js';
@@ -6,14 +7,15 @@ import { arrowsOf } from './arrows.js';
 import { arrowView, boxView, groundView, tooltipOf } from './drawing.js';
 import { Graph } from './graph.js';
 import { Indexes } from './indexes.js';
+import { Layer } from './layer.js';
 import { Layout, STEPS_AHEAD } from './layout.js';
-import { Layer } from './sketch.js';
 import { Viewport } from './viewport.js';
 
 /**
  * @import { Session } from '../shell/session.js'
  * @import { Arrow } from './arrows.js'
  * @import { Box, Rect } from './box.js'
+ * @import { Cell } from './cells.js'
  * @import { Marks } from './drawing.js'
  */
 
@@ -22,13 +24,30 @@ const ZOOM_STEP = 1.25;
 // The nodes of trees become narrow above the first count, and wide again below the second.
 const [MOST_WIDE_NODES, FEWEST_NARROW_NODES] = [24, 16];
 
-/** The cell that it ends on, or all of a slice. @param {Arrow} arrow */
+/** The cell that the arrow ends on, or all cells of a slice. @param {Arrow} arrow */
 function aimedCells({ cell: { value }, to, element }) {
   const size = value?.isSlice ? (value.target()?.size ?? 0) : 0;
   if (!value || !size) return [element];
   return to.cells.filter(
     ({ address }) => address >= value.pointee && address < value.pointee + size,
   );
+}
+
+/** Among the links of a tree a frame's arrows are hard to follow, so their names stand at the nodes.
+ * @param {Arrow[]} arrows */
+function nodeNames(arrows) {
+  /** @type {Map<Box, string>} */
+  const names = new Map();
+  for (const { cell, to, element } of arrows) {
+    if (to.isTreeNode && !element)
+      names.set(to, names.has(to) ? `${names.get(to)}, ${cell.name}` : cell.name);
+  }
+  return names;
+}
+
+/** @param {Cell} cell */
+function raceOf({ value }) {
+  return value ? raceText(value.trace, value.trace.objects.latest(value.cell, value.step)) : '';
 }
 
 /** @param {string} name @param {string} key @param {string} title @param {() => void} act */
@@ -145,13 +164,12 @@ export class PicturePane {
     this.viewport.show(this.layout, this.focus.needed, this.focus.wanted);
   }
 
-  /** After a far jump the old places would only be in the way. @param {number} step */
-  isFarFrom(step) {
-    const { trace, step: now } = this.session;
-    return (
-      Math.abs(now - step) > Math.max(...STEPS_AHEAD) &&
-      trace.steps.call[now] !== trace.steps.call[step]
-    );
+  /** Whether the old places would only be in the way: after a far jump, or in another call if only a
+   * call's own targets are drawn. @param {Graph} graph */
+  hasMovedOn({ trace, view, isSparing }) {
+    const before = this.graph?.view.step ?? view.step;
+    if (trace.steps.call[view.step] === trace.steps.call[before]) return false;
+    return isSparing || Math.abs(view.step - before) > Math.max(...STEPS_AHEAD);
   }
 
   /** @param {Graph} graph @param {Arrow[]} arrows */
@@ -159,9 +177,13 @@ export class PicturePane {
     const { boxes, current, view } = graph;
     const cells = boxes.flatMap((box) => box.cells);
     const own = arrows.filter(({ from }) => from === current);
+    const changed = cells.filter(({ value }) => value?.hasChangedSince(view.since));
+    const raced = changed.filter(raceOf);
     /** @type {Marks} */
     const marks = {
-      changed: new Set(cells.filter(({ value }) => value?.hasChangedSince(view.since))),
+      changed: new Set(changed),
+      raced: new Set(raced),
+      names: nodeNames(own),
       stale: new Set(cells.filter(({ value }) => value?.isStale)),
       aimed: new Set(own.flatMap(aimedCells)),
       indexes: this.indexes.at(view.top, view.step),
@@ -177,7 +199,12 @@ export class PicturePane {
     this.layers.grounds.draw(boxes.map((box) => groundView(box, marks)));
     this.layers.arrows.draw(arrows.map((arrow) => arrowView(arrow, marks)));
     this.layers.boxes.draw(boxes.map((box) => boxView(box, marks, hasTitle(box))));
-    this.legend.textContent = marks.stale.size ? 'Dotted and italic: as last seen.' : '';
+    this.legend.classList.toggle('race', raced.length > 0);
+    this.legend.textContent = raced.length
+      ? `◆ ${raced[0].name}: ${raceOf(raced[0])}.`
+      : marks.stale.size
+        ? 'Dotted and italic: as last seen.'
+        : '';
     this.focus = {
       needed: boxes.flatMap((box) =>
         box.cells.filter((cell) => marks.changed.has(cell)).map((cell) => box.rectOf(cell)),
@@ -199,7 +226,7 @@ export class PicturePane {
     const graph = Graph.at(trace, view);
     const nodes = graph.objects.filter((box) => box.isTreeNode).length;
     const flips = isNarrow ? nodes < FEWEST_NARROW_NODES : nodes > MOST_WIDE_NODES;
-    if (flips || (this.graph && this.isFarFrom(this.graph.view.step))) this.layout = new Layout();
+    if (flips || this.hasMovedOn(graph)) this.layout = new Layout();
     return flips ? Graph.at(trace, { ...view, isNarrow: !isNarrow }) : graph;
   }
 

@@ -1,6 +1,7 @@
 // Arranges objects that link to others of their type: a list in a row, and a tree from the top down.
 import { around } from './box.js';
 import { LEADS_BACK } from './cells.js';
+import { isLink, LEVEL_GAP, linkCells } from './trees.js';
 
 /**
  * @import { Box, Rect } from './box.js'
@@ -15,18 +16,10 @@ import { LEADS_BACK } from './cells.js';
 const LIST_GAP = 40;
 const TREE_GAP = 14;
 const NARROW_TREE_GAP = 6;
-const LEVEL_GAP = 34;
 const MOST_IN_A_ROW = 8;
 const WIDEST_TREE = 900;
 
-/** @param {Box} box @param {Cell} cell */
-function isLink(box, { target, name, isQuiet }) {
-  if (!target || isQuiet || box.isArray || target.isVariable || LEADS_BACK.test(name)) return false;
-  if (target.kind === 'dangling') return box.rows.length === 1 || box.isTreeNode;
-  return target.kind === 'object' && target.shape === box.shape;
-}
-
-/** With the objects and links that are still to come, so that there is room for them.
+/** The nodes include objects and links that are still to come, so that there is room for them.
  * @param {Graph[]} graphs the present one, then later ones */
 function nodesOf(graphs) {
   /** @type {Map<string, Node>} */
@@ -42,7 +35,7 @@ function nodesOf(graphs) {
       const node = nodes.get(box.key) ?? { box, links: new Map(), children: [] };
       nodes.set(box.key, node);
       for (const cell of box.shape === node.box.shape ? box.cells : []) {
-        const key = cell.target?.key;
+        const key = (cell.standIn ?? cell.target)?.key;
         if (!key || !isLink(box, cell) || node.links.has(cell.name) || linkedBefore.has(key))
           continue;
         node.links.set(cell.name, key);
@@ -55,7 +48,7 @@ function nodesOf(graphs) {
 
 /** The names of the fields that can link to its like, whether or not they do. @param {Node} node */
 function linkNames({ box, links }) {
-  if (box.isTreeNode) return box.rows[box.rows.length - 1].cells.map(({ name }) => name);
+  if (box.isTreeNode) return linkCells(box).map(({ name }) => name);
   const types = box.cells.filter(({ name }) => links.has(name)).map(({ value }) => value?.type);
   const canLink = (/** @type {Cell} */ { name, value }) =>
     types.includes(value?.type) && !LEADS_BACK.test(name);
@@ -136,35 +129,6 @@ function shapeOf(members) {
     );
   }
   return { rects, area: around([...rects.values()]) };
-}
-
-/**
- * The nodes of binary trees, if one of them is not just below its parent and on its side. Halfway
- * through a rotation they are no trees, and none is misplaced.
- * @param {Box[]} objects @param {(box: Box) => Rect | undefined} rectOf
- */
-export function misplacedNodes(objects, rectOf) {
-  const nodes = objects.filter((box) => box.isTreeNode);
-  const links = nodes.flatMap((parent) =>
-    parent.rows[parent.rows.length - 1].cells.flatMap((cell, side) =>
-      cell.target?.kind === 'object' && isLink(parent, cell)
-        ? [{ parent, child: cell.target, side }]
-        : [],
-    ),
-  );
-  const parents = new Map(links.map(({ parent, child }) => [child, parent]));
-  const isInCycle = (/** @type {Box | undefined} */ box) => {
-    for (let left = nodes.length; box && left; left--) box = parents.get(box);
-    return box !== undefined;
-  };
-  if (parents.size < links.length || nodes.some(isInCycle)) return [];
-  const isWrong = links.some(({ parent, child, side }) => {
-    const [above, below] = [rectOf(parent), rectOf(child)];
-    if (!above || !below) return false;
-    const gap = below.y - above.y - above.height;
-    return gap <= 0 || gap > 2 * LEVEL_GAP || below.x > above.x !== (side === 1);
-  });
-  return isWrong ? nodes : [];
 }
 
 /** Each of the present objects is in one shape.

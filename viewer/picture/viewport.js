@@ -63,7 +63,7 @@ export class Viewport {
       this.content.setAttribute('transform', transform);
   }
 
-  /** The point of the room stays where it is. @param {number} factor */
+  /** Zooms around the point `x`, `y` of the pane. @param {number} factor */
   zoom(factor, x = this.room.width / 2, y = this.room.height / 2) {
     const before = this.scale;
     this.scale = Math.max(SMALLEST, Math.min(before * factor, LARGEST));
@@ -80,7 +80,7 @@ export class Viewport {
     );
   }
 
-  /** However small that makes it. */
+  /** Shows the whole picture, however small that makes it. */
   fitAll() {
     this.scale = this.scaleFor(this.size);
     this.isZoomedByHand = this.scale < SMALLEST_FITTED;

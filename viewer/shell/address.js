@@ -7,8 +7,9 @@ import { NONE } from '../data/steps.js';
  * @import { Session } from './session.js'
  */
 
-// Browsers refuse to change the address as often as a held key asks for it.
-const QUICKEST_CHANGE_MS = 150;
+// A change of the address is slow, and browsers refuse as many as a held key would ask for. So it
+// waits until the reader pauses.
+const QUIET_MS = 150;
 
 /** @param {Trace} trace */
 function stepInAddress(trace) {
@@ -23,8 +24,7 @@ export function firstStepToShow(trace) {
 
 /** @param {Session} session */
 export function followAddress(session) {
-  const BURST = 40;
-  let [changes, since, timer] = [0, 0, 0];
+  let timer = 0;
   const hashOf = (/** @type {number} */ step) => `#step=${session.trace.steps.number[step]}`;
   const write = (step = session.step) => {
     if (location.hash !== hashOf(step)) history.replaceState(null, '', hashOf(step));
@@ -35,10 +35,7 @@ export function followAddress(session) {
       write(session.jumpedFrom);
       history.pushState(null, '', hashOf(session.step));
     }
-    if (performance.now() - since > BURST * QUICKEST_CHANGE_MS)
-      [changes, since] = [0, performance.now()];
-    if (++changes <= BURST) write();
-    else timer = setTimeout(write, QUICKEST_CHANGE_MS);
+    timer = setTimeout(write, QUIET_MS);
   });
   addEventListener('hashchange', () => session.goTo(stepInAddress(session.trace) ?? session.step));
 }

@@ -54,26 +54,3 @@ export function searchField(label, placeholder, search, enter) {
   field.addEventListener('keydown', ({ key }) => key === 'Enter' && enter?.());
   return field;
 }
-
-/** A column of a list's row. @param {number} width in characters @param {Child[]} children */
-export function cell(width, ...children) {
-  return html('span', { class: 'cell', style: `width: ${width + 2}ch` }, ...children);
-}
-
-/** What opens and closes a row of a tree. @param {boolean | undefined} isOpen undefined for a leaf
- * @param {number} depth @param {() => void} toggle */
-export function twist(isOpen, depth, toggle) {
-  const look = { class: 'twist', style: `margin-left: ${4 + depth * 14}px` };
-  if (isOpen === undefined) return html('span', look);
-  const meaning = { 'aria-expanded': String(isOpen), 'aria-label': isOpen ? 'Close' : 'Open' };
-  return button({ ...look, ...meaning }, toggle, isOpen ? '▾' : '▸');
-}
-
-/** A row of a table, which is one button. @param {boolean} isCurrent @param {() => void} act @param {Child[]} cells */
-export function tableRow(isCurrent, act, ...cells) {
-  return html(
-    'div',
-    { class: isCurrent ? 'row current' : 'row' },
-    button({ class: 'whole' }, act, ...cells),
-  );
-}

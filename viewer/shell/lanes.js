@@ -1,5 +1,7 @@
 // Each thread has a lane and a colour, which are the same in all panes.
-import { cell, html } from './dom.js';
+import { NONE } from '../data/steps.js';
+import { cell } from './row-parts.js';
+import { sketch } from './sketch.js';
 
 /**
  * @import { Thread } from '../data/steps.js'
@@ -33,11 +35,12 @@ export function laneHead(trace) {
     : [];
 }
 
-/** The step's thread in its lane, if there are several. @param {Trace} trace @param {number} step */
+/** The step's thread in its lane, if there are several. @param {Trace} trace @param {number} step NONE leaves the column empty */
 export function laneView(trace, step) {
   if (trace.threads.length < 2) return undefined;
+  if (step === NONE) return cell(columnWidth(trace));
   const thread = trace.threadOf(step);
   const lane = laneOf(trace, thread);
   const look = { class: `in-lane thread-${lane}`, style: `margin-left: ${lane * LANE_WIDTH}ch` };
-  return cell(columnWidth(trace), html('span', look, `T${thread.number}`));
+  return cell(columnWidth(trace), sketch('span', look, `T${thread.number}`));
 }

@@ -1,20 +1,32 @@
 // A scrolling list of any length, of which only the rows in sight exist.
 import { html } from './dom.js';
 import { isTabbing } from './keys.js';
-import { patchChildren } from './patch.js';
+import { elementOf, redrawChildren } from './sketch.js';
+
+/** @import { Sketch } from './sketch.js' */
 
 const ROW_HEIGHT = 20;
 
 // Browsers cannot make an element much taller, so a longer list scrolls faster than the wheel.
 const TALLEST = 8_000_000;
-const SPARE_ROWS = 4;
+const SPARE_ROWS = 2;
 const MOST_ROWS_SKIPPED = 300;
 
+/** @param {Sketch} row */
+function buttonsOf({ children }) {
+  return children.flatMap((child) =>
+    typeof child !== 'string' && child.tag === 'button' ? [child] : [],
+  );
+}
+
 export class LongList {
-  /** @param {string} label @param {(index: number) => HTMLElement} makeRow */
+  /** @param {string} label @param {(index: number) => Sketch} makeRow */
   constructor(label, makeRow) {
     this.makeRow = makeRow;
     this.count = 0;
+    /** @type {Sketch[]} the rows that exist, from row `first` on */
+    this.shown = [];
+    this.first = 0;
     this.rows = html('div', { class: 'long-list-rows' });
     this.room = html('div', { class: 'long-list-room' }, this.rows);
     this.element = html(
@@ -74,7 +86,7 @@ export class LongList {
     const from = /** @type {HTMLElement} */ (event.target).closest('[data-row]');
     let row = from instanceof HTMLElement ? Number(from.dataset.row) + direction : this.homeRow;
     for (let tries = MOST_ROWS_SKIPPED; tries && row >= 0 && row < this.count; tries--) {
-      if (this.makeRow(row).querySelector('button')) {
+      if (buttonsOf(this.makeRow(row)).length) {
         this.focusedRow = row;
         this.reveal(row);
         this.draw();
@@ -88,6 +100,27 @@ export class LongList {
     this.element.scrollTop += direction * ROW_HEIGHT;
   }
 
+  /** A row that stays keeps its element, and with it the focus. After a jump, the elements are used
+   * again for other rows. @param {number} first @param {Sketch[]} rows */
+  show(first, rows) {
+    const { rows: holder, shown } = this;
+    const shift = first - this.first;
+    if (shift > 0 && shift < shown.length) {
+      shown.splice(0, shift).forEach(() => holder.firstChild?.remove());
+    } else if (shift < 0 && -shift < rows.length) {
+      shown.unshift(...rows.slice(0, -shift));
+      holder.prepend(...rows.slice(0, -shift).map(elementOf));
+    }
+    redrawChildren(holder, shown, rows);
+    [this.first, this.shown] = [first, rows];
+  }
+
+  /** The number of the row that has the focus, if any has. */
+  get rowInFocus() {
+    const row = document.activeElement?.closest('[data-row]');
+    return row && this.rows.contains(row) ? row.getAttribute('data-row') : null;
+  }
+
   draw() {
     this.height ||= this.element.clientHeight;
     const lowest = Math.min(this.count * ROW_HEIGHT, TALLEST) - this.height;
@@ -96,21 +129,18 @@ export class LongList {
     const top = scrollTop * this.speed;
     const first = Math.max(Math.floor(top / ROW_HEIGHT) - SPARE_ROWS, 0);
     const end = Math.min(Math.ceil((top + clientHeight) / ROW_HEIGHT) + SPARE_ROWS, this.count);
-    /** @type {HTMLElement[]} */
     const rows = [];
     for (let index = first; index < end; index++) {
       const row = this.makeRow(index);
-      row.dataset.row = String(index);
-      row.querySelectorAll('button').forEach((button) => {
-        button.tabIndex = index === this.focusedRow ? 0 : -1;
-      });
+      row.attributes['data-row'] = index;
+      for (const button of index === this.focusedRow ? buttonsOf(row) : [])
+        button.attributes.tabindex = 0;
       rows.push(row);
     }
     queueMicrotask(() => (this.element.scrollTop = this.top)); // once all panes have drawn
     this.rows.style.top = `${scrollTop + first * ROW_HEIGHT - top}px`;
-    const hadFocus = this.rows.contains(document.activeElement);
-    patchChildren(this.rows, rows, 'data-row');
-    if (hadFocus && !this.rows.contains(document.activeElement))
-      this.element.focus({ preventScroll: true });
+    const { rowInFocus } = this;
+    this.show(first, rows);
+    if (this.rowInFocus !== rowInFocus) this.element.focus({ preventScroll: true });
   }
 }

@@ -1,16 +1,13 @@
 // A value as one line of text, in which each sort of value looks its own way.
 import { valueText } from '../data/value-text.js';
-import { html } from './dom.js';
+import { span } from './row-parts.js';
 
 /** @import { Value } from '../data/value.js' */
 
 /** @param {Value} value @param {number} most characters */
-export function valueView(value, most = 80) {
+export function valueView(value, most, hasChanged = false) {
   const absence = value.isUnset ? 'unset' : (value.target() ?? value).absence;
   const sort = absence ? `absent ${absence}` : value.kind;
-  return html(
-    'span',
-    { class: `value ${sort}${value.isStale ? ' stale' : ''}` },
-    valueText(value, most),
-  );
+  const marks = `${value.isStale ? ' stale' : ''}${hasChanged ? ' changed' : ''}`;
+  return span(`value ${sort}${marks}`, valueText(value, most));
 }

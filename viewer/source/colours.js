@@ -6,9 +6,11 @@
  * @typedef {{runMode: (text: string, mode: string, take: Taker) => void}} Colourer
  */
 
-const LINES_AT_ONCE = 64;
+const LINES_AT_ONCE = 16;
 const LONGEST_LINE = 2000;
 const TAB_WIDTH = 8;
+// The styles that source.css has. Other tokens join their neighbours, which saves elements.
+const COLOURED = /\b(keyword|atom|type|variable-3|def|number|string|comment|meta)\b/;
 
 const colourer = /** @type {{CodeMirror?: Colourer}} */ (globalThis).CodeMirror;
 
@@ -58,13 +60,16 @@ export class Listing {
   /** @param {number} first @returns {Piece[][]} */
   parse(first) {
     const lines = this.lines.slice(first, first + LINES_AT_ONCE).map(printable);
-    if (!colourer || !this.mode) return lines.map((text) => [{ text, style: '' }]);
+    if (!colourer || !this.mode || !lines.length) return lines.map((text) => [{ text, style: '' }]);
     /** @type {Piece[][]} */
     const parsed = [[]];
     const text = [this.startsInComment(first) ? '/*' : '', ...lines].join('\n');
-    colourer.runMode(text, this.mode, (piece, style) => {
+    colourer.runMode(text, this.mode, (piece, token) => {
+      const style = token && COLOURED.test(token) ? token : '';
+      const last = parsed.at(-1)?.at(-1);
       if (piece === '\n') parsed.push([]);
-      else parsed.at(-1)?.push({ text: piece, style: style ?? '' });
+      else if (last?.style === style) last.text += piece;
+      else parsed.at(-1)?.push({ text: piece, style });
     });
     return parsed.slice(1);
   }

@@ -5,7 +5,10 @@ import { NONE } from '../data/steps.js';
 import { Visits } from '../data/visits.js';
 import { byId, countText, html } from '../shell/dom.js';
 import { bindKeys } from '../shell/keys.js';
+import { laneOf } from '../shell/lanes.js';
 import { LongList } from '../shell/long-list.js';
+import { rowButton, span } from '../shell/row-parts.js';
+import { sketch } from '../shell/sketch.js';
 import { valueView } from '../shell/value-view.js';
 import { Listing } from './colours.js';
 import { LineValues } from './line-values.js';
@@ -17,8 +20,9 @@ import { VisitsTab } from './visits-tab.js';
  */
 
 const VALUE_WIDTH = 16;
+const MOST_THREADS = 8;
 
-/** By their names, where those tell them apart. @param {{path: string}[]} files */
+/** A file goes by its base name, unless another has the same. @param {{path: string}[]} files */
 function fileOptions(files) {
   const names = files.map(({ path }) => path.slice(path.lastIndexOf('/') + 1));
   return files.map(({ path }, i) => {
@@ -46,6 +50,8 @@ export class SourcePane {
     /** @type {number[] | undefined} of a file without text, the lines that ran */
     this.knownLines = undefined;
     this.values = new LineValues(session);
+    /** @type {number[]} the latest steps of the other threads */
+    this.others = [];
     this.list = new LongList('Source', (index) => this.row(index));
     this.choice = html('select', { 'aria-label': 'File' }, ...fileOptions(files));
     this.choice.addEventListener('change', () => {
@@ -112,7 +118,7 @@ export class SourcePane {
   result() {
     const { trace, step, frameStep } = this.session;
     const value = step === frameStep && trace.resultAt(step);
-    return value && html('span', {}, 'returns ', valueView(value, VALUE_WIDTH));
+    return value && span('', 'returns ', valueView(value, VALUE_WIDTH));
   }
 
   /** @param {number} line */
@@ -121,14 +127,23 @@ export class SourcePane {
     const each = this.values
       .beside(line, this.listings[this.file].lines[line - 1])
       .map(({ variable, hasChanged }) =>
-        html(
-          'span',
-          hasChanged ? { class: 'wrote' } : {},
+        span(
+          hasChanged ? 'wrote' : '',
           `${variable.name} = `,
           valueView(variable.value, VALUE_WIDTH),
         ),
       );
-    return html('span', { class: 'beside' }, ...each, line === this.place.line && this.result());
+    const result = line === this.place.line && this.result();
+    return (each.length > 0 || result) && span('beside', ...each, result);
+  }
+
+  /** The other threads that stand on the line. @param {number} line */
+  threadsOn(line) {
+    const { trace } = this.session;
+    return this.others
+      .filter((step) => trace.placeOf(step).line === line && trace.placeOf(step).file === this.file)
+      .map((step) => trace.threadOf(step))
+      .map((thread) => span(`in-lane thread-${laneOf(trace, thread)}`, ` ◀T${thread.number}`));
   }
 
   /** @param {number} index */
@@ -143,13 +158,13 @@ export class SourcePane {
     const sign = hasCrashed ? '✖' : session.frameStep === session.step ? '▶' : '▷';
     const pieces = this.listings[file]
       .pieces(line - 1)
-      .map(({ text, style }) => (style ? html('span', { class: `token ${style}` }, text) : text));
+      .map(({ text, style }) => (style ? span(`token ${style}`, text) : text));
     const margin = [
-      html('span', { class: 'line-sign' }, isCurrent ? sign : error && '▲'),
-      html('span', { class: 'line-number' }, String(line)),
-      html('span', { class: 'line-count' }, count > 0 && `${countText(count)}×`),
+      span('line-sign', isCurrent ? sign : error && '▲'),
+      span('line-number', String(line)),
+      span('line-count', count > 0 && `${countText(count)}×`),
     ];
-    const row = html(
+    const row = sketch(
       'div',
       {
         class: `row${isCurrent ? ' current' : ''}${hasCrashed ? ' crashed' : ''}${error ? ' faulty' : ''}${count ? ' ran' : ''}`,
@@ -157,9 +172,10 @@ export class SourcePane {
         ...(error && { title: error }),
       },
       count
-        ? html('button', { class: 'margin', title: 'List the visits of this line' }, ...margin)
-        : html('span', { class: 'margin' }, ...margin),
-      html('span', { class: 'line-text' }, ...pieces),
+        ? rowButton({ class: 'margin', title: 'List the visits of this line' }, null, ...margin)
+        : span('margin', ...margin),
+      span('line-text', ...pieces),
+      ...this.threadsOn(line),
       this.valuesBeside(line),
     );
     if (count) row.onclick = () => getSelection()?.isCollapsed && this.listVisits(file, line);
@@ -170,6 +186,11 @@ export class SourcePane {
     const { file, line } = this.place;
     this.showFile(file);
     this.values = new LineValues(this.session);
+    this.others = this.session.trace.otherThreadsAt(
+      this.session.top,
+      this.session.step,
+      MOST_THREADS,
+    );
     this.list.reveal(this.knownLines?.indexOf(line) ?? line - 1);
     this.list.draw();
   }

@@ -2,10 +2,12 @@
 import { firstWhere } from '../data/bytes.js';
 import { isPart } from '../data/endings.js';
 import { valueText } from '../data/value-text.js';
-import { cell, countText, html, tableRow } from '../shell/dom.js';
+import { countText, html } from '../shell/dom.js';
 import { bindKeys } from '../shell/keys.js';
 import { laneHead, laneView } from '../shell/lanes.js';
 import { LongList } from '../shell/long-list.js';
+import { cell, tableRow } from '../shell/row-parts.js';
+import { elementOf } from '../shell/sketch.js';
 import { valueView } from '../shell/value-view.js';
 
 /**
@@ -21,12 +23,12 @@ const WIDEST = 32;
 const MOST_COLUMNS = 12;
 const NUMBER_WIDTH = 7;
 
-/** The start of a struct is enough to tell it by, but an array is wanted whole. @param {Value} value */
+/** The start of a struct is enough to recognise it, but an array is wanted whole. @param {Value} value */
 function briefly(value) {
   return (value.target() ?? value).kind === 'struct' ? 10 : WIDEST;
 }
 
-/** Those that vary come first, and the short ones of those. @param {Trace} trace @param {Int32Array} visits */
+/** Variables that vary come first, and among them the short ones. @param {Trace} trace @param {Int32Array} visits */
 function chooseColumns(trace, visits) {
   /** @type {Map<string, Column & {texts: Set<string>}>} */
   const columns = new Map();
@@ -46,7 +48,7 @@ function chooseColumns(trace, visits) {
   return [...columns.values()].sort((a, b) => rank(a) - rank(b)).slice(0, MOST_COLUMNS);
 }
 
-/** Counts anew in each call. @param {Trace} trace @param {Int32Array} visits */
+/** Numbers the visits from 1 within each call. @param {Trace} trace @param {Int32Array} visits */
 function numberTurns(trace, visits) {
   const counts = new Int32Array(trace.calls.count);
   return visits.map((step) => ++counts[trace.steps.call[step]]);
@@ -107,13 +109,14 @@ export class VisitsTab {
     this.columns = chooseColumns(trace, visits);
     const times = visits.length === 1 ? 'once' : `${countText(visits.length)} times`;
     this.caption.textContent = `${trace.placeText(place)} ran ${times}${isPart(trace) ? ' in this part' : ''}. Values are from before it ran.`;
-    this.head.replaceChildren(
+    const heads = [
       cell(NUMBER_WIDTH - 2, 'visit'),
       ...laneHead(trace),
       cell(NUMBER_WIDTH, 'step'),
       cell(NUMBER_WIDTH - 2, 'turn'),
       ...this.columns.map(({ name, width }) => cell(width, name)),
-    );
+    ];
+    this.head.replaceChildren(...heads.map(elementOf));
     this.list.setCount(visits.length);
     this.tabs.open('Visits');
   }
@@ -129,15 +132,12 @@ export class VisitsTab {
       const [value, earlier] = [now, before].map(
         (all) => all.find((each) => each.name === name)?.value,
       );
-      const view = value && valueView(value, briefly(value));
-      if (
-        value &&
+      if (!value) return cell(width);
+      const hasChanged =
         earlier &&
         (valueText(value, WIDEST) !== valueText(earlier, WIDEST) ||
-          value.pointee !== earlier.pointee)
-      )
-        view?.classList.add('changed');
-      return cell(width, view);
+          value.pointee !== earlier.pointee);
+      return cell(width, valueView(value, briefly(value), hasChanged));
     });
     return tableRow(
       index === this.current,

@@ -2,11 +2,14 @@
 import { firstWhere } from '../data/bytes.js';
 import { isPart } from '../data/endings.js';
 import { historyOf } from '../data/history.js';
-import { STEP_IS_ENTRY } from '../data/steps.js';
+import { raceText } from '../data/races.js';
+import { NONE, STEP_IS_ENTRY } from '../data/steps.js';
 import { bareText } from '../data/value-text.js';
-import { cell, countText, html, searchField, tableRow } from '../shell/dom.js';
+import { countText, html, searchField } from '../shell/dom.js';
 import { laneHead, laneView } from '../shell/lanes.js';
 import { LongList } from '../shell/long-list.js';
+import { cell, span, tableRow } from '../shell/row-parts.js';
+import { elementOf, sketch } from '../shell/sketch.js';
 import { Plot } from './plot.js';
 import { filterFor } from './value-filter.js';
 
@@ -18,6 +21,8 @@ import { filterFor } from './value-filter.js';
 
 const NUMBER_WIDTH = 7;
 const PLACE_WIDTH = 28;
+// The threads' lanes and the notes on races need the room.
+const NARROW_PLACE_WIDTH = 20;
 const VALUE_WIDTH = 200;
 
 export class HistoryTab {
@@ -35,18 +40,19 @@ export class HistoryTab {
     this.plot = undefined;
     this.current = -1;
     this.name = '';
+    this.placeWidth = session.trace.threads.length > 1 ? NARROW_PLACE_WIDTH : PLACE_WIDTH;
     this.caption = html('div', { class: 'caption' });
     this.field = searchField('Filter the history', 'Filter, such as < 0', (query) =>
       this.filter(query),
     );
     this.plotHolder = html('div');
     this.list = new LongList('History', (index) => this.row(index));
-    const head = html(
+    const head = sketch(
       'div',
       { class: 'table-head code' },
       cell(NUMBER_WIDTH, 'step'),
       ...laneHead(session.trace),
-      cell(PLACE_WIDTH, 'set by'),
+      cell(this.placeWidth, 'set by'),
       'value',
     );
     tabs
@@ -54,13 +60,13 @@ export class HistoryTab {
       .append(
         html('div', { class: 'search' }, this.caption, this.field),
         this.plotHolder,
-        head,
+        elementOf(head),
         this.list.element,
       );
     session.askForHistory = (value, name) => this.open(value, name);
   }
 
-  /** The first that shows it. @param {number} change */
+  /** The first step that shows the change. @param {number} change */
   stepOf(change) {
     return this.session.trace.objects.changes.step[change];
   }
@@ -107,18 +113,15 @@ export class HistoryTab {
     const { trace } = this.session;
     const step = this.stepOf(change);
     const writer = trace.objects.writerOf(change);
-    const note = (/** @type {string} */ text) => html('span', { class: 'faint' }, text);
     if (writer) {
       const { places, functions } = trace.contents;
       const own = trace.stepNumbered(writer.number);
-      const lane = laneView(trace, own);
-      if (lane && trace.steps.number[own] !== writer.number) lane.replaceChildren();
       return [
-        lane,
+        laneView(trace, trace.steps.number[own] === writer.number ? own : NONE),
         cell(
-          PLACE_WIDTH,
+          this.placeWidth,
           `${trace.placeText(places[writer.place])} `,
-          note(functions[writer.function].name),
+          span('faint', functions[writer.function].name),
         ),
       ];
     }
@@ -128,7 +131,16 @@ export class HistoryTab {
     const text = isArgument
       ? `the call of ${trace.functionOf(trace.steps.call[step]).name}`
       : `seen at ${trace.placeText(trace.placeOf(step))}`;
-    return [laneView(trace, step), cell(PLACE_WIDTH, note(text))];
+    return [laneView(trace, step), cell(this.placeWidth, span('faint', text))];
+  }
+
+  /** @param {number} change */
+  overwriteView(change) {
+    const { trace } = this.session;
+    const thread = trace.objects.changes.overwritten[change];
+    const race = raceText(trace, change);
+    if (race) return sketch('span', { class: 'race', title: race }, `  ◆ race with T${thread}`);
+    return thread > 0 && span('faint', `  after T${thread}`);
   }
 
   /** @param {number} index */
@@ -140,7 +152,8 @@ export class HistoryTab {
       () => this.session.jumpTo(step),
       cell(NUMBER_WIDTH, String(this.session.trace.steps.number[step])),
       ...this.blameViews(change),
-      html('span', { class: 'value' }, this.textOf(change)),
+      span('value', this.textOf(change)),
+      this.overwriteView(change),
     );
   }
 

@@ -1,7 +1,9 @@
 // The stack, with each frame's values.
-import { button, byId, countText, html, twist } from '../shell/dom.js';
+import { byId, countText, html } from '../shell/dom.js';
 import { bindKeys } from '../shell/keys.js';
 import { LongList } from '../shell/long-list.js';
+import { rowButton, span, tableRow, twist } from '../shell/row-parts.js';
+import { sketch } from '../shell/sketch.js';
 import { valueView } from '../shell/value-view.js';
 import { HistoryTab } from './history-tab.js';
 import { StackRows } from './rows.js';
@@ -46,27 +48,25 @@ export class StatePane {
     const { trace, top } = this.session;
     const hasThread = frame.step === top && trace.threads.length > 1;
     const thread = hasThread ? `, thread ${trace.threadOf(top).number}` : '';
-    return button(
+    return rowButton(
       { class: 'frame' },
       () => this.session.lookAt(frame.step),
-      html('b', {}, trace.functionOf(frame.call).name),
-      html('span', { class: 'faint' }, `  ${trace.placeText(trace.placeOf(frame.step))}${thread}`),
+      sketch('b', {}, trace.functionOf(frame.call).name),
+      span('faint', `  ${trace.placeText(trace.placeOf(frame.step))}${thread}`),
     );
   }
 
   /** @param {Row} row @param {Part} part */
   partView({ since }, part) {
-    const value = valueView(part.value, VALUE_WIDTH);
-    value.classList.toggle(
-      'changed',
-      [part.value, part.value.target()].some((each) => each?.hasChangedSince(since)),
+    const hasChanged = [part.value, part.value.target()].some((each) =>
+      each?.hasChangedSince(since),
     );
-    return button(
+    return rowButton(
       { class: 'part', title: `${part.value.type.name} ${part.text}`, 'data-part': part.text },
       () => this.session.askForHistory(part.value, part.text),
-      html('span', { class: 'name' }, part.label),
+      span('name', part.label),
       ' = ',
-      value,
+      valueView(part.value, VALUE_WIDTH, hasChanged),
     );
   }
 
@@ -76,7 +76,7 @@ export class StatePane {
       this.draw();
     };
     const text = `… ${countText(this.unlisted)} more frames`;
-    return html('div', { class: 'row' }, button({ class: 'whole' }, listMore, text));
+    return tableRow(false, listMore, text);
   }
 
   /** @param {number} index */
@@ -88,7 +88,7 @@ export class StatePane {
       this.draw();
     };
     const isCurrent = !row.part && row.frame.step === this.session.frameStep;
-    return html(
+    return sketch(
       'div',
       { class: isCurrent ? 'row current' : 'row', 'data-frame': row.frame.call },
       twist(row.isOpen, row.depth, toggle),

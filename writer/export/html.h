@@ -19,8 +19,8 @@ struct html_options {
 // finish() fails, naming the filters, if the trace is beyond those limits.
 struct sink *html_create(const struct export_context *context, const struct html_options *options);
 
-// It must get the objects of each step, before the sink gets that.
+// The listener must get the objects of each step before the sink gets the step.
 struct object_listener *html_listener(struct sink *html);
 
-// If it has refused an event for those limits: how many steps it had taken. Else 0.
+// Returns how many steps the sink had taken when it reached those limits, or 0 if it has not.
 uint64_t html_fitting_steps(const struct sink *html);

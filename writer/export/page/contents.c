@@ -76,7 +76,6 @@ static void add_printable(struct buffer *out, const char *before, const char *te
 static void add_facts(struct buffer *out, const struct run_facts *facts)
 {
     add_printable(out, "\"run\":{\"program\":", facts->program);
-    add_printable(out, ",\"workdir\":", facts->workdir);
     add_printable(out, ",\"ending\":", facts->ending);
     add_printable(out, ",\"limit\":", facts->limit);
     add_printable(out, ",\"filter\":", facts->filter);

@@ -18,7 +18,8 @@ struct object_store {
 };
 
 void object_store_begin(struct object_store *store, const struct object_layout *layout,
-                        uint64_t address);
+                        uint64_t address, bool is_private);
+void object_store_escape(struct object_store *store, uint32_t object);
 void object_store_change(struct object_store *store, const struct cell_change *change);
 void object_store_overrun(struct object_store *store, uint32_t object, uint64_t address);
 void object_store_free(struct object_store *store);

@@ -166,9 +166,14 @@ void step_store_add(struct step_store *store, const struct event *event)
 }
 
 static void on_begin(struct object_listener *self, const struct object_layout *layout,
-                     uint64_t address)
+                     uint64_t address, bool is_private)
 {
-    object_store_begin(&((struct step_store *)self)->objects, layout, address);
+    object_store_begin(&((struct step_store *)self)->objects, layout, address, is_private);
+}
+
+static void on_escape(struct object_listener *self, uint32_t object)
+{
+    object_store_escape(&((struct step_store *)self)->objects, object);
 }
 
 static void on_change(struct object_listener *self, const struct cell_change *change)
@@ -222,8 +227,9 @@ static void on_result(struct object_listener *self, uint32_t object)
 
 void step_store_init(struct step_store *store, struct page_contents *contents)
 {
-    static const struct object_listener_ops OPS = { on_begin,     on_change, on_overrun, on_certain,
-                                                    on_variables, on_caller, on_result };
+    static const struct object_listener_ops OPS = {
+        on_begin, on_escape, on_change, on_overrun, on_certain, on_variables, on_caller, on_result
+    };
     *store = (struct step_store){ .listener.ops = &OPS,
                                   .values.contents = contents,
                                   .objects.values = &store->values };

@@ -82,6 +82,7 @@ static void add_pointer(struct value_store *store, const struct value *pointer, 
     begin(store, pointer, is_link ? PAGE_LINK : PAGE_POINTER, 0, out);
     page_add_number(out, page_address(pointer->address));
     if (!is_link) {
+        page_add_number(out, page_address(pointer->block));
         value_store_add(store, pointer->items, NULL, out);
         return;
     }
