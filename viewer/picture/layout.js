@@ -1,8 +1,9 @@
 // Gives each box its place, which it keeps from one step to the next.
-import { NONE } from '../data/story.js';
+import { NONE } from '../data/steps.js';
 import { around, overlap } from './box.js';
 import { Graph } from './graph.js';
-import { misplacedNodes, shapesOf } from './shapes.js';
+import { shapesOf } from './shapes.js';
+import { hangsWell, markStandIn } from './trees.js';
 
 /**
  * @import { Box, Rect } from './box.js'
@@ -14,12 +15,16 @@ import { misplacedNodes, shapesOf } from './shapes.js';
 const MARGIN = 10;
 const FRAME_GAP = 7;
 const HEAP_GAP = 44;
-const NARROWEST_FRAME = 150;
+// The arrows from an array's rows fan out, and each needs some room.
+const ARROW_ROOM = 9;
+const NARROWEST_FRAME = 120;
 const SHAPE_GAP = 34;
 const HEAP_TOP = 30;
 export const STEPS_AHEAD = [5, 12, 24, 48, 100, 200, 400];
 const MOST_ROWS_TO_PLAN_FOR = 28;
 const WIDEST_NEIGHBOUR = 400;
+// What the heap has of a laptop's pane, at a scale that is easy to read.
+const USUAL_ROOM = { width: 860, height: 520 };
 const MOST_SPOTS = 2000;
 
 /** Each object with the box that first points to it, starting from the outermost frame.
@@ -73,6 +78,18 @@ function withLaterOnes(graph, newcomers) {
   return graphs;
 }
 
+/** The first free place at or below the wanted one. What would make the first column too tall for
+ * the pane starts another, if there is room for that. @param {Rect} wanted @param {Rect[]} taken */
+function freeArea(wanted, taken) {
+  const area = { ...wanted };
+  for (const other of taken.sort((a, b) => a.y - b.y)) {
+    if (overlap(area, other, SHAPE_GAP - 1)) area.y = other.y + other.height + SHAPE_GAP;
+  }
+  if (area.x || area.y === wanted.y || area.y + area.height <= USUAL_ROOM.height) return area;
+  const x = Math.max(...taken.map((other) => other.x + other.width)) + HEAP_GAP;
+  return x + area.width <= USUAL_ROOM.width ? { ...area, x, y: 0 } : area;
+}
+
 export class Layout {
   constructor() {
     /** @type {Map<string, Spot>} */
@@ -87,25 +104,32 @@ export class Layout {
     return spot && { x: spot.x, y: spot.y, width, height };
   }
 
-  /** Those that have a place, which no other has taken in their absence. @param {Box[]} objects */
+  /** The boxes that have a place which no other box has taken while they were not drawn. @param {Box[]} objects */
   settledOf(objects) {
     /** @type {Map<Box, Rect>} */
     const settled = new Map();
+    /** @type {Rect[]} */
+    const taken = [];
     for (const box of objects) {
       const rect = this.rectOf(box);
-      if (rect && ![...settled.values()].some((other) => overlap(rect, other, 4)))
-        settled.set(box, rect);
+      if (!rect) continue;
+      const { height } = box.titleRect;
+      const used = box.isVariable
+        ? { ...rect, y: rect.y - height, height: rect.height + height }
+        : rect;
+      if (taken.some((other) => overlap(used, other, 4))) continue;
+      settled.set(box, rect);
+      taken.push(used);
     }
     return settled;
   }
 
-  /** The first free place at or below the wanted one. @param {Shape} shape
-   * @param {{x: number, y: number}} wanted @param {Rect[]} taken */
+  /** @param {Shape} shape @param {{x: number, y: number}} wanted @param {Rect[]} taken */
   place({ rects, area: { width, height } }, wanted, taken) {
-    const area = { x: Math.max(wanted.x, 0), y: Math.max(wanted.y, 0), width, height };
-    for (const other of taken.sort((a, b) => a.y - b.y)) {
-      if (overlap(area, other, SHAPE_GAP - 1)) area.y = other.y + other.height + SHAPE_GAP;
-    }
+    const area = freeArea(
+      { x: Math.max(wanted.x, 0), y: Math.max(wanted.y, 0), width, height },
+      taken,
+    );
     let hasTitle = true;
     for (const [key, { x, y }] of [...rects].sort(([, a], [, b]) => a.y - b.y || a.x - b.x)) {
       this.spots.set(key, { x: area.x + x, y: area.y + y, area, hasTitle });
@@ -121,16 +145,18 @@ export class Layout {
       if (was && within) return { x: was.x - within.x, y: was.y - within.y };
     }
     const holder = pointer && this.rectOf(pointer);
-    return holder && holder.width < WIDEST_NEIGHBOUR
-      ? { x: holder.x + holder.width + HEAP_GAP, y: holder.y }
-      : { x: 0, y: 0 };
+    if (!holder || holder.width >= WIDEST_NEIGHBOUR) return { x: 0, y: 0 };
+    const gap = HEAP_GAP + (pointer.isArray ? ARROW_ROOM * pointer.rows.length : 0);
+    return { x: holder.x + holder.width + gap, y: holder.y };
   }
 
   /** A shape is placed anew only if it has a new member. @param {Graph} graph */
   placeObjects(graph) {
     const pointers = firstHolders(graph);
     const order = [...pointers.keys()];
-    const misplaced = misplacedNodes(order, (box) => this.rectOf(box));
+    const nodes = order.filter((box) => box.isTreeNode);
+    markStandIn(nodes);
+    const misplaced = hangsWell(nodes, (box) => this.rectOf(box)) ? [] : nodes;
     const before = new Map(order.map((box) => [box, this.spots.get(box.key)?.area]));
     for (const { key } of misplaced) this.spots.delete(key);
     const settled = this.settledOf(order);
@@ -179,8 +205,12 @@ export class Layout {
     /** @type {Rect[]} */
     const used = graph.boxes;
     for (const box of graph.objects) {
-      const { x, y: top, area } = /** @type {Spot} */ (this.spots.get(box.key));
-      Object.assign(box, { x: corner.x + x, y: corner.y + top });
+      const { x, y: top, area, hasTitle } = /** @type {Spot} */ (this.spots.get(box.key));
+      Object.assign(box, {
+        x: corner.x + x,
+        y: corner.y + top,
+        hasTitle: hasTitle || box.isVariable,
+      });
       used.push({ ...area, x: corner.x + area.x, y: corner.y + area.y });
     }
     const all = around(used);
