@@ -33,7 +33,9 @@ USES: dict[str, list[str]] = {
     "reader": ["run"],
     "query": ["run"],
     "dap": ["query", "reader"],
-    "cli": ["tracer/engine", "tracer/record", "writer", "dap"],
+    "session": ["tracer/engine", "tracer/record", "writer", "reader", "query"],
+    "playback": ["reader", "query", "writer"],
+    "cli": ["session", "playback", "dap"],
 }
 # In these folders, a subfolder may include only itself and those before it.
 LAYERS = {

@@ -21,7 +21,7 @@ void cell_reader_init(struct cell_reader *self, struct live_objects *objects, st
     self->wide.limits.elements = MAX(walks.limits.elements, MANY_ELEMENTS);
 }
 
-// Whether it is only last seen is told for each step, and not with the value.
+// Whether it is only last seen is reported for each step, and not with the value.
 static const struct value *unmarked(const struct value *value)
 {
     return value_unfolded(value_last_seen(value) ? value_last_seen(value) : value);
@@ -32,7 +32,7 @@ static struct debug_type *origin_of(struct cell_reader *self, const struct type 
     return layouts_origin(&self->objects->layouts, self->latest, type);
 }
 
-// For a pointer that the reading has not followed only because of its limits.
+// Whether only the walk's limits have kept it from following the pointer.
 static bool may_follow(struct cell_reader *self, const struct value *value,
                        struct pointer_target target)
 {
@@ -47,10 +47,16 @@ static bool find_target(struct cell_reader *self, const struct value *pointer,
                         struct pointer_target *ret)
 {
     struct debug_type *type = origin_of(self, pointer->type);
+    *ret = (struct pointer_target){ .address = pointer->address, .is_in_union = self->is_in_union };
+    if (type && style_of(type_unwrapped(type)) == VIEW_POSITION) { // an iterator
+        ret->pointer = type_unwrapped(type);
+        ret->type = ret->pointer->element;
+        return pointer->kind == VALUE_REFERENCE && !value_target_absence(pointer);
+    }
     if (!type || pointer->type->kind != TYPE_POINTER || type_unwrapped(type)->kind != DEBUG_POINTER)
         return false;
-    type = type_unwrapped(type);
-    *ret = (struct pointer_target){ type, stored_type_target(type), pointer->address, 0 };
+    ret->pointer = type = type_unwrapped(type);
+    ret->type = stored_type_target(type);
     if (pointer->kind == VALUE_ADDRESS)
         return ret->type->kind != DEBUG_OPAQUE && may_follow(self, pointer, *ret);
     const struct value *target = unmarked(pointer->items);
@@ -66,6 +72,41 @@ static bool find_target(struct cell_reader *self, const struct value *pointer,
     return ret->type;
 }
 
+static bool is_slice(const struct type *type)
+{
+    const char *span = strstr(type->name, "span<");
+    return type->kind == TYPE_SLICE || (span && span + 4 == strchr(type->name, '<'));
+}
+
+static struct value linked(struct cell_reader *self, const struct type *type, uint64_t address,
+                           struct object_link link)
+{
+    struct value item = value_of_link(link);
+    return (struct value){ VALUE_REFERENCE, .count = 1, .type = type,
+                           .items = arena_copy(&self->parts, &item, sizeof(item)),
+                           .address = address };
+}
+
+// The elements of a slice or a span belong to another object, so it becomes a pointer to them.
+static bool link_slice(struct cell_reader *self, struct value *slice)
+{
+    if (slice->kind != VALUE_SEQUENCE || !slice->count || !slice->block || !slice->type ||
+        slice->items->kind == VALUE_ERROR || !is_slice(slice->type))
+        return false;
+    struct debug_type *type = origin_of(self, slice->type);
+    if (!type || !type_unwrapped(type)->element)
+        return false;
+    struct pointer_target target = { type, type_unwrapped(type)->element, slice->block,
+                                     slice->count + slice->omitted, self->is_in_union };
+    struct object_link link;
+    range_index_add(&self->objects->regions, target.address, target.address + 1, self->cell,
+                    &self->cell->regions);
+    if (!targets_link(self->objects, target, &link) || link.length != target.length)
+        return false;
+    *slice = linked(self, slice->type, target.address, link);
+    return true;
+}
+
 static void link_pointer(struct cell_reader *self, struct value *pointer)
 {
     struct pointer_target target;
@@ -74,33 +115,43 @@ static void link_pointer(struct cell_reader *self, struct value *pointer)
     range_index_add(&objects->regions, pointer->address, pointer->address + 1, self->cell,
                     &self->cell->regions);
     if (find_target(self, pointer, &target) && targets_link(objects, target, &link)) {
-        struct value item = value_of_link(link);
-        *pointer = (struct value){ VALUE_REFERENCE, .count = 1, .type = pointer->type,
-                                   .items = arena_copy(&self->parts, &item, sizeof(item)),
-                                   .address = pointer->address };
+        *pointer = linked(self, pointer->type, pointer->address, link);
     } else if (pointer->kind == VALUE_REFERENCE && !value_target_absence(pointer) &&
                pointer->type->kind != TYPE_STRING) {
         *pointer = (struct value){ VALUE_ADDRESS, CUT_DEPTH, .type = pointer->type,
                                    .address = pointer->address };
+    } else if (value_target_absence(pointer) == ABSENCE_FREED) {
+        const struct region_fact *block = run_region(objects->run, pointer->address);
+        pointer->block = block ? block->start : 0;
     }
 }
 
-// Copies it with a link in place of each target.
+static bool is_union(struct cell_reader *self, const struct value *value)
+{
+    const struct debug_type *type =
+        value->kind == VALUE_STRUCT ? origin_of(self, value->type) : NULL;
+    return type && type->kind == DEBUG_UNION;
+}
+
+// Copies the value with a link in place of each target.
 static void flatten(struct cell_reader *self, const struct value *value, struct value *out)
 {
     *out = *unmarked(value);
     self->part_count++;
     if (value_has_address(out) && out->address && self->latest != &self->flat) {
         link_pointer(self, out);
-    } else if (value_has_items(out)) {
+    } else if (value_has_items(out) && !link_slice(self, out)) {
         struct value *items = arena_alloc(&self->parts, out->count * sizeof(*items));
+        bool was_in_union = self->is_in_union;
+        self->is_in_union |= is_union(self, out);
         for (uint32_t i = 0; i < out->count; i++)
             flatten(self, &out->items[i], &items[i]);
+        self->is_in_union = was_in_union;
         out->items = items;
     }
 }
 
-// Returns whether any of it is open to code that is not seen.
+// Notes which bytes and blocks the cell depends on. Returns whether unseen code may change any.
 static bool note_reads(struct cell_reader *self, const struct stored_variable *variable)
 {
     struct live_objects *objects = self->objects;
@@ -119,7 +170,8 @@ static bool note_reads(struct cell_reader *self, const struct stored_variable *v
     return self->latest->has_open_bytes;
 }
 
-// Of a linked container's elements. Those of a hashed one have been sorted since they were read.
+// The addresses of a linked container's elements, or NULL. A hashed container has none, because its
+// elements were sorted after they were read.
 static const uint64_t *element_addresses(const struct cell_reader *self, const struct value *value)
 {
     struct debug_type *type = self->cell->layout->type;
@@ -140,19 +192,52 @@ static const uint64_t *element_addresses(const struct cell_reader *self, const s
     return NULL;
 }
 
+struct cell_search {
+    const struct live_cell *cell;
+    bool is_found;
+};
+
+static void match_cell(void *context, void *owner, uint64_t start, uint64_t end)
+{
+    struct cell_search *search = context;
+    search->is_found |= owner == search->cell && start < end;
+}
+
+// What the latest visit has changed of a text or a container that had no cell yet. It is empty if
+// several lines had a part in that.
+static struct readable_range first_written(struct cell_reader *self, const struct live_cell *cell)
+{
+    const struct memory_change *last = NULL;
+    vector_each(change, &run_state(self->objects->run)->changes) {
+        uint64_t end = change->address + change->size;
+        struct cell_search search = {
+            cell, change->address < cell->address + cell->layout->base.size && cell->address < end
+        };
+        range_index_visit(&self->objects->bytes, change->address, end, match_cell, &search);
+        if (search.is_found && last && last->origin.line != change->origin.line)
+            return (struct readable_range){ 0 };
+        last = search.is_found ? change : last;
+    }
+    return last ? (struct readable_range){ last->address, last->address + last->size }
+                : (struct readable_range){ 0 };
+}
+
 static struct cell_writer writer_of(struct cell_reader *self, const struct due_cell *due)
 {
     const struct live_cell *cell = due->cell;
     struct readable_range range = due->written;
-    bool is_first = !cell->is_read && cell->layout->kind < CELL_OTHER;
-    if (is_first)
-        range = (struct readable_range){ cell->address, cell->address + cell->layout->told.size };
-    if (!range.end || due->has_several_writers || (!cell->is_read && !is_first))
+    if (due->has_several_writers || (!cell->is_read && cell->object->since == UINT64_MAX))
+        return (struct cell_writer){ 0 };
+    if (!cell->is_read && cell->layout->kind < CELL_OTHER)
+        range = (struct readable_range){ cell->address, cell->address + cell->layout->base.size };
+    else if (!cell->is_read)
+        range = first_written(self, cell);
+    if (!range.end)
         return (struct cell_writer){ 0 };
     struct write_origin origin = variables_last_change(run_variables(self->objects->run),
                                                        range.start, range.end - range.start)
                                      .origin;
-    if (!origin.line || (is_first && origin.step < cell->object->since))
+    if (!origin.line || (!cell->is_read && origin.step < cell->object->since))
         return (struct cell_writer){ 0 };
     return (struct cell_writer){ origin.call->function, origin.line->file, origin.line->line,
                                  origin.step };
@@ -192,17 +277,16 @@ static void read_value(struct cell_reader *self, struct cell_change *change, str
     change->is_open = kind >= CELL_OTHER
                           ? note_reads(self, variable)
                           : special_is_open(&variables->replay->memory.special, cell->address,
-                                            cell->address + cell->layout->told.size);
+                                            cell->address + cell->layout->base.size);
     flatten(self, is_behind && value->kind == VALUE_REFERENCE ? value->items : value, out);
     self->part_count -= kind < CELL_OTHER;
     change->addresses = kind == CELL_OTHER ? element_addresses(self, out) : NULL;
 }
 
-void cell_reader_read(void *reader, const struct due_cell *due)
+void cell_reader_read(struct cell_reader *self, const struct due_cell *due)
 {
-    struct cell_reader *self = reader;
     struct live_cell *cell = self->cell = due->cell;
-    struct value value = { .type = cell->layout->told.type };
+    struct value value = { .type = cell->layout->base.type };
     struct cell_change change = { cell->object->number, (uint32_t)(cell - cell->object->cells),
                                   &value, .digest = &cell->digest };
     range_index_remove(&self->objects->bytes, &cell->bytes);
@@ -214,7 +298,9 @@ void cell_reader_read(void *reader, const struct due_cell *due)
         read_value(self, &change, &value);
     if (value.kind != VALUE_ERROR)
         change.writer = writer_of(self, due);
-    if (cell->digest || !value_is_unset(&value) || !cell->layout->told.type)
+    change.overwritten_thread = due->overwritten_thread;
+    change.is_race = due->is_race && !(value.type && strcasestr(value.type->name, "atomic"));
+    if (cell->digest || !value_is_unset(&value) || !cell->layout->base.type)
         self->objects->listener->ops->change(self->objects->listener, &change);
     cell->is_read = true;
 }

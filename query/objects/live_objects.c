@@ -8,6 +8,7 @@ enum { MOST_OWN_BYTES = 64 };
 struct touch {
     struct live_objects *self;
     const struct memory_change *change; // NULL if the bytes are only in doubt
+    bool is_race;
 };
 
 static struct due_cell *make_due(struct live_objects *self, struct live_cell *cell)
@@ -17,6 +18,30 @@ static struct due_cell *make_due(struct live_objects *self, struct live_cell *ce
         cell->due = (uint32_t)self->due.count;
     }
     return &self->due.items[cell->due - 1];
+}
+
+void live_objects_escape(struct live_objects *self, struct live_object *object)
+{
+    if (object->is_private)
+        self->listener->ops->escape(self->listener, object->number);
+    object->is_private = false;
+}
+
+static void note_writer(const struct touch *touch, struct due_cell *due)
+{
+    struct live_cell *cell = due->cell;
+    const struct write_origin *origin = &touch->change->origin;
+    if (cell->layout->kind >= CELL_OTHER)
+        return;
+    if (!origin->line && cell->is_read && !cell->object->is_out_of_scope)
+        live_objects_escape(touch->self, cell->object);
+    if (!origin->line)
+        return;
+    if (cell->thread && cell->thread != origin->thread) {
+        due->overwritten_thread = cell->thread;
+        due->is_race = touch->is_race;
+    }
+    cell->thread = origin->thread;
 }
 
 static void touch_cell(void *context, void *owner, uint64_t start, uint64_t end)
@@ -32,6 +57,7 @@ static void touch_cell(void *context, void *owner, uint64_t start, uint64_t end)
         due->has_several_writers = true;
     if (due->line && origin->line && due->thread != origin->thread)
         due->has_several_writers = true;
+    note_writer(touch, due);
     due->written = (struct readable_range){ start, end };
     due->line = origin->line;
     due->thread = origin->thread;
@@ -46,18 +72,18 @@ static void touch_part(struct touch *touch, const struct cell_layout *layout,
     if (layout->kind != CELL_NONE) {
         touch_cell(touch, cell, cell->address + from, cell->address + to);
     } else if (element) {
-        uint64_t size = element->told.size;
-        for (uint64_t i = from / size; i < layout->told.kept && i * size < to; i++)
-            touch_part(touch, element, cell + i * element->told.cell_count,
+        uint64_t size = element->base.size;
+        for (uint64_t i = from / size; i < layout->base.kept && i * size < to; i++)
+            touch_part(touch, element, cell + i * element->base.cell_count,
                        from - MIN(from, i * size), MIN(to - i * size, size));
     }
     for (uint32_t i = 0; i < layout_member_count(layout); i++) {
         const struct cell_layout *member = layout_member(layout, i);
-        uint64_t offset = layout->told.type->fields[i].offset;
-        if (offset < to && from < offset + member->told.size)
+        uint64_t offset = layout->base.type->fields[i].offset;
+        if (offset < to && from < offset + member->base.size)
             touch_part(touch, member, cell, from - MIN(from, offset),
-                       MIN(to - offset, member->told.size));
-        cell += member->told.cell_count;
+                       MIN(to - offset, member->base.size));
+        cell += member->base.cell_count;
     }
 }
 
@@ -71,20 +97,22 @@ static void touch_object(void *context, void *owner, uint64_t start, uint64_t en
 static void touch_bytes(struct live_objects *self, const struct memory_change *change,
                         uint64_t start, uint64_t end)
 {
-    struct touch touch = { self, change };
+    struct touch touch = {
+        self, change, change && race_detector_take(&self->races, run_state(self->run), change)
+    };
     range_index_visit(&self->objects, start, end, touch_object, &touch);
     range_index_visit(&self->bytes, start, end, touch_cell, &touch);
 }
 
-static void hear_change(struct memory_listener *hearing, const struct memory_change *change)
+static void on_change(struct memory_listener *listener, const struct memory_change *change)
 {
-    touch_bytes((struct live_objects *)hearing, change, change->address,
+    touch_bytes((struct live_objects *)listener, change, change->address,
                 change->address + change->size);
 }
 
-static void hear_doubt(struct memory_listener *hearing, uint64_t start, uint64_t end)
+static void on_doubt(struct memory_listener *listener, uint64_t start, uint64_t end)
 {
-    touch_bytes((struct live_objects *)hearing, NULL, start, end);
+    touch_bytes((struct live_objects *)listener, NULL, start, end);
 }
 
 struct region_touch {
@@ -108,12 +136,12 @@ static void doubt_object(void *context, void *owner, uint64_t start, uint64_t en
 
 static void touch_pointers(struct live_objects *self, uint64_t start, uint64_t end)
 {
-    range_index_visit(&self->regions, start, end, touch_cell, &(struct touch){ self, NULL });
+    range_index_visit(&self->regions, start, end, touch_cell, &(struct touch){ .self = self });
 }
 
-static void hear_region(struct memory_listener *hearing, const struct interval *interval)
+static void on_region(struct memory_listener *listener, const struct interval *interval)
 {
-    struct live_objects *self = (struct live_objects *)hearing;
+    struct live_objects *self = (struct live_objects *)listener;
     const struct region_fact *fact = &interval->region;
     bool is_gone = region_is_gone(fact->kind);
     range_index_visit(&self->objects, interval->from,
@@ -126,9 +154,9 @@ void live_objects_init(struct live_objects *self, struct run *run, struct walks 
                        struct object_listener *listener)
 {
     *self = (struct live_objects){
-        { hear_change, hear_doubt, hear_region }, run, listener, .layouts.walks = walks
+        { on_change, on_doubt, on_region }, run, listener, .layouts.walks = walks
     };
-    run_listen(run, &self->hearing);
+    run_listen(run, &self->memory_listener);
 }
 
 static struct live_cell *place_cells(const struct cell_layout *layout, uint64_t address,
@@ -136,10 +164,10 @@ static struct live_cell *place_cells(const struct cell_layout *layout, uint64_t 
 {
     if (layout->kind != CELL_NONE)
         *cell++ = (struct live_cell){ .layout = layout, .address = address };
-    for (uint32_t i = 0; i < layout->told.kept; i++)
-        cell = place_cells(layout_element(layout), address + i * layout->told.element->size, cell);
+    for (uint32_t i = 0; i < layout->base.kept; i++)
+        cell = place_cells(layout_element(layout), address + i * layout->base.element->size, cell);
     for (uint32_t i = 0; i < layout_member_count(layout); i++)
-        cell = place_cells(layout_member(layout, i), address + layout->told.type->fields[i].offset,
+        cell = place_cells(layout_member(layout, i), address + layout->base.type->fields[i].offset,
                            cell);
     return cell;
 }
@@ -147,31 +175,32 @@ static struct live_cell *place_cells(const struct cell_layout *layout, uint64_t 
 static void index_object(struct live_objects *self, struct live_object *object)
 {
     struct readable_range range = { object->address, object->address };
-    for (uint32_t i = 0; i < object->layout->told.cell_count; i++) {
+    for (uint32_t i = 0; i < object->layout->base.cell_count; i++) {
         const struct live_cell *cell = &object->cells[i];
         if (cell->address < range.start || cell->address > range.end + MOST_OWN_BYTES) {
             range_index_add(&self->objects, range.start, range.end, object, &object->own);
             range.start = range.end = cell->address;
         }
         // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): each counted cell has been placed.
-        range.end = MAX(range.end, cell->address + MIN(cell->layout->told.size, MOST_OWN_BYTES));
+        range.end = MAX(range.end, cell->address + MIN(cell->layout->base.size, MOST_OWN_BYTES));
     }
     range_index_add(&self->objects, range.start, range.end, object, &object->own);
 }
 
 struct live_object *live_objects_begin(struct live_objects *self, const struct cell_layout *layout,
-                                       uint64_t address)
+                                       uint64_t address, bool is_private)
 {
-    uint32_t count = layout->told.cell_count;
+    uint32_t count = layout->base.cell_count;
     struct live_object *object =
         alloc_resize(NULL, sizeof(*object) + count * sizeof(*object->cells));
-    *object = (struct live_object){ self->count++, layout, .address = address };
+    *object =
+        (struct live_object){ self->count++, layout, .address = address, .is_private = is_private };
     const struct live_cell *end = place_cells(layout, address, object->cells);
     for (struct live_cell *cell = object->cells; cell < end; cell++)
         cell->object = object;
     self->live_cells += count;
     index_object(self, object);
-    self->listener->ops->begin(self->listener, &layout->told, address);
+    self->listener->ops->begin(self->listener, &layout->base, address, is_private);
     live_objects_renew(self, object);
     return object;
 }
@@ -179,7 +208,7 @@ struct live_object *live_objects_begin(struct live_objects *self, const struct c
 void live_objects_renew(struct live_objects *self, struct live_object *object)
 {
     object->has_missed_changes = false;
-    for (uint32_t i = 0; i < object->layout->told.cell_count; i++)
+    for (uint32_t i = 0; i < object->layout->base.cell_count; i++)
         make_due(self, &object->cells[i]);
 }
 
@@ -190,7 +219,7 @@ void live_objects_end(struct live_objects *self, struct live_object *object)
     object->has_ended = true;
     range_index_remove(&self->objects, &object->own);
     if (object->is_pointed_to)
-        touch_pointers(self, object->address, object->address + object->layout->told.size);
+        touch_pointers(self, object->address, object->address + object->layout->base.size);
     vector_push(&self->ended, object);
 }
 
@@ -236,19 +265,18 @@ static void free_ended(struct live_objects *self)
 {
     vector_each(each, &self->ended) {
         struct live_object *object = *each;
-        for (uint32_t i = 0; i < object->layout->told.cell_count; i++) {
+        for (uint32_t i = 0; i < object->layout->base.cell_count; i++) {
             range_index_remove(&self->bytes, &object->cells[i].bytes);
             range_index_remove(&self->regions, &object->cells[i].regions);
         }
-        self->live_cells -= object->layout->told.cell_count;
+        self->live_cells -= object->layout->base.cell_count;
         free((void *)object->place.bytes);
         free(object);
     }
     self->ended.count = 0;
 }
 
-void live_objects_settle(struct live_objects *self,
-                         void (*read)(void *context, const struct due_cell *due), void *context)
+static void end_vanished(struct live_objects *self)
 {
     vector_each(object, &self->doubted) {
         (*object)->is_in_doubt = false;
@@ -256,17 +284,24 @@ void live_objects_settle(struct live_objects *self,
             live_objects_end(self, *object);
     }
     self->doubted.count = 0;
-    for (size_t i = 0; i < self->due.count; i++) {
-        struct due_cell due = self->due.items[i];
-        struct live_object *object = due.cell->object;
-        due.cell->due = 0;
+}
+
+bool live_objects_next_due(struct live_objects *self, struct due_cell *ret)
+{
+    if (!self->next_due)
+        end_vanished(self);
+    while (self->next_due < self->due.count) {
+        *ret = self->due.items[self->next_due++];
+        struct live_object *object = ret->cell->object;
+        ret->cell->due = 0;
         if (object->is_out_of_scope && !object->is_pointed_to)
             object->has_missed_changes = true;
         else if (!object->has_ended)
-            read(context, &due);
+            return true;
     }
-    self->due.count = 0;
+    self->due.count = self->next_due = 0;
     free_ended(self);
+    return false;
 }
 
 void live_objects_free(struct live_objects *self)

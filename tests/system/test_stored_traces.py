@@ -1,5 +1,6 @@
 """What was released keeps working: stored traces, their answers, and the options."""
 
+import json
 import re
 import shutil
 
@@ -15,6 +16,16 @@ FIRST = stored.DATA / "format-1/first-values"
 
 def contents(folder):
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def steps_by_thread(ctrace, folder):
+    """A log has the steps in their true order, and trace.json one thread after another."""
+    steps = map(json.loads, ctrace.run("show", "--json", folder).stdout.splitlines())
+    return [{**step, "step": None} for step in sorted(steps, key=lambda step: step["thread"])]
+
+
+def test_the_stored_traces_are_found():
+    assert FIRST in stored.TRACES
 
 
 @each_trace
@@ -33,12 +44,12 @@ def test_every_answer_is_as_it_was(trace):
 def test_it_is_copied_whole_and_needs_no_repair(ctrace, trace):
     shutil.copytree(trace, ctrace.folder)
     assert ctrace.run("export", "codetracer", "-o", "copy").status == 0
-    for show in (
-        ["show", "--json"],
-        ["show", "-vv", "--interleave"],
-        ["export", "graphery", "-o-"],
-    ):
-        assert ctrace.run(*show, "copy").stdout == ctrace.run(*show).stdout
+    if (trace / "run.ctrace").exists():
+        assert steps_by_thread(ctrace, "copy") == steps_by_thread(ctrace, "ctrace.data") != []
+    else:
+        for show in ("show --json", "show -vv --interleave", "export graphery -o-"):
+            original = ctrace.run(*show.split()).stdout
+            assert ctrace.run(*show.split(), "copy").stdout == original != b""
     before = contents(ctrace.folder)
     assert ctrace.run("check", "--repair").status == 0
     assert contents(ctrace.folder) == before
@@ -49,8 +60,8 @@ def test_its_page_goes_to_the_last_line(ctrace, browser, trace):
     shutil.copytree(trace, ctrace.folder)
     assert ctrace.run("view", "-o", "page.html").status == 0
     steps = shown_steps(ctrace)
-    browser.open(ctrace.workdir / "page.html", steps[-1]["step"] if steps else None)
-    assert not steps or current_line(browser) == steps[-1]["line"]
+    browser.open(ctrace.workdir / "page.html", steps[-1]["step"])
+    assert current_line(browser) == steps[-1]["line"]
 
 
 @pytest.mark.parametrize("events_file", ["trace.json", "trace.future"])
@@ -79,3 +90,4 @@ def test_released_options_keep_their_names_choices_and_defaults(ctrace):
         entry = " ".join(entry.split())
         assert {word for word in words if word.islower()} <= set(re.split(r"[ ,|]+", entry)), line
         assert line.partition(" (")[2] in entry, line
+    assert {"record", "attach", "show"} <= helps.keys()

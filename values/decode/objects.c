@@ -319,8 +319,8 @@ static void read_hollow(struct value_reader *reader, struct piece_object *object
     read_part(reader, object, shape, offset, budget, parts);
     reader->is_in_hollow = false;
     certainty_mark(reader, BYTES_UNSET, out);
-    out->is_hollow = value_has_parts(parts);
-    out->garbage = out->is_hollow ? parts : NULL;
+    out->has_unset_parts = value_has_parts(parts);
+    out->garbage = out->has_unset_parts ? parts : NULL;
 }
 
 static void read_part(struct value_reader *reader, struct piece_object *object, struct shape *shape,

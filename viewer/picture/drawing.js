@@ -1,26 +1,32 @@
 // Boxes and arrows as SVG.
 import { valueText } from '../data/value-text.js';
+import { sketch } from '../shell/sketch.js';
 import { dotOf } from './arrows.js';
-import { CAPTION_HEIGHT, FRAME_HEAD, LONGEST_LABEL } from './box.js';
+import { CAPTION_HEIGHT, FRAME_HEAD, LONGEST_LABEL, LONGEST_TITLE } from './box.js';
 import { LEADS_BACK, points } from './cells.js';
-import { sketch } from './sketch.js';
 
 /**
  * @import { Arrow } from './arrows.js'
  * @import { Box } from './box.js'
  * @import { Cell, Row } from './cells.js'
+ * @import { IndexMarks } from './indexes.js'
  *
  * @typedef {object} Marks
  * @property {Set<Cell>} changed
+ * @property {Set<Cell>} raced
  * @property {Set<Cell>} stale
  * @property {Set<Cell | undefined>} aimed those that the current frame points to
+ * @property {IndexMarks} indexes
+ * @property {Map<Box, string>} names of the current frame's pointers to a node
  * @property {Box} current
  */
 
+const LONGEST_INDEXES = 12;
+
 /** @param {Cell} cell */
-export function tooltipOf({ value, target }) {
+export function tooltipOf({ name, value, target }) {
   if (!value) return 'Click to show all that was recorded';
-  if (!points(value)) return `${value.type.name} ${valueText(value, 200)}`;
+  if (!points(value)) return `${name && `${name}: `}${value.type.name} ${valueText(value, 200)}`;
   const text = `${value.type.name} 0x${value.pointee.toString(16)}${value.isStale ? ', as last seen' : ''}`;
   return target || value.kind !== 'pointer' ? text : `${text}; click to draw its target`;
 }
@@ -39,9 +45,12 @@ function classes(...names) {
 }
 
 /** @param {Cell} cell @param {number} index @param {Marks} marks */
-function cellView(cell, index, { changed, stale, aimed }) {
+function cellView(cell, index, { changed, raced, stale, aimed, indexes }) {
   const { x, y, width, height, caption, text, value, target } = cell;
   const middle = dotOf(cell, cell);
+  const isElement = Boolean(caption) && value?.parent?.kind === 'sequence';
+  const names = isElement && indexes.names.get(cell.address);
+  const heading = names ? [...names].sort().join().slice(0, LONGEST_INDEXES) : caption;
   const opens = (!value || (value.kind === 'pointer' && !target)) && {
     role: 'button',
     tabindex: 0,
@@ -53,8 +62,11 @@ function cellView(cell, index, { changed, stale, aimed }) {
         'slot',
         sortOf(cell),
         changed.has(cell) && 'wrote',
+        raced.has(cell) && 'raced',
+        isElement && indexes.isOutside(cell.address) && 'outside',
         stale.has(cell) && 'stale',
         aimed.has(cell) && 'aimed',
+        Boolean(names) && 'indexed',
         cell.isOverrun === true && 'overrun',
       ),
       'data-cell': index,
@@ -63,7 +75,7 @@ function cellView(cell, index, { changed, stale, aimed }) {
     },
     sketch('rect', { x, y, width, height }),
     caption &&
-      sketch('text', { class: 'small', x: middle.x, y: y + CAPTION_HEIGHT / 2 + 2 }, caption),
+      sketch('text', { class: 'small', x: middle.x, y: y + CAPTION_HEIGHT / 2 + 2 }, heading),
     (!target || cell.isQuiet) &&
       sketch('text', { class: 'content', ...middle }, text || (value && points(value) ? '●…' : '')),
   );
@@ -95,10 +107,17 @@ function lookOf(box, { current }) {
     box === current && 'current',
     box.isOverrun && 'overrun',
     tintOf(box),
+    box.lane !== undefined && `thread-${box.lane}`,
   );
 }
 
-/** It lies beneath the arrows. @param {Box} box @param {Marks} marks */
+/** Above a node, or beside it if its title is there. @param {Box} box @param {Marks} marks @param {boolean} hasTitle */
+function namesView(box, { names }, hasTitle) {
+  const place = hasTitle ? { x: box.width + 4, y: 8 } : { x: box.width / 2 + 8, y: -9 };
+  return names.has(box) && sketch('text', { class: 'names', ...place }, names.get(box));
+}
+
+/** A box's background, which lies beneath the arrows. @param {Box} box @param {Marks} marks */
 export function groundView(box, marks) {
   const { key, x, y, width, height } = box;
   return sketch('rect', {
@@ -116,7 +135,7 @@ export function groundView(box, marks) {
 export function boxView(box, marks, hasTitle) {
   const { kind, key, x, y, width, height, title, rows, cells, isOverrun } = box;
   const isFrame = kind === 'frame';
-  const heading = `${isOverrun ? '▲ ' : ''}${title.slice(0, 40)}`;
+  const heading = `${isOverrun ? '▲ ' : ''}${title.slice(0, LONGEST_TITLE)}`;
   return sketch(
     'g',
     { class: `box ${lookOf(box, marks)}`, transform: `translate(${x} ${y})`, 'data-key': key },
@@ -131,6 +150,7 @@ export function boxView(box, marks, hasTitle) {
     ...rows.map((row) => labelView(box, row)),
     ...cells.map((cell, index) => cellView(cell, index, marks)),
     !isFrame && sketch('rect', { class: 'outline', width, height }),
+    namesView(box, marks, hasTitle),
   );
 }
 
@@ -138,7 +158,7 @@ export function boxView(box, marks, hasTitle) {
 function arrowSort({ from, cell, to }, { changed, current }) {
   if (to.kind === 'dangling') return 'dangling';
   if (changed.has(cell)) return 'wrote';
-  if (from === current) return 'near';
+  if (from === current) return to.isTreeNode ? 'near named' : 'near';
   return from.kind === 'frame' || (from.isTreeNode && LEADS_BACK.test(cell.name)) ? 'far' : 'link';
 }
 
@@ -152,8 +172,8 @@ export function arrowView(arrow, marks) {
     points: [start, ...rest],
   } = arrow;
   const curve = rest.map(({ x, y }) => `${x.toFixed(1)} ${y.toFixed(1)}`).join(' ');
-  const end = rest[2];
-  const angle = (Math.atan2(end.y - rest[1].y, end.x - rest[1].x) * 180) / Math.PI;
+  const [before, end] = rest.slice(-2);
+  const angle = (Math.atan2(end.y - before.y, end.x - before.x) * 180) / Math.PI;
   return sketch(
     'g',
     {

@@ -2,6 +2,7 @@
 
 #include "base/alloc.h"
 #include "log/mirror.h"
+#include "tracer/cpu/address_space.h"
 #include "tracer/plan/tables/lean_sites.h"
 #include "tracer/record/memory/blocks.h"
 #include "tracer/record/memory/pointers.h"
@@ -101,7 +102,7 @@ void tracker_exec(struct tracker *tracker, struct running *running)
 {
     way_count_steps(tracker);
     tracker->resizing.start = 0;
-    blocks_take_remapping(tracker, running->thread, 0, 1ULL << 47, REMAPPED_ANEW);
+    blocks_take_remapping(tracker, running->thread, 0, address_layout.end, REMAPPED_ANEW);
     heap_map_free(&tracker->heap);
     tracker->own_obstacle = tracker->reason = NULL;
     tracker->is_whole = tracker->lacks_blocks = tracker->has_outer_blocks = false;
@@ -187,7 +188,7 @@ void tracker_settle(struct tracker *tracker, struct running *running)
         way_catch_up(tracker, running, NULL);
 }
 
-// All else that is tracked is known already, or has to stay unset.
+// Keeps only the reads of untracked memory. Tracked bytes are in the log, or have to stay unset.
 static void keep_open_reads(struct tracker *tracker, struct observation *seen)
 {
     const special_list *special = &log_mirror(tracker->log)->special;
@@ -221,7 +222,7 @@ static void note_array(struct tracker *tracker, uint32_t thread,
         stack_add_array(tracker, thread, place->address, size, element);
 }
 
-// No store need ever have had a value that lies in a register.
+// A value in a register may never have been stored, so its pointers are noticed here.
 static void notice_place(struct tracker *tracker, uint32_t thread,
                          const struct variable_spec *variable, const struct variable_place *place)
 {
@@ -236,7 +237,8 @@ static void notice_place(struct tracker *tracker, uint32_t thread,
         pointer_notice(tracker, thread, *(const loose_word *)(place->bytes + at));
     if (variable->shape->type->kind == DEBUG_POINTER && place->size == sizeof(uint64_t) &&
         !variable->indirections)
-        pointer_teach(tracker, thread, *(const loose_word *)place->bytes, variable->shape, true);
+        pointer_infer_type(tracker, thread, *(const loose_word *)place->bytes, variable->shape,
+                           true);
 }
 
 void tracker_trim(struct tracker *tracker, uint32_t thread, const struct snapshot *snapshot,
