@@ -107,10 +107,10 @@ static void unseen(void *client, uint32_t thread, enum unseen_cause cause)
     recorder_unseen(recorder_of(client), thread, cause);
 }
 
-static void block(void *client, uint32_t thread, enum heap_change news,
+static void block(void *client, uint32_t thread, enum heap_change change,
                   const struct region_answer *changed)
 {
-    recorder_block(recorder_of(client), thread, news, changed);
+    recorder_block(recorder_of(client), thread, change, changed);
 }
 
 static void survey(void *client, const struct survey *found)

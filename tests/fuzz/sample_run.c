@@ -36,7 +36,7 @@ static void capture_record(const struct site *site, const mcontext_t *machine)
                                        REG_R12, REG_R13, REG_R14, REG_R15 };
     static struct walk_object queue[QUEUE_SIZE];
     uint64_t registers[TABLE_REGISTERS];
-    for (size_t i = 0; i < TABLE_REAL_REGISTERS; i++)
+    for (size_t i = 0; i < GENERAL_REGISTERS; i++)
         registers[i] = (uint64_t)machine->gregs[dwarf_order[i]];
     uint8_t *start = (uint8_t *)buffer_reserve(&run.records, LARGEST_RECORD);
     struct capture capture = { .walker = { .tables = run.plan->tables.bytes,

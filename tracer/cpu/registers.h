@@ -1,7 +1,6 @@
 // A thread's registers, by their role.
 #pragma once
 #include "abi/code.h"
-#include "tracer/probe/rescue.h"
 #include "tracer/probe/tables.h"
 
 #include <stdbool.h>
@@ -58,8 +57,8 @@ void registers_set_syscall(struct registers *registers, uint64_t pc, long number
                            const uint64_t arguments[SYSCALL_ARGUMENTS]);
 
 // The general registers in the order of their DWARF numbers.
-void registers_to_dwarf(const struct registers *registers, uint64_t out[TABLE_REAL_REGISTERS]);
-void registers_from_dwarf(struct registers *registers, const uint64_t in[TABLE_REAL_REGISTERS]);
+void registers_to_dwarf(const struct registers *registers, uint64_t out[GENERAL_REGISTERS]);
+void registers_from_dwarf(struct registers *registers, const uint64_t in[GENERAL_REGISTERS]);
 
 // Whether a function finds this register unchanged after a call.
 bool dwarf_register_survives_calls(unsigned number);

@@ -20,7 +20,7 @@ uint64_t safe_call_prepare(const struct registers *resume, uint64_t signal_mask,
 
 // Adds a routine, to lie at `address`, that sends its own thread SIGSTOP and goes on to `target`.
 // Unlike a trap, that stops the thread for the tracer whatever its signal mask and actions are.
-void doorbell_write(struct buffer *out, uint64_t address, uint64_t target);
+void wake_routine_write(struct buffer *out, uint64_t address, uint64_t target);
 
 // The instruction that loads the number of clone3().
 extern const uint8_t clone3_opening[NUMBER_LOAD_LENGTH];

@@ -21,7 +21,7 @@ struct store {
 
 struct store store_of(const struct instruction *instruction);
 
-// A plain move. Vector registers count on from TABLE_REAL_REGISTERS.
+// A plain move. Vector registers count on from GENERAL_REGISTERS.
 enum { MOVE_MEMORY = -1, MOVE_OTHER = -2 };
 
 // Setting some bits of a register counts as a move of its other bytes to where they are.

@@ -123,7 +123,7 @@ struct observer {
                                          size_t size);
     void (*unseen)(void *client, uint32_t thread, enum unseen_cause cause);
     // The allocator has made or freed a block.
-    void (*block)(void *client, uint32_t thread, enum heap_change news,
+    void (*block)(void *client, uint32_t thread, enum heap_change change,
                   const struct region_answer *block);
     // The survey is valid until the next one, or until the process has ended or made an exec.
     void (*survey)(void *client, const struct survey *survey);

@@ -14,7 +14,7 @@ static inline uint64_t call_argument(const struct capture *capture, unsigned num
 {
     if (number <= NOTED_ARGUMENTS)
         return capture->notes->arguments[number - 1];
-    return checked_word(capture, capture->registers[TABLE_STACK_POINTER] +
+    return checked_word(capture, capture->registers[STACK_POINTER] +
                                      (number - NOTED_ARGUMENTS - 1) * sizeof(uint64_t));
 }
 

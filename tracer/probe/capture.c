@@ -182,7 +182,7 @@ void capture_site(struct capture *capture, table_ref site_ref)
 {
     struct walker *walker = &capture->walker;
     const struct table_site *site = table_at(walker, site_ref);
-    walker->stack_pointer = capture->registers[TABLE_STACK_POINTER];
+    walker->stack_pointer = capture->registers[STACK_POINTER];
     capture->registers[TABLE_ZERO] = 0;
     capture->registers[TABLE_CFA] = frame_address(capture, site);
     if (site->action) {

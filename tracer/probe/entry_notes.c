@@ -5,7 +5,7 @@
 
 static uint64_t register_value(const struct capture *capture, uint8_t number)
 {
-    if (number < TABLE_REAL_REGISTERS)
+    if (number < GENERAL_REGISTERS)
         return capture->registers[number];
     return *(const loose_word *)(capture->vector_state + VECTOR_STATE_OFFSET +
                                  (size_t)(number - FIRST_VECTOR_REGISTER) * VECTOR_SIZE);
@@ -18,7 +18,7 @@ static bool compute_in_caller(struct capture *capture, const struct table_argume
     uint64_t *own = capture->registers, callers[TABLE_REGISTERS];
     struct program_result result;
     copy_bytes((uint8_t *)callers, (const uint8_t *)own, sizeof(callers));
-    callers[TABLE_STACK_POINTER] = own[TABLE_CFA];
+    callers[STACK_POINTER] = own[TABLE_CFA];
     capture->registers = callers;
     bool is_known = program_run(capture, argument->cfa_program, &result);
     callers[TABLE_CFA] = result.address;
@@ -31,7 +31,7 @@ static bool compute_in_caller(struct capture *capture, const struct table_argume
 static bool find_argument(struct capture *capture, table_ref list, uint64_t *value)
 {
     uint64_t return_address;
-    if (!read_trusted(&capture->walker, capture->registers[TABLE_STACK_POINTER], &return_address,
+    if (!read_trusted(&capture->walker, capture->registers[STACK_POINTER], &return_address,
                       sizeof(return_address)))
         return false;
     const struct table_argument *at = table_at(&capture->walker, list);

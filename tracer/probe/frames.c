@@ -113,8 +113,7 @@ void frames_visit(struct capture *capture, const struct table_site *site)
         notes->floor = cfa;
         return;
     }
-    uint64_t start =
-        registers[TABLE_STACK_POINTER] - (site->flags & TABLE_IS_LEAF ? RED_ZONE_SIZE : 0);
+    uint64_t start = registers[STACK_POINTER] - (site->flags & TABLE_IS_LEAF ? RED_ZONE_SIZE : 0);
     uint64_t return_address = 0;
     if (own && !site->object_count && !site->array_count)
         return_address = own->return_address;
@@ -124,7 +123,7 @@ void frames_visit(struct capture *capture, const struct table_site *site)
         read_checked(&capture->walker, cfa - sizeof(cfa), &return_address, sizeof(return_address));
     notes->frame_count = count;
     notes->floor = start;
-    push(notes, (struct noted_frame){ start, cfa, registers[TABLE_FRAME_POINTER], return_address,
+    push(notes, (struct noted_frame){ start, cfa, registers[FRAME_POINTER], return_address,
                                       site->self, site->flags & TABLE_HAS_LINE ? site->self : 0 });
     if (site->array_count)
         push_arrays(capture, site);
@@ -142,7 +141,7 @@ table_ref frames_current_line(const struct capture *capture)
 {
     for (uint64_t count = count_of(capture->notes); count; count--) {
         const struct noted_frame *frame = &capture->notes->frames[count - 1];
-        if (frame->site && frame->end > capture->registers[TABLE_STACK_POINTER])
+        if (frame->site && frame->end > capture->registers[STACK_POINTER])
             return frame->detail;
     }
     return 0;
@@ -153,7 +152,7 @@ uint64_t frames_innermost_start(const struct capture *capture)
     struct thread_notes *notes = capture->notes;
     for (uint64_t count = count_of(notes); count; count--) {
         struct noted_frame *frame = &notes->frames[count - 1];
-        if (!frame->site || frame->end <= capture->registers[TABLE_STACK_POINTER])
+        if (!frame->site || frame->end <= capture->registers[STACK_POINTER])
             continue;
         // It has given up its place for a tail call.
         if (notes->call_floor + sizeof(uint64_t) == frame->end)
@@ -166,7 +165,7 @@ uint64_t frames_innermost_start(const struct capture *capture)
 static uint64_t base_of(const struct noted_frame *frame, const struct table_site *site,
                         uint8_t base)
 {
-    if (base == TABLE_STACK_POINTER)
+    if (base == STACK_POINTER)
         return frame->start + (site->flags & TABLE_IS_LEAF ? RED_ZONE_SIZE : 0);
     return base == TABLE_CFA ? frame->end : frame->frame_pointer;
 }
@@ -237,7 +236,7 @@ bool frames_find_open(const struct capture *capture, uint64_t address, struct re
 static bool is_vacant(const struct capture *capture, uint64_t address)
 {
     const struct thread_notes *notes = capture->notes;
-    uint64_t floor = smaller(notes->floor, capture->registers[TABLE_STACK_POINTER] + sizeof(floor));
+    uint64_t floor = smaller(notes->floor, capture->registers[STACK_POINTER] + sizeof(floor));
     if (address + RETURNED_REACH < floor)
         return false;
     for (uint64_t count = count_of(notes); count && address >= floor; count--) {

@@ -26,7 +26,7 @@ static enum heap_change release(struct capture *capture, uint64_t address)
     notes->freed_again = address;
     notes->first_freed_at = block.site;
     // The allocator frees its own caches, and realloc() calls free().
-    if ((uint32_t)load_word(capture, capture->registers[TABLE_STACK_POINTER]) == notes->destination)
+    if ((uint32_t)load_word(capture, capture->registers[STACK_POINTER]) == notes->destination)
         note_region(&capture->walker, address, &block);
     return HEAP_FREED_AGAIN;
 }

@@ -17,7 +17,7 @@ static bool add_string_store(struct capture *capture, const struct table_hook *h
 
 static bool add_stepless_frames(struct capture *capture)
 {
-    uint64_t start = capture->registers[TABLE_STACK_POINTER] + sizeof(uint64_t),
+    uint64_t start = capture->registers[STACK_POINTER] + sizeof(uint64_t),
              end = frames_innermost_start(capture);
     if (end - start > DEEPEST_STEPLESS)
         return end && end < start;
@@ -59,7 +59,7 @@ static void add_spans(struct capture *capture, const struct table_hook *hook)
     }
     *header = (struct record_header){ (uint32_t)(walker->next - (uint8_t *)header), hook->number,
                                       .has_output = has_output, .is_hook = true,
-                                      .address = capture->registers[TABLE_STACK_POINTER] };
+                                      .address = capture->registers[STACK_POINTER] };
 }
 
 void hook_run(struct capture *capture, const struct table_hook *hook)

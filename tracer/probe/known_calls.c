@@ -151,7 +151,7 @@ bool known_call_add_spans(struct capture *capture)
 {
     const struct table_known *known = known_call_of(capture);
     // After a tail call it may have returned to unseen code, which has returned here.
-    uint64_t rise = capture->registers[TABLE_STACK_POINTER] - capture->notes->stack_pointer;
+    uint64_t rise = capture->registers[STACK_POINTER] - capture->notes->stack_pointer;
     if (!known || (rise > sizeof(uint64_t) && known->writes->rule != RULE_JUMPS))
         return false;
     const struct table_known *first = table_at(&capture->walker, capture->notes->space.known);

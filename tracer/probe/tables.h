@@ -7,14 +7,7 @@
 #include <stdint.h>
 
 // Registers have their DWARF numbers, and two made-up ones follow.
-enum {
-    TABLE_FRAME_POINTER = FRAME_POINTER,
-    TABLE_STACK_POINTER = STACK_POINTER,
-    TABLE_REAL_REGISTERS = GENERAL_REGISTERS,
-    TABLE_ZERO = GENERAL_REGISTERS,
-    TABLE_CFA,
-    TABLE_REGISTERS,
-};
+enum { TABLE_ZERO = GENERAL_REGISTERS, TABLE_CFA, TABLE_REGISTERS };
 
 // A number's type is its width in bits plus one of these, or 0 for DWARF's generic 64 bits.
 enum { TABLE_SIGNED = 0x100, TABLE_FLOAT = 0x200 };

@@ -109,7 +109,7 @@ static void walk(struct unwinding *unwinding, unw_cursor_t *cursor, struct unwou
         if (unw_get_reg(cursor, UNW_REG_IP, &value) < 0 || !value)
             break;
         frame.pc = value;
-        for (int number = 0; number < TABLE_REAL_REGISTERS; number++)
+        for (int number = 0; number < GENERAL_REGISTERS; number++)
             frame.registers[number] = unw_get_reg(cursor, number, &value) < 0 ? 0 : value;
     }
 }
@@ -126,7 +126,7 @@ void unwind_stack(const struct unwind_source *source, const struct registers *re
         vector_push(frames, frame);
         if (!memory_read(source->memory, registers_sp(registers), &frame.pc, sizeof(frame.pc)))
             return;
-        frame.registers[TABLE_STACK_POINTER] += sizeof(frame.pc);
+        frame.registers[STACK_POINTER] += sizeof(frame.pc);
         frame.is_caller = true;
     }
     unwinding->first = frame;

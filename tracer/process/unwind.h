@@ -19,7 +19,7 @@ struct unwind_source {
 struct unwound_frame {
     uint64_t pc;
     bool is_caller; // `pc` is a return address, and only the preserved registers are right
-    uint64_t registers[TABLE_REAL_REGISTERS];
+    uint64_t registers[GENERAL_REGISTERS];
 };
 
 typedef VECTOR(struct unwound_frame) unwound_stack;

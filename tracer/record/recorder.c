@@ -270,14 +270,14 @@ void recorder_unseen(struct recorder *recorder, uint32_t key, enum unseen_cause 
         tracker_unseen(recorder->tracker, &thread_of(recorder, key)->running, cause);
 }
 
-void recorder_block(struct recorder *recorder, uint32_t key, enum heap_change news,
+void recorder_block(struct recorder *recorder, uint32_t key, enum heap_change change,
                     const struct region_answer *block)
 {
     if (!is_open(recorder))
         return;
     struct recorded_thread *thread = thread_of(recorder, key);
     const struct memory_error *error =
-        tracker_block(recorder->tracker, &thread->running, news, *block);
+        tracker_block(recorder->tracker, &thread->running, change, *block);
     if (error)
         emit_memory_error(recorder, thread, error);
 }

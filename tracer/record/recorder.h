@@ -30,7 +30,7 @@ struct records_taken recorder_lean_records(struct recorder *recorder, uint32_t k
                                            const uint8_t *bytes, size_t size);
 void recorder_hook(struct recorder *recorder, uint32_t key, const struct hook_record *record);
 void recorder_unseen(struct recorder *recorder, uint32_t key, enum unseen_cause cause);
-void recorder_block(struct recorder *recorder, uint32_t key, enum heap_change news,
+void recorder_block(struct recorder *recorder, uint32_t key, enum heap_change change,
                     const struct region_answer *block);
 void recorder_survey(struct recorder *recorder, const struct survey *survey);
 void recorder_remapped(struct recorder *recorder, uint32_t key, uint64_t start, uint64_t end,

@@ -130,7 +130,7 @@ static void find_action(struct effect *effect, const ZydisDecodedInstruction *de
         set_action(effect, EFFECT_CALL, first, none);
         effect->target = none;
         effect->writes = 0;
-        for (unsigned number = 0; number < TABLE_REAL_REGISTERS; number++)
+        for (unsigned number = 0; number < GENERAL_REGISTERS; number++)
             effect->writes |= dwarf_register_survives_calls(number) ? 0 : 1U << number;
         break;
     default:

@@ -151,8 +151,8 @@ static void add_note_offset(struct mover *mover, size_t offset)
 // mov %register, %gs:offset
 static void note_register(struct mover *mover, unsigned dwarf_register, size_t offset)
 {
-    static const uint8_t encodings[TABLE_REAL_REGISTERS] = { 0, 2, 1,  3,  6,  7,  5,  4,
-                                                             8, 9, 10, 11, 12, 13, 14, 15 };
+    static const uint8_t encodings[GENERAL_REGISTERS] = { 0, 2, 1,  3,  6,  7,  5,  4,
+                                                          8, 9, 10, 11, 12, 13, 14, 15 };
     uint8_t number = encodings[dwarf_register];
     const uint8_t bytes[] = { 0x65, number < 8 ? 0x48 : 0x4c, 0x89, (uint8_t)(number % 8 << 3 | 4),
                               0x25 };
@@ -165,7 +165,7 @@ static void note_arguments(struct mover *mover)
     for (unsigned i = 0; i < NOTED_ARGUMENTS; i++)
         note_register(mover, argument_register(i),
                       offsetof(struct thread_notes, arguments) + i * sizeof(uint64_t));
-    note_register(mover, TABLE_STACK_POINTER, offsetof(struct thread_notes, stack_pointer));
+    note_register(mover, STACK_POINTER, offsetof(struct thread_notes, stack_pointer));
 }
 
 static void note_departure(struct mover *mover, const struct instruction *instruction,
@@ -174,7 +174,7 @@ static void note_departure(struct mover *mover, const struct instruction *instru
     if (departure.notes_arguments)
         note_arguments(mover);
     if (departure.notes_floor)
-        note_register(mover, TABLE_STACK_POINTER, offsetof(struct thread_notes, call_floor));
+        note_register(mover, STACK_POINTER, offsetof(struct thread_notes, call_floor));
     if (departure.kind == DEPARTURE_CONSTANT) {
         ADD(mover, "\x65\xc7\x04\x25"); // movl $, %gs:
         add_note_offset(mover, offsetof(struct thread_notes, destination));

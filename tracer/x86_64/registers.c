@@ -7,7 +7,7 @@
 
 enum { CODE_SEGMENT_64 = 0x33, DWARF_XMM0 = FIRST_VECTOR_REGISTER, DWARF_ST0 = 33 };
 
-static const uint8_t dwarf_order[TABLE_REAL_REGISTERS] = {
+static const uint8_t dwarf_order[GENERAL_REGISTERS] = {
     AT(rax), AT(rdx), AT(rcx), AT(rbx), AT(rsi), AT(rdi), AT(rbp), AT(rsp),
     AT(r8),  AT(r9),  AT(r10), AT(r11), AT(r12), AT(r13), AT(r14), AT(r15),
 };
@@ -118,14 +118,14 @@ void registers_set_syscall(struct registers *registers, uint64_t pc, long number
     registers->raw.orig_rax = UINT64_MAX;
 }
 
-void registers_to_dwarf(const struct registers *registers, uint64_t out[TABLE_REAL_REGISTERS])
+void registers_to_dwarf(const struct registers *registers, uint64_t out[GENERAL_REGISTERS])
 {
-    gather(registers, dwarf_order, TABLE_REAL_REGISTERS, out);
+    gather(registers, dwarf_order, GENERAL_REGISTERS, out);
 }
 
-void registers_from_dwarf(struct registers *registers, const uint64_t in[TABLE_REAL_REGISTERS])
+void registers_from_dwarf(struct registers *registers, const uint64_t in[GENERAL_REGISTERS])
 {
-    scatter(registers, dwarf_order, TABLE_REAL_REGISTERS, in);
+    scatter(registers, dwarf_order, GENERAL_REGISTERS, in);
 }
 
 bool dwarf_register_survives_calls(unsigned number)

@@ -27,7 +27,7 @@ const uint8_t safe_call_routine[SAFE_CALL_SIZE] = {
     0x90,
 };
 
-static const uint8_t doorbell_routine[] = {
+static const uint8_t wake_routine[] = {
     0x48, 0x8d, 0x64, 0x24, 0x80,             // lea -128(%rsp), %rsp
     0x50, 0x57, 0x56, 0x52, 0x51, 0x41, 0x53, // push %rax, %rdi, %rsi, %rdx, %rcx, %r11
     0xb8, SYS_getpid, 0, 0, 0, 0x0f, 0x05,    // getpid()
@@ -55,10 +55,10 @@ uint64_t safe_call_prepare(const struct registers *resume, uint64_t signal_mask,
     return raw.rsp - RED_ZONE_SIZE - sizeof(*frame);
 }
 
-void doorbell_write(struct buffer *out, uint64_t address, uint64_t target)
+void wake_routine_write(struct buffer *out, uint64_t address, uint64_t target)
 {
     uint8_t jump[NEAR_JUMP_SIZE];
-    encode_near_jump(jump, address + sizeof(doorbell_routine), target);
-    buffer_add(out, doorbell_routine, sizeof(doorbell_routine));
+    encode_near_jump(jump, address + sizeof(wake_routine), target);
+    buffer_add(out, wake_routine, sizeof(wake_routine));
     buffer_add(out, jump, sizeof(jump));
 }

@@ -111,7 +111,7 @@ static int move_number(ZydisRegister part)
 {
     ZydisRegisterClass class = ZydisRegisterGetClass(part);
     if (class == ZYDIS_REGCLASS_XMM || class == ZYDIS_REGCLASS_YMM || class == ZYDIS_REGCLASS_ZMM)
-        return TABLE_REAL_REGISTERS + ZydisRegisterGetId(part);
+        return GENERAL_REGISTERS + ZydisRegisterGetId(part);
     return dwarf_number_or(part, MOVE_OTHER);
 }
 

@@ -311,13 +311,14 @@ static bool is_wholly_unset(const struct value_reader *reader, const struct piec
            holds_data(shape);
 }
 
-static void read_hollow(struct value_reader *reader, struct piece_object *object,
-                        struct shape *shape, uint64_t offset, uint32_t budget, struct value *out)
+static void read_wholly_unset(struct value_reader *reader, struct piece_object *object,
+                              struct shape *shape, uint64_t offset, uint32_t budget,
+                              struct value *out)
 {
     struct value *parts = arena_alloc(reader->source.arena, sizeof(*parts));
-    reader->is_in_hollow = true;
+    reader->is_in_unset = true;
     read_part(reader, object, shape, offset, budget, parts);
-    reader->is_in_hollow = false;
+    reader->is_in_unset = false;
     certainty_mark(reader, BYTES_UNSET, out);
     out->has_unset_parts = value_has_parts(parts);
     out->garbage = out->has_unset_parts ? parts : NULL;
@@ -327,14 +328,14 @@ static void read_part(struct value_reader *reader, struct piece_object *object, 
                       uint64_t offset, uint32_t budget, struct value *out)
 {
     enum debug_type_kind kind = shape->type->kind;
-    bool keeps_parts = reader->keeps_parts || reader->is_in_hollow;
+    bool keeps_parts = reader->keeps_parts || reader->is_in_unset;
     reader->keeps_parts = false;
     reader_begin(reader, shape, out);
     if (!budget || reader->nesting >= VALUE_MAX_NESTING ||
         ++reader->parts > most_parts(&reader->shapes->limits)) {
         set_omitted(out);
     } else if (!keeps_parts && is_wholly_unset(reader, object, shape, offset)) {
-        read_hollow(reader, object, shape, offset, budget, out);
+        read_wholly_unset(reader, object, shape, offset, budget, out);
     } else if (kind == DEBUG_ARRAY && !shape->type->size && !shape->type->is_view &&
                read_tail(reader, object, shape, offset, out)) {
         return;

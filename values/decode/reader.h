@@ -13,10 +13,10 @@ struct value_reader {
     uint32_t pieces_left;       // links that were scribbled on must not multiply the work
     uint64_t parts;             // that have been read
     unsigned nesting;
-    const uint8_t *gaps;            // see struct variable_spec
-    bool follows_nothing;           // pointers are shown as addresses
-    bool is_in_last_seen;           // it is behind a pointer that is marked so already
-    bool keeps_parts, is_in_hollow; // the next value, or all, are not collapsed into one <unset>
+    const uint8_t *gaps;           // see struct variable_spec
+    bool follows_nothing;          // pointers are shown as addresses
+    bool is_in_last_seen;          // it is behind a pointer that is marked so already
+    bool keeps_parts, is_in_unset; // the next value, or all, are not collapsed into one <unset>
 };
 
 struct piece {

@@ -49,7 +49,7 @@ static void snapshot(void *client UNUSED, uint32_t thread UNUSED, const struct s
     seen.has_news = true;
 }
 
-static void block(void *client UNUSED, uint32_t thread UNUSED, enum heap_change news UNUSED,
+static void block(void *client UNUSED, uint32_t thread UNUSED, enum heap_change change UNUSED,
                   const struct region_answer *made UNUSED)
 {
     seen.has_news = true;

@@ -48,7 +48,7 @@ __asm__(".pushsection .bss\n"
 // clang-format on
 
 struct state {
-    uint64_t registers[TABLE_REAL_REGISTERS], pc, flags, top_of_stack;
+    uint64_t registers[GENERAL_REGISTERS], pc, flags, top_of_stack;
 };
 
 static struct {
@@ -71,7 +71,7 @@ static struct registers registers_of(const greg_t *saved)
                                            REG_RBP, REG_RSP, REG_R8,  REG_R9,  REG_R10, REG_R11,
                                            REG_R12, REG_R13, REG_R14, REG_R15 };
     struct registers registers = { { .rip = saved[REG_RIP], .eflags = saved[REG_EFL] } };
-    uint64_t numbers[TABLE_REAL_REGISTERS];
+    uint64_t numbers[GENERAL_REGISTERS];
     for (size_t i = 0; i < COUNT_OF(numbers); i++)
         numbers[i] = saved[by_dwarf_number[i]];
     registers_from_dwarf(&registers, numbers);
@@ -121,7 +121,7 @@ static void on_step(int signal, siginfo_t *info, void *context)
 static const struct {
     struct table_header header;
     struct table_site site;
-} tables = { .site = { .cfa_base = TABLE_STACK_POINTER, .cfa_offset = 8 } };
+} tables = { .site = { .cfa_base = STACK_POINTER, .cfa_offset = 8 } };
 
 static void set_up(void)
 {

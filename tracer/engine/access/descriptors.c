@@ -170,10 +170,10 @@ static void refused(void *owner, uint64_t address, int errnum)
 
 void descriptors_open(struct space *space, pid_t tid)
 {
-    static const struct memory_owner_ops keeper = { reopen, rebind, refused };
+    static const struct memory_owner_ops owner_ops = { reopen, rebind, refused };
     make_room(space->tracer);
     error_free(memory_open(tid, &space->memory));
-    space->memory.ops = &keeper;
+    space->memory.ops = &owner_ops;
     space->memory.owner = space;
     if (space->memory.fd >= 0)
         vector_push(&space->tracer->descriptors.open, space);

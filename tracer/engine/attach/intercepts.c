@@ -6,6 +6,7 @@
 #include "tracer/engine/signals/rescue_signals.h"
 #include "tracer/engine/signals/trap_guard.h"
 #include "tracer/plan/code/syscall_sites.h"
+#include "tracer/probe/rescue.h"
 
 #include <errno.h>
 #include <linux/sched.h>

@@ -19,11 +19,11 @@ static void emit_mappings(struct thread *thread)
 static bool emit_block(struct thread *thread, const struct record_parts *parts)
 {
     struct region_answer block;
-    uint64_t news = parts->header.address;
-    if (!region_answer_read(parts->rest, parts->rest_size, &block) || news > HEAP_LOST ||
-        (news != HEAP_LOST && block.kind != REGION_HEAP && block.kind != REGION_FREED))
+    uint64_t change = parts->header.address;
+    if (!region_answer_read(parts->rest, parts->rest_size, &block) || change > HEAP_LOST ||
+        (change != HEAP_LOST && block.kind != REGION_HEAP && block.kind != REGION_FREED))
         return false;
-    if (news == HEAP_LOST) {
+    if (change == HEAP_LOST) {
         heap_status_lose_blocks(thread->space);
         survey_update(thread->space);
         return true;
@@ -31,7 +31,7 @@ static bool emit_block(struct thread *thread, const struct record_parts *parts)
     if (heap_status_note_block(thread, block.start))
         survey_update(thread->space);
     thread->space->tracer->observer.block(thread->process->client, thread->number,
-                                          (enum heap_change)news, &block);
+                                          (enum heap_change)change, &block);
     return true;
 }
 
@@ -128,7 +128,7 @@ void snapshot_emit_unseen(struct thread *thread, enum unseen_cause cause)
 }
 
 bool snapshot_of_frame(struct thread *thread, const struct site *site,
-                       const uint64_t registers[TABLE_REAL_REGISTERS], struct snapshot *snapshot)
+                       const uint64_t registers[GENERAL_REGISTERS], struct snapshot *snapshot)
 {
     struct tracer *tracer = thread->space->tracer;
     struct record_parts parts;

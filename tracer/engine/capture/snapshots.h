@@ -17,4 +17,4 @@ size_t snapshot_emit(struct thread *thread, const uint8_t *bytes, size_t size);
 
 // For a frame on the thread's stack. The snapshot is valid until the next of any kind.
 bool snapshot_of_frame(struct thread *thread, const struct site *site,
-                       const uint64_t registers[TABLE_REAL_REGISTERS], struct snapshot *snapshot);
+                       const uint64_t registers[GENERAL_REGISTERS], struct snapshot *snapshot);

@@ -87,7 +87,7 @@ static struct capture begin_capture(struct thread *thread)
     memory_cache_reset(&taker->cache, &space->memory);
     return (struct capture){ .walker = { .tables = space->tracer->tables.bytes,
                                          .ranges = space->readable.ranges,
-                                         .stack_pointer = taker->registers[TABLE_STACK_POINTER],
+                                         .stack_pointer = taker->registers[STACK_POINTER],
                                          .read = read_memory,
                                          .context = taker,
                                          .queue = taker->queue.items,
@@ -109,10 +109,10 @@ const uint64_t *taker_load_registers(struct thread *thread)
     return taker->registers;
 }
 
-void taker_set_registers(struct thread *thread, const uint64_t registers[TABLE_REAL_REGISTERS])
+void taker_set_registers(struct thread *thread, const uint64_t registers[GENERAL_REGISTERS])
 {
     memcpy(thread->space->tracer->taker->registers, registers,
-           TABLE_REAL_REGISTERS * sizeof(*registers));
+           GENERAL_REGISTERS * sizeof(*registers));
 }
 
 const struct table_site *taker_prepare_site(struct thread *thread, const struct site *site)

@@ -10,7 +10,7 @@ void taker_destroy(struct snapshot_taker *taker);
 // These choose the registers for taker_record(): the thread's own, which the first returns in
 // DWARF's order, or those of a frame on its stack.
 const uint64_t *taker_load_registers(struct thread *thread);
-void taker_set_registers(struct thread *thread, const uint64_t registers[TABLE_REAL_REGISTERS]);
+void taker_set_registers(struct thread *thread, const uint64_t registers[GENERAL_REGISTERS]);
 
 // Reads the vector registers if the site needs them, and returns its table.
 const struct table_site *taker_prepare_site(struct thread *thread, const struct site *site);

@@ -10,13 +10,13 @@
 // Returns the first hook behind those that it has added.
 static const struct hook *add_hooks(struct mover *mover, const struct function_plan *function,
                                     const struct hook *hook, uint64_t address,
-                                    enum hook_timing moment)
+                                    enum hook_timing timing)
 {
     for (; hook && hook < function->hooks + function->hook_count && hook->address == address &&
-           hook->timing <= moment;
+           hook->timing <= timing;
          hook++)
         if (hook->timing != HOOK_AT_DOOR)
-            mover_add_hook(mover, moment == HOOK_BEFORE ? SPOT_BEFORE : SPOT_AFTER, address,
+            mover_add_hook(mover, timing == HOOK_BEFORE ? SPOT_BEFORE : SPOT_AFTER, address,
                            hook->table);
     return hook;
 }

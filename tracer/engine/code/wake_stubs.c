@@ -46,7 +46,7 @@ static bool add_stub(struct thread *helper, struct module *module, uint64_t hook
         return false;
     AUTO_BUFFER struct buffer code = { 0 };
     struct wake_stub stub = { hook, area_take(module, STUB_SIZE), true };
-    doorbell_write(&code, stub.routine, hook);
+    wake_routine_write(&code, stub.routine, hook);
     vector_push(&space->wake_stubs, stub);
     return memory_write(&space->memory, stub.routine, code.bytes, code.size);
 }

@@ -149,7 +149,7 @@ bool throw_traps_serve(struct thread *thread)
     for (enum throw_trap which = 0; module && which < THROW_TRAPS; which++) {
         if (module->throw_traps.addresses[which] != address)
             continue;
-        uint64_t values[TABLE_REAL_REGISTERS];
+        uint64_t values[GENERAL_REGISTERS];
         registers_set_pc(task_change_registers(&thread->task), address);
         registers_to_dwarf(task_registers(&thread->task), values);
         emit(thread, which, values);

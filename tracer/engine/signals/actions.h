@@ -2,6 +2,7 @@
 // kernel may have others; see trap_guard.h.
 #pragma once
 #include "tracer/engine/state/state.h"
+#include "tracer/probe/rescue.h"
 
 // NULL for any other signal.
 const struct kernel_action *actions_of(const struct process *process, uint64_t signal);

@@ -4,6 +4,7 @@
 // All but the last need a space that has a rescue, and inject calls.
 #pragma once
 #include "tracer/engine/state/state.h"
+#include "tracer/probe/rescue.h"
 
 // Makes the rescue the handler of SIGTRAP, in front of the program's own action.
 bool rescue_take_trap(struct thread *thread);

@@ -3,6 +3,7 @@
 #include "base/assertion.h"
 #include "tracer/engine/signals/actions.h"
 #include "tracer/engine/signals/rescue_signals.h"
+#include "tracer/probe/rescue.h"
 
 #include <errno.h>
 #include <sys/syscall.h>

@@ -2,6 +2,7 @@
 #pragma once
 #include "tracer/cpu/registers.h"
 #include "tracer/engine/observer.h"
+#include "tracer/probe/rescue.h"
 
 #include <sys/resource.h>
 

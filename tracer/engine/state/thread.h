@@ -2,6 +2,7 @@
 #pragma once
 #include "base/clock.h"
 #include "base/vector.h"
+#include "tracer/probe/rescue.h"
 #include "tracer/process/sleep.h"
 #include "tracer/process/task.h"
 

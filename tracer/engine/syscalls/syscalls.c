@@ -70,7 +70,7 @@ static void note_hindrances(struct thread *thread)
         untouched_spare(space);
     }
     if (syscall_sets_block_register(number, thread->syscall.arguments))
-        mode_give_up_probe(space, "the program uses the register %gs");
+        mode_give_up_probe(space, "the program uses the register " BLOCK_REGISTER_NAME);
 }
 
 static void serve_exit(struct thread *thread)

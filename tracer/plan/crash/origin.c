@@ -45,11 +45,11 @@ static void add_home(struct origin_search *search, const struct debug_variable *
                          : base == TABLE_ZERO ? 0
                                               : frame->registers[base];
         bool is_private = base != TABLE_ZERO && !frame_may_point_to(frame->function, variable);
-        if (base >= TABLE_REAL_REGISTERS || search->retrace->registers[base]->is_known)
+        if (base >= GENERAL_REGISTERS || search->retrace->registers[base]->is_known)
             vector_push(&search->homes,
                         (struct home){ variable, start + (uint64_t)offset, NULL, is_private });
     } else if (!locator.failed && locator.operations.count == 2 && first->code == CODE_REGISTER &&
-               first->operand < TABLE_REAL_REGISTERS && first[1].code == CODE_APPEND) {
+               first->operand < GENERAL_REGISTERS && first[1].code == CODE_APPEND) {
         vector_push(&search->homes,
                     (struct home){ variable, 0, search->retrace->registers[first->operand], true });
     }
@@ -107,7 +107,7 @@ static const struct named_value *name_value(struct origin_search *search, struct
 static bool is_anchor(struct origin_search *search, struct term *term)
 {
     struct retrace *retrace = search->retrace;
-    if (term == retrace->registers[TABLE_STACK_POINTER] ||
+    if (term == retrace->registers[STACK_POINTER] ||
         (term == retrace->registers[FRAME_POINTER] &&
          term->value + FRAME_POINTER_CFA_OFFSET == retrace->frame->cfa))
         return true;

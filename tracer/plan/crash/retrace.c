@@ -106,7 +106,7 @@ static void retrace_instruction(struct retrace *retrace, const struct instructio
                                                                   is_whole ? result : NULL,
                                                                   access->size, retrace->time });
     }
-    for (unsigned number = 0; number < TABLE_REAL_REGISTERS; number++)
+    for (unsigned number = 0; number < GENERAL_REGISTERS; number++)
         if (effect.writes >> number & 1)
             retrace->registers[number] = opaque(retrace);
     // A narrower result leaves the rest of the register as it was.
@@ -144,11 +144,11 @@ void retrace_run(struct retrace *retrace, const struct stopped_frame *frame)
     const struct instruction *at = frame->at;
     while (frame->at - at < MOST_REPLAYED && has_one_way_in(frame->function, at))
         at--;
-    for (unsigned number = 0; number < TABLE_REAL_REGISTERS; number++)
+    for (unsigned number = 0; number < GENERAL_REGISTERS; number++)
         retrace->registers[number] = opaque(retrace);
     for (retrace->time = 1; at < frame->at; at++, retrace->time++)
         retrace_instruction(retrace, at);
-    for (unsigned number = 0; number < TABLE_REAL_REGISTERS; number++) {
+    for (unsigned number = 0; number < GENERAL_REGISTERS; number++) {
         if (frame->is_in_call && !dwarf_register_survives_calls(number))
             continue;
         retrace->registers[number]->value = frame->registers[number];

@@ -40,7 +40,7 @@ struct retrace_store {
 
 struct retrace {
     const struct stopped_frame *frame;
-    struct term *registers[TABLE_REAL_REGISTERS];
+    struct term *registers[GENERAL_REGISTERS];
     uint32_t unread; // the registers that were written since the last call, and not read again
     size_t time, last_call;
     VECTOR(struct retrace_store) stores;

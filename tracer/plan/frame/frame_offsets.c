@@ -7,7 +7,7 @@
 static bool rebase(const struct function_plan *function, uint64_t address, int base,
                    int64_t *offset)
 {
-    if (base != TABLE_STACK_POINTER && base != FRAME_POINTER)
+    if (base != STACK_POINTER && base != FRAME_POINTER)
         return base == TABLE_CFA;
     struct locator locator = { .function = function, .address = address };
     uint8_t cfa_base = FRAME_POINTER;

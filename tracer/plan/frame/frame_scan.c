@@ -7,7 +7,7 @@
 #include "tracer/plan/locations/locate.h"
 
 enum {
-    STACK_BIT = 1U << TABLE_STACK_POINTER,
+    STACK_BIT = 1U << STACK_POINTER,
     ANCHOR_BITS =
         1U << FRAME_POINTER | 1U << BASE_POINTER, // a prologue may point these at the stack
     LARGEST_FRAME = INT32_MAX,
@@ -117,7 +117,7 @@ static void scan_memory(struct frame_scanner *scanner, const struct instruction 
                                  .place.base = TABLE_ZERO,
                                  .reach = REACH_AGGREGATES };
     if (register_bit(operands->base) & scanner->registers) {
-        bool cfa_moves = scanner->cfa.base == TABLE_STACK_POINTER;
+        bool cfa_moves = scanner->cfa.base == STACK_POINTER;
         touch.place =
             from_cfa((struct frame_place){ (uint8_t)operands->base, operands->displacement },
                      cfa_moves ? frame_cfa_at(scanner->function, at->address) : scanner->cfa);
@@ -129,7 +129,7 @@ static void scan_memory(struct frame_scanner *scanner, const struct instruction 
         if (scanner->canary.base == TABLE_ZERO && stores_canary(scanner->function, at, operands))
             scanner->canary = touch.place;
     } else if (!(register_bit(operands->index) & scanner->registers)) {
-        scanner->has_other_pointers |= touch.takes_address && operands->base == TABLE_STACK_POINTER;
+        scanner->has_other_pointers |= touch.takes_address && operands->base == STACK_POINTER;
         return;
     }
     add_touch(scanner, at, touch);
@@ -154,8 +154,7 @@ static bool scan_upkeep(struct frame_scanner *scanner, const struct instruction 
     if (at->address < scanner->function->entry || at->address >= scanner->body_start) {
         // Variables that are counted from the stack pointer would be somewhere else from here on.
         scanner->is_opaque |= (operands->is_push || (moves_stack && operands->subtracts)) &&
-                              scanner->registers & STACK_BIT &&
-                              scanner->cfa.base != TABLE_STACK_POINTER;
+                              scanner->registers & STACK_BIT && scanner->cfa.base != STACK_POINTER;
         return moves_stack;
     }
     uint32_t anchor = at->is_move && operands->registers_read == STACK_BIT

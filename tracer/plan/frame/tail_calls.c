@@ -12,7 +12,7 @@ static bool has_no_frame(const struct function_plan *function, uint64_t address)
     int64_t offset;
     locator_add_cfa(&locator);
     bool has_none = locator.failed || (locator_is_offset(&locator, &base, &offset) &&
-                                       base == TABLE_STACK_POINTER && offset == ENTRY_CFA_OFFSET);
+                                       base == STACK_POINTER && offset == ENTRY_CFA_OFFSET);
     locator_free(&locator);
     return has_none;
 }

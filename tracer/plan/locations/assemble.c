@@ -62,7 +62,7 @@ static bool is_typed(struct expression expression)
 static uint64_t capacity_of(const struct location_part *part)
 {
     if (part->kind == PART_REGISTER)
-        return part->dwarf_register < TABLE_REAL_REGISTERS ? 64 : 128;
+        return part->dwarf_register < GENERAL_REGISTERS ? 64 : 128;
     if (part->kind == PART_VALUE)
         return is_typed(part->expression) ? 128 : 64;
     return part->kind == PART_BYTES || part->kind == PART_MEMORY ? UINT64_MAX : 0;

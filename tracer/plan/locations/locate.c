@@ -85,7 +85,7 @@ const struct location *locator_find(const struct locator *locator, const struct 
 static int use_register(struct locator *locator, uint64_t number)
 {
     int offset = dwarf_register_vector_offset((unsigned)number);
-    locator->failed |= (offset < 0 && number >= TABLE_REAL_REGISTERS) ||
+    locator->failed |= (offset < 0 && number >= GENERAL_REGISTERS) ||
                        (locator->is_caller && !dwarf_register_survives_calls((unsigned)number));
     locator->needs_vectors |= offset >= 0;
     locator->needs_whole_state |= offset >= 0 && offset < VECTOR_STATE_OFFSET;

@@ -89,7 +89,7 @@ static void add_site(struct allocator_search *search, struct function_plan *func
                      const struct instruction *at, enum table_action action)
 {
     struct table_site table = { .action = action,
-                                .cfa_base = TABLE_STACK_POINTER,
+                                .cfa_base = STACK_POINTER,
                                 .cfa_offset = ENTRY_CFA_OFFSET };
     *code_marks_of(function, at) |= MARK_SITE;
     vector_push(&search->sites, (struct site){ .address = at->address,

@@ -22,7 +22,7 @@ static void add_expression(struct table_entry *entry, const struct function_plan
         if (expression.operations[i].kind == OPERATION_PASSED)
             add_argument(entry, removed_arguments_list(function, number));
         else if (expression.operations[i].kind == OPERATION_ENTRY_VALUE &&
-                 (number < TABLE_REAL_REGISTERS ||
+                 (number < GENERAL_REGISTERS ||
                   number - FIRST_VECTOR_REGISTER < VECTOR_REGISTERS) &&
                  !memchr(entry->registers, (int)number, entry->count))
             entry->registers[entry->count++] = (uint8_t)number;

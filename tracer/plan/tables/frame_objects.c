@@ -15,7 +15,7 @@ static void add_object(struct frame_object_lists *lists, const struct locator *l
     int64_t offset;
     if (locator->failed || !locator_is_offset(locator, &base, &offset) ||
         offset != (int32_t)offset ||
-        (base != TABLE_CFA && base != TABLE_FRAME_POINTER && base != TABLE_STACK_POINTER) ||
+        (base != TABLE_CFA && base != FRAME_POINTER && base != STACK_POINTER) ||
         variable->type->size > UINT32_MAX || lists->objects.count == UINT16_MAX)
         return;
     size_t index = lists->objects.count;

@@ -99,7 +99,7 @@ bool pending_stores_reach_target(const struct site *site, const struct debug_var
     for (const struct pending_store *pending = first_at(function, site->address);
          pointer->type->kind == DEBUG_POINTER && pending < end && pending->address == site->address;
          pending++)
-        if (is_at(pending, site) && pending->place.base < TABLE_REAL_REGISTERS &&
+        if (is_at(pending, site) && pending->place.base < GENERAL_REGISTERS &&
             is_in_register(function, pending->store->address, pointer, pending->place.base))
             return true;
     return false;

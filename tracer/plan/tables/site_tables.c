@@ -37,8 +37,8 @@ static void add_dimensions(struct plan *plan, struct locator *locator, struct sh
 static bool is_sure_base(const struct site_writer *writer, const struct locator *locator,
                          uint8_t base)
 {
-    return !locator->function->body->is_optimised || base >= TABLE_REAL_REGISTERS ||
-           base == TABLE_STACK_POINTER || base == writer->cfa_base;
+    return !locator->function->body->is_optimised || base >= GENERAL_REGISTERS ||
+           base == STACK_POINTER || base == writer->cfa_base;
 }
 
 static void write_variable(struct site_writer *writer, struct locator *locator, struct shape *shape,
@@ -203,7 +203,7 @@ static void write_cfa(struct plan *plan, struct locator *locator, struct table_s
 {
     const struct instruction *next = code_instruction_at(locator->function, locator->address);
     if (locator->address == locator->function->entry || (next && next->flow == FLOW_RETURN)) {
-        table->cfa_base = TABLE_STACK_POINTER;
+        table->cfa_base = STACK_POINTER;
         table->cfa_offset = ENTRY_CFA_OFFSET;
         return;
     }

@@ -12,8 +12,7 @@ static bool stores_to_frame(const struct instruction *at)
     struct effect effect = effect_of(at);
     for (size_t i = 0; i < effect.access_count; i++) {
         const struct effect_operand *access = &effect.accesses[i];
-        if (access->is_written &&
-            (access->base == TABLE_STACK_POINTER || access->base == FRAME_POINTER))
+        if (access->is_written && (access->base == STACK_POINTER || access->base == FRAME_POINTER))
             return true;
     }
     return false;
@@ -49,9 +48,8 @@ static bool is_in_own_frame(const struct function_plan *function,
     uint8_t base;
     int64_t offset;
     locator_add_variable(&locator, &parameter->locations, parameter->type->size);
-    bool is_own =
-        !locator.failed && locator_is_offset(&locator, &base, &offset) &&
-        (base == TABLE_CFA ? offset < 0 : base == TABLE_STACK_POINTER || base == FRAME_POINTER);
+    bool is_own = !locator.failed && locator_is_offset(&locator, &base, &offset) &&
+                  (base == TABLE_CFA ? offset < 0 : base == STACK_POINTER || base == FRAME_POINTER);
     locator_free(&locator);
     return is_own;
 }

@@ -9,7 +9,7 @@
 #include "tracer/plan/variables/visible.h"
 
 // Up to 64 variables, followed through the function at once.
-struct unset_search {
+struct unset_flow {
     struct function_plan *function;
     const struct frame_slot *slots[MOST_UNSET_VARIABLES];
     uint32_t count;
@@ -34,7 +34,7 @@ static bool can_be_unset(const struct function_plan *function, const struct fram
     return true;
 }
 
-static void find_touches(struct unset_search *search)
+static void find_touches(struct unset_flow *search)
 {
     const struct frame_use *use = search->function->frame_use;
     memset(search->touched, 0, search->function->instruction_count * sizeof(uint64_t));
@@ -52,7 +52,7 @@ static bool grow(uint64_t *set, uint64_t more)
 }
 
 // One pass in order of address. Returns whether an earlier instruction has to be looked at again.
-static bool spread(struct unset_search *search, uint64_t *leaving_unseen)
+static bool spread(struct unset_flow *search, uint64_t *leaving_unseen)
 {
     const struct function_plan *function = search->function;
     bool again = false;
@@ -72,7 +72,7 @@ static bool spread(struct unset_search *search, uint64_t *leaving_unseen)
     return again;
 }
 
-static void run_search(struct unset_search *search)
+static void run_search(struct unset_flow *search)
 {
     const struct function_plan *function = search->function;
     find_touches(search);
@@ -83,7 +83,7 @@ static void run_search(struct unset_search *search)
         continue;
 }
 
-static uint64_t shown_untouched(const struct unset_search *search)
+static uint64_t shown_untouched(const struct unset_flow *search)
 {
     const struct function_plan *function = search->function;
     visible_list visible = { 0 };
@@ -104,10 +104,10 @@ static uint64_t shown_untouched(const struct unset_search *search)
 }
 
 // Most variables are initialised before any step shows them, and need no bit.
-static void choose_variables(struct unset_search *chosen)
+static void choose_variables(struct unset_flow *chosen)
 {
     const struct frame_use *use = chosen->function->frame_use;
-    struct unset_search batch = *chosen;
+    struct unset_flow batch = *chosen;
     AUTO_FREE bool *is_set =
         use->slot_count > MOST_UNSET_VARIABLES ? initialised_find(chosen->function) : NULL;
     for (size_t next = 0; next < use->slot_count && chosen->count < MOST_UNSET_VARIABLES;) {
@@ -145,7 +145,7 @@ static bool continues_straight(const struct function_plan *function, size_t inde
            !(function->has_indirect_jump && may_start_case(function, at));
 }
 
-static void mark_silent_sites(const struct unset_search *search, uint8_t *continues)
+static void mark_silent_sites(const struct unset_flow *search, uint8_t *continues)
 {
     struct function_plan *function = search->function;
     // The search misses cases that are also fallen into, and landing pads right behind a `throw`.
@@ -164,7 +164,7 @@ static void mark_silent_sites(const struct unset_search *search, uint8_t *contin
     }
 }
 
-static struct unset_plan *keep_search(struct plan *plan, const struct unset_search *search)
+static struct unset_plan *keep_search(struct plan *plan, const struct unset_flow *search)
 {
     size_t instructions = search->function->instruction_count;
     struct unset_plan *unset = ARENA_NEW(&plan->arena, struct unset_plan);
@@ -188,9 +188,9 @@ void unset_plan_function(struct plan *plan, struct function_plan *function)
     if (!function->frame_use || plan->options.calls_only)
         return;
     AUTO_FREE uint64_t *sets = alloc_zeroed(2 * function->instruction_count, sizeof(*sets));
-    struct unset_search search = { .function = function,
-                                   .touched = sets,
-                                   .untouched = sets + function->instruction_count };
+    struct unset_flow search = { .function = function,
+                                 .touched = sets,
+                                 .untouched = sets + function->instruction_count };
     choose_variables(&search);
     if (!search.count)
         return;

@@ -8,7 +8,7 @@
 #include "tracer/plan/globals/globals.h"
 #include "tracer/plan/variables/parameter_homes.h"
 
-struct code_position {
+struct source_position {
     const struct function_plan *function;
     uint64_t address;
     uint32_t view;
@@ -18,7 +18,7 @@ struct code_position {
 
 // The variable of a `for` is declared on the line of its test. The declaration has been passed
 // inside any loop that starts behind the first code of that line.
-static bool is_in_loop_behind(const struct code_position *place, const struct debug_scope *scope)
+static bool is_in_loop_behind(const struct source_position *place, const struct debug_scope *scope)
 {
     const struct function_plan *function = place->function;
     const struct line_row *first = function->body->rows;
@@ -48,7 +48,7 @@ static bool is_followed(const struct debug_variable *variable)
     return variable->locations.count != 1 || variable->locations.locations->end != UINT64_MAX;
 }
 
-static bool has_followed_value(const struct code_position *place,
+static bool has_followed_value(const struct source_position *place,
                                const struct debug_variable *variable)
 {
     return is_followed(variable) &&
@@ -56,7 +56,7 @@ static bool has_followed_value(const struct code_position *place,
                             place->view);
 }
 
-static bool is_declared(const struct code_position *place, const struct debug_scope *scope,
+static bool is_declared(const struct source_position *place, const struct debug_scope *scope,
                         const struct debug_variable *variable)
 {
     if (variable->is_parameter || variable->path != place->row->path)
@@ -81,7 +81,8 @@ static uint64_t fixed_address(const struct debug_variable *variable)
 
 // clang lists the statics of inner blocks with the function's own variables, so where such a block
 // ends is not known. It does reach as far as the last line that uses the static.
-static bool is_still_used(const struct code_position *place, const struct debug_variable *variable)
+static bool is_still_used(const struct source_position *place,
+                          const struct debug_variable *variable)
 {
     const struct function_plan *function = place->function;
     uint64_t start = fixed_address(variable) + function->module->bias;
@@ -96,7 +97,7 @@ static bool is_still_used(const struct code_position *place, const struct debug_
 }
 
 // `added` is listed after `listed`, so in the same scope or an inner one.
-static bool hides(const struct code_position *place, const struct debug_variable *added,
+static bool hides(const struct source_position *place, const struct debug_variable *added,
                   const struct debug_variable *listed)
 {
     const struct debug_scope *outermost = place->outermost;
@@ -107,7 +108,7 @@ static bool hides(const struct code_position *place, const struct debug_variable
     return !is_misplaced || (later == added) == is_still_used(place, later);
 }
 
-static void add(const struct code_position *place, visible_list *list,
+static void add(const struct source_position *place, visible_list *list,
                 struct visible_variable added)
 {
     vector_each(listed, list) {
@@ -130,7 +131,7 @@ static void remove_named(visible_list *list, const char *name)
 }
 
 // rustc gives the iterator of a `for` a name. Unlike a `let`, it is in scope on its own line.
-static bool is_rust_iterator(const struct code_position *place, const struct debug_scope *scope,
+static bool is_rust_iterator(const struct source_position *place, const struct debug_scope *scope,
                              const struct debug_variable *variable)
 {
     const struct function_body *body = place->function->body;
@@ -153,7 +154,8 @@ enum standing {
     INSIDE_BY_ADDRESS, // but behind the last line that is known to be the block's
 };
 
-static enum standing standing_in(const struct code_position *place, const struct debug_scope *block)
+static enum standing standing_in(const struct source_position *place,
+                                 const struct debug_scope *block)
 {
     const struct function_body *body = place->function->body;
     uint64_t address = place->address - place->function->module->bias;
@@ -167,7 +169,7 @@ static enum standing standing_in(const struct code_position *place, const struct
 
 // Code that gcc has merged gives a block the lines of later ones. But it cannot reach into a
 // neighbour: it has ended if it begins above the line that this returns.
-static uint32_t latest_block_line(const struct code_position *place,
+static uint32_t latest_block_line(const struct source_position *place,
                                   const struct debug_scope *scope)
 {
     const struct function_body *body = place->function->body;
@@ -177,7 +179,7 @@ static uint32_t latest_block_line(const struct code_position *place,
 }
 
 // In gcc's optimised code, a line can be in a block whose code lies elsewhere.
-static struct child_span children_in_question(const struct code_position *place,
+static struct child_span children_in_question(const struct source_position *place,
                                               const struct debug_scope *scope, uint32_t latest)
 {
     const struct function_plan *function = place->function;
@@ -188,7 +190,7 @@ static struct child_span children_in_question(const struct code_position *place,
     return debug_scope_add_lines(scope, near, place->row->path, latest, place->row->line);
 }
 
-static void add_variable(const struct code_position *place, enum standing standing,
+static void add_variable(const struct source_position *place, enum standing standing,
                          struct visible_variable added, visible_list *list)
 {
     const struct debug_variable *variable = added.variable;
@@ -205,7 +207,7 @@ static void add_variable(const struct code_position *place, enum standing standi
         add(place, list, added);
 }
 
-static void add_scope(const struct code_position *place, const struct debug_scope *scope,
+static void add_scope(const struct source_position *place, const struct debug_scope *scope,
                       enum standing standing, visible_list *list)
 {
     for (size_t i = 0; !place->function->body->is_optimised && i < scope->outer_name_count; i++)
@@ -304,8 +306,9 @@ void visible_at_site(const struct site *site, visible_list *list)
 {
     const struct function_plan *function = site->function;
     struct line_row row = { .path = site->path, .line = site->line };
-    struct code_position place = { function, site->address, site->view, &row,
-                                   site->inlined ? site->inlined->scope : &function->body->scope };
+    struct source_position place = { function, site->address, site->view, &row,
+                                     site->inlined ? site->inlined->scope
+                                                   : &function->body->scope };
     list->count = 0;
     add_scope(&place, place.outermost, INSIDE, list);
     const struct used_globals *globals = globals_of(function);

@@ -63,7 +63,7 @@ static struct sum sum_of_register(const struct function_plan *function,
 {
     if (number == TABLE_ZERO)
         return (struct sum){ 0 };
-    if (number == TABLE_FRAME_POINTER || number == TABLE_STACK_POINTER) {
+    if (number == FRAME_POINTER || number == STACK_POINTER) {
         struct frame_place cfa = frame_cfa_at(function, at->address);
         return cfa.base == number ? (struct sum){ ANCHOR_FRAME, (uint64_t)-cfa.offset, false }
                                   : unknown;

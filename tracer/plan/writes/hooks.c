@@ -34,7 +34,7 @@ static const struct instruction *end_of_saves(const struct function_plan *functi
         struct effect effect = effect_of(at);
         if (effect.reads & written && store_of(at).saves_register)
             break;
-        written |= effect.writes & ~(1U << TABLE_STACK_POINTER);
+        written |= effect.writes & ~(1U << STACK_POINTER);
     }
     return at;
 }
@@ -54,7 +54,7 @@ static struct frame_place place_in_frame(const struct hook_scan *scan, const str
     const struct frame_place nowhere = { .base = TABLE_ZERO };
     const struct table_store *place = &store->place;
     if (store->kind != STORE_PLAIN || place->index != TABLE_ZERO || place->is_thread_local ||
-        (place->base != TABLE_STACK_POINTER && place->base != FRAME_POINTER) ||
+        (place->base != STACK_POINTER && place->base != FRAME_POINTER) ||
         !scan->function->frame_use)
         return nowhere;
     struct frame_place cfa = scan->cfa.base == FRAME_POINTER && !is_in_prologue(scan, at)
@@ -119,8 +119,8 @@ static void add_plain_store(struct hook_scan *scan, const struct instruction *at
 {
     const struct function_plan *function = scan->function;
     struct frame_place place = place_in_frame(scan, at, store);
-    bool is_in_frame = place.base == TABLE_CFA || (store->place.base == TABLE_STACK_POINTER &&
-                                                   store->place.index == TABLE_ZERO);
+    bool is_in_frame = place.base == TABLE_CFA ||
+                       (store->place.base == STACK_POINTER && store->place.index == TABLE_ZERO);
     if (is_in_frame && !function->site_count)
         return;
     struct hook *hook =

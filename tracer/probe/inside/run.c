@@ -28,7 +28,7 @@ static inline void begin_capture(struct capture *capture, struct thread_block *b
     frame->registers[TABLE_ZERO] = 0;
     capture->walker.tables = (const uint8_t *)block->tables;
     capture->walker.ranges = *(const struct readable_ranges *const volatile *)block->ranges;
-    capture->walker.stack_pointer = frame->registers[TABLE_STACK_POINTER];
+    capture->walker.stack_pointer = frame->registers[STACK_POINTER];
     capture->walker.read = NULL;
     capture->walker.extent = NULL;
     capture->walker.next = ring + block->head;

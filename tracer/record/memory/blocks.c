@@ -52,11 +52,11 @@ static void keep_contents(struct tracker *tracker, uint32_t thread, const struct
     log_forget(tracker->log, thread, old->start + (has_moved ? 0 : kept), block_end(old));
 }
 
-static void make(struct tracker *tracker, const struct running *running, enum heap_change news,
+static void make(struct tracker *tracker, const struct running *running, enum heap_change change,
                  struct region_answer answer)
 {
     const struct heap_block old =
-        news == HEAP_RESIZED ? tracker->resizing : (struct heap_block){ 0 };
+        change == HEAP_RESIZED ? tracker->resizing : (struct heap_block){ 0 };
     const struct heap_block *earlier = heap_map_find(&tracker->heap, answer.start);
     uint32_t thread = running->thread,
              earlier_freer = !earlier || earlier->start != answer.start ? 0
@@ -68,10 +68,10 @@ static void make(struct tracker *tracker, const struct running *running, enum he
         &(struct heap_block){ answer.start, answer.end - answer.start, ++tracker->stamp,
                               line_mark(running_line(running)), .earlier_freer = earlier_freer,
                               .type = tracker->is_whole ? old.type : 0, .is_live = true,
-                              .is_untouched = news == HEAP_MADE });
+                              .is_untouched = change == HEAP_MADE });
     tracker->has_outer_blocks |= !range_holds(tracker->heap_area, block->start) &&
                                  heap_map_page(&tracker->heap, block->start);
-    tracker->resizing.start = news == HEAP_RESIZED ? 0 : tracker->resizing.start;
+    tracker->resizing.start = change == HEAP_RESIZED ? 0 : tracker->resizing.start;
     answer.maker = block->maker;
     if (tracker->is_whole)
         answer = region_of_block(block);
@@ -81,11 +81,11 @@ static void make(struct tracker *tracker, const struct running *running, enum he
     set_writer(tracker, 0);
     if (!tracker->is_whole && old.start != block->start)
         log_forget(tracker->log, thread, block->start, block_end(block));
-    if (news == HEAP_ZEROED)
+    if (change == HEAP_ZEROED)
         writes_note_zeros(tracker, thread, block->start, block->size);
-    else if (news == HEAP_RESIZED && tracker->is_whole)
+    else if (change == HEAP_RESIZED && tracker->is_whole)
         keep_contents(tracker, thread, &old, block);
-    else if (news == HEAP_RESIZED && old.start != block->start)
+    else if (change == HEAP_RESIZED && old.start != block->start)
         log_note_unseen(tracker->log, thread);
 }
 
@@ -101,10 +101,10 @@ static void widen(struct tracker *tracker, uint32_t thread, struct heap_block *b
 }
 
 static void release(struct tracker *tracker, uint32_t thread, struct heap_block *block,
-                    enum heap_change news, struct region_answer answer)
+                    enum heap_change change, struct region_answer answer)
 {
     if (block) {
-        if (news == HEAP_RESIZING)
+        if (change == HEAP_RESIZING)
             tracker->resizing = *block;
         *block = (struct heap_block){ block->start,     block->size,
                                       ++tracker->stamp, block->maker,
@@ -112,27 +112,27 @@ static void release(struct tracker *tracker, uint32_t thread, struct heap_block 
         answer.maker = block->maker;
     }
     log_note_block(tracker->log, thread, &answer);
-    if (tracker->is_whole && (news == HEAP_FREED || !block))
+    if (tracker->is_whole && (change == HEAP_FREED || !block))
         log_forget(tracker->log, thread, answer.start, answer.end);
 }
 
 const struct memory_error *blocks_take_news(struct tracker *tracker, const struct running *running,
-                                            enum heap_change news, struct region_answer answer)
+                                            enum heap_change change, struct region_answer answer)
 {
     if (answer.start % GRANULE || !answer.start || answer.end > address_layout.end)
         return NULL;
-    if (news <= HEAP_RESIZED) {
-        make(tracker, running, news, answer);
+    if (change <= HEAP_RESIZED) {
+        make(tracker, running, change, answer);
         return NULL;
     }
     struct heap_block *block = heap_map_find(&tracker->heap, answer.start);
     block = block && block->start == answer.start ? block : NULL;
-    if (news == HEAP_FREED_AGAIN)
+    if (change == HEAP_FREED_AGAIN)
         return access_judge_use(tracker, &(struct access){ running, .address = answer.start });
-    if (news == HEAP_WIDENED)
+    if (change == HEAP_WIDENED)
         widen(tracker, running->thread, block, answer);
     else
-        release(tracker, running->thread, block, news, answer);
+        release(tracker, running->thread, block, change, answer);
     return NULL;
 }
 

@@ -4,7 +4,7 @@
 
 // As tracker_block().
 const struct memory_error *blocks_take_news(struct tracker *tracker, const struct running *running,
-                                            enum heap_change news, struct region_answer answer);
+                                            enum heap_change change, struct region_answer answer);
 
 // As tracker_remapped().
 void blocks_take_remapping(struct tracker *tracker, uint32_t thread, uint64_t start, uint64_t end,

@@ -54,9 +54,9 @@ static void set_objects(struct tracker *tracker, uint32_t thread, const struct t
     stack->spare.count = 0;
     for (const struct table_object *object = objects; object < objects + site->object_count;
          object++) {
-        uint64_t base = object->base == TABLE_CFA             ? frame->cfa
-                        : object->base == TABLE_STACK_POINTER ? stack_pointer
-                                                              : frame_pointer,
+        uint64_t base = object->base == TABLE_CFA       ? frame->cfa
+                        : object->base == STACK_POINTER ? stack_pointer
+                                                        : frame_pointer,
                  start = base + (uint64_t)(int64_t)object->offset;
         if (start >= frame->start && range_holds(tracker->stack_area, start + object->size))
             vector_push(&stack->spare, (struct stack_object){ start, start + object->size,
@@ -214,7 +214,7 @@ bool stack_visit(struct tracker *tracker, uint32_t thread, const struct snapshot
     stack_forget_below(tracker, thread, stack->floor = frame->start);
     if (site->objects != frame->objects || (site->objects && stack_pointer != frame->objects_sp))
         set_objects(tracker, thread, site, stack_pointer,
-                    site->cfa_base == TABLE_FRAME_POINTER && !site->cfa_program
+                    site->cfa_base == FRAME_POINTER && !site->cfa_program
                         ? cfa - (uint64_t)site->cfa_offset
                         : 0);
     return true;

@@ -143,10 +143,10 @@ const struct memory_error *tracker_store(struct tracker *tracker, struct running
 }
 
 const struct memory_error *tracker_block(struct tracker *tracker, struct running *running,
-                                         enum heap_change news, struct region_answer block)
+                                         enum heap_change change, struct region_answer block)
 {
     running->stamp = tracker->stamp;
-    const struct memory_error *error = blocks_take_news(tracker, running, news, block);
+    const struct memory_error *error = blocks_take_news(tracker, running, change, block);
     running->stamp = tracker->stamp;
     return error;
 }

@@ -28,7 +28,7 @@ const struct memory_error *tracker_hook(struct tracker *tracker, struct running 
 const struct memory_error *tracker_store(struct tracker *tracker, struct running *running,
                                          const struct hook_record *record);
 const struct memory_error *tracker_block(struct tracker *tracker, struct running *running,
-                                         enum heap_change news, struct region_answer block);
+                                         enum heap_change change, struct region_answer block);
 
 // These enclose all that a snapshot does to the frames and the log.
 void tracker_begin_visit(struct tracker *tracker, struct running *running,
