@@ -62,7 +62,8 @@ def waiting_threads(parent):
 
 
 @each_compiler
-def test_a_deadlock_that_is_interrupted(build, workdir, compiler):
+@pytest.mark.parametrize("signals", ["SIGINT", "SIGTERM SIGCONT"])  # timeout sends these two
+def test_a_deadlock_that_is_interrupted(build, workdir, compiler, signals):
     program = build(DEADLOCK, "-pthread", compiler=compiler)
     with started([CTRACE, "record", program], cwd=workdir) as recorder:
         read_until(recorder.stdout.fileno(), b"ready")
@@ -74,7 +75,8 @@ def test_a_deadlock_that_is_interrupted(build, workdir, compiler):
             assert time.monotonic() < deadline, calls
             earlier = calls
             time.sleep(0.2)
-        os.kill(child, signal.SIGINT)
+        for name in signals.split():
+            os.kill(child, signal.Signals[name])
         said = finish(recorder).stderr
     line = line_of(DEADLOCK, "&to->lock")
     waits = re.findall(

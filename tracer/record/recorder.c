@@ -22,7 +22,6 @@ struct recorder {
     struct map threads;
     struct recorded_thread *latest; // the thread of the latest call to this recorder
     uint32_t latest_key;
-    uint32_t thread_count;
     struct recorded_thread *last_to_step;
     bool has_ended, has_crashed;
 };
@@ -69,7 +68,7 @@ static struct recorded_thread *thread_of(struct recorder *recorder, uint32_t key
     if (!thread) {
         thread = NEW(struct recorded_thread);
         thread->stack.context = &recorder->context;
-        thread->stack.thread = ++recorder->thread_count;
+        thread->stack.thread = feed_add_thread(recorder->context.feed, key);
         thread->running = (struct running){ thread->stack.thread, .frames = &thread->stack.frames };
         map_put(&recorder->threads, key, thread);
     }

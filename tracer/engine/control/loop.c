@@ -26,6 +26,7 @@ enum {
     SIGNAL_POLL = 5 * MILLISECOND,
     // One stop is mostly followed by the next, and waking a sleeping processor takes longer.
     SPIN_TIME = 100 * MICROSECOND,
+    LONGEST_DELIVERY = 20 * MILLISECOND,
     // With more than these, the spaces in which nothing happens are looked at only now and then.
     FEW_SPACES = 32,
 };
@@ -106,22 +107,49 @@ static void mark_busy(struct loop *loop, struct space *space)
     space->is_busy = true;
 }
 
+static void serve_stop(struct loop *loop, const struct stop *stop)
+{
+    struct thread *thread = map_get(&loop->tracer->threads, (uint64_t)stop->tid);
+    if (thread) {
+        mark_busy(loop, thread->space);
+        stop_serve(thread, stop);
+    } else if (stop->kind == STOP_EXITING) { // its process waits for it, and no one may report it
+        task_resume(&(struct task){ .tid = stop->tid }, RUN_FREELY, 0);
+    } else if (stop->kind == STOP_GONE) {
+        forget_stray(loop, stop->tid);
+    } else {
+        vector_push(&loop->strays, *stop);
+    }
+}
+
+static bool may_end_process(const struct stop *stop)
+{
+    return stop->kind == STOP_SIGNAL && signal_asks_to_end(stop->signal);
+}
+
+// The thread's next stop comes at once, as its end or as the start of a handler.
+static void await_delivery(const struct tracer *tracer, pid_t tid)
+{
+    const struct thread *thread = map_get(&tracer->threads, (uint64_t)tid);
+    if (!thread || !thread->delivery.is_unconfirmed || thread->space->threads.count == 1)
+        return;
+    uint64_t deadline = clock_now() + LONGEST_DELIVERY;
+    for (struct stop stop; !stop_wait(tid, STOP_PEEK, &stop) && clock_now() < deadline;)
+        sched_yield();
+}
+
+// A fatal signal moves each stopped thread on to its exit stop. Serving its older stop then would
+// let it go unseen, and the report of a hang would lack it. So such signals are served last.
 static void serve_stops(struct loop *loop)
 {
-    struct tracer *tracer = loop->tracer;
+    vector_each(stop, &loop->stops)
+        if (!may_end_process(stop))
+            serve_stop(loop, stop);
     vector_each(stop, &loop->stops) {
-        struct thread *thread = map_get(&tracer->threads, (uint64_t)stop->tid);
-        if (thread) {
-            mark_busy(loop, thread->space);
-            stop_serve(thread, stop);
-            continue;
+        if (may_end_process(stop)) {
+            serve_stop(loop, stop);
+            await_delivery(loop->tracer, stop->tid);
         }
-        if (stop->kind == STOP_EXITING) // its process waits for it, and no one may report it
-            task_resume(&(struct task){ .tid = stop->tid }, RUN_FREELY, 0);
-        else if (stop->kind == STOP_GONE)
-            forget_stray(loop, stop->tid);
-        else
-            vector_push(&loop->strays, *stop);
     }
 }
 

@@ -39,7 +39,7 @@ static bool is_terminal_stop(int signal)
     return signal == SIGTSTP || signal == SIGTTIN || signal == SIGTTOU;
 }
 
-static bool asks_to_end(int signal)
+bool signal_asks_to_end(int signal)
 {
     return signal == SIGINT || signal == SIGTERM || signal == SIGHUP || signal == SIGQUIT;
 }
@@ -68,7 +68,7 @@ static void receive(struct tracer *tracer, const siginfo_t *info)
     int signal = info->si_signo;
     if (tracer->is_attached || tracer->schedule.first_has_ended) {
         // Stopping with the process in hand would freeze it.
-        if (asks_to_end(signal) || (signal == SIGTSTP && tracer->is_attached))
+        if (signal_asks_to_end(signal) || (signal == SIGTSTP && tracer->is_attached))
             mode_let_go(tracer);
         return;
     }

@@ -16,3 +16,6 @@ void relay_check(struct tracer *tracer, uint64_t now);
 
 void relay_note_delivery(struct thread *thread, const siginfo_t *info);
 void relay_note_stop(struct thread *thread, int signal);
+
+// Whether it is one of those with which a user or a supervisor ends a program.
+bool signal_asks_to_end(int signal);

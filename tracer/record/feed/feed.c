@@ -22,6 +22,7 @@ struct feed {
     range_list mappings;
     struct last_step last_step;
     uint32_t latest_thread;
+    VECTOR(uint32_t) thread_keys;        // the engine's, from thread 1 on
     VECTOR(struct defined_site *) steps; // by the number of the plan's site, for feed_repeat_step()
 };
 
@@ -38,8 +39,16 @@ static const char *function_name(void *context, uint64_t address)
 
 static uint64_t thread_id(void *context, uint32_t thread)
 {
-    const struct function_namer *namer = &((struct feed *)context)->options.namer;
-    return namer->thread_id ? namer->thread_id(namer->context, thread) : 0;
+    const struct feed *feed = context;
+    const struct function_namer *namer = &feed->options.namer;
+    uint32_t key = thread - 1 < feed->thread_keys.count ? feed->thread_keys.items[thread - 1] : 0;
+    return namer->thread_id ? namer->thread_id(namer->context, key) : 0;
+}
+
+uint32_t feed_add_thread(struct feed *feed, uint32_t key)
+{
+    vector_push(&feed->thread_keys, key);
+    return (uint32_t)feed->thread_keys.count;
 }
 
 struct feed *feed_create(const struct feed_options *options)
@@ -87,6 +96,7 @@ void feed_destroy(struct feed *feed)
     observation_free(&feed->observation);
     vector_free(&feed->mappings);
     vector_free(&feed->steps);
+    vector_free(&feed->thread_keys);
     free(feed);
 }
 

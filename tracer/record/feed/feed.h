@@ -41,6 +41,10 @@ struct feed;
 struct feed *feed_create(const struct feed_options *options);
 void feed_destroy(struct feed *feed);
 
+// Returns the number by which the feed knows the engine's thread from now on. The engine counts
+// threads as they are created, and they may take their first steps in any order.
+uint32_t feed_add_thread(struct feed *feed, uint32_t key);
+
 bool feed_is_open(const struct feed *feed);
 struct tracker *feed_tracker(const struct feed *feed);
 struct feed_totals feed_totals(const struct feed *feed);
