@@ -136,7 +136,7 @@ enum op {
 
 enum { WRITE_IN_FRAME = 16, WRITE_SIZES = 15 };
 enum { LOOSE_FACT_IN_FRAME = 4, LOOSE_FACT_HAS_NO_BYTES = 8 }; // beside the source of an OP_FACT
-enum { WAY_IS_WHOLE = 1, WAY_SEES_WRITES = 2, WAY_HAS_COMPANY = 4 };
+enum { WAY_IS_WHOLE = 1, WAY_SEES_WRITES = 2, WAY_IS_THREADED = 4 };
 
 // What is special about a range of addresses.
 enum range_kind {

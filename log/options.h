@@ -6,7 +6,7 @@
 
 // Gets each event as soon as it is in the log, with the definitions that are new.
 struct log_listener {
-    void (*hear)(void *context, struct cursor schema, struct cursor operations);
+    void (*take)(void *context, struct cursor schema, struct cursor operations);
     void *context;
 };
 

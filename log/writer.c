@@ -158,8 +158,8 @@ static inline void accept(struct log_writer *writer)
     size_t schema_mark = writer->schema_mark, operations_mark = writer->operations_mark;
     writer->schema_mark = schema->size;
     writer->operations_mark = operations->size;
-    if (listener->hear)
-        listener->hear(
+    if (listener->take)
+        listener->take(
             listener->context,
             cursor_over(schema->size ? schema->bytes + schema_mark : NULL,
                         schema->size - schema_mark),
@@ -210,7 +210,7 @@ void log_admit_facts(struct log_writer *writer)
 
 void log_stop_listening(struct log_writer *writer)
 {
-    writer->options.listener.hear = NULL;
+    writer->options.listener.take = NULL;
 }
 
 static struct log_thread *add_thread(struct log_writer *writer, uint32_t key)
@@ -427,7 +427,7 @@ void log_note_code_change(struct log_writer *writer, bool is_exec)
     admit(writer, 0);
 }
 
-static bool has_news(const struct log_writer *writer)
+static bool has_unstored(const struct log_writer *writer)
 {
     return writer->operations.size > MAX(writer->operations_mark, writer->key_frame_size);
 }
@@ -435,7 +435,7 @@ static bool has_news(const struct log_writer *writer)
 void log_flush(struct log_writer *writer)
 {
     // The pages that are stored next have all facts so far.
-    if (writer->totals.state == LOG_OPEN && writer->totals.steps && has_news(writer))
+    if (writer->totals.state == LOG_OPEN && writer->totals.steps && has_unstored(writer))
         admit(writer, 0);
     if (writer->totals.state != LOG_OPEN || !writer->operations_mark)
         return;

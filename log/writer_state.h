@@ -1,4 +1,4 @@
-// What the two halves of the writer share: writer.c has the events, and memory_news.c the facts
+// What the two halves of the writer share: writer.c has the events, and memory_facts.c the facts
 // between them.
 #pragma once
 #include "log/mirror.h"

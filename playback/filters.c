@@ -1,7 +1,7 @@
 #include "playback/filters.h"
 
 #include "base/alloc.h"
-#include "query/run_pour.h"
+#include "query/run_events.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -130,7 +130,7 @@ struct error *filters_emit_watched(struct playback *playback, const struct filte
         return emit_and_finish(playback, sink);
     struct sink *filter = step_filter_create(&options, sink);
     if (options.run) {
-        error = run_pour(filter, &options, playback->in_true_order, sink);
+        error = run_emit_events(filter, &options, playback->in_true_order, sink);
         error = error_first(error, sink_finish(filter));
     } else {
         error = emit_and_finish(playback, filter);

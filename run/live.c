@@ -36,7 +36,7 @@ void live_run_destroy(struct live_run *live)
     free(live);
 }
 
-void live_run_hear(void *context, struct cursor schema, struct cursor operations)
+void live_run_take(void *context, struct cursor schema, struct cursor operations)
 {
     struct live_run *live = context;
     live->is_over |= cursor_left(&schema) && !schema_take(&live->schema, schema);

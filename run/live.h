@@ -11,5 +11,5 @@ struct live_run *live_run_create(const struct log_head *head, struct catalog *ca
                                  struct sink *sink);
 void live_run_destroy(struct live_run *live);
 
-// The `hear` of a log_listener. Once the sink has refused an event, it gets no more.
-void live_run_hear(void *context, struct cursor schema, struct cursor operations);
+// The `take` of a log_listener. Once the sink has refused an event, it gets no more.
+void live_run_take(void *context, struct cursor schema, struct cursor operations);

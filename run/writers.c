@@ -33,7 +33,7 @@ static void keep(struct writers *self, const struct replay *replay,
         // A snapshot has found what that write has left.
         if (!change->origin.line && kept->grain == grain && kept->awaits_bytes &&
             !(bytes & ~kept->bytes) && kept->origin.unseen_count == replay->unseen_count &&
-            !way->has_company &&
+            !way->is_threaded &&
             !special_is_open(&replay->memory.special, change->address,
                              change->address + change->size))
             kept->count = self->count;

@@ -42,6 +42,9 @@ LAYERS = {
     "dwarf": "data elf entries units lines locations frames names types functions index",
     "tracer/plan": "core library code locations frame globals variables results placement tables "
     "memory writes crash",
+    "tracer/engine": "state core access memory code capture signals attach crash loading syscalls "
+    "control",
+    "tracer/record": "frames memory feed calls",
 }
 LIBRARY_OWNERS = {
     r"(libdwarf[^/]*/)?(lib)?dwarf\.h|libelf\.h|gelf\.h|libiberty/.*": ["dwarf"],

@@ -177,7 +177,7 @@ const struct command export_command = {
     .summary = "Write a trace as a web page, or in another tool's format.",
     .details = "The formats are " FORMAT_NAMES ". The last is a folder: the files that "
                "CodeTracer opens, of all of a trace or a part; `ctrace record --help` says which "
-               "version opens which. What a format leaves out is told on stderr. The exit status "
+               "version opens which. What a format leaves out is said on stderr. The exit status "
                "is 0, or 2 for trouble.",
     .options =
         (const struct option_spec *const[]){ own_options, filter_options, limit_options, NULL },

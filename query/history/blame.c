@@ -48,7 +48,7 @@ struct blame blame_by_writes(struct run *run, const struct timeline *timeline,
         return blame_change(timeline, &evidence);
     const struct log_way *way = &state->memory.way;
     if (origin->line) {
-        uint32_t rival = way->has_company ? racing_thread(state, origin, writer, extent) : 0;
+        uint32_t rival = way->is_threaded ? racing_thread(state, origin, writer, extent) : 0;
         if (writer)
             *writer = *origin;
         return (struct blame){ rival ? BLAME_THREADS : BLAME_LINE, place_of_write(origin),

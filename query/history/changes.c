@@ -94,7 +94,7 @@ static struct blame blame_unwritten(const struct change_watch *self,
                            place_of_frame(state, top), thread->number, 0, thread->frames.count };
     bool is_shared = range && range->kind == RANGE_SHARED;
     if (change->confirmed &&
-        (is_shared || state->memory.way.has_company || state->thread_count > 1))
+        (is_shared || state->memory.way.is_threaded || state->thread_count > 1))
         blame.kind = BLAME_THREADS;
     for (size_t depth = self->depth; blame.kind == BLAME_UNSEEN && depth; depth--) {
         const struct log_frame *frame =

@@ -21,7 +21,7 @@ static bool is_inside_entry(const struct history_request *request, const struct 
     return !request->entry_count;
 }
 
-// Keeps the value if it is news.
+// Keeps the value if it is added.
 static bool is_new(struct kept_value **kept, const struct value *value)
 {
     if (*kept && values_alike(&(*kept)->value, value) && !value_gets_set(&(*kept)->value, value))
@@ -152,7 +152,7 @@ static struct blame blame_for(struct followed_expression *self, const struct fra
     if (latest.origin.line && latest.origin.step >= before->place.step)
         return (struct blame){ BLAME_LINE, place_of_write(&latest.origin), latest.origin.thread, 0,
                                latest.origin.depth };
-    if (state->memory.way.has_company || state->thread_count > 1)
+    if (state->memory.way.is_threaded || state->thread_count > 1)
         here.kind = BLAME_THREADS;
     else if (before->place.step + 1 < scope->place.step)
         here.kind = BLAME_UNSEEN;

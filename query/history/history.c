@@ -571,8 +571,8 @@ static bool emit(struct sink *sink, const struct event *event)
     if (event->kind != EVENT_CALL && event->kind != EVENT_STEP && event->kind != EVENT_RETURN)
         return true;
     timeline_advance(&self->timeline, event);
-    self->timeline.has_company =
-        self->request.run && run_state(self->request.run)->memory.way.has_company;
+    self->timeline.is_threaded =
+        self->request.run && run_state(self->request.run)->memory.way.is_threaded;
     struct timeline_thread *thread = self->timeline.now.thread;
     if (event->kind == EVENT_CALL)
         on_call(self, thread, event);

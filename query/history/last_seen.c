@@ -28,7 +28,7 @@ static bool is_fact(void *context, const struct event *event)
     return change_watch_take(&self->watch, event, &self->change);
 }
 
-// Bytes were seen when the log last told of them, if not later.
+// Bytes were seen when they were last logged, if not later.
 static uint64_t step_of_last_fact(struct evaluator *evaluator, struct readable_range range)
 {
     struct run *reader = run_open_another(evaluator->run, false);

@@ -89,7 +89,7 @@ struct blame blame_change(const struct timeline *timeline, const struct last_sig
     const struct timeline_thread *thread = timeline->now.thread;
     const struct timeline_thread *suspect =
         evidence->is_private ? NULL : suspect_thread(timeline, evidence);
-    if (suspect || evidence->is_shared || (timeline->has_company && !evidence->is_private)) {
+    if (suspect || evidence->is_shared || (timeline->is_threaded && !evidence->is_private)) {
         struct blame blame = blame_here(timeline, BLAME_THREADS);
         blame.other_thread = suspect ? suspect->number : 0;
         return blame;

@@ -35,7 +35,7 @@ struct last_sighting {
 };
 
 struct timeline {
-    bool has_company; // there are other threads, with steps or without
+    bool is_threaded; // there are other threads, with steps or without
     struct map threads;
     struct sighting now;           // the frames still tell the state before it
     struct timeline_thread *rival; // the last thread to run before the present one

@@ -14,7 +14,7 @@ bool race_detector_take(struct race_detector *self, const struct replay *state,
                         const struct memory_change *change)
 {
     const struct write_origin *origin = &change->origin;
-    if (!state->memory.way.has_company || is_in_own_frame(state, change))
+    if (!state->memory.way.is_threaded || is_in_own_frame(state, change))
         return false;
     if (!origin->line) {
         // A snapshot may see a lock change hands first, and the log then has no write for that.

@@ -21,7 +21,7 @@ static void receive_log(void *context, struct cursor schema, struct cursor opera
 {
     struct streaming *streaming = context;
     if (streaming->live)
-        live_run_hear(streaming->live, schema, operations);
+        live_run_take(streaming->live, schema, operations);
 }
 
 struct log_listener streaming_init(struct streaming *streaming, struct recording *recording)

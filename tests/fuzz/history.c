@@ -26,9 +26,9 @@ int LLVMFuzzerInitialize(void)
     static const struct sink_ops ops = { .emit = ignore };
     const struct buffer *records = &sample_run()->records;
     store = memory_store_make(0);
-    sample_tell((const uint8_t *)records->bytes, records->size,
-                &(struct sample_options){ .store = &store.store }, &catalog,
-                &(struct sink){ &ops });
+    sample_replay((const uint8_t *)records->bytes, records->size,
+                  &(struct sample_options){ .store = &store.store }, &catalog,
+                  &(struct sink){ &ops });
     REQUIRE(!run_open(&(struct log_input){ "log", -1, store.bytes.bytes, .size = store.bytes.size },
                       &(struct run_options){ .catalog = &catalog }, &run, NULL));
     return 0;
@@ -57,8 +57,8 @@ static void ask_history(const struct value_path *path)
     const struct buffer *records = &sample_run()->records;
     struct catalog own = { 0 };
     struct sink *history = asking_create(path, &facts, NULL);
-    sample_tell((const uint8_t *)records->bytes, records->size, &(struct sample_options){ 0 }, &own,
-                history);
+    sample_replay((const uint8_t *)records->bytes, records->size, &(struct sample_options){ 0 },
+                  &own, history);
     error_free(sink_finish(history));
     sink_destroy(history);
     catalog_free(&own);

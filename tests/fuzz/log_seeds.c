@@ -44,9 +44,9 @@ static void write_sample_seeds(void)
         struct memory_store store = memory_store_make(0);
         struct catalog catalog = { 0 };
         end = sample_records_end(start, RECORDS_PER_SEED);
-        sample_tell((const uint8_t *)records->bytes + start, end - start,
-                    &(struct sample_options){ .store = &store.store }, &catalog,
-                    &(struct sink){ &ops });
+        sample_replay((const uint8_t *)records->bytes + start, end - start,
+                      &(struct sample_options){ .store = &store.store }, &catalog,
+                      &(struct sink){ &ops });
         catalog_free(&catalog);
         write_seed(store.bytes);
     }

@@ -24,7 +24,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct catalog catalog = { 0 };
     struct sink *writer =
         codetracer_create(&(struct codetracer_options){ .read_source = no_source });
-    sample_tell(data, size, &options, &catalog, writer);
+    sample_replay(data, size, &options, &catalog, writer);
     error_free(sink_finish(writer));
     sink_destroy(writer);
     catalog_free(&catalog);

@@ -115,8 +115,8 @@ size_t sample_records_end(size_t start, int count)
     return start;
 }
 
-void sample_tell(const uint8_t *records, size_t size, const struct sample_options *options,
-                 struct catalog *catalog, struct sink *sink)
+void sample_replay(const uint8_t *records, size_t size, const struct sample_options *options,
+                   struct catalog *catalog, struct sink *sink)
 {
     struct live_feed live;
     live_feed_open(&live, &(struct log_sites){ run.plan, .with_asm = options->with_asm },

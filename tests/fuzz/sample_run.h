@@ -24,5 +24,5 @@ struct sample_options {
 };
 
 // Tells the sink what the recorder makes of the records, up to the first damaged one.
-void sample_tell(const uint8_t *records, size_t size, const struct sample_options *options,
-                 struct catalog *catalog, struct sink *sink);
+void sample_replay(const uint8_t *records, size_t size, const struct sample_options *options,
+                   struct catalog *catalog, struct sink *sink);

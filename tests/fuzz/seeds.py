@@ -77,7 +77,7 @@ def type_event(kind: int, name: str, /, **info: object) -> object:
     return {"Type": {"kind": kind, "lang_type": name, "specific_info": info or {"kind": "None"}}}
 
 
-def stories() -> Iterator[list[object]]:
+def event_lists() -> Iterator[list[object]]:
     one, two, nothing = value("Int", i=1), value("Int", i=-2), value("None", 1)
     pair = value("Struct", 2, field_values=[one, two])
     pointer = value("Reference", 3, dereferenced=pair, address=4096, mutable=True, block=4096)
@@ -137,8 +137,8 @@ def traces() -> Iterator[bytes]:
     ]
     facts = {"version": 1, "pid": 1, "options": {"depth": 2}, "ending": {"kind": "exit"}}
     metadata = {"workdir": "/", "program": "/a.c", "args": ["x"], "ctrace": facts}
-    for story in stories():
-        lines = (json.dumps(event, separators=(",", ":")) for event in head + story)
+    for events in event_lists():
+        lines = (json.dumps(event, separators=(",", ":")) for event in head + events)
         files = ["[\n" + ",\n".join(lines) + "\n]\n", json.dumps(metadata), '["/a.c"]']
         for padding in range(READER_USES):
             yield b"\xff".join(text.encode() for text in files) + b" " * padding

@@ -55,16 +55,16 @@ static void store(const uint8_t *data, size_t left)
     }
 }
 
-static void hear_warning(void *context, const char *message)
+static void check_warning(void *context, const char *message)
 {
     (void)context;
     REQUIRE(*message);
 }
 
-static void hear_finding(void *context, enum check_finding kind, const char *message)
+static void check_finding_text(void *context, enum check_finding kind, const char *message)
 {
     (void)kind;
-    hear_warning(context, message);
+    check_warning(context, message);
 }
 
 static bool copy_source(void *reader, const char *path, struct buffer *out)
@@ -86,7 +86,7 @@ static struct sink *sink_for(enum use use, struct trace_reader *reader)
     case USE_HISTORY:
         return asking_create(&path, reader_facts(reader), NULL);
     default:
-        return codetracer_create(&(struct codetracer_options){ .warn = hear_warning,
+        return codetracer_create(&(struct codetracer_options){ .warn = check_warning,
                                                                .is_copy = true,
                                                                .read_source = copy_source,
                                                                .source_context = reader });
@@ -98,7 +98,7 @@ static void read_into(enum use use)
     struct catalog catalog = { 0 };
     struct reader_options options = { .catalog = &catalog,
                                       .in_true_order = use == USE_LISTING || use == USE_HISTORY,
-                                      .warn = hear_warning };
+                                      .warn = check_warning };
     struct trace_reader *reader;
     struct error *error = reader_open(folder, &options, &reader);
     if (!error) {
@@ -117,7 +117,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     store(data, size);
     struct check_totals totals = { 0 };
     if (size % USES == USE_CHECK)
-        error_free(check_trace(folder, &(struct check_options){ .report = hear_finding }, &totals));
+        error_free(
+            check_trace(folder, &(struct check_options){ .report = check_finding_text }, &totals));
     else
         read_into(size % USES);
     return 0;

@@ -18,7 +18,7 @@ static const char SOURCE[] = "#include <pthread.h>\n"
 
 static struct {
     pid_t pid;
-    bool is_on_last_line, has_news;
+    bool is_on_last_line, has_unstored;
     uint64_t tick_at;
     int wanted_ticks, other_ticks;
 } seen;
@@ -32,8 +32,8 @@ static void *process_begins(void *context, struct process *process, void *parent
 static uint64_t tick(void *context UNUSED)
 {
     bool is_due = seen.tick_at && clock_now() >= seen.tick_at;
-    seen.other_ticks += seen.is_on_last_line && !is_due && !seen.has_news;
-    seen.has_news = false;
+    seen.other_ticks += seen.is_on_last_line && !is_due && !seen.has_unstored;
+    seen.has_unstored = false;
     if (!seen.is_on_last_line)
         return NEVER;
     if (is_due && ++seen.wanted_ticks == WANTED_TICKS)
@@ -46,23 +46,23 @@ static uint64_t tick(void *context UNUSED)
 static void snapshot(void *client UNUSED, uint32_t thread UNUSED, const struct snapshot *taken)
 {
     seen.is_on_last_line |= taken->site->line == LAST_LINE;
-    seen.has_news = true;
+    seen.has_unstored = true;
 }
 
 static void block(void *client UNUSED, uint32_t thread UNUSED, enum heap_change change UNUSED,
                   const struct region_answer *made UNUSED)
 {
-    seen.has_news = true;
+    seen.has_unstored = true;
 }
 
 static void crash(void *client UNUSED, uint32_t thread UNUSED, const struct crash *fatal UNUSED)
 {
-    seen.has_news = true;
+    seen.has_unstored = true;
 }
 
 static void transfer(void *client UNUSED, uint32_t thread UNUSED, const struct transfer *io UNUSED)
 {
-    seen.has_news = true;
+    seen.has_unstored = true;
 }
 
 static enum outcome trace(const struct engine *engine, char *argument)

@@ -50,7 +50,7 @@ static void assert_stored_like(interval_list *list, bool only_new,
 TEST(setting_replaces_filling_yields_and_both_can_be_stored)
 {
     for (uint64_t round = 0, seed = 1; round < 40; round++) {
-        struct region_fact model[SPAN] = { 0 }, news[SPAN] = { 0 };
+        struct region_fact model[SPAN] = { 0 }, added[SPAN] = { 0 };
         interval_list list = { 0 };
         for (uint32_t origin = 1; origin <= 20; origin++) {
             struct interval interval = random_interval(&seed, origin);
@@ -58,12 +58,12 @@ TEST(setting_replaces_filling_yields_and_both_can_be_stored)
             (replaces ? intervals_set : intervals_fill)(&list, &interval);
             for (uint64_t at = interval.from - BASE; at < interval.to - BASE; at++)
                 if (replaces || !model[at].origin)
-                    model[at] = news[at] = interval.region;
+                    model[at] = added[at] = interval.region;
             assert_like(&list, model);
             if (origin % 4)
                 continue;
-            assert_stored_like(&list, origin % 8, origin % 8 ? news : model);
-            memset(news, 0, sizeof(news));
+            assert_stored_like(&list, origin % 8, origin % 8 ? added : model);
+            memset(added, 0, sizeof(added));
         }
         vector_free(&list);
     }

@@ -1,7 +1,7 @@
 #include "tests/unit/log/toy.h"
 
 #include "base/alloc.h"
-#include "log/memory_news.h"
+#include "log/memory_facts.h"
 #include "tests/unit/log/memory_store.h"
 #include "tests/unit/log/toy_sites.h"
 #include "values/shape/layout.h"

@@ -7,7 +7,7 @@ void live_feed_open(struct live_feed *self, const struct log_sites *sites,
     *self = (struct live_feed){ .sites = *sites,
                                 .live = live_run_create(&options.log.head, catalog, sink) };
     options.sites = &self->sites;
-    options.log.listener = (struct log_listener){ live_run_hear, self->live };
+    options.log.listener = (struct log_listener){ live_run_take, self->live };
     self->feed = feed_create(&options);
 }
 

@@ -23,24 +23,24 @@ static struct catalog catalog;
 static struct live_feed live;
 static struct recorder *recorder;
 static struct feed_totals totals; // once the trace has ended
-static struct buffer heard;
-static uint32_t thread = 1, heard_thread = 1;
+static struct buffer emitted;
+static uint32_t thread = 1, emitted_thread = 1;
 
 static bool describe_event(struct sink *self, const struct event *event)
 {
     (void)self;
-    if (event->thread != heard_thread)
-        buffer_format(&heard, " @%u", heard_thread = event->thread);
+    if (event->thread != emitted_thread)
+        buffer_format(&emitted, " @%u", emitted_thread = event->thread);
     if (event->kind == EVENT_CALL)
-        buffer_format(&heard, " %s(", event->call.function->name);
+        buffer_format(&emitted, " %s(", event->call.function->name);
     else if (event->kind == EVENT_RETURN)
-        buffer_add_string(&heard, event->result.abandoned ? " !" : " )");
+        buffer_add_string(&emitted, event->result.abandoned ? " !" : " )");
     else if (event->kind == EVENT_STEP)
-        buffer_format(&heard, " %s%u", event->step.repeated ? "+" : "", event->step.line);
+        buffer_format(&emitted, " %s%u", event->step.repeated ? "+" : "", event->step.line);
     else if (event->kind == EVENT_IO)
-        buffer_format(&heard, " '%.*s'", (int)event->io.size, event->io.content);
+        buffer_format(&emitted, " '%.*s'", (int)event->io.size, event->io.content);
     else
-        buffer_add_string(&heard, " end");
+        buffer_add_string(&emitted, " end");
     return true;
 }
 
@@ -102,11 +102,11 @@ static void assert_events(const char *expected)
     recorder_finish(recorder);
     assert_ok(feed_finish(live.feed));
     totals = feed_totals(live.feed);
-    ck_assert_str_eq(buffer_string(&heard) + (heard.size > 0), expected);
+    ck_assert_str_eq(buffer_string(&emitted) + (emitted.size > 0), expected);
     recorder_destroy(recorder);
     live_feed_close(&live);
     catalog_free(&catalog);
-    buffer_free(&heard);
+    buffer_free(&emitted);
 }
 
 static void start_in_main(struct recorder_options options, struct feed_options limits)
@@ -213,7 +213,7 @@ static struct error *drop(struct chunk_store *self, const void *bytes, size_t si
     return NULL;
 }
 
-TEST(a_log_that_is_full_hears_no_more)
+TEST(a_log_that_is_full_takes_no_more)
 {
     struct log_budget budget = { 0 }; // the first event always fits
     struct chunk_store store = { .append = drop };
@@ -239,7 +239,7 @@ TEST(the_flight_recorder_keeps_the_last_steps_under_their_callers)
     print("stdout", "new");
     leave(F, MIDDLE);
     step(MAIN, TOP, 2);
-    ck_assert_uint_eq(heard.size, 0);
+    ck_assert_uint_eq(emitted.size, 0);
     assert_events("main( +1 f( +5 6 'new' ) 2");
     ck_assert_uint_eq(totals.dropped, 4 + 2 * CALLS);
 }
@@ -273,7 +273,7 @@ TEST(inherited_frames_are_emitted_at_the_first_site)
     struct snapshot frames[] = { snapshot_at(&statements[MAIN][1], TOP),
                                  snapshot_at(&statements[F][5], MIDDLE) };
     recorder_stack(recorder, thread, frames, COUNT_OF(frames), false);
-    ck_assert_uint_eq(heard.size, 0);
+    ck_assert_uint_eq(emitted.size, 0);
     step(F, MIDDLE, 6);
     assert_events("main( +1 f( +5 6");
 }

@@ -131,28 +131,28 @@ TEST(a_leap_ends_at_the_last_chunk_that_starts_as_wanted)
     ck_assert_str_eq(opened_events(opened), "25 26 ) 27 28 29 30");
 }
 
-static struct buffer heard;
+static struct buffer emitted;
 
-static bool hear(struct sink *self, const struct event *event)
+static bool keep_event(struct sink *self, const struct event *event)
 {
     (void)self;
-    buffer_add_string(&heard, heard.size ? " " : "");
-    event_text(&heard, event);
+    buffer_add_string(&emitted, emitted.size ? " " : "");
+    event_text(&emitted, event);
     return true;
 }
 
 TEST(what_is_emitted_live_is_what_is_read_afterwards)
 {
-    static const struct sink_ops ops = { .emit = hear };
+    static const struct sink_ops ops = { .emit = keep_event };
     struct catalog catalog = { 0 };
     struct sink sink = { &ops };
     struct log_head head = { .limits = { 2, 100, 200 } };
     struct live_run *live = live_run_create(&head, &catalog, &sink);
     toy_begin((struct toy_options){
-        .log = { head, .listener = { live_run_hear, live }, .chunk_size = 300 } });
+        .log = { head, .listener = { live_run_take, live }, .chunk_size = 300 } });
     random_run((struct random_options){ .seed = 1, .steps = 500, .threads = 1 });
     AUTO_OPENED struct opened *opened = opened_log(toy_end());
-    assert_same_events(buffer_string(&heard), opened_events(opened));
+    assert_same_events(buffer_string(&emitted), opened_events(opened));
     live_run_destroy(live);
     catalog_free(&catalog);
 }

@@ -2,7 +2,7 @@
 #pragma once
 #include "tracer/engine/state/state.h"
 
-// The observer hears of the process at once. `parent` may be NULL.
+// The observer is notified of the process at once. `parent` may be NULL.
 struct process *process_create(struct space *space, pid_t pid, const struct process *parent);
 
 struct thread *thread_create(struct process *process, pid_t tid);

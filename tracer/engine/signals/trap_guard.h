@@ -1,5 +1,5 @@
 // A trap or a fault in a thread that blocks or ignores its signal makes the kernel reset the
-// signal's action and unblock it, before the tracer hears of it. ctrace's own traps must not show
+// signal's action and unblock it, before the tracer sees it. ctrace's own traps must not show
 // that way. So while a space is patched, SIGTRAP is kept unblocked, and only seems blocked to the
 // program. For the cases that remain, ctrace keeps the masks and actions, and puts them back.
 //

@@ -342,7 +342,7 @@ struct variable *feed_read(struct feed *feed, const struct snapshot *snapshot,
     struct frame_copy copy = { .sink.ops = &ops };
     struct log_options options = { feed->options.log.head, .source = feed->options.log.source };
     struct live_run *live = live_run_create(&options.head, catalog, &copy.sink);
-    options.listener = (struct log_listener){ live_run_hear, live };
+    options.listener = (struct log_listener){ live_run_take, live };
     struct log_writer *log = log_writer_create(&options);
     log_note_mappings(log, &feed->mappings);
     add_visit(feed, log, &(struct raw_event){ EVENT_CALL, 1, .function = snapshot->site->function },

@@ -116,8 +116,9 @@ static void release(struct tracker *tracker, uint32_t thread, struct heap_block 
         log_forget(tracker->log, thread, answer.start, answer.end);
 }
 
-const struct memory_error *blocks_take_news(struct tracker *tracker, const struct running *running,
-                                            enum heap_change change, struct region_answer answer)
+const struct memory_error *blocks_take_change(struct tracker *tracker,
+                                              const struct running *running,
+                                              enum heap_change change, struct region_answer answer)
 {
     if (answer.start % GRANULE || !answer.start || answer.end > address_layout.end)
         return NULL;

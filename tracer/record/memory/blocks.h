@@ -3,8 +3,9 @@
 #include "tracer/record/memory/state.h"
 
 // As tracker_block().
-const struct memory_error *blocks_take_news(struct tracker *tracker, const struct running *running,
-                                            enum heap_change change, struct region_answer answer);
+const struct memory_error *blocks_take_change(struct tracker *tracker,
+                                              const struct running *running,
+                                              enum heap_change change, struct region_answer answer);
 
 // As tracker_remapped().
 void blocks_take_remapping(struct tracker *tracker, uint32_t thread, uint64_t start, uint64_t end,

@@ -2,7 +2,7 @@
 #pragma once
 #include "base/alloc.h"
 #include "base/guard.h"
-#include "log/memory_news.h"
+#include "log/memory_facts.h"
 #include "log/range_list.h"
 #include "log/writer.h"
 #include "tracer/plan/writes/hooks.h"

@@ -146,7 +146,7 @@ const struct memory_error *tracker_block(struct tracker *tracker, struct running
                                          enum heap_change change, struct region_answer block)
 {
     running->stamp = tracker->stamp;
-    const struct memory_error *error = blocks_take_news(tracker, running, change, block);
+    const struct memory_error *error = blocks_take_change(tracker, running, change, block);
     running->stamp = tracker->stamp;
     return error;
 }

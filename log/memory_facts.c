@@ -1,8 +1,8 @@
-#include "log/memory_news.h"
+#include "log/memory_facts.h"
 
 #include "log/writer_state.h"
 
-static inline bool takes_news(const struct log_writer *writer)
+static inline bool takes_facts(const struct log_writer *writer)
 {
     return writer->totals.state == LOG_OPEN && writer->totals.steps;
 }
@@ -21,7 +21,7 @@ static inline struct fact_context context_for(struct log_writer *writer, uint32_
 }
 
 // One line can write any amount.
-static inline void end_news(struct log_writer *writer)
+static inline void end_facts(struct log_writer *writer)
 {
     if (writer->schema.out.size + writer->operations.size >= writer->reserved_size)
         log_admit_facts(writer);
@@ -39,7 +39,7 @@ void log_note_way(struct log_writer *writer, struct log_way way)
 
 void log_note_unseen(struct log_writer *writer, uint32_t thread)
 {
-    if (!takes_news(writer))
+    if (!takes_facts(writer))
         return;
     put_thread(writer, thread_of(writer, thread));
     if (!writer->has_logged_unseen)
@@ -49,7 +49,7 @@ void log_note_unseen(struct log_writer *writer, uint32_t thread)
 
 void log_note_writer(struct log_writer *writer, uint32_t line)
 {
-    writer->wanted_writer = takes_news(writer) ? schema_line(&writer->schema, line) : 0;
+    writer->wanted_writer = takes_facts(writer) ? schema_line(&writer->schema, line) : 0;
 }
 
 static inline void put_writer(struct log_writer *writer)
@@ -64,7 +64,7 @@ static inline void put_writer(struct log_writer *writer)
 static void put_pagewise(struct log_writer *writer, uint32_t thread, struct memory_read rest,
                          enum fact_source source)
 {
-    while (rest.size && takes_news(writer)) {
+    while (rest.size && takes_facts(writer)) {
         struct fact_context context = context_for(writer, thread);
         struct memory_read part = { rest.address,
                                     rest.bytes ? part_in_page(rest.address, rest.size) : rest.size,
@@ -72,7 +72,7 @@ static void put_pagewise(struct log_writer *writer, uint32_t thread, struct memo
         if (source == FACT_WRITTEN)
             put_writer(writer);
         loose_put_fact(&writer->mirror, &context, &part, source);
-        end_news(writer);
+        end_facts(writer);
         rest = (struct memory_read){ rest.address + part.size, rest.size - part.size,
                                      rest.bytes ? rest.bytes + part.size : NULL };
     }
@@ -80,14 +80,14 @@ static void put_pagewise(struct log_writer *writer, uint32_t thread, struct memo
 
 void log_note_write(struct log_writer *writer, uint32_t thread, const struct memory_read *write)
 {
-    if (!takes_news(writer) || !write->size)
+    if (!takes_facts(writer) || !write->size)
         return;
     const uint8_t *bytes = writer->options.head.is_near ? NULL : write->bytes;
     struct fact_context context = context_for(writer, thread);
     put_writer(writer);
     if (bytes && loose_put_short_write(&writer->mirror, &context, write->address, write->size,
                                        *(const loose_word *)bytes))
-        end_news(writer);
+        end_facts(writer);
     else
         put_pagewise(writer, thread, (struct memory_read){ write->address, write->size, bytes },
                      FACT_WRITTEN);
@@ -100,22 +100,22 @@ void log_note_bytes(struct log_writer *writer, uint32_t thread, const struct mem
 
 uint64_t log_note_page(struct log_writer *writer, uint32_t thread, const struct scanned_page *page)
 {
-    if (!takes_news(writer))
+    if (!takes_facts(writer))
         return 0;
     struct fact_context context = context_for(writer, thread);
     put_writer(writer);
     uint64_t first = loose_compare(&writer->mirror, &context, page);
-    end_news(writer);
+    end_facts(writer);
     return first;
 }
 
 void log_forget(struct log_writer *writer, uint32_t thread, uint64_t start, uint64_t end)
 {
-    if (!takes_news(writer) || start >= end)
+    if (!takes_facts(writer) || start >= end)
         return;
     struct fact_context context = context_for(writer, thread);
     loose_forget(&writer->mirror, &context, start, end);
-    end_news(writer);
+    end_facts(writer);
 }
 
 void log_note_range(struct log_writer *writer, struct special_range range)
@@ -126,26 +126,26 @@ void log_note_range(struct log_writer *writer, struct special_range range)
 
 void log_note_block(struct log_writer *writer, uint32_t thread, const struct region_answer *block)
 {
-    if (!takes_news(writer))
+    if (!takes_facts(writer))
         return;
     struct fact_context context = context_for(writer, thread);
     region_facts_add_block(&writer->mirror.regions, &context, block);
-    end_news(writer);
+    end_facts(writer);
 }
 
 void log_set_region(struct log_writer *writer, uint32_t thread, const struct region_answer *region,
                     bool has_end)
 {
-    if (!takes_news(writer))
+    if (!takes_facts(writer))
         return;
     struct fact_context context = context_for(writer, thread);
     region_facts_set(&writer->mirror.regions, &context, region, has_end);
-    end_news(writer);
+    end_facts(writer);
 }
 
 void log_clear_regions(struct log_writer *writer, uint32_t thread, uint64_t start, uint64_t end)
 {
-    if (!takes_news(writer) || start >= end)
+    if (!takes_facts(writer) || start >= end)
         return;
     struct fact_context context = context_for(writer, thread);
     region_facts_clear(&writer->mirror.regions, &context, start, end);
@@ -153,13 +153,13 @@ void log_clear_regions(struct log_writer *writer, uint32_t thread, uint64_t star
 
 void log_note_function(struct log_writer *writer, uint64_t address)
 {
-    if (takes_news(writer))
+    if (takes_facts(writer))
         schema_add_code(&writer->schema, address, writer->totals.steps);
 }
 
 void log_note_vtable(struct log_writer *writer, uint64_t vtable, struct shape *type)
 {
-    if (takes_news(writer))
+    if (takes_facts(writer))
         schema_add_vtable(&writer->schema, vtable, type);
 }
 

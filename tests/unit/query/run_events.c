@@ -1,4 +1,4 @@
-#include "query/run_pour.h"
+#include "query/run_events.h"
 
 #include "tests/unit/log/random_run.h"
 #include "tests/unit/run/opened.h"
@@ -39,7 +39,7 @@ static struct buffer filtered(struct run *run, struct step_filter_options option
     const struct event *event;
     struct error *error = run_seek(run, 0);
     if (options.run)
-        error = error_first(error, run_pour(filter, &options, true, &listener.sink));
+        error = error_first(error, run_emit_events(filter, &options, true, &listener.sink));
     while (!options.run && !error && !(error = run_next(run, &event)) && event &&
            sink_emit(filter, run_event_with_values(run)))
         continue;

@@ -1,11 +1,11 @@
-#include "query/run_pour.h"
+#include "query/run_events.h"
 
 #include "base/alloc.h"
 
 // A sink that wants only the end of a run gets so many steps, if that saves many more.
 enum { END_STEPS = 20000, LEAST_LEAP = 1000000, STEPS_BETWEEN_TRIES = 4096 };
 
-struct pouring {
+struct feeder {
     struct sink *filter, *end;
     const struct step_filter_options *options;
     struct run *run;
@@ -14,7 +14,7 @@ struct pouring {
     uint64_t tried_at;     // the step at which a leap was last looked for
 };
 
-static bool is_heard(const struct pouring *self, uint32_t thread)
+static bool is_passed_on(const struct feeder *self, uint32_t thread)
 {
     return !self->thread || thread == self->thread;
 }
@@ -28,11 +28,11 @@ static size_t common_frames(const struct log_thread *a, const struct log_thread 
     return count;
 }
 
-static void remember_stacks(struct pouring *self)
+static void remember_stacks(struct feeder *self)
 {
     stacks_free(&self->earlier);
     vector_each(thread, &run_state(self->run)->stacks.threads) {
-        struct log_thread *copy = is_heard(self, (*thread)->number)
+        struct log_thread *copy = is_passed_on(self, (*thread)->number)
                                       ? stacks_add(&self->earlier, (*thread)->number)
                                       : NULL;
         for (size_t i = 0; copy && i < (*thread)->frames.count; i++)
@@ -41,7 +41,7 @@ static void remember_stacks(struct pouring *self)
 }
 
 // Makes the filter's calls those that the run has after a leap from step `from`.
-static void catch_up(struct pouring *self, uint64_t from)
+static void catch_up(struct feeder *self, uint64_t from)
 {
     const struct replay *state = run_state(self->run);
     vector_each(thread, &self->earlier.threads) {
@@ -53,12 +53,12 @@ static void catch_up(struct pouring *self, uint64_t from)
     vector_each(each, &state->stacks.threads) {
         const struct log_thread *thread = *each;
         size_t common = common_frames(stacks_find(&self->earlier, thread->number), thread);
-        for (size_t i = common; is_heard(self, thread->number) && i < thread->frames.count; i++)
+        for (size_t i = common; is_passed_on(self, thread->number) && i < thread->frames.count; i++)
             step_filter_add_caller(self->filter, thread->number, &thread->frames.items[i]);
     }
 }
 
-static struct error *go_to(struct pouring *self, uint64_t step)
+static struct error *go_to(struct feeder *self, uint64_t step)
 {
     uint64_t from = run_state(self->run)->steps;
     struct error *error = run_seek(self->run, step);
@@ -69,12 +69,12 @@ static struct error *go_to(struct pouring *self, uint64_t step)
 
 static bool filter_awaits_nothing_before(void *context, const struct stacks *later)
 {
-    struct pouring *self = context;
+    struct feeder *self = context;
     vector_each(each, &run_state(self->run)->stacks.threads) {
         const struct log_thread *thread = *each, *then = stacks_find(later, thread->number);
         struct awaited awaited = step_filter_awaits(self->filter, thread->number);
         size_t top = awaited.calls - 1;
-        if (!is_heard(self, thread->number))
+        if (!is_passed_on(self, thread->number))
             continue;
         if (awaited.output || common_frames(thread, then) < awaited.calls ||
             (awaited.step &&
@@ -84,18 +84,18 @@ static bool filter_awaits_nothing_before(void *context, const struct stacks *lat
     return true;
 }
 
-static bool filter_awaits_any(const struct pouring *self)
+static bool filter_awaits_any(const struct feeder *self)
 {
     vector_each(thread, &run_state(self->run)->stacks.threads) {
         struct awaited awaited = step_filter_awaits(self->filter, (*thread)->number);
-        if (is_heard(self, (*thread)->number) && (awaited.calls || awaited.output))
+        if (is_passed_on(self, (*thread)->number) && (awaited.calls || awaited.output))
             return true;
     }
     return false;
 }
 
 // Sets *is_done if the rest of the run is of no interest.
-static struct error *try_to_leap(struct pouring *self, bool *is_done)
+static struct error *try_to_leap(struct feeder *self, bool *is_done)
 {
     uint64_t from = self->tried_at = run_state(self->run)->steps, total = run_step_count(self->run);
     bool is_over = step_filter_is_over(self->filter);
@@ -115,7 +115,7 @@ static struct error *try_to_leap(struct pouring *self, bool *is_done)
 }
 
 // Returns false in *goes_on once the filter takes no more.
-static struct error *pour_from(struct pouring *self, uint64_t first, bool *goes_on)
+static struct error *emit_from(struct feeder *self, uint64_t first, bool *goes_on)
 {
     const struct replay *state = run_state(self->run);
     const struct event *event;
@@ -127,7 +127,7 @@ static struct error *pour_from(struct pouring *self, uint64_t first, bool *goes_
         return error;
     self->tried_at = first;
     while (!error && !is_done && !(error = run_next(self->run, &event)) && event) {
-        if (is_heard(self, event->thread) && !(*goes_on = sink_emit(self->filter, event)))
+        if (is_passed_on(self, event->thread) && !(*goes_on = sink_emit(self->filter, event)))
             break;
         is_done = event->thread == self->thread && event->kind == EVENT_THREAD_END;
         if (!is_done && state->steps - self->tried_at >= STEPS_BETWEEN_TRIES)
@@ -136,21 +136,21 @@ static struct error *pour_from(struct pouring *self, uint64_t first, bool *goes_
     return error;
 }
 
-struct error *run_pour(struct sink *filter, const struct step_filter_options *options,
-                       bool in_true_order, struct sink *end)
+struct error *run_emit_events(struct sink *filter, const struct step_filter_options *options,
+                              bool in_true_order, struct sink *end)
 {
-    struct pouring self = { filter, end, options, .run = options->run };
+    struct feeder self = { filter, end, options, .run = options->run };
     uint64_t first = options->has_range ? options->first.place : 0;
     uint32_t threads = run_thread_count(self.run);
     bool goes_on = true;
     struct error *error = step_filter_check(filter);
     if (!error && (in_true_order || threads == 1))
-        error = pour_from(&self, first, &goes_on);
+        error = emit_from(&self, first, &goes_on);
     for (uint32_t i = 1; !in_true_order && threads > 1 && !error && goes_on && i <= threads; i++) {
         uint64_t start = run_schema(self.run)->thread_starts.items[(self.thread = i) - 1];
         if ((!options->thread || options->thread == i) &&
             (!options->has_range || start <= options->last.place))
-            error = pour_from(&self, MAX(first, start), &goes_on);
+            error = emit_from(&self, MAX(first, start), &goes_on);
     }
     if (!error && goes_on)
         step_filter_skip_rest(filter);
