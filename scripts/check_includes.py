@@ -37,14 +37,14 @@ USES: dict[str, list[str]] = {
     "playback": ["reader", "query", "writer"],
     "cli": ["session", "playback", "dap"],
 }
-# In these folders, a subfolder may include only itself and those before it.
+# In these folders, a subfolder or a header may include only itself and those before it.
 LAYERS = {
     "dwarf": "data elf entries units lines locations frames names types functions index",
     "tracer/plan": "core library code locations frame globals variables results placement tables "
     "memory writes crash",
-    "tracer/engine": "state core access memory code capture signals attach crash loading syscalls "
-    "control",
-    "tracer/record": "frames memory feed calls",
+    "tracer/engine": "options.h observer.h state core access memory code capture signals attach "
+    "crash loading syscalls control",
+    "tracer/record": "options.h frames memory feed calls",
 }
 LIBRARY_OWNERS = {
     r"(libdwarf[^/]*/)?(lib)?dwarf\.h|libelf\.h|gelf\.h|libiberty/.*": ["dwarf"],
@@ -88,7 +88,8 @@ def layer_objection(source: str, path: str) -> str | None:
     if folder not in LAYERS or folder_of(path) != folder:
         return None
     layers = [*LAYERS[folder].split(), "."]  # the folder's own files are on top
-    own, used = (str(Path(file).parent.relative_to(folder)) for file in (source, path))
+    inside = (Path(file).relative_to(folder) for file in (source, path))
+    own, used = (str(file if str(file) in layers else file.parent) for file in inside)
     if own not in layers or used not in layers:
         return f"the layers of {folder}/ in {Path(__file__).name} lack a folder"
     return "it lies in a later layer" if layers.index(used) > layers.index(own) else None

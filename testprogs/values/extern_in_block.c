@@ -6,7 +6,7 @@ int main(void)
     int level = 5;
     {
         extern int level; // NOLINT(readability-redundant-declaration)
-        level++; //> level = 1
+        level++;          //> level = 1
     }
     return level - 5; //> level = 5
 }

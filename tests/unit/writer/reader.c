@@ -37,8 +37,7 @@ static void read_value(struct reader *reader, const cJSON *value)
         need(cJSON_GetArraySize(fields) ==
              cJSON_GetArraySize(member(member(type, "specific_info"), "fields")));
     const cJSON *items = fields ? fields : member(value, "elements");
-    cJSON_ArrayForEach(item, items)
-    {
+    cJSON_ArrayForEach(item, items) {
         read_value(reader, item);
     }
     if (member(value, "dereferenced"))
@@ -75,8 +74,7 @@ static void read_call(struct reader *reader, const cJSON *body)
     size_t id = id_below(body, "function_id", reader->functions.count);
     buffer_format(reader->outline, "%s(", reader->functions.items[id]);
     const cJSON *argument;
-    cJSON_ArrayForEach(argument, member(body, "args"))
-    {
+    cJSON_ArrayForEach(argument, member(body, "args")) {
         read_variable(reader, argument);
         buffer_add_string(reader->outline, argument->next ? "," : "");
     }
@@ -134,8 +132,7 @@ static void check_types_are_defined(struct reader *reader)
         const cJSON *info = member(*type, "specific_info"), *field;
         if (member(info, "dereference_type_id"))
             id_below(info, "dereference_type_id", reader->types.count);
-        cJSON_ArrayForEach(field, member(info, "fields"))
-        {
+        cJSON_ArrayForEach(field, member(info, "fields")) {
             id_below(field, "type_id", reader->types.count);
         }
     }
@@ -161,8 +158,7 @@ void read_trace(struct recording *recording)
     check_text(recording->text, strlen(recording->text), cJSON_GetArraySize(recording->events));
     struct reader reader = { .outline = &recording->outline, .paths = cJSON_CreateArray() };
     const cJSON *event;
-    cJSON_ArrayForEach(event, recording->events)
-    {
+    cJSON_ArrayForEach(event, recording->events) {
         need(cJSON_GetArraySize(event) == 1);
         if (!read_definition(&reader, event->child->string, event->child))
             read_event(&reader, event->child->string, event->child);

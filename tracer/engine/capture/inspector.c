@@ -41,7 +41,8 @@ static int known_function_at(const struct space *space, const struct module_plan
     uint32_t plain = low_half & ~STEPLESS_TAG;
     uint64_t slot = !plan->bias && modules_at(space, plain) ? module_stub_slot(plan, plain) : 0,
              value;
-    for (const struct elf_symbol *import = imports; import < imports + count; import++) {
+    for (size_t i = 0; i < count; i++) {
+        const struct elf_symbol *import = &imports[i];
         uint64_t address = import->address + plan->bias;
         int index = departure_known_import(plan, import->name);
         if (index == NOT_KNOWN)
