@@ -196,9 +196,11 @@ static bool needs_frame_hook(struct hook_scan *scan)
 
 static void pass_sites(struct hook_scan *scan, const struct instruction *at)
 {
+    scan->carries = false;
+    if (!scan->site)
+        return;
     const struct site *end = scan->function->sites + scan->function->site_count;
-    for (scan->carries = false;
-         scan->site && scan->site < end && scan->site->address == at->address; scan->site++)
+    for (; scan->site < end && scan->site->address == at->address; scan->site++)
         scan->carries |= (scan->site->flags & SITE_CARRIES) != 0;
 }
 
