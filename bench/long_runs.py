@@ -1,6 +1,5 @@
 """Recordings of a hundred million steps, and what can be asked of each."""
 
-import dataclasses
 import functools
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,10 +7,8 @@ from pathlib import Path
 from bench.recording import record_command, steps_in
 from bench.settings import Settings
 from bench.timing import run_timed
-from bench.workloads import PROGRAMS, WORKLOADS, Workload, single_file
+from bench.workloads import PROGRAMS, Workload, duktape, single_file
 from support.places import line_of
-
-SCRIPT_REPEATS = 9
 
 
 @dataclass(frozen=True)
@@ -45,13 +42,11 @@ def scalar(folder: Path) -> Workload:
 
 
 def large_heap(folder: Path) -> Workload:
-    return single_file(PROGRAMS / "large_heap.c", "200", "13000000")(folder)
+    return single_file(PROGRAMS / "large_heap.c", "200", "15500000")(folder)
 
 
-def duktape(folder: Path) -> Workload:
-    workload = WORKLOADS["duktape"](folder)
-    program, script = workload.command
-    return dataclasses.replace(workload, command=[program, script * SCRIPT_REPEATS])
+def interpreter(folder: Path) -> Workload:
+    return duktape(folder, rounds=25_000)
 
 
 RUNS = {
@@ -64,7 +59,7 @@ RUNS = {
         Questions("node = node->other;", "node->counts[1]", "change < 0", "main", "node->other"),
     ),
     "duktape": (
-        duktape,
+        interpreter,
         Questions(
             "ins = *curr_pc++;",
             "thr->valstack_top",

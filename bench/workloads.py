@@ -36,7 +36,7 @@ def single_file(source: Path, *arguments: str) -> Callable[[Path], Workload]:
 def warehouse(folder: Path) -> Workload:
     source, program = PROGRAMS / "warehouse.cpp", folder / "warehouse"
     subprocess.run(["g++", "-g", "-O0", "-std=c++17", source, "-o", program], check=True)
-    return Workload([str(program), "200000"], source)
+    return Workload([str(program), "100000"], source)
 
 
 def routes(folder: Path) -> Workload:
@@ -45,10 +45,10 @@ def routes(folder: Path) -> Workload:
     options = ["-g", "--edition=2021", "-Ccodegen-units=1"]
     subprocess.run(["rustc", *options, source, "-o", program], check=True)
     # rust-gdb is gdb with the pretty-printers of Rust's library.
-    return Workload([str(program), "250000"], source, gdb=shutil.which("rust-gdb") or "gdb")
+    return Workload([str(program), "50000"], source, gdb=shutil.which("rust-gdb") or "gdb")
 
 
-def duktape(folder: Path, level: str = "-O0") -> Workload:
+def duktape(folder: Path, level: str = "-O0", rounds: int = 22_000) -> Workload:
     source, program = folder / "duktape.c", folder / "interpreter"
     lines = (DUKTAPE / "duktape.c").read_bytes().splitlines(keepends=True)
     # The #line directives name files that the package does not have.
@@ -56,17 +56,18 @@ def duktape(folder: Path, level: str = "-O0") -> Workload:
     gcc("-g", level, f"-I{DUKTAPE}", PROGRAMS / "interpreter.c", source, "-lm", "-o", program)
     # Each of gdb's stops takes time in proportion to the number of breakpoints, here tens of
     # thousands, so stepping is over ten times as fast.
-    return Workload([str(program), (PROGRAMS / "words.js").read_text()], source, "step")
+    script = f"var rounds = {rounds};\n" + (PROGRAMS / "words.js").read_text()
+    return Workload([str(program), script], source, "step")
 
 
-# Each takes at least ten million steps.
+# Each runs for at least 50 ms alone.
 WORKLOADS: dict[str, Callable[[Path], Workload]] = {
-    "scalar": single_file(PROGRAMS / "scalar.c", "2000000"),
-    "recursion": single_file(PROGRAMS / "recursion.c", "12"),
-    "pointers": single_file(PROGRAMS / "pointers.c", "300000"),
-    "enough": single_file(ENOUGH, "90", "8", "13"),
+    "scalar": single_file(PROGRAMS / "scalar.c", "10000000"),
+    "recursion": single_file(PROGRAMS / "recursion.c", "13"),
+    "pointers": single_file(PROGRAMS / "pointers.c", "2500000"),
+    "enough": single_file(ENOUGH, "130", "8", "14"),
     "duktape": duktape,
-    "duktape-O2": partial(duktape, level="-O2"),
+    "duktape-O2": partial(duktape, level="-O2", rounds=45_000),
     "c++": warehouse,
     "rust": routes,
 }
