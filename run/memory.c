@@ -7,6 +7,7 @@ enum { MOST_DEFERRED = 12, LONGEST_DEFERRED = 8 };
 // A run may write a few bytes to each of many pages that nobody asks for. Such writes wait here, as
 // a page's data is forty times as large.
 struct deferred_writes {
+    bool is_forgotten; // all of the page, before these writes
     uint16_t count;
     struct deferred_write {
         uint16_t offset, size;
@@ -36,6 +37,8 @@ static void apply_deferred(struct run_memory *memory, struct page *page)
 {
     const struct deferred_writes *deferred = page->read.deferred;
     page->read.deferred = NULL;
+    if (deferred && deferred->is_forgotten && memory->pages.notes_forgotten)
+        mask_set(page_data(&memory->pages, page)->forgotten, 0, LOG_PAGE_SIZE);
     for (size_t i = 0; deferred && i < deferred->count; i++) {
         const struct deferred_write *write = &deferred->items[i];
         struct page_bytes *data = page_data(&memory->pages, page);
@@ -54,6 +57,17 @@ static struct page *add_data(struct run_memory *memory, uint64_t number)
     return page;
 }
 
+// The page has no data, and is not complete.
+static struct deferred_writes *defer(struct run_memory *memory, struct page *page)
+{
+    memory->clock++;
+    if (!page->read.deferred) {
+        page->read.deferred = ARENA_NEW(&memory->deferred, struct deferred_writes);
+        memory->page_added_at = memory->clock;
+    }
+    return page->read.deferred;
+}
+
 void run_memory_set_first(struct run_memory *memory, struct page *page, uint64_t address,
                           const uint8_t *bytes, size_t size)
 {
@@ -65,11 +79,7 @@ void run_memory_set_first(struct run_memory *memory, struct page *page, uint64_t
         run_memory_set(memory, address, bytes, size);
         return;
     }
-    memory->clock++;
-    if (!deferred) {
-        deferred = page->read.deferred = ARENA_NEW(&memory->deferred, struct deferred_writes);
-        memory->page_added_at = memory->clock;
-    }
+    deferred = defer(memory, page);
     struct deferred_write *write = &deferred->items[deferred->count++];
     *write = (struct deferred_write){ .offset = address % LOG_PAGE_SIZE, .size = (uint16_t)size };
     copy_bytes(write->bytes, bytes, size);
@@ -77,9 +87,14 @@ void run_memory_set_first(struct run_memory *memory, struct page *page, uint64_t
 
 void run_memory_forget(struct run_memory *memory, uint64_t address, size_t size)
 {
-    struct page *page = pages_find(&memory->pages, address >> LOG_PAGE_BITS);
-    if (!page || !page->data)
-        page = add_data(memory, address >> LOG_PAGE_BITS);
+    struct page *page = pages_get(&memory->pages, address >> LOG_PAGE_BITS);
+    // Freeing a large block forgets thousands of whole pages.
+    if (!page->data && !page->read.is_complete && size == LOG_PAGE_SIZE) {
+        *defer(memory, page) = (struct deferred_writes){ .is_forgotten = true };
+        return;
+    }
+    if (!page->data)
+        add_data(memory, page->number);
     struct page_bytes *data = page->data;
     size_t offset = address % LOG_PAGE_SIZE;
     memset(data->bytes + offset, 0, size);

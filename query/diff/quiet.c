@@ -103,6 +103,13 @@ static bool texts_are_equal(const struct visit_pair *pair, unsigned side, uint64
     return true;
 }
 
+// Most numbers lie below all that is mapped.
+static inline bool may_be_address(const struct replay *state, uint64_t word)
+{
+    const range_list *mappings = &state->memory.mappings;
+    return word >= (mappings->count ? mappings->items->start : FIRST_ADDRESS) && !(word >> 48);
+}
+
 // Only the bytes in `mask` are new. A pointer may have come to lead to a text that has long
 // differed.
 static inline bool words_are_alike(const struct quiet_test *test, const struct visit_pair *pair,
@@ -110,7 +117,8 @@ static inline bool words_are_alike(const struct quiet_test *test, const struct v
 {
     if ((a ^ b) & mask && b != counterpart(pair, side, a))
         return false;
-    return !test->has_differed || a < FIRST_ADDRESS || a >> 48 || texts_are_equal(pair, side, a, b);
+    return !test->has_differed || !may_be_address(pair->states[side], a) ||
+           texts_are_equal(pair, side, a, b);
 }
 
 static bool bytes_are_alike(const struct quiet_test *test, const struct visit_pair *pair,

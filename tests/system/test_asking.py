@@ -233,3 +233,24 @@ def test_a_large_value_leaves_room_for_the_others(ctrace, workdir):
         assert max(map(len, done.stdout.decode().splitlines())) < 240
         assert_mentions(done.stderr, "ctrace print")
     assert b", line = 77)" in ctrace.run("find", "--call", "use").stdout
+
+
+def test_a_large_block_that_is_freed_and_made_again_has_none_of_its_old_bytes(ctrace, workdir):
+    (workdir / "a.c").write_text(
+        """#include <malloc.h>
+        #include <string.h>
+        int main(void) {
+            mallopt(M_MMAP_MAX, 0), mallopt(M_TRIM_THRESHOLD, 1 << 30);
+            char *cells = memset(malloc(1 << 20), 7, 1 << 20);
+            for (volatile int i = 0; i < 400000; i++)
+                cells[i % 64] = i;
+            free(cells);
+            cells = malloc(1 << 20);
+            cells[500001] = 9;
+            return 0;
+        }"""
+    )
+    ctrace.record("--compress", compile_to(workdir / "a", [workdir / "a.c"]))
+    assert printed(ctrace, "cells[500000]", "--at", "a.c:8")["data"] == 7
+    assert printed(ctrace, "cells[500000]")["data"] == {"missing": "unset"}
+    assert printed(ctrace, "cells[500001]")["data"] == 9
