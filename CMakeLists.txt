@@ -44,6 +44,7 @@ include(cmake/Modules.cmake)
 # The folder of tracer/ that implements abi/ and tracer/cpu/. abi/port.h makes the same choice.
 set(cpu x86_64)
 include(tracer/${cpu}/inside/flags.cmake)
+include(tracer/${cpu}/tuning.cmake)
 
 add_subdirectory(base)
 add_subdirectory(model)

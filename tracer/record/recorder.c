@@ -212,12 +212,11 @@ static inline bool reach_plain_site(struct recorder *recorder, struct recorded_t
 static inline size_t prefetch_record(const struct plan *plan, const uint8_t *bytes, size_t at,
                                      size_t size)
 {
-    enum { PREFETCH_DISTANCE = 1024, CACHE_LINE = 64 };
+    enum { CACHE_LINE = 64 };
     struct record_header header;
     if (at + sizeof(header) > size)
         return at;
     memcpy(&header, bytes + at, sizeof(header));
-    __builtin_prefetch(bytes + at + PREFETCH_DISTANCE);
     // A branch on `is_hook` would often be mispredicted.
     const size_t counts[] = { plan->sites.count, plan->hooks.count };
     const void *const lists[] = { plan->sites.items, plan->hooks.items };
@@ -232,7 +231,7 @@ static inline size_t prefetch_record(const struct plan *plan, const uint8_t *byt
 struct records_taken recorder_lean_records(struct recorder *recorder, uint32_t key,
                                            const uint8_t *bytes, size_t size)
 {
-    enum { RECORDS_AHEAD = 8 };
+    enum { RECORDS_AHEAD = 8, BYTES_AHEAD = 1024, CACHED_SITES = 1024 };
     const struct plan *plan = feed_plan(recorder->context.feed);
     struct recorded_thread *thread = thread_of(recorder, key);
     struct records_taken taken = { 0 };
@@ -240,12 +239,14 @@ struct records_taken recorder_lean_records(struct recorder *recorder, uint32_t k
     if (recorder->context.options.needs_entry || thread->inherited.count)
         return taken;
     // In the near way, long records lie between the lean ones.
-    size_t ahead = tracker_is_whole(recorder->tracker) ? 0 : size;
+    size_t ahead =
+        tracker_is_whole(recorder->tracker) && plan->sites.count > CACHED_SITES ? 0 : size;
     for (int i = 0; i < RECORDS_AHEAD; i++)
         ahead = prefetch_record(plan, bytes, ahead, size);
     for (; is_open(recorder) && record_parse(plan, bytes + taken.size, size - taken.size, &parts) &&
            parts.header.is_lean && !parts.header.has_output && parts.header.site != HEAP_SITE;
          taken.size += parts.header.size) {
+        __builtin_prefetch(bytes + taken.size + BYTES_AHEAD);
         ahead = prefetch_record(plan, bytes, ahead, size);
         if (parts.header.is_hook) {
             const struct hook_record record = hook_of_record(plan, &parts);
