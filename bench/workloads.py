@@ -60,7 +60,7 @@ def duktape(folder: Path, level: str = "-O0", rounds: int = 22_000) -> Workload:
     return Workload([str(program), script], source, "step")
 
 
-# Each runs for about 50 ms or more alone.
+# Each runs long enough alone that starting a process hardly counts.
 WORKLOADS: dict[str, Callable[[Path], Workload]] = {
     "scalar": single_file(PROGRAMS / "scalar.c", "10000000"),
     "recursion": single_file(PROGRAMS / "recursion.c", "13"),
