@@ -3,15 +3,11 @@
 #include "base/alloc.h"
 #include "base/file.h"
 #include "cli/common/terminal.h"
+#include "model/source_lines.h"
 #include "writer/text/text_sinks.h"
 
 #include <errno.h>
 #include <unistd.h>
-
-struct live_source {
-    struct buffer text;
-    VECTOR(size_t) starts; // of each line, and one behind the last; empty until it is read
-};
 
 struct live_listing {
     struct sink sink;
@@ -19,32 +15,19 @@ struct live_listing {
     struct source_versions *versions;
     FILE *out;
     bool has_failed;
-    VECTOR(struct live_source) sources; // by index
+    VECTOR(struct source_lines) sources; // by index
 };
-
-static void read_source(struct source_versions *versions, struct live_source *source,
-                        const char *path)
-{
-    struct buffer *text = &source->text;
-    source_versions_text(versions, path, text); // the writer warns if there is none
-    if (text->size && text->bytes[text->size - 1] != '\n')
-        buffer_add_byte(text, '\n');
-    vector_push(&source->starts, 0);
-    for (size_t at = 0; at < text->size; at++)
-        if (text->bytes[at] == '\n')
-            vector_push(&source->starts, at + 1);
-}
 
 static struct source_line find_line(void *context, const struct source_file *file, uint32_t line)
 {
     struct live_listing *live = context;
-    struct live_source *source = vector_at(&live->sources, file->index);
-    if (!source->starts.count)
-        read_source(live->versions, source, file->path);
-    if (!line || line >= source->starts.count)
-        return (struct source_line){ 0 };
-    const size_t *start = &source->starts.items[line - 1];
-    return (struct source_line){ source->text.bytes + start[0], start[1] - start[0] - 1 };
+    struct source_lines *source = vector_at(&live->sources, file->index);
+    if (!source->starts.count) {
+        // The writer warns if there is none.
+        source_versions_text(live->versions, file->path, &source->text);
+        source_lines_split(source);
+    }
+    return source_lines_at(source, line);
 }
 
 static ssize_t write_over_progress(void *progress, const char *bytes, size_t size)
@@ -72,10 +55,8 @@ static void destroy(struct sink *self)
     struct live_listing *live = (struct live_listing *)self;
     sink_destroy(live->listing);
     fclose(live->out);
-    vector_each(source, &live->sources) {
-        buffer_free(&source->text);
-        vector_free(&source->starts);
-    }
+    vector_each(source, &live->sources)
+        source_lines_free(source);
     vector_free(&live->sources);
     free(live);
 }

@@ -7,6 +7,7 @@
 #include "base/short_text.h"
 #include "base/utf8.h"
 #include "cli/common/messages.h"
+#include "model/source_lines.h"
 #include "model/value_text.h"
 #include "session/crash/stack_frames.h"
 
@@ -25,19 +26,16 @@ static const char *shortened(struct buffer *text)
 
 static void add_source_line(const char *path, uint32_t line, struct buffer *out)
 {
-    AUTO_BUFFER struct buffer source = { 0 };
-    error_free(file_read(path, &source));
-    const char *at = buffer_string(&source), *end = at + source.size;
-    for (; line > 1 && at; line--)
-        at = (at = memchr(at, '\n', (size_t)(end - at))) ? at + 1 : NULL;
-    if (!at)
-        return;
-    at += strspn(at, " \t");
-    size_t length = strcspn(at, "\n");
-    while (length && isspace((unsigned char)at[length - 1]))
-        length--;
-    for (size_t i = 0; i < length; i++)
-        buffer_add_byte(out, (char)(at[i] == '\t' ? ' ' : at[i]));
+    struct source_lines source = { 0 };
+    error_free(file_read(path, &source.text));
+    source_lines_split(&source);
+    struct source_line found = source_lines_at(&source, line);
+    while (found.size && isspace((unsigned char)found.text[found.size - 1]))
+        found.size--;
+    size_t indent = found.size ? strspn(found.text, " \t") : 0;
+    for (size_t i = indent; i < found.size; i++)
+        buffer_add_byte(out, (char)(found.text[i] == '\t' ? ' ' : found.text[i]));
+    source_lines_free(&source);
 }
 
 static void add_frame(const struct stack_frame *frame, struct buffer *out)

@@ -1,19 +1,13 @@
 // The lines of the sources that a trace has copies of.
 #pragma once
 #include "base/vector.h"
-#include "model/source_text.h"
+#include "model/source_lines.h"
 #include "reader/folder/folder.h"
-
-struct source_copy {
-    bool is_loaded;
-    struct buffer text;
-    VECTOR(uint32_t) line_starts; // with one more for the end
-};
 
 // Set `folder`; the rest starts as zeros.
 struct source_copies {
     const struct stored_folder *folder;
-    VECTOR(struct source_copy) by_index;
+    VECTOR(struct source_lines) by_index;
     size_t memory;
 };
 

@@ -107,3 +107,15 @@ def test_unset_parts_of_the_heap_are_marked_and_the_crashing_lines_writes_shown(
     )
     said = ctrace.record(compile_to(workdir / "a", [workdir / "a.c"])).stderr
     assert_mentions(said, "kept = &{id: 1, state: <unset>}", "changed = &{id: 2, ")
+
+
+@pytest.mark.parametrize("compiler", COMPILERS)
+@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"], ids=["LF", "CRLF", "CR"])
+def test_source_lines_are_counted_as_the_compiler_does(ctrace, workdir, ending, compiler):
+    lines = ["\ufeffint main(void)", "{", "int *none = 0;", "return *none;", "}"]
+    (workdir / "a.c").write_bytes(ending.join(lines).encode())
+    program = compile_to(workdir / "a", [workdir / "a.c"], compiler=compiler)
+    recorded = ctrace.record("--print", program)
+    assert_mentions(recorded.stderr, "ctrace:   a.c:4  return *none;\n")
+    for listing in (recorded.stderr, ctrace.run("show").stdout.decode()):
+        assert re.search(r"^ +\d+ +a\.c:3 +int \*none = 0;$", listing, re.M), listing
