@@ -8,6 +8,7 @@ struct opened_log {
     struct schema schema;
     struct value_limits limits;
     uint64_t version;
+    void (*progress)(uint64_t step, uint64_t step_count);
 };
 
 struct run {
@@ -138,6 +139,8 @@ static struct error *read_chunk(struct run *run, size_t number, bool restarts)
     const struct stored_chunk *chunk = &file->steps.items[number];
     run->next_chunk = number + 1;
     run->is_at_event = false;
+    if (run->log->progress)
+        run->log->progress(chunk->header.first_step, file->step_count);
     struct error *error = log_file_read(file, chunk, &run->operations);
     if (restarts)
         replay_restart(&run->replay, number, chunk->header.first_step);
@@ -305,6 +308,11 @@ struct error *run_recall(struct run *run, uint64_t step, struct run **ret)
     if (!run->second)
         run->second = run_open_another(run, run->replay.skips_memory);
     return run_go_to(*ret = run->second, step);
+}
+
+void run_report_progress(struct run *run, void (*progress)(uint64_t step, uint64_t step_count))
+{
+    run->log->progress = progress;
 }
 
 void run_limit_pages(struct run *run, size_t count)

@@ -73,6 +73,9 @@ run_leap(struct run *run, bool (*holds)(void *context, const struct stacks *stac
 // Another reader of the same log, which must be closed before the first.
 struct run *run_open_another(struct run *run, bool skips_memory);
 
+// From now on, each reader of this log calls `progress` when it turns to a chunk.
+void run_report_progress(struct run *run, void (*progress)(uint64_t step, uint64_t step_count));
+
 // Once it holds more pages than that, it drops them at the next chunk, with the changes that no
 // visit has reported yet.
 void run_limit_pages(struct run *run, size_t count);

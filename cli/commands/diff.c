@@ -78,6 +78,7 @@ static struct error *compare(const struct diff_settings *settings, struct opened
     }
     struct diff_result result = { 0 };
     struct error *error = diff_runs(inputs, &options, &result);
+    progress_line_erase();
     if (!error) {
         report.answer.has_color = terminal_wants_color(settings->color, STDOUT_FILENO);
         (settings->json ? diff_report_json : diff_report_text)(&report, &result);
@@ -130,7 +131,7 @@ static struct error *open_and_compare(const struct diff_settings *settings, char
     struct error *error = NULL;
     size_t opened = 0;
     while (opened < 2 && !(error = reading_open(&runs[opened].playback, words[opened], &options)))
-        opened++;
+        reading_show_progress(&runs[opened++].playback);
     if (!error)
         error = survey_and_compare(settings, runs, status);
     while (opened--) {

@@ -10,6 +10,8 @@
 #include "playback/export/to_folder.h"
 #include "writer/export/original_trace.h"
 
+#include <unistd.h>
+
 #define FORMAT_NAMES "appmap, graphery, lcov, perfetto, html and codetracer"
 #define EXPORT_SETTING(member) .offset = offsetof(struct export_settings, member)
 
@@ -111,7 +113,10 @@ static struct error *export_trace(const struct export_settings *settings, char *
     AUTO_FREE char *output = settings->output
                                  ? alloc_string(settings->output)
                                  : default_output(reader_facts(playback.reader), format);
+    if (strcmp(output, "-") != 0 || !isatty(STDOUT_FILENO))
+        reading_show_progress(&playback);
     error = format->write(&playback, settings, output);
+    progress_line_erase();
     playback_close(&playback);
     return error;
 }

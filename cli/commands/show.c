@@ -1,10 +1,12 @@
 #include "base/alloc.h"
+#include "base/guard.h"
 #include "cli/commands/commands.h"
 #include "cli/common/messages.h"
 #include "cli/common/terminal.h"
 #include "cli/reading/reading.h"
 #include "writer/text/text_sinks.h"
 
+#include <errno.h>
 #include <unistd.h>
 
 struct show_settings {
@@ -62,12 +64,28 @@ static struct error *print_trace(const struct show_settings *settings, struct pl
     struct filter_settings filters = settings->filters;
     if (filters.fuel == NOT_GIVEN)
         filters.fuel = 0;
+    // Counts come at the end, so the terminal is free for progress until then.
+    AUTO_FREE char *counts = NULL;
+    size_t size = 0;
+    bool waits = (settings->as_lines || settings->as_functions) && isatty(STDERR_FILENO);
     struct pager pager = { 0 };
-    if (!settings->no_pager)
+    if (waits && !(options.out = open_memstream(&counts, &size)))
+        return error_os(errno, "cannot keep the counts");
+    if (waits)
+        reading_show_progress(playback);
+    else if (!settings->no_pager)
         pager_start(&pager);
     struct sink *watcher = NULL, *sink = create_sink(settings, playback, &options, &watcher);
     struct error *error = filters_emit_watched(playback, &filters, sink, watcher);
     sink_destroy(sink);
+    if (waits) {
+        fclose(options.out);
+        progress_line_erase();
+        if (!settings->no_pager)
+            pager_start(&pager);
+        if (fwrite(counts, 1, size, stdout) < size || fflush(stdout))
+            error = error_first(error, error_os(errno, "cannot write the output"));
+    }
     pager_end(&pager);
     return error;
 }

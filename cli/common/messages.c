@@ -1,12 +1,43 @@
 #include "cli/common/messages.h"
 
+#include "base/clock.h"
 #include "base/file.h"
+#include "base/short_text.h"
 #include "base/utf8.h"
 
+#include <stdio.h>
 #include <unistd.h>
+
+// There is one terminal, and so one line of progress.
+static bool shows_progress;
+static uint64_t progress_at;
+
+void progress_line_begin(void)
+{
+    progress_at = isatty(STDERR_FILENO) ? clock_now() + SECOND : 0;
+}
+
+void progress_line_show(const char *doing, uint64_t step, uint64_t step_count)
+{
+    if (!progress_at || clock_now() < progress_at)
+        return;
+    fflush(stdout);
+    fprintf(stderr, "\rctrace: %s, at step %s of %s\033[K", doing, count_text(step).text,
+            count_text(step_count).text);
+    shows_progress = true;
+    progress_at = clock_now() + 100 * MILLISECOND;
+}
+
+void progress_line_erase(void)
+{
+    if (shows_progress)
+        fputs("\r\033[K", stderr);
+    shows_progress = false;
+}
 
 void say(const char *format, ...)
 {
+    progress_line_erase();
     AUTO_BUFFER struct buffer text = { 0 }, line = { 0 };
     va_list arguments;
     va_start(arguments, format);

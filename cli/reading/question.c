@@ -1,7 +1,6 @@
 #include "cli/reading/question.h"
 
 #include "base/alloc.h"
-#include "base/clock.h"
 #include "base/guard.h"
 #include "base/short_text.h"
 #include "cli/common/messages.h"
@@ -50,36 +49,24 @@ struct error *question_check_words(const struct command *command, char **words)
     return NULL;
 }
 
-static void erase_progress(struct question *self)
-{
-    if (self->shows_progress)
-        fputs("\r\033[K", stderr);
-    self->shows_progress = false;
-}
-
 // The pager starts with the first row, and has the terminal from then on.
 static bool show_progress(void *context, uint64_t step, uint64_t step_count)
 {
     struct question *self = context;
-    if (clock_now() >= self->progress_at && !self->pager.pid) {
-        fflush(stdout);
-        fprintf(stderr, "\rctrace: searching, at step %s of %s\033[K", count_text(step).text,
-                count_text(step_count).text);
-        self->shows_progress = true;
-        self->progress_at = clock_now() + 100 * MILLISECOND;
-    }
+    if (!self->pager.pid)
+        progress_line_show("searching", step, step_count);
     return true;
 }
 
 struct error *question_open(struct question *self, const struct question_settings *settings,
                             const char *path, const char *needs_log)
 {
+    progress_line_begin();
     *self = (struct question){
         settings,
         .answer.has_color = !settings->json && terminal_wants_color(settings->color, STDOUT_FILENO),
         .style.in_hex = settings->hex,
         .progress = { isatty(STDERR_FILENO) ? show_progress : NULL, self },
-        .progress_at = clock_now() + SECOND,
     };
     self->style.has_color = self->answer.has_color;
     struct error *error = reading_open(
@@ -100,7 +87,7 @@ struct error *question_open(struct question *self, const struct question_setting
 
 struct error *question_close(struct question *self, struct error *error)
 {
-    erase_progress(self);
+    progress_line_erase();
     error = error_first(self->evaluator.error, error);
     self->evaluator.error = NULL;
     if (fflush(stdout) || ferror(stdout))
@@ -152,7 +139,7 @@ void question_begin_row(struct question *self, const struct step_place *place, u
 bool question_end_row(struct question *self)
 {
     const struct question_settings *settings = self->settings;
-    erase_progress(self);
+    progress_line_erase();
     if (!self->has_rows && !settings->json && !settings->no_pager)
         pager_start(&self->pager);
     self->has_rows = true;

@@ -35,8 +35,7 @@ struct question {
 
     // The rest is private.
     struct pager pager;
-    uint64_t progress_at;
-    bool shows_progress, has_rows, has_shortened;
+    bool has_rows, has_shortened;
 };
 
 // Checks the operands EXPR [DIR] of a command.

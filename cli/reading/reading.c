@@ -87,3 +87,15 @@ struct error *reading_open(struct playback *playback, const char *path,
 {
     return playback_open(playback, path ? path : DEFAULT_TRACE, options, &stderr_listener);
 }
+
+static void show_progress(uint64_t step, uint64_t step_count)
+{
+    progress_line_show("reading", step, step_count);
+}
+
+void reading_show_progress(struct playback *playback)
+{
+    progress_line_begin();
+    if (reader_run(playback->reader))
+        run_report_progress(reader_run(playback->reader), show_progress);
+}

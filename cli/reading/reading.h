@@ -18,3 +18,6 @@ extern const struct playback_listener stderr_listener;
 // playback_open() with that listener. `path` NULL is DEFAULT_TRACE.
 MUST_USE struct error *reading_open(struct playback *playback, const char *path,
                                     const struct playback_options *options);
+
+// For a command that prints nothing while it reads. See progress_line_begin().
+void reading_show_progress(struct playback *playback);

@@ -10,7 +10,7 @@ from support.building import compile_to
 from support.ctrace import assert_mentions, assert_refused
 from support.places import CTRACE, TESTPROGS
 from support.processes import finish, read_until, started
-from support.terminal import shell_on_terminal
+from support.terminal import PROMPT, shell_on_terminal
 
 DEMO = r"""#include <stdio.h>
 struct box { int w, h; };
@@ -286,6 +286,16 @@ def test_colour_and_pager(ctrace):
             text = terminal.expect("main = 0")
             assert ("\npaged" in text, "\x1b[" in text) == (is_paged, has_colour), settings
             assert terminal.status() == 0
+
+
+@pytest.mark.usefixtures("demo")
+@pytest.mark.parametrize("view", ["--lines", "--functions"])
+def test_counts_reach_the_pager_whole(ctrace, view):
+    rows = show(ctrace, view).splitlines()
+    with shell_on_terminal(ctrace.workdir) as terminal:
+        terminal.type(f"PAGER='sed s/^/@/' {CTRACE} show --color=never {view}\n")
+        shown = terminal.expect(PROMPT).splitlines()
+    assert len([row for row in shown if row.startswith("@")]) == len(rows) > 1
 
 
 def test_a_reader_that_leaves_early_ends_it_quietly(ctrace, count):

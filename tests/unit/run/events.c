@@ -156,3 +156,25 @@ TEST(what_is_emitted_live_is_what_is_read_afterwards)
     live_run_destroy(live);
     catalog_free(&catalog);
 }
+
+static struct buffer progress;
+
+static void note_progress(uint64_t step, uint64_t step_count)
+{
+    buffer_format(&progress, " %lu/%lu", step, step_count);
+}
+
+TEST(progress_is_reported_at_each_chunk_that_is_read)
+{
+    toy_begin((struct toy_options){ .log.chunk_size = 300 });
+    random_run((struct random_options){ .seed = 1, .steps = 500, .threads = 1 });
+    AUTO_OPENED struct opened *opened = opened_log(toy_end());
+    AUTO_BUFFER struct buffer expected = { 0 };
+    ck_assert_uint_gt(run_file(opened->run)->steps.count, 2);
+    vector_each(chunk, &run_file(opened->run)->steps)
+        buffer_format(&expected, " %lu/%lu", chunk->header.first_step, toy.steps);
+    run_report_progress(opened->run, note_progress);
+    opened_events(opened);
+    ck_assert_str_eq(buffer_string(&progress), buffer_string(&expected));
+    buffer_free(&progress);
+}
