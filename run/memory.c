@@ -47,14 +47,12 @@ static void apply_deferred(struct run_memory *memory, struct page *page)
     }
 }
 
-static struct page *add_data(struct run_memory *memory, uint64_t number)
+static struct page_bytes *add_data(struct run_memory *memory, struct page *page)
 {
-    struct page *page = pages_get(&memory->pages, number);
     apply_deferred(memory, page);
     page->read.is_complete |= !memory->first_chunk;
     memory->page_added_at = ++memory->clock;
-    page_data(&memory->pages, page);
-    return page;
+    return page_data(&memory->pages, page);
 }
 
 // The page has no data, and is not complete.
@@ -75,7 +73,7 @@ void run_memory_set_first(struct run_memory *memory, struct page *page, uint64_t
     struct deferred_writes *deferred = page->read.deferred;
     if (page->read.is_complete || size > LONGEST_DEFERRED ||
         (deferred && deferred->count == MOST_DEFERRED)) {
-        add_data(memory, page->number);
+        add_data(memory, page);
         run_memory_set(memory, address, bytes, size);
         return;
     }
@@ -93,9 +91,7 @@ void run_memory_forget(struct run_memory *memory, uint64_t address, size_t size)
         *defer(memory, page) = (struct deferred_writes){ .is_forgotten = true };
         return;
     }
-    if (!page->data)
-        add_data(memory, page->number);
-    struct page_bytes *data = page->data;
+    struct page_bytes *data = page->data ? page->data : add_data(memory, page);
     size_t offset = address % LOG_PAGE_SIZE;
     memset(data->bytes + offset, 0, size);
     mask_clear(data->known, offset, size);

@@ -65,7 +65,8 @@ def waiting_threads(parent):
 @pytest.mark.parametrize("signals", ["SIGINT", "SIGTERM SIGCONT"])  # timeout sends these two
 def test_a_deadlock_that_is_interrupted(build, workdir, compiler, signals):
     program = build(DEADLOCK, "-pthread", compiler=compiler)
-    with started([CTRACE, "record", program], cwd=workdir) as recorder:
+    # A job in the background of a script inherits an ignored SIGINT.
+    with started(["env", "--default-signal", CTRACE, "record", program], cwd=workdir) as recorder:
         read_until(recorder.stdout.fileno(), b"ready")
         deadline, earlier = time.monotonic() + TIME_LIMIT, None
         while True:
