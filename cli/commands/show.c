@@ -48,6 +48,39 @@ static struct sink *create_sink(const struct show_settings *settings,
     return listing;
 }
 
+static struct error *write_view(const struct show_settings *settings, struct playback *playback,
+                                const struct text_options *options)
+{
+    struct filter_settings filters = settings->filters;
+    if (filters.fuel == NOT_GIVEN)
+        filters.fuel = 0;
+    struct sink *watcher = NULL, *sink = create_sink(settings, playback, options, &watcher);
+    struct error *error = filters_emit_watched(playback, &filters, sink, watcher);
+    sink_destroy(sink);
+    return error;
+}
+
+// Counts come at the end, so the terminal is free for progress until then.
+static struct error *print_after_progress(const struct show_settings *settings,
+                                          struct playback *playback, struct text_options options)
+{
+    AUTO_FREE char *counts = NULL;
+    size_t size = 0;
+    if (!(options.out = open_memstream(&counts, &size)))
+        return error_os(errno, "cannot keep the counts");
+    reading_show_progress(playback);
+    struct error *error = write_view(settings, playback, &options);
+    fclose(options.out);
+    progress_line_erase();
+    struct pager pager = { 0 };
+    if (!settings->no_pager)
+        pager_start(&pager);
+    if (fwrite(counts, 1, size, stdout) < size || fflush(stdout))
+        error = error_first(error, error_os(errno, "cannot write the output"));
+    pager_end(&pager);
+    return error;
+}
+
 static struct error *print_trace(const struct show_settings *settings, struct playback *playback)
 {
     struct text_options options = {
@@ -61,31 +94,12 @@ static struct error *print_trace(const struct show_settings *settings, struct pl
                              (settings->filters.fuel && settings->filters.fuel != NOT_GIVEN),
         .width = terminal_width(STDOUT_FILENO),
     };
-    struct filter_settings filters = settings->filters;
-    if (filters.fuel == NOT_GIVEN)
-        filters.fuel = 0;
-    // Counts come at the end, so the terminal is free for progress until then.
-    AUTO_FREE char *counts = NULL;
-    size_t size = 0;
-    bool waits = (settings->as_lines || settings->as_functions) && isatty(STDERR_FILENO);
+    if ((settings->as_lines || settings->as_functions) && isatty(STDERR_FILENO))
+        return print_after_progress(settings, playback, options);
     struct pager pager = { 0 };
-    if (waits && !(options.out = open_memstream(&counts, &size)))
-        return error_os(errno, "cannot keep the counts");
-    if (waits)
-        reading_show_progress(playback);
-    else if (!settings->no_pager)
+    if (!settings->no_pager)
         pager_start(&pager);
-    struct sink *watcher = NULL, *sink = create_sink(settings, playback, &options, &watcher);
-    struct error *error = filters_emit_watched(playback, &filters, sink, watcher);
-    sink_destroy(sink);
-    if (waits) {
-        fclose(options.out);
-        progress_line_erase();
-        if (!settings->no_pager)
-            pager_start(&pager);
-        if (fwrite(counts, 1, size, stdout) < size || fflush(stdout))
-            error = error_first(error, error_os(errno, "cannot write the output"));
-    }
+    struct error *error = write_view(settings, playback, &options);
     pager_end(&pager);
     return error;
 }

@@ -100,12 +100,7 @@ static struct error *ask(const struct question_settings *settings, char **words)
 
 static int run(const struct command *self, char **words)
 {
-    struct question_settings settings = NO_QUESTION_SETTINGS;
-    int status;
-    if (!reading_parse(self, words, 2, &settings, &status))
-        return status;
-    struct error *error = question_check_words(self, words);
-    return error || (error = ask(&settings, words)) ? say_failure(error, STATUS_TROUBLE) : 0;
+    return question_run(self, words, ask);
 }
 
 const struct command why_command = {

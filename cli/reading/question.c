@@ -4,6 +4,7 @@
 #include "base/guard.h"
 #include "base/short_text.h"
 #include "cli/common/messages.h"
+#include "cli/common/status.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -49,6 +50,17 @@ struct error *question_check_words(const struct command *command, char **words)
     return NULL;
 }
 
+int question_run(const struct command *command, char **words,
+                 struct error *(*ask)(const struct question_settings *settings, char **words))
+{
+    struct question_settings settings = NO_QUESTION_SETTINGS;
+    int status;
+    if (!reading_parse(command, words, 2, &settings, &status))
+        return status;
+    struct error *error = question_check_words(command, words);
+    return error || (error = ask(&settings, words)) ? say_failure(error, STATUS_TROUBLE) : 0;
+}
+
 // The pager starts with the first row, and has the terminal from then on.
 static bool show_progress(void *context, uint64_t step, uint64_t step_count)
 {
@@ -66,7 +78,7 @@ struct error *question_open(struct question *self, const struct question_setting
         settings,
         .answer.has_color = !settings->json && terminal_wants_color(settings->color, STDOUT_FILENO),
         .style.in_hex = settings->hex,
-        .progress = { isatty(STDERR_FILENO) ? show_progress : NULL, self },
+        .progress = { show_progress, self },
     };
     self->style.has_color = self->answer.has_color;
     struct error *error = reading_open(

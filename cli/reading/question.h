@@ -41,6 +41,10 @@ struct question {
 // Checks the operands EXPR [DIR] of a command.
 MUST_USE struct error *question_check_words(const struct command *command, char **words);
 
+// Runs a command with those operands and a struct question_settings. Returns its exit status.
+int question_run(const struct command *command, char **words,
+                 struct error *(*ask)(const struct question_settings *settings, char **words));
+
 // `needs_log` names the command if it does. The question must not move until it is closed.
 MUST_USE struct error *question_open(struct question *self,
                                      const struct question_settings *settings, const char *path,

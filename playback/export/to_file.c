@@ -56,8 +56,8 @@ static void keep_note(void *context, const char *message)
     vector_push(&export->notes, alloc_string(message));
 }
 
-static struct error *begin_export(struct file_export *export, const struct playback *playback,
-                                  const char *path)
+static struct error *open_export(struct file_export *export, const struct playback *playback,
+                                 const char *path)
 {
     static const struct sink_ops OPS = { .emit = emit,
                                          .finish = finish,
@@ -68,6 +68,15 @@ static struct error *begin_export(struct file_export *export, const struct playb
         .path = path,
     };
     return export_file_open(&export->file, path);
+}
+
+// Opens the file only if it is none of the user's.
+static struct error *begin_export(struct file_export *export, const struct playback *playback,
+                                  const struct export_settings *settings, enum export_kind kind,
+                                  const char *path)
+{
+    struct error *error = target_check(path, settings->output, kind, playback->reader);
+    return error ? error : open_export(export, playback, path);
 }
 
 static void note_outcome(const struct file_export *export, const struct playback *playback,
@@ -113,9 +122,7 @@ struct error *export_to_appmap(struct playback *playback, const struct export_se
                                const char *path)
 {
     struct file_export export;
-    struct error *error = target_check(path, settings->output, EXPORT_APPMAP, playback->reader);
-    if (!error)
-        error = begin_export(&export, playback, path);
+    struct error *error = begin_export(&export, playback, settings, EXPORT_APPMAP, path);
     if (error)
         return error;
     struct appmap_options options = { .name = settings->name,
@@ -144,9 +151,7 @@ struct error *export_to_graphery(struct playback *playback, const struct export_
                                  const char *path)
 {
     struct file_export export;
-    struct error *error = target_check(path, settings->output, EXPORT_GRAPHERY, playback->reader);
-    if (!error)
-        error = begin_export(&export, playback, path);
+    struct error *error = begin_export(&export, playback, settings, EXPORT_GRAPHERY, path);
     if (error)
         return error;
     struct graphery_options options = { settings->source, settings->filters.thread,
@@ -164,9 +169,7 @@ struct error *export_to_perfetto(struct playback *playback, const struct export_
                                  const char *path)
 {
     struct file_export export;
-    struct error *error = target_check(path, settings->output, EXPORT_PERFETTO, playback->reader);
-    if (!error)
-        error = begin_export(&export, playback, path);
+    struct error *error = begin_export(&export, playback, settings, EXPORT_PERFETTO, path);
     if (error)
         return error;
     export.format =
@@ -215,9 +218,7 @@ struct error *export_to_lcov(struct playback *playback, const struct export_sett
                              const char *path)
 {
     struct file_export export;
-    struct error *error = target_check(path, settings->output, EXPORT_LCOV, playback->reader);
-    if (!error)
-        error = begin_export(&export, playback, path);
+    struct error *error = begin_export(&export, playback, settings, EXPORT_LCOV, path);
     if (error)
         return error;
     export.format = lcov_create(&export.context, &playback->catalog);
@@ -250,7 +251,7 @@ static struct error *try_page(struct playback *playback, const struct filter_set
                               const char *path, bool is_shortened, uint64_t *fitting)
 {
     struct file_export export;
-    struct error *error = begin_export(&export, playback, path);
+    struct error *error = open_export(&export, playback, path);
     if (error)
         return error;
     export.is_shortened = is_shortened;

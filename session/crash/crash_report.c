@@ -115,18 +115,18 @@ static void add_values(const struct process_trace *trace, uint32_t thread,
 {
     const struct stack_frame *frame = frame_with_values(&report->stack);
     struct last_step last = recorder_last_step(trace->recorder, thread);
-    if (frame) {
-        report->values.function = frame->function;
-        report->values.variables = feed_read(trace->feed, &frame->snapshot,
-                                             &trace->recording->catalog, &report->values.count);
-        struct frame_report logged =
-            last.site ? logged_values(trace, last) : (struct frame_report){ 0 };
-        take_unset_marks(&report->values, &logged);
-        free(logged.variables);
-    } else if (last.site) { // an overflow has overwritten the stack, or the thread has vanished
+    struct frame_report logged =
+        last.site ? logged_values(trace, last) : (struct frame_report){ 0 };
+    if (!frame) { // an overflow has overwritten the stack, or the thread has vanished
         report->last_step = last.site;
-        report->values = logged_values(trace, last);
+        report->values = logged;
+        return;
     }
+    report->values.function = frame->function;
+    report->values.variables =
+        feed_read(trace->feed, &frame->snapshot, &trace->recording->catalog, &report->values.count);
+    take_unset_marks(&report->values, &logged);
+    free(logged.variables);
 }
 
 static void send_report(const struct process_trace *trace, uint32_t thread,
