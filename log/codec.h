@@ -1,14 +1,23 @@
 // Numbers of variable length, as the log has them: seven bits a byte, lowest first.
 #pragma once
 #include "base/buffer.h"
+#include "base/inline.h"
 
 #include <stdbool.h>
 #include <stdint.h>
 
 enum { LONGEST_NUMBER = 10 };
 
-static inline uint8_t *number_at(uint8_t *out, uint64_t number)
+// There must be room for LONGEST_NUMBER bytes.
+static ALWAYS_INLINE uint8_t *number_at(uint8_t *out, uint64_t number)
 {
+    // Nearly all numbers have one byte or two, and a branch on that would often be mispredicted.
+    if (number < 1 << 14) {
+        unsigned is_long = number >= 0x80;
+        out[0] = (uint8_t)(number | is_long << 7);
+        out[1] = (uint8_t)(number >> 7);
+        return out + 1 + is_long;
+    }
     for (; number >= 0x80; number >>= 7)
         *out++ = (uint8_t)number | 0x80;
     *out++ = (uint8_t)number;

@@ -7,6 +7,11 @@ void intervals_set(interval_list *list, const struct interval *interval)
 {
     struct interval parts[3];
     size_t first = intervals_search(list, interval->from), last = first, count = 0;
+    if (first < list->count && list->items[first].from == interval->from &&
+        list->items[first].to == interval->to) {
+        list->items[first] = *interval;
+        return;
+    }
     while (last < list->count && list->items[last].from < interval->to)
         last++;
     if (first < last && list->items[first].from < interval->from) {

@@ -35,15 +35,11 @@ typedef VECTOR(struct interval) interval_list;
 // The first that ends behind the address, or the end of the list.
 static inline size_t intervals_search(const interval_list *list, uint64_t address)
 {
-    size_t low = 0, high = list->count;
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        if (list->items[middle].to > address)
-            high = middle;
-        else
-            low = middle + 1;
-    }
-    return low;
+    // A branch in each round would be mispredicted half of the time.
+    size_t at = 0;
+    for (size_t left = list->count; left > 1; left -= left / 2)
+        at += list->items[at + left / 2 - 1].to <= address ? left / 2 : 0;
+    return at + (list->count && list->items[at].to <= address);
 }
 
 static inline const struct interval *intervals_find(const interval_list *list, uint64_t address)

@@ -15,10 +15,7 @@ void loose_put_fact(struct mirror *mirror, const struct fact_context *context,
                    in_frame ? context->frame_address
                             : mirror_take_base(mirror, context->chunk, fact->address));
     if (fact->bytes)
-        buffer_add(
-            out,
-            mirror_set(mirror, pages_get(&mirror->pages, fact->address >> LOG_PAGE_BITS), fact),
-            fact->size);
+        buffer_add(out, mirror_set(mirror, fact), fact->size);
 }
 
 // A bit for each byte of the line that differs.
@@ -88,35 +85,24 @@ struct forgetting {
     uint64_t start, end;
 };
 
-static inline void forget_in_page(void *context, struct page *page)
+static void forget_in_page(void *context, struct page *page)
 {
     const struct forgetting *self = context;
     uint64_t from = MAX(self->start, page->number << LOG_PAGE_BITS);
-    size_t offset = from % LOG_PAGE_SIZE, size = part_in_page(from, self->end - from);
-    struct page_bytes *data = page->data;
-    if (!data || !mask_has_any(data->known, offset, size))
+    size_t size = part_in_page(from, self->end - from);
+    if (!page->data || !mask_has_any(page->data->known, from % LOG_PAGE_SIZE, size))
         return;
-    memset(data->bytes + offset, 0, size);
-    mask_clear(data->known, offset, size);
-    mask_set(data->marks, offset, size);
-    page_store_note(&self->mirror->store, page);
-    bool in_frame = is_in_frame(self->context, from);
-    struct buffer *out = self->context->out;
-    put_number(out, OP_FORGET);
-    put_number(out, size * 2 + in_frame);
-    put_difference(out, from,
-                   in_frame ? self->context->frame_address : self->mirror->regions.latest_start);
+    buffer_reserve(self->context->out, LONGEST_FORGETTING);
+    loose_forget_in_page(self->mirror, self->context->out, self->context->frame_address,
+                         mirror_change(self->mirror, from),
+                         (struct readable_range){ from, from + size });
 }
 
 void loose_forget(struct mirror *mirror, const struct fact_context *context, uint64_t start,
                   uint64_t end)
 {
-    struct forgetting forgetting = { mirror, context, start, end };
-    struct page *page = pages_find(&mirror->pages, start >> LOG_PAGE_BITS);
-    if (part_in_page(start, end - start) < end - start)
-        pages_visit(&mirror->pages, start, end, forget_in_page, &forgetting);
-    else if (page) // as at each return
-        forget_in_page(&forgetting, page);
+    pages_visit(&mirror->pages, start, end, forget_in_page,
+                &(struct forgetting){ mirror, context, start, end });
     if (special_find(&mirror->special, start, end))
         loose_put_range(mirror, context->out, (struct special_range){ start, end, RANGE_PLAIN });
 }

@@ -1,40 +1,85 @@
 // The facts that come between two visits: what was written, what a scan has found, and what is no
 // longer known. Each takes effect with the next event.
 #pragma once
+#include "base/inline.h"
 #include "log/mirror.h"
 #include "values/walk/walker.h"
 
-// A store of 1, 2, 4 or 8 bytes. It holds only as many of them, from the first, as have changed.
-// Returns false, and does nothing, for any other, or one that spans two lines.
-static inline bool loose_put_short_write(struct mirror *mirror, const struct fact_context *context,
-                                         uint64_t address, size_t size, uint64_t value)
+enum { LONGEST_SHORT_WRITE = 1 + LONGEST_NUMBER + sizeof(uint64_t) };
+
+static inline bool size_is_short(uint64_t size)
 {
-    size_t offset = address % LOG_PAGE_SIZE;
-    if (size > sizeof(value) || size & (size - 1) || offset % LINE_SIZE + size > LINE_SIZE)
-        return false;
-    struct page *page = pages_get(&mirror->pages, address >> LOG_PAGE_BITS);
-    struct page_bytes *data = page_data(&mirror->pages, page);
+    return size - 1 < sizeof(uint64_t) && !(size & (size - 1));
+}
+
+// A short write has such a size, and lies in one line.
+static inline bool lies_in_line(uint64_t address, uint64_t size)
+{
+    return address % LINE_SIZE + size <= LINE_SIZE;
+}
+
+// Changes the bytes of a short write. Returns how many of them, from the first, the log must hold.
+static inline size_t loose_set_word(struct page_bytes *data, uint64_t address, size_t size,
+                                    uint64_t value)
+{
+    size_t offset = address % LOG_PAGE_SIZE, line = offset / LINE_SIZE;
     // The word may reach into the masks behind the bytes, which it leaves as they are.
     loose_word *word = (loose_word *)(data->bytes + offset);
-    uint64_t mask = line_mask(offset, size),
-             change = (*word ^ value) & UINT64_MAX >> (64 - 8 * size);
-    size_t count = ~data->known[offset / LINE_SIZE] & mask
-                       ? size
-                       : (size_t)(71 - __builtin_clzll(change | 1)) / 8;
-    *word ^= change;
-    data->known[offset / LINE_SIZE] |= mask;
-    data->marks[offset / LINE_SIZE] |= mask;
-    page_store_note(&mirror->store, page);
+    static const uint64_t bits[] = { [1] = 0x1, [2] = 0x3, [4] = 0xf, [8] = 0xff }, bytes[] = {
+        [1] = UINT8_MAX, [2] = UINT16_MAX, [4] = UINT32_MAX, [8] = UINT64_MAX
+    };
+    uint64_t mask = bits[size] << offset % LINE_SIZE, old = *word,
+             change = (old ^ value) & bytes[size];
+    *word = old ^ change;
+    uint64_t known = data->known[line];
+    data->known[line] = known | mask;
+    data->marks[line] |= mask;
+    return ~known & mask ? size : (size_t)(71 - __builtin_clzll(change | 1)) / 8;
+}
 
-    bool in_frame = is_in_frame(context, address);
-    uint64_t base =
-        in_frame ? context->frame_address : mirror_take_base(mirror, context->chunk, address);
-    uint8_t *start = (uint8_t *)buffer_reserve(context->out, 1 + LONGEST_NUMBER + sizeof(value));
-    *start = (uint8_t)(OP_SHORT_WRITE + (in_frame ? WRITE_IN_FRAME : 0) + size - 1 + count - 1);
-    uint8_t *at = number_at(start + 1, zigzag(address - base));
+// `out` must have room for LONGEST_SHORT_WRITE bytes.
+static ALWAYS_INLINE void loose_put_short_write(struct mirror *mirror, struct buffer *out,
+                                                uint32_t chunk, uint64_t frame_address,
+                                                struct memory_read write)
+{
+    uint64_t address = write.address, value = *(const loose_word *)write.bytes;
+    size_t count = loose_set_word(mirror_change(mirror, address), address, write.size, value);
+    bool in_frame = is_near_frame(frame_address, address);
+    uint64_t base = in_frame ? frame_address : mirror_take_base(mirror, chunk, address);
+    uint8_t *bytes = (uint8_t *)out->bytes, *at = bytes + out->size;
+    *at = (uint8_t)(OP_SHORT_WRITE + (in_frame ? WRITE_IN_FRAME : 0) + write.size - 1 + count - 1);
+    at = number_at(at + 1, zigzag(address - base));
     *(loose_word *)at = value;
-    context->out->size += (size_t)(at - start) + count;
-    return true;
+    out->size = (size_t)(at - bytes) + count;
+}
+
+enum { LONGEST_FORGETTING = 1 + 2 * LONGEST_NUMBER };
+
+// Forgets bytes of one page, if it knows any. `out` must have room for LONGEST_FORGETTING bytes.
+static ALWAYS_INLINE void loose_forget_in_page(const struct mirror *mirror, struct buffer *out,
+                                               uint64_t frame_address, struct page_bytes *data,
+                                               struct readable_range range)
+{
+    size_t offset = range.start % LOG_PAGE_SIZE, size = range.end - range.start,
+           last = (offset + size - 1) / LINE_SIZE;
+    uint64_t any = 0, mask = UINT64_MAX << offset % LINE_SIZE;
+    for (size_t line = offset / LINE_SIZE; line <= last; line++, mask = UINT64_MAX) {
+        if (line == last)
+            mask &= UINT64_MAX >> -(offset + size) % LINE_SIZE;
+        uint64_t lost = data->known[line] & mask;
+        data->known[line] ^= lost;
+        data->marks[line] |= lost;
+        any |= lost;
+    }
+    if (!any)
+        return;
+    bool in_frame = is_near_frame(frame_address, range.start);
+    uint64_t base = in_frame ? frame_address : mirror->regions.latest_start;
+    uint8_t *bytes = (uint8_t *)out->bytes, *at = bytes + out->size;
+    *at = OP_FORGET;
+    at = number_at(number_at(at + 1, size * 2 + in_frame), zigzag(range.start - base));
+    out->size = (size_t)(at - bytes);
+    memset(data->bytes + offset, 0, size);
 }
 
 // The bytes lie in one page. Without any, it tells only where a write went, and may be of any size.

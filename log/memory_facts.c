@@ -23,7 +23,7 @@ static inline struct fact_context context_for(struct log_writer *writer, uint32_
 // One line can write any amount.
 static inline void end_facts(struct log_writer *writer)
 {
-    if (writer->schema.out.size + writer->operations.size >= writer->reserved_size)
+    if (filled_size(writer) >= writer->reserved_size)
         log_admit_facts(writer);
 }
 
@@ -83,14 +83,17 @@ void log_note_write(struct log_writer *writer, uint32_t thread, const struct mem
     if (!takes_facts(writer) || !write->size)
         return;
     const uint8_t *bytes = writer->options.head.is_near ? NULL : write->bytes;
-    struct fact_context context = context_for(writer, thread);
-    put_writer(writer);
-    if (bytes && loose_put_short_write(&writer->mirror, &context, write->address, write->size,
-                                       *(const loose_word *)bytes))
-        end_facts(writer);
-    else
+    if (!bytes || !size_is_short(write->size) || !lies_in_line(write->address, write->size)) {
         put_pagewise(writer, thread, (struct memory_read){ write->address, write->size, bytes },
                      FACT_WRITTEN);
+        return;
+    }
+    struct fact_context context = context_for(writer, thread);
+    put_writer(writer);
+    buffer_reserve(context.out, LONGEST_SHORT_WRITE);
+    loose_put_short_write(&writer->mirror, context.out, context.chunk, context.frame_address,
+                          *write);
+    end_facts(writer);
 }
 
 void log_note_bytes(struct log_writer *writer, uint32_t thread, const struct memory_read *bytes)

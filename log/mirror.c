@@ -16,12 +16,22 @@ struct sight {
     bool is_torn; // two of its reads or answers contradict each other
 };
 
+struct page_bytes *mirror_begin_change(struct mirror *mirror, uint64_t address)
+{
+    struct page *page = pages_get(&mirror->pages, address >> LOG_PAGE_BITS);
+    struct page_bytes *data = page_data(&mirror->pages, page);
+    page_store_note(&mirror->store, page);
+    mirror->changing[page->number % CHANGING_PAGES] =
+        (struct changing_page){ address | (LOG_PAGE_SIZE - 1), data };
+    return data;
+}
+
 // The bytes lie in one page. `frame` counts from the top, for FACT_SINCE_FRAME.
-static void put_fact(struct mirror *mirror, const struct fact_context *context, struct page *page,
+static void put_fact(struct mirror *mirror, const struct fact_context *context,
                      const struct memory_read *fact, enum fact_source source, size_t frame)
 {
     // The program may be changing its bytes, so the log takes them from the copy.
-    const uint8_t *bytes = mirror_set(mirror, page, fact);
+    const uint8_t *bytes = mirror_set(mirror, fact);
     size_t size = fact->size;
     bool in_frame = is_in_frame(context, fact->address);
     uint64_t base =
@@ -90,7 +100,7 @@ static void see_difference(struct sight *sight, struct page *page, const struct 
                               fact->address < earlier->address + earlier->size;
         }
     }
-    put_fact(sight->mirror, sight->context, page, fact, source, frame);
+    put_fact(sight->mirror, sight->context, fact, source, frame);
 }
 
 static inline bool is_new(const struct page_bytes *data, size_t offset, uint8_t byte)
@@ -237,12 +247,14 @@ void mirror_put_key_frame(struct mirror *mirror, struct buffer *out)
 void mirror_pack_pages(struct mirror *mirror, struct buffer *out)
 {
     page_store_pack(&mirror->store, &mirror->pages, out);
+    memset(mirror->changing, 0, sizeof(mirror->changing));
 }
 
 void mirror_forget(struct mirror *mirror)
 {
     page_store_free(&mirror->store);
     pages_free(&mirror->pages);
+    memset(mirror->changing, 0, sizeof(mirror->changing));
 }
 
 void mirror_free(struct mirror *mirror)

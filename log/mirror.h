@@ -6,7 +6,7 @@
 #include "log/special_ranges.h"
 #include "log/way.h"
 
-enum { REMEMBERED_STEPS = 64 };
+enum { REMEMBERED_STEPS = 64, CHANGING_PAGES = 256 };
 
 // What one step has read.
 struct step_reads {
@@ -28,7 +28,29 @@ struct mirror {
     // The latest steps of the innermost frames, by their depth. They tell since when a byte that
     // has changed was last known to be as it was.
     struct step_reads recent[REMEMBERED_STEPS], *latest;
+    // Some pages that the store knows to be changed, each by the address of its last byte.
+    struct changing_page {
+        uint64_t last;
+        struct page_bytes *data;
+    } changing[CHANGING_PAGES];
 };
+
+// NULL unless mirror_change() has lately been called for the page.
+static inline struct page_bytes *mirror_changing(const struct mirror *mirror, uint64_t address)
+{
+    const struct changing_page *page =
+        &mirror->changing[(address >> LOG_PAGE_BITS) % CHANGING_PAGES];
+    return page->last == (address | (LOG_PAGE_SIZE - 1)) ? page->data : NULL;
+}
+
+struct page_bytes *mirror_begin_change(struct mirror *mirror, uint64_t address);
+
+// The bytes of the address's page, for a caller that changes some and sets their `marks`.
+static inline struct page_bytes *mirror_change(struct mirror *mirror, uint64_t address)
+{
+    struct page_bytes *data = mirror_changing(mirror, address);
+    return data ? data : mirror_begin_change(mirror, address);
+}
 
 // Facts at one site tend to follow each other at even distances. Returns what the address of a fact
 // outside the frame counts from.
@@ -52,16 +74,14 @@ static inline void mirror_begin_visit(struct mirror *mirror, struct defined_site
     mirror->has_visit_fact = false;
 }
 
-// The bytes lie in the page, and are now these. Returns its copy of them.
-static inline const uint8_t *mirror_set(struct mirror *mirror, struct page *page,
-                                        const struct memory_read *fact)
+// The bytes lie in one page, and are now these. Returns its copy of them.
+static inline const uint8_t *mirror_set(struct mirror *mirror, const struct memory_read *fact)
 {
-    struct page_bytes *data = page_data(&mirror->pages, page);
+    struct page_bytes *data = mirror_change(mirror, fact->address);
     size_t offset = fact->address % LOG_PAGE_SIZE;
     memcpy(data->bytes + offset, fact->bytes, fact->size);
     mask_set(data->known, offset, fact->size);
     mask_set(data->marks, offset, fact->size);
-    page_store_note(&mirror->store, page);
     return data->bytes + offset;
 }
 

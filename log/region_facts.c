@@ -4,6 +4,8 @@
 #include "log/format.h"
 #include "values/walk/items.h"
 
+enum { REGION_NUMBERS = 8 };
+
 static void note_page(void *store, struct page *page)
 {
     page_store_note(store, page);
@@ -16,22 +18,23 @@ static void put_region(struct region_facts *facts, const struct fact_context *co
     struct buffer *out = context->out;
     bool has_end = interval->from == region->start && interval->to == region->end + 1;
     bool is_one_byte = !has_end && (interval->from != region->start || interval->to != region->end);
-    put_number(out, op);
-    put_number(out, region->kind | region->flags << REGION_KIND_BITS |
-                        (is_one_byte ? COVER_IS_ONE_BYTE : 0) | (has_end ? COVER_HAS_END : 0));
+    uint8_t *start = (uint8_t *)buffer_reserve(out, REGION_NUMBERS * LONGEST_NUMBER), *at = start;
+    *at++ = (uint8_t)op;
+    at = number_at(at, region->kind | region->flags << REGION_KIND_BITS |
+                           (is_one_byte ? COVER_IS_ONE_BYTE : 0) | (has_end ? COVER_HAS_END : 0));
     if (region_is_on_stack(region->kind) || region->kind == REGION_VACANT) {
-        put_difference(out, region->start, context->frame_address);
+        at = number_at(at, zigzag(region->start - context->frame_address));
     } else {
-        put_difference(out, region->start, facts->latest_start);
+        at = number_at(at, zigzag(region->start - facts->latest_start));
         facts->latest_start = region->start;
     }
-    put_number(out, region->end - region->start);
-    put_number(out, region->origin);
+    at = number_at(number_at(at, region->end - region->start), region->origin);
     if (!region_is_on_stack(region->kind))
-        put_number(out, region->maker);
-    put_number(out, region->since ? context->steps + 1 - region->since : 0);
+        at = number_at(at, region->maker);
+    at = number_at(at, region->since ? context->steps + 1 - region->since : 0);
     if (is_one_byte)
-        put_number(out, interval->from - region->start);
+        at = number_at(at, interval->from - region->start);
+    out->size += (size_t)(at - start);
     pages_set_region(facts->pages, interval, note_page, facts->store);
 }
 
@@ -81,8 +84,8 @@ static void set_region(struct region_facts *facts, const struct fact_context *co
     put_region(facts, context, op, interval);
 }
 
-static struct region_fact fact_of(const struct fact_context *context,
-                                  const struct region_answer *answer)
+static inline struct region_fact fact_of(const struct fact_context *context,
+                                         const struct region_answer *answer)
 {
     return (struct region_fact){ answer->start,
                                  answer->end,
@@ -99,7 +102,7 @@ static bool is_same_block(const struct region_fact *a, const struct region_fact 
 }
 
 // `known` may be NULL.
-static bool agrees(const struct interval *known, const struct region_fact *fact)
+static inline bool agrees(const struct interval *known, const struct region_fact *fact)
 {
     if (fact->kind == REGION_UNKNOWN)
         return !known || !region_fact_is_known(&known->region);

@@ -1,6 +1,7 @@
 // Defines each thing in a log before its first use: texts, types, variables, sites and threads.
 #pragma once
 #include "log/codec.h"
+#include "log/places.h"
 #include "log/site.h"
 #include "model/thrown.h"
 #include "values/observation.h"
@@ -15,16 +16,6 @@ struct log_source {
     void *context;
     // The kernel's id of the thread with this key, or 0. It is asked once, at its first step.
     uint64_t (*thread_id)(void *context, uint32_t key);
-};
-
-// Where a variable lay when the present chunk last showed it.
-struct last_place {
-    uint32_t chunk; // one more than its number
-    uint32_t state; // as the log has it
-    uint64_t address;
-    struct buffer bytes;
-    uint32_t number;   // of the variable
-    bool is_relied_on; // by the `places_epoch` of some site
 };
 
 struct defined_site {

@@ -17,6 +17,8 @@ static inline const struct special_range *special_find(const special_list *list,
                                                        uint64_t end)
 {
     size_t low = 0, high = list->count;
+    if (!high || vector_last(list)->end <= start) // as for most of the stack
+        return NULL;
     while (low < high) {
         size_t middle = (low + high) / 2;
         if (list->items[middle].end > start)

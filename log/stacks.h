@@ -1,5 +1,6 @@
 // The open calls of all threads, as the writer and the reader of a log both follow them.
 #pragma once
+#include "base/inline.h"
 #include "base/map.h"
 #include "base/vector.h"
 #include "log/codec.h"
@@ -46,8 +47,8 @@ static inline bool is_near_frame(uint64_t frame_address, uint64_t address)
     return address - frame_address + FRAME_REACH < 2 * FRAME_REACH;
 }
 
-static inline void thread_call(struct log_thread *thread, uint32_t site, uint64_t step,
-                               uint64_t address)
+static ALWAYS_INLINE void thread_call(struct log_thread *thread, uint32_t site, uint64_t step,
+                                      uint64_t address)
 {
     vector_push(&thread->frames, (struct log_frame){ site, site, step, step, address });
     thread->stepped_at = step;

@@ -2,6 +2,7 @@
 
 #include "base/alloc.h"
 #include "log/chunk.h"
+#include "log/places.h"
 #include "log/writer_state.h"
 
 // A reader replays half a chunk to reach a step, and compression wants it long. The first few
@@ -13,6 +14,12 @@ enum {
     SMALL_CHUNK = 64
 };
 
+static void end_log(struct log_writer *writer, enum log_state state)
+{
+    writer->totals.state = state;
+    writer->quick_size = 0;
+}
+
 static void begin_chunk(struct log_writer *writer)
 {
     struct chunk_store *store = writer->options.store;
@@ -22,7 +29,7 @@ static void begin_chunk(struct log_writer *writer)
     stacks_put(&key_frame, &writer->stacks);
     mirror_put_key_frame(&writer->mirror, &key_frame);
     writer->operations.size = writer->schema.out.size = 0;
-    writer->schema_mark = writer->operations_mark = writer->reserved_size = 0;
+    writer->schema_mark = writer->operations_mark = writer->reserved_size = writer->quick_size = 0;
     put_number(&writer->operations, OP_KEY_FRAME);
     put_bytes(&writer->operations, key_frame.bytes, key_frame.size);
     writer->key_frame_size = writer->operations.size;
@@ -113,7 +120,7 @@ static void pack_steps(struct log_writer *writer, struct buffer *out)
 static void append(struct log_writer *writer, const struct buffer *chunks)
 {
     if (!output_append(&writer->output, chunks)) {
-        writer->totals.state = LOG_FAILED;
+        end_log(writer, LOG_FAILED);
         writer->totals.steps = writer->first_step;
     }
     writer->totals.bytes = writer->output.size;
@@ -134,7 +141,7 @@ static void end_chunk(struct log_writer *writer)
         if (output_reserve(&writer->output, pages.size))
             append(writer, &pages);
         else
-            writer->totals.state = LOG_OVER_BUDGET;
+            end_log(writer, LOG_OVER_BUDGET);
     }
     begin_chunk(writer);
 }
@@ -151,19 +158,14 @@ static void store_steps(struct log_writer *writer)
     append(writer, &chunks);
 }
 
-static inline void accept(struct log_writer *writer)
+void log_tell_listener(struct log_writer *writer, size_t schema_mark, size_t operations_mark)
 {
     const struct log_listener *listener = &writer->options.listener;
     const struct buffer *schema = &writer->schema.out, *operations = &writer->operations;
-    size_t schema_mark = writer->schema_mark, operations_mark = writer->operations_mark;
-    writer->schema_mark = schema->size;
-    writer->operations_mark = operations->size;
-    if (listener->take)
-        listener->take(
-            listener->context,
-            cursor_over(schema->size ? schema->bytes + schema_mark : NULL,
-                        schema->size - schema_mark),
-            cursor_over(operations->bytes + operations_mark, operations->size - operations_mark));
+    listener->take(
+        listener->context,
+        cursor_over(schema->size ? schema->bytes + schema_mark : NULL, schema->size - schema_mark),
+        cursor_over(operations->bytes + operations_mark, operations->size - operations_mark));
 }
 
 // Near the end of the budget, only compressing tells whether the latest event fits. The first one
@@ -178,17 +180,18 @@ static bool fits_when_packed(struct log_writer *writer)
 
 static void admit_slowly(struct log_writer *writer, uint64_t steps)
 {
-    size_t size = writer->schema.out.size + writer->operations.size;
+    size_t size = filled_size(writer);
     size_t wanted = MAX(size + size / 2, FIRST_RESERVE);
     bool has_room =
         output_reserve(&writer->output, chunk_bound(wanted) + 2 * chunk_bound(SMALL_CHUNK));
     if (size > LARGEST_CHUNK || (!has_room && !fits_when_packed(writer))) {
         writer->totals.steps -= steps;
-        writer->totals.state = LOG_OVER_BUDGET;
+        end_log(writer, LOG_OVER_BUDGET);
         return;
     }
     writer->reserved_size = MIN(wanted, writer->full_size);
-    accept(writer);
+    writer->quick_size = 0;
+    accept_events(writer);
     if (!has_room || size >= writer->full_size)
         log_flush(writer);
 }
@@ -197,8 +200,8 @@ static void admit_slowly(struct log_writer *writer, uint64_t steps)
 static inline void admit(struct log_writer *writer, uint64_t steps)
 {
     writer->totals.steps += steps;
-    if (writer->schema.out.size + writer->operations.size < writer->reserved_size)
-        accept(writer);
+    if (filled_size(writer) < writer->reserved_size)
+        accept_events(writer);
     else
         admit_slowly(writer, steps);
 }
@@ -226,43 +229,19 @@ static inline bool take_fuel(struct log_writer *writer, bool is_new_thread)
 {
     uint64_t threads = writer->thread_count + is_new_thread;
     if (writer->options.fuel && writer->totals.steps + threads > writer->options.fuel)
-        writer->totals.state = LOG_OUT_OF_FUEL;
+        end_log(writer, LOG_OUT_OF_FUEL);
     return writer->totals.state == LOG_OPEN;
 }
 
-static void put_place(const struct fact_context *context, size_t index,
-                      const struct variable_place *place)
-{
-    struct last_place *last = context->site->places[index];
-    bool in_frame = place->address && is_in_frame(context, place->address);
-    last->chunk = context->chunk;
-    last->state = place->state | (in_frame         ? PLACE_IN_FRAME
-                                  : place->address ? PLACE_AT_ADDRESS
-                                                   : 0);
-    last->address = place->address - (in_frame ? context->frame_address : 0);
-    last->bytes.size = 0;
-    buffer_add(&last->bytes, place->bytes, place->size);
-    put_number(context->out, OP_PLACE);
-    put_number(context->out, index);
-    put_number(context->out, last->state);
-    if (place->address)
-        put_difference(context->out, last->address, 0);
-    put_bytes(context->out, last->bytes.bytes, last->bytes.size);
-}
-
-static inline void put_places(struct log_writer *writer, const struct fact_context *context,
-                              const struct observation *seen, bool are_fixed)
+static void put_places(struct log_writer *writer, const struct fact_context *context,
+                       const struct observation *seen, bool are_fixed)
 {
     for (size_t i = 0; i < seen->places.count; i++) {
-        const struct variable_place *place = &seen->places.items[i];
         struct last_place *last = context->site->places[i];
-        uint64_t base = last->state & PLACE_IN_FRAME ? context->frame_address : 0;
-        if (last->chunk != context->chunk || (last->state & PLACE_STATE_MASK) != place->state ||
-            base + last->address != place->address || last->bytes.size != place->size ||
-            (place->size && memcmp(last->bytes.bytes, place->bytes, place->size) != 0)) {
+        const struct variable_place *place = &seen->places.items[i];
+        if (!place_is_last(last, place, context->chunk, context->frame_address)) {
             writer->places_epoch += last->is_relied_on && last->chunk == context->chunk;
-            last->is_relied_on = false;
-            put_place(context, i, place);
+            place_put(context->out, i, last, place, context->chunk, context->frame_address);
         }
         last->is_relied_on |= are_fixed;
     }
@@ -289,13 +268,19 @@ static inline uint64_t put_visit(struct buffer *out, const struct log_visit *vis
     return address;
 }
 
-static inline void begin_visit(struct log_writer *writer, struct defined_site *site)
+// Each step takes a byte at least, so a size can stand for the fuel that is left.
+static void allow_quick_events(struct log_writer *writer, const struct log_thread *thread)
 {
-    if (site->visited_in != writer->chunk)
-        vector_push(&writer->visited, site->number);
-    site->visited_in = writer->chunk;
-    mirror_begin_visit(&writer->mirror, site);
-    writer->logged_writer = writer->has_logged_unseen = 0;
+    uint64_t size = writer->reserved_size - MIN(writer->reserved_size, QUICK_ROOM),
+             used = writer->totals.steps + writer->thread_count, fuel = writer->options.fuel;
+    if (fuel)
+        size = MIN(size, writer->operations.size + MIN(size, fuel - MIN(fuel, used)));
+    if (writer->totals.state != LOG_OPEN || writer->logged_thread != thread->number ||
+        !thread->frames.count || writer->options.head.is_near || size <= writer->operations.size)
+        size = 0;
+    else if (size != writer->quick_size)
+        buffer_reserve(&writer->operations, size + QUICK_ROOM - writer->operations.size);
+    writer->quick_size = size;
 }
 
 struct defined_site *log_defined_site(const struct log_writer *writer, const struct log_site *site)
@@ -308,21 +293,6 @@ bool log_knows_places(const struct log_writer *writer, const struct log_site *si
 {
     const struct defined_site *defined = log_defined_site(writer, site);
     return defined && defined->places_epoch == writer->places_epoch;
-}
-
-bool log_repeat_step(struct log_writer *writer, uint32_t key, struct defined_site *site,
-                     uint64_t frame_address)
-{
-    struct log_thread *thread = thread_of(writer, key);
-    if (site->places_epoch != writer->places_epoch || !thread ||
-        writer->logged_thread != thread->number || thread_frame_address(thread) != frame_address ||
-        !take_fuel(writer, false))
-        return false;
-    put_number(&writer->operations, OP_VISIT + (uint64_t)site->number);
-    begin_visit(writer, site);
-    thread_step(thread, site->number, writer->totals.steps, frame_address);
-    admit(writer, 1);
-    return true;
 }
 
 void log_add_visit(struct log_writer *writer, const struct log_visit *visit,
@@ -347,6 +317,9 @@ void log_add_visit(struct log_writer *writer, const struct log_visit *visit,
         step,
         put_visit(&writer->operations, visit, site->number, thread_frame_address(thread)),
     };
+    if (site->visited_in != writer->chunk)
+        vector_push(&writer->visited, site->number);
+    site->visited_in = writer->chunk;
     begin_visit(writer, site);
     if (seen) {
         put_places(writer, &context, seen, visit->has_fixed_places);
@@ -362,6 +335,8 @@ void log_add_visit(struct log_writer *writer, const struct log_visit *visit,
             mirror_remember(&writer->mirror, seen, step, thread->frames.count);
     }
     admit(writer, kind != VISIT_RETURN);
+    if (!writer->quick_size || !thread->frames.count)
+        allow_quick_events(writer, thread);
 }
 
 // Returns the thread if it can have an event, and makes the next operations its own.
@@ -409,6 +384,7 @@ void log_add_thread_end(struct log_writer *writer, uint32_t key)
     map_remove(&writer->threads, key);
     stacks_remove(&writer->stacks, thread);
     writer->latest = NULL;
+    writer->quick_size = 0;
     admit(writer, 0);
 }
 
@@ -464,6 +440,6 @@ struct error *log_finish(struct log_writer *writer)
     struct error *error = writer->options.store ? output_finish(&writer->output) : NULL;
     writer->totals.bytes = writer->output.size;
     if (writer->totals.state == LOG_OPEN)
-        writer->totals.state = error ? LOG_FAILED : LOG_FINISHED;
+        end_log(writer, error ? LOG_FAILED : LOG_FINISHED);
     return error;
 }

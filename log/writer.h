@@ -29,11 +29,6 @@ bool log_knows_places(const struct log_writer *writer, const struct log_site *si
 // NULL until the log has had a visit of the site.
 struct defined_site *log_defined_site(const struct log_writer *writer, const struct log_site *site);
 
-// A quicker log_add_visit() for a step with fixed places. It fails, and adds nothing, unless those
-// are known, and the thread and its frame are those of the latest event.
-bool log_repeat_step(struct log_writer *writer, uint32_t thread, struct defined_site *site,
-                     uint64_t frame_address);
-
 // `seen` has a place for each variable of the site. Its list of reads is used up.
 void log_add_visit(struct log_writer *writer, const struct log_visit *visit,
                    struct observation *seen);

@@ -1,5 +1,5 @@
-// What the two halves of the writer share: writer.c has the events, and memory_facts.c the facts
-// between them.
+// What the parts of the writer share: writer.c has the events, memory_facts.c the facts between
+// them, and quick.h the commonest of both.
 #pragma once
 #include "log/mirror.h"
 #include "log/options.h"
@@ -34,12 +34,24 @@ struct log_writer {
     size_t reserved_size; // up to which the budget has room for it and its definitions
     // How far the events reach that are in the log for sure.
     size_t schema_mark, operations_mark;
+    // Below this size, a short event of the thread `latest` needs no check: the log is open and has
+    // fuel, the chunk has room, and the operations are about that thread, which has an open call.
+    size_t quick_size;
 };
+
+// The most that a quick event adds to the operations.
+enum { QUICK_ROOM = 64 };
+
+static inline size_t filled_size(const struct log_writer *writer)
+{
+    return writer->schema.out.size + writer->operations.size;
+}
 
 // NULL if it has had no step.
 static inline struct log_thread *thread_of(struct log_writer *writer, uint32_t key)
 {
     if (key != writer->latest_key) {
+        writer->quick_size = 0;
         writer->latest_key = key;
         writer->latest = map_get(&writer->threads, key);
     }
@@ -51,9 +63,29 @@ static inline void put_thread(struct log_writer *writer, const struct log_thread
     uint32_t number = thread ? thread->number : 0;
     if (writer->logged_thread == number)
         return;
+    writer->quick_size = 0;
     put_number(&writer->operations, OP_THREAD);
     put_number(&writer->operations, writer->logged_thread = number);
     writer->logged_writer = writer->has_logged_unseen = 0;
+}
+
+static inline void begin_visit(struct log_writer *writer, struct defined_site *site)
+{
+    mirror_begin_visit(&writer->mirror, site);
+    writer->logged_writer = writer->has_logged_unseen = 0;
+}
+
+// Hands it what lies behind these marks.
+void log_tell_listener(struct log_writer *writer, size_t schema_mark, size_t operations_mark);
+
+// The events so far are in the log for sure.
+static inline void accept_events(struct log_writer *writer)
+{
+    size_t schema_mark = writer->schema_mark, operations_mark = writer->operations_mark;
+    writer->schema_mark = writer->schema.out.size;
+    writer->operations_mark = writer->operations.size;
+    if (writer->options.listener.take)
+        log_tell_listener(writer, schema_mark, operations_mark);
 }
 
 // Makes the operations so far part of the log, which may end a chunk, or the log itself.

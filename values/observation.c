@@ -323,6 +323,8 @@ const uint8_t *observation_add(struct observation *self, const struct variable_s
 {
     struct variable_place *place = &self->places.items[self->places.count++];
     struct record_variable header;
+    if (state == PLACE_PRESENT && observation_take_value(variable, at, end, place))
+        return place->bytes + sizeof(uint64_t);
     if (!(at = open_variable(at, end, &header))) {
         *place = (struct variable_place){ .state = PLACE_LOST };
         return end;

@@ -5,6 +5,9 @@
 #include "values/variable.h"
 #include "values/walk/region.h"
 
+#include "values/walk/items.h"
+#include <string.h>
+
 struct memory_read {
     uint64_t address, size;
     const uint8_t *bytes;
@@ -48,6 +51,21 @@ void observation_begin(struct observation *self, size_t variable_count);
 // `state` is PLACE_PRESENT, or one of the two for an unset variable.
 const uint8_t *observation_add(struct observation *self, const struct variable_spec *variable,
                                enum place_state state, const uint8_t *at, const uint8_t *end);
+
+// Whether the record_variable at `at` is just a value of up to 8 bytes without an address, which
+// adds nothing to an observation but this place. If so, 8 bytes can be read at the place's.
+static inline bool observation_take_value(const struct variable_spec *variable, const uint8_t *at,
+                                          const uint8_t *end, struct variable_place *place)
+{
+    struct record_variable header;
+    if ((size_t)(end - at) < sizeof(header) + sizeof(uint64_t))
+        return false;
+    memcpy(&header, at, sizeof(header));
+    *place = (struct variable_place){ 0, PLACE_PRESENT, header.size, at + sizeof(header) };
+    return header.state == RECORD_FLAT && !header.address && header.size - 1 < sizeof(uint64_t) &&
+           (variable->shape->is_number ||
+            (variable->is_data_pointer && header.size == sizeof(uint64_t)));
+}
 
 // For a variable whose bytes are known anyway.
 static inline void observation_add_place(struct observation *observation,

@@ -45,6 +45,25 @@ struct records_taken {
     size_t size, sites;
 };
 
+// `left` is how many bytes there are from the record's start on.
+static inline bool record_size_is_sane(size_t size, size_t left)
+{
+    return size <= left && size >= sizeof(struct record_header) && size % 8 == 0;
+}
+
+// These two give NULL for a number that no record can have.
+static inline const struct site *recorded_site(const struct plan *plan, uint32_t number)
+{
+    return number < plan->sites.count && plan->sites.items[number]->table
+               ? plan->sites.items[number]
+               : NULL;
+}
+
+static inline struct hook *recorded_hook(const struct plan *plan, uint32_t number)
+{
+    return number < plan->hooks.count ? plan->hooks.items[number] : NULL;
+}
+
 // Takes apart the record that `bytes` starts with. Fails if it is damaged.
 static inline bool record_parse(const struct plan *plan, const uint8_t *bytes, size_t size,
                                 struct record_parts *parts)
@@ -55,7 +74,7 @@ static inline bool record_parse(const struct plan *plan, const uint8_t *bytes, s
     if (size < at)
         return false;
     memcpy(header, bytes, at);
-    if (header->size > size || header->size < at || header->size % 8)
+    if (!record_size_is_sane(header->size, size))
         return false;
     if (header->has_output) {
         if (header->size - at < sizeof(gained))
@@ -69,9 +88,8 @@ static inline bool record_parse(const struct plan *plan, const uint8_t *bytes, s
     at += RECORD_PADDED(gained.size);
     parts->rest = bytes + at;
     parts->rest_size = header->size - at;
-    return header->is_hook                    ? header->site < plan->hooks.count
-           : header->site < plan->sites.count ? plan->sites.items[header->site]->table != 0
-                                              : header->site == HEAP_SITE;
+    return header->is_hook ? recorded_hook(plan, header->site) != NULL
+                           : header->site == HEAP_SITE || recorded_site(plan, header->site);
 }
 
 // For the record of a site.

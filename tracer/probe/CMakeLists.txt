@@ -7,7 +7,7 @@ if(CMAKE_C_COMPILER_ID STREQUAL GNU)
     list(APPEND inside_flags -flto)
 endif()
 set(port ${PROJECT_SOURCE_DIR}/tracer/${cpu})
-file(GLOB headers CONFIGURE_DEPENDS *.h ${PROJECT_SOURCE_DIR}/values/walk/*.h
+file(GLOB headers CONFIGURE_DEPENDS *.h inside/*.h ${PROJECT_SOURCE_DIR}/values/walk/*.h
      ${PROJECT_SOURCE_DIR}/abi/*.h ${port}/*.h ${port}/abi/*.h)
 file(GLOB walk CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/values/walk/*.c)
 

@@ -94,11 +94,11 @@ static void capture_variable(struct capture *capture, const struct table_variabl
     struct record_variable *out = claim(walker, sizeof(*out) + variable->flat_size);
     if (!out)
         return;
-    *out = (struct record_variable){ address, variable->flat_size, RECORD_FLAT };
     if (is_value) {
-        *(loose_word *)(out + 1) = address & UINT64_MAX >> (64 - 8 * variable->flat_size);
-        out->address = 0;
-    } else if (!read_trusted(walker, address, out + 1, variable->flat_size)) {
+        capture_put_value(out, variable, address);
+    } else if (read_trusted(walker, address, out + 1, variable->flat_size)) {
+        *out = (struct record_variable){ address, variable->flat_size, RECORD_FLAT };
+    } else {
         *out = (struct record_variable){ .state = RECORD_UNREADABLE };
         walker->next = (uint8_t *)(out + 1);
     }

@@ -5,10 +5,7 @@
 #include "tracer/probe/entry_notes.h"
 #include "tracer/probe/program.h"
 
-enum { RETURNED_REACH = 1 << 20, KEPT_OUTER = NOTED_FRAMES / 2, KEPT_INNER = NOTED_FRAMES / 8 };
-
-// The compiler must not move a frame's count before its contents: a signal handler may look.
-#define IN_ORDER() __atomic_signal_fence(__ATOMIC_SEQ_CST)
+enum { KEPT_OUTER = NOTED_FRAMES / 2, KEPT_INNER = NOTED_FRAMES / 8 };
 
 static uint64_t count_of(const struct thread_notes *notes)
 {
@@ -75,19 +72,6 @@ static void note_entry(struct capture *capture, const struct table_site *site, u
     }
 }
 
-static void note_return(struct thread_notes *notes, const struct table_site *site,
-                        const struct noted_frame *frame)
-{
-    struct noted_return *noted =
-        &notes->returns[(site->function + frame->end / 16 * 7) % NOTED_RETURNS];
-    noted->stamp = 0;
-    IN_ORDER();
-    noted->frame = *frame;
-    noted->frame.detail = site->self;
-    IN_ORDER();
-    noted->stamp = ++notes->latest_stamp;
-}
-
 void frames_visit(struct capture *capture, const struct table_site *site)
 {
     struct thread_notes *notes = capture->notes;
@@ -108,7 +92,7 @@ void frames_visit(struct capture *capture, const struct table_site *site)
     }
     if (site->flags & TABLE_RETURNS) {
         if (own && !(site->flags & TABLE_IS_PRIVATE))
-            note_return(notes, site, own);
+            frames_note_return(notes, site, own);
         notes->frame_count = count;
         notes->floor = cfa;
         return;

@@ -41,6 +41,8 @@ struct table_hook {
     // of the notes' `bases`, which then stand for the base.
     uint8_t source_kind;
     bool is_stepless; // its function is
+    bool
+        is_simple; // a HOOK_STORE of up to 8 bytes, with no condition and outside the thread's data
     struct table_store store, source;
 };
 

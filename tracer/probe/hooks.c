@@ -5,6 +5,30 @@
 #include "tracer/probe/known_calls.h"
 #include "tracer/probe/spans.h"
 
+// The stored bytes are read back only from readable memory, since reading a device may have side
+// effects.
+static void add_store(struct capture *capture, const struct table_hook *hook, uint64_t address)
+{
+    struct walker *walker = &capture->walker;
+    uint32_t size = hook->store.size;
+    if (hook->store.is_conditional && !(capture->flags & EXCHANGE_DONE_FLAG))
+        return;
+    if (hook->is_stepless && store_is_stepless(capture->notes, capture->registers, address, size))
+        return;
+    struct record_header *header = claim(walker, sizeof(*header) + size);
+    if (!header)
+        return;
+    if ((!is_in_tracked_range(capture->notes, address) && extent_at(walker, address) < size) ||
+        !read_trusted(walker, address, header + 1, size))
+        walker->next = (uint8_t *)(header + 1);
+    *header = (struct record_header){ (uint32_t)(walker->next - (uint8_t *)header),
+                                      hook->number,
+                                      .is_hook = true,
+                                      .is_lean = true,
+                                      .address = address,
+                                      .ticket = source_address(capture, hook) };
+}
+
 // This fails if a signal handler has overwritten the noted address, or if the instruction has
 // stored backwards.
 static bool add_string_store(struct capture *capture, const struct table_hook *hook)
@@ -65,11 +89,11 @@ static void add_spans(struct capture *capture, const struct table_hook *hook)
 void hook_run(struct capture *capture, const struct table_hook *hook)
 {
     if (hook->action == HOOK_STORE)
-        hook_add_store(capture, hook, store_address(capture, &hook->store));
+        add_store(capture, hook, store_address(capture, &hook->store));
     else if (hook->action == HOOK_NOTE_ADDRESS)
         capture->notes->store_address = store_address(capture, &hook->store);
     else if (hook->action == HOOK_NOTED_STORE && capture->notes->store_address)
-        hook_add_store(capture, hook, capture->notes->store_address);
+        add_store(capture, hook, capture->notes->store_address);
     else
         add_spans(capture, hook);
 }

@@ -7,47 +7,45 @@
 // A stack pointer that is further below the latest call may be on another stack.
 enum { DEEPEST_STEPLESS = 64 << 10 };
 
+// Without the thread pointer.
+static inline uint64_t store_place(const uint64_t *registers, const struct table_store *store)
+{
+    return registers[store->base] + registers[store->index] * store->scale +
+           (uint64_t)store->offset;
+}
+
 static inline uint64_t store_address(const struct capture *capture, const struct table_store *store)
 {
-    const uint64_t *registers = capture->registers;
-    return registers[store->base] + registers[store->index] * store->scale +
-           (uint64_t)store->offset + (store->is_thread_local ? thread_pointer(capture) : 0);
+    return store_place(capture->registers, store) +
+           (store->is_thread_local ? thread_pointer(capture) : 0);
+}
+
+// For a hook that has a source, at this `place` if its base is not a noted one. 0 if it is not
+// known.
+static inline uint64_t source_of(const struct thread_notes *notes, const struct table_hook *hook,
+                                 uint64_t place)
+{
+    if (hook->source_kind < SOURCE_NOTED)
+        return place;
+    uint64_t base = notes->bases[(hook->source_kind - SOURCE_NOTED) % NOTED_BASES];
+    return base ? base + place : 0;
 }
 
 // 0 if it is not known.
 static inline uint64_t source_address(const struct capture *capture, const struct table_hook *hook)
 {
-    if (hook->source_kind < SOURCE_NOTED)
-        return hook->source_kind ? store_address(capture, &hook->source) : 0;
-    uint64_t base = capture->notes->bases[(hook->source_kind - SOURCE_NOTED) % NOTED_BASES];
-    return base ? base + store_address(capture, &hook->source) : 0;
+    return hook->source_kind
+               ? source_of(capture->notes, hook, store_address(capture, &hook->source))
+               : 0;
 }
 
-// The stored bytes are read back only from readable memory, since reading a device may have side
-// effects.
-static inline void hook_add_store(struct capture *capture, const struct table_hook *hook,
-                                  uint64_t address)
+// Whether the bytes lie in the frames of the code without steps that is running.
+static inline bool store_is_stepless(const struct thread_notes *notes, const uint64_t *registers,
+                                     uint64_t address, uint64_t size)
 {
-    struct walker *walker = &capture->walker;
-    uint32_t size = hook->store.size;
-    if (hook->store.is_conditional && !(capture->flags & EXCHANGE_DONE_FLAG))
-        return;
-    if (hook->is_stepless && address + RED_ZONE_SIZE >= walker->stack_pointer &&
-        address + size <= capture->notes->call_floor &&
-        capture->notes->call_floor - walker->stack_pointer < DEEPEST_STEPLESS)
-        return;
-    struct record_header *header = claim(walker, sizeof(*header) + size);
-    if (!header)
-        return;
-    if ((!is_in_tracked_range(capture->notes, address) && extent_at(walker, address) < size) ||
-        !read_trusted(walker, address, header + 1, size))
-        walker->next = (uint8_t *)(header + 1);
-    *header = (struct record_header){ (uint32_t)(walker->next - (uint8_t *)header),
-                                      hook->number,
-                                      .is_hook = true,
-                                      .is_lean = true,
-                                      .address = address,
-                                      .ticket = source_address(capture, hook) };
+    return address + RED_ZONE_SIZE >= registers[STACK_POINTER] &&
+           address + size <= notes->call_floor &&
+           notes->call_floor - registers[STACK_POINTER] < DEEPEST_STEPLESS;
 }
 
 // It may add no record. The registers need their TABLE_ZERO.

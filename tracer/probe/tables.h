@@ -183,6 +183,9 @@ struct table_site {
     // Its variables lie at fixed places in the frame or the module, so a lean record needs none of
     // them, unless one of these pointers leads out of the tracked memory.
     bool is_fixed;
+    // Its frame is a register plus an offset, and noting that is all that it does. It is fixed, or
+    // each of its variables is absent, or has a value that is a register plus an offset.
+    bool is_simple;
     uint16_t pointer_count;
     table_ref pointers; // an array of struct table_pointer_slot
 };

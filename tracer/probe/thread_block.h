@@ -29,6 +29,8 @@ enum { THREAD_NOTES_SIZE = 9 * 4096, NOTES_DISTANCE = THREAD_NOTES_SIZE + PROBE_
 // Hooks may go so far beyond the limit. A thread that stops in one has to wait for the tracer.
 enum { HOOK_SLACK = 4096 };
 
+enum { NOTED_PAGES = 128 };
+
 _Static_assert(sizeof(struct thread_notes) <= THREAD_NOTES_SIZE, "");
 
 // Addresses are those of the traced program.
@@ -44,6 +46,9 @@ struct thread_block {
     uint64_t limit;                    // how far into the ring records may go
     // On a cache line of its own, as the tracer keeps reading it.
     _Alignas(BLOCK_HEAD) uint64_t head; // where the whole records end
+    // By their low bits, the numbers of some pages that have no foreign memory. Only a system call
+    // changes that, and the tracer clears them at each stop.
+    _Alignas(BLOCK_HEAD) uint64_t plain_pages[NOTED_PAGES];
 };
 
 _Static_assert(offsetof(struct thread_block, self) == BLOCK_SELF, "");

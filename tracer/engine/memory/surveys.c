@@ -58,7 +58,9 @@ static void add_module(struct space *space, const struct module *module)
         start = MIN(start, area.start);
         end = MAX(end, area.end);
     }
-    track(space, start, end);
+    // Unset pointers often hold old return addresses, and code is not worth a snapshot.
+    if (start < end)
+        track(space, MIN(start, plan->start), MAX(end, plan->end));
     vector_push(&space->survey.current.modules,
                 (struct surveyed_module){ MIN(start, plan->start), MAX(end, plan->end), plan });
 }

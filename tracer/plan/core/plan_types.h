@@ -131,24 +131,26 @@ enum site_flag {
 
 #define AFTER_ALL_VIEWS UINT32_MAX
 
+// What the recorder reads at every visit comes first, so that it takes few lines of the cache.
 struct site {
-    uint64_t address;
-    uint32_t view; // of the row whose values it shows, or AFTER_ALL_VIEWS
     const struct function_plan *function;
     const struct inlined_plan *inlined; // the recorded call that it lies in; NULL for the function
-    union {
-        const struct inlined_plan *callee; // SITE_LEADS_IN
-        const struct instruction *jump;    // SITE_TAIL_CALLS
-    };
     const char *path;
     uint32_t line;
     uint32_t flags;
-    uint32_t number; // in the plan's list, if it has a table
+    uint32_t number;   // in the plan's list, if it has a table
+    table_ref objects; // as in that table
+    uint64_t sets;     // the `unset_bit` of the variables that may be written before the next site
     table_ref table;
     uint32_t variable_count;
     const struct variable_plan *const *variables;
     uint64_t unset_shown; // the `unset_bit` of each of its variables
-    uint64_t sets;        // those of the variables that may be written before the next site
+    uint64_t address;
+    uint32_t view; // of the row whose values it shows, or AFTER_ALL_VIEWS
+    union {
+        const struct inlined_plan *callee; // SITE_LEADS_IN
+        const struct instruction *jump;    // SITE_TAIL_CALLS
+    };
 };
 
 // A call that was inlined. In a trace it is a frame like any other.

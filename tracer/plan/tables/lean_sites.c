@@ -47,6 +47,20 @@ static bool is_fixed(const struct table_site *site, const struct table_variable 
             (!site->cfa_program && variable->base == site->cfa_base));
 }
 
+static bool is_simple(const struct plan *plan, const struct site *site,
+                      const struct table_site *table)
+{
+    for (uint32_t i = 0; !table->is_fixed && i < site->variable_count; i++) {
+        const struct table_variable *variable = table_get(&plan->tables, site->variables[i]->table);
+        if (!site->variables[i]->table ||
+            (variable->kind != VARIABLE_ABSENT && variable->kind != VARIABLE_VALUE &&
+             (!variable->is_value || variable->reaches_file)))
+            return false;
+    }
+    return !table->cfa_program && !table->entry && !table->array_count &&
+           !(table->flags & TABLE_IN_ENTRY);
+}
+
 void lean_site_write(struct plan *plan, const struct site *site, struct table_site *table)
 {
     VECTOR(struct table_pointer_slot) slots = { 0 };
@@ -66,4 +80,5 @@ void lean_site_write(struct plan *plan, const struct site *site, struct table_si
         table->pointer_count = table->pointers ? (uint16_t)slots.count : 0;
     }
     vector_free(&slots);
+    table->is_simple = is_simple(plan, site, table);
 }

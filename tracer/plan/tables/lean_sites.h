@@ -11,7 +11,7 @@ static inline bool site_may_step(const struct site *site)
 
 void lean_variable_write(struct shapes *shapes, struct shape *shape, struct table_variable *table);
 
-// The site must have its variables, and the table its CFA.
+// The site must have its variables, and the table all else.
 void lean_site_write(struct plan *plan, const struct site *site, struct table_site *table);
 
 // Of a variable of a site that `is_fixed`.

@@ -97,6 +97,8 @@ static void add_variable(struct site_writer *writer, struct variable_plan wanted
     if (!*slot) {
         if (!locator->failed)
             write_variable(writer, locator, captured, &table);
+        spec->is_data_pointer =
+            table.is_value && !spec->indirections && !captured->plain->layout->code_count;
         if (!locator->failed && locator->has_gaps)
             spec->gaps = arena_copy(&plan->arena, locator->gaps, sizeof(locator->gaps));
         if (!locator->failed && !spec->indirections && table.base == TABLE_ZERO &&
@@ -263,12 +265,13 @@ void site_write(struct site_writer *writer, struct site *site, enum site_content
     else if (contents != SITE_SHOWS_NOTHING)
         add_visible(writer, site, &locator, contents == SITE_SHOWS_ARGUMENTS);
     store_variables(writer, site, &table);
-    lean_site_write(plan, site, &table);
     table.flags = (locator.needs_vectors ? TABLE_NEEDS_VECTORS : 0) |
                   (call && call->prints ? TABLE_PRINTS : 0);
     table.needs_whole_state = locator.needs_whole_state;
     table.stream = call ? call->stream : 0;
     frame_objects_write(&writer->objects, site, &table);
+    lean_site_write(plan, site, &table);
+    site->objects = table.objects;
     site->table = table_add_checked(&plan->tables, &table, sizeof(table));
     vector_push(&plan->sites, site);
     locator_free(&locator);

@@ -7,6 +7,7 @@
 #include "tracer/plan/frame/frame_scan.h"
 #include "tracer/plan/writes/array_bounds.h"
 #include "tracer/plan/writes/copies.h"
+#include <sys/param.h>
 
 struct hook_scan {
     struct plan *plan;
@@ -84,9 +85,11 @@ static struct hook *add_hook(struct hook_scan *scan, const struct instruction *a
                              const struct instruction *cause)
 {
     const struct function_plan *function = scan->function;
-    struct hook hook = { function, at->address, .timing = timing, .action = table.action,
-                         .size = table.store.size };
+    struct hook hook = { timing, table.action, table.store.size, .function = function,
+                         .address = at->address };
     table.is_stepless = !function->site_count;
+    table.is_simple = table.action == HOOK_STORE && table.store.size <= sizeof(uint64_t) &&
+                      !table.store.is_conditional && !table.store.is_thread_local;
     table.number = (uint32_t)(scan->plan->hooks.count + scan->hooks.count);
     hook.table = table_add(&scan->plan->tables, &table, sizeof(table));
     if (cause && function->site_count && !is_in_prologue(scan, cause)) {
@@ -127,6 +130,7 @@ static void add_plain_store(struct hook_scan *scan, const struct instruction *at
         add_hook(scan, at, HOOK_AFTER,
                  (struct table_hook){ .action = HOOK_STORE, .store = store->place }, at);
     hook->is_in_frame = is_in_frame;
+    hook->is_plain = hook->size <= sizeof(uint64_t) && powerof2(hook->size);
     hook->frame_distance = at == scan->first_store ? (uint32_t)-place.offset : 0;
     // A copy into a scalar variable gets no source, so that its value is shown even if the source
     // was unset.
@@ -138,6 +142,7 @@ static void add_plain_store(struct hook_scan *scan, const struct instruction *at
         hook->pointer = pointer_at(scan, place);
     if (!hook->is_in_frame && hook->path)
         hook->array = array_bound_of(scan->plan, function, at, &store->place);
+    hook->is_plain &= !hook->array;
 }
 
 static void add_store(struct hook_scan *scan, const struct instruction *at)

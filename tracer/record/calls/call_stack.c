@@ -2,6 +2,7 @@
 
 #include "base/alloc.h"
 #include "base/assertion.h"
+#include "base/inline.h"
 #include "tracer/cpu/signal_frame.h"
 #include "tracer/plan/code/inlined.h"
 #include "tracer/plan/frame/tail_calls.h"
@@ -19,7 +20,8 @@ static size_t height_of(const struct call_stack *stack, const struct function_pl
     return height;
 }
 
-static void count_entry(struct stack_context *context, const struct call_frame *frame, int change)
+static inline void count_entry(struct stack_context *context, const struct call_frame *frame,
+                               int change)
 {
     if (frame->function && frame->function->only_holds_entry && !frame->inlined)
         context->open_hosts += (size_t)change;
@@ -55,8 +57,9 @@ static bool continues(const struct call_frame *frame, const struct call_frame *p
 }
 
 // The frame is filled in place, as copying its bit-fields would stall the processor.
-static struct call_frame *push(struct call_stack *stack, const struct function_plan *function,
-                               uint64_t cfa, const struct inlined_plan *inlined, bool is_entry)
+static ALWAYS_INLINE struct call_frame *push(struct call_stack *stack,
+                                             const struct function_plan *function, uint64_t cfa,
+                                             const struct inlined_plan *inlined, bool is_entry)
 {
     struct stack_context *context = stack->context;
     vector_reserve(&stack->frames, stack->frames.count + 1);
@@ -105,6 +108,12 @@ void call_stack_emit_call(struct call_stack *stack, struct call_frame *frame,
     frame->continues_caller &= frame > stack->frames.items && frame[-1].is_emitted;
     if (frame->continues_caller)
         return;
+    if (arguments && arguments->is_lean && arguments->site->function == frame->function &&
+        arguments->site->inlined == frame->inlined &&
+        feed_quick_call(stack->context->feed, stack->thread, arguments)) {
+        stack->came_back = false;
+        return;
+    }
     struct raw_event call = { .kind = EVENT_CALL,
                               .function = frame->function,
                               .values = arguments };
@@ -125,6 +134,11 @@ void call_stack_pop(struct call_stack *stack, const struct snapshot *result)
         return;
     if (!stack->frames.count && !stack->context->options.needs_entry)
         stack->outlived_main |= strcmp(frame->function->debug->name, "main") == 0;
+    if (result && result->is_lean && result->site->flags & SITE_RETURNS &&
+        feed_quick_return(stack->context->feed, stack->thread, result)) {
+        stack->came_back = true;
+        return;
+    }
     call_stack_emit(stack, &(struct raw_event){ .kind = EVENT_RETURN,
                                                 .abandoned = !result,
                                                 .values = result && result->site ? result : NULL });
@@ -212,13 +226,15 @@ static uint64_t end_of(const struct call_frame *frame)
 }
 
 // The stack grows down, so a new frame takes the place of all at or below its address.
-static struct call_frame *push_in_place(struct call_stack *stack, const struct snapshot *snapshot)
+static inline struct call_frame *push_in_place(struct call_stack *stack,
+                                               const struct snapshot *snapshot)
 {
     size_t height = stack->frames.count;
     while (stack->frames.items && height &&
            end_of(&stack->frames.items[height - 1]) <= snapshot->cfa)
         height--;
-    abandon_above(stack, height);
+    if (height < stack->frames.count)
+        abandon_above(stack, height);
     return call_stack_push(stack, snapshot->site->function, snapshot->cfa);
 }
 
@@ -287,7 +303,8 @@ static void resume(struct call_stack *stack, const struct parked_chain *chain)
     }
 }
 
-struct call_frame *call_stack_find(struct call_stack *stack, const struct snapshot *snapshot)
+static NEVER_INLINE struct call_frame *find_further(struct call_stack *stack,
+                                                    const struct snapshot *snapshot)
 {
     const struct function_plan *function = snapshot->site->function;
     size_t height = height_of(stack, function, snapshot->cfa);
@@ -310,6 +327,15 @@ struct call_frame *call_stack_find(struct call_stack *stack, const struct snapsh
         return top;
     }
     return push_in_place(stack, snapshot);
+}
+
+ALWAYS_INLINE struct call_frame *call_stack_find(struct call_stack *stack,
+                                                 const struct snapshot *snapshot)
+{
+    if (stack->frames.count &&
+        frame_is(vector_last(&stack->frames), snapshot->site->function, snapshot->cfa))
+        return vector_last(&stack->frames);
+    return find_further(stack, snapshot);
 }
 
 struct call_frame *call_stack_peek(struct call_stack *stack, const struct snapshot *snapshot)

@@ -1,6 +1,7 @@
 // One thread's open frames. A frame is known by its function and its canonical frame address, never
 // by counting: longjmp, exceptions and switches of context skip returns.
 #pragma once
+#include "base/inline.h"
 #include "tracer/record/feed/feed.h"
 #include "tracer/record/frames/parked_frames.h"
 #include "tracer/record/options.h"
@@ -42,12 +43,12 @@ static inline void call_stack_emit_step(struct call_stack *stack, const struct s
     call_stack_emit(stack, &step);
 }
 
-// For a lean snapshot without values.
-static inline void call_stack_emit_plain_step(struct call_stack *stack,
-                                              const struct snapshot *snapshot)
+// Of the statement at which the snapshot was taken.
+static ALWAYS_INLINE void call_stack_emit_statement(struct call_stack *stack,
+                                                    const struct snapshot *snapshot)
 {
     stack->came_back = false;
-    if (!feed_repeat_step(stack->context->feed, stack->thread, snapshot))
+    if (!feed_quick_step(stack->context->feed, stack->thread, snapshot))
         call_stack_emit_step(stack, snapshot->site, snapshot, false);
 }
 

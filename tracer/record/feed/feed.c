@@ -1,6 +1,8 @@
 #include "tracer/record/feed/feed.h"
 
 #include "base/alloc.h"
+#include "base/inline.h"
+#include "log/quick.h"
 #include "log/tail.h"
 #include "model/value_copy.h"
 #include "run/excerpt.h"
@@ -10,6 +12,12 @@
 
 // Short chunks let `last` drop steps soon, and each costs a fresh copy of what its steps show.
 enum { TAIL_CHUNK_SIZE = 256 << 10 };
+
+// What the log has made of one site of the plan. Each is NULL until it has had such a visit.
+struct logged_site {
+    struct defined_site *own;  // a step on the site's own line, or a return
+    struct defined_site *call; // of the function or the inlined call that the site is in
+};
 
 struct feed {
     struct feed_options options;
@@ -22,8 +30,8 @@ struct feed {
     range_list mappings;
     struct last_step last_step;
     uint32_t latest_thread;
-    VECTOR(uint32_t) thread_keys;        // the engine's, from thread 1 on
-    VECTOR(struct defined_site *) steps; // by the number of the plan's site, for feed_repeat_step()
+    VECTOR(uint32_t) thread_keys;      // the engine's, from thread 1 on
+    VECTOR(struct logged_site) logged; // by the number of the plan's site
 };
 
 static const struct log_site *ending_site(void *context, uint32_t number)
@@ -85,6 +93,7 @@ static void free_log(struct feed *feed)
     tracker_set_log(feed->tracker, NULL);
     log_writer_destroy(feed->log);
     tail_destroy(feed->tail);
+    vector_free(&feed->logged);
     feed->log = NULL;
     feed->tail = NULL;
 }
@@ -95,7 +104,6 @@ void feed_destroy(struct feed *feed)
     tracker_destroy(feed->tracker);
     observation_free(&feed->observation);
     vector_free(&feed->mappings);
-    vector_free(&feed->steps);
     vector_free(&feed->thread_keys);
     free(feed);
 }
@@ -183,8 +191,8 @@ static inline void observe(struct feed *feed, const struct snapshot *snapshot, b
     }
 }
 
-static inline void add_visit(struct feed *feed, struct log_writer *log,
-                             const struct raw_event *event, bool is_whole)
+static const struct log_site *add_visit(struct feed *feed, struct log_writer *log,
+                                        const struct raw_event *event, bool is_whole)
 {
     const struct snapshot *values = event->values && event->values->site ? event->values : NULL;
     struct log_visit visit = { event->thread,
@@ -194,12 +202,34 @@ static inline void add_visit(struct feed *feed, struct log_writer *log,
                                is_whole && values && values->is_lean && !values->size };
     if (is_whole && (!values || (visit.has_fixed_places && log_knows_places(log, visit.site)))) {
         log_add_visit(log, &visit, NULL);
-        return;
+        return visit.site;
     }
     observe(feed, values, event->kind == EVENT_CALL, is_whole);
     if (is_whole)
         tracker_trim(feed->tracker, event->thread, values, &feed->observation);
     log_add_visit(log, &visit, &feed->observation);
+    return visit.site;
+}
+
+// Whether the event is what a `struct logged_site` has for the site of its values.
+static bool is_usual(const struct raw_event *event)
+{
+    const struct site *site = event->values->site;
+    if (event->kind == EVENT_CALL)
+        return event->is_inlined ? event->inlined == site->inlined
+                                 : event->function == site->function && !site->inlined;
+    return event->kind == EVENT_STEP ? event->place == site && !(site->flags & SITE_RETURNS)
+                                     : site->flags & SITE_RETURNS;
+}
+
+static void add_and_remember(struct feed *feed, const struct raw_event *event)
+{
+    const struct log_site *site =
+        add_visit(feed, feed->log, event, tracker_is_whole(feed->tracker));
+    if (!event->values || !event->values->is_lean || !is_usual(event))
+        return;
+    struct logged_site *logged = vector_at(&feed->logged, event->values->site->number);
+    *(event->kind == EVENT_CALL ? &logged->call : &logged->own) = log_defined_site(feed->log, site);
 }
 
 void feed_add(struct feed *feed, const struct raw_event *event)
@@ -211,7 +241,7 @@ void feed_add(struct feed *feed, const struct raw_event *event)
     else if (event->kind == EVENT_THREAD_END)
         log_add_thread_end(feed->log, event->thread);
     else
-        add_visit(feed, feed->log, event, tracker_is_whole(feed->tracker));
+        add_and_remember(feed, event);
     if (event->kind == EVENT_STEP || event->kind == EVENT_CALL)
         feed->latest_thread = event->thread;
     if (event->kind == EVENT_STEP && event->values &&
@@ -220,21 +250,53 @@ void feed_add(struct feed *feed, const struct raw_event *event)
             (struct last_step){ event->values->site, event->thread, feed->log_totals->steps - 1 };
 }
 
-bool feed_repeat_step(struct feed *feed, uint32_t thread, const struct snapshot *snapshot)
+// NULL unless the snapshot may take a quick way into the log.
+static inline const struct logged_site *logged_site(const struct feed *feed,
+                                                    const struct snapshot *snapshot)
 {
-    const struct site *site = snapshot->site;
-    struct defined_site **known = vector_at(&feed->steps, site->number);
-    if (!*known)
-        *known = log_defined_site(
-            feed->log,
-            log_sites_find(feed->options.sites,
-                           &(struct raw_event){ EVENT_STEP, .place = site, .values = snapshot },
-                           feed->options.number));
-    if (!*known || !log_repeat_step(feed->log, thread, *known, snapshot->cfa))
+    uint32_t number = snapshot->site->number;
+    return snapshot->is_lean && number < feed->logged.count && tracker_is_whole(feed->tracker)
+               ? &feed->logged.items[number]
+               : NULL;
+}
+
+ALWAYS_INLINE bool feed_quick_step(struct feed *feed, uint32_t thread,
+                                   const struct snapshot *snapshot)
+{
+    const struct logged_site *logged = snapshot->size ? NULL : logged_site(feed, snapshot);
+    if (!logged || !logged->own || !log_quick_step(feed->log, thread, logged->own, snapshot->cfa))
         return false;
     feed->latest_thread = thread;
-    feed->last_step = (struct last_step){ site, thread, feed->log_totals->steps - 1 };
+    feed->last_step = (struct last_step){ snapshot->site, thread, feed->log_totals->steps - 1 };
     return true;
+}
+
+ALWAYS_INLINE bool feed_quick_call(struct feed *feed, uint32_t thread,
+                                   const struct snapshot *snapshot)
+{
+    const struct logged_site *logged = snapshot->size ? NULL : logged_site(feed, snapshot);
+    if (!logged || !logged->call || !log_quick_call(feed->log, thread, logged->call, snapshot->cfa))
+        return false;
+    feed->latest_thread = thread;
+    return true;
+}
+
+ALWAYS_INLINE bool feed_quick_return(struct feed *feed, uint32_t thread,
+                                     const struct snapshot *snapshot)
+{
+    const struct logged_site *logged = logged_site(feed, snapshot);
+    if (!logged || !logged->own)
+        return false;
+    if (!snapshot->site->variable_count)
+        return log_quick_return(feed->log, thread, logged->own, NULL);
+    const struct variable_spec *result = &snapshot->site->variables[0]->spec;
+    struct variable_place place;
+    if (!observation_take_value(result, snapshot->variables, snapshot->variables + snapshot->size,
+                                &place))
+        return false;
+    if (!result->shape->is_number)
+        tracker_notice_place(feed->tracker, thread, result, &place);
+    return log_quick_return(feed->log, thread, logged->own, &place);
 }
 
 const struct plan *feed_plan(const struct feed *feed)

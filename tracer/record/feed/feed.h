@@ -53,6 +53,13 @@ struct last_step feed_last_step(const struct feed *feed);
 uint32_t feed_latest_thread(const struct feed *feed); // that has had a step
 
 void feed_add(struct feed *feed, const struct raw_event *event);
+
+// As feed_add(), for the step of a statement, the call of what its site is in, and a return at its
+// site. They fail, and add nothing, unless the snapshot is lean and the log knows its like.
+bool feed_quick_step(struct feed *feed, uint32_t thread, const struct snapshot *snapshot);
+bool feed_quick_call(struct feed *feed, uint32_t thread, const struct snapshot *snapshot);
+bool feed_quick_return(struct feed *feed, uint32_t thread, const struct snapshot *snapshot);
+
 void feed_note_mappings(struct feed *feed, const struct readable_ranges *ranges);
 
 // The log that gets the events now. With `last`, it is not the one that is stored.
@@ -66,8 +73,5 @@ MUST_USE struct error *feed_finish(struct feed *feed);
 // The variables of any snapshot, whether or not the log has it or is open. The caller frees them.
 struct variable *feed_read(struct feed *feed, const struct snapshot *snapshot,
                            struct catalog *catalog, size_t *count);
-
-// Adds the step of a lean snapshot without values, if the log needs no more than its site.
-bool feed_repeat_step(struct feed *feed, uint32_t thread, const struct snapshot *snapshot);
 
 const struct plan *feed_plan(const struct feed *feed);

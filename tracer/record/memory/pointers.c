@@ -75,8 +75,8 @@ static inline struct heap_block *block_starting(struct tracker *tracker, uint64_
 }
 
 // As a walk would; see values/walk/follow.c.
-static void infer_type(struct tracker *tracker, uint32_t thread, struct heap_block *block,
-                       struct shape *pointer, bool is_local)
+static NEVER_INLINE void infer_type(struct tracker *tracker, uint32_t thread,
+                                    struct heap_block *block, struct shape *pointer, bool is_local)
 {
     struct plan *plan = tracker->options.plan;
     struct shape *target =
@@ -97,12 +97,21 @@ static void infer_type(struct tracker *tracker, uint32_t thread, struct heap_blo
     log_set_region(tracker->log, thread, &region, true);
 }
 
-void pointer_infer_type(struct tracker *tracker, uint32_t thread, uint64_t value,
-                        struct shape *pointer, bool is_local)
+inline void pointer_infer_type(struct tracker *tracker, uint32_t thread, uint64_t value,
+                               struct shape *pointer, bool is_local)
 {
     struct heap_block *block = block_starting(tracker, value);
-    if (block)
-        infer_type(tracker, thread, block, pointer, is_local);
+    if (!block)
+        return;
+    // Whether a type gives way depends on nothing but the two types.
+    uint32_t type = block->type;
+    uint64_t pair = ((uint64_t)pointer->index * 2 + is_local + 1) << 32 | type,
+             *kept = &tracker->kept_types[(pointer->index * 31 + type) % KEPT_TYPES];
+    if (*kept == pair)
+        return;
+    infer_type(tracker, thread, block, pointer, is_local);
+    if (block->type == type)
+        *kept = pair;
 }
 
 // Returns one more than the index of the shape of what holds the address, or 0.

@@ -4,6 +4,13 @@
 
 enum { SEARCHED_OBJECTS = 64, MOST_OBJECTS = 1024 };
 
+void stack_forget_known(struct tracker *tracker, uint32_t thread, uint64_t end)
+{
+    uint64_t start = tracker->stack.known_from;
+    tracker->stack.known_from = end;
+    log_quick_forget(tracker->log, thread, start, end);
+}
+
 // The program can overwrite its notes, and so name any table.
 static const void *checked_table(const struct tracker *tracker, table_ref ref, size_t size)
 {
@@ -50,7 +57,7 @@ static void set_objects(struct tracker *tracker, uint32_t thread, const struct t
     struct stack_frame_note *frame = vector_last(&stack->frames);
     const struct table_object *objects = table_get(&tracker->options.plan->tables, site->objects);
     frame->objects = site->objects;
-    frame->objects_sp = stack_pointer;
+    frame->stack_pointer = stack_pointer;
     stack->spare.count = 0;
     for (const struct table_object *object = objects; object < objects + site->object_count;
          object++) {
@@ -74,8 +81,8 @@ static void set_objects(struct tracker *tracker, uint32_t thread, const struct t
         add_object(tracker, thread, object);
 }
 
-static struct stack_frame_note *push(struct stack_notes *stack,
-                                     const struct function_plan *function, uint64_t cfa)
+static ALWAYS_INLINE struct stack_frame_note *
+push(struct stack_notes *stack, const struct function_plan *function, uint64_t cfa)
 {
     vector_push(&stack->frames, (struct stack_frame_note){ cfa - ENTRY_CFA_OFFSET, cfa, function,
                                                            .first_object = stack->objects.count });
@@ -95,7 +102,7 @@ static void end_range(struct tracker *tracker, uint32_t thread, uint64_t start, 
 }
 
 // `site` is where it has returned, or NULL. Arguments on the stack lie above the frame.
-static void pop(struct tracker *tracker, uint32_t thread, const struct site *site)
+static inline void pop(struct tracker *tracker, uint32_t thread, const struct site *site)
 {
     struct stack_notes *stack = &tracker->stack;
     const struct stack_frame_note *frame = &stack->frames.items[--stack->frames.count];
@@ -118,7 +125,7 @@ bool stack_adopt(struct tracker *tracker, uint32_t thread)
     if (!range_holds(tracker->stack_area, notes->floor))
         return false;
     stack->frames.count = stack->objects.count = 0;
-    stack->known_from = stack->floor = stack->stack_pointer = notes->floor;
+    stack->known_from = stack->floor = notes->floor;
     stack->cfa = 0;
     log_clear_regions(tracker->log, thread, tracker->stack_area.start, tracker->stack_area.end);
     for (size_t i = 0; i < MIN(notes->frame_count, NOTED_FRAMES); i++) {
@@ -202,7 +209,6 @@ bool stack_visit(struct tracker *tracker, uint32_t thread, const struct snapshot
     if (!frame)
         return false;
     stack->cfa = cfa;
-    stack->stack_pointer = stack_pointer;
     if (site->flags & TABLE_RETURNS) {
         pop(tracker, thread, snapshot->site);
         stack_forget_below(tracker, thread, stack->floor = cfa);
@@ -212,11 +218,12 @@ bool stack_visit(struct tracker *tracker, uint32_t thread, const struct snapshot
     if (start != frame->start)
         resize(tracker, thread, frame, site, start);
     stack_forget_below(tracker, thread, stack->floor = frame->start);
-    if (site->objects != frame->objects || (site->objects && stack_pointer != frame->objects_sp))
+    if (site->objects != frame->objects || (site->objects && stack_pointer != frame->stack_pointer))
         set_objects(tracker, thread, site, stack_pointer,
                     site->cfa_base == FRAME_POINTER && !site->cfa_program
                         ? cfa - (uint64_t)site->cfa_offset
                         : 0);
+    frame->stack_pointer = stack_pointer;
     return true;
 }
 

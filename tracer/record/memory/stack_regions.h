@@ -3,13 +3,12 @@
 #pragma once
 #include "tracer/record/memory/state.h"
 
+void stack_forget_known(struct tracker *tracker, uint32_t thread, uint64_t end);
+
 static inline void stack_forget_below(struct tracker *tracker, uint32_t thread, uint64_t address)
 {
-    struct stack_notes *stack = &tracker->stack;
-    if (stack->known_from >= address || !range_holds(tracker->stack_area, address))
-        return;
-    log_forget(tracker->log, thread, stack->known_from, address);
-    stack->known_from = address;
+    if (tracker->stack.known_from < address && range_holds(tracker->stack_area, address))
+        stack_forget_known(tracker, thread, address);
 }
 
 // Takes over the frames that the probe has noted. Fails if the innermost is not on the main stack.
@@ -18,18 +17,20 @@ bool stack_adopt(struct tracker *tracker, uint32_t thread);
 // Fails if the thread has gone to another stack.
 bool stack_visit(struct tracker *tracker, uint32_t thread, const struct snapshot *snapshot);
 
-// Whether stack_visit() would change nothing for this snapshot of a statement.
-static inline bool stack_stays(const struct tracker *tracker, const struct snapshot *snapshot)
+// All that stack_visit() does for a statement of the innermost frame, if that is as it was.
+static inline bool stack_revisit(struct tracker *tracker, uint32_t thread,
+                                 const struct snapshot *snapshot)
 {
-    const struct stack_notes *stack = &tracker->stack;
-    if (stack->cfa != snapshot->cfa || stack->stack_pointer != snapshot->stack_pointer ||
-        stack->known_from < stack->floor || !stack->frames.count)
+    struct stack_notes *stack = &tracker->stack;
+    if (!stack->frames.count)
         return false;
     const struct stack_frame_note *top = vector_last(&stack->frames);
-    const struct table_site *site =
-        table_get(&tracker->options.plan->tables, snapshot->site->table);
-    return top->cfa == snapshot->cfa && top->function == snapshot->site->function &&
-           top->objects == site->objects;
+    if (top->cfa != snapshot->cfa || top->stack_pointer != snapshot->stack_pointer ||
+        top->function != snapshot->site->function || top->objects != snapshot->site->objects)
+        return false;
+    stack->cfa = top->cfa;
+    stack_forget_below(tracker, thread, stack->floor = top->start);
+    return true;
 }
 
 // A VLA of the innermost frame, of elements of this shape.

@@ -2,7 +2,7 @@
 #pragma once
 #include "base/alloc.h"
 #include "base/guard.h"
-#include "log/memory_facts.h"
+#include "log/quick.h"
 #include "log/range_list.h"
 #include "log/writer.h"
 #include "tracer/plan/writes/hooks.h"
@@ -20,8 +20,8 @@ struct stack_object {
 struct stack_frame_note {
     uint64_t start, cfa;
     const struct function_plan *function;
-    table_ref objects;   // those that the log has already
-    uint64_t objects_sp; // from which some are counted
+    table_ref objects;      // those that the log has already
+    uint64_t stack_pointer; // at its latest visit; some of the objects count from it
     size_t first_object;
     bool has_unnamed; // pointers may lead anywhere in it, as far as unoptimised code shows
 };
@@ -30,11 +30,11 @@ struct stack_frame_note {
 struct stack_notes {
     VECTOR(struct stack_frame_note) frames;
     VECTOR(struct stack_object) objects, spare;
-    uint64_t known_from;                // the log knows no byte below
-    uint64_t floor, stack_pointer, cfa; // as of the latest visit
+    uint64_t known_from; // the log knows no byte below
+    uint64_t floor, cfa; // as of the latest visit
 };
 
-enum { NOTICED_VALUES = 1024 };
+enum { NOTICED_VALUES = 1024, KEPT_TYPES = 256 };
 
 struct tracker {
     struct tracker_options options;
@@ -65,6 +65,8 @@ struct tracker {
 
     struct stack_notes stack;
     uint64_t noticed[NOTICED_VALUES];
+    uint64_t
+        kept_types[KEPT_TYPES]; // pairs of a pointer's type and a block's that has not given way
     struct map vtables;
     range_list copied_unset; // of the write at hand
     struct unset_copy {

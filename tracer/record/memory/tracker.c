@@ -1,6 +1,7 @@
 #include "tracer/record/memory/tracker.h"
 
 #include "base/alloc.h"
+#include "base/inline.h"
 #include "log/mirror.h"
 #include "tracer/cpu/address_space.h"
 #include "tracer/plan/tables/lean_sites.h"
@@ -135,11 +136,16 @@ const struct memory_error *tracker_hook(struct tracker *tracker, struct running 
     return error;
 }
 
-const struct memory_error *tracker_store(struct tracker *tracker, struct running *running,
-                                         const struct hook_record *record)
+ALWAYS_INLINE const struct memory_error *
+tracker_store(struct tracker *tracker, struct running *running, const struct hook_record *record)
 {
+    if (writes_take_plain_store(tracker, running, record))
+        return NULL;
     running->stamp = tracker->stamp;
-    return writes_take_store(tracker, running, record);
+    // The copy lets the caller keep its record in registers.
+    return writes_take_store(tracker, running,
+                             &(struct hook_record){ record->hook, record->address, record->bytes,
+                                                    record->size, false, record->source });
 }
 
 const struct memory_error *tracker_block(struct tracker *tracker, struct running *running,
@@ -169,9 +175,16 @@ void tracker_begin_visit(struct tracker *tracker, struct running *running,
         way_leave(tracker, "the program has overwritten memory of ctrace's", true);
 }
 
-bool tracker_stays(const struct tracker *tracker, const struct snapshot *snapshot)
+ALWAYS_INLINE bool tracker_revisit(struct tracker *tracker, struct running *running,
+                                   const struct snapshot *snapshot)
 {
-    return tracker->is_whole && !tracker->has_unseen && stack_stays(tracker, snapshot);
+    return tracker->is_whole && !tracker->has_unseen &&
+           stack_revisit(tracker, running->thread, snapshot);
+}
+
+ALWAYS_INLINE bool tracker_stays(const struct tracker *tracker)
+{
+    return tracker->stack.known_from >= tracker->stack.floor;
 }
 
 void tracker_end_visit(struct tracker *tracker, struct running *running)
@@ -223,8 +236,8 @@ static void note_array(struct tracker *tracker, uint32_t thread,
 }
 
 // A value in a register may never have been stored, so its pointers are noticed here.
-static void notice_place(struct tracker *tracker, uint32_t thread,
-                         const struct variable_spec *variable, const struct variable_place *place)
+void tracker_notice_place(struct tracker *tracker, uint32_t thread,
+                          const struct variable_spec *variable, const struct variable_place *place)
 {
     if (place->address) {
         if (shape_is_dynamic(variable->shape) &&
@@ -254,7 +267,7 @@ void tracker_trim(struct tracker *tracker, uint32_t thread, const struct snapsho
         if (only_arguments && !variable->is_argument)
             continue;
         if (place->size && place->state == PLACE_PRESENT)
-            notice_place(tracker, thread, variable, place);
+            tracker_notice_place(tracker, thread, variable, place);
         place++;
     }
 }

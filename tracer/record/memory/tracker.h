@@ -34,8 +34,12 @@ const struct memory_error *tracker_block(struct tracker *tracker, struct running
 void tracker_begin_visit(struct tracker *tracker, struct running *running,
                          const struct snapshot *snapshot);
 void tracker_end_visit(struct tracker *tracker, struct running *running);
-// Whether those two would do nothing for this lean snapshot of a statement.
-bool tracker_stays(const struct tracker *tracker, const struct snapshot *snapshot);
+// In place of those two, for a lean snapshot of a statement. It fails, and does nothing, unless the
+// way is whole and the frame is the innermost, and as it was.
+bool tracker_revisit(struct tracker *tracker, struct running *running,
+                     const struct snapshot *snapshot);
+// Whether that would do nothing for the same frame again, after nothing but stores.
+bool tracker_stays(const struct tracker *tracker);
 // Before a step of a stopped thread that has reached no site, as at a crash.
 void tracker_settle(struct tracker *tracker, struct running *running);
 
@@ -43,3 +47,6 @@ bool tracker_is_whole(const struct tracker *tracker);
 // In the whole way, leaves in an observation only what the log is to take from it.
 void tracker_trim(struct tracker *tracker, uint32_t thread, const struct snapshot *snapshot,
                   struct observation *seen);
+// What that does for the place of a variable.
+void tracker_notice_place(struct tracker *tracker, uint32_t thread,
+                          const struct variable_spec *variable, const struct variable_place *place);

@@ -1,5 +1,6 @@
 #include "tracer/record/memory/writes.h"
 
+#include "base/inline.h"
 #include "log/mirror.h"
 #include "tracer/cpu/address_space.h"
 #include "tracer/cpu/calling_convention.h"
@@ -107,8 +108,9 @@ static void touch(struct tracker *tracker, uint32_t thread, struct heap_block *b
 enum destination { TO_KEPT, TO_GAPS };
 
 // Judges a write that may go anywhere, and makes the log ready for it.
-static inline enum destination place_write(struct tracker *tracker, const struct access *access,
-                                           bool may_be_bad, const struct memory_error **error)
+static NEVER_INLINE enum destination place_write(struct tracker *tracker,
+                                                 const struct access *access, bool may_be_bad,
+                                                 const struct memory_error **error)
 {
     uint64_t address = access->address, end = address + access->size;
     struct heap_block *block = heap_map_find(&tracker->heap, address);
@@ -135,30 +137,79 @@ static inline bool is_on_stack(struct tracker *tracker, uint64_t address)
     return true;
 }
 
-static const struct memory_error *judge_array(struct tracker *tracker, const struct access *access)
+static NEVER_INLINE const struct memory_error *judge_array(struct tracker *tracker,
+                                                           const struct running *running,
+                                                           struct hook *hook, uint64_t address)
 {
-    const struct array_bound *bound = access->hook->array;
-    const frame_list *frames = access->running->frames;
+    const struct array_bound *bound = hook->array;
+    const frame_list *frames = running->frames;
     const struct call_frame *top = frames->count ? vector_last(frames) : NULL;
-    if (bound->is_local && (!top || top->function != access->hook->function))
+    if (bound->is_local && (!top || top->function != hook->function))
         return NULL;
-    return access_judge_variable(tracker, access, bound,
-                                 bound->start + (bound->is_local ? top->cfa : 0));
+    return access_judge_variable(tracker,
+                                 &(struct access){ running, hook, address, .size = hook->size },
+                                 bound, bound->start + (bound->is_local ? top->cfa : 0));
 }
 
-static inline void notice_stored(struct tracker *tracker, uint32_t thread, const struct hook *hook,
-                                 const struct memory_read *write)
+static NEVER_INLINE void notice_pointer(struct tracker *tracker, uint32_t thread,
+                                        const struct hook *hook, uint64_t address, uint64_t value)
 {
-    for (size_t at = 0; at + sizeof(uint64_t) <= write->size; at += sizeof(uint64_t)) {
-        uint64_t value = *(const loose_word *)(write->bytes + at);
-        if (value < LOG_PAGE_SIZE || range_holds(tracker->stack_area, value))
-            continue;
-        pointer_notice(tracker, thread, value);
-        if (hook->pointer)
-            pointer_infer_type(tracker, thread, value, hook->pointer, true);
-        else if (hook->function->site_count)
-            pointer_infer_type_from(tracker, thread, value, write->address + at);
-    }
+    pointer_notice(tracker, thread, value);
+    if (hook->pointer)
+        pointer_infer_type(tracker, thread, value, hook->pointer, true);
+    else if (hook->function->site_count)
+        pointer_infer_type_from(tracker, thread, value, address);
+}
+
+static inline void notice_word(struct tracker *tracker, uint32_t thread, struct hook *hook,
+                               uint64_t address, uint64_t value)
+{
+    if (value >= LOG_PAGE_SIZE && !range_holds(tracker->stack_area, value))
+        notice_pointer(tracker, thread, hook, address, value);
+}
+
+// As place_write(), for a store outside the stack.
+static inline enum destination place_store(struct tracker *tracker, const struct running *running,
+                                           struct hook *hook, uint64_t address,
+                                           const struct memory_error **error)
+{
+    const struct heap_block *block = heap_map_find(&tracker->heap, address);
+    if (block && block->is_live && !block->is_untouched && address + hook->size <= block_end(block))
+        return TO_KEPT;
+    if (hook->is_in_frame && !tracker->is_whole)
+        return TO_KEPT;
+    return place_write(tracker, &(struct access){ running, hook, address, .size = hook->size },
+                       !hook->is_in_frame, error);
+}
+
+static NEVER_INLINE void end_unusual_store(struct tracker *tracker, uint32_t thread,
+                                           struct memory_read write, enum destination destination)
+{
+    uint64_t end = write.address + write.size;
+    unset_copy_end(tracker, thread);
+    if (destination == TO_GAPS)
+        forget_outside_blocks(tracker, thread, write.address, end);
+    if (!write.bytes)
+        log_note_range(tracker->log, (struct special_range){ write.address, end, RANGE_LIBRARY });
+}
+
+ALWAYS_INLINE bool writes_take_plain_store(struct tracker *tracker, const struct running *running,
+                                           const struct hook_record *record)
+{
+    struct hook *hook = record->hook;
+    uint64_t address = record->address;
+    if (!hook->is_plain || record->source || !record->size || !tracker->is_whole ||
+        !range_holds(tracker->stack_area, address))
+        return false;
+    if (hook->frame_distance)
+        stack_forget_below(tracker, running->thread, address + hook->frame_distance);
+    tracker->store_count++;
+    tracker->stack.known_from = MIN(tracker->stack.known_from, address);
+    set_writer(tracker, writer_of(tracker, running, hook));
+    log_quick_write(tracker->log, running->thread, address, hook->size, record->bytes);
+    if (hook->size == sizeof(uint64_t))
+        notice_word(tracker, running->thread, hook, address, *(const loose_word *)record->bytes);
+    return true;
 }
 
 const struct memory_error *writes_take_store(struct tracker *tracker, const struct running *running,
@@ -167,35 +218,36 @@ const struct memory_error *writes_take_store(struct tracker *tracker, const stru
     struct hook *hook = record->hook;
     const struct memory_read write = { record->address, hook->size,
                                        record->size >= hook->size ? record->bytes : NULL };
-    const struct access access = { running, hook, write.address, .size = write.size };
-    const struct memory_error *error = hook->array ? judge_array(tracker, &access) : NULL;
+    const struct memory_error *error =
+        hook->array ? judge_array(tracker, running, hook, write.address) : NULL;
     enum destination destination = TO_KEPT;
+    uint32_t thread = running->thread;
     tracker->store_count++;
-    if (write.address + write.size < write.address)
-        return error;
-    if (!is_on_stack(tracker, write.address) && (!hook->is_in_frame || tracker->is_whole))
-        destination = place_write(tracker, &access, !hook->is_in_frame, &error);
+    if (hook->frame_distance && tracker->is_whole)
+        stack_forget_below(tracker, thread, write.address + hook->frame_distance);
+    if (!is_on_stack(tracker, write.address)) {
+        const struct memory_error *found = NULL;
+        if (write.address + write.size < write.address)
+            return error;
+        destination = place_store(tracker, running, hook, write.address, &found);
+        error = found ? found : error;
+    }
     if (!tracker->keeps_writes)
         return error;
-    if (hook->frame_distance && tracker->is_whole) {
-        stack_forget_below(tracker, running->thread, write.address + hook->frame_distance);
-        is_on_stack(tracker, write.address);
-    }
     if (record->source && tracker->is_whole)
         unset_copy_begin(tracker, hook, record->source, write.address, write.size);
     set_writer(tracker, writer_of(tracker, running, hook));
-    log_note_write(tracker->log, running->thread, &write);
+    if (write.bytes && size_is_short(write.size))
+        log_quick_write(tracker->log, thread, write.address, write.size, write.bytes);
+    else
+        log_note_write(tracker->log, thread, &write);
     if (!tracker->is_whole)
         return error;
-    unset_copy_end(tracker, running->thread);
-    if (destination == TO_GAPS)
-        forget_outside_blocks(tracker, running->thread, write.address, write.address + write.size);
-    if (write.bytes)
-        notice_stored(tracker, running->thread, hook, &write);
-    else
-        log_note_range(
-            tracker->log,
-            (struct special_range){ write.address, write.address + write.size, RANGE_LIBRARY });
+    if (record->source || destination == TO_GAPS || !write.bytes)
+        end_unusual_store(tracker, thread, write, destination);
+    for (size_t at = 0; write.bytes && at + sizeof(uint64_t) <= write.size; at += sizeof(uint64_t))
+        notice_word(tracker, thread, hook, write.address + at,
+                    *(const loose_word *)(write.bytes + at));
     return error;
 }
 
