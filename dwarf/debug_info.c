@@ -68,13 +68,31 @@ bool debug_info_may_inline(struct debug_info *info, const struct debug_function 
                            struct inlined_search *search)
 {
     struct die die = die_open(&info->reader, function->die);
-    return inlined_search_finds(search, &die);
+    return die.handle && inlined_search_finds(search, &die);
+}
+
+static const struct function_body *bare_body(struct reader *reader,
+                                             const struct debug_function *function)
+{
+    struct function_body body = { .path = "",
+                                  .line = 1,
+                                  .unit_path = "",
+                                  .is_optimised = true,
+                                  .is_rust = true,
+                                  .result = type_void(reader),
+                                  .scope = { function->ranges,
+                                             .range_count = function->range_count } };
+    return arena_copy(&reader->arena, &body, sizeof(body));
 }
 
 struct error *debug_info_body(struct debug_info *info, const struct debug_function *function,
                               const struct function_body **ret)
 {
     struct die die = die_open(&info->reader, function->die);
+    if (!function->die) {
+        *ret = bare_body(&info->reader, function);
+        return NULL;
+    }
     if (!die.handle)
         return error_new("the debug information of %s in %s is damaged", function->name,
                          info->reader.file->name);

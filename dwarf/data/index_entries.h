@@ -9,7 +9,7 @@ struct debug_function {
     uint64_t entry;
     const struct address_range *ranges; // sorted, not empty, and confirmed: function_bounds.h
     size_t range_count;
-    uint64_t die; // private
+    uint64_t die; // private; 0 for a function of Rust that only has a symbol
 };
 
 // A variable of static or thread storage, before its type is read.

@@ -262,6 +262,12 @@ const struct elf_symbol *elf_file_function_at(struct elf_file *file, uint64_t ad
     return found ? &found->symbol : NULL;
 }
 
+const struct elf_symbol *elf_file_nth_function(struct elf_file *file, size_t index)
+{
+    struct symbol_tables *tables = tables_of(file);
+    return index < tables->functions.count ? &tables->functions.items[index].symbol : NULL;
+}
+
 static int obscurity(const struct ranked_symbol *symbol)
 {
     return symbol->is_local * 2 + symbol->is_old_version;

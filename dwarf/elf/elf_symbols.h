@@ -8,6 +8,9 @@
 // that stands for an imported function's address counts as that function.
 const struct elf_symbol *elf_file_function_at(struct elf_file *file, uint64_t address);
 
+// Those functions by address, from index 0 on; NULL behind the last.
+const struct elf_symbol *elf_file_nth_function(struct elf_file *file, size_t index);
+
 // The defined function or object of this name, or NULL.
 const struct elf_symbol *elf_file_symbol(struct elf_file *file, const char *name);
 

@@ -12,16 +12,21 @@ static bool is_executable(const struct elf_file *file, struct address_range rang
     return false;
 }
 
+bool bounds_are_unwound(struct elf_file *file, struct address_range range)
+{
+    struct frame_record record;
+    return is_executable(file, range) && frame_header_find(file, range.start, &record) &&
+           record.start == range.start && record.end == range.end;
+}
+
 // The cheapest check comes first, as this runs for every function when a file is opened.
 bool bounds_are_confirmed(struct elf_file *file, struct call_frames *frames,
                           struct address_range range)
 {
-    struct frame_record record;
+    if (bounds_are_unwound(file, range))
+        return true;
     if (!is_executable(file, range))
         return false;
-    if (frame_header_find(file, range.start, &record) && record.start == range.start &&
-        record.end == range.end)
-        return true;
     const struct elf_symbol *symbol = elf_file_function_at(file, range.start);
     if (symbol && symbol->address == range.start && symbol->size == range.end - range.start)
         return true;

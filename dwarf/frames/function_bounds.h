@@ -8,6 +8,9 @@
 bool bounds_are_confirmed(struct elf_file *file, struct call_frames *frames,
                           struct address_range range);
 
+// Whether an FDE has, as the quick search through .eh_frame_hdr finds it.
+bool bounds_are_unwound(struct elf_file *file, struct address_range range);
+
 // The function of this name, if an FDE starts where it does and holds all of it; else NULL.
 const struct elf_symbol *confirmed_function_symbol(struct elf_file *file,
                                                    struct call_frames *frames, const char *name);

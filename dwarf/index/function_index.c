@@ -5,6 +5,7 @@
 #include "dwarf/index/discarded_code.h"
 #include "dwarf/index/nested_function.h"
 #include "dwarf/locations/address_list.h"
+#include "dwarf/names/demangle.h"
 #include "dwarf/names/function_name.h"
 
 enum { DEEPEST_NESTING = 512 };
@@ -216,6 +217,39 @@ static void note_folding(struct function_index *self)
     vector_free(&self->folded);
 }
 
+static bool has_rust(const struct reader *reader)
+{
+    vector_each(unit, &reader->units)
+        if (unit->is_rust)
+            return true;
+    return false;
+}
+
+// rustc leaves no DWARF for a function that stands for several alike, and its library has some that
+// every program calls, such as those that grow and drop a Vec. Their writes must be seen too.
+static void add_bare_rust_functions(struct function_index *self)
+{
+    struct reader *reader = self->reader;
+    const struct elf_symbol *symbol;
+    size_t next = 0;
+    for (size_t i = 0; (symbol = elf_file_nth_function(reader->file, i)); i++) {
+        struct address_range range = { symbol->address, symbol->address + symbol->size };
+        while (next < self->ranges.count && self->ranges.items[next].range.end <= range.start)
+            next++;
+        AUTO_BUFFER struct buffer name = { 0 };
+        if ((next < self->ranges.count && self->ranges.items[next].range.start < range.end) ||
+            !symbol_is_rust(symbol->name) || !bounds_are_unwound(reader->file, range) ||
+            !demangle_symbol(symbol->name, &name))
+            continue;
+        vector_push(&self->functions,
+                    (struct debug_function){
+                        arena_string(&reader->arena, buffer_string(&name)), range.start,
+                        arena_copy(&reader->arena, &range, sizeof(range)), 1, 0 });
+    }
+    vector_sort(&self->functions, compare_functions);
+    index_ranges(self);
+}
+
 struct function_index *function_index_read(struct reader *reader)
 {
     struct function_index *self = NEW(struct function_index);
@@ -228,6 +262,8 @@ struct function_index *function_index_read(struct reader *reader)
     index_ranges(self);
     drop_overlapping_functions(self);
     note_folding(self);
+    if (has_rust(reader))
+        add_bare_rust_functions(self);
     return self;
 }
 

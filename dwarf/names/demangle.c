@@ -6,6 +6,7 @@
 
 #define HAVE_DECL_BASENAME 1 // or libiberty declares it again, differently
 #include <demangle.h>
+#include <fnmatch.h>
 
 static bool skip(const char **at, const char *prefix)
 {
@@ -70,4 +71,10 @@ bool demangle_type(const char *mangled, struct buffer *out)
 {
     // A star marks a type that is private to its unit.
     return add_demangled(mangled + (mangled[0] == '*'), DMGL_GNU_V3 | DMGL_TYPES, out);
+}
+
+// The older way is C++'s, with a hash as the last part of the name.
+bool symbol_is_rust(const char *symbol)
+{
+    return strncmp(symbol, "_R", 2) == 0 || fnmatch("_ZN*17h????????????????E*", symbol, 0) == 0;
 }

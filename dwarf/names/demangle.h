@@ -4,6 +4,9 @@
 
 #include <stdbool.h>
 
+// Whether it is mangled in either of Rust's ways.
+bool symbol_is_rust(const char *symbol);
+
 // Adds the name behind a C++ or Rust symbol, without parameters or hash. False for any other.
 bool demangle_symbol(const char *symbol, struct buffer *out);
 

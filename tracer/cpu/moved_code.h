@@ -15,6 +15,7 @@ enum spot_kind {
     SPOT_LEAVING,     // a jump to `origin`, which has not been reached yet
     // Later parts of one instruction, which can be taken back:
     SPOT_PUSHED,    // a call has pushed its return address
+    SPOT_POPPED,    // a return has given up the place of its address
     SPOT_BORROWED,  // a scratch register is saved in the thread block
     SPOT_TRANSLATE, // a stub that looks up the target of a jump
     SPOT_JUMPING,   // nothing has changed

@@ -66,7 +66,10 @@ static struct error *run_passes(struct plan *plan, struct function_plan *functio
 static void run_watching_passes(struct plan *plan, struct function_plan *function)
 {
     const struct filter *filter = plan->options.filter;
-    if (!plan->options.watches_writes || filter->only.count || filter->skip.count)
+    const struct address_range *code = function->debug->ranges;
+    // With no room for a jump to its copy, each call would stop the thread.
+    bool is_cramped = function->debug->range_count == 1 && code->end - code->start < NEAR_JUMP_SIZE;
+    if (!plan->options.watches_writes || filter->only.count || filter->skip.count || is_cramped)
         return;
     bool had_lost_debug_info = plan->has_lost_debug_info;
     struct error *error = code_decode(plan, function);

@@ -103,6 +103,8 @@ const struct spot *moved_code_settle(const struct moved_code *code,
         spot++;
     else if (spot->kind == SPOT_PUSHED)
         registers->raw.rsp += sizeof(uint64_t);
+    else if (spot->kind == SPOT_POPPED)
+        registers->raw.rsp -= sizeof(uint64_t);
     else if (spot->kind == SPOT_BORROWED)
         registers->raw.rax = block->scratch;
     while (spot->kind >= SPOT_PUSHED)

@@ -8,7 +8,7 @@
 
 #define ADD(mover, literal) buffer_add(&(mover)->bytes, literal, sizeof(literal) - 1)
 
-enum { NEAR_JUMP = 0xe9, SHORT_JUMP = 0xeb };
+enum { NEAR_JUMP = 0xe9, SHORT_JUMP = 0xeb, RETURN = 0xc3 };
 
 static uint64_t here(const struct mover *mover)
 {
@@ -114,6 +114,16 @@ static void add_call(struct mover *mover, const struct instruction *instruction)
         add_near_jump(mover, instruction->target);
     else if (!instruction_as_jump(instruction, here(mover), sizeof(uint64_t), &mover->bytes))
         mover->failed = true;
+}
+
+// The processor has not seen the call that a return of a copy ends, and would guess its target
+// wrong each time. That of a jump it learns. A signal's frame spares the bytes below the stack
+// pointer.
+static void add_return(struct mover *mover, const struct instruction *instruction)
+{
+    ADD(mover, "\x48\x8d\x64\x24\x08"); // lea 8(%rsp), %rsp
+    mark(mover, SPOT_POPPED, instruction->address);
+    ADD(mover, "\x3e\xff\x64\x24\xf8"); // notrack jmp *-8(%rsp)
 }
 
 static void add_translated_jump(struct mover *mover, const struct instruction *instruction)
@@ -256,6 +266,8 @@ void mover_add_departing(struct mover *mover, const struct instruction *instruct
         add_call(mover, instruction);
     else if (instruction->flow == FLOW_JUMP_INDIRECT && mover->code.probe)
         add_translated_jump(mover, instruction);
+    else if (instruction->length == 1 && instruction->bytes[0] == RETURN && mover->code.probe)
+        add_return(mover, instruction);
     else
         add_copy(mover, instruction);
 }

@@ -1,4 +1,5 @@
 // The inspector that tracer/engine/observer.h offers.
+#include "tracer/cpu/store.h"
 #include "tracer/engine/capture/taker.h"
 #include "tracer/engine/memory/surveys.h"
 #include "tracer/engine/memory/thread_notes.h"
@@ -57,19 +58,28 @@ static int known_function_at(const struct space *space, const struct module_plan
     return NOT_KNOWN;
 }
 
-// Rust reaches its allocator through functions of one instruction, without debug information.
+// Rust reaches its allocator through functions that only jump or return. Those have no debug
+// information, or are too short for a jump to a copy.
 static bool find_thunk(const struct module_plan *plan, uint32_t low_half, struct noted_callee *ret)
 {
-    uint64_t address = plan->start + ((low_half - plan->start) & (STEPLESS_TAG - 1));
-    const uint8_t *bytes = address < plan->end ? module_bytes(plan, address, NEAR_JUMP_SIZE) : NULL;
-    struct instruction first;
-    if (!bytes || module_function_at(plan, address) ||
-        !instruction_decode(bytes, NEAR_JUMP_SIZE, address, &first))
+    uint64_t start = plan->start + ((low_half - plan->start) & (STEPLESS_TAG - 1));
+    const struct function_plan *function = module_function_at(plan, start);
+    if (start >= plan->end || (function && function->state != FUNCTION_IGNORED))
         return false;
-    *ret = (struct noted_callee){ (uint32_t)address,
-                                  first.flow == FLOW_JUMP ? (uint32_t)first.target : 0,
-                                  known_function_idle(plan->binary->plan->known) };
-    return first.flow == FLOW_JUMP || first.flow == FLOW_RETURN;
+    struct instruction last;
+    for (uint64_t at = start; at < start + NEAR_JUMP_SIZE; at += last.length) {
+        const uint8_t *bytes = module_bytes(plan, at, NEAR_JUMP_SIZE);
+        if (!bytes || !instruction_decode(bytes, NEAR_JUMP_SIZE, at, &last) ||
+            store_of(&last).kind != STORE_NONE)
+            return false;
+        if (last.flow == FLOW_NEXT)
+            continue;
+        *ret = (struct noted_callee){ (uint32_t)start,
+                                      last.flow == FLOW_JUMP ? (uint32_t)last.target : 0,
+                                      known_function_idle(plan->binary->plan->known) };
+        return last.flow == FLOW_JUMP || last.flow == FLOW_RETURN;
+    }
+    return false;
 }
 
 static void learn_callee(void *process, uint32_t destination)
