@@ -46,7 +46,7 @@ def uftrace_seconds(settings: Settings, workload: Workload) -> float:
 
 
 def against_uftrace(settings: Settings) -> None:
-    workload = build(settings, "calls", settings.scaled(1_000_000))
+    workload = build(settings, "calls", settings.scaled(5_000_000))
     run = record(settings, workload, "--calls")
     print(f"Calls a second, with arguments and results, on {run.steps:,} calls:")
     print(f"  ctrace record --calls   {run.rate:12,.0f}")

@@ -48,7 +48,7 @@ def routes(folder: Path) -> Workload:
     return Workload([str(program), "50000"], source, gdb=shutil.which("rust-gdb") or "gdb")
 
 
-def duktape(folder: Path, level: str = "-O0", rounds: int = 22_000) -> Workload:
+def duktape(folder: Path, level: str = "-O0", rounds: int = 36_000) -> Workload:
     source, program = folder / "duktape.c", folder / "interpreter"
     lines = (DUKTAPE / "duktape.c").read_bytes().splitlines(keepends=True)
     # The #line directives name files that the package does not have.
@@ -62,12 +62,12 @@ def duktape(folder: Path, level: str = "-O0", rounds: int = 22_000) -> Workload:
 
 # Each runs long enough alone that starting a process hardly counts.
 WORKLOADS: dict[str, Callable[[Path], Workload]] = {
-    "scalar": single_file(PROGRAMS / "scalar.c", "10000000"),
-    "recursion": single_file(PROGRAMS / "recursion.c", "13"),
-    "pointers": single_file(PROGRAMS / "pointers.c", "2500000"),
-    "enough": single_file(ENOUGH, "130", "8", "14"),
+    "scalar": single_file(PROGRAMS / "scalar.c", "16000000"),
+    "recursion": single_file(PROGRAMS / "recursion.c", "14"),
+    "pointers": single_file(PROGRAMS / "pointers.c", "5000000"),
+    "enough": single_file(ENOUGH, "144", "8", "14"),
     "duktape": duktape,
-    "duktape-O2": partial(duktape, level="-O2", rounds=45_000),
+    "duktape-O2": partial(duktape, level="-O2", rounds=75_000),
     "c++": warehouse,
     "rust": routes,
 }

@@ -1,6 +1,7 @@
 #include "log/mirror.h"
 
 #include "base/alloc.h"
+#include "base/inline.h"
 #include "log/format.h"
 #include "values/walk/walker.h"
 
@@ -53,12 +54,13 @@ static void put_fact(struct mirror *mirror, const struct fact_context *context,
 
 static bool holds(const struct memory_read *read, const struct memory_read *part)
 {
-    return part->address >= read->address &&
-           part->address + part->size <= read->address + read->size;
+    uint64_t offset = part->address - read->address;
+    return offset < read->size && part->size <= read->size - offset;
 }
 
 // A step mostly reads what the one before has read, and in the same order.
-static bool has_read(const struct step_reads *step, const struct memory_read *part, size_t hint)
+static ALWAYS_INLINE bool has_read(const struct step_reads *step, const struct memory_read *part,
+                                   size_t hint)
 {
     if (hint < step->reads.count && holds(&step->reads.items[hint], part))
         return true;
@@ -121,12 +123,27 @@ static size_t old_prefix(const struct page_bytes *data, size_t offset, const uin
     return at;
 }
 
+// Of 4 bytes or 8.
+static inline uint64_t word_of(const uint8_t *bytes, size_t size)
+{
+    return size == sizeof(loose_word) ? *(const loose_word *)bytes : *(const loose_half *)bytes;
+}
+
 static void see_in_page(struct sight *sight, struct page *page, uint64_t address,
                         const uint8_t *bytes, size_t size)
 {
     const struct page_bytes *data = page_data(&sight->mirror->pages, page);
     size_t offset = address % LOG_PAGE_SIZE;
     bool all_are_known = mask_has_all(data->known, offset, size);
+    if (all_are_known && (size == sizeof(loose_word) || size == sizeof(loose_half))) {
+        uint64_t change = word_of(data->bytes + offset, size) ^ word_of(bytes, size);
+        size_t first = (size_t)__builtin_ctzll(change | 1ULL << 63) / 8,
+               end = (size_t)(71 - __builtin_clzll(change | 1)) / 8;
+        if (change)
+            see_difference(sight, page,
+                           &(struct memory_read){ address + first, end - first, bytes + first });
+        return;
+    }
     for (size_t at = 0, end;
          (at += old_prefix(data, offset + at, bytes + at, size - at, all_are_known)) < size;
          at = end) {
@@ -140,14 +157,24 @@ static void see_in_page(struct sight *sight, struct page *page, uint64_t address
 
 static inline bool are_equal(const uint8_t *a, const uint8_t *b, size_t size)
 {
-    if (size == sizeof(loose_word))
-        return *(const loose_word *)a == *(const loose_word *)b;
-    if (size == sizeof(loose_half))
-        return *(const loose_half *)a == *(const loose_half *)b;
+    if (size == sizeof(loose_word) || size == sizeof(loose_half))
+        return word_of(a, size) == word_of(b, size);
     return memcmp(a, b, size) == 0;
 }
 
-static inline void see_read(struct sight *sight, const struct memory_read *read)
+// Most reads are of a few bytes that the log has already.
+static inline bool is_short_and_old(struct mirror *mirror, const struct memory_read *read)
+{
+    size_t offset = read->address % LOG_PAGE_SIZE;
+    if (read->size - 1 >= LINE_SIZE - offset % LINE_SIZE)
+        return false;
+    const struct page *page = pages_find(&mirror->pages, read->address >> LOG_PAGE_BITS);
+    return page && page->data &&
+           !(~page->data->known[offset / LINE_SIZE] & line_mask(offset, read->size)) &&
+           are_equal(page->data->bytes + offset, read->bytes, read->size);
+}
+
+static NEVER_INLINE void see_read(struct sight *sight, const struct memory_read *read)
 {
     for (size_t done = 0, part; done < read->size; done += part) {
         uint64_t address = read->address + done;
@@ -200,8 +227,13 @@ void mirror_see(struct mirror *mirror, const struct fact_context *context,
                 const struct observation *seen)
 {
     struct sight sight = { mirror, context, seen, 0, false };
-    for (; sight.index < seen->reads.count; sight.index++)
-        see_read(&sight, &seen->reads.items[sight.index]);
+    const struct memory_read *reads = seen->reads.items;
+    for (size_t i = 0, count = seen->reads.count; i < count; i++) {
+        if (is_short_and_old(mirror, &reads[i]))
+            continue;
+        sight.index = i;
+        see_read(&sight, &reads[i]);
+    }
     if (seen->regions.count && !mirror->way.is_whole)
         sight.is_torn |= !region_facts_see(&mirror->regions, context, seen);
     put_notes(&sight);

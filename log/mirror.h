@@ -5,6 +5,7 @@
 #include "log/region_facts.h"
 #include "log/special_ranges.h"
 #include "log/way.h"
+#include "values/walk/walker.h"
 
 enum { REMEMBERED_STEPS = 64, CHANGING_PAGES = 256 };
 
@@ -79,9 +80,12 @@ static inline const uint8_t *mirror_set(struct mirror *mirror, const struct memo
 {
     struct page_bytes *data = mirror_change(mirror, fact->address);
     size_t offset = fact->address % LOG_PAGE_SIZE;
-    memcpy(data->bytes + offset, fact->bytes, fact->size);
-    mask_set(data->known, offset, fact->size);
-    mask_set(data->marks, offset, fact->size);
+    copy_bytes(data->bytes + offset, fact->bytes, fact->size);
+    for (size_t at = offset, end = offset + fact->size, part; at < end; at += part) {
+        uint64_t mask = line_mask(at, part = part_in_line(at, end - at));
+        data->known[at / LINE_SIZE] |= mask;
+        data->marks[at / LINE_SIZE] |= mask;
+    }
     return data->bytes + offset;
 }
 

@@ -38,9 +38,9 @@ static inline bool place_is_last(const struct last_place *last, const struct var
     uint64_t base = last->state & PLACE_IN_FRAME ? frame_address : 0;
     return last->chunk == chunk && (last->state & PLACE_STATE_MASK) == place->state &&
            base + last->address == place->address && last->size == place->size &&
-           (place->size <= sizeof(last->word)
-                ? last->word == place_word(place)
-                : memcmp(last->bytes.bytes, place->bytes, place->size) == 0);
+           (!place->size || (place->size <= sizeof(last->word)
+                                 ? last->word == place_word(place)
+                                 : memcmp(last->bytes.bytes, place->bytes, place->size) == 0));
 }
 
 // `index` is that of the variable in its site.

@@ -22,6 +22,19 @@ static ALWAYS_INLINE void end_quick_visit(struct log_writer *writer, struct defi
     accept_events(writer);
 }
 
+// Whether the thread's next event can be this step or call, with no other operation before it.
+static inline bool log_expects(const struct log_writer *writer, uint32_t key,
+                               const struct defined_site *site, uint64_t frame_address)
+{
+    return is_quick(writer, key) && site->visited_in == writer->chunk &&
+           (site->kind == VISIT_CALL ? frame_address != 0
+                                     : thread_frame_address(writer->latest) == frame_address);
+}
+
+// As log_add_visit(), for such an event.
+void log_add_expected(struct log_writer *writer, struct defined_site *site, uint64_t frame_address,
+                      struct observation *seen);
+
 // For a site with fixed places, like the next.
 static ALWAYS_INLINE bool log_quick_step(struct log_writer *writer, uint32_t key,
                                          struct defined_site *site, uint64_t frame_address)
@@ -69,7 +82,7 @@ static ALWAYS_INLINE void log_quick_write(struct log_writer *writer, uint32_t ke
                                           uint64_t size, const uint8_t *bytes)
 {
     if (!is_quick(writer, key) || writer->logged_writer != writer->wanted_writer ||
-        !lies_in_line(address, size)) {
+        writer->options.head.is_near || !lies_in_line(address, size)) {
         log_note_write(writer, key, &(struct memory_read){ address, size, bytes });
         return;
     }

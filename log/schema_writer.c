@@ -189,6 +189,7 @@ struct defined_site *schema_define_site(struct schema_writer *schema, const stru
     if (site->path && site->kind != VISIT_NONE)
         note_path(schema, site->path);
     defined->number = schema->site_count++;
+    defined->kind = site->kind;
     return *vector_at(&schema->sites, site->index) = defined;
 }
 

@@ -20,8 +20,9 @@ struct log_source {
 
 struct defined_site {
     uint32_t number;
-    uint32_t chunk;        // one more than the latest one that has a fact at this site
-    uint32_t visited_in;   // likewise, that has a visit
+    uint32_t chunk;      // one more than the latest one that has a fact at this site
+    uint32_t visited_in; // likewise, that has a visit
+    enum visit_kind kind;
     uint64_t fact_address; // of that fact
     uint64_t places_epoch; // the writer's, if the places are still those that this site always has
     struct last_place *places[];

@@ -3,7 +3,7 @@
 #include "base/alloc.h"
 #include "log/chunk.h"
 #include "log/places.h"
-#include "log/writer_state.h"
+#include "log/quick.h"
 
 // A reader replays half a chunk to reach a step, and compression wants it long. The first few
 // are shorter, so that a disk that is nearly full still gets some steps.
@@ -233,17 +233,21 @@ static inline bool take_fuel(struct log_writer *writer, bool is_new_thread)
     return writer->totals.state == LOG_OPEN;
 }
 
-static void put_places(struct log_writer *writer, const struct fact_context *context,
-                       const struct observation *seen, bool are_fixed)
+static ALWAYS_INLINE void put_places(struct log_writer *writer, const struct fact_context *context,
+                                     const struct observation *seen, bool are_fixed)
 {
-    for (size_t i = 0; i < seen->places.count; i++) {
-        struct last_place *last = context->site->places[i];
-        const struct variable_place *place = &seen->places.items[i];
-        if (!place_is_last(last, place, context->chunk, context->frame_address)) {
-            writer->places_epoch += last->is_relied_on && last->chunk == context->chunk;
-            place_put(context->out, i, last, place, context->chunk, context->frame_address);
+    const struct variable_place *places = seen->places.items;
+    struct last_place *const *lasts = context->site->places;
+    const uint32_t chunk = context->chunk;
+    const uint64_t frame_address = context->frame_address;
+    for (size_t i = 0, count = seen->places.count; i < count; i++) {
+        struct last_place *last = lasts[i];
+        if (!place_is_last(last, &places[i], chunk, frame_address)) {
+            writer->places_epoch += last->is_relied_on && last->chunk == chunk;
+            place_put(context->out, i, last, &places[i], chunk, frame_address);
         }
-        last->is_relied_on |= are_fixed;
+        if (are_fixed)
+            last->is_relied_on = true;
     }
     if (are_fixed)
         context->site->places_epoch = writer->places_epoch;
@@ -276,7 +280,7 @@ static void allow_quick_events(struct log_writer *writer, const struct log_threa
     if (fuel)
         size = MIN(size, writer->operations.size + MIN(size, fuel - MIN(fuel, used)));
     if (writer->totals.state != LOG_OPEN || writer->logged_thread != thread->number ||
-        !thread->frames.count || writer->options.head.is_near || size <= writer->operations.size)
+        !thread->frames.count || size <= writer->operations.size)
         size = 0;
     else if (size != writer->quick_size)
         buffer_reserve(&writer->operations, size + QUICK_ROOM - writer->operations.size);
@@ -295,6 +299,42 @@ bool log_knows_places(const struct log_writer *writer, const struct log_site *si
     return defined && defined->places_epoch == writer->places_epoch;
 }
 
+// All of a visit but its own number.
+static ALWAYS_INLINE void finish_visit(struct log_writer *writer, struct log_thread *thread,
+                                       struct defined_site *site, uint64_t frame_address,
+                                       struct observation *seen, bool has_fixed_places)
+{
+    uint64_t step = writer->totals.steps;
+    const struct fact_context context = {
+        &writer->operations, &writer->schema, thread, site, writer->chunk, step, frame_address
+    };
+    begin_visit(writer, site);
+    if (seen) {
+        put_places(writer, &context, seen, has_fixed_places);
+        mirror_see(&writer->mirror, &context, seen);
+    }
+    if (seen && (seen->derived.count || seen->code.count))
+        schema_add_names(&writer->schema, seen, step);
+    if (site->kind == VISIT_RETURN)
+        thread_return(thread);
+    else if (site->kind == VISIT_CALL)
+        thread_call(thread, site->number, step, frame_address);
+    else
+        thread_step(thread, site->number, step, frame_address);
+    if (seen && site->kind != VISIT_RETURN)
+        mirror_remember(&writer->mirror, seen, step, thread->frames.count);
+    admit(writer, site->kind != VISIT_RETURN);
+}
+
+void log_add_expected(struct log_writer *writer, struct defined_site *site, uint64_t frame_address,
+                      struct observation *seen)
+{
+    put_quick_number(writer, OP_VISIT + (uint64_t)site->number);
+    if (site->kind == VISIT_CALL)
+        put_quick_number(writer, zigzag(frame_address - thread_frame_address(writer->latest)));
+    finish_visit(writer, writer->latest, site, frame_address, seen, false);
+}
+
 void log_add_visit(struct log_writer *writer, const struct log_visit *visit,
                    struct observation *seen)
 {
@@ -306,35 +346,13 @@ void log_add_visit(struct log_writer *writer, const struct log_visit *visit,
     if (!thread)
         thread = add_thread(writer, visit->thread);
     put_thread(writer, thread);
-    uint64_t step = writer->totals.steps;
     struct defined_site *site = schema_site(&writer->schema, visit->site);
-    struct fact_context context = {
-        &writer->operations,
-        &writer->schema,
-        thread,
-        site,
-        writer->chunk,
-        step,
-        put_visit(&writer->operations, visit, site->number, thread_frame_address(thread)),
-    };
     if (site->visited_in != writer->chunk)
         vector_push(&writer->visited, site->number);
     site->visited_in = writer->chunk;
-    begin_visit(writer, site);
-    if (seen) {
-        put_places(writer, &context, seen, visit->has_fixed_places);
-        mirror_see(&writer->mirror, &context, seen);
-        schema_add_names(&writer->schema, seen, step);
-    }
-    if (kind == VISIT_RETURN) {
-        thread_return(thread);
-    } else {
-        (kind == VISIT_CALL ? thread_call : thread_step)(thread, site->number, step,
-                                                         context.frame_address);
-        if (seen)
-            mirror_remember(&writer->mirror, seen, step, thread->frames.count);
-    }
-    admit(writer, kind != VISIT_RETURN);
+    uint64_t address =
+        put_visit(&writer->operations, visit, site->number, thread_frame_address(thread));
+    finish_visit(writer, thread, site, address, seen, visit->has_fixed_places);
     if (!writer->quick_size || !thread->frames.count)
         allow_quick_events(writer, thread);
 }

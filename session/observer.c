@@ -96,10 +96,9 @@ static void hook(void *client, uint32_t thread, const struct hook_record *record
     recorder_hook(recorder_of(client), thread, record);
 }
 
-static struct records_taken lean_records(void *client, uint32_t thread, const uint8_t *bytes,
-                                         size_t size)
+static struct records_taken records(void *client, uint32_t thread, struct record_series series)
 {
-    return recorder_lean_records(recorder_of(client), thread, bytes, size);
+    return process_trace_records(trace_of(client), thread, series);
 }
 
 static void unseen(void *client, uint32_t thread, enum unseen_cause cause)
@@ -301,7 +300,7 @@ struct observer observer_for(struct observed_processes *processes)
         .demand = demand,
         .snapshot = snapshot,
         .hook = hook,
-        .lean_records = lean_records,
+        .records = records,
         .unseen = unseen,
         .block = block,
         .survey = survey,

@@ -323,24 +323,13 @@ const uint8_t *observation_add(struct observation *self, const struct variable_s
 {
     struct variable_place *place = &self->places.items[self->places.count++];
     struct record_variable header;
-    if (state == PLACE_PRESENT && observation_take_value(variable, at, end, place))
-        return place->bytes + sizeof(uint64_t);
     if (!(at = open_variable(at, end, &header))) {
         *place = (struct variable_place){ .state = PLACE_LOST };
         return end;
     }
     *place = (struct variable_place){ header.address, state, 0, NULL };
-    if (header.state == RECORD_PLACED && !header.size)
-        return at;
-    // Most variables are plain numbers.
-    if (header.state != RECORD_FLAT || state != PLACE_PRESENT || !variable->shape->is_number) {
+    if (header.state != RECORD_PLACED || header.size)
         add_contents(self, variable, &header, at);
-    } else if (header.address) {
-        add_read(self, header.address, at, header.size);
-    } else {
-        place->bytes = at;
-        place->size = MIN(header.size, MOST_ASSEMBLED);
-    }
     return at + RECORD_PADDED(header.size);
 }
 

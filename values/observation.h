@@ -6,8 +6,6 @@
 #include "values/walk/region.h"
 
 #include "values/walk/items.h"
-#include <string.h>
-
 struct memory_read {
     uint64_t address, size;
     const uint8_t *bytes;
@@ -52,19 +50,36 @@ void observation_begin(struct observation *self, size_t variable_count);
 const uint8_t *observation_add(struct observation *self, const struct variable_spec *variable,
                                enum place_state state, const uint8_t *at, const uint8_t *end);
 
-// Whether the record_variable at `at` is just a value of up to 8 bytes without an address, which
-// adds nothing to an observation but this place. If so, 8 bytes can be read at the place's.
-static inline bool observation_take_value(const struct variable_spec *variable, const uint8_t *at,
-                                          const uint8_t *end, struct variable_place *place)
+// Whether that record has the variable's `plain_size`, and so needs no decoding. If so, this gives
+// its address, which may be 0, and its bytes.
+static inline bool record_is_plain(const struct variable_spec *variable, const uint8_t *at,
+                                   const uint8_t *end, struct memory_read *contents)
 {
-    struct record_variable header;
-    if ((size_t)(end - at) < sizeof(header) + sizeof(uint64_t))
+    const volatile struct record_variable *header = (const struct record_variable *)at;
+    uint64_t size = variable->plain_size;
+    if ((size_t)(end - at) < sizeof(*header) + RECORD_PADDED(size) || header->size != size ||
+        header->state != RECORD_FLAT)
         return false;
-    memcpy(&header, at, sizeof(header));
-    *place = (struct variable_place){ 0, PLACE_PRESENT, header.size, at + sizeof(header) };
-    return header.state == RECORD_FLAT && !header.address && header.size - 1 < sizeof(uint64_t) &&
-           (variable->shape->is_number ||
-            (variable->is_data_pointer && header.size == sizeof(uint64_t)));
+    *contents = (struct memory_read){ header->address, size, at + sizeof(*header) };
+    return contents->address + size > contents->address;
+}
+
+// The same as observation_add() with PLACE_PRESENT, and quicker for most variables.
+static inline const uint8_t *observation_add_present(struct observation *self,
+                                                     const struct variable_spec *variable,
+                                                     const uint8_t *at, const uint8_t *end)
+{
+    struct memory_read read;
+    if (!record_is_plain(variable, at, end, &read) ||
+        (self->is_near && !variable->shape->is_number) ||
+        (!read.address && read.size > sizeof(uint64_t)))
+        return observation_add(self, variable, PLACE_PRESENT, at, end);
+    self->places.items[self->places.count++] =
+        read.address ? (struct variable_place){ read.address, .state = PLACE_PRESENT }
+                     : (struct variable_place){ 0, PLACE_PRESENT, (uint32_t)read.size, read.bytes };
+    if (read.address)
+        vector_push(&self->reads, read);
+    return read.bytes + RECORD_PADDED(read.size);
 }
 
 // For a variable whose bytes are known anyway.

@@ -14,8 +14,9 @@ struct variable_spec {
     uint8_t dimension_count; // of a VLA, or of one that it points to
     uint8_t indirections; // it is a pointer without an address; what is captured lies so far behind
     bool is_argument;
-    bool is_data_pointer;      // with an address, and not to a function; only the tracer sets this
     bool may_be_optimised_out; // which is then why it has no value, if it has none
+    // If not 0: a RECORD_FLAT of this size has all its bytes, and no function's address among them.
+    uint32_t plain_size;
     // A mask of what was optimised out in its first MOST_ASSEMBLED bytes, or NULL.
     const uint8_t *gaps;
     uint64_t static_address; // 0 unless it lies there for the whole run

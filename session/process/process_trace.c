@@ -303,6 +303,13 @@ void process_trace_snapshot(struct process_trace *trace, uint32_t thread,
     recorder_snapshot(trace->recorder, thread, snapshot);
 }
 
+struct records_taken process_trace_records(struct process_trace *trace, uint32_t thread,
+                                           struct record_series records)
+{
+    return trace->has_new_program ? (struct records_taken){ 0 }
+                                  : recorder_records(trace->recorder, thread, records);
+}
+
 void process_trace_code_unloaded(struct process_trace *trace)
 {
     if (feed_is_open(trace->feed))

@@ -37,6 +37,9 @@ enum demand process_trace_demand(struct process_trace *trace);
 
 void process_trace_snapshot(struct process_trace *trace, uint32_t thread,
                             const struct snapshot *snapshot);
+// As recorder_records(). It leaves the first snapshot of each program to the above.
+struct records_taken process_trace_records(struct process_trace *trace, uint32_t thread,
+                                           struct record_series records);
 void process_trace_exec(struct process_trace *trace, uint32_t thread);
 void process_trace_code_unloaded(struct process_trace *trace);
 

@@ -92,3 +92,23 @@ def test_a_forced_scan_can_fail(build, ctrace):
 def test_the_summary_says_why_a_run_fell_to_near(build, ctrace):
     done = ctrace.record(build(PROGRAMS / "two_workers.c", "-pthread"))
     assert_mentions(done.stderr, NEAR, "more than one thread")
+
+
+def test_rust_stays_whole_though_its_library_lacks_dwarf(build, ctrace):
+    source = PROGRAMS / "churn.rs"
+    done = ctrace.record("--compress", build(source), under=scanning_every(500))
+    assert (done.status, NEAR in done.stderr) == (0, False), done.stderr
+    place = f"{source.name}:{line_of(source, 'println!')}"
+    row = json.loads(ctrace.run("print", "--json", "far[700]", "--at", place).stdout)
+    assert (row["data"], row.get("last_seen")) == (sum(range(3000)) + 4 * 3000, None)
+
+
+def test_untracked_memory_beside_tracked_memory_is_shown_at_each_visit(build, ctrace):
+    source = PROGRAMS / "foreign_pointers.c"
+    ctrace.record(build(source), "last", under=["env", "-i", "FIRST=near"])
+    place = f"{source.name}:{line_of(source, 'return length')}"
+    rows = ctrace.run("print", "--json", "text", "--at", place).stdout.splitlines()
+    errors = ["Operation not permitted", "No such file or directory", "No such process"]
+    assert [(row["value"], row.get("last_seen")) for row in map(json.loads, rows)] == [
+        (f'"{text}"', None) for error in errors for text in ("last", "near", error)
+    ]

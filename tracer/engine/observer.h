@@ -117,10 +117,9 @@ struct observer {
     enum demand (*demand)(void *client);
     void (*snapshot)(void *client, uint32_t thread, const struct snapshot *snapshot);
     void (*hook)(void *client, uint32_t thread, const struct hook_record *record);
-    // Takes as many lean records as `bytes` starts with, for a thread that is alone. They come in
-    // one call, as they are nearly all that the whole way has.
-    struct records_taken (*lean_records)(void *client, uint32_t thread, const uint8_t *bytes,
-                                         size_t size);
+    // Takes as many records of sites and hooks as it likes, in one call since they are so many. It
+    // leaves any that has output. Those that it leaves come through the two above.
+    struct records_taken (*records)(void *client, uint32_t thread, struct record_series records);
     void (*unseen)(void *client, uint32_t thread, enum unseen_cause cause);
     // The allocator has made or freed a block.
     void (*block)(void *client, uint32_t thread, enum heap_change change,

@@ -41,8 +41,16 @@ struct record_parts {
     size_t rest_size;
 };
 
+// Records as they lie in a ring. Those from the first whose ticket is not below the limit are left.
+struct record_series {
+    const uint8_t *bytes;
+    size_t size;
+    uint64_t ticket_limit;
+};
+
 struct records_taken {
     size_t size, sites;
+    size_t near_sites; // behind the latest lean one
 };
 
 // `left` is how many bytes there are from the record's start on.

@@ -198,9 +198,10 @@ void capture_site(struct capture *capture, table_ref site_ref)
     bool has_output = capture_output(capture);
     if (needs_variables(capture, site)) {
         regions_serve(capture);
-        const table_ref *variables = table_at(walker, site->variables);
-        for (uint32_t i = 0; i < site->variable_count && !walker->overflowed; i++)
-            capture_variable(capture, table_at(walker, variables[i]));
+        const uint8_t *tables = walker->tables;
+        const table_ref *ref = table_at(walker, site->variables), *end = ref + site->variable_count;
+        for (; ref < end && !walker->overflowed; ref++)
+            capture_variable(capture, (const struct table_variable *)(tables + *ref));
     }
     *header = (struct record_header){ .size = (uint32_t)(walker->next - (uint8_t *)header),
                                       .site = site->number,

@@ -25,7 +25,7 @@ static inline void frames_note_return(struct thread_notes *notes, const struct t
     noted->stamp = ++notes->latest_stamp;
 }
 
-// The same as frames_visit(), inside the program and for a site that `is_simple`. It fails, and
+// The same as frames_visit(), inside the program and for a quick site. It fails, and
 // does nothing, unless the frame is the innermost, or a new one below that.
 static inline bool frames_visit_simply(struct thread_notes *notes, const struct table_site *site,
                                        const uint64_t *registers, uint64_t cfa)

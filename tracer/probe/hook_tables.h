@@ -43,6 +43,8 @@ struct table_hook {
     bool is_stepless; // its function is
     bool
         is_simple; // a HOOK_STORE of up to 8 bytes, with no condition and outside the thread's data
+    bool is_in_frame; // its store goes to a fixed place in its own frame
+    bool is_private;  // and no pointer leads there
     struct table_store store, source;
 };
 

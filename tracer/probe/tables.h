@@ -183,9 +183,10 @@ struct table_site {
     // Its variables lie at fixed places in the frame or the module, so a lean record needs none of
     // them, unless one of these pointers leads out of the tracked memory.
     bool is_fixed;
-    // Its frame is a register plus an offset, and noting that is all that it does. It is fixed, or
-    // each of its variables is absent, or has a value that is a register plus an offset.
-    bool is_simple;
+    // Whether a lean record, and a near one, can be made without a program or a walk, and how long
+    // that is at most. Its frame is then a register plus an offset, and noting that is all it does.
+    bool is_quick_if_lean, is_quick_if_near;
+    uint16_t quick_size;
     uint16_t pointer_count;
     table_ref pointers; // an array of struct table_pointer_slot
 };

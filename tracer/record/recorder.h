@@ -26,8 +26,10 @@ void recorder_destroy(struct recorder *recorder);
 
 // Threads are known by a key: any number but 0 that no living thread of the process shares.
 void recorder_snapshot(struct recorder *recorder, uint32_t key, const struct snapshot *snapshot);
-struct records_taken recorder_lean_records(struct recorder *recorder, uint32_t key,
-                                           const uint8_t *bytes, size_t size);
+// Takes records of sites and hooks, up to the first that has output or is of another kind. It may
+// also take none, and leave them all to be given one by one.
+struct records_taken recorder_records(struct recorder *recorder, uint32_t key,
+                                      struct record_series records);
 void recorder_hook(struct recorder *recorder, uint32_t key, const struct hook_record *record);
 void recorder_unseen(struct recorder *recorder, uint32_t key, enum unseen_cause cause);
 void recorder_block(struct recorder *recorder, uint32_t key, enum heap_change change,

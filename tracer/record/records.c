@@ -112,7 +112,7 @@ void recorder_hook(struct recorder *recorder, uint32_t key, const struct hook_re
         emit_memory_error(recorder, thread, error);
 }
 
-// A series of lean records, of a thread that is alone.
+// While the records of one thread are taken, one after the other.
 struct series {
     struct recorder *recorder;
     struct recorded_thread *thread;
@@ -157,10 +157,10 @@ static inline bool stays_in_frame(const struct series *series, const struct snap
            series->objects == snapshot->site->objects && tracker_stays(series->recorder->tracker);
 }
 
-static inline void take_lean_site(struct series *series, const struct snapshot *snapshot)
+static inline void take_site(struct series *series, const struct snapshot *snapshot)
 {
     const struct site *site = snapshot->site;
-    if ((site->flags & ~(uint32_t)SITE_LOOP_HEAD) != SITE_STATEMENT ||
+    if (!snapshot->is_lean || (site->flags & ~(uint32_t)SITE_LOOP_HEAD) != SITE_STATEMENT ||
         !(stays_in_frame(series, snapshot) || go_on_in_frame(series, snapshot)) ||
         (snapshot->size && series->unset->at_site)) {
         series->frame = NULL;
@@ -173,50 +173,65 @@ static inline void take_lean_site(struct series *series, const struct snapshot *
         call_stack_emit_statement(&series->thread->stack, snapshot);
 }
 
-static inline void take_store(const struct series *series, const struct hook_record *record)
+static inline void take_hook(const struct series *series, const struct hook_record *record)
 {
     const struct memory_error *error =
-        tracker_store(series->recorder->tracker, &series->thread->running, record);
+        tracker_hook(series->recorder->tracker, &series->thread->running, record);
     if (error)
         emit_memory_error(series->recorder, series->thread, error);
 }
 
-struct records_taken recorder_lean_records(struct recorder *recorder, uint32_t key,
-                                           const uint8_t *bytes, size_t size)
+// The records were written by another processor.
+static inline void prefetch_bytes(const uint8_t *bytes, size_t size)
+{
+    enum { CACHE_LINE = 64 };
+    __builtin_prefetch(bytes);
+    for (size_t at = CACHE_LINE; at < size; at += CACHE_LINE)
+        __builtin_prefetch(bytes + at);
+}
+
+struct records_taken recorder_records(struct recorder *recorder, uint32_t key,
+                                      struct record_series records)
 {
     enum { BYTES_AHEAD = 1024, HEADER = sizeof(struct record_header) };
     const struct plan *plan = feed_plan(recorder->context.feed);
     struct series series = { recorder, .thread = thread_of(recorder, key) };
+    struct records_taken taken = { 0 };
     if (recorder->context.options.needs_entry || series.thread->inherited.count ||
         !is_open(recorder))
-        return (struct records_taken){ 0 };
+        return taken;
     const struct log_totals *log = log_totals(feed_log(recorder->context.feed));
-    const uint8_t *at = bytes, *end = bytes + size;
-    size_t sites = 0;
-    for (size_t length; log->state == LOG_OPEN && end - at >= HEADER; at += length) {
+    const uint8_t *at = records.bytes, *end = at + records.size;
+    for (size_t size; log->state == LOG_OPEN && end - at >= HEADER; at += size) {
         // The program may be changing it, so each member is read once.
         const volatile struct record_header *header = (const struct record_header *)at;
-        __builtin_prefetch(at + BYTES_AHEAD);
-        if (!record_size_is_sane(length = header->size, (size_t)(end - at)) || !header->is_lean ||
-            header->has_output)
+        uint64_t ticket = header->ticket;
+        if (!record_size_is_sane(size = header->size, (size_t)(end - at)) || header->has_output ||
+            ticket >= records.ticket_limit)
             break;
+        prefetch_bytes(at + BYTES_AHEAD, size);
         if (header->is_hook) {
             struct hook *hook = recorded_hook(plan, header->site);
             if (!hook)
                 break;
-            take_store(&series, &(struct hook_record){ hook, header->address, at + HEADER,
-                                                       length - HEADER, false, header->ticket });
+            bool has_spans = !header->is_lean;
+            if (has_spans) // they may tell of unseen code
+                series.frame = NULL;
+            take_hook(&series, &(struct hook_record){ hook, header->address, at + HEADER,
+                                                      size - HEADER, has_spans, ticket });
             continue;
         }
         const struct site *site = recorded_site(plan, header->site);
         if (!site)
             break;
-        take_lean_site(&series,
-                       &(struct snapshot){ site, header->address, at + HEADER, length - HEADER, 0,
-                                           header->ticket, true, false });
-        sites++;
+        const struct snapshot snapshot = { site, header->address, at + HEADER,     size - HEADER,
+                                           0,    ticket,          header->is_lean, false };
+        take_site(&series, &snapshot);
+        taken.sites++;
+        taken.near_sites = snapshot.is_lean ? 0 : taken.near_sites + 1;
     }
-    return (struct records_taken){ (size_t)(at - bytes), sites };
+    taken.size = (size_t)(at - records.bytes);
+    return taken;
 }
 
 void recorder_block(struct recorder *recorder, uint32_t key, enum heap_change change,

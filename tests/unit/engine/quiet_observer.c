@@ -53,11 +53,18 @@ static void thread_ends(void *client UNUSED, uint32_t thread UNUSED)
 {
 }
 
+static struct records_taken records(void *client UNUSED, uint32_t thread UNUSED,
+                                    struct record_series series UNUSED)
+{
+    return (struct records_taken){ 0 };
+}
+
 struct observer quiet_observer(void)
 {
     return (struct observer){ .process_begins = process_begins,
                               .tick = tick,
                               .demand = demand,
+                              .records = records,
                               .survey = survey,
                               .remapped = remapped,
                               .mappings = mappings,

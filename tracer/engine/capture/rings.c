@@ -25,7 +25,6 @@ enum {
 // Where the first ring of a space keeps the counter of tickets.
 enum { TICKETS_OFFSET = THREAD_BLOCK_SIZE / 2 };
 
-enum { PREFETCH_DISTANCE = 4096, CACHE_LINE = 64 };
 enum { BLOCK_OFFSET = NOTES_DISTANCE };
 
 struct ring {
@@ -189,23 +188,14 @@ static bool has_record(struct ring *ring)
     return true;
 }
 
-// The records were written by another processor. This fetches as many bytes as the first one has.
-static void prefetch_behind(const uint8_t *record, size_t left)
-{
-    size_t end =
-        MIN(left, PREFETCH_DISTANCE + (size_t)((const struct record_header *)record)->size);
-    for (size_t at = PREFETCH_DISTANCE; at < end; at += CACHE_LINE)
-        __builtin_prefetch(record + at);
-}
-
 // Emits the ring's records as long as their tickets are below the limit.
 static size_t drain_ring(struct ring *ring, uint64_t limit)
 {
     size_t total = 0;
     while (has_record(ring) && ring->ticket < limit) {
         size_t left = end_of_records(ring) - ring->tail;
-        prefetch_behind(next_record(ring), left);
-        size_t size = snapshot_emit(ring->thread, next_record(ring), left);
+        size_t size =
+            snapshot_emit(ring->thread, (struct record_series){ next_record(ring), left, limit });
         if (!size)
             plan_warn(ring->thread->space->tracer->plan,
                       "the program has overwritten memory of ctrace's; some steps are lost");

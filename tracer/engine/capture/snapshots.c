@@ -60,18 +60,17 @@ static inline size_t emit_record(struct thread *thread, const uint8_t *bytes, si
     return parts.header.size;
 }
 
-size_t snapshot_emit(struct thread *thread, const uint8_t *bytes, size_t size)
+size_t snapshot_emit(struct thread *thread, struct record_series records)
 {
-    struct tracer *tracer = thread->space->tracer;
-    if (thread->space->stdout_watch.is_shared || !((const struct record_header *)bytes)->is_lean)
-        return emit_record(thread, bytes, size, false);
+    struct space *space = thread->space;
+    struct tracer *tracer = space->tracer;
     emit_mappings(thread);
     struct records_taken taken =
-        tracer->observer.lean_records(thread->process->client, thread->number, bytes, size);
+        tracer->observer.records(thread->process->client, thread->number, records);
     tracer->snapshots.count += taken.sites;
-    if (taken.sites)
-        thread->space->near_snapshots = 0;
-    return taken.size ? taken.size : emit_record(thread, bytes, size, false);
+    space->near_snapshots =
+        (taken.near_sites == taken.sites ? space->near_snapshots : 0) + taken.near_sites;
+    return taken.size ? taken.size : emit_record(thread, records.bytes, records.size, false);
 }
 
 // What was read of a thread that is gone is not to be trusted.

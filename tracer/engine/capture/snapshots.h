@@ -12,8 +12,8 @@ void snapshot_take_hook(struct thread *thread, table_ref hook);
 // the whole way needs that.
 void snapshot_emit_unseen(struct thread *thread, enum unseen_cause cause);
 
-// Emits the record that `bytes` starts with. Returns its size; 0 if it is damaged.
-size_t snapshot_emit(struct thread *thread, const uint8_t *bytes, size_t size);
+// Emits the first record, or more. Returns their size; 0 if the first is damaged.
+size_t snapshot_emit(struct thread *thread, struct record_series records);
 
 // For a frame on the thread's stack. The snapshot is valid until the next of any kind.
 bool snapshot_of_frame(struct thread *thread, const struct site *site,

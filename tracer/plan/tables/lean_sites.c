@@ -1,10 +1,12 @@
 #include "tracer/plan/tables/lean_sites.h"
 
+#include "base/alloc.h"
+#include "tracer/probe/record.h"
 #include "values/shape/layout.h"
 
 #include <string.h>
 
-enum { MOST_SEARCHED_POINTERS = 256 };
+enum { MOST_SEARCHED_POINTERS = 256, LONGEST_QUICK_RECORD = 2048 };
 
 static bool is_file(const struct shape *shape)
 {
@@ -47,18 +49,25 @@ static bool is_fixed(const struct table_site *site, const struct table_variable 
             (!site->cfa_program && variable->base == site->cfa_base));
 }
 
-static bool is_simple(const struct plan *plan, const struct site *site,
-                      const struct table_site *table)
+static void find_quick_ways(const struct plan *plan, const struct site *site,
+                            struct table_site *table)
 {
-    for (uint32_t i = 0; !table->is_fixed && i < site->variable_count; i++) {
+    uint64_t size = sizeof(struct record_header);
+    bool is_lean = true, is_near = true;
+    for (uint32_t i = 0; i < site->variable_count; i++) {
         const struct table_variable *variable = table_get(&plan->tables, site->variables[i]->table);
-        if (!site->variables[i]->table ||
-            (variable->kind != VARIABLE_ABSENT && variable->kind != VARIABLE_VALUE &&
-             (!variable->is_value || variable->reaches_file)))
-            return false;
+        bool is_at_hand = variable->kind == VARIABLE_ABSENT || variable->kind == VARIABLE_VALUE;
+        is_lean &= is_at_hand || (variable->is_value && !variable->reaches_file);
+        is_near &= is_at_hand || variable->kind == VARIABLE_FLAT;
+        size += sizeof(struct record_variable) + RECORD_PADDED(variable->flat_size);
     }
-    return !table->cfa_program && !table->entry && !table->array_count &&
-           !(table->flags & TABLE_IN_ENTRY);
+    if (plan->tables.is_full || table->cfa_program || table->entry || table->array_count ||
+        table->flags & TABLE_IN_ENTRY)
+        return;
+    bool is_short = size <= LONGEST_QUICK_RECORD;
+    table->is_quick_if_lean = table->is_fixed || (is_lean && is_short);
+    table->is_quick_if_near = is_near && is_short;
+    table->quick_size = (uint16_t)MIN(size, LONGEST_QUICK_RECORD);
 }
 
 void lean_site_write(struct plan *plan, const struct site *site, struct table_site *table)
@@ -80,5 +89,5 @@ void lean_site_write(struct plan *plan, const struct site *site, struct table_si
         table->pointer_count = table->pointers ? (uint16_t)slots.count : 0;
     }
     vector_free(&slots);
-    table->is_simple = is_simple(plan, site, table);
+    find_quick_ways(plan, site, table);
 }

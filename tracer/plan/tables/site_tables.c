@@ -97,8 +97,9 @@ static void add_variable(struct site_writer *writer, struct variable_plan wanted
     if (!*slot) {
         if (!locator->failed)
             write_variable(writer, locator, captured, &table);
-        spec->is_data_pointer =
-            table.is_value && !spec->indirections && !captured->plain->layout->code_count;
+        if (!locator->failed && !spec->indirections && !spec->dimension_count &&
+            table.flat_size == captured->type->size && !captured->plain->layout->code_count)
+            spec->plain_size = table.flat_size;
         if (!locator->failed && locator->has_gaps)
             spec->gaps = arena_copy(&plan->arena, locator->gaps, sizeof(locator->gaps));
         if (!locator->failed && !spec->indirections && table.base == TABLE_ZERO &&

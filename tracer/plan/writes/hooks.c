@@ -5,6 +5,7 @@
 #include "tracer/plan/code/code.h"
 #include "tracer/plan/code/inlined.h"
 #include "tracer/plan/frame/frame_scan.h"
+#include "tracer/plan/frame/frame_use.h"
 #include "tracer/plan/writes/array_bounds.h"
 #include "tracer/plan/writes/copies.h"
 #include <sys/param.h>
@@ -17,6 +18,7 @@ struct hook_scan {
     const struct instruction *saves_end;   // the pushes before it only save registers
     const struct instruction *first_store; // of the prologue, if that locates the frame
     const struct site *site;               // the first that has not been passed
+    bool is_private;                       // no pointer leads into the frame
     bool carries;                          // a SITE_CARRIES lies on the instruction before
     VECTOR(struct hook) hooks;
 };
@@ -126,9 +128,12 @@ static void add_plain_store(struct hook_scan *scan, const struct instruction *at
                        (store->place.base == STACK_POINTER && store->place.index == TABLE_ZERO);
     if (is_in_frame && !function->site_count)
         return;
-    struct hook *hook =
-        add_hook(scan, at, HOOK_AFTER,
-                 (struct table_hook){ .action = HOOK_STORE, .store = store->place }, at);
+    struct hook *hook = add_hook(scan, at, HOOK_AFTER,
+                                 (struct table_hook){ .action = HOOK_STORE,
+                                                      .is_in_frame = is_in_frame,
+                                                      .is_private = is_in_frame && scan->is_private,
+                                                      .store = store->place },
+                                 at);
     hook->is_in_frame = is_in_frame;
     hook->is_plain = hook->size <= sizeof(uint64_t) && powerof2(hook->size);
     hook->frame_distance = at == scan->first_store ? (uint32_t)-place.offset : 0;
@@ -215,6 +220,7 @@ void hooks_plan_function(struct plan *plan, struct function_plan *function)
         return;
     struct hook_scan scan = { plan, function, code_body_start(function),
                               .saves_end = end_of_saves(function), .site = function->sites };
+    scan.is_private = frame_is_private(function);
     if (function->frame_use)
         scan.cfa = frame_cfa_at(function, scan.body_start);
     bool has_frame_hook = needs_frame_hook(&scan);

@@ -21,7 +21,8 @@ static inline uint8_t *quick_store(struct thread_block *block, const struct prob
     // A whole word is read back, so that the size needs no branch.
     if (block->head + SIZE > block->limit + HOOK_SLACK ||
         address % SMALL_PAGE > SMALL_PAGE - sizeof(uint64_t) ||
-        (hook->source_kind && hook->source.is_thread_local) || !is_in_tracked_range(notes, address))
+        (hook->source_kind && hook->source.is_thread_local) ||
+        !(hook->is_in_frame || is_in_tracked_range(notes, address)))
         return NULL;
     *header = (struct record_header){
         SIZE,
@@ -74,23 +75,27 @@ static inline uint8_t *quick_fixed_places(struct thread_block *block, struct pro
     return next;
 }
 
-static inline uint8_t *quick_values(struct thread_block *block, struct probe_frame *frame,
-                                    const struct table_site *site, uint8_t *next)
+static inline uint8_t *quick_variables(struct thread_block *block, struct probe_frame *frame,
+                                       const struct table_site *site, uint8_t *next)
 {
-    const table_ref *ref = (const table_ref *)(block->tables + site->variables);
+    const uint8_t *tables = (const uint8_t *)block->tables;
+    const table_ref *ref = (const table_ref *)(tables + site->variables);
     for (const table_ref *end = ref + site->variable_count; ref < end; ref++) {
-        const struct table_variable *variable = (const void *)(block->tables + *ref);
+        const struct table_variable *variable = (const void *)(tables + *ref);
         struct record_variable *out = (struct record_variable *)next;
-        uint64_t value = frame->registers[variable->base] + (uint64_t)variable->offset;
-        next += sizeof(*out);
-        if (variable->kind == VARIABLE_ABSENT) {
+        uint64_t place = frame->registers[variable->base] + (uint64_t)variable->offset;
+        uint32_t size = variable->flat_size;
+        next += sizeof(*out) + RECORD_PADDED(size);
+        if (variable->kind == VARIABLE_FLAT) {
+            *out = (struct record_variable){ place, size, RECORD_FLAT };
+            copy_bytes((uint8_t *)(out + 1), (const uint8_t *)place, size);
+        } else if (variable->kind == VARIABLE_ABSENT) {
             *out = (struct record_variable){ .state = RECORD_ABSENT };
-            continue;
-        }
-        if (variable->is_value && !is_plain(block, frame, value))
+        } else if (!variable->is_value || is_plain(block, frame, place)) {
+            capture_put_value(out, variable, place);
+        } else {
             return NULL;
-        capture_put_value(out, variable, value);
-        next += sizeof(value);
+        }
     }
     return next;
 }
@@ -105,22 +110,24 @@ static inline bool has_no_new_output(const struct thread_block *block)
 static inline uint8_t *quick_site(struct thread_block *block, struct probe_frame *frame,
                                   const struct table_site *site)
 {
-    enum { VARIABLE_ROOM = sizeof(struct record_variable) + sizeof(uint64_t) };
     struct thread_notes *notes = notes_beside(block);
     struct record_header *header = (struct record_header *)(ring_of(block) + block->head);
-    if (!notes->is_lean || notes->must_stop || notes->visits_to_stop || block->tickets ||
-        block->head + sizeof(*header) + (uint64_t)site->variable_count * VARIABLE_ROOM >
-            block->limit ||
-        !has_no_new_output(block))
+    bool is_lean = notes->is_lean;
+    if (!(is_lean ? site->is_quick_if_lean : site->is_quick_if_near) || notes->must_stop ||
+        notes->visits_to_stop == 1 || block->head + site->quick_size > block->limit ||
+        (site->flags & TABLE_PRINTS && block->shared_stdout) || !has_no_new_output(block))
         return NULL;
     uint64_t cfa = frame->registers[site->cfa_base] + (uint64_t)site->cfa_offset;
     frame->registers[TABLE_CFA] = cfa;
-    uint8_t *end = site->is_fixed ? quick_fixed_places(block, frame, site, (uint8_t *)(header + 1))
-                                  : quick_values(block, frame, site, (uint8_t *)(header + 1));
+    uint8_t *end = is_lean && site->is_fixed
+                       ? quick_fixed_places(block, frame, site, (uint8_t *)(header + 1))
+                       : quick_variables(block, frame, site, (uint8_t *)(header + 1));
     if (!end || !frames_visit_simply(notes, site, frame->registers, cfa))
         return NULL;
-    *header =
-        (struct record_header){ (uint32_t)(end - (uint8_t *)header), site->number, .is_lean = true,
-                                .address = cfa, .ticket = frame->registers[STACK_POINTER] };
+    if (notes->visits_to_stop)
+        notes->visits_to_stop--;
+    *header = (struct record_header){ (uint32_t)(end - (uint8_t *)header), site->number,
+                                      .is_lean = is_lean, .address = cfa,
+                                      .ticket = frame->registers[STACK_POINTER] };
     return end;
 }

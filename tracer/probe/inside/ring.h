@@ -30,8 +30,9 @@ static inline void begin_capture(struct capture *capture, struct thread_block *b
     capture->notes = notes_beside(block);
 }
 
-// The record, which may be empty, reaches from the head to `end`. Returns the new head.
-static inline int64_t end_record(struct thread_block *block, const uint8_t *end)
+// The record, which may be empty, reaches from the head to `end`. Returns the new head. Taking a
+// ticket is slow, so a record that no other thread can depend on has 0, and follows the one before.
+static inline int64_t end_record(struct thread_block *block, const uint8_t *end, bool is_private)
 {
     enum { CACHE_LINE = 64, PREFETCH_DISTANCE = 2048 };
     struct record_header *header = (struct record_header *)(ring_of(block) + block->head);
@@ -39,6 +40,7 @@ static inline int64_t end_record(struct thread_block *block, const uint8_t *end)
     for (const uint8_t *written = (uint8_t *)header; written < end; written += CACHE_LINE)
         prefetch_for_writing(written + PREFETCH_DISTANCE);
     if (block->tickets && end > (uint8_t *)header)
-        header->ticket = __atomic_fetch_add((uint64_t *)block->tickets, 1, __ATOMIC_SEQ_CST);
+        header->ticket =
+            is_private ? 0 : __atomic_fetch_add((uint64_t *)block->tickets, 1, __ATOMIC_SEQ_CST);
     return end - ring_of(block);
 }

@@ -31,7 +31,7 @@ run_hook(struct thread_block *block, struct probe_frame *frame, const struct tab
     if (capture.walker.overflowed)
         return GIVE_UP;
     block->stdout_seen = capture.stdout_seen;
-    return end_record(block, capture.walker.next);
+    return end_record(block, capture.walker.next, false);
 }
 
 __attribute__((noinline)) static int64_t
@@ -59,7 +59,7 @@ run_site(struct thread_block *block, struct probe_frame *frame, const struct tab
     if (capture.walker.overflowed)
         return GIVE_UP;
     block->stdout_seen = capture.stdout_seen;
-    return end_record(block, capture.walker.next);
+    return end_record(block, capture.walker.next, false);
 }
 
 // Returns the ring's new head, or GIVE_UP.
@@ -70,14 +70,14 @@ int64_t probe_run(struct probe_frame *frame)
     if (!(frame->argument & (PROBE_TRANSLATES | PROBE_RUNS_HOOK))) {
         const struct table_site *site =
             (const struct table_site *)(block->tables + frame->argument);
-        uint8_t *end = site->is_simple ? quick_site(block, frame, site) : NULL;
-        return end ? end_record(block, end) : run_site(block, frame, site);
+        uint8_t *end = quick_site(block, frame, site);
+        return end ? end_record(block, end, false) : run_site(block, frame, site);
     }
     if (!(frame->argument & PROBE_TRANSLATES)) {
         const struct table_hook *hook =
             (const struct table_hook *)(block->tables + frame->argument - PROBE_RUNS_HOOK);
         uint8_t *end = hook->is_simple ? quick_store(block, frame, hook) : NULL;
-        return end ? end_record(block, end) : run_hook(block, frame, hook);
+        return end ? end_record(block, end, hook->is_private) : run_hook(block, frame, hook);
     }
     uint64_t map = frame->return_address + (frame->argument & (PROBE_TRANSLATES - 1));
     block->jump_target = translate((const struct jump_range *)map, block->jump_target);

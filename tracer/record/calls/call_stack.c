@@ -108,7 +108,8 @@ void call_stack_emit_call(struct call_stack *stack, struct call_frame *frame,
     frame->continues_caller &= frame > stack->frames.items && frame[-1].is_emitted;
     if (frame->continues_caller)
         return;
-    if (arguments && arguments->is_lean && arguments->site->function == frame->function &&
+    if (arguments && arguments->site && arguments->site->table &&
+        arguments->site->function == frame->function &&
         arguments->site->inlined == frame->inlined &&
         feed_quick_call(stack->context->feed, stack->thread, arguments)) {
         stack->came_back = false;
@@ -134,7 +135,7 @@ void call_stack_pop(struct call_stack *stack, const struct snapshot *result)
         return;
     if (!stack->frames.count && !stack->context->options.needs_entry)
         stack->outlived_main |= strcmp(frame->function->debug->name, "main") == 0;
-    if (result && result->is_lean && result->site->flags & SITE_RETURNS &&
+    if (result && result->site && result->site->table && result->site->flags & SITE_RETURNS &&
         feed_quick_return(stack->context->feed, stack->thread, result)) {
         stack->came_back = true;
         return;

@@ -142,27 +142,25 @@ struct log_writer *feed_log(const struct feed *feed)
     return feed->log;
 }
 
-static enum place_state state_of(const struct snapshot *snapshot,
-                                 const struct variable_plan *variable)
+static enum place_state unset_state_of(const struct site *site,
+                                       const struct variable_plan *variable)
 {
-    if (!(snapshot->unset & variable->unset_bit))
-        return PLACE_PRESENT;
-    return snapshot->site->function->unset->with_garbage & variable->unset_bit ? PLACE_GARBAGE
-                                                                               : PLACE_UNSET;
+    return site->function->unset->with_garbage & variable->unset_bit ? PLACE_GARBAGE : PLACE_UNSET;
 }
 
-// For a lean snapshot without values, whose variables lie at fixed places.
-static void observe_fixed(struct feed *feed, const struct snapshot *snapshot,
-                          const struct table_site *table, bool only_arguments)
+// For a lean snapshot without values. Fails unless its variables lie at fixed places.
+static bool observe_fixed(struct feed *feed, const struct snapshot *snapshot, bool only_arguments)
 {
     const struct site *site = snapshot->site;
-    for (uint32_t i = 0; i < site->variable_count; i++)
+    const struct table_site *table = table_get(&feed->options.sites->plan->tables, site->table);
+    for (uint32_t i = 0; table->is_fixed && i < site->variable_count; i++)
         if (!only_arguments || site->variables[i]->spec.is_argument)
             observation_add_place(&feed->observation,
                                   lean_fixed_place(table,
                                                    table_get(&feed->options.sites->plan->tables,
                                                              site->variables[i]->table),
                                                    snapshot->cfa));
+    return table->is_fixed;
 }
 
 // The whole way knows of each byte whether it is unset, so it needs no state for the variable.
@@ -175,19 +173,22 @@ static inline void observe(struct feed *feed, const struct snapshot *snapshot, b
     if (!site)
         return;
     seen->is_partial = snapshot->is_lean;
-    const struct table_site *table = table_get(&feed->options.sites->plan->tables, site->table);
-    if (snapshot->is_lean && !snapshot->size && table->is_fixed) {
-        observe_fixed(feed, snapshot, table, only_arguments);
+    if (snapshot->is_lean && !snapshot->size && observe_fixed(feed, snapshot, only_arguments))
         return;
-    }
+    if (!site->variable_count)
+        return;
     const uint8_t *at = snapshot->variables, *end = at + snapshot->size;
-    for (uint32_t i = 0; i < site->variable_count; i++) {
-        const struct variable_plan *variable = site->variables[i];
-        at =
-            only_arguments && !variable->spec.is_argument
-                ? observation_skip(at, end)
-                : observation_add(seen, &variable->spec,
-                                  is_whole ? PLACE_PRESENT : state_of(snapshot, variable), at, end);
+    const uint64_t unset = is_whole ? 0 : snapshot->unset;
+    for (const struct variable_plan *const *each = site->variables, *const *last =
+                                                                        each + site->variable_count;
+         each < last; each++) {
+        const struct variable_plan *variable = *each;
+        if (only_arguments && !variable->spec.is_argument)
+            at = observation_skip(at, end);
+        else if (unset & variable->unset_bit)
+            at = observation_add(seen, &variable->spec, unset_state_of(site, variable), at, end);
+        else
+            at = observation_add_present(seen, &variable->spec, at, end);
     }
 }
 
@@ -226,7 +227,7 @@ static void add_and_remember(struct feed *feed, const struct raw_event *event)
 {
     const struct log_site *site =
         add_visit(feed, feed->log, event, tracker_is_whole(feed->tracker));
-    if (!event->values || !event->values->is_lean || !is_usual(event))
+    if (!event->values || !event->values->site || !event->values->site->table || !is_usual(event))
         return;
     struct logged_site *logged = vector_at(&feed->logged, event->values->site->number);
     *(event->kind == EVENT_CALL ? &logged->call : &logged->own) = log_defined_site(feed->log, site);
@@ -250,21 +251,42 @@ void feed_add(struct feed *feed, const struct raw_event *event)
             (struct last_step){ event->values->site, event->thread, feed->log_totals->steps - 1 };
 }
 
-// NULL unless the snapshot may take a quick way into the log.
 static inline const struct logged_site *logged_site(const struct feed *feed,
                                                     const struct snapshot *snapshot)
 {
+    static const struct logged_site none;
     uint32_t number = snapshot->site->number;
-    return snapshot->is_lean && number < feed->logged.count && tracker_is_whole(feed->tracker)
-               ? &feed->logged.items[number]
-               : NULL;
+    return number < feed->logged.count ? &feed->logged.items[number] : &none;
+}
+
+static inline bool is_whole_and_lean(const struct feed *feed, const struct snapshot *snapshot)
+{
+    return snapshot->is_lean && tracker_is_whole(feed->tracker);
+}
+
+static NEVER_INLINE bool add_with_values(struct feed *feed, uint32_t thread,
+                                         const struct snapshot *snapshot, struct defined_site *site)
+{
+    bool is_whole = tracker_is_whole(feed->tracker);
+    if (!log_expects(feed->log, thread, site, snapshot->cfa))
+        return false;
+    observe(feed, snapshot, site->kind == VISIT_CALL, is_whole);
+    if (is_whole)
+        tracker_trim(feed->tracker, thread, snapshot, &feed->observation);
+    // What the tracker has logged may have ended the chunk.
+    if (is_whole && !log_expects(feed->log, thread, site, snapshot->cfa))
+        return false;
+    log_add_expected(feed->log, site, snapshot->cfa, &feed->observation);
+    return true;
 }
 
 ALWAYS_INLINE bool feed_quick_step(struct feed *feed, uint32_t thread,
                                    const struct snapshot *snapshot)
 {
-    const struct logged_site *logged = snapshot->size ? NULL : logged_site(feed, snapshot);
-    if (!logged || !logged->own || !log_quick_step(feed->log, thread, logged->own, snapshot->cfa))
+    struct defined_site *site = logged_site(feed, snapshot)->own;
+    if (!site || !(snapshot->size ? add_with_values(feed, thread, snapshot, site)
+                                  : is_whole_and_lean(feed, snapshot) &&
+                                        log_quick_step(feed->log, thread, site, snapshot->cfa)))
         return false;
     feed->latest_thread = thread;
     feed->last_step = (struct last_step){ snapshot->site, thread, feed->log_totals->steps - 1 };
@@ -274,8 +296,10 @@ ALWAYS_INLINE bool feed_quick_step(struct feed *feed, uint32_t thread,
 ALWAYS_INLINE bool feed_quick_call(struct feed *feed, uint32_t thread,
                                    const struct snapshot *snapshot)
 {
-    const struct logged_site *logged = snapshot->size ? NULL : logged_site(feed, snapshot);
-    if (!logged || !logged->call || !log_quick_call(feed->log, thread, logged->call, snapshot->cfa))
+    struct defined_site *site = logged_site(feed, snapshot)->call;
+    if (!site || !(snapshot->size ? add_with_values(feed, thread, snapshot, site)
+                                  : is_whole_and_lean(feed, snapshot) &&
+                                        log_quick_call(feed->log, thread, site, snapshot->cfa)))
         return false;
     feed->latest_thread = thread;
     return true;
@@ -284,19 +308,22 @@ ALWAYS_INLINE bool feed_quick_call(struct feed *feed, uint32_t thread,
 ALWAYS_INLINE bool feed_quick_return(struct feed *feed, uint32_t thread,
                                      const struct snapshot *snapshot)
 {
-    const struct logged_site *logged = logged_site(feed, snapshot);
-    if (!logged || !logged->own)
+    struct defined_site *site = logged_site(feed, snapshot)->own;
+    bool is_whole = tracker_is_whole(feed->tracker);
+    if (!site || snapshot->is_lean != is_whole)
         return false;
     if (!snapshot->site->variable_count)
-        return log_quick_return(feed->log, thread, logged->own, NULL);
+        return log_quick_return(feed->log, thread, site, NULL);
     const struct variable_spec *result = &snapshot->site->variables[0]->spec;
-    struct variable_place place;
-    if (!observation_take_value(result, snapshot->variables, snapshot->variables + snapshot->size,
-                                &place))
+    struct memory_read value;
+    if (!record_is_plain(result, snapshot->variables, snapshot->variables + snapshot->size,
+                         &value) ||
+        value.address || value.size > sizeof(uint64_t) || !(is_whole || result->shape->is_number))
         return false;
+    struct variable_place place = { 0, PLACE_PRESENT, (uint32_t)value.size, value.bytes };
     if (!result->shape->is_number)
         tracker_notice_place(feed->tracker, thread, result, &place);
-    return log_quick_return(feed->log, thread, logged->own, &place);
+    return log_quick_return(feed->log, thread, site, &place);
 }
 
 const struct plan *feed_plan(const struct feed *feed)

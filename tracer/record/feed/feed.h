@@ -55,7 +55,7 @@ uint32_t feed_latest_thread(const struct feed *feed); // that has had a step
 void feed_add(struct feed *feed, const struct raw_event *event);
 
 // As feed_add(), for the step of a statement, the call of what its site is in, and a return at its
-// site. They fail, and add nothing, unless the snapshot is lean and the log knows its like.
+// site. They fail, and add nothing, unless the log has lately had the like.
 bool feed_quick_step(struct feed *feed, uint32_t thread, const struct snapshot *snapshot);
 bool feed_quick_call(struct feed *feed, uint32_t thread, const struct snapshot *snapshot);
 bool feed_quick_return(struct feed *feed, uint32_t thread, const struct snapshot *snapshot);

@@ -125,8 +125,8 @@ void tracker_unseen(struct tracker *tracker, struct running *running, enum unsee
     writes_note_unseen(tracker, running, cause, NULL);
 }
 
-const struct memory_error *tracker_hook(struct tracker *tracker, struct running *running,
-                                        const struct hook_record *record)
+static NEVER_INLINE const struct memory_error *
+take_hook(struct tracker *tracker, struct running *running, const struct hook_record *record)
 {
     if (!tracker->survey.has_other_threads)
         running->stamp = tracker->stamp;
@@ -137,15 +137,16 @@ const struct memory_error *tracker_hook(struct tracker *tracker, struct running 
 }
 
 ALWAYS_INLINE const struct memory_error *
-tracker_store(struct tracker *tracker, struct running *running, const struct hook_record *record)
+tracker_hook(struct tracker *tracker, struct running *running, const struct hook_record *record)
 {
-    if (writes_take_plain_store(tracker, running, record))
+    if (!record->has_spans && writes_take_plain_store(tracker, running, record)) {
+        running->stamp = tracker->stamp;
         return NULL;
-    running->stamp = tracker->stamp;
+    }
     // The copy lets the caller keep its record in registers.
-    return writes_take_store(tracker, running,
-                             &(struct hook_record){ record->hook, record->address, record->bytes,
-                                                    record->size, false, record->source });
+    return take_hook(tracker, running,
+                     &(struct hook_record){ record->hook, record->address, record->bytes,
+                                            record->size, record->has_spans, record->source });
 }
 
 const struct memory_error *tracker_block(struct tracker *tracker, struct running *running,

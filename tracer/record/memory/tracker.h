@@ -24,9 +24,6 @@ void tracker_unseen(struct tracker *tracker, struct running *running, enum unsee
 // Both return an error that is the first of its line, or NULL. It is valid until the next call.
 const struct memory_error *tracker_hook(struct tracker *tracker, struct running *running,
                                         const struct hook_record *record);
-// The same for a store of a thread that is alone.
-const struct memory_error *tracker_store(struct tracker *tracker, struct running *running,
-                                         const struct hook_record *record);
 const struct memory_error *tracker_block(struct tracker *tracker, struct running *running,
                                          enum heap_change change, struct region_answer block);
 

@@ -198,16 +198,18 @@ ALWAYS_INLINE bool writes_take_plain_store(struct tracker *tracker, const struct
 {
     struct hook *hook = record->hook;
     uint64_t address = record->address;
-    if (!hook->is_plain || record->source || !record->size || !tracker->is_whole ||
-        !range_holds(tracker->stack_area, address))
+    bool is_whole = tracker->is_whole;
+    if (!hook->is_plain || !record->size ||
+        (is_whole ? record->source || !range_holds(tracker->stack_area, address)
+                  : !hook->is_in_frame || !tracker->keeps_writes))
         return false;
-    if (hook->frame_distance)
+    if (is_whole && hook->frame_distance)
         stack_forget_below(tracker, running->thread, address + hook->frame_distance);
     tracker->store_count++;
     tracker->stack.known_from = MIN(tracker->stack.known_from, address);
     set_writer(tracker, writer_of(tracker, running, hook));
     log_quick_write(tracker->log, running->thread, address, hook->size, record->bytes);
-    if (hook->size == sizeof(uint64_t))
+    if (is_whole && hook->size == sizeof(uint64_t))
         notice_word(tracker, running->thread, hook, address, *(const loose_word *)record->bytes);
     return true;
 }

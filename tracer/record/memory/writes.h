@@ -18,7 +18,7 @@ void writes_note_zeros(struct tracker *tracker, uint32_t thread, uint64_t start,
 // they are, or lie between the blocks of the heap.
 bool writes_open_if_foreign(struct tracker *tracker, uint64_t start, uint64_t end);
 
-// The commonest case of writes_take_store(): a number goes to the stack in the whole way. It fails,
-// and does nothing, for any other.
+// The commonest case of writes_take_store(): a number goes to the stack. It fails, and does
+// nothing, for any other.
 bool writes_take_plain_store(struct tracker *tracker, const struct running *running,
                              const struct hook_record *record);
