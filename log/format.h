@@ -131,6 +131,7 @@ enum op {
     OP_SET_REGION,
     // Plus WRITE_IN_FRAME, the size less one, and the count of bytes that follow less one.
     OP_SHORT_WRITE = 96,
+    OP_STALE = 127, // the ranges to which optimised code has yet to store what its source says
     OP_VISIT = 128, // plus the number of the site
 };
 

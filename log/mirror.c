@@ -250,17 +250,26 @@ void mirror_remember(struct mirror *mirror, struct observation *seen, uint64_t s
     seen->reads.count = 0;
 }
 
-void mirror_note_mappings(struct mirror *mirror, struct buffer *out, const range_list *mappings)
+static void note_ranges(struct buffer *out, enum op op, range_list *known, const range_list *ranges)
 {
-    range_list *known = &mirror->mappings;
-    size_t size = mappings->count * sizeof(*mappings->items);
-    if (known->count == mappings->count && (!size || !memcmp(known->items, mappings->items, size)))
+    size_t size = ranges->count * sizeof(*ranges->items);
+    if (known->count == ranges->count && (!size || !memcmp(known->items, ranges->items, size)))
         return;
     known->count = 0;
-    vector_each(range, mappings)
+    vector_each(range, ranges)
         vector_push(known, *range);
-    put_number(out, OP_MAPPINGS);
+    put_number(out, op);
     ranges_put(out, known);
+}
+
+void mirror_note_mappings(struct mirror *mirror, struct buffer *out, const range_list *mappings)
+{
+    note_ranges(out, OP_MAPPINGS, &mirror->mappings, mappings);
+}
+
+void mirror_note_stale(struct mirror *mirror, struct buffer *out, const range_list *stale)
+{
+    note_ranges(out, OP_STALE, &mirror->stale, stale);
 }
 
 void mirror_put_key_frame(struct mirror *mirror, struct buffer *out)
@@ -271,6 +280,8 @@ void mirror_put_key_frame(struct mirror *mirror, struct buffer *out)
     put_number(out, mirror->special.count);
     vector_each(range, &mirror->special)
         special_put(out, *range);
+    if (mirror->stale.count)
+        ranges_put(out, &mirror->stale);
     mirror->fact_address = 0;
     mirror->site = NULL;
     mirror->regions = (struct region_facts){ &mirror->pages, &mirror->store, 0 };
@@ -293,6 +304,7 @@ void mirror_free(struct mirror *mirror)
 {
     mirror_forget(mirror);
     vector_free(&mirror->mappings);
+    vector_free(&mirror->stale);
     vector_free(&mirror->special);
     for (size_t i = 0; i < REMEMBERED_STEPS; i++)
         vector_free(&mirror->recent[i].reads);

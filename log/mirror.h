@@ -19,7 +19,7 @@ struct step_reads {
 struct mirror {
     struct pages pages;
     struct page_store store;
-    range_list mappings;
+    range_list mappings, stale;
     struct log_way way;
     special_list special;
     struct region_facts regions;
@@ -97,8 +97,9 @@ void mirror_see(struct mirror *mirror, const struct fact_context *context,
 // The observation was that of a step, in a frame of this depth. Its list of reads is used up.
 void mirror_remember(struct mirror *mirror, struct observation *seen, uint64_t step, size_t depth);
 
-// Adds an operation if they are new.
+// These add an operation if the ranges are new.
 void mirror_note_mappings(struct mirror *mirror, struct buffer *out, const range_list *mappings);
+void mirror_note_stale(struct mirror *mirror, struct buffer *out, const range_list *stale);
 
 // Starts a chunk, the first too: adds what its key frame says of memory.
 void mirror_put_key_frame(struct mirror *mirror, struct buffer *out);

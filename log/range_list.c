@@ -27,6 +27,14 @@ void ranges_tidy(range_list *list)
     }
 }
 
+bool ranges_overlap(const range_list *list, uint64_t start, uint64_t end)
+{
+    const struct readable_range *range = list->items;
+    for (size_t left = list->count; left > 1; left -= left / 2)
+        range += range[left / 2].start < end ? left / 2 : 0;
+    return list->count && range->start < end && start < range->end;
+}
+
 void ranges_put(struct buffer *out, const range_list *list)
 {
     uint64_t end = 0;

@@ -13,6 +13,9 @@ uint64_t ranges_extent(const range_list *list, uint64_t address);
 // Sorts ranges of any kind, and joins those that touch.
 void ranges_tidy(range_list *list);
 
+// Whether any of [start, end) lies in one of these tidy ranges.
+bool ranges_overlap(const range_list *list, uint64_t start, uint64_t end);
+
 void ranges_put(struct buffer *out, const range_list *list);
 
 // Replaces what the list holds.

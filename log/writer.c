@@ -412,6 +412,12 @@ void log_note_mappings(struct log_writer *writer, const range_list *mappings)
         mirror_note_mappings(&writer->mirror, &writer->operations, mappings);
 }
 
+void log_note_stale(struct log_writer *writer, const range_list *stale)
+{
+    if (writer->totals.state == LOG_OPEN)
+        mirror_note_stale(&writer->mirror, &writer->operations, stale);
+}
+
 void log_note_code_change(struct log_writer *writer, bool is_exec)
 {
     if (writer->totals.state != LOG_OPEN || !writer->totals.steps)

@@ -39,6 +39,7 @@ void log_add_thread_end(struct log_writer *writer, uint32_t key);
 
 // These take effect with the next event.
 void log_note_mappings(struct log_writer *writer, const range_list *mappings);
+void log_note_stale(struct log_writer *writer, const range_list *stale); // see OP_STALE
 void log_note_code_change(struct log_writer *writer, bool is_exec);
 
 // The listener wants no more.

@@ -107,6 +107,7 @@ static void copy_event(struct excerpt *excerpt, const struct event *event, bool 
         log_note_code_change(writer, false);
     excerpt->code_epoch = state->code_epoch;
     log_note_mappings(writer, &state->memory.mappings);
+    log_note_stale(writer, &state->memory.stale);
     bool is_marked = event->kind == EVENT_STEP
                          ? event->step.repeated || is_lead_in
                          : event->kind == EVENT_RETURN && event->result.abandoned;

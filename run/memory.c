@@ -175,6 +175,7 @@ void run_memory_free(struct run_memory *memory)
     arena_free(&memory->deferred);
     stored_pages_free(&memory->stored);
     vector_free(&memory->mappings);
+    vector_free(&memory->stale);
     vector_free(&memory->special);
     error_free(memory->error);
 }

@@ -13,7 +13,7 @@ struct run_memory {
     struct pages pages; // the `marks` of a page tell when each of its lines has last changed
     struct stored_pages stored;
     size_t first_chunk; // at whose start the reader began
-    range_list mappings;
+    range_list mappings, stale;
     struct log_way way;
     special_list special;
     uint64_t clock;         // counts changes
@@ -73,6 +73,13 @@ bool run_memory_knows(const struct run_memory *memory, const struct page *page, 
 
 // Returns whether all of them are known. The others read as 0. `out` may be NULL.
 bool run_memory_read(struct run_memory *memory, uint64_t address, void *out, uint64_t size);
+
+// Whether optimised code owes any of them a store.
+static inline bool run_memory_is_stale(const struct run_memory *memory, uint64_t address,
+                                       uint64_t size)
+{
+    return memory->stale.count && ranges_overlap(&memory->stale, address, address + size);
+}
 
 // NULL if nothing is known. *page is that of the address, or NULL.
 const struct region_fact *run_memory_region(struct run_memory *memory, uint64_t address,

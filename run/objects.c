@@ -53,6 +53,8 @@ static enum object_fault read_memory(struct object_reader *reader, const struct 
         return OBJECT_IS_UNMAPPED;
     if (reader->reads)
         vector_push(reader->reads, range);
+    if (run_memory_is_stale(memory, range.start, size))
+        return OBJECT_IS_OPTIMISED_OUT;
     if (run_memory_read(memory, range.start, out, size) &&
         (object->is_shown ||
          (memory->way.is_whole && !special_is_open(&memory->special, range.start, range.end))))
@@ -343,6 +345,8 @@ static const struct value *value_of_bits(struct object_reader *reader,
     value->type = object->type->size < sizeof(bytes) ? object_value(reader, &zero)->type : NULL;
     if (fault == OBJECT_IS_UNSET)
         value_set_absent(value, ABSENCE_UNSET, UNSET_TEXT);
+    else if (fault == OBJECT_IS_OPTIMISED_OUT)
+        value_set_text(value, VALUE_ERROR, OPTIMIZED_OUT);
     else if (fault)
         value_set_absent(value, ABSENCE_UNRECORDED, UNRECORDED_TEXT);
     else

@@ -142,7 +142,9 @@ static inline uint64_t find_event(struct replay *replay, const uint8_t **start)
             return op - OP_VISIT < replay->schema->sites.count ? op : cursor_fail(cursor);
         if (op == OP_IO || op == OP_THREAD_END)
             return op;
-        if (op >= OP_SHORT_WRITE)
+        if (op == OP_STALE)
+            replay_take_stale(replay, cursor);
+        else if (op >= OP_SHORT_WRITE)
             replay_take_short_write(replay, (unsigned)op);
         else if (!take_preparation(replay, op))
             return cursor_fail(cursor);

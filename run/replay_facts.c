@@ -213,6 +213,22 @@ void replay_take_range(struct replay *replay)
     replay->epoch++;
 }
 
+static void doubt_stale(struct replay *replay)
+{
+    if (replay->listener)
+        vector_each(range, &replay->memory.stale)
+            replay->listener->doubt(replay->listener, range->start, range->end);
+}
+
+void replay_take_stale(struct replay *replay, struct cursor *cursor)
+{
+    doubt_stale(replay);
+    ranges_take(cursor, &replay->memory.stale);
+    doubt_stale(replay);
+    replay->epoch++;
+    replay->stale_changes++;
+}
+
 void replay_take_memory_state(struct replay *replay, struct cursor *frame)
 {
     ranges_take(frame, &replay->memory.mappings);
@@ -221,4 +237,7 @@ void replay_take_memory_state(struct replay *replay, struct cursor *frame)
     replay->memory.special.count = 0;
     for (size_t left = take_count(frame); left && !frame->has_failed; left--)
         take_range(replay, frame);
+    replay->memory.stale.count = 0;
+    if (cursor_left(frame))
+        replay_take_stale(replay, frame);
 }

@@ -8,6 +8,7 @@ void replay_take_short_write(struct replay *replay, unsigned op);
 void replay_take_loose_fact(struct replay *replay);
 void replay_take_forgetting(struct replay *replay);
 void replay_take_region(struct replay *replay, enum op op);
+void replay_take_stale(struct replay *replay, struct cursor *cursor);
 void replay_take_range(struct replay *replay);
 
 // What follows the frames in a key frame.

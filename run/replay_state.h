@@ -69,7 +69,8 @@ struct replay {
     uint64_t epoch, code_epoch;
     uint64_t block_digest; // of the kinds and sizes of the blocks since the visit before the latest
 
-    uint64_t unseen_count; // grows when code runs whose writes are not known
+    uint64_t unseen_count;  // grows when code runs whose writes are not known
+    uint64_t stale_changes; // grows with each new list of the memory's stale ranges
 
     // The latest event. A step, a call or a return is a visit, and has the rest too.
     struct event event;

@@ -222,7 +222,8 @@ static bool is_wholly_unset(void *context, uint64_t address, uint64_t size)
 {
     struct variables *self = context;
     struct run_memory *memory = &self->replay->memory;
-    if (!memory->way.is_whole || special_find(&memory->special, address, address + size))
+    if (!memory->way.is_whole || special_find(&memory->special, address, address + size) ||
+        (self->marks_stale && run_memory_is_stale(memory, address, size)))
         return false;
     for (uint64_t done = 0, part; done < size; done += part) {
         part = part_in_page(address + done, size - done);
@@ -236,7 +237,10 @@ static bool is_wholly_unset(void *context, uint64_t address, uint64_t size)
 
 static enum certainty look_up_certainty(void *context, uint64_t address, uint64_t size)
 {
-    return variables_certainty(context, address, size);
+    struct variables *self = context;
+    if (self->marks_stale && run_memory_is_stale(&self->replay->memory, address, size))
+        return BYTES_STALE;
+    return self->marks_doubts ? variables_certainty(self, address, size) : BYTES_CERTAIN;
 }
 
 static const char *look_up_function(void *context, uint64_t address)
@@ -329,14 +333,16 @@ static struct readable_range local_extent(const struct variables *self,
 
 static void read_into(struct variables *self, struct value_slot *slot, struct walks *walks,
                       const struct stored_variable *variable, const struct variable_place *place,
-                      const struct visit_reach *reach)
+                      const struct visit_reach *reach, bool shows_stale)
 {
     enum place_state state = walks_walk(walks, variable, place, reach);
     const struct variable_spec *spec = walks_spec(walks, variable);
     const char *items = walks->record.bytes + sizeof(struct record_variable);
     size_t size = walks->record.size - sizeof(struct record_variable);
     note_walk(self, slot, walks, spec, place);
-    bool has_marks = reach || walks->has_open_bytes;
+    self->marks_stale = walks->has_stale_bytes && !shows_stale;
+    self->marks_doubts = reach || walks->has_open_bytes || walks->unknown;
+    bool has_marks = reach || walks->has_open_bytes || self->marks_stale;
     if (!has_marks && is_for(slot, spec, state) && slot->generation == walks->generation &&
         slot->unknown == walks->unknown && slot->code_epoch == self->replay->code_epoch &&
         holds(&slot->items, items, size))
@@ -378,7 +384,7 @@ struct variable variables_read(struct variables *self, size_t index)
     if (has_marks || !needs_no_walk(self, slot, &variable->spec, &place)) {
         self->slot_bytes -= size_of(slot);
         read_into(self, slot, shown_walks(self), variable, &place,
-                  has_marks ? reach_of(self) : NULL);
+                  has_marks ? reach_of(self) : NULL, false);
         self->slot_bytes += size_of(slot);
     }
     return (struct variable){ variable->name, &slot->value, place.address, variable->slot,
@@ -408,12 +414,12 @@ void variables_fill(struct variables *self, struct event *event)
 static struct variable read_spare(struct variables *self, struct walks *walks,
                                   const struct stored_variable *variable,
                                   const struct variable_place *place,
-                                  const struct visit_reach *reach)
+                                  const struct visit_reach *reach, bool shows_stale)
 {
     if (!self->spare)
         self->spare = NEW(struct value_slot);
     self->spare->version = 0;
-    read_into(self, self->spare, walks, variable, place, reach);
+    read_into(self, self->spare, walks, variable, place, reach, shows_stale);
     return (struct variable){ variable->name, &self->spare->value, .address = place->address };
 }
 
@@ -421,7 +427,7 @@ struct variable variables_read_elsewhere(struct variables *self,
                                          const struct stored_variable *variable,
                                          const struct variable_place *place)
 {
-    return read_spare(self, shown_walks(self), variable, place, NULL);
+    return read_spare(self, shown_walks(self), variable, place, NULL, true);
 }
 
 struct variable variables_read_marked(struct variables *self,
@@ -429,7 +435,7 @@ struct variable variables_read_marked(struct variables *self,
                                       const struct variable_place *place)
 {
     return read_spare(self, shown_walks(self), variable, place,
-                      self->replay->memory.way.is_whole ? NULL : reach_of(self));
+                      self->replay->memory.way.is_whole ? NULL : reach_of(self), false);
 }
 
 struct value variables_read_object(struct variables *self, struct debug_type *type,
@@ -450,7 +456,7 @@ const struct value *variables_read_by_walks(struct variables *self, struct walks
     bool is_whole = self->replay->memory.way.is_whole;
     struct visit_reach reach = is_whole ? (struct visit_reach){ 0 } : *reach_of(self);
     reach.bytes = (range_list){ &everything, 1, 1 };
-    return read_spare(self, walks, variable, place, is_whole ? NULL : &reach).value;
+    return read_spare(self, walks, variable, place, is_whole ? NULL : &reach, false).value;
 }
 
 const range_list *variables_certain_bytes(struct variables *self)

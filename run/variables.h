@@ -18,8 +18,9 @@ struct variables {
     struct value_slot *spare;
     VECTOR(struct variable) list;
 
-    struct readable_range local; // the variable that is being decoded, if it can be unset
-    bool has_reach;              // of the latest visit
+    struct readable_range local;    // the variable that is being decoded, if it can be unset
+    bool marks_doubts, marks_stale; // in that variable
+    bool has_reach;                 // of the latest visit
     struct visit_reach reach;
     struct writers writers;
     uint64_t code_epoch; // of the replay, as the writers have last followed it

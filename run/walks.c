@@ -97,6 +97,7 @@ static bool read_memory(void *context, uint64_t address, void *out, size_t size)
     bool is_whole = replay->memory.way.is_whole;
     if (is_whole && special_is_open(&replay->memory.special, address, address + size))
         walk->walks->has_open_bytes = true;
+    walk->walks->has_stale_bytes |= run_memory_is_stale(&replay->memory, address, size);
     for (size_t done = 0, part; done < size; done += part) {
         size_t offset = (address + done) % LOG_PAGE_SIZE;
         part = part_in_page(address + done, size - done);
@@ -283,6 +284,7 @@ enum place_state walks_walk(struct walks *walks, const struct stored_variable *v
         uint8_t *start = (uint8_t *)walks->record.bytes;
         vector_reserve(&walks->queue, walks->record.capacity / sizeof(struct record_piece) / 2);
         walks->clocks.count = walks->unknown = walks->is_small = walks->has_open_bytes = false;
+        walks->has_stale_bytes = false;
         walk = (struct walk_in_run){
             .walker = { .read = read_memory,
                         .context = &walk,

@@ -38,6 +38,7 @@ struct walks {
     // whether any may have changed unseen.
     uint64_t unknown;
     bool has_open_bytes;
+    bool has_stale_bytes; // in either way
 };
 
 enum { SMALL_VARIABLE = 16 };

@@ -55,10 +55,3 @@ struct debug_type *type_with_opaque_target(struct debug_type *pointer)
     copy->pointee->target = type_new(reader, DEBUG_OPAQUE, debug_type_target(pointer)->name);
     return copy;
 }
-
-struct debug_type *debug_type_without_target(struct debug_type *pointer)
-{
-    if (!pointer->pointee->blind)
-        pointer->pointee->blind = type_with_opaque_target(pointer->plain);
-    return pointer->pointee->blind;
-}

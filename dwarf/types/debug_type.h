@@ -10,9 +10,6 @@ struct debug_type *debug_type_target(struct debug_type *pointer);
 // A copy of a pointer type whose target has only its name, so that it is shown as an address.
 struct debug_type *type_with_opaque_target(struct debug_type *pointer);
 
-// The same for the pointer without its typedefs. It gives the same copy every time.
-struct debug_type *debug_type_without_target(struct debug_type *pointer);
-
 // The types among a struct's template arguments, from 0. NULL if there is no such one.
 struct debug_type *debug_type_argument(const struct debug_type *type, size_t index);
 

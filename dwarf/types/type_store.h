@@ -13,7 +13,6 @@ struct debug_pointee {
     struct reader *reader;
     uint64_t id;               // of the DIE of the pointer or struct
     struct debug_type *target; // NULL until it is asked for
-    struct debug_type *blind;  // likewise; see debug_type_without_target()
 };
 
 struct debug_type *type_new(struct reader *reader, enum debug_type_kind kind, const char *name);

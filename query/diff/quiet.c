@@ -186,6 +186,9 @@ bool visits_are_quiet(struct quiet_test *test, bool shows_anew)
     bool is_quiet = a->block_digest == b->block_digest && !a->notes.is_torn && !b->notes.is_torn &&
                     sites_are_alike(test, a->site, b->site) && changes_are_alike(test, &pair, 0) &&
                     changes_are_alike(test, &pair, 1);
+    // Bytes that differ may have been hidden so far.
+    is_quiet &= !test->has_differed || test->stale_changes == a->stale_changes + b->stale_changes;
+    test->stale_changes = a->stale_changes + b->stale_changes;
     // A variable stays where it was unless the visit says otherwise.
     if (shows_anew || a->has_new_places || b->has_new_places)
         for (uint32_t i = 0; is_quiet && i < a->site->variable_count; i++)

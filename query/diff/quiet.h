@@ -11,6 +11,7 @@ struct quiet_test {
     struct text_map types;           // the pairs that are alike
     bool types_differ;               // of the sites that are being compared
     bool has_differed;               // some bytes have, and may still
+    uint64_t stale_changes;          // of both runs together, at the latest test
 };
 
 // `shows_anew` says that the visit may have variables that its frame did not have before.

@@ -28,7 +28,7 @@ __attribute__((noinline)) void add_to_member(int count)
 __attribute__((noinline)) void add_to_target(struct tally *tally, int count)
 {
     for (int i = 0; i < count; i++)
-        tally->sum += i * i ^ count; //> #-1 tally = ADDRESS
+        tally->sum += i * i ^ count; //> #-1 tally = &{sum: <optimized out>, other: 9}
 }
 
 int main(int count, char **words)

@@ -25,11 +25,13 @@ enum effect_action {
     EFFECT_ADD,     // target = left + right
     EFFECT_SUBTRACT,
     EFFECT_MULTIPLY,
-    EFFECT_CALL, // to left
+    EFFECT_BITWISE, // likewise, by `operation`
+    EFFECT_CALL,    // to left
 };
 
 struct effect {
     enum effect_action action;
+    enum table_code operation;
     struct effect_operand target, left, right;
     uint32_t reads, writes; // a bit for each register
     struct effect_operand accesses[EFFECT_MOST_ACCESSES];

@@ -164,6 +164,16 @@ static bool needs_variables(const struct capture *capture, const struct table_si
     return false;
 }
 
+static void locate_stale_ranges(struct capture *capture, const struct table_site *site)
+{
+    const table_ref *programs = table_at(&capture->walker, site->stale);
+    uint64_t *addresses = claim(&capture->walker, site->stale_count * sizeof(*addresses));
+    for (uint32_t i = 0; addresses && i < site->stale_count; i++) {
+        struct program_result place;
+        addresses[i] = program_run(capture, programs[i], &place) ? place.address : 0;
+    }
+}
+
 // Returns false if the thread has to stop here.
 static bool choose_way(struct capture *capture, const struct table_site *site)
 {
@@ -203,6 +213,8 @@ void capture_site(struct capture *capture, table_ref site_ref)
         for (; ref < end && !walker->overflowed; ref++)
             capture_variable(capture, (const struct table_variable *)(tables + *ref));
     }
+    if (site->stale_count)
+        locate_stale_ranges(capture, site);
     *header = (struct record_header){ .size = (uint32_t)(walker->next - (uint8_t *)header),
                                       .site = site->number,
                                       .has_output = has_output,

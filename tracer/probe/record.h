@@ -1,6 +1,7 @@
 // What the capture yields, as bytes. Every part is padded to a multiple of 8.
 //
-//     record   = record_header, [record_output, bytes], a variable for each that the site lists
+//     record   = record_header, [record_output, bytes], a variable for each that the site lists,
+//                the address of each stale range of the site, or 0
 //              | record_header, [record_output, bytes]: a lean one of a site with fixed places
 //              | record_header, the record_region of a block that the allocator has made or freed
 //              | record_header, the bytes of a store, if they could be read

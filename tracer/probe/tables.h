@@ -187,7 +187,8 @@ struct table_site {
     // that is at most. Its frame is then a register plus an offset, and noting that is all it does.
     bool is_quick_if_lean, is_quick_if_near;
     uint16_t quick_size;
-    uint16_t pointer_count;
+    uint16_t pointer_count, stale_count;
+    table_ref stale;    // an array of references to programs, which locate memory that lags
     table_ref pointers; // an array of struct table_pointer_slot
 };
 

@@ -172,6 +172,7 @@ void recorder_thread_ends(struct recorder *recorder, uint32_t key)
         return;
     if (is_open(recorder)) {
         emit_unfinished(thread);
+        feed_note_stale(recorder->context.feed, thread->stack.thread, NULL);
         call_stack_emit(&thread->stack, &(struct raw_event){ .kind = EVENT_THREAD_END });
     }
     map_remove(&recorder->threads, key);
@@ -189,6 +190,7 @@ void recorder_exec(struct recorder *recorder, uint32_t key)
         call_stack_pop(&thread->stack, NULL);
     if (is_open(recorder))
         tracker_exec(recorder->tracker, &thread->running);
+    feed_note_stale(recorder->context.feed, thread->stack.thread, NULL);
     thread->stack.outlived_main = false;
     parked_frames_forget(&recorder->context.parked);
 }

@@ -76,6 +76,7 @@ static void visit(struct recorder *recorder, struct recorded_thread *thread,
                   const struct snapshot *snapshot)
 {
     tracker_begin_visit(recorder->tracker, &thread->running, snapshot);
+    feed_note_stale(recorder->context.feed, thread->stack.thread, snapshot);
     thread->returned_at = snapshot->site->flags == SITE_RETURNS ? snapshot->site : NULL;
     reach_site(recorder, thread, snapshot);
     tracker_end_visit(recorder->tracker, &thread->running);
@@ -167,6 +168,7 @@ static inline void take_site(struct series *series, const struct snapshot *snaps
         visit(series->recorder, series->thread, snapshot);
         return;
     }
+    feed_note_stale(series->recorder->context.feed, series->thread->stack.thread, snapshot);
     if (series->unset->at_site)
         unset_locals_pass(series->unset, site);
     if (step_rule_reach(series->frame, site))

@@ -87,11 +87,31 @@ static struct effect_operand constant_operand(uint64_t value)
     return (struct effect_operand){ .kind = EFFECT_CONSTANT, .constant = value };
 }
 
+static enum table_code bitwise_operation(ZydisMnemonic mnemonic)
+{
+    switch (mnemonic) {
+    case ZYDIS_MNEMONIC_AND:
+        return CODE_AND;
+    case ZYDIS_MNEMONIC_OR:
+        return CODE_OR;
+    case ZYDIS_MNEMONIC_XOR:
+        return CODE_XOR;
+    case ZYDIS_MNEMONIC_SHR:
+        return CODE_SHIFT_RIGHT;
+    case ZYDIS_MNEMONIC_SAR:
+        return CODE_SHIFT_RIGHT_SIGNED;
+    default:
+        return CODE_END;
+    }
+}
+
 static void find_action(struct effect *effect, const ZydisDecodedInstruction *decoded,
                         const struct effect_operand *operands)
 {
     struct effect_operand first = operands[0], second = operands[1], none = { 0 };
     effect->target = first;
+    if ((effect->operation = bitwise_operation(decoded->mnemonic)))
+        set_action(effect, EFFECT_BITWISE, first, second);
     switch (decoded->mnemonic) {
     case ZYDIS_MNEMONIC_MOV:
     case ZYDIS_MNEMONIC_MOVZX:

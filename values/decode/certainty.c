@@ -12,6 +12,10 @@ void certainty_mark(struct value_reader *reader, enum certainty certainty, struc
         value_set_absent(value, ABSENCE_UNRECORDED, UNRECORDED_TEXT);
         return;
     }
+    if (certainty == BYTES_STALE) {
+        value_set_text(value, VALUE_ERROR, OPTIMIZED_OUT);
+        return;
+    }
     if (certainty == BYTES_UNSET) {
         value_set_absent(value, ABSENCE_UNSET, UNSET_TEXT);
         return;

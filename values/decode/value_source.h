@@ -5,7 +5,7 @@
 #include "values/variable.h"
 
 // Ordered from the best to the worst.
-enum certainty { BYTES_CERTAIN, BYTES_LAST_SEEN, BYTES_UNSET, BYTES_UNKNOWN };
+enum certainty { BYTES_CERTAIN, BYTES_LAST_SEEN, BYTES_UNSET, BYTES_STALE, BYTES_UNKNOWN };
 
 // Where a block was freed, or a frame has returned.
 struct ending_place {

@@ -59,6 +59,8 @@ EXPLAINED = {
     "cpp/names gcc lto": {"shop::Priced::~Priced this"},
     "cpp/classes clang static-pie-O2": {"main late"},
     "cpp/returned_objects gcc ubsan-O2": {"Guarded::~Guarded this"},
+    # A member's first store is dropped, and gdb has no stop at the head of the inlined constructor.
+    "cpp/names clang asan-O2": {"shop::Item::Item this"},
     # There are steps among the destructors, and what a sanitizer frees is not known to be freed.
     "cpp/containers clang asan-O2": {"main lengthy", "main pile", "main tree"},
     "cpp/containers gcc asan-O0": {"main forward"},

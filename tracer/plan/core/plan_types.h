@@ -104,7 +104,7 @@ struct function_plan {
     size_t hook_count;
     uint8_t *noted_bases;                // see writes/copies.h
     bool begins_by_hook;                 // a hook reports each new frame before its SITE_ENTERS
-    const struct pending_store *pending; // by address; see tables/pending_stores.h
+    const struct pending_store *pending; // by address; see tables/late_stores.h
     size_t pending_count;
     struct frame_use *frame_use;  // see frame/frame_use.h
     struct unset_plan *unset;     // see variables/unset.h
@@ -131,6 +131,14 @@ enum site_flag {
 
 #define AFTER_ALL_VIEWS UINT32_MAX
 
+// Memory that lags behind the source; see tables/stale_bytes.h. A record has its address.
+struct stale_range {
+    uint32_t size;
+    bool outlasts_calls;
+};
+
+enum { MOST_STALE_RANGES = 256 };
+
 // What the recorder reads at every visit comes first, so that it takes few lines of the cache.
 struct site {
     const struct function_plan *function;
@@ -142,8 +150,10 @@ struct site {
     table_ref objects; // as in that table
     uint64_t sets;     // the `unset_bit` of the variables that may be written before the next site
     table_ref table;
+    uint32_t stale_count;
     uint32_t variable_count;
     const struct variable_plan *const *variables;
+    const struct stale_range *stale;
     uint64_t unset_shown; // the `unset_bit` of each of its variables
     uint64_t address;
     uint32_t view; // of the row whose values it shows, or AFTER_ALL_VIEWS

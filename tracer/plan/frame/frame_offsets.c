@@ -3,9 +3,7 @@
 #include "tracer/cpu/operands.h"
 #include "tracer/plan/locations/locate.h"
 
-// Makes the offset from a register one from the CFA.
-static bool rebase(const struct function_plan *function, uint64_t address, int base,
-                   int64_t *offset)
+bool frame_rebase(const struct function_plan *function, uint64_t address, int base, int64_t *offset)
 {
     if (base != STACK_POINTER && base != FRAME_POINTER)
         return base == TABLE_CFA;
@@ -37,7 +35,7 @@ bool frame_span_of(const struct function_plan *function, uint64_t address,
     uint8_t base;
     bool is_found =
         !locator.failed && size <= INT32_MAX && locator_is_offset(&locator, &base, &out->start) &&
-        rebase(function, address, base, &out->start) && out->start == (int32_t)out->start;
+        frame_rebase(function, address, base, &out->start) && out->start == (int32_t)out->start;
     locator_free(&locator);
     out->end = is_found ? out->start + (int64_t)size : 0;
     return is_found;
@@ -49,7 +47,7 @@ bool frame_span_stored(const struct function_plan *function, const struct instru
     struct operands operands;
     if (!instruction_operands(at, &operands) || operands.memory != MEMORY_WRITTEN ||
         operands.index != NO_REGISTER ||
-        !rebase(function, at->address, operands.base, &operands.displacement))
+        !frame_rebase(function, at->address, operands.base, &operands.displacement))
         return false;
     *out = (struct frame_span){ operands.displacement, operands.displacement + operands.size };
     return true;

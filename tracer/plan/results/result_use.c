@@ -39,7 +39,8 @@ static bool uses_result(const struct effect *effect)
 {
     if (effect->action == EFFECT_COPY && effect->left.kind == EFFECT_CONSTANT)
         return false;
-    bool is_plain = effect->action != EFFECT_OTHER && effect->action != EFFECT_SUBTRACT;
+    bool is_plain = effect->action != EFFECT_OTHER && effect->action != EFFECT_SUBTRACT &&
+                    effect->action != EFFECT_BITWISE;
     return effect->reads & RESULT_BIT && !(effect->writes & 1U << STACK_POINTER) &&
            (!(effect->writes & RESULT_BIT) || (is_plain && effect->target.size >= 4));
 }

@@ -2,11 +2,8 @@
 
 #include "base/alloc.h"
 #include "base/guard.h"
-#include "dwarf/elf/elf_data.h"
-#include "tracer/cpu/effect.h"
 #include "tracer/plan/code/code.h"
 #include "tracer/plan/core/module_lookup.h"
-#include "tracer/plan/frame/frame_offsets.h"
 
 #include <string.h>
 
@@ -17,56 +14,32 @@ enum { FURTHEST_WAY = 512 };
 struct step_back {
     uint32_t first_jumper, next_jumper;
     uint32_t first_draft;
-    uint32_t visit; // the latest walk that has been here
-    struct store_target stored;
+    uint32_t writes;              // a bit for each register
+    struct effect_operand stored; // its size is 0 unless the instruction stores
+    // The latest walk that has been here, and what it has found.
+    uint32_t visit, next_on_way;
+    bool is_pending;
+    uint32_t first_view;
+    const struct address_formula *place;
 };
 
 struct late_store_search {
+    struct plan *plan;
     const struct function_plan *function;
     const draft_list *drafts;
     struct step_back *steps;
     uint32_t visit;
     VECTOR(uint32_t) way;
     VECTOR(struct pending_store) found;
+    struct arena scratch;
 };
 
-// Position-independent code first puts a global's address into a register. The nearest instruction
-// above that writes the register is taken for that; a wrong guess only withholds a value.
-static struct store_target as_global(const struct function_plan *function,
-                                     const struct instruction *at, struct store_target place)
-{
-    enum { FURTHEST_WRITER = 128 };
-    const struct instruction *first = at - MIN(at - function->instructions, FURTHEST_WRITER);
-    while (at > first && !(effect_of(--at).writes >> place.base & 1))
-        continue;
-    struct effect effect = effect_of(at);
-    if (!at->relative_at || effect.target.kind != EFFECT_REGISTER ||
-        effect.target.base != place.base)
-        return place;
-    if (effect.action == EFFECT_ADDRESS)
-        place.offset += (int64_t)at->target;
-    else if (elf_file_slot_at(function->module->binary->elf, at->target - function->module->bias))
-        place.slot = at->target;
-    else
-        return place;
-    place.base = TABLE_ZERO;
-    return place;
-}
-
-// Its size is 0 unless the instruction stores to a place that has no index.
-static struct store_target place_stored(const struct function_plan *function,
-                                        const struct instruction *at)
+static void note_effect(struct step_back *step, const struct instruction *at)
 {
     struct effect effect = effect_of(at);
-    const struct effect_operand *access = effect.accesses;
-    struct frame_span span;
-    if (effect.access_count != 1 || !access->is_written || access->index != TABLE_ZERO ||
-        access->is_thread_local)
-        return (struct store_target){ 0 };
-    if (frame_span_stored(function, at, &span))
-        return (struct store_target){ TABLE_CFA, access->size, .offset = span.start };
-    struct store_target place = { access->base, access->size, .offset = (int64_t)access->constant };
-    return place.base == TABLE_ZERO ? place : as_global(function, at, place);
+    step->writes = effect.writes;
+    if (effect.access_count == 1 && effect.accesses->is_written)
+        step->stored = effect.accesses[0];
 }
 
 static void index_function(struct late_store_search *search)
@@ -76,7 +49,7 @@ static void index_function(struct late_store_search *search)
         const struct instruction *at = &function->instructions[i];
         const struct instruction *target =
             instruction_branches(at) ? code_instruction_at(function, at->target) : NULL;
-        search->steps[i].stored = place_stored(function, at);
+        note_effect(&search->steps[i], at);
         if (target) {
             struct step_back *step = &search->steps[target - function->instructions];
             search->steps[i].next_jumper = step->first_jumper;
@@ -107,25 +80,41 @@ static const struct site *statement_at(const struct late_store_search *search, u
     return found;
 }
 
-// No store is moved past one to the same place, nor past code that the compiler cannot see.
-static bool is_barrier(const struct late_store_search *search, uint32_t index,
-                       struct store_target place)
+static bool has_site_behind(const struct late_store_search *search, uint32_t index,
+                            const struct site *site)
 {
-    const struct instruction *at = &search->function->instructions[index];
-    struct store_target other = search->steps[index].stored;
-    if (instruction_is_call(at))
-        return at->flow != FLOW_CALL || !module_function_at(search->function->module, at->target);
-    return other.size && other.base == place.base && other.slot == place.slot &&
-           (uint64_t)other.offset - (uint64_t)place.offset + other.size - 1 <
-               (uint64_t)place.size + other.size - 1;
+    for (size_t i = search->steps[index].first_draft;
+         i <= search->drafts->count && search->drafts->items[i - 1].site.address == site->address;
+         i++)
+        if (search->drafts->items[i - 1].site.view > site->view)
+            return true;
+    return false;
 }
 
-static void go_back_to(struct late_store_search *search, uint32_t index, struct store_target place)
+// No store is moved past one to the same place, nor past code that the compiler cannot see.
+static bool is_barrier(const struct late_store_search *search, uint32_t index,
+                       const struct effect_operand *place)
 {
-    if (search->steps[index].visit == search->visit || search->way.count == FURTHEST_WAY ||
-        is_barrier(search, index, place))
+    const struct instruction *at = &search->function->instructions[index];
+    const struct effect_operand *other = &search->steps[index].stored;
+    if (instruction_is_call(at))
+        return at->flow != FLOW_CALL || !module_function_at(search->function->module, at->target);
+    return other->size && other->base == place->base && other->index == place->index &&
+           other->is_thread_local == place->is_thread_local &&
+           other->constant - place->constant + other->size - 1 <
+               (uint64_t)place->size + other->size - 1;
+}
+
+static void go_back_to(struct late_store_search *search, uint32_t index, uint32_t from)
+{
+    struct step_back *step = &search->steps[index];
+    if (step->visit == search->visit || search->way.count == FURTHEST_WAY ||
+        (search->way.count &&
+         is_barrier(search, index, &search->steps[search->way.items[0]].stored)))
         return;
-    search->steps[index].visit = search->visit;
+    step->visit = search->visit;
+    step->next_on_way = from;
+    step->is_pending = false;
     vector_push(&search->way, index);
 }
 
@@ -134,11 +123,10 @@ static void go_back_to(struct late_store_search *search, uint32_t index, struct 
 static bool walk_back(struct late_store_search *search, uint32_t store, const struct line_row *line)
 {
     const struct instruction *instructions = search->function->instructions;
-    struct store_target place = search->steps[store].stored;
     bool has_met = false;
     search->way.count = 0;
-    search->steps[store].visit = ++search->visit;
-    vector_push(&search->way, store);
+    search->visit++;
+    go_back_to(search, store, store);
     for (size_t i = 0; i < search->way.count; i++) {
         uint32_t index = search->way.items[i];
         if (line && statement_at(search, index, line)) {
@@ -147,10 +135,10 @@ static bool walk_back(struct late_store_search *search, uint32_t store, const st
         }
         if (index && instruction_continues(&instructions[index - 1]) &&
             instruction_end(&instructions[index - 1]) == instructions[index].address)
-            go_back_to(search, index - 1, place);
+            go_back_to(search, index - 1, index);
         for (uint32_t from = search->steps[index].first_jumper; from;
              from = search->steps[from - 1].next_jumper)
-            go_back_to(search, from - 1, place);
+            go_back_to(search, from - 1, index);
     }
     return has_met;
 }
@@ -207,14 +195,55 @@ static const struct line_row *own_line(const struct function_plan *function, uin
     return is_borrowed ? NULL : row;
 }
 
-static void add_pending(struct late_store_search *search, uint32_t index, uint32_t store,
-                        uint32_t first_view)
+// A crash can come anywhere between a step that lacks the store and the store itself.
+static void mark_pending(struct late_store_search *search, uint32_t index, uint32_t first_view)
 {
-    const struct instruction *instructions = search->function->instructions;
-    if (search->steps[index].first_draft)
+    struct step_back *step = &search->steps[index];
+    if (!step->first_draft || step->is_pending)
+        return;
+    step->first_view = first_view;
+    for (step->is_pending = true; !(step = &search->steps[step->next_on_way])->is_pending;) {
+        step->is_pending = true;
+        step->first_view = 0;
+    }
+}
+
+static bool way_has_call(const struct late_store_search *search)
+{
+    vector_each(index, &search->way)
+        if (instruction_is_call(&search->function->instructions[*index]))
+            return true;
+    return false;
+}
+
+// Each instruction of the way comes behind the one that follows it towards the store.
+static void add_pending(struct late_store_search *search, uint32_t store)
+{
+    const struct function_plan *function = search->function;
+    const struct address_formula *copied = NULL, *kept = NULL;
+    const struct effect_operand *stored = &search->steps[store].stored;
+    if (!search->steps[store].is_pending)
+        return;
+    bool has_call = way_has_call(search);
+    arena_reset(&search->scratch);
+    vector_each(index, &search->way) {
+        struct step_back *step = &search->steps[*index];
+        const struct instruction *at = &function->instructions[*index];
+        if (!step->is_pending)
+            continue;
+        step->place = *index == store ? formula_of_operand(&search->scratch, function, at, stored)
+                                      : search->steps[step->next_on_way].place;
+        if (*index != store && step->place && step->writes & step->place->registers)
+            step->place = formula_before(&search->scratch, function, at, step->place);
+        if (!step->place)
+            continue;
+        if (step->place != copied)
+            kept =
+                arena_copy(&search->plan->arena, copied = step->place, formula_size(step->place));
         vector_push(&search->found,
-                    (struct pending_store){ instructions[index].address, first_view,
-                                            &instructions[store], search->steps[store].stored });
+                    (struct pending_store){ at->address, step->first_view, (uint16_t)stored->size,
+                                            has_call, kept });
+    }
 }
 
 static void search_store(struct late_store_search *search, uint32_t store)
@@ -223,18 +252,19 @@ static void search_store(struct late_store_search *search, uint32_t store)
     const struct line_row *line = own_line(function, function->instructions[store].address);
     walk_back(search, store, NULL);
     uint32_t loop = loop_left_behind(search, store, line);
-    vector_each(index, &search->way)
-        if (*index >= loop)
-            add_pending(search, *index, store, 0);
-    // Only gcc marks a statement apart from its code. Other compilers' steps follow the stores.
-    if (loop != UINT32_MAX || !line || !function->body->is_from_gcc ||
-        !walk_back(search, store, line))
-        return;
-    vector_each(index, &search->way) {
-        const struct site *own = statement_at(search, *index, line);
-        if (!own || own->view != AFTER_ALL_VIEWS)
-            add_pending(search, *index, store, own ? own->view + 1 : 0);
+    if (loop != UINT32_MAX) {
+        vector_each(index, &search->way)
+            if (*index >= loop)
+                mark_pending(search, *index, 0);
+    } else if (line && function->body->is_from_gcc && walk_back(search, store, line)) {
+        // Only gcc marks a statement apart from its code. Other compilers' steps follow the stores.
+        vector_each(index, &search->way) {
+            const struct site *own = statement_at(search, *index, line);
+            if (!own || (own->view != AFTER_ALL_VIEWS && has_site_behind(search, *index, own)))
+                mark_pending(search, *index, own ? own->view + 1 : 0);
+        }
     }
+    add_pending(search, store);
 }
 
 static int compare_addresses(const void *a, const void *b)
@@ -249,7 +279,7 @@ void pending_stores_find(struct plan *plan, struct function_plan *function,
     if (!function->body->is_optimised || plan->options.calls_only)
         return;
     AUTO_FREE struct step_back *steps = alloc_zeroed(function->instruction_count, sizeof(*steps));
-    struct late_store_search search = { function, drafts, .steps = steps };
+    struct late_store_search search = { plan, function, drafts, .steps = steps };
     index_function(&search);
     for (uint32_t i = 0; i < function->instruction_count; i++)
         if (steps[i].stored.size)
@@ -260,4 +290,18 @@ void pending_stores_find(struct plan *plan, struct function_plan *function,
                                    search.found.count * sizeof(*search.found.items));
     vector_free(&search.found);
     vector_free(&search.way);
+    arena_free(&search.scratch);
+}
+
+const struct pending_store *pending_stores_from(const struct function_plan *function,
+                                                uint64_t address)
+{
+    const struct pending_store *first = function->pending;
+    for (size_t left = function->pending_count; left; left /= 2) {
+        if (first[left / 2].address < address) {
+            first += left / 2 + 1;
+            left--;
+        }
+    }
+    return first;
 }

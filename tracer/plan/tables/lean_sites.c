@@ -62,7 +62,7 @@ static void find_quick_ways(const struct plan *plan, const struct site *site,
         size += sizeof(struct record_variable) + RECORD_PADDED(variable->flat_size);
     }
     if (plan->tables.is_full || table->cfa_program || table->entry || table->array_count ||
-        table->flags & TABLE_IN_ENTRY)
+        table->stale_count || table->flags & TABLE_IN_ENTRY)
         return;
     bool is_short = size <= LONGEST_QUICK_RECORD;
     table->is_quick_if_lean = table->is_fixed || (is_lean && is_short);
@@ -73,7 +73,8 @@ static void find_quick_ways(const struct plan *plan, const struct site *site,
 void lean_site_write(struct plan *plan, const struct site *site, struct table_site *table)
 {
     VECTOR(struct table_pointer_slot) slots = { 0 };
-    table->is_fixed = plan->options.watches_writes && site->variable_count < UINT16_MAX;
+    table->is_fixed =
+        plan->options.watches_writes && site->variable_count < UINT16_MAX && !site->stale_count;
     for (uint32_t i = 0; table->is_fixed && i < site->variable_count; i++) {
         const struct table_variable *variable = table_get(&plan->tables, site->variables[i]->table);
         table->is_fixed = site->variables[i]->table && is_fixed(table, variable);

@@ -8,7 +8,6 @@
 #include "tracer/plan/results/result.h"
 #include "tracer/plan/tables/entry_values.h"
 #include "tracer/plan/tables/lean_sites.h"
-#include "tracer/plan/tables/pending_stores.h"
 #include "tracer/plan/variables/unset.h"
 #include "values/shape/layout.h"
 
@@ -174,13 +173,10 @@ static void add_visible(struct site_writer *writer, const struct site *site,
         uint8_t indirections = locate(writer->plan, locator, variable);
         locator->failed |= has_doubtful_order(locator, variable->type);
         if (!indirections)
-            pending_stores_withhold(site, variable, locator);
-        struct debug_type *type = !indirections && pending_stores_reach_target(site, variable)
-                                      ? debug_type_without_target(variable->type)
-                                      : variable->type;
+            stale_bytes_add_variable(&writer->stale, locator, variable->type);
         bool may_be_lost = locator->function->body->is_optimised && !locator->is_too_large;
         struct variable_spec spec = { .name = variable->name,
-                                      .shape = shapes_add(&writer->plan->shapes, type),
+                                      .shape = shapes_add(&writer->plan->shapes, variable->type),
                                       .indirections = indirections,
                                       .is_argument = visible->is_argument,
                                       .may_be_optimised_out = may_be_lost };
@@ -266,6 +262,7 @@ void site_write(struct site_writer *writer, struct site *site, enum site_content
     else if (contents != SITE_SHOWS_NOTHING)
         add_visible(writer, site, &locator, contents == SITE_SHOWS_ARGUMENTS);
     store_variables(writer, site, &table);
+    stale_bytes_write(&writer->stale, site, writer->is_caller, &table);
     table.flags = (locator.needs_vectors ? TABLE_NEEDS_VECTORS : 0) |
                   (call && call->prints ? TABLE_PRINTS : 0);
     table.needs_whole_state = locator.needs_whole_state;
@@ -282,6 +279,7 @@ void site_writer_free(struct site_writer *writer)
 {
     vector_free(&writer->visible);
     frame_objects_free(&writer->objects);
+    stale_bytes_free(&writer->stale);
     vector_free(&writer->variables);
     text_map_free(&writer->planned);
 }

@@ -2,6 +2,7 @@
 #pragma once
 #include "tracer/plan/placement/drafts.h"
 #include "tracer/plan/tables/frame_objects.h"
+#include "tracer/plan/tables/stale_bytes.h"
 #include "tracer/plan/variables/visible.h"
 
 // For the sites of one function, which share most of their variables. Set `plan`; the rest starts
@@ -15,6 +16,7 @@ struct site_writer {
     VECTOR(const struct variable_plan *) variables;
     const struct site *previous;
     struct frame_object_lists objects;
+    struct stale_lists stale;
 };
 
 // `site` must stay where it is. `call` is the library call that follows, or NULL.

@@ -7,6 +7,7 @@
 static void emit_frame(struct call_stack *stack, const struct snapshot *found, bool repeated)
 {
     const struct site *site = found->site;
+    feed_note_stale(stack->context->feed, stack->thread, found);
     if (!site->inlined || !stack->frames.count || vector_last(&stack->frames)->cfa != found->cfa)
         call_stack_push(stack, site->function, found->cfa);
     struct call_frame *frame = inlined_frames_reach(stack, site);
@@ -52,6 +53,7 @@ void found_frames_forget(struct call_stack *stack, inherited_frames *inherited)
 void found_frames_step_to(struct call_stack *stack, const struct snapshot *innermost)
 {
     stack->came_back &= if_arguments(innermost) != NULL; // else it is a new call, in its prologue
+    feed_note_stale(stack->context->feed, stack->thread, innermost);
     call_stack_find(stack, innermost);
     struct call_frame *frame = inlined_frames_reach(stack, innermost->site);
     bool was_emitted = frame->is_emitted;

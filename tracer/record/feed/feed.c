@@ -9,6 +9,7 @@
 #include "run/live.h"
 #include "tracer/plan/tables/lean_sites.h"
 #include "tracer/plan/variables/unset.h"
+#include "tracer/record/feed/stale_memory.h"
 
 // Short chunks let `last` drop steps soon, and each costs a fresh copy of what its steps show.
 enum { TAIL_CHUNK_SIZE = 256 << 10 };
@@ -28,6 +29,7 @@ struct feed {
     struct tracker *tracker;
     struct observation observation;
     range_list mappings;
+    struct stale_memory stale;
     struct last_step last_step;
     uint32_t latest_thread;
     VECTOR(uint32_t) thread_keys;      // the engine's, from thread 1 on
@@ -104,6 +106,7 @@ void feed_destroy(struct feed *feed)
     tracker_destroy(feed->tracker);
     observation_free(&feed->observation);
     vector_free(&feed->mappings);
+    stale_memory_free(&feed->stale);
     vector_free(&feed->thread_keys);
     free(feed);
 }
@@ -326,6 +329,24 @@ ALWAYS_INLINE bool feed_quick_return(struct feed *feed, uint32_t thread,
     return log_quick_return(feed->log, thread, site, &place);
 }
 
+static NEVER_INLINE void note_stale(struct feed *feed, uint32_t thread,
+                                    const struct snapshot *snapshot)
+{
+    if (snapshot)
+        stale_memory_visit(&feed->stale, thread, snapshot);
+    else
+        stale_memory_leave(&feed->stale, thread);
+    if (feed->log)
+        log_note_stale(feed->log, &feed->stale.ranges);
+}
+
+ALWAYS_INLINE void feed_note_stale(struct feed *feed, uint32_t thread,
+                                   const struct snapshot *snapshot)
+{
+    if (feed->stale.owed.count || (snapshot && snapshot->site->stale_count))
+        note_stale(feed, thread, snapshot);
+}
+
 const struct plan *feed_plan(const struct feed *feed)
 {
     return feed->options.sites->plan;
@@ -434,6 +455,9 @@ struct variable *feed_read(struct feed *feed, const struct snapshot *snapshot,
     options.listener = (struct log_listener){ live_run_take, live };
     struct log_writer *log = log_writer_create(&options);
     log_note_mappings(log, &feed->mappings);
+    range_list stale = stale_memory_with(&feed->stale, snapshot);
+    log_note_stale(log, &stale);
+    vector_free(&stale);
     add_visit(feed, log, &(struct raw_event){ EVENT_CALL, 1, .function = snapshot->site->function },
               false);
     add_visit(feed, log,

@@ -60,6 +60,8 @@ bool feed_quick_step(struct feed *feed, uint32_t thread, const struct snapshot *
 bool feed_quick_call(struct feed *feed, uint32_t thread, const struct snapshot *snapshot);
 bool feed_quick_return(struct feed *feed, uint32_t thread, const struct snapshot *snapshot);
 
+// Before the events of a snapshot; or with NULL, once the thread has no frames.
+void feed_note_stale(struct feed *feed, uint32_t thread, const struct snapshot *snapshot);
 void feed_note_mappings(struct feed *feed, const struct readable_ranges *ranges);
 
 // The log that gets the events now. With `last`, it is not the one that is stored.
