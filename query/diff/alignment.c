@@ -2,7 +2,7 @@
 
 #include "base/alloc.h"
 #include "base/guard.h"
-#include "query/code_tokens.h"
+#include "model/code_tokens.h"
 
 // The table of common lengths has 16-bit entries, and must fit in a few megabytes.
 enum { MOST_TABLE_ENTRIES = 4 << 20 };

@@ -2,8 +2,8 @@
 
 #include "base/alloc.h"
 #include "base/utf8.h"
+#include "model/code_tokens.h"
 #include "model/value_text.h"
-#include "query/code_tokens.h"
 #include "query/writes.h"
 
 enum { OUTPUT_BEFORE = 60, OUTPUT_AFTER = 60 };

@@ -1,7 +1,7 @@
 #include "query/diff/run_cursor.h"
 
 #include "base/alloc.h"
-#include "query/code_tokens.h"
+#include "model/code_tokens.h"
 
 enum {
     MOST_OUTPUT = 1 << 20,

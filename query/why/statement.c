@@ -2,7 +2,7 @@
 
 #include "base/alloc.h"
 #include "base/buffer.h"
-#include "query/code_tokens.h"
+#include "model/code_tokens.h"
 
 #include <ctype.h>
 

@@ -5,6 +5,7 @@ import shutil
 
 import pytest
 
+from support.ctrace import OWN_FAILURE, assert_mentions
 from support.places import PROGRAMS, line_of
 from support.processes import run
 from support.values import text_of
@@ -76,3 +77,14 @@ def test_zig(values_in):
     assert values["function"] == {"n": "3", "twice": "6"}
     wanted = {"row": "[1, 2, 3]", "small": UNKNOWN, "corner": "{y: 4.5, x: 6}"}
     assert wanted.items() <= values["program"].items()
+
+
+def test_go_runs_unharmed_and_shows_no_value(ctrace, workdir):
+    if not shutil.which("go"):
+        pytest.skip("there is no go")
+    command = ["go", "build", "-gcflags=-N -l", "-o", "sums", FOLDER / "sums.go"]
+    built = run(command, cwd=workdir, env=os.environ)
+    assert built.status == 0, built.stderr
+    done = ctrace.run("record", "./sums")
+    assert (done.status, done.stdout) == (OWN_FAILURE, b"6\n")
+    assert_mentions(done.stderr, "has Go code", "nothing was recorded")

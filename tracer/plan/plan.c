@@ -3,6 +3,7 @@
 #include "base/alloc.h"
 #include "tracer/plan/globals/watched.h"
 #include "tracer/plan/library/view.h"
+#include "tracer/plan/variables/constants.h"
 #include "tracer/plan/writes/known_functions.h"
 #include "values/shape/shapes.h"
 
@@ -13,6 +14,7 @@ struct plan *plan_create(const struct plan_options *options, void *area, size_t 
     plan->tables = (struct table_area){ .bytes = area, .capacity = area_size };
     shapes_init(&plan->shapes, options->limits,
                 (struct type_source){ library_view, debug_type_target }, &plan->tables);
+    plan->constants = constants_create();
     plan->known = options->watches_writes ? known_functions_create(&plan->tables) : NULL;
     return plan;
 }
@@ -36,6 +38,7 @@ void plan_destroy(struct plan *plan)
     vector_each(binary, &plan->binaries)
         close_binary(*binary);
     global_index_free(plan->globals);
+    constants_destroy(plan->constants);
     vector_free(&plan->binaries);
     vector_free(&plan->modules);
     vector_free(&plan->sites);

@@ -23,7 +23,7 @@ static wide magnitude(struct typed_number number)
     return is_negative(number) ? -(wide)as_signed(number) : number.bits;
 }
 
-struct typed_number number_absolute(struct typed_number number)
+static struct typed_number absolute(struct typed_number number)
 {
     if (number.type & TABLE_FLOAT)
         return (struct typed_number){ number.bits & ~((wide)1 << (number_width(number.type) - 1)),
@@ -92,10 +92,14 @@ static bool adopt(struct typed_number *number, uint32_t type)
     return number_convert(number, type);
 }
 
-bool number_combine(struct typed_number *a, const struct table_operation *operation,
+static bool combine(struct typed_number *a, const struct table_operation *operation,
                     struct typed_number b)
 {
     uint64_t code = operation->code;
+    if (code == CODE_ABSOLUTE) {
+        *a = absolute(*a);
+        return true;
+    }
     if (code >= CODE_SHIFT_LEFT && code <= CODE_SHIFT_RIGHT_SIGNED) {
         *a = number_of(shift(*a, code, b.bits), a->type);
         // gcc describes some bit-fields by a negative count, which means nothing.
@@ -113,4 +117,39 @@ bool number_combine(struct typed_number *a, const struct table_operation *operat
     else
         return false;
     return true;
+}
+
+static bool agree(const struct table_operation *operation, unsigned width, wide a, wide b)
+{
+    return !((a ^ b) & (((wide)1 << smaller(operation->used_bits, width)) - 1));
+}
+
+// Whether the result would be as good if the numbers had this type, or else they cannot have it.
+static bool agrees_in(uint32_t type, struct typed_number a, const struct table_operation *operation,
+                      struct typed_number b, wide result)
+{
+    bool shifts = operation->code == CODE_SHIFT_RIGHT || operation->code == CODE_SHIFT_RIGHT_SIGNED;
+    if ((shifts && b.bits >= number_width(type)) ||
+        (operation->code == CODE_ABSOLUTE && !(type & TABLE_SIGNED)))
+        return true;
+    a = number_of(a.bits, type);
+    return !combine(&a, operation, shifts ? b : number_of(b.bits, type)) ||
+           agree(operation, number_width(type), a.bits, result);
+}
+
+bool number_combine(struct typed_number *a, const struct table_operation *operation,
+                    struct typed_number b)
+{
+    const struct typed_number first = *a;
+    bool is_sound = combine(a, operation, b);
+    if (!operation->least_width || first.type || b.type || (first.bits | b.bits) <= INT8_MAX)
+        return is_sound;
+    if (operation->code == CODE_AND) // the mask may not be meant
+        return agree(operation, 64, first.bits, a->bits);
+    bool signs_matter = operation->code == CODE_MODULO || operation->code == CODE_COMPARE;
+    uint32_t widest = operation->may_be_signed && signs_matter ? 64 : 32;
+    for (uint32_t width = operation->least_width; is_sound && width <= widest; width *= 2)
+        is_sound = agrees_in(width, first, operation, b, a->bits) &&
+                   agrees_in(width | TABLE_SIGNED, first, operation, b, a->bits);
+    return is_sound;
 }

@@ -3,7 +3,8 @@
 
 #include "tracer/probe/number.h"
 
-struct typed_number number_absolute(struct typed_number number);
 bool number_convert(struct typed_number *number, uint32_t type);
+// `b` does not count for CODE_ABSOLUTE. It also fails if the operation has a `least_width`, and the
+// result depends on what the compiler may have meant.
 bool number_combine(struct typed_number *a, const struct table_operation *operation,
                     struct typed_number b);

@@ -104,7 +104,7 @@ static bool apply_to_top(struct machine *machine, struct typed_number top)
     case CODE_CONVERT:
         return number_convert(&top, (uint32_t)operand) && sink(machine, top, 0);
     case CODE_ABSOLUTE:
-        return sink(machine, number_absolute(top), 0);
+        return number_combine(&top, machine->at, top) && sink(machine, top, 0);
     case CODE_LIES_AT:
         result->address = (uint64_t)top.bits;
         return true;

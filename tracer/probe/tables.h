@@ -75,7 +75,12 @@ struct table_entry {
 };
 
 struct table_operation {
-    uint64_t code, operand;
+    uint32_t code;
+    // Compilers write arithmetic on narrow numbers as if they had 64 bits. Where that matters and
+    // cannot be ruled out, these say how narrow they may be, and how many bits of the result count.
+    uint8_t least_width, used_bits;
+    uint16_t may_be_signed; // clang writes a signed remainder as an unsigned one, for example
+    uint64_t operand;
 };
 
 // A variable in a frame that pointers may lead to.

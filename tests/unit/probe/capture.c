@@ -283,10 +283,11 @@ TEST(a_flat_variable_of_any_size_is_copied_up_to_the_edge)
 
 static const struct record_variable *capture_array(uint64_t length)
 {
-    const struct table_operation program[] = { { CODE_CONSTANT, (uintptr_t)&page->nodes[1] },
-                                               { CODE_LIES_AT, 0 },
-                                               { CODE_CONSTANT, length },
-                                               { CODE_DIMENSION, 0 } };
+    const struct table_operation program[] = { { CODE_CONSTANT,
+                                                 .operand = (uintptr_t)&page->nodes[1] },
+                                               { CODE_LIES_AT, .operand = 0 },
+                                               { CODE_CONSTANT, .operand = length },
+                                               { CODE_DIMENSION, .operand = 0 } };
     memcpy(tables.program, program, sizeof(program));
     tables.variable.kind = VARIABLE_PROGRAM;
     tables.variable.program = REF(program);

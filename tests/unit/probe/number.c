@@ -97,9 +97,9 @@ static bool is_result(bool succeeded, struct typed_number got, struct typed_numb
 
 static bool compares(struct typed_number a, struct typed_number b, bool is_less, bool is_equal)
 {
-    struct table_operation compare = { CODE_COMPARE, is_less    ? TABLE_LESS
-                                                     : is_equal ? TABLE_EQUAL
-                                                                : TABLE_GREATER };
+    struct table_operation compare = { CODE_COMPARE, .operand = is_less    ? TABLE_LESS
+                                                                : is_equal ? TABLE_EQUAL
+                                                                           : TABLE_GREATER };
     return number_combine(&a, &compare, b) && a.bits == 1;
 }
 
@@ -111,7 +111,8 @@ TEST(float_arithmetic_is_the_processors)
         struct typed_number a = random_float(&seed, type), b = random_float(&seed, type);
         for (uint64_t code = CODE_ADD; code <= CODE_DIVIDE; code++) {
             struct typed_number got = a;
-            bool succeeded = number_combine(&got, &(struct table_operation){ code, 0 }, b);
+            bool succeeded =
+                number_combine(&got, &(struct table_operation){ code, .operand = 0 }, b);
             EXPECT(is_result(succeeded, got, rounded(by_processor(a, code, b), type)), round);
         }
         EXPECT(compares(a, b, value_of(a) < value_of(b), value_of(a) == value_of(b)), round);
@@ -141,7 +142,7 @@ TEST(floats_are_converted_as_by_the_processor)
 
 static bool gives(struct typed_number a, uint64_t code, struct typed_number b, wide expected)
 {
-    return number_combine(&a, &(struct table_operation){ code, 0 }, b) &&
+    return number_combine(&a, &(struct table_operation){ code, .operand = 0 }, b) &&
            a.bits == number_of(expected, b.type).bits;
 }
 

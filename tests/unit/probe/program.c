@@ -7,11 +7,11 @@
 
 #define PUSH(number)                                                                               \
     {                                                                                              \
-        CODE_CONSTANT, (uint64_t)(number)                                                          \
+        CODE_CONSTANT, .operand = (uint64_t)(number)                                               \
     }
 #define DO(code)                                                                                   \
     {                                                                                              \
-        CODE_##code, 0                                                                             \
+        CODE_##code, .operand = 0                                                                  \
     }
 #define RUN(...) run((const struct table_operation[]){ __VA_ARGS__, DO(END) })
 
@@ -53,15 +53,16 @@ TEST(arithmetic_wraps_and_never_faults)
         { 1, CODE_DROP, 2, 1 },
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        ck_assert(RUN(PUSH(cases[i].a), PUSH(cases[i].b), { cases[i].code, 0 }, DO(LIES_AT)));
+        ck_assert(
+            RUN(PUSH(cases[i].a), PUSH(cases[i].b), { cases[i].code, .operand = 0 }, DO(LIES_AT)));
         ck_assert_int_eq(result.address, cases[i].expected);
     }
 }
 
 TEST(numbers_come_from_registers_memory_and_the_stack)
 {
-    ck_assert(RUN({ CODE_REGISTER, 3 }, PUSH(&readable), { CODE_LOAD, 2 }, { CODE_PICK, 1 },
-                  DO(DIMENSION), DO(LIES_AT)));
+    ck_assert(RUN({ CODE_REGISTER, .operand = 3 }, PUSH(&readable), { CODE_LOAD, .operand = 2 },
+                  { CODE_PICK, .operand = 1 }, DO(DIMENSION), DO(LIES_AT)));
     ck_assert_uint_eq(result.address, 0x7788);
     ck_assert_uint_eq(result.dimension_count, 1);
     ck_assert_uint_eq(result.dimensions[0], 300);
@@ -69,31 +70,33 @@ TEST(numbers_come_from_registers_memory_and_the_stack)
 
 TEST(a_variable_is_assembled_from_parts)
 {
-    ck_assert(RUN(PUSH('n'), { CODE_APPEND, 2 }, PUSH(&readable), { CODE_APPEND_MEMORY, 3 },
-                  PUSH(VECTOR_STATE_SIZE - 1), { CODE_APPEND_VECTOR, 1 }));
+    ck_assert(RUN(PUSH('n'), { CODE_APPEND, .operand = 2 }, PUSH(&readable),
+                  { CODE_APPEND_MEMORY, .operand = 3 }, PUSH(VECTOR_STATE_SIZE - 1),
+                  { CODE_APPEND_VECTOR, .operand = 1 }));
     ck_assert_uint_eq(result.size, 6);
     ck_assert_mem_eq(result.bytes, "n\0\x88\x77\x66v", 6);
 }
 
 TEST(bits_are_assembled_around_gaps)
 {
-    ck_assert(RUN(PUSH(0xfd), { CODE_APPEND_BITS, 3 }, { CODE_SKIP_BITS, 5 }, PUSH(1),
-                  { CODE_APPEND_BITS, 4 }, PUSH(0xab), { CODE_APPEND, 1 }));
+    ck_assert(RUN(PUSH(0xfd), { CODE_APPEND_BITS, .operand = 3 }, { CODE_SKIP_BITS, .operand = 5 },
+                  PUSH(1), { CODE_APPEND_BITS, .operand = 4 }, PUSH(0xab),
+                  { CODE_APPEND, .operand = 1 }));
     ck_assert_mem_eq(result.bytes, "\x05\xb1\x0a", 3);
 }
 
 TEST(branches_are_taken_but_not_for_ever)
 {
-    ck_assert(RUN(PUSH(7), PUSH(-1), PUSH(1), { CODE_COMPARE, TABLE_LESS }, { CODE_BRANCH, 2 },
-                  PUSH(8), DO(LIES_AT)));
+    ck_assert(RUN(PUSH(7), PUSH(-1), PUSH(1), { CODE_COMPARE, .operand = TABLE_LESS },
+                  { CODE_BRANCH, .operand = 2 }, PUSH(8), DO(LIES_AT)));
     ck_assert_uint_eq(result.address, 7);
     ck_assert(!RUN(DO(JUMP)));
 }
 
 TEST(a_product_may_have_128_bits)
 {
-    ck_assert(RUN(PUSH(UINT64_MAX), { CODE_CONVERT, 128 }, PUSH(10), DO(MULTIPLY), PUSH(3),
-                  DO(DIVIDE), PUSH(64), DO(SHIFT_RIGHT), DO(LIES_AT)));
+    ck_assert(RUN(PUSH(UINT64_MAX), { CODE_CONVERT, .operand = 128 }, PUSH(10), DO(MULTIPLY),
+                  PUSH(3), DO(DIVIDE), PUSH(64), DO(SHIFT_RIGHT), DO(LIES_AT)));
     ck_assert_uint_eq(result.address, 3);
 }
 
@@ -106,7 +109,7 @@ static uint64_t bits_of(double number)
 
 TEST(floats_in_software_round_as_the_processor_does)
 {
-    const struct table_operation as_double = { CODE_REINTERPRET, TABLE_FLOAT | 64 };
+    const struct table_operation as_double = { CODE_REINTERPRET, .operand = TABLE_FLOAT | 64 };
     static const double numbers[] = { 0.1,    -0.1,  1,       3,         -7.25,
                                       1e-160, 1e150, 0x1p-53, 0x1.8p-52, 1e9 / 7 };
     for (size_t i = 0; i < COUNT_OF(numbers) * COUNT_OF(numbers); i++) {
@@ -114,17 +117,17 @@ TEST(floats_in_software_round_as_the_processor_does)
         const double results[] = { a + b, a - b, a * b, a / b };
         for (size_t k = 0; k < COUNT_OF(results); k++) {
             bool ran = RUN(PUSH(bits_of(a)), as_double, PUSH(bits_of(b)), as_double,
-                           { CODE_ADD + k, 0 }, DO(LIES_AT));
+                           { CODE_ADD + k, .operand = 0 }, DO(LIES_AT));
             ck_assert(__builtin_isinf(results[k]) ? !ran
                                                   : ran && result.address == bits_of(results[k]));
         }
     }
-    ck_assert(RUN(PUSH(bits_of(0.1)), as_double, { CODE_CONVERT, TABLE_FLOAT | 32 },
-                  { CODE_CONVERT, TABLE_FLOAT | 80 }, { CODE_CONVERT, TABLE_FLOAT | 64 },
-                  DO(LIES_AT)));
+    ck_assert(RUN(PUSH(bits_of(0.1)), as_double, { CODE_CONVERT, .operand = TABLE_FLOAT | 32 },
+                  { CODE_CONVERT, .operand = TABLE_FLOAT | 80 },
+                  { CODE_CONVERT, .operand = TABLE_FLOAT | 64 }, DO(LIES_AT)));
     ck_assert_uint_eq(result.address, bits_of((double)0.1F));
-    ck_assert(
-        RUN(PUSH(bits_of(-7.75)), as_double, { CODE_CONVERT, TABLE_SIGNED | 32 }, DO(LIES_AT)));
+    ck_assert(RUN(PUSH(bits_of(-7.75)), as_double, { CODE_CONVERT, .operand = TABLE_SIGNED | 32 },
+                  DO(LIES_AT)));
     ck_assert_int_eq(result.address, -7);
 }
 
@@ -133,15 +136,15 @@ TEST(a_malformed_program_fails)
     ck_assert(RUN(PUSH(1), DO(LIES_AT)));
     ck_assert(!RUN(DO(LIES_AT)));
     ck_assert(!RUN(PUSH(1), DO(ADD)));
-    ck_assert(!RUN(PUSH(1), { CODE_PICK, 1 }));
+    ck_assert(!RUN(PUSH(1), { CODE_PICK, .operand = 1 }));
     ck_assert(!RUN(PUSH(1), PUSH(0), DO(DIVIDE)));
     ck_assert(!RUN(PUSH(1), PUSH(-22), DO(SHIFT_LEFT)));
-    ck_assert(!RUN(PUSH(1), PUSH(1), { 999, 0 }));
-    ck_assert(!RUN({ CODE_REGISTER, TABLE_REGISTERS }));
-    ck_assert(!RUN(PUSH((uintptr_t)&readable + 1), { CODE_LOAD, 8 }));
-    ck_assert(!RUN(PUSH(1), { CODE_APPEND, 9 }));
-    ck_assert(!RUN(PUSH(0), { CODE_APPEND_VECTOR, MOST_ASSEMBLED + 1 }));
-    ck_assert(!RUN(PUSH(VECTOR_STATE_SIZE - 1), { CODE_APPEND_VECTOR, 2 }));
+    ck_assert(!RUN(PUSH(1), PUSH(1), { 999, .operand = 0 }));
+    ck_assert(!RUN({ CODE_REGISTER, .operand = TABLE_REGISTERS }));
+    ck_assert(!RUN(PUSH((uintptr_t)&readable + 1), { CODE_LOAD, .operand = 8 }));
+    ck_assert(!RUN(PUSH(1), { CODE_APPEND, .operand = 9 }));
+    ck_assert(!RUN(PUSH(0), { CODE_APPEND_VECTOR, .operand = MOST_ASSEMBLED + 1 }));
+    ck_assert(!RUN(PUSH(VECTOR_STATE_SIZE - 1), { CODE_APPEND_VECTOR, .operand = 2 }));
 }
 
 TEST(a_program_cannot_outgrow_its_stack_or_its_dimensions)

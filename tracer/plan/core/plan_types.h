@@ -197,6 +197,7 @@ struct plan {
     struct shapes shapes;
     struct map extra_sites;       // see plan_site_at()
     struct global_index *globals; // see globals/watched.h
+    struct constants *constants;  // see variables/constants.h
     uint32_t function_count, variable_count;
     bool has_lost_debug_info; // a warning has named some that is missing or damaged
 };

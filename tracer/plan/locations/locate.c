@@ -5,6 +5,7 @@
 #include "dwarf/referred.h"
 #include "tracer/cpu/registers.h"
 #include "tracer/plan/locations/entry_table.h"
+#include "tracer/plan/locations/narrow_numbers.h"
 #include "tracer/plan/locations/thread_locals.h"
 
 // What an expression may refer to. Each level is defined by those before it.
@@ -47,7 +48,7 @@ static const enum table_code plain_codes[] = {
 
 void locator_emit(struct locator *locator, enum table_code code, uint64_t operand)
 {
-    vector_push(&locator->operations, (struct table_operation){ code, operand });
+    vector_push(&locator->operations, (struct table_operation){ code, .operand = operand });
 }
 
 static uint64_t file_address(const struct locator *locator)
@@ -168,6 +169,25 @@ static void add_call(struct locator *locator, struct referred_die *callee, enum 
         locator->failed = true;
 }
 
+static void add_plain(struct locator *locator, enum table_code code, uint64_t operand)
+{
+    const struct function_body *body = locator->function->body;
+    locator_emit(locator, code, operand);
+    if (!body || !body->is_optimised)
+        return;
+    struct table_operation *added = vector_last(&locator->operations);
+    size_t count = locator->operations.count;
+    if (operation_is_doubtful(locator->operations.items, count, body->is_from_gcc)) {
+        added->least_width = NARROWEST_NUMBER;
+        added->used_bits = WIDEST_NUMBER;
+        added->may_be_signed = !body->is_from_gcc;
+    }
+    // clang changes a width by two conversions, whose sign says nothing of what follows.
+    if (!body->is_from_gcc && count > 1 && code == CODE_CONVERT && added[-1].code == CODE_CONVERT &&
+        added[-1].operand && !(operand & TABLE_FLOAT) && (uint8_t)operand <= WIDEST_NUMBER)
+        locator_emit(locator, CODE_CONVERT, 0);
+}
+
 static void add_operation(struct locator *locator, const struct operation *operation,
                           enum level level)
 {
@@ -190,7 +210,7 @@ static void add_operation(struct locator *locator, const struct operation *opera
     else if (operation->kind == OPERATION_CFA && level > LEVEL_CFA)
         locator_emit(locator, CODE_REGISTER, TABLE_CFA);
     else if (operation->kind < COUNT_OF(plain_codes) && plain_codes[operation->kind])
-        locator_emit(locator, plain_codes[operation->kind], operation->operand);
+        add_plain(locator, plain_codes[operation->kind], operation->operand);
     else
         locator->failed = true;
 }
@@ -280,6 +300,7 @@ bool locator_is_value(const struct locator *locator, uint8_t *base, int64_t *off
 table_ref locator_store(struct locator *locator, struct table_area *tables)
 {
     locator_emit(locator, CODE_END, 0);
+    narrow_numbers_find(locator->operations.items, locator->operations.count);
     return table_add(tables, locator->operations.items,
                      locator->operations.count * sizeof(struct table_operation));
 }

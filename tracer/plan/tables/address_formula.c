@@ -17,7 +17,7 @@ static void add(struct formula_writer *self, enum table_code code, uint64_t oper
     self->has_failed |= self->count == LONGEST_FORMULA;
     if (self->has_failed)
         return;
-    self->operations[self->count++] = (struct table_operation){ code, operand };
+    self->operations[self->count++] = (struct table_operation){ code, .operand = operand };
     if (code == CODE_REGISTER && operand < GENERAL_REGISTERS)
         self->registers |= 1U << operand;
 }

@@ -8,6 +8,7 @@
 #include "tracer/plan/results/result.h"
 #include "tracer/plan/tables/entry_values.h"
 #include "tracer/plan/tables/lean_sites.h"
+#include "tracer/plan/variables/constants.h"
 #include "tracer/plan/variables/unset.h"
 #include "values/shape/layout.h"
 
@@ -171,7 +172,9 @@ static void add_visible(struct site_writer *writer, const struct site *site,
             continue;
         locator->view = view_for(site, variable);
         uint8_t indirections = locate(writer->plan, locator, variable);
-        locator->failed |= has_doubtful_order(locator, variable->type);
+        locator->failed |=
+            has_doubtful_order(locator, variable->type) ||
+            constant_is_doubtful(writer->plan->constants, locator->function, variable);
         if (!indirections)
             stale_bytes_add_variable(&writer->stale, locator, variable->type);
         bool may_be_lost = locator->function->body->is_optimised && !locator->is_too_large;

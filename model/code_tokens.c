@@ -1,4 +1,4 @@
-#include "query/code_tokens.h"
+#include "model/code_tokens.h"
 
 #include "base/alloc.h"
 #include "base/utf8.h"
