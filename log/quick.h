@@ -10,12 +10,6 @@ static ALWAYS_INLINE bool is_quick(const struct log_writer *writer, uint32_t key
     return filled_size(writer) < writer->quick_size && key == writer->latest_key;
 }
 
-static ALWAYS_INLINE void put_quick_number(struct log_writer *writer, uint64_t number)
-{
-    uint8_t *bytes = (uint8_t *)writer->operations.bytes;
-    writer->operations.size = (size_t)(number_at(bytes + writer->operations.size, number) - bytes);
-}
-
 static ALWAYS_INLINE void end_quick_visit(struct log_writer *writer, struct defined_site *site)
 {
     begin_visit(writer, site);
@@ -30,10 +24,6 @@ static inline bool log_expects(const struct log_writer *writer, uint32_t key,
            (site->kind == VISIT_CALL ? frame_address != 0
                                      : thread_frame_address(writer->latest) == frame_address);
 }
-
-// As log_add_visit(), for such an event.
-void log_add_expected(struct log_writer *writer, struct defined_site *site, uint64_t frame_address,
-                      struct observation *seen);
 
 // For a site with fixed places, like the next.
 static ALWAYS_INLINE bool log_quick_step(struct log_writer *writer, uint32_t key,

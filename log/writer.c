@@ -3,7 +3,7 @@
 #include "base/alloc.h"
 #include "log/chunk.h"
 #include "log/places.h"
-#include "log/quick.h"
+#include "log/writer_state.h"
 
 // A reader replays half a chunk to reach a step, and compression wants it long. The first few
 // are shorter, so that a disk that is nearly full still gets some steps.

@@ -32,6 +32,9 @@ struct defined_site *log_defined_site(const struct log_writer *writer, const str
 // `seen` has a place for each variable of the site. Its list of reads is used up.
 void log_add_visit(struct log_writer *writer, const struct log_visit *visit,
                    struct observation *seen);
+// The same for an event that is due by log_expects() of quick.h.
+void log_add_expected(struct log_writer *writer, struct defined_site *site, uint64_t frame_address,
+                      struct observation *seen);
 void log_add_io(struct log_writer *writer, uint32_t thread, const struct io_event *io);
 // See model/thrown.h.
 void log_note_throw(struct log_writer *writer, uint32_t key, const char *type, const char *text);

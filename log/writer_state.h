@@ -1,6 +1,7 @@
 // What the parts of the writer share: writer.c has the events, memory_facts.c the facts between
 // them, and quick.h the commonest of both.
 #pragma once
+#include "base/inline.h"
 #include "log/mirror.h"
 #include "log/options.h"
 
@@ -41,6 +42,12 @@ struct log_writer {
 
 // The most that a quick event adds to the operations.
 enum { QUICK_ROOM = 64 };
+
+static ALWAYS_INLINE void put_quick_number(struct log_writer *writer, uint64_t number)
+{
+    uint8_t *bytes = (uint8_t *)writer->operations.bytes;
+    writer->operations.size = (size_t)(number_at(bytes + writer->operations.size, number) - bytes);
+}
 
 static inline size_t filled_size(const struct log_writer *writer)
 {

@@ -5,7 +5,7 @@
 #include <string.h>
 
 // So many low bits of a number matter at least, and at most.
-struct demand {
+struct needed_bits {
     unsigned least, most;
 };
 
@@ -13,7 +13,7 @@ struct demand {
 struct node {
     size_t operands[2];
     unsigned operand_count;
-    struct demand demand;
+    struct needed_bits demand;
 };
 
 // A register always comes with an offset that is added.
@@ -92,15 +92,15 @@ static bool link_nodes(const struct table_operation *program, size_t count, stru
     return true;
 }
 
-static struct demand exactly(uint64_t bits)
+static struct needed_bits exactly(uint64_t bits)
 {
-    return (struct demand){ (unsigned)MIN(bits, WIDEST_NUMBER),
-                            (unsigned)MIN(bits, WIDEST_NUMBER) };
+    return (struct needed_bits){ (unsigned)MIN(bits, WIDEST_NUMBER),
+                                 (unsigned)MIN(bits, WIDEST_NUMBER) };
 }
 
-static struct demand at_most(struct demand demand, unsigned bits)
+static struct needed_bits at_most(struct needed_bits demand, unsigned bits)
 {
-    return (struct demand){ MIN(demand.least, bits), MIN(demand.most, bits) };
+    return (struct needed_bits){ MIN(demand.least, bits), MIN(demand.most, bits) };
 }
 
 // The narrowest type that the operation can be in.
@@ -113,8 +113,8 @@ static unsigned width_for(const struct table_operation *operation, unsigned bits
 }
 
 // `constant` is the second operand, if that is one.
-static struct demand demand_on_operands(struct table_operation *operation, struct demand own,
-                                        const uint64_t *constant)
+static struct needed_bits demand_on_operands(struct table_operation *operation,
+                                             struct needed_bits own, const uint64_t *constant)
 {
     enum table_code code = operation->code;
     unsigned shift = constant ? (unsigned)MIN(*constant, WIDEST_NUMBER - 1) : 0;
@@ -127,15 +127,15 @@ static struct demand demand_on_operands(struct table_operation *operation, struc
         unsigned width = width_for(operation, MAX(own.least, shifts_right ? shift + 1 : 0));
         operation->least_width = (uint8_t)width;
         operation->used_bits = (uint8_t)own.most;
-        return (struct demand){ width, shifts_right && constant
-                                           ? MIN(MAX(own.most + shift, width), WIDEST_NUMBER)
-                                           : WIDEST_NUMBER };
+        return (struct needed_bits){ width, shifts_right && constant
+                                                ? MIN(MAX(own.most + shift, width), WIDEST_NUMBER)
+                                                : WIDEST_NUMBER };
     }
     if (shifts_right && constant) // it picks a piece
         return exactly(own.most + shift);
     if (code == CODE_SHIFT_LEFT)
-        return (struct demand){ own.least - MIN(own.least, shift),
-                                own.most - MIN(own.most, shift) };
+        return (struct needed_bits){ own.least - MIN(own.least, shift),
+                                     own.most - MIN(own.most, shift) };
     if (code == CODE_AND && constant)
         return at_most(own, WIDEST_NUMBER - (unsigned)__builtin_clzll(*constant | 1));
     if (code >= CODE_ADD && code <= CODE_XOR)
@@ -161,13 +161,13 @@ void narrow_numbers_find(struct table_operation *program, size_t count)
     for (size_t i = count; i-- > first;) {
         const struct node *node = &nodes[i];
         const struct table_operation *second = &program[node->operands[1]];
-        struct demand demand = demand_on_operands(
+        struct needed_bits demand = demand_on_operands(
             &program[i], node->demand,
             node->operand_count == 2 && second->code == CODE_CONSTANT ? &second->operand : NULL);
         for (unsigned k = 0; k < node->operand_count; k++) {
-            struct demand *known = &nodes[node->operands[k]].demand;
-            *known =
-                (struct demand){ MAX(known->least, demand.least), MAX(known->most, demand.most) };
+            struct needed_bits *known = &nodes[node->operands[k]].demand;
+            *known = (struct needed_bits){ MAX(known->least, demand.least),
+                                           MAX(known->most, demand.most) };
         }
     }
 }
