@@ -4,7 +4,7 @@ set(inside_flags -std=gnu11 -D_GNU_SOURCE -O2 -Wall -Wextra -ffreestanding -fno-
     ${cpu_inside_flags} -fno-stack-protector -fno-asynchronous-unwind-tables
     -fno-strict-aliasing -nostdlib -static -Wl,--build-id=none -I${PROJECT_SOURCE_DIR})
 if(CMAKE_C_COMPILER_ID STREQUAL GNU)
-    list(APPEND inside_flags -flto)
+    list(APPEND inside_flags -flto=auto)
 endif()
 set(port ${PROJECT_SOURCE_DIR}/tracer/${cpu})
 file(GLOB headers CONFIGURE_DEPENDS *.h inside/*.h ${PROJECT_SOURCE_DIR}/values/walk/*.h

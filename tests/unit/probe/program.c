@@ -158,3 +158,16 @@ TEST(a_program_cannot_outgrow_its_stack_or_its_dimensions)
     ck_assert(!run(program));
     ck_assert_uint_eq(result.dimension_count, MOST_DIMENSIONS);
 }
+
+TEST(arithmetic_of_unknown_width_gives_only_what_every_width_would)
+{
+    const struct table_operation halve = { CODE_DIVIDE, .least_width = 32, .used_bits = 32 };
+    ck_assert(RUN(PUSH(70000), PUSH(2), halve, DO(LIES_AT)));
+    ck_assert_uint_eq(result.address, 35000);
+    // As an int this is -8, and as a long it is positive.
+    ck_assert(!RUN(PUSH(0xfffffff8), PUSH(2), halve, DO(LIES_AT)));
+
+    const struct table_operation low_byte = { CODE_SHIFT_RIGHT, .least_width = 32, .used_bits = 8 };
+    ck_assert(RUN(PUSH(0x7fffffff00), PUSH(4), low_byte, DO(LIES_AT)));
+    ck_assert_uint_eq((uint8_t)result.address, 0xf0);
+}
