@@ -48,8 +48,7 @@ struct cell_writer {
 struct cell_change {
     uint32_t object, cell;
     const struct value *value;
-    const uint64_t *addresses; // of a container's elements, unless they lie in a row; or NULL
-    bool is_open;              // code that is not seen may change it at any time
+    bool is_open; // code that is not seen may change it at any time
     struct cell_writer writer;
     // The thread that wrote it before, if that was another. The value may then be the same.
     uint32_t overwritten_thread;

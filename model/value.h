@@ -49,6 +49,7 @@ struct value {
     bool is_fresh : 1;        // all of its target is still as the allocator handed it out
     bool has_unset_parts : 1; // it is unset as a whole, and `garbage` holds its unset parts
     bool is_text_pointer : 1; // a string that is a `char *`, as against an array of char
+    uint8_t unit_size : 3;    // of a wide string, whose `text` is UTF-8 and which lies at `block`
     uint8_t absence;          // enum absence, of a VALUE_ERROR
     uint32_t count;           // bytes of `text`, or number of `items`
     const struct type *type;
@@ -69,6 +70,7 @@ struct value {
         uint64_t block;
         uint64_t freed_by; // ABSENCE_FREED: one more than the step that did it, or 0
     };
+    uint64_t place; // of an element whose container does not keep them in a row; or 0
 };
 
 static inline bool value_has_text(const struct value *value)

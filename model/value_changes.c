@@ -117,9 +117,10 @@ static struct value_change change_of(const struct value *before, struct located 
     const struct value *value = after.value;
     struct value_change change = { NULL, before, value, after.address,
                                    value->type ? value->type->size : 0 };
-    if (value->kind == VALUE_STRING && value->address && before->address == value->address) {
-        change.address = value->address;
-        change.size = value->count + 1ULL;
+    struct extent_in_memory text = text_extent(value);
+    if (text.size && text_extent(before).address == text.address) {
+        change.address = text.address;
+        change.size = text.size;
     }
     if (value_is_missing(value) || (value_has_address(value) && value_has_address(before) &&
                                     before->address == value->address))

@@ -28,12 +28,30 @@ static bool fields_overlap(const struct field *first, const struct field *second
     return first->type && second->offset < first->offset + first->type->size;
 }
 
+struct extent_in_memory text_extent(const struct value *value)
+{
+    enum { CONTINUATION = 0x80, BEYOND_16_BITS = 0xf0 };
+    uint64_t address = value->unit_size ? value->block : value->address, units = 1;
+    if (value->kind != VALUE_STRING || !address)
+        return (struct extent_in_memory){ 0 };
+    if (!value->unit_size)
+        return (struct extent_in_memory){ address, value->count + units };
+    for (uint32_t i = 0; i < value->count; i++) {
+        uint8_t byte = (uint8_t)value->text[i];
+        units +=
+            ((byte & 0xc0) != CONTINUATION) + (byte >= BEYOND_16_BITS && value->unit_size == 2);
+    }
+    return (struct extent_in_memory){ address, units * value->unit_size };
+}
+
 struct located located_item(struct located whole, uint32_t index)
 {
     const struct value *value = whole.value;
     struct located item = { &value->items[index], 0, whole.overlay };
     if (value->kind == VALUE_REFERENCE)
         return (struct located){ value->items, value->address, NULL };
+    if (item.value->place)
+        return (struct located){ item.value, item.value->place, NULL };
     if (value->kind == VALUE_SEQUENCE && value->type && value->type->size &&
         value->type->kind != TYPE_ARRAY)
         whole.address = value->block; // a container

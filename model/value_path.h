@@ -29,6 +29,13 @@ struct located {
     const struct field *overlay;
 };
 
+struct extent_in_memory {
+    uint64_t address, size;
+};
+
+// Of a string that lies behind a pointer, with its NUL; else zeros.
+struct extent_in_memory text_extent(const struct value *value);
+
 // Item `index` of a struct or a sequence, or the target of a reference.
 struct located located_item(struct located whole, uint32_t index);
 

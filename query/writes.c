@@ -1,27 +1,55 @@
 #include "query/writes.h"
 
-static struct found_change later(struct found_change a, struct found_change b)
+bool located_is_placed(struct located at)
 {
-    return a.order >= b.order ? a : b;
+    const struct value *value = at.value;
+    bool is_container =
+        value->kind == VALUE_SEQUENCE && value->type && value->type->kind != TYPE_ARRAY;
+    for (uint32_t i = 0; value_has_parts(value) && i < value->count; i++) {
+        struct located item = located_item(at, i);
+        if ((is_container && !item.address && item.value->type && item.value->type->size) ||
+            !located_is_placed(item))
+            return false;
+    }
+    return true;
 }
 
-static struct found_change change_in(struct variables *variables, struct extent_in_memory extent)
+// `outer` has been visited already.
+static void visit_parts(struct located at, struct extent_in_memory outer,
+                        const struct extent_visitor *visitor)
 {
-    return extent.size ? variables_last_change(variables, extent.address, extent.size)
-                       : (struct found_change){ 0 };
+    struct extent_in_memory own = located_extent(at), text = text_extent(at.value);
+    if (own.size && own.address - outer.address >= outer.size)
+        visitor->visit(visitor->context, outer = own);
+    if (text.size && (visitor->takes_text_pointers || !at.value->is_text_pointer))
+        visitor->visit(visitor->context, text);
+    for (uint32_t i = 0; value_has_parts(at.value) && i < at.value->count; i++)
+        visit_parts(located_item(at, i), outer, visitor);
 }
 
-// The parts of a container, and the texts in a struct, lie elsewhere.
+void located_visit_extents(struct located at, const struct extent_visitor *visitor)
+{
+    visit_parts(at, (struct extent_in_memory){ 0 }, visitor);
+}
+
+struct change_search {
+    struct variables *variables;
+    struct found_change latest;
+};
+
+static void search_extent(void *context, struct extent_in_memory extent)
+{
+    struct change_search *search = context;
+    struct found_change found =
+        variables_last_change(search->variables, extent.address, extent.size);
+    if (found.order > search->latest.order)
+        search->latest = found;
+}
+
 struct found_change located_last_change(struct variables *variables, struct located at)
 {
-    struct extent_in_memory own = located_extent(at);
-    struct found_change found =
-        later(change_in(variables, own), change_in(variables, text_extent(at.value)));
-    for (uint32_t i = 0; value_has_parts(at.value) && i < at.value->count; i++) {
-        struct located item = located_item(at, i);
-        if (item.address - own.address >= own.size || value_has_parts(item.value) ||
-            item.value->kind == VALUE_STRING)
-            found = later(found, located_last_change(variables, item));
-    }
-    return found;
+    struct change_search search = { .variables = variables };
+    if (located_is_placed(at))
+        located_visit_extents(at, &(struct extent_visitor){ search_extent, &search, true });
+    return search.latest;
 }

@@ -4,25 +4,25 @@
 #include "query/step_place.h"
 #include "run/variables.h"
 
-struct extent_in_memory {
-    uint64_t address, size;
-};
-
 static inline struct extent_in_memory located_extent(struct located at)
 {
     return (struct extent_in_memory){ at.address,
                                       at.address && at.value->type ? at.value->type->size : 0 };
 }
 
-// Of a string that lies behind a pointer, with its NUL.
-static inline struct extent_in_memory text_extent(const struct value *value)
-{
-    bool is_there = value->kind == VALUE_STRING && value->address;
-    return (struct extent_in_memory){ is_there ? value->address : 0,
-                                      is_there ? value->count + 1ULL : 0 };
-}
+struct extent_visitor {
+    void (*visit)(void *context, struct extent_in_memory extent);
+    void *context;
+    bool takes_text_pointers; // what a `char *` leads to counts as a part of it
+};
 
-// The latest change of the value's own bytes, of its text, or of a container's elements.
+// False if it has elements without an address, as a vector<bool> does.
+bool located_is_placed(struct located at);
+
+// Visits the value's own bytes, its texts and the elements of its containers.
+void located_visit_extents(struct located at, const struct extent_visitor *visitor);
+
+// The latest change of those. It is all zeros unless the value is placed.
 struct found_change located_last_change(struct variables *variables, struct located at);
 
 static inline bool located_find_writer(struct variables *variables, struct located at,

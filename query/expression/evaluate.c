@@ -222,6 +222,13 @@ static void take_element(struct evaluator *self, struct operand *operand, const 
     }
 }
 
+// In a question `[i]` always counts elements, but not in the program.
+static bool is_indexed_by_key(const struct debug_type *type)
+{
+    return type->kind == DEBUG_CONTAINER && view_of(type)->container.kind >= CONTAINER_CHAIN &&
+           view_of(type)->container.kind <= CONTAINER_B_TREE;
+}
+
 static void evaluate_index(struct evaluator *self, struct expr *node, struct operand *ret)
 {
     struct operand index;
@@ -235,7 +242,9 @@ static void evaluate_index(struct evaluator *self, struct expr *node, struct ope
          type->element->kind == DEBUG_ARRAY) &&
         !take_target(self, ret, node, 0))
         return;
-    if (!evaluate_number(self, node->second, &index))
+    if (self->reads_source && is_indexed_by_key(object_unwrapped(ret->object).type))
+        operand_refuse(self, ret, node, "this looks up a key");
+    else if (!evaluate_number(self, node->second, &index))
         *ret = index;
     else if (type_is_real(index.number.type) || index.number.type->kind == DEBUG_POINTER)
         operand_refuse(self, ret, node->second, "an index must be an integer");

@@ -22,6 +22,8 @@ struct evaluator {
     struct object_reader reader;
     struct error *error; // of the run, which is then taken to lack what was asked
 
+    bool reads_source; // the expressions are the program's own
+
     // Both are for $result: the value, and the parts of the expression as they were at the call.
     const struct operand *result;
     const struct frozen_parts *frozen;

@@ -52,8 +52,8 @@ struct search change_watch_search(struct change_watch *self, bool is_whole)
                             self->life.first_step,
                             self->bound.steps ? self->bound.steps - 1 : UINT64_MAX,
                             .reads_all = !is_whole && self->life.thread,
-                            .changed = &self->range,
-                            .changed_count = 1 };
+                            .changed = self->parts.count ? self->parts.items : &self->range,
+                            .changed_count = MAX(self->parts.count, 1) };
 }
 
 struct change_position change_position_now(const struct run *run)
@@ -107,14 +107,23 @@ static struct blame blame_unwritten(const struct change_watch *self,
     return blame;
 }
 
+static bool is_in_range(const struct change_watch *self, const struct memory_change *change)
+{
+    return change->address < self->range.end && change->address + change->size > self->range.start;
+}
+
 static struct blame blame_of(const struct change_watch *self, const struct log_thread *thread,
                              const struct memory_change *change)
 {
     struct write_origin origin = change->origin;
+    struct readable_range range =
+        is_in_range(self, change)
+            ? self->range
+            : (struct readable_range){ change->address, change->address + change->size };
     if (!origin.line && !run_state(self->run)->memory.way.is_whole)
-        origin = variables_last_change(run_variables(self->run), self->range.start,
-                                       self->range.end - self->range.start)
-                     .origin;
+        origin =
+            variables_last_change(run_variables(self->run), range.start, range.end - range.start)
+                .origin;
     return origin.line ? (struct blame){ BLAME_LINE, place_of_write(&origin), origin.thread, 0,
                                          origin.depth }
                        : blame_unwritten(self, thread, change);
@@ -163,8 +172,8 @@ static bool find_change(struct change_watch *self, const struct log_thread *thre
     const change_list *changes = &run_state(self->run)->changes;
     for (size_t i = changes->count; i-- > 0;) {
         const struct memory_change *change = &changes->items[i];
-        if (change->address >= self->range.end ||
-            change->address + change->size <= self->range.start)
+        if (!is_in_range(self, change) &&
+            !ranges_overlap(&self->parts, change->address, change->address + change->size))
             continue;
         struct change_position position = change_position_now(self->run);
         position.from_end = (uint32_t)(changes->count - 1 - i);

@@ -35,6 +35,7 @@ struct change_watch {
     struct run *run;
     struct readable_range range;
     const struct debug_member *bits;
+    range_list parts; // tidy: `range`, and what else belongs to the object; or empty. Not owned.
     struct object_life life;
     struct change_position bound; // later changes do not count; zeros for none
     bool presumes;                // it also reports changes that are `is_presumed`

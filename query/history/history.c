@@ -312,6 +312,8 @@ static void follow_frame(struct history *self, struct timeline_frame *frame,
 static void report_change(struct history *self, struct value_watch *watch)
 {
     struct found_change change = watch_last_change(self->request.run, watch);
+    if (self->request.run && !change.order && !located_is_placed(watch->at))
+        watch->evidence.is_private = false;
     struct history_entry entry = {
         blame_by_writes(self->request.run, &self->timeline, watch->evidence,
                         located_extent(watch->at), change, &watch->writer),

@@ -261,6 +261,7 @@ static void look_at_part(struct watches *watches, struct watched_cell *cell,
     if (has_changed || value_is_missing(cell->part)) {
         kept_value_drop(cell->newer);
         cell->newer = kept_value_take(value);
+        cell->newer->value.place = cell->part->place;
         *cell->part = cell->newer->value;
         note_width(watches, watch, cell);
     }

@@ -137,6 +137,7 @@ static bool is_union(struct cell_reader *self, const struct value *value)
 static void flatten(struct cell_reader *self, const struct value *value, struct value *out)
 {
     *out = *unmarked(value);
+    out->place = value->place;
     self->part_count++;
     if (value_has_address(out) && out->address && self->latest != &self->flat) {
         link_pointer(self, out);
@@ -168,28 +169,6 @@ static bool note_reads(struct cell_reader *self, const struct stored_variable *v
         range_index_add(&objects->regions, answer->address, answer->address + 1, cell,
                         &cell->regions);
     return self->latest->has_open_bytes;
-}
-
-// The addresses of a linked container's elements, or NULL. A hashed container has none, because its
-// elements were sorted after they were read.
-static const uint64_t *element_addresses(const struct cell_reader *self, const struct value *value)
-{
-    struct debug_type *type = self->cell->layout->type;
-    const struct view *view = type ? view_of(type_unwrapped(type)) : NULL;
-    if (!view || view->type.kind != DEBUG_CONTAINER || value->kind != VALUE_SEQUENCE ||
-        view->container.kind >= CONTAINER_HASHED)
-        return NULL;
-    const struct buffer *record = &self->latest->record;
-    for (size_t at = sizeof(struct record_variable);
-         at + sizeof(struct record_piece) <= record->size;) {
-        const struct record_piece *piece = (const void *)(record->bytes + at);
-        if (piece->item.kind == ITEM_GATHERED || piece->item.kind == ITEM_OBJECTS)
-            return piece->item.kind == ITEM_GATHERED && piece->count >= value->count
-                       ? (const uint64_t *)(piece + 1)
-                       : NULL;
-        at += sizeof(piece->item) + RECORD_PADDED(piece->item.size);
-    }
-    return NULL;
 }
 
 struct cell_search {
@@ -253,7 +232,7 @@ static struct walks *walks_for(struct cell_reader *self, const struct cell_layou
     return self->part_count < MOST_WIDE_PARTS ? &self->wide : &self->usual;
 }
 
-// Sets the change's addresses, and whether it is open.
+// Also sets whether the change is open.
 static void read_value(struct cell_reader *self, struct cell_change *change, struct value *out)
 {
     const struct live_cell *cell = self->cell;
@@ -280,7 +259,6 @@ static void read_value(struct cell_reader *self, struct cell_change *change, str
                                             cell->address + cell->layout->base.size);
     flatten(self, is_behind && value->kind == VALUE_REFERENCE ? value->items : value, out);
     self->part_count -= kind < CELL_OTHER;
-    change->addresses = kind == CELL_OTHER ? element_addresses(self, out) : NULL;
 }
 
 void cell_reader_read(struct cell_reader *self, const struct due_cell *due)

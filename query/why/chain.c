@@ -359,6 +359,11 @@ static bool follow_write(struct follower *self)
 {
     struct sample *sample = &self->sample;
     const struct object_change *change = &self->change;
+    if (sample->has_unplaced_parts) {
+        struct frame_at here = { sample->scope.place, sample->scope.thread, sample->scope.depth };
+        add_link(self, sample->text, LINK_NO_LINE, &here)->source = SOURCE_UNPLACED;
+        return false;
+    }
     if (sample->is_unset || !find_last_change(self)) {
         end_without_write(self);
         return false;

@@ -15,6 +15,8 @@ static const struct {
     [SOURCE_INITIAL] = { "initial",
                          .words = "it has been so ever since the recording first saw it" },
     [SOURCE_UNSEEN] = { "unseen", .words = "its write was not seen" },
+    [SOURCE_UNPLACED] = { "unseen",
+                          .words = "its elements have no addresses; try `ctrace history`" },
     [SOURCE_THREADS] = { "threads", .words = "another thread or process may have done this" },
     [SOURCE_CUT] = { "cut", .words = "a copy; `ctrace why` at this step goes on" },
 };

@@ -10,8 +10,10 @@ void line_init(struct written_line *self, struct run *run, const struct chain_op
                struct arena *arena)
 {
     *self = (struct written_line){ options, arena, .plain = run_open_another(run, true) };
-    for (int i = 0; i < LINE_SIDES; i++)
+    for (int i = 0; i < LINE_SIDES; i++) {
         evaluator_init(&self->sides[i], run_open_another(run, false));
+        self->sides[i].reads_source = true;
+    }
 }
 
 struct error *line_free(struct written_line *self)
@@ -149,7 +151,8 @@ static struct line_source find_writing_call(struct written_line *self, struct sa
             found = (struct line_source){ .otherwise = SOURCE_INPUT, name };
         else if (has_word(" memset bzero ", name) && calls.count == 1)
             found = (struct line_source){ .otherwise = SOURCE_LIBRARY, name };
-        if (!copies_to(self, *each, written.start))
+        if (written.start >= own.end || written.end <= own.start ||
+            !copies_to(self, *each, written.start))
             continue;
         const struct readable_range part = { MAX(own.start, written.start),
                                              MIN(own.end, written.end) };

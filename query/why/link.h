@@ -24,6 +24,7 @@ enum link_source {
     SOURCE_UNSET,
     SOURCE_INITIAL, // it was there when the recording first saw it
     SOURCE_UNSEEN,
+    SOURCE_UNPLACED, // some of its elements have no known address
     SOURCE_THREADS,
     SOURCE_CUT, // the chain has as many links as it may
 };

@@ -3,6 +3,7 @@
 #include "base/alloc.h"
 #include "base/c_spelling.h"
 #include "model/absence.h"
+#include "query/writes.h"
 
 const char *shown_value(struct evaluator *evaluator, const struct operand *operand,
                         const struct value_style *style, struct arena *arena)
@@ -21,6 +22,28 @@ static bool read_start(struct evaluator *evaluator, const struct run_object *obj
     enum object_fault fault = object_read(&evaluator->reader, object, out, size);
     return !fault ||
            (object->address && object->state == PLACE_PRESENT && fault == OBJECT_IS_UNSET);
+}
+
+static void add_range(void *list, struct extent_in_memory extent)
+{
+    vector_push((range_list *)list,
+                (struct readable_range){ extent.address, extent.address + extent.size });
+}
+
+// A string or a container is shown with its contents, so a write to those is a write to it.
+static void watch_contents(struct sample *sample, const struct value *value, struct arena *arena)
+{
+    if (!value)
+        return;
+    range_list parts = { 0 };
+    vector_push(&parts, sample->watch.range);
+    struct located at = { value, sample->object.address, NULL };
+    sample->has_unplaced_parts = !located_is_placed(at);
+    located_visit_extents(at, &(struct extent_visitor){ add_range, &parts, false });
+    ranges_tidy(&parts);
+    sample->watch.parts.items = arena_copy(arena, parts.items, parts.count * sizeof(*parts.items));
+    sample->watch.parts.count = parts.count;
+    vector_free(&parts);
 }
 
 void sample_take(struct sample *ret, struct evaluator *evaluator, const struct operand *operand,
@@ -42,8 +65,11 @@ void sample_take(struct sample *ret, struct evaluator *evaluator, const struct o
         ret->size = MIN(object->type->size, SAMPLED_BYTES);
     if (ret->number.type)
         number_write(ret->number, ret->bytes);
-    if (object->address)
-        ret->watch = change_watch_begin(evaluator->run, object, reader);
+    if (!object->address)
+        return;
+    ret->watch = change_watch_begin(evaluator->run, object, reader);
+    if (!ret->number.type)
+        watch_contents(ret, operand_value(evaluator, operand), arena);
 }
 
 bool sample_equals(const struct sample *sample, struct evaluator *evaluator, struct operand operand)

@@ -10,7 +10,8 @@ struct sample {
     const char *text, *value; // as the source names it, and as it is shown
     struct run_object object; // without its bytes
     bool is_unset, is_whole;
-    struct number number; // if it has a type
+    bool has_unplaced_parts; // so its last write cannot be found
+    struct number number;    // if it has a type
     uint8_t bytes[SAMPLED_BYTES];
     uint64_t size;
     struct change_watch watch; // if it has an address

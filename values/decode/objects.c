@@ -116,6 +116,7 @@ bool read_run(struct value_reader *reader, uint64_t at, struct shape *element, u
     for (uint32_t i = 0; i < piece.count; i++) {
         struct piece_object object = object_of(&piece, i);
         read_part(reader, &object, element, 0, piece.budget, &items[i]);
+        items[i].place = piece.addresses ? object.address : 0;
     }
     reader->nesting--;
     end_sequence(reader, length, out);

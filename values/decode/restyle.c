@@ -28,7 +28,7 @@ static void set_as_missing(const struct value *part, struct value *value)
         value_set_absent(value, part->absence, part->text);
 }
 
-static void spell_wide_text(struct value_reader *reader, struct value *value)
+static void spell_wide_text(struct value_reader *reader, uint64_t unit_size, struct value *value)
 {
     AUTO_BUFFER struct buffer text = { 0 };
     uint32_t shown = MIN(value->count, reader->shapes->limits.text), at = 0;
@@ -52,7 +52,10 @@ static void spell_wide_text(struct value_reader *reader, struct value *value)
         return;
     }
     bool is_cut = at < value->count || value->omitted;
+    uint64_t block = value->block;
     set_words(reader, VALUE_STRING, &text, value);
+    value->block = block;
+    value->unit_size = unit_size == sizeof(uint16_t) ? sizeof(uint16_t) : sizeof(uint32_t);
     value->cut = is_cut ? CUT_TEXT : CUT_NONE;
 }
 
@@ -194,7 +197,7 @@ void restyle(struct value_reader *reader, const struct debug_type *type, struct 
     if (!value_has_parts(value))
         return;
     if (style == VIEW_WIDE_TEXT)
-        spell_wide_text(reader, value);
+        spell_wide_text(reader, type->element->size, value);
     else if (style == VIEW_POSITION)
         spell_position(value);
     else if (style == VIEW_BITS)

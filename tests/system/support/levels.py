@@ -64,6 +64,7 @@ EXPLAINED = {
     # There are steps among the destructors, and what a sanitizer frees is not known to be freed.
     "cpp/containers clang asan-O2": {"main lengthy", "main pile", "main tree"},
     "cpp/containers gcc asan-O0": {"main forward"},
+    "cpp/utilities gcc asan-O0": {"texts wide"},
     "cpp/holders gcc asan-O0": {"main second"},
     "cpp/holders clang asan-O2": {"main cursor", "main list", "main row", "main second"},
     # The start-up of a sanitizer, or of a static C library, calls the program's malloc too.

@@ -66,6 +66,19 @@ static bool prologue_reads(const struct function_plan *function, unsigned argume
     return false;
 }
 
+// Only Microsoft's convention has a function keep the first register of System V for its caller.
+static bool prologue_saves_first_register(const struct function_plan *function)
+{
+    const struct instruction *end = function->instructions + function->instruction_count;
+    for (const struct instruction *at = code_instruction_at(function, function->entry);
+         at < end && at->address < code_body_start(function); at++) {
+        struct effect effect = effect_of(at);
+        if (effect.writes == 1U << STACK_POINTER && effect.reads >> argument_register(0) & 1)
+            return true;
+    }
+    return false;
+}
+
 // Microsoft's convention passes nothing in the first two registers of System V.
 static bool has_system_v_argument(const struct function_plan *function, uint64_t *words)
 {
@@ -113,8 +126,8 @@ enum convention microsoft_abi_decide(const struct function_plan *function)
     }
     if (sets_vector)
         return CONVENTION_USUAL;
-    bool sets_integer = register_is_set_for_caller(function, RESULT_REGISTER);
-    if (sets_integer && function->body->is_optimised)
+    if (function->body->is_optimised ? register_is_set_for_caller(function, RESULT_REGISTER)
+                                     : prologue_saves_first_register(function))
         return CONVENTION_MICROSOFT;
     return register_is_used(function, RESULT_REGISTER) ? CONVENTION_OTHER : CONVENTION_USUAL;
 }

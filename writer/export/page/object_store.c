@@ -39,7 +39,7 @@ void object_store_change(struct object_store *store, const struct cell_change *c
     struct page_contents *contents = store->values->contents;
     const struct cell_writer *writer = &change->writer;
     store->value.size = 0;
-    value_store_add(store->values, change->value, change->addresses, &store->value);
+    value_store_add(store->values, change->value, &store->value);
     uint64_t digest =
         page_mix(page_hash(store->value.bytes, store->value.size), change->is_open) | 1;
     if (digest == *change->digest && !change->overwritten_thread)

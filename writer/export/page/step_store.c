@@ -106,7 +106,7 @@ static void add_return(struct step_store *store, const struct return_event *resu
     if (!result->value)
         return;
     store->record.size = 0;
-    value_store_add(&store->values, result->value, NULL, &store->record);
+    value_store_add(&store->values, result->value, &store->record);
     page_add_bytes(&store->bytes, store->record.bytes, store->record.size);
 }
 

@@ -72,8 +72,7 @@ static void add_integer(struct value_store *store, const struct value *value, st
     page_add_signed(out, value->integer);
 }
 
-static void add_value(struct value_store *store, const struct value *value,
-                      const uint64_t *addresses, struct buffer *out);
+static void add_value(struct value_store *store, const struct value *value, struct buffer *out);
 
 static void add_pointer(struct value_store *store, const struct value *pointer, struct buffer *out)
 {
@@ -83,7 +82,7 @@ static void add_pointer(struct value_store *store, const struct value *pointer, 
     page_add_number(out, page_address(pointer->address));
     if (!is_link) {
         page_add_number(out, page_address(pointer->block));
-        value_store_add(store, pointer->items, NULL, out);
+        value_store_add(store, pointer->items, out);
         return;
     }
     page_add_number(out, link.object);
@@ -91,30 +90,29 @@ static void add_pointer(struct value_store *store, const struct value *pointer, 
     page_add_number(out, MIN(link.length, PAGE_LARGEST_NUMBER));
 }
 
-static void add_parts(struct value_store *store, const struct value *value,
-                      const uint64_t *addresses, struct buffer *out)
+static void add_parts(struct value_store *store, const struct value *value, struct buffer *out)
 {
-    begin(store, value, value->kind == VALUE_STRUCT ? PAGE_STRUCT : PAGE_SEQUENCE,
-          addresses != NULL, out);
+    const struct value *items = value->items;
+    bool has_places = value->count && items->place;
+    begin(store, value, value->kind == VALUE_STRUCT ? PAGE_STRUCT : PAGE_SEQUENCE, has_places, out);
     page_add_number(out, value->count);
     if (value->kind == VALUE_SEQUENCE) {
         page_add_number(out, MIN(value->omitted, PAGE_LARGEST_NUMBER));
         page_add_number(out, page_address(value->block));
     }
-    for (uint32_t i = 0; addresses && i < value->count; i++)
-        page_add_signed(
-            out, (int64_t)(page_address(addresses[i]) - (i ? page_address(addresses[i - 1]) : 0)));
+    for (uint32_t i = 0; has_places && i < value->count; i++)
+        page_add_signed(out, (int64_t)(page_address(items[i].place) -
+                                       (i ? page_address(items[i - 1].place) : 0)));
     for (uint32_t i = 0; i < value->count; i++)
-        value_store_add(store, &value->items[i], NULL, out);
+        value_store_add(store, &value->items[i], out);
 }
 
-static void add_value(struct value_store *store, const struct value *value,
-                      const uint64_t *addresses, struct buffer *out)
+static void add_value(struct value_store *store, const struct value *value, struct buffer *out)
 {
     switch ((enum value_kind)value->kind) {
     case VALUE_STRUCT:
     case VALUE_SEQUENCE:
-        add_parts(store, value, addresses, out);
+        add_parts(store, value, out);
         break;
     case VALUE_REFERENCE:
         add_pointer(store, value, out);
@@ -147,11 +145,10 @@ static void add_value(struct value_store *store, const struct value *value,
     }
 }
 
-void value_store_add(struct value_store *store, const struct value *value,
-                     const uint64_t *addresses, struct buffer *out)
+void value_store_add(struct value_store *store, const struct value *value, struct buffer *out)
 {
     size_t start = out->size;
-    add_value(store, value, addresses, out);
+    add_value(store, value, out);
     if (out->size - start > LONGEST_INLINE) {
         uint32_t node = move_to_node(store, out, start);
         buffer_add_byte(out, PAGE_NODE);

@@ -12,7 +12,5 @@ struct value_store {
     struct buffer text;
 };
 
-// `addresses` are those of a container's elements, or NULL.
-void value_store_add(struct value_store *store, const struct value *value,
-                     const uint64_t *addresses, struct buffer *out);
+void value_store_add(struct value_store *store, const struct value *value, struct buffer *out);
 void value_store_free(struct value_store *store);
