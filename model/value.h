@@ -5,6 +5,8 @@
 // CodeTracer rejects JSON that nests 128 levels, and a container costs two.
 enum { VALUE_MAX_NESTING = 48 };
 
+enum { MOST_LINK_WORDS = 15 };
+
 enum value_kind {
     VALUE_NONE,      // a null pointer, or no result
     VALUE_INT,       // `integer`
@@ -43,8 +45,9 @@ enum absence {
 };
 
 struct value {
-    uint8_t kind; // enum value_kind
-    uint8_t cut;  // enum value_cut
+    uint8_t kind;           // enum value_kind
+    uint8_t cut : 4;        // enum value_cut
+    uint8_t link_words : 4; // of a container: so many words before each element link its nodes
     bool negative : 1, is_mutable : 1;
     bool is_fresh : 1;        // all of its target is still as the allocator handed it out
     bool has_unset_parts : 1; // it is unset as a whole, and `garbage` holds its unset parts
@@ -70,7 +73,7 @@ struct value {
         uint64_t block;
         uint64_t freed_by; // ABSENCE_FREED: one more than the step that did it, or 0
     };
-    uint64_t place; // of an element whose container does not keep them in a row; or 0
+    uint64_t place; // where it lies, if that is in a container's node or inside a std::any; or 0
 };
 
 static inline bool value_has_text(const struct value *value)

@@ -11,6 +11,7 @@ struct link {
     const struct link *parent;
     const char *name;
     uint32_t index;
+    bool has_moved; // another node has taken this place in a container, here or further up
 };
 
 static void spell(struct buffer *path, const struct link *link)
@@ -115,7 +116,7 @@ static bool is_partly_written(const struct value *garbage, const struct value *a
 static struct value_change change_of(const struct value *before, struct located after)
 {
     const struct value *value = after.value;
-    struct value_change change = { NULL, before, value, after.address,
+    struct value_change change = { NULL, before, value, located_address(after),
                                    value->type ? value->type->size : 0 };
     struct extent_in_memory text = text_extent(value);
     if (text.size && text_extent(before).address == text.address) {
@@ -133,6 +134,7 @@ static void visit(const struct link *link, const struct value *before, struct lo
 {
     AUTO_BUFFER struct buffer path = { 0 };
     struct value_change change = change_of(before, after);
+    change.size = link->has_moved ? 0 : change.size;
     spell(&path, link);
     change.path = buffer_string(&path);
     visitor->visit(visitor->context, &change);
@@ -157,6 +159,7 @@ static void walk(const struct link *link, const struct value *before, struct loc
     }
     for (uint32_t i = 0, count = common_items(before, after); i < count; i++) {
         struct link item = link_to_item(link, after, i);
+        item.has_moved = link->has_moved || before->items[i].place != after->items[i].place;
         walk(&item, &before->items[i], located_item(at, i), visitor);
     }
 }

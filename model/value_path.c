@@ -52,6 +52,7 @@ struct located located_item(struct located whole, uint32_t index)
         return (struct located){ value->items, value->address, NULL };
     if (item.value->place)
         return (struct located){ item.value, item.value->place, NULL };
+    whole.address = located_address(whole);
     if (value->kind == VALUE_SEQUENCE && value->type && value->type->size &&
         value->type->kind != TYPE_ARRAY)
         whole.address = value->block; // a container

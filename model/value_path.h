@@ -29,6 +29,11 @@ struct located {
     const struct field *overlay;
 };
 
+static inline uint64_t located_address(struct located at)
+{
+    return at.value->place ? at.value->place : at.address;
+}
+
 struct extent_in_memory {
     uint64_t address, size;
 };

@@ -23,8 +23,14 @@ static void visit_parts(struct located at, struct extent_in_memory outer,
         visitor->visit(visitor->context, outer = own);
     if (text.size && (visitor->takes_text_pointers || !at.value->is_text_pointer))
         visitor->visit(visitor->context, text);
-    for (uint32_t i = 0; value_has_parts(at.value) && i < at.value->count; i++)
-        visit_parts(located_item(at, i), outer, visitor);
+    uint64_t links = at.value->link_words * sizeof(uint64_t);
+    for (uint32_t i = 0; value_has_parts(at.value) && i < at.value->count; i++) {
+        struct located item = located_item(at, i);
+        if (links && item.address)
+            visitor->visit(visitor->context,
+                           (struct extent_in_memory){ item.address - links, links });
+        visit_parts(item, outer, visitor);
+    }
 }
 
 void located_visit_extents(struct located at, const struct extent_visitor *visitor)

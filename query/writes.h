@@ -6,8 +6,9 @@
 
 static inline struct extent_in_memory located_extent(struct located at)
 {
-    return (struct extent_in_memory){ at.address,
-                                      at.address && at.value->type ? at.value->type->size : 0 };
+    uint64_t address = located_address(at);
+    return (struct extent_in_memory){ address,
+                                      address && at.value->type ? at.value->type->size : 0 };
 }
 
 struct extent_visitor {
@@ -19,7 +20,7 @@ struct extent_visitor {
 // False if it has elements without an address, as a vector<bool> does.
 bool located_is_placed(struct located at);
 
-// Visits the value's own bytes, its texts and the elements of its containers.
+// Visits the value's own bytes, its texts, and the elements and links of its containers.
 void located_visit_extents(struct located at, const struct extent_visitor *visitor);
 
 // The latest change of those. It is all zeros unless the value is placed.

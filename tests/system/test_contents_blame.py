@@ -8,7 +8,8 @@ from support.places import PROGRAMS
 
 CPP, RUST = PROGRAMS / "contents.cpp", PROGRAMS / "contents.rs"
 IN_NODES = ["list", "hashed", "deque"]
-PLACED = [*IN_NODES, "map", "vector", "texts", "text", "wide", "half", "tuple", "box", "poked"]
+PLACED = [*IN_NODES, "map", "vector", "texts", "text", "wide", "half", "tuple", "box"]
+PLACED += ["poked", "any"]
 
 
 def why(ctrace, source, name):
@@ -30,7 +31,7 @@ def check(ctrace, source, placed, unplaced):
 @pytest.mark.parametrize("compiler", COMPILERS)
 def test_cpp(build, ctrace, compiler):
     with_wide_strings = ["-fstandalone-debug"] if compiler == "clang" else []
-    ctrace.record(build(CPP, *with_wide_strings, compiler=compiler))
+    ctrace.record(build(CPP, "-std=c++17", *with_wide_strings, compiler=compiler))
     check(ctrace, CPP, PLACED, "bits")
 
 
@@ -42,3 +43,15 @@ def test_rust(build, ctrace):
 def test_a_key_in_the_source_is_no_position(build, ctrace):
     ctrace.record(build(CPP))
     assert why(ctrace, CPP, "sum")["operands"] == [{"expression": "vector[0]", "value": "1"}]
+
+
+def test_a_change_of_the_links_alone(build, ctrace):
+    ctrace.record(build(CPP))
+    line = marked(CPP, "shortened")
+    changes = {row["value"]: row["line"] for row in rows(ctrace, "history", "shortened")}
+    assert (changes["[7, 9]"], why(ctrace, CPP, "shortened")["line"]) == (line, line)
+    shown = ctrace.run("show", "-v").stdout.decode().splitlines()
+    assert [row.split(maxsplit=1)[1] for row in shown if "turned[" in row] == [
+        "turned[0] = 2",
+        "turned[1] = 1",
+    ]

@@ -186,8 +186,11 @@ static bool read_elements_of(struct value_reader *reader, uint64_t at, struct sh
 {
     if (!read_run(reader, at, shape_target(reader->shapes, container), length, out))
         return false;
-    if (view_of(container->type)->container.kind == CONTAINER_HASHED && out->kind == VALUE_SEQUENCE)
+    const struct table_container *table = &view_of(container->type)->container;
+    if (table->kind == CONTAINER_HASHED && out->kind == VALUE_SEQUENCE)
         qsort((void *)out->items, out->count, sizeof(*out->items), compare_values);
+    if (table->kind >= CONTAINER_CHAIN && table->kind <= CONTAINER_TREE)
+        out->link_words = MIN(table->element_offset / sizeof(uint64_t), MOST_LINK_WORDS);
     return true;
 }
 

@@ -116,7 +116,8 @@ bool read_run(struct value_reader *reader, uint64_t at, struct shape *element, u
     for (uint32_t i = 0; i < piece.count; i++) {
         struct piece_object object = object_of(&piece, i);
         read_part(reader, &object, element, 0, piece.budget, &items[i]);
-        items[i].place = piece.addresses ? object.address : 0;
+        if (piece.addresses && !items[i].place)
+            items[i].place = object.address;
     }
     reader->nesting--;
     end_sequence(reader, length, out);
@@ -151,6 +152,8 @@ static void read_members(struct value_reader *reader, struct piece_object *objec
         }
         if (!share || !member->bit_size) {
             read_part(reader, object, shape->members[i], offset + member->offset, share, &items[i]);
+            if (style_of(shape->type) == VIEW_ANY && object->address)
+                items[i].place = object->address + offset + member->offset;
             continue;
         }
         uint64_t size = member_bit_bytes(member);

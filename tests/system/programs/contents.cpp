@@ -1,5 +1,7 @@
 // Each container is made on one line, and changed in place on another.
+#include <any>
 #include <deque>
+#include <forward_list>
 #include <list>
 #include <map>
 #include <string>
@@ -31,6 +33,12 @@ int main()
     std::vector<bool> bits(5);
     std::tuple<int, std::list<int>> tuple{ 1, { 1, 2 } };
     Box box{ 1, { 1, 2 } };
+    std::any any = 1;
+    std::forward_list<int> shortened{ 7, 8, 9 };
+    std::list<int> turned{ 1, 2 };
+    std::any_cast<int &>(any) = 9; // any
+    shortened.erase_after(shortened.begin()); // shortened
+    turned.reverse();
     list.back() = 9; // list
     map[1] = 9; // map
     hashed[1] = 9; // hashed

@@ -93,7 +93,8 @@ static void add_pointer(struct value_store *store, const struct value *pointer, 
 static void add_parts(struct value_store *store, const struct value *value, struct buffer *out)
 {
     const struct value *items = value->items;
-    bool has_places = value->count && items->place;
+    bool has_places =
+        value->kind == VALUE_SEQUENCE && value->count && !value->block && items->place;
     begin(store, value, value->kind == VALUE_STRUCT ? PAGE_STRUCT : PAGE_SEQUENCE, has_places, out);
     page_add_number(out, value->count);
     if (value->kind == VALUE_SEQUENCE) {
