@@ -123,3 +123,11 @@ def test_no_child_of_a_service_dies_of_sigkill(build, workdir):
     faults = []
     attach_stress.stress(build(attach_stress.SPAWNER), kills, workdir, faults.append)
     assert faults == []
+
+
+def test_a_service_that_is_seized_in_a_vfork_survives_sigkill(build, workdir):
+    program, faults = build(PROGRAMS / "vforking_service.c"), []
+    for number in range(30):  # in a new process each time, which has no rescue from before
+        kill = attach_stress.Round(number, "breakpoint", "SIGKILL", 0.04, 0)
+        attach_stress.stress(program, [kill], workdir, faults.append)
+    assert faults == []

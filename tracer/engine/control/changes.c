@@ -37,8 +37,9 @@ static bool is_out_of_the_way(const struct thread *thread)
         descriptors_must_await(thread))
         return false;
     // Nothing interrupts the parent of a vfork, and its child may be parked.
-    return thread_waits_for_vfork(thread) ||
-           (thread->run.in_syscall && thread->space->pause != PAUSE_ALL);
+    if (thread_waits_for_vfork(thread))
+        return !space_awaits_attach(thread->space);
+    return thread->run.in_syscall && thread->space->pause != PAUSE_ALL;
 }
 
 static void change_watch(struct space *space, enum watch_level watch)

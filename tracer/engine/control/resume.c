@@ -81,6 +81,19 @@ static void prepare(struct thread *thread)
         position_resume(thread);
 }
 
+// The parent of a vfork cannot be given the rescue while it sleeps. So an attach begins only once
+// the child has made its exec.
+static bool delays_attach(const struct thread *thread)
+{
+    if (!space_awaits_attach(thread->space) ||
+        thread->process == thread->space->threads.items[0]->process)
+        return false;
+    vector_each(other, &thread->space->threads)
+        if (thread_waits_for_vfork(*other))
+            return true;
+    return false;
+}
+
 void thread_resume(struct thread *thread)
 {
     struct space *space = thread->space;
@@ -92,7 +105,7 @@ void thread_resume(struct thread *thread)
         resume_into_syscall(thread);
         return;
     }
-    if (space->pause || thread->printing.turn_ticket) {
+    if ((space->pause && !delays_attach(thread)) || thread->printing.turn_ticket) {
         hold(thread, space->pause ? THREAD_PARKED : THREAD_QUEUED);
         return;
     }

@@ -61,6 +61,12 @@ static inline bool thread_waits_for_vfork(const struct thread *thread)
     return thread->run.fork == FORK_AWAITS_CHILD || thread->run.fork == FORK_LENDS_SPACE;
 }
 
+// The threads have been seized, and nothing in the process is changed yet.
+static inline bool space_awaits_attach(const struct space *space)
+{
+    return space->mode.phase == SPACE_NEW && space->mode.is_late;
+}
+
 static inline bool thread_may_run(const struct thread *thread)
 {
     return thread->run.fork != FORK_LENDS_SPACE && thread->run.state != THREAD_EXITING;
