@@ -5,6 +5,7 @@
 #include "tracer/plan/code/code.h"
 #include "tracer/plan/core/module_lookup.h"
 
+#include <limits.h>
 #include <string.h>
 
 // Each store is followed back over at most so many instructions.
@@ -18,6 +19,7 @@ struct step_back {
     struct effect_operand stored; // its size is 0 unless the instruction stores
     // The latest walk that has been here, and what it has found.
     uint32_t visit, next_on_way;
+    uint32_t later_writes; // the registers that change between here and the store
     bool is_pending;
     uint32_t first_view;
     const struct address_formula *place;
@@ -91,15 +93,22 @@ static bool has_site_behind(const struct late_store_search *search, uint32_t ind
     return false;
 }
 
+static bool has_register(uint32_t registers, unsigned number)
+{
+    return number < CHAR_BIT * sizeof(registers) && registers >> number & 1;
+}
+
 // No store is moved past one to the same place, nor past code that the compiler cannot see.
 static bool is_barrier(const struct late_store_search *search, uint32_t index,
-                       const struct effect_operand *place)
+                       uint32_t later_writes)
 {
+    const struct effect_operand *place = &search->steps[search->way.items[0]].stored;
     const struct instruction *at = &search->function->instructions[index];
     const struct effect_operand *other = &search->steps[index].stored;
     if (instruction_is_call(at))
         return at->flow != FLOW_CALL || !module_function_at(search->function->module, at->target);
     return other->size && other->base == place->base && other->index == place->index &&
+           !has_register(later_writes, place->base) && !has_register(later_writes, place->index) &&
            other->is_thread_local == place->is_thread_local &&
            other->constant - place->constant + other->size - 1 <
                (uint64_t)place->size + other->size - 1;
@@ -108,10 +117,11 @@ static bool is_barrier(const struct late_store_search *search, uint32_t index,
 static void go_back_to(struct late_store_search *search, uint32_t index, uint32_t from)
 {
     struct step_back *step = &search->steps[index];
+    uint32_t later_writes = search->way.count ? search->steps[from].later_writes | step->writes : 0;
     if (step->visit == search->visit || search->way.count == FURTHEST_WAY ||
-        (search->way.count &&
-         is_barrier(search, index, &search->steps[search->way.items[0]].stored)))
+        (search->way.count && is_barrier(search, index, later_writes)))
         return;
+    step->later_writes = later_writes;
     step->visit = search->visit;
     step->next_on_way = from;
     step->is_pending = false;
