@@ -3,9 +3,9 @@
 #pragma once
 #include "base/vector.h"
 #include "values/variable.h"
+#include "values/walk/items.h"
 #include "values/walk/region.h"
 
-#include "values/walk/items.h"
 struct memory_read {
     uint64_t address, size;
     const uint8_t *bytes;

@@ -99,6 +99,14 @@ static void emit_memory_error(const struct recorder *recorder, struct recorded_t
         options->report(options->context, error);
 }
 
+static ALWAYS_INLINE void take_hook(struct recorder *recorder, struct recorded_thread *thread,
+                                    const struct hook_record *record)
+{
+    const struct memory_error *error = tracker_hook(recorder->tracker, &thread->running, record);
+    if (error)
+        emit_memory_error(recorder, thread, error);
+}
+
 void recorder_hook(struct recorder *recorder, uint32_t key, const struct hook_record *record)
 {
     if (!is_open(recorder))
@@ -108,9 +116,7 @@ void recorder_hook(struct recorder *recorder, uint32_t key, const struct hook_re
         tracker_unseen(recorder->tracker, &thread->running, UNSEEN_ELSEWHERE);
         return;
     }
-    const struct memory_error *error = tracker_hook(recorder->tracker, &thread->running, record);
-    if (error)
-        emit_memory_error(recorder, thread, error);
+    take_hook(recorder, thread, record);
 }
 
 // While the records of one thread are taken, one after the other.
@@ -175,14 +181,6 @@ static inline void take_site(struct series *series, const struct snapshot *snaps
         call_stack_emit_statement(&series->thread->stack, snapshot);
 }
 
-static inline void take_hook(const struct series *series, const struct hook_record *record)
-{
-    const struct memory_error *error =
-        tracker_hook(series->recorder->tracker, &series->thread->running, record);
-    if (error)
-        emit_memory_error(series->recorder, series->thread, error);
-}
-
 // The records were written by another processor.
 static inline void prefetch_bytes(const uint8_t *bytes, size_t size)
 {
@@ -219,8 +217,9 @@ struct records_taken recorder_records(struct recorder *recorder, uint32_t key,
             bool has_spans = !header->is_lean;
             if (has_spans) // they may tell of unseen code
                 series.frame = NULL;
-            take_hook(&series, &(struct hook_record){ hook, header->address, at + HEADER,
-                                                      size - HEADER, has_spans, ticket });
+            take_hook(recorder, series.thread,
+                      &(struct hook_record){ hook, header->address, at + HEADER, size - HEADER,
+                                             has_spans, ticket });
             continue;
         }
         const struct site *site = recorded_site(plan, header->site);

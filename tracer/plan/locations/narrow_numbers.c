@@ -106,8 +106,10 @@ static struct needed_bits at_most(struct needed_bits demand, unsigned bits)
 // The narrowest type that the operation can be in.
 static unsigned width_for(const struct table_operation *operation, unsigned bits)
 {
-    unsigned width = operation->code == CODE_COMPARE ? WIDEST_NUMBER / 2 : NARROWEST_NUMBER;
-    while (width < bits && operation->code != CODE_COMPARE)
+    if (operation->code == CODE_COMPARE)
+        return WIDEST_NUMBER / 2;
+    unsigned width = NARROWEST_NUMBER;
+    while (width < bits)
         width *= 2;
     return width;
 }

@@ -2,10 +2,10 @@
 
 #include "base/alloc.h"
 #include "base/guard.h"
+#include "tracer/cpu/operands.h"
 #include "tracer/plan/code/code.h"
 #include "tracer/plan/core/module_lookup.h"
 
-#include <limits.h>
 #include <string.h>
 
 // Each store is followed back over at most so many instructions.
@@ -93,11 +93,6 @@ static bool has_site_behind(const struct late_store_search *search, uint32_t ind
     return false;
 }
 
-static bool has_register(uint32_t registers, unsigned number)
-{
-    return number < CHAR_BIT * sizeof(registers) && registers >> number & 1;
-}
-
 // No store is moved past one to the same place, nor past code that the compiler cannot see.
 static bool is_barrier(const struct late_store_search *search, uint32_t index,
                        uint32_t later_writes)
@@ -108,7 +103,7 @@ static bool is_barrier(const struct late_store_search *search, uint32_t index,
     if (instruction_is_call(at))
         return at->flow != FLOW_CALL || !module_function_at(search->function->module, at->target);
     return other->size && other->base == place->base && other->index == place->index &&
-           !has_register(later_writes, place->base) && !has_register(later_writes, place->index) &&
+           !(later_writes & (register_bit(place->base) | register_bit(place->index))) &&
            other->is_thread_local == place->is_thread_local &&
            other->constant - place->constant + other->size - 1 <
                (uint64_t)place->size + other->size - 1;

@@ -262,11 +262,6 @@ static inline const struct logged_site *logged_site(const struct feed *feed,
     return number < feed->logged.count ? &feed->logged.items[number] : &none;
 }
 
-static inline bool is_whole_and_lean(const struct feed *feed, const struct snapshot *snapshot)
-{
-    return snapshot->is_lean && tracker_is_whole(feed->tracker);
-}
-
 static NEVER_INLINE bool add_with_values(struct feed *feed, uint32_t thread,
                                          const struct snapshot *snapshot, struct defined_site *site)
 {
@@ -283,13 +278,25 @@ static NEVER_INLINE bool add_with_values(struct feed *feed, uint32_t thread,
     return true;
 }
 
+static ALWAYS_INLINE bool add_quickly(struct feed *feed, uint32_t thread,
+                                      const struct snapshot *snapshot, bool is_call)
+{
+    const struct logged_site *logged = logged_site(feed, snapshot);
+    struct defined_site *site = is_call ? logged->call : logged->own;
+    if (!site)
+        return false;
+    if (snapshot->size)
+        return add_with_values(feed, thread, snapshot, site);
+    if (!snapshot->is_lean || !tracker_is_whole(feed->tracker))
+        return false;
+    return is_call ? log_quick_call(feed->log, thread, site, snapshot->cfa)
+                   : log_quick_step(feed->log, thread, site, snapshot->cfa);
+}
+
 ALWAYS_INLINE bool feed_quick_step(struct feed *feed, uint32_t thread,
                                    const struct snapshot *snapshot)
 {
-    struct defined_site *site = logged_site(feed, snapshot)->own;
-    if (!site || !(snapshot->size ? add_with_values(feed, thread, snapshot, site)
-                                  : is_whole_and_lean(feed, snapshot) &&
-                                        log_quick_step(feed->log, thread, site, snapshot->cfa)))
+    if (!add_quickly(feed, thread, snapshot, false))
         return false;
     feed->latest_thread = thread;
     feed->last_step = (struct last_step){ snapshot->site, thread, feed->log_totals->steps - 1 };
@@ -299,10 +306,7 @@ ALWAYS_INLINE bool feed_quick_step(struct feed *feed, uint32_t thread,
 ALWAYS_INLINE bool feed_quick_call(struct feed *feed, uint32_t thread,
                                    const struct snapshot *snapshot)
 {
-    struct defined_site *site = logged_site(feed, snapshot)->call;
-    if (!site || !(snapshot->size ? add_with_values(feed, thread, snapshot, site)
-                                  : is_whole_and_lean(feed, snapshot) &&
-                                        log_quick_call(feed->log, thread, site, snapshot->cfa)))
+    if (!add_quickly(feed, thread, snapshot, true))
         return false;
     feed->latest_thread = thread;
     return true;
